@@ -1,0 +1,294 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Makes objects from the tree. A value that fails is reported and left at its default, so that one run finds every problem.</summary>
+internal sealed class TreeBinder(ConfigTree tree, Report report)
+{
+    private readonly Trail _trail = new();
+    private HashSet<Node>? _failed;
+
+    /// <summary>The node was reported here, so validation has nothing to add about it.</summary>
+    public bool HasFailed(Node? node) => node is Entry { Kind: EntryKind.FailedValue } || (node is not null && _failed?.Contains(node) == true);
+
+    /// <summary>The node of a member. Where several types share a section, the branch is laid out for all of them.</summary>
+    public static Node? ChildOf(Node? node, Shape shape, Member member)
+    {
+        if (node is not Branch branch) return null;
+        if (branch.Shape == shape) return branch[member.Index];
+        foreach (var name in member.Key.Split(':')) node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
+        return node;
+    }
+
+    /// <summary>Goes down to a target's section, and gives its node.</summary>
+    public static Node? Enter(ConfigTree tree, Target target, Trail trail)
+    {
+        trail.Depth = 0;
+        var (node, shape) = ((Node?)tree.Root, tree.Schema.Root);
+        foreach (var name in target.Path)
+        {
+            shape = KeyPath.Below(shape, name, out var member);
+            node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
+            trail.Push(member, member is null ? name : null, 0, node);
+        }
+
+        return node;
+    }
+
+    /// <summary>The target's object, or null if it could not be made. <paramref name="start"/> is one to fill instead of a new one.</summary>
+    public object? Bind(Target target, object? start = null)
+    {
+        var node = Enter(tree, target, _trail);
+        if (node is Entry entry && (entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue)) node = null;
+        return TryBind(target.Shape, node ?? new Branch(target.Shape, tree.Root.Start), start, mayChange: true, out var value) ? value : null;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
+    private static extern object Clone(object instance);
+
+    private static object? Infer(Node? node) => node switch
+    {
+        Entry entry => entry.Has(Traits.Null) ? null : entry.Has(Traits.Quoted) ? entry.Text.ToString() : ConfigValue.Infer(entry.Text.ToString()),
+        Branch { IsList: true } list => Enumerable.Range(0, list.Count).Select(slot => Infer(list[slot])).ToList(),
+        Branch branch => Enumerable.Range(0, branch.Count).ToDictionary(branch.NameAt, slot => Infer(branch[slot])),
+        _ => null,
+    };
+
+    // "mayChange" is false for a default that other instances share, such as a static one.
+    private bool TryBind(Shape shape, Node node, object? existing, bool mayChange, out object? value)
+    {
+        value = null;
+        try
+        {
+            if (node is Entry entry) return TryConvert(shape, entry, out value);
+            var branch = (Branch)node;
+            if (branch.Value is { } text && shape.Converter is not null && !TryConvert(shape, text, out existing)) return Failed(node);
+            value = shape.Kind switch
+            {
+                ShapeKind.Object => BindObject(shape, branch, existing, mayChange),
+                ShapeKind.List => shape.List.Build(BindItems(shape, branch, existing), existing),
+                ShapeKind.Dictionary => BindDictionary(shape, branch, existing, mayChange),
+                ShapeKind.Any => Infer(branch),
+                _ => null,
+            };
+            return value is not null || Fail(Problem.NotASection(_trail.Key), branch.Start, node);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            return Refused(e, node);
+        }
+    }
+
+    private bool TryConvert(Shape shape, Entry entry, out object? value)
+    {
+        value = null;
+        if (entry.Kind == EntryKind.FailedValue) return false;
+        if (entry.Has(Traits.Null)) return AllowsNull(shape) || Fail(Problem.NotNullable(_trail.Label(entry)), entry, entry);
+        var converter = shape.Converter;
+        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _trail[_trail.Depth - 1].Member is not null) return Fail(Problem.NeedsValue(_trail.Label(entry)), entry, entry);
+        if (converter?.IsText != false) Doubts.Warn(entry, _trail, report);
+        if (converter is null)
+        {
+            value = Infer(entry);
+            return shape.Kind == ShapeKind.Any || Fail(Problem.NotAValue(_trail.Key, "name"), entry, entry);
+        }
+
+        var text = ConfigTree.TextFor(entry, converter);
+        if (text.IsEmpty && shape.Type != typeof(string) && !entry.Has(Traits.Quoted) && AllowsNull(shape)) return true;
+        if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
+        if (!(text.IsEmpty && shape.IsNullableValue) && converter.TryParseObject(text, out value)) return true;
+        if (text.IsEmpty && AllowsNull(shape)) return true;
+        return Fail(Problem.BadValue(_trail.Label(entry), Display.Value(text, entry.IsSecret || _trail.IsSecret()), converter.Explain(text)), entry, entry);
+    }
+
+    private bool AllowsNull(Shape shape)
+    {
+        if (shape.Type.IsValueType) return shape.IsNullableValue;
+        for (var depth = _trail.Depth - 1; depth >= 0; depth--)
+        {
+            if (_trail[depth].Member is { } member) return member.AllowsNull(_trail.Depth - 1 - depth);
+        }
+
+        return true;
+    }
+
+    private object BindObject(Shape shape, Branch branch, object? existing, bool mayChange)
+    {
+        var constructs = shape.ArgumentCount > 0 && (existing is null || GivesArgument(shape, branch));
+        if (existing is null && shape.Create is null) throw new InvalidOperationException($"{shape.Type} cannot be made from keys");
+        var instance = constructs ? Construct(shape, branch, existing) : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
+        foreach (var member in shape.Members)
+        {
+            if (member.Argument >= 0 || ChildOf(branch, shape, member) is not { } node) continue;
+            _trail.Push(member, null, member.Index, node);
+            SetMember(ref instance, member, node);
+            _trail.Pop();
+        }
+
+        return instance;
+    }
+
+    private void SetMember(ref object instance, Member member, Node node)
+    {
+        const Traits NeedCare = Traits.Null | Traits.Bare | Traits.DoubtfulComment | Traits.DoubtfulQuote;
+        var (shape, accessor) = (member.Shape, member.Accessor);
+        try
+        {
+            if (node is Entry { Kind: EntryKind.Value, ValueLength: > 0 } entry && !entry.Has(NeedCare) && shape.Converter is { IsPath: false } converter
+                && accessor.TrySetText(ref instance, converter, entry.Text)) return;
+            var existing = node is Branch ? accessor.Get(instance) : null;
+            if (accessor.CanSet)
+            {
+                if (TryBind(shape, node, existing, existing is null || existing != _trail.DefaultValue(), out var value)) accessor.Set(ref instance, value);
+            }
+            else if (node is not Branch branch)
+            {
+                if (!HasFailed(node)) Fail(Problem.NotNullable(_trail.Label(node.Start)), node.Start, node);
+            }
+            else if (shape.Kind == ShapeKind.List)
+            {
+                shape.List.Refill(existing!, BindItems(shape, branch, existing));
+            }
+            else if (TryBind(shape, node, existing, mayChange: true, out var filled) && filled != existing)
+            {
+                throw new InvalidOperationException("it is get-only, and these keys can be set only by its constructor");
+            }
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            Refused(e, node);
+        }
+    }
+
+    private static bool GivesArgument(Shape shape, Branch branch) => Array.Exists(shape.Members, member => member.Argument >= 0 && ChildOf(branch, shape, member) is not null);
+
+    // What no layer gives comes from the instance being replaced, if there is one.
+    private object Construct(Shape shape, Branch branch, object? existing)
+    {
+        var arguments = new object?[shape.ArgumentCount];
+        Array.Fill(arguments, Shape.Unset);
+        object? defaults = existing;
+        foreach (var member in shape.Members)
+        {
+            if (member.Argument < 0) continue;
+            if (existing is not null) arguments[member.Argument] = member.Accessor.Get(existing);
+            if (ChildOf(branch, shape, member) is not { } node) continue;
+            _trail.Push(member, null, member.Index, node);
+            var before = node is Branch ? member.Accessor.TryGet(defaults ??= shape.TryCreateDefault()) : null;
+            if (TryBind(member.Shape, node, before, before is null || before != _trail.DefaultValue(), out var value)) arguments[member.Argument] = value;
+            _trail.Pop();
+        }
+
+        var instance = shape.Create!(arguments);
+        foreach (var member in existing is null ? [] : shape.Members)
+        {
+            if (member.Argument < 0 && member.Accessor.CanSet) member.Accessor.Set(ref instance, member.Accessor.Get(existing!));
+        }
+
+        return instance;
+    }
+
+    // An element that fails keeps its place, so that the indexes in later messages stay true.
+    private object?[] BindItems(Shape shape, Branch list, object? existing)
+    {
+        var defaults = list.KeepsDefaults && existing is not null ? shape.List.Read(existing) : null;
+        var items = new object?[list.Count];
+        var count = 0;
+        for (var i = 0; i < list.Count; i++)
+        {
+            var before = i < defaults?.Count ? defaults[i] : null;
+            if (list[i] is not { } node)
+            {
+                if (i < defaults?.Count) items[count++] = before;
+                continue;
+            }
+
+            _trail.Push(null, null, i, node);
+            TryBind(shape.Element, node, before, mayChange: false, out items[count++]);
+            _trail.Pop();
+        }
+
+        return count == items.Length ? items : items[..count];
+    }
+
+    private object BindDictionary(Shape shape, Branch branch, object? existing, bool mayChange)
+    {
+        var access = shape.Dictionary;
+        var defaults = existing is null ? [] : access.Read(existing);
+        var draft = access.Begin(existing, mayChange);
+        var seen = shape.Key is TextConverter && defaults.Count == 0 && existing is null ? null : new Dictionary<object, Entry>();
+        for (var slot = 0; slot < branch.Count; slot++)
+        {
+            if (branch[slot] is not { } node) continue;
+            var name = branch.NameAt(slot);
+            _trail.Push(null, name, slot, node);
+            if (KeyOf(shape, name, branch, defaults) is not { } key)
+            {
+                report.Add(Problem.BadValue(_trail.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)), node.Start.KeyPlace(_trail.IsSecret()), _trail.Spell(node.Start));
+            }
+            else if (seen?.TryAdd(key, node.Start) == false)
+            {
+                Fail(Problem.Duplicate(_trail.Label(node.Start), seen[key].Origin, node.Start.Origin), node.Start, node);
+            }
+            else
+            {
+                object? before = null;
+                if (node is Branch && defaults.Count > 0) access.TryGet(draft, key, out before);
+                if (TryBind(shape.Element, node, before, mayChange: false, out var value)) access.Set(draft, key, value);
+            }
+
+            _trail.Pop();
+        }
+
+        return access.Finish(draft);
+    }
+
+    // A variable is in capitals, so a key in another case means the default's entry, unless that has a setting of its own.
+    private static object? KeyOf(Shape shape, string name, Branch branch, List<KeyValuePair<object, object?>> defaults)
+    {
+        if (shape.Key is not TextConverter) return shape.Key.TryParseObject(name, out var key) ? key : null;
+        string? match = null;
+        foreach (var (known, _) in defaults)
+        {
+            if ((string)known == name) return name;
+            if (name.Equals((string)known, StringComparison.OrdinalIgnoreCase) && branch.NameAt(branch.Find((string)known)) != (string)known) match ??= (string)known;
+        }
+
+        return match ?? name;
+    }
+
+    // A constructor that throws for want of a required value is reported as that, and not as its own complaint.
+    private bool Refused(Exception exception, Node node)
+    {
+        if (node is Branch { Shape: { Kind: ShapeKind.Object } shape } branch)
+        {
+            var missing = Array.FindAll(shape.Members, member => branch[member.Index] is null && member.IsRequired);
+            foreach (var member in missing) MissingValue.Report(member, _trail, tree.Schema, report);
+            if (missing.Length > 0 || Array.Exists(shape.Members, member => HasFailed(branch[member.Index]))) return Failed(node);
+        }
+
+        var cause = exception is TargetInvocationException { InnerException: { } inner } ? inner : exception;
+        var message = SecretValues.Scrub(cause.Message, tree);
+        if (node is Entry entry) return Fail(Problem.CodeRefused(_trail.Label(entry), entry.IsSecret || _trail.IsSecret() ? cause.GetType().Name : message), entry, node);
+        report.Add(Problem.CodeRefused(_trail.Depth == 0 ? "the configuration" : _trail.Key, message), _trail.Depth == 0 ? default : node.Start.KeyPlace(secret: true), _trail.Key);
+        return Failed(node);
+    }
+
+    private bool Fail(Problem problem, Entry entry, Node node)
+    {
+        report.Add(problem, entry.Has(Traits.Bare) ? entry.KeyPlace(secret: false) : entry.ValuePlace(_trail.IsSecret()), _trail.Spell(entry));
+        return Failed(node);
+    }
+
+    private bool Failed(Node node)
+    {
+        (_failed ??= []).Add(node);
+        return false;
+    }
+}

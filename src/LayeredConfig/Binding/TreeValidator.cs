@@ -1,0 +1,224 @@
+using System.ComponentModel.DataAnnotations;
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Checks finished objects at every depth, walking the tree beside them so that each problem points at its source.</summary>
+internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report report)
+{
+    private readonly Trail _trail = new();
+    private readonly List<object> _above = [];
+
+    public IServiceProvider? Services { get; init; }
+
+    public void Validate(Target target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _trail));
+
+    private static bool IsZero(object? value) => value is null || (value.GetType() is { IsValueType: true } type && value.Equals(Zero(type)));
+
+    [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "A struct needs no constructor, and an instance of this one exists.")]
+    private static object Zero(Type type) => RuntimeHelpers.GetUninitializedObject(type);
+
+    private static string TextOf(Shape? shape, object? value) =>
+        value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value) ? converter.FormatObject(value) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    // The bound as the member would be written, so that a duration's range reads "1s to 1h".
+    private static string BoundOf(Shape? shape, object bound) =>
+        shape?.Converter is { } converter && converter.TryParseObject(TextOf(shape, bound), out var parsed) ? converter.FormatObject(parsed!) : TextOf(null, bound);
+
+    private void Visit(Shape shape, object? value, Node? node)
+    {
+        if (value is null || !shape.HasRules || binder.HasFailed(node) || _trail.Depth > Limits.Depth) return;
+        if (shape.Kind == ShapeKind.List) VisitList(shape, value, node as Branch);
+        else if (shape.Kind == ShapeKind.Dictionary) VisitDictionary(shape, value, node as Branch);
+        else if (!IsAbove(value)) VisitObject(shape, value, node);
+    }
+
+    // Code can make a child point back at its parent.
+    private bool IsAbove(object value)
+    {
+        foreach (var other in _above)
+        {
+            if (other == value) return true;
+        }
+
+        return false;
+    }
+
+    private void VisitList(Shape shape, object list, Branch? branch)
+    {
+        var items = shape.List.Read(list);
+        if (branch?.Count != items.Count) branch = null;
+        var keepsOrder = shape.List.KeepsOrder(list) || list.GetType().Name.StartsWith("HashSet", StringComparison.Ordinal);
+        for (var i = 0; i < items.Count; i++)
+        {
+            var node = keepsOrder ? branch?[i] : null;
+            _trail.Push(null, null, i, node);
+            Visit(shape.Element, items[i], node);
+            _trail.Pop();
+        }
+    }
+
+    private void VisitDictionary(Shape shape, object dictionary, Branch? branch)
+    {
+        foreach (var (key, value) in shape.Dictionary.Read(dictionary))
+        {
+            var name = shape.Key.FormatObject(key);
+            var node = branch?.Find(name) is int slot and >= 0 ? branch[slot] : null;
+            _trail.Push(null, name, 0, node);
+            Visit(shape.Element, value, node);
+            _trail.Pop();
+        }
+    }
+
+    private void VisitObject(Shape shape, object instance, Node? node)
+    {
+        _above.Add(instance);
+        var isWhole = true;
+        ValidationContext? context = null;
+        foreach (var member in shape.Members)
+        {
+            if (member.Rules.Length == 0 && !member.MayBeRequired && !member.Shape.HasRules) continue;
+            var child = TreeBinder.ChildOf(node, shape, member);
+            var value = member.Accessor.TryGet(instance);
+            if (binder.HasFailed(child)) continue;
+            if (child is null && node is not Entry && member.MayBeRequired && IsZero(value) && member.IsRequired)
+            {
+                isWhole = false;
+                ReportMissing(member);
+                continue;
+            }
+
+            isWhole &= CheckRules(member, value, child, instance, ref context);
+            _trail.Push(member, null, member.Index, child);
+            Visit(member.Shape, value, child);
+            _trail.Pop();
+        }
+
+        foreach (var member in shape.Computed)
+        {
+            if (isWhole && report.Errors == 0) CheckRules(member, member.Accessor.TryGet(instance), null, instance, ref context);
+        }
+
+        foreach (var group in shape.Alternatives) CheckAlternatives(shape, group, instance, node);
+        if (shape.Rules.Length > 0 || instance is IValidatableObject) CheckWhole(shape, instance, node);
+        _above.RemoveAt(_above.Count - 1);
+    }
+
+    // For a missing section, the values that it must have say more than its name.
+    private void ReportMissing(Member member)
+    {
+        var before = report.Errors;
+        _trail.Push(member, null, member.Index, null);
+        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8) Visit(member.Shape, member.Shape.TryCreateDefault(), null);
+        _trail.Pop();
+        if (report.Errors == before) MissingValue.Report(member, _trail, tree.Schema, report);
+    }
+
+    // False if the value is missing.
+    private bool CheckRules(Member member, object? value, Node? node, object instance, ref ValidationContext? context)
+    {
+        foreach (var rule in member.Rules)
+        {
+            if (rule is not RequiredAttribute || rule.IsValid(value)) continue;
+            if (node is null && rule.ErrorMessage is null) ReportMissing(member);
+            else ReportRule(member, rule, value, node, rule.FormatErrorMessage(member.Name));
+            return false;
+        }
+
+        foreach (var rule in member.Rules)
+        {
+            if (rule is RequiredAttribute) continue;
+            context ??= new ValidationContext(instance, member.Name, Services, null);
+            (context.DisplayName, context.MemberName) = (member.Name, member.ClrName);
+            string? message;
+            try
+            {
+                message = rule.GetValidationResult(value, context)?.ErrorMessage;
+            }
+            catch (OverflowException) when (rule is RangeAttribute)
+            {
+                // [Range(1, 10)] converts to int, which a large long does not fit.
+                message = "";
+            }
+
+            if (message is not null) ReportRule(member, rule, value, node, message);
+        }
+
+        return true;
+    }
+
+    private void ReportRule(Member member, ValidationAttribute rule, object? value, Node? node, string message)
+    {
+        _trail.Push(member, null, member.Index, node);
+        var entry = node?.Start;
+        var (label, isSecret) = (entry is null ? _trail.Key : _trail.Label(entry), _trail.IsSecret() || entry?.IsSecret == true);
+        var shown = Display.Value(TextOf(member.Shape, value), isSecret);
+        var hasOwnMessage = rule.ErrorMessage is not null || rule.ErrorMessageResourceName is not null;
+        var problem = rule switch
+        {
+            RangeAttribute when hasOwnMessage && message.Length > 0 => Problem.BadValue(label, shown, new Refusal($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true)),
+            RangeAttribute range => Problem.BadValue(label, shown, Refusal.Outside(
+                BoundOf(member.Shape, range.Minimum) + (range.MinimumIsExclusive ? " (excluded)" : ""),
+                BoundOf(member.Shape, range.Maximum) + (range.MaximumIsExclusive ? " (excluded)" : ""))),
+            RequiredAttribute => Problem.RequiredButEmpty(label, hasOwnMessage ? message : null),
+            AllowedValuesAttribute allowed when !hasOwnMessage => Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
+            _ => Problem.BrokenRule(label, SecretValues.Scrub(message, tree)),
+        };
+        report.Add(problem, node is Entry ? entry!.ValuePlace(isSecret) : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default, entry is null ? _trail.Key : _trail.Spell(entry));
+        _trail.Pop();
+    }
+
+    private void CheckAlternatives(Shape shape, Member[] group, object instance, Node? node)
+    {
+        var given = Array.FindAll(group, member =>
+        {
+            var (child, value) = (TreeBinder.ChildOf(node, shape, member), member.Accessor.TryGet(instance));
+            return binder.HasFailed(child) || value switch
+            {
+                null or false or "" => false,
+                _ when member.Shape.Kind == ShapeKind.List => member.Shape.List.Read(value).Count > 0,
+                _ when member.Shape.Kind == ShapeKind.Dictionary => member.Shape.Dictionary.Read(value).Count > 0,
+                _ => child is not null || member.Shape.IsNullableValue || !IsZero(value),
+            };
+        });
+        if (given.Length == 1) return;
+        var at = given.Select(member => TreeBinder.ChildOf(node, shape, member)).LastOrDefault(child => child is not null) ?? (_trail.Depth > 0 ? node : null);
+        var prefix = _trail.Depth == 0 ? "" : _trail.Key + ".";
+        var problem = Problem.NotExactlyOne([.. group.Select(member => prefix + member.Name)], [.. given.Select(member => prefix + member.Name)]);
+        report.Add(problem, at?.Start.KeyPlace(_trail.IsSecret() || shape.HasSecrets()) ?? default, _trail.Key);
+    }
+
+    private void CheckWhole(Shape shape, object instance, Node? node)
+    {
+        var context = new ValidationContext(instance, _trail.Depth == 0 ? shape.Type.Name : _trail.Key, Services, null);
+        var results = new List<ValidationResult?>();
+        try
+        {
+            results.AddRange(shape.Rules.Select(rule => rule.GetValidationResult(instance, context)));
+            if (instance is IValidatableObject self) results.AddRange(self.Validate(context));
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && report.Errors > 0)
+        {
+            // The object lacks values that are already reported, and its own check may rely on them.
+        }
+
+        foreach (var result in results.OfType<ValidationResult>())
+        {
+            var members = result.MemberNames.Select(name => MemberAttributes.Named(shape, name)).OfType<Member>().ToList();
+            if (members.Exists(member => binder.HasFailed(TreeBinder.ChildOf(node, shape, member)))) continue;
+            var at = members.Count == 0 ? _trail.Depth == 0 ? null : node : TreeBinder.ChildOf(node, shape, members[0]);
+            var depth = _trail.Depth;
+            if (members.Count > 0) _trail.Push(members[0], null, 0, at);
+            var key = at is Entry entry ? _trail.Spell(entry) : _trail.Key;
+            var place = at?.Start.ValuePlace(_trail.IsSecret() || (at is Branch && shape.HasSecrets())) ?? default;
+            report.Add(Problem.BrokenRule(key, SecretValues.Scrub(result.ErrorMessage ?? "it is not valid", tree)), place, key);
+            _trail.Depth = depth;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>Line boundaries, whichever of LF, CRLF and CR a text uses.</summary>
+internal static class Lines
+{
+    public static int Start(string text, int offset) => text.AsSpan(0, offset).LastIndexOfAny('\n', '\r') + 1;
+
+    public static int End(string text, int offset)
+    {
+        var length = text.AsSpan(offset).IndexOfAny('\n', '\r');
+        return length < 0 ? text.Length : offset + length;
+    }
+
+    /// <summary>The start of the line after the one that ends at <paramref name="end"/>.</summary>
+    public static int Next(string text, int end) =>
+        end >= text.Length ? text.Length : end + (text[end] == '\r' && end + 1 < text.Length && text[end + 1] == '\n' ? 2 : 1);
+}

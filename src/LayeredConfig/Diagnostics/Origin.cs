@@ -1,0 +1,25 @@
+using System.Globalization;
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig;
+
+/// <summary>Where a value or a problem came from.</summary>
+public sealed record Origin
+{
+    internal Origin(string source, int line, int column) => (Source, Line, Column) = (source, line, column);
+
+    internal static Origin None { get; } = new("", 0, 0);
+
+    /// <summary>The file as the program named it, the variable, the flag or the provider. Empty for a setting that nothing gave.</summary>
+    public string Source { get; }
+
+    /// <summary>The line, from 1; 0 where the source is not a file.</summary>
+    public int Line { get; }
+
+    /// <summary>The column in UTF-16 characters, from 1; 0 where the source is not a file.</summary>
+    public int Column { get; }
+
+    /// <summary>The form that editors follow: <c>cluster.ini(14,8)</c>, or the source alone.</summary>
+    public override string ToString() =>
+        Line == 0 ? Display.Escape(Source) : string.Create(CultureInfo.InvariantCulture, $"{Display.Escape(Source)}({Line},{Column})");
+}

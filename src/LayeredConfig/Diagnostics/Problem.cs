@@ -1,0 +1,162 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>The catalogue of messages. A code keeps its meaning for good; docs/diagnostics.md lists them.</summary>
+internal sealed record Problem(string Code, ConfigSeverity Severity, string Message)
+{
+    // LC1xxx: reading
+
+    public static Problem FileMissing(string kind, string fullPath) => Error("LC1001", $"the {kind} {fullPath} does not exist");
+
+    public static Problem IsFolder(string fullPath) => Unreadable(fullPath, "it is a folder, not a file");
+
+    public static Problem IsFile(string fullPath) => Unreadable(fullPath, "it is a file, not a folder");
+
+    public static Problem IsBinary(string fullPath) => Unreadable(fullPath, "it is a binary file, not text");
+
+    public static Problem BadEncoding(string fullPath, string encoding) => Unreadable(fullPath, $"it starts as {encoding} but is not valid {encoding}; save it again as UTF-8");
+
+    public static Problem Unreadable(string fullPath, Exception cause) =>
+        Unreadable(fullPath, cause is UnauthorizedAccessException ? "permission denied" : cause.Message);
+
+    public static Problem LegacyEncoding() => Warning("LC1003", "this line is not UTF-8, so it and others like it were read as Windows-1252; save the file as UTF-8");
+
+    public static Problem Syntax(SyntaxFault fault) => Error("LC1004", fault switch
+    {
+        SyntaxFault.UnclosedHeader => "this looks like a section header with no closing ']'",
+        SyntaxFault.UnopenedHeader => "this looks like a section header with no opening '['",
+        SyntaxFault.EmptyHeader => "this section header has no name",
+        SyntaxFault.TextAfterHeader => "there is text after this section header; put it on its own line, or start it with ';'",
+        SyntaxFault.EmptyKey => "there is no key before the '='",
+        SyntaxFault.ColonSeparator => "this looks like 'key: value'; write 'key = value'",
+        SyntaxFault.NoSeparator => "this looks like a key and a value with no '=' between them; write 'key = value', or start a comment with ';'",
+        SyntaxFault.LoneWord => "this key has no '='; write 'key = value'",
+        SyntaxFault.LooksLikeJson => "this looks like JSON, but the file is read as INI",
+        SyntaxFault.LooksLikeXml => "this looks like XML, but the file is read as INI",
+        SyntaxFault.LooksLikeListItem => "this looks like a YAML list item; write 'key = a, b', or repeat the key",
+        SyntaxFault.LooksLikeContinuation => "this looks like the rest of the value above; end that line with ' \\', or put the value in \"\"\"triple quotes\"\"\"",
+        SyntaxFault.MergeConflict => "this looks like a merge conflict marker",
+        SyntaxFault.UnknownDirective => "this is not '!include FILE' or '!includedir FOLDER'",
+        SyntaxFault.UnclosedQuote => "this quote is never closed",
+        SyntaxFault.TextAfterQuote => "there is text after the closing quote",
+        SyntaxFault.BadEscape => "this is not a valid escape; write a backslash as \\\\",
+        SyntaxFault.BadVariable => "this is not NAME=value",
+        SyntaxFault.JsonRoot => "a JSON configuration is one object, in braces",
+        SyntaxFault.JsonEnd => "the JSON ends before every quote, bracket and brace is closed",
+        SyntaxFault.JsonQuote => "invalid JSON: names and text go in plain double quotes",
+        SyntaxFault.JsonComma => "invalid JSON: a ',' or ':' is missing before this, or a quote is not escaped",
+        SyntaxFault.JsonLineBreak => "invalid JSON: this text is not closed on its line, or holds a control character",
+        _ => "invalid JSON: this character cannot stand here",
+    });
+
+    public static Problem Duplicate(string key, Origin first, Origin second) => Error("LC1005", first.Source == second.Source && first.Line > 0
+        ? $"'{key}' is set twice, on line {first.Line} and on line {second.Line}; remove one"
+        : $"'{key}' is set twice, at {first} and at {second}; remove one");
+
+    public static Problem IncludeCycle(IEnumerable<string> chain) => Error("LC1006", $"the includes form a cycle: {string.Join(" -> ", chain)}");
+
+    public static Problem FileTooLarge(string fullPath) => Limit($"{fullPath} is larger than the limit of 64 MiB");
+
+    public static Problem IncludesTooLarge() => Limit("the included files are together larger than the limit of 64 MiB");
+
+    public static Problem TooDeep() => Limit($"the nesting is deeper than the limit of {Limits.Depth} levels");
+
+    public static Problem IncludesTooDeep() => Limit($"includes are nested deeper than the limit of {Limits.IncludeDepth}");
+
+    public static Problem TooManyIncludes() => Limit("there are more includes than the limit of 1,000");
+
+    public static Problem TooMuchInherited() => Limit("sections inherit more keys than the limit of 1,000,000");
+
+    public static Problem ExpansionTooLarge() => Limit("the expanded text is larger than the limit of 16 MiB");
+
+    public static Problem CommentKeptAsText(string key) =>
+        Warning("LC1008", $"{key}: what looks like a comment was kept as part of the text; quote the value to keep it, or move the comment to its own line");
+
+    public static Problem QuoteKeptAsText(string key) =>
+        Warning("LC1008", $"{key}: an unclosed or curly quote was kept as part of the text; put plain quotes round the whole value");
+
+    public static Problem FileEmptied(string fullPath) =>
+        Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
+
+    public static Problem Unwritable(string fullPath, Exception cause) =>
+        Error("LC1010", $"cannot write {fullPath}: {(cause is UnauthorizedAccessException ? "permission denied" : cause.Message)}");
+
+    public static Problem CannotEdit(string key, string cause) => Error("LC1011", $"cannot change '{key}': {cause}");
+
+    public static Problem NotIni(string path) => Unreadable(path, "it is JSON, and this command is for INI files");
+
+    // LC2xxx: values
+
+    public static Problem BadValue(string key, string value, Refusal refusal) => Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
+
+    public static Problem NotNullable(string key) => Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
+
+    public static Problem NeedsValue(string key) => Error("LC2004", $"{key} is not a switch, so it needs a value");
+
+    public static Problem NotASection(string key) => Error("LC2004", $"{key} takes one value, not a section or a list");
+
+    public static Problem NotAValue(string key, string example) => Error("LC2004", $"{key} is a section, not a value; set a key inside it, such as {key}.{example}");
+
+    public static Problem NotAList(string key) => Error("LC2004", $"{key} is a section, not a list");
+
+    public static Problem NotKeyed(string key) => Error("LC2004", $"{key} is a list of values, and has no keys; write {key} = a, b");
+
+    public static Problem NeedsIndex(string key, string name) => Error("LC2004", $"{key} is a list; say which element, as in {key}.0.{name}");
+
+    public static Problem IndexGap(string key, string written, int used) =>
+        Warning("LC2005", $"{key}: index {written} leaves a gap, so the element became number {used}");
+
+    public static Problem UnknownReference(string key, string? name) => Error("LC2006", $"{key}: {(name is null ? "a reference" : $"${{{name}}}")} names nothing that has a value; write $${{ for a literal ${{");
+
+    public static Problem UnclosedReference(string key) => Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");
+
+    public static Problem ReferenceCycle(IEnumerable<string> chain) => Error("LC2006", $"the references form a cycle: {string.Join(" -> ", chain)}");
+
+    // LC3xxx: names
+
+    public static Problem UnknownKey(ConfigSeverity severity, string kind, string key, string? suggestion) =>
+        new("LC3001", severity, $"unknown {kind} '{key}'{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");
+
+    public static Problem Ambiguous(ConfigSeverity severity, string key, IReadOnlyList<string> candidates) =>
+        new("LC3002", severity, $"'{key}' is ambiguous; write {Display.List(candidates, "or")}");
+
+    public static Problem Required(string key, IReadOnlyList<string> ways) => Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
+
+    public static Problem RequiredButEmpty(string key, string? advice) => Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: {advice}");
+
+    public static Problem Renamed(string key, string current) => Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
+
+    public static Problem Obsolete(string key, string advice) => Warning("LC3005", $"'{key}' is obsolete{(advice.Length == 0 ? "" : $": {advice}")}");
+
+    public static Problem VariableAndFile(string name, string fileName) => Error("LC3006", $"both {name} and {fileName} are set; remove one");
+
+    public static Problem VariableNotRead(string name, string key, string? instead) =>
+        Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{(instead is null ? "" : $"; write {instead}")}");
+
+    public static Problem SecretWithheld(string key) => Error("LC3008", $"'{key}' is secret; add --include-secrets to print it");
+
+    // LC4xxx: rules
+
+    public static Problem BrokenRule(string key, string message) => Error("LC4001", key.Length == 0 ? message : $"{key}: {message}");
+
+    public static Problem NotExactlyOne(IReadOnlyList<string> keys, IReadOnlyList<string> given) =>
+        Error("LC4002", $"set exactly one of {Display.List(keys, "and")}; {(given.Count == 0 ? "none is set" : $"{Display.List(given, "and")} are set")}");
+
+    public static Problem CodeRefused(string key, string message) => Error("LC4003", $"{key}: the program refused this: {message}");
+
+    // LC5xxx: the command line
+
+    public static Problem MissingArgument(string flag, string valueName) => Error("LC5001", $"{flag} needs a value: {flag} <{valueName}>");
+
+    public static Problem StrayArgument(ConfigSeverity severity, string value, string? suggestion) =>
+        new("LC5002", severity, $"unexpected argument {value}{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");
+
+    public static Problem UnwantedArgument(string flag) => Error("LC5003", $"{flag} takes no value");
+
+    private static Problem Unreadable(string fullPath, string cause) => Error("LC1002", $"cannot read {fullPath}: {cause}");
+
+    private static Problem Limit(string message) => Error("LC1007", message);
+
+    private static Problem Error(string code, string message) => new(code, ConfigSeverity.Error, message);
+
+    private static Problem Warning(string code, string message) => new(code, ConfigSeverity.Warning, message);
+}

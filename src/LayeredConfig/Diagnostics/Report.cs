@@ -1,0 +1,76 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>Collects the problems of one run.</summary>
+internal sealed class Report
+{
+    private List<Item>? _items;
+    private int _warnings;
+
+    /// <summary>The program has secret settings, so text that cannot be attributed to a setting is not quoted.</summary>
+    public bool ExpectsSecrets { get; set; }
+
+    /// <summary>Part of a file was lost, so a missing value may be in the part not read.</summary>
+    public bool IsIncomplete { get; set; }
+
+    public int Errors { get; private set; }
+
+    public bool IsEmpty => _items is null;
+
+    public IEnumerable<Problem> Problems => (_items ?? []).Select(item => item.Problem);
+
+    public void Add(Problem problem, Place place = default, string key = "")
+    {
+        var count = problem.Severity == ConfigSeverity.Error ? ++Errors : ++_warnings;
+        if (count <= Limits.ProblemsKept) (_items ??= []).Add(new Item(problem, place, key));
+    }
+
+    /// <summary>A report that continues this one, which stays as it is.</summary>
+    public Report Fork() => new()
+    {
+        _items = _items is null ? null : [.. _items],
+        _warnings = _warnings,
+        Errors = Errors,
+        ExpectsSecrets = ExpectsSecrets,
+        IsIncomplete = IsIncomplete,
+    };
+
+    public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => _items is null ? [] : Render(_items);
+
+    public void ThrowIfFailed()
+    {
+        if (Errors > 0) throw ToException();
+    }
+
+    public ConfigException ToException()
+    {
+        var all = ToDiagnostics();
+        // Warnings never crowd out the errors that stopped the program.
+        var spare = Limits.ProblemsShown - Errors;
+        var shown = all.Where(d => d.Severity == ConfigSeverity.Error || spare-- > 0).Take(Limits.ProblemsShown).ToList();
+        var rest = Math.Max(0, Errors - Limits.ProblemsKept) + Math.Max(0, _warnings - Limits.ProblemsKept) + all.Count - shown.Count;
+        return new ConfigException(string.Join('\n', shown) + (rest > 0 ? $"\n... and {rest} more {(rest == 1 ? "problem" : "problems")}" : ""), all);
+    }
+
+    public static ConfigException Failure(Problem problem, Place place = default, string key = "")
+    {
+        var report = new Report();
+        report.Add(problem, place, key);
+        return report.ToException();
+    }
+
+    // Two types bound to one key, or a key that many sections inherit, find the same problem more than once.
+    private List<ConfigDiagnostic> Render(List<Item> items) =>
+    [
+        .. items
+            .DistinctBy(item => (item.Problem.Message, item.Place.Source, item.Place.Start))
+            .OrderBy(item => item.Place.Source?.Order ?? int.MaxValue)
+            .ThenBy(item => item.Place.Start)
+            .Select(item =>
+            {
+                var origin = item.Place.Origin;
+                return new ConfigDiagnostic(item.Problem, item.Key, origin, Excerpt.Render(item.Place, origin, ExpectsSecrets));
+            }),
+    ];
+
+    private sealed record Item(Problem Problem, Place Place, string Key);
+}

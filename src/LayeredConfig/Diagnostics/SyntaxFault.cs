@@ -1,0 +1,31 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>Why a reader could not make sense of some text.</summary>
+internal enum SyntaxFault : byte
+{
+    None,
+    UnclosedHeader,
+    UnopenedHeader,
+    EmptyHeader,
+    TextAfterHeader,
+    EmptyKey,
+    ColonSeparator,
+    NoSeparator,
+    LoneWord,
+    LooksLikeJson,
+    LooksLikeXml,
+    LooksLikeListItem,
+    LooksLikeContinuation,
+    MergeConflict,
+    UnknownDirective,
+    UnclosedQuote,
+    TextAfterQuote,
+    BadEscape,
+    BadVariable,
+    JsonRoot,
+    JsonEnd,
+    JsonQuote,
+    JsonComma,
+    JsonLineBreak,
+    JsonCharacter,
+}

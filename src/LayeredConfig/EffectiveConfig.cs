@@ -1,0 +1,121 @@
+using System.Text;
+using LayeredConfig.Hosting;
+using LayeredConfig.Output;
+using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
+
+namespace LayeredConfig;
+
+/// <summary>One validated configuration, which never changes. In a host, injecting it gives the one that is current then.</summary>
+public sealed class EffectiveConfig
+{
+    private readonly LoadPlan _plan;
+    private IConfiguration? _configuration;
+
+    internal EffectiveConfig(LoadPlan plan, TreeView view, object[] instances, IReadOnlyList<ConfigDiagnostic> warnings) =>
+        (_plan, View, Instances, Warnings) = (plan, view, instances, warnings);
+
+    /// <summary>The merged layers, read-only, with values spelt so that the stock binder reads them as they were meant. Defaults are not in it.</summary>
+    public IConfiguration Configuration => _configuration ??= new ConfigurationRoot([new LayeredProvider(View)]);
+
+    /// <summary>What was accepted but may not be what its author meant. A host also logs these.</summary>
+    public IReadOnlyList<ConfigDiagnostic> Warnings { get; }
+
+    internal TreeView View { get; }
+
+    /// <summary>One for each of the plan's slots.</summary>
+    internal object[] Instances { get; }
+
+    /// <summary>Reads, binds and validates, for a program with no host.</summary>
+    /// <param name="args">The command line; null for none.</param>
+    /// <param name="configure">Names the sources and the types. If it names no file, <c>appsettings.ini</c> and <c>appsettings.json</c> are read.</param>
+    /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
+    public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
+    {
+        var builder = new LayeredConfigBuilder();
+        configure?.Invoke(builder);
+        var plan = builder.Plan;
+        plan.Args = args;
+        plan.Complete(isReloadable: false);
+        var sources = new SourceLoader(plan, new FileStore());
+        sources.ReadArguments();
+        if (sources.Command is not null) ConsoleCommands.RunEarly(plan, sources.Command);
+        sources.ReadRest();
+        var evaluation = new Evaluation(plan, sources.Merge(sources.Layers, out var report), report, null);
+        return plan.UsesConsole ? ConsoleCommands.Finish(evaluation, sources.Command, printsWarnings: true) : evaluation.Finish();
+    }
+
+    /// <summary>The bound object: in a host, the same one that <c>IOptionsMonitor&lt;T&gt;</c> gave at the time.</summary>
+    /// <param name="section">Which one, for a type bound to several sections; null for the first.</param>
+    /// <exception cref="InvalidOperationException"><typeparamref name="T"/> was not bound.</exception>
+    public T Get<T>(string? section = null)
+        where T : class
+    {
+        var slots = _plan.Slots;
+        for (var i = 0; i < slots.Count; i++)
+        {
+            if (slots[i].Binding.Model.Type == typeof(T) && (section is null || section.Equals(slots[i].Target.Section, StringComparison.OrdinalIgnoreCase))) return (T)Instances[i];
+        }
+
+        throw new InvalidOperationException($"{typeof(T)} is not bound{(section is null ? "" : $" to '{section}'")}. Call Bind<{typeof(T).Name}>() on the builder.");
+    }
+
+    /// <summary>Why a key has its value: the winner, then each value that it overrode down to the default, with origins. A section gives that for each key in it.</summary>
+    /// <param name="key">Such as <c>slave.1.port</c> or <c>Slave:1:Port</c>.</param>
+    /// <param name="includeSecrets">Shows secrets instead of withholding them.</param>
+    /// <exception cref="ConfigException">There is no such key.</exception>
+    public string Explain(string key, bool includeSecrets = false)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        var (root, explanation) = (Settings(includeSecrets), new Explanation(View.Tree, includeSecrets));
+        var (fullKey, setting) = explanation.Find(root, key) ?? throw Explanation.NoSuchKey(root, key);
+        return explanation.Write(fullKey, setting);
+    }
+
+    /// <summary>The bound options with their defaults, and the unbound keys of files, as INI that loads back to equal options.</summary>
+    /// <param name="includeSecrets">Writes secrets. Otherwise each is a comment.</param>
+    /// <param name="includeOrigins">Adds a comment that says where each value came from.</param>
+    /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
+    /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
+    public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false) =>
+        new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
+
+    /// <summary>Writes <see cref="ToIni"/> to a file, atomically. A link is followed, an existing file keeps its mode, and a new one with secrets is for its owner only.</summary>
+    /// <param name="path">Relative to the working folder.</param>
+    /// <param name="includeSecrets">Writes secrets. Otherwise each is a comment.</param>
+    /// <param name="includeOrigins">Adds a comment that says where each value came from.</param>
+    /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
+    /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
+    /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
+    public void WriteIni(string path, bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged)), isPrivate: includeSecrets);
+    }
+
+    /// <summary>The same settings as <see cref="ToIni"/>, as JSON with real numbers, booleans, null and arrays.</summary>
+    /// <param name="includeSecrets">Writes secrets. Otherwise they are left out.</param>
+    /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
+    public string ToJson(bool includeSecrets = false, bool onlyChanged = false) => JsonWriter.Write(Settings(includeSecrets, onlyChanged));
+
+    /// <summary>Arguments that give a child process the same settings. Pass them as a list, such as <c>ProcessStartInfo.ArgumentList</c>: they are not quoted for a shell.</summary>
+    /// <param name="section">Only this section's settings, with keys that start inside it, for a child that binds the section's type at its root.</param>
+    /// <param name="includeSecrets">Passes secrets, which other users of the machine can then see in the process list. Otherwise they are left out.</param>
+    /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
+    /// <exception cref="ConfigException">There is no such section.</exception>
+    public string[] ToArguments(string? section = null, bool includeSecrets = false, bool onlyChanged = false)
+    {
+        var root = Settings(includeSecrets);
+        var explanation = new Explanation(View.Tree, includeSecrets);
+        if (!string.IsNullOrEmpty(section)) root = explanation.Find(root, section) is (_, { IsLeaf: false } found) ? found : throw Explanation.NoSuchKey(root, section);
+        if (onlyChanged) root.RemoveDefaults();
+        return new ArgumentWriter(_plan.Expands).Write(root);
+    }
+
+    internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
+    {
+        var root = new SettingReader(View.Tree, includeSecrets).ReadAll(_plan.Slots.Select((slot, i) => (slot.Target, Instances[i])).DistinctBy(pair => pair.Target));
+        if (onlyChanged) root.RemoveDefaults();
+        return root;
+    }
+}

@@ -1,0 +1,128 @@
+using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>
+/// Notices changes to files. Watchers on their folders, never recursive, make that quick; a slow poll makes it certain,
+/// for network mounts, folders that appear later and machines with no watches left.
+/// </summary>
+internal sealed class FileWatch : IDisposable
+{
+    // A save is often several writes, so a change is read only once it has been quiet for this long.
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
+
+    // A file that is never quiet is still read.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
+
+    private readonly Lock _gate = new();
+    private readonly Action _changed;
+    private readonly Func<string, FileSystemWatcher> _createWatcher;
+    private readonly Dictionary<string, FileSystemWatcher> _watchers = [];
+    private readonly Timer _timer;
+    private Dictionary<string, FileStamp> _stamps = [];
+    private HashSet<string> _paths = [];
+    private List<FileStamp>? _lastSeen;
+    private long? _pendingSince;
+    private bool _isDisposed;
+
+    public FileWatch(Action changed, Func<string, FileSystemWatcher>? createWatcher = null)
+    {
+        (_changed, _createWatcher) = (changed, createWatcher ?? (folder => new FileSystemWatcher(folder)));
+        _timer = new Timer(_ => Check(), null, PollInterval, PollInterval);
+    }
+
+    /// <summary>Watches these paths from now on, as they were when last read.</summary>
+    public void Follow(Dictionary<string, FileStamp> stamps)
+    {
+        List<FileSystemWatcher> stale = [];
+        lock (_gate)
+        {
+            if (_isDisposed) return;
+            _stamps = stamps;
+            _paths = [.. stamps.Keys.Select(Path.TrimEndingDirectorySeparator), .. stamps.Values.Select(stamp => Path.TrimEndingDirectorySeparator(stamp.Target))];
+            var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path)).OfType<string>().Where(Directory.Exists).ToHashSet();
+            foreach (var folder in _watchers.Keys.Except(folders).ToList())
+            {
+                stale.Add(_watchers[folder]);
+                _watchers.Remove(folder);
+            }
+
+            if (Environment.GetEnvironmentVariable("DOTNET_USE_POLLING_FILE_WATCHER")?.ToLowerInvariant() is not ("1" or "true"))
+            {
+                foreach (var folder in folders.Except(_watchers.Keys).ToList()) TryWatch(folder);
+            }
+        }
+
+        stale.ForEach(watcher => watcher.Dispose());
+    }
+
+    public void Dispose()
+    {
+        lock (_gate) _isDisposed = true;
+        _timer.Dispose();
+        foreach (var watcher in _watchers.Values) watcher.Dispose();
+    }
+
+    private void TryWatch(string folder)
+    {
+        FileSystemWatcher? watcher = null;
+        try
+        {
+            watcher = _createWatcher(folder);
+            watcher.NotifyFilter = NotifyFilters.FileName | NotifyFilters.DirectoryName | NotifyFilters.LastWrite | NotifyFilters.Size;
+            watcher.Changed += OnEvent;
+            watcher.Created += OnEvent;
+            watcher.Deleted += OnEvent;
+            watcher.Renamed += OnEvent;
+            watcher.EnableRaisingEvents = true;
+            _watchers[folder] = watcher;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or PlatformNotSupportedException)
+        {
+            // The poll covers this folder.
+            watcher?.Dispose();
+        }
+    }
+
+    // Kubernetes swaps a link named ..data, and touches none of the files' own names.
+    private void OnEvent(object sender, FileSystemEventArgs e)
+    {
+        lock (_gate)
+        {
+            var isOurs = _paths.Contains(e.FullPath) || (e is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath))
+                || e.Name?.StartsWith("..", StringComparison.Ordinal) == true || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
+            if (isOurs) Postpone();
+        }
+    }
+
+    private void Postpone()
+    {
+        _pendingSince ??= Environment.TickCount64;
+        if (!_isDisposed && Environment.TickCount64 - _pendingSince < LongestWait.TotalMilliseconds) _timer.Change(Quiet, PollInterval);
+    }
+
+    private void Check()
+    {
+        var stamps = _stamps;
+        var now = stamps.Keys.Select(FileStamp.Of).ToList();
+        lock (_gate)
+        {
+            if (_isDisposed || (_pendingSince is null && now.SequenceEqual(stamps.Values))) return;
+
+            // What only the poll has seen must be seen twice alike, to know that it is quiet.
+            var isQuiet = _pendingSince is { } since && (_lastSeen is null || now.SequenceEqual(_lastSeen) || Environment.TickCount64 - since >= LongestWait.TotalMilliseconds);
+            _lastSeen = isQuiet ? null : now;
+            if (!isQuiet)
+            {
+                Postpone();
+                return;
+            }
+
+            _pendingSince = null;
+        }
+
+        _changed();
+    }
+}

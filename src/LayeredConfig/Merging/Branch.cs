@@ -1,0 +1,152 @@
+using System.Globalization;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>
+/// An inner node of the tree, which holds its own children so that listing them never scans other keys.
+/// An object's first slots are its members, in order; named children follow. An empty slot means "as the defaults have it".
+/// </summary>
+internal sealed class Branch(Shape? shape, Entry start) : Node
+{
+    private const int LinearSearch = 8;
+
+    private Node?[] _children = shape is { Members.Length: > 0 } ? new Node?[shape.Members.Length] : [];
+    private Details? _details;
+
+    /// <summary>Null where no type is bound.</summary>
+    public Shape? Shape { get; } = shape;
+
+    public override Entry Start { get; } = start;
+
+    public int Count { get; private set; } = shape?.Members.Length ?? 0;
+
+    public bool IsList { get; set; } = shape?.Kind == ShapeKind.List;
+
+    /// <summary>A layer gave this list whole, rather than changing some elements by index.</summary>
+    public bool IsGiven { get; set; }
+
+    /// <summary>The list was emptied, which drops what is beneath it under any merge mode.</summary>
+    public bool IsCleared { get; set; }
+
+    /// <summary>A section header named it, so a second one repeats it.</summary>
+    public bool HasHeader { get; set; }
+
+    /// <summary>The first elements of the list are those of its default, perhaps changed.</summary>
+    public bool KeepsDefaults { get => _details?.KeepsDefaults == true; set => More.KeepsDefaults = value; }
+
+    /// <summary>Repeated headers with no bound type, which may yet turn out to be one section.</summary>
+    public bool IsTentative { get => _details?.IsTentative == true; set => More.IsTentative = value; }
+
+    /// <summary>A value under the same key: the text that an object starts from, or an unbound key that is also a section.</summary>
+    public Entry? Value { get => _details?.Value; set => More.Value = value; }
+
+    /// <summary>Elements that one layer addressed by index, until they are merged.</summary>
+    public Branch? Patches { get => _details?.Patches; set => More.Patches = value; }
+
+    /// <summary>Elements that one layer wrote as <c>[server1]</c>, until they are merged.</summary>
+    public Branch? Numbered { get => _details?.Numbered; set => More.Numbered = value; }
+
+    public int MemberCount => Shape?.Members.Length ?? 0;
+
+    private Details More => _details ??= new Details();
+
+    public Node? this[int slot]
+    {
+        get => _children[slot];
+        set => _children[slot] = value;
+    }
+
+    public Member? MemberAt(int slot) => slot < MemberCount ? Shape!.Members[slot] : null;
+
+    public Shape? ShapeAt(int slot) => Shape?.Kind == ShapeKind.Object ? MemberAt(slot)?.Shape : Shape?.Element;
+
+    /// <summary>The child's name in <c>IConfiguration</c>.</summary>
+    public string NameAt(int slot) => IsList ? slot.ToString(CultureInfo.InvariantCulture) : MemberAt(slot)?.Key ?? _details!.Names[slot - MemberCount];
+
+    public int Append(Node? child)
+    {
+        if (Count == _children.Length) Array.Resize(ref _children, Math.Max(4, Count * 2));
+        _children[Count] = child;
+        return Count++;
+    }
+
+    public void Clear() => (_children, Count) = ([], 0);
+
+    /// <summary>The slot of a member, an index or a name in any case, preferring the exact one; -1 if there is none.</summary>
+    public int Find(ReadOnlySpan<char> name)
+    {
+        if (IsList) return IsIndex(name, out var index) && index < Count ? index : -1;
+        if (MemberCount > 0 && Shape!.Find(name) is { } member) return member.Index;
+        if (_details is not { Names: var names } details) return -1;
+        if (details.Twins?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var slot) == true) return slot;
+        if (details.Index is not null) return details.Index.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out slot) ? slot : -1;
+        for (var i = 0; i < names.Count; i++)
+        {
+            if (name.Equals(names[i], StringComparison.OrdinalIgnoreCase)) return MemberCount + i;
+        }
+
+        return -1;
+    }
+
+    public int FindRelaxed(string name)
+    {
+        var slot = Find(name);
+        if (slot >= 0 || IsList || _details is null) return slot;
+        var relaxed = Spelling.Relax(name);
+        return _details.Names.FindIndex(other => Spelling.Matches(other, relaxed)) is var at and >= 0 ? MemberCount + at : -1;
+    }
+
+    /// <summary>Adds an empty named slot. A list with no bound type stays a list only while its names count upwards.</summary>
+    public int Add(string name)
+    {
+        if (IsList)
+        {
+            if (IsIndex(name, out var index) && index == Count) return Append(null);
+            var elements = _children[..Count];
+            (IsList, Count) = (false, 0);
+            for (var i = 0; i < elements.Length; i++) this[Add(i.ToString(CultureInfo.InvariantCulture))] = elements[i];
+        }
+
+        var details = More;
+        details.Names.Add(name);
+        if (details.Index is null && details.Names.Count > LinearSearch)
+        {
+            details.Index = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
+            for (var i = 0; i < details.Names.Count - 1; i++) details.Index.TryAdd(details.Names[i], MemberCount + i);
+        }
+
+        details.Index?.TryAdd(name, Count);
+        return Append(null);
+    }
+
+    /// <summary>Adds a dictionary key that differs from another only in case.</summary>
+    public int AddTwin(string name) => (More.Twins ??= [])[name] = Add(name);
+
+    public bool IsTwin(int slot) => _details?.Twins?.ContainsKey(NameAt(slot)) == true;
+
+    public int FindOrAdd(string name) => Find(name) is var slot and >= 0 ? slot : Add(name);
+
+    /// <summary>Named slots with digits in numeric order, however many digits, after any others.</summary>
+    public List<int> SlotsInNumericOrder() =>
+        [.. Enumerable.Range(0, Count).OrderBy(slot => IntegerText.IsDigits(NameAt(slot)) ? NameAt(slot).Length : 0).ThenBy(slot => IntegerText.IsDigits(NameAt(slot)) ? NameAt(slot) : "", StringComparer.Ordinal)];
+
+    private static bool IsIndex(ReadOnlySpan<char> name, out int index) =>
+        int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out index) && (name[0] != '0' || name.Length == 1);
+
+    // What few branches need, kept apart so that the many stay small.
+    private sealed class Details
+    {
+        public readonly List<string> Names = [];
+        public Dictionary<string, int>? Index;
+        public Dictionary<string, int>? Twins;
+        public Entry? Value;
+        public Branch? Patches;
+        public Branch? Numbered;
+        public bool KeepsDefaults;
+        public bool IsTentative;
+    }
+}

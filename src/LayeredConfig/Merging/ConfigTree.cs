@@ -1,0 +1,31 @@
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>All layers merged. Nothing changes it once it is built.</summary>
+internal sealed class ConfigTree(Branch root, ConfigSchema schema, Dictionary<Node, Node>? overridden)
+{
+    public Branch Root { get; } = root;
+
+    public ConfigSchema Schema { get; } = schema;
+
+    /// <summary>A cache for those who search the tree for secrets.</summary>
+    public HashSet<string>? SecretTexts { get; set; }
+
+    /// <summary>The text of a value as its converter should see it: only text keeps its spaces and a doubtful comment.</summary>
+    public static ReadOnlySpan<char> TextFor(Entry entry, Converter? converter)
+    {
+        var text = entry.Text;
+        if (converter is null || converter.IsText) return text;
+        if (entry.Has(Traits.DoubtfulComment) && IniValues.FindDoubtfulComment(text) is var comment and >= 0) text = text[..comment];
+        return text.Trim();
+    }
+
+    /// <summary>The nodes that this one replaced, latest first.</summary>
+    public IEnumerable<Node> Beneath(Node node)
+    {
+        while (overridden is not null && overridden.TryGetValue(node, out var lower)) yield return node = lower;
+    }
+}

@@ -1,0 +1,150 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>Follows a written key down a layer's tree, making the branches on the way and extending the trail.</summary>
+internal sealed class KeyLocator(MergeContext context, Layer layer)
+{
+    private readonly Trail _trail = context.Trail;
+    private int _hint;
+
+    /// <summary>Some list is addressed by index or has a merge mode, so the layer's tree is not final even with nothing beneath it.</summary>
+    public bool NeedsSettling { get; private set; }
+
+    public Slot Locate(Branch from, ReadOnlySpan<char> key, Entry entry, KeyStyle style)
+    {
+        if (_trail.Depth >= Limits.Depth) return TooDeep(entry);
+        if (from.MemberCount > 0 && from.Shape!.Find(key, _hint) is { } member) return Enter(from, member, key, entry);
+        var name = key.ToString();
+        if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
+
+        var parts = KeyPath.Split(name, from.Shape, style);
+        if (layer.Kind == LayerKind.Arguments) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
+        if (_trail.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
+        for (var i = 0; ; i++)
+        {
+            var slot = Step(from, parts[i].Name, parts[i].IsQuoted || entry.Has(Traits.Json), entry, parts.GetRange(i + 1, parts.Count - i - 1));
+            if (!slot.Exists || i + 1 == parts.Count) return slot;
+            if (Open(slot, entry) is not { } below) return default;
+            from = below;
+        }
+    }
+
+    public Slot Append(Branch list)
+    {
+        var index = list.Append(null);
+        _trail.Push(null, null, index, null);
+        return new Slot(list, index, list.Shape?.Element);
+    }
+
+    /// <summary>The branch in a slot, made if need be. Null, and reported, where the type takes one value.</summary>
+    public Branch? Open(Slot slot, Entry entry)
+    {
+        if (slot.Node is not Branch branch)
+        {
+            if (slot.Shape?.Kind == ShapeKind.Scalar) return Misplaced(slot, entry);
+            branch = new Branch(slot.Shape?.Layout, entry);
+            if (slot.Node is Entry { Kind: EntryKind.Value } value && (slot.Shape is null || !value.Has(Traits.Null))) branch.Value = value;
+            else if (slot.Node is not null && branch.IsList) branch.IsGiven = branch.IsCleared = true;
+            slot.Node = branch;
+        }
+
+        _trail[_trail.Depth - 1].Node = branch;
+        return branch;
+    }
+
+    // A dictionary key in JSON is a key, dots and all, unless it leads on to a single value inside the entry.
+    private static bool IsWholeJsonKey(Branch from, Entry entry, ReadOnlySpan<char> key) =>
+        entry.Has(Traits.Json) && from.Shape?.Kind == ShapeKind.Dictionary
+        && (key.Contains(':')
+            ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
+            : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
+
+    private static string Number(string digits) => digits.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0";
+
+    private Slot Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
+    {
+        _hint = member.Index + 1;
+        _trail.Push(member, null, member.Index, from[member.Index]);
+        NeedsSettling |= member.ListMerge is not null;
+        if (member.Obsolete is not null || member.OldNames.Length > 0) context.Judge.Deprecated(member, written, entry);
+        return new Slot(from, member.Index, member.Shape);
+    }
+
+    private Slot Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart>? rest)
+    {
+        if (from.IsTentative || (from.Shape is null && from.IsList && entry.Kind == EntryKind.Header && from.Count > 0 && !IntegerText.IsDigits(name))) from = Latest(from) ?? from;
+        if (from.Shape?.Kind == ShapeKind.List) return StepIntoList(from, name, entry, rest);
+        if (from.Shape?.Kind == ShapeKind.Object)
+        {
+            if (from.Shape.Find(name) is { } member) return Enter(from, member, name, entry);
+            if (TryNumbered(from, name, entry, out var numbered)) return numbered;
+        }
+
+        var slot = from.Find(name);
+        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Kind == LayerKind.Flat || from[slot] is Entry)) context.Judge.Unknown(from.Shape, name, rest, entry);
+        if (slot < 0) slot = from.Add(name);
+        else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddTwin(name);
+        _trail.Push(from, slot);
+        return new Slot(from, slot, from.ShapeAt(slot));
+    }
+
+    private Branch? Latest(Branch list)
+    {
+        if (list[list.Count - 1] is not Branch latest) return null;
+        _trail.Push(list, list.Count - 1);
+        return latest;
+    }
+
+    private Slot StepIntoList(Branch list, string name, Entry entry, List<KeyPart>? rest)
+    {
+        if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= new Branch(null, entry), Number(name), list.Shape!.Element);
+        if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
+        var element = list.Shape!.Element;
+        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && element.Find(name) is null) context.Judge.Unknown(list.Shape, name, rest, entry);
+        else if (!entry.Has(Traits.Inherited)) context.Fail(element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_trail.Key) : Problem.NeedsIndex(_trail.Key, element.Find(name)?.Name ?? "name"), entry, hideValue: element.Find(name)?.IsSecret != false);
+        return default;
+    }
+
+    // [server1], [server2], [server10]
+    private bool TryNumbered(Branch from, string name, Entry entry, out Slot slot)
+    {
+        slot = default;
+        var stem = name.AsSpan().TrimEnd("0123456789");
+        if (layer.Kind is not (LayerKind.Ini or LayerKind.Json) || stem.Length == name.Length || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member) return false;
+        var list = Open(Enter(from, member, stem, entry), entry)!;
+        list.IsGiven = true;
+        slot = Pending(list.Numbered ??= new Branch(null, entry), Number(name[stem.Length..]), member.Shape.Element);
+        return true;
+    }
+
+    private Slot Pending(Branch holder, string number, Shape element)
+    {
+        NeedsSettling = true;
+        var slot = holder.FindOrAdd(number);
+        _trail.Push(holder, slot);
+        return new Slot(holder, slot, element);
+    }
+
+    private Branch? Misplaced(Slot slot, Entry entry)
+    {
+        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable)
+        {
+            context.Judge.Unknown(slot.Shape!, "", null, entry);
+            return null;
+        }
+
+        context.Fail(Problem.NotASection(_trail.Key), entry, hideValue: true);
+        slot.Node ??= entry.As(EntryKind.FailedValue);
+        return null;
+    }
+
+    private Slot TooDeep(Entry entry)
+    {
+        context.Report.Add(Problem.TooDeep(), entry.KeyPlace(secret: true));
+        return default;
+    }
+}

@@ -1,0 +1,42 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>What the steps of one merge share.</summary>
+internal sealed class MergeContext(ConfigSchema schema, Report report)
+{
+    private KeyJudge? _judge;
+
+    public ConfigSchema Schema { get; } = schema;
+
+    public Report Report { get; } = report;
+
+    public Trail Trail { get; } = new();
+
+    public KeyJudge Judge => _judge ??= new KeyJudge(Schema, Report, Trail);
+
+    /// <summary>The layers beneath the one being read, already merged.</summary>
+    public Branch? Lower { get; set; }
+
+    /// <summary>For each node that replaced another, the one replaced. Few do, so nodes carry no link of their own.</summary>
+    public Dictionary<Node, Node>? Overridden { get; private set; }
+
+    public void Override(Node lower, Node upper)
+    {
+        Overridden ??= [];
+        while (Overridden.TryGetValue(upper, out var between) && between != lower) upper = between;
+        if (upper != lower) Overridden[upper] = lower;
+    }
+
+    /// <summary>Reports a problem with the key of an entry, at the trail's end.</summary>
+    public void Fail(Problem problem, Entry entry, bool hideValue = false)
+    {
+        var place = entry.KeyPlace(hideValue || Trail.IsSecret());
+
+        // In "password: a=b" the secret has run into the key.
+        if (Trail.IsSecret() && entry.Source.HasLines) place = place with { IsUnparsed = true };
+        Report.Add(problem, place, Trail.Spell(entry));
+    }
+}

@@ -1,0 +1,181 @@
+using System.Globalization;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>Lays each layer over those beneath it: objects and dictionaries by key, lists whole unless an index or <see cref="ListMergeAttribute"/> says otherwise.</summary>
+internal sealed class Merger
+{
+    private readonly MergeContext _context;
+    private readonly Trail _trail;
+    private bool _settles;
+
+    private Merger(MergeContext context) => (_context, _trail) = (context, context.Trail);
+
+    /// <param name="layers">Lowest first.</param>
+    /// <param name="schema">What is bound.</param>
+    /// <param name="report">Where problems go.</param>
+    /// <param name="variables">What <c>${env:…}</c> reads; null to expand nothing.</param>
+    public static ConfigTree Merge(List<Layer> layers, ConfigSchema schema, Report report, List<Variable>? variables)
+    {
+        var context = new MergeContext(schema, report);
+        var merger = new Merger(context);
+        foreach (var layer in layers)
+        {
+            if (layer.Entries.Count == 0) continue;
+            var tree = new LayerTree(context, layer);
+            var upper = tree.Build();
+            merger._settles = tree.NeedsSettling;
+            context.Lower = (Branch)merger.Merge(context.Lower, upper, null);
+        }
+
+        var root = context.Lower ?? new Branch(schema.Root, Entry.Whole(new SourceText("", "", SourceRole.Provider), ""));
+        if (variables is not null) new Expander(root, context, variables).Run();
+        return new ConfigTree(root, schema, context.Overridden);
+    }
+
+    private Node Merge(Node? lower, Node upper, Member? member)
+    {
+        if (upper is Entry value) return lower is null ? upper : MergeValue(lower, value);
+        var branch = (Branch)upper;
+        if (lower is null && !_settles) return upper;
+        if (branch.Shape?.Kind == ShapeKind.List) return MergeList(lower, branch, member);
+        if (lower is Branch { Shape: null, IsList: true } && branch.HasHeader && !branch.IsList && !HasOnlyIndexes(branch))
+        {
+            // One [slave] over a list of them is a list of one.
+            var single = new Branch(null, branch.Start) { IsList = true, IsGiven = true };
+            single.Append(branch);
+            branch = single;
+        }
+
+        if (lower is Branch target && !branch.IsList && !(branch.Value is not null && branch.Shape is not null)) return MergeChildren(target, branch);
+        if (lower is Entry { Kind: EntryKind.Value } text && !text.Has(Traits.Null) && !branch.IsList && branch.Value is null) branch.Value = text;
+        else if (lower is not null) _context.Override(lower, branch);
+        return _settles ? MergeChildren(branch, branch) : branch;
+    }
+
+    private static bool HasOnlyIndexes(Branch branch) => Enumerable.Range(0, branch.Count).All(slot => IntegerText.IsDigits(branch.NameAt(slot)));
+
+    private Node MergeValue(Node lower, Entry upper)
+    {
+        // USER or HOME is not an override of a key that the program's own file happens to call user or home.
+        if (upper.Source is { Role: SourceRole.AmbientVariable, HasLines: false } && _trail.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && !ConfigSchema.IsHostName(upper.Key)) return lower;
+        if (lower is not Branch { Shape: null, IsList: false } section || upper.Has(Traits.Null))
+        {
+            _context.Override(lower, upper);
+            return upper;
+        }
+
+        if (section.Value is not null) _context.Override(section.Value, upper);
+        section.Value = upper;
+        return section;
+    }
+
+    // With the same branch on both sides, this only settles the lists inside it.
+    private Branch MergeChildren(Branch target, Branch upper)
+    {
+        var isSelf = target == upper;
+        if (!isSelf && upper.Value is { } value) MergeValue(target, value);
+        var order = !isSelf && target.IsList ? upper.SlotsInNumericOrder() : null;
+        for (var i = 0; i < upper.Count; i++)
+        {
+            var from = order?[i] ?? i;
+            if (upper[from] is not { } child || (isSelf && child is Entry)) continue;
+            var slot = isSelf || from < upper.MemberCount ? from : SlotFor(target, upper, from);
+            _trail.Push(target, slot);
+            target[slot] = Merge(isSelf ? null : target[slot], child, target.MemberAt(slot));
+            _trail.Pop();
+        }
+
+        return target;
+    }
+
+    private int SlotFor(Branch target, Branch upper, int from)
+    {
+        var name = upper.NameAt(from);
+        var slot = target.Count > Limits.Includes ? target.Find(name) : TreeSearch.Slot(target, name, _context.Schema);
+        if (slot < 0) return target.Add(name);
+        return upper.IsTwin(from) && target.NameAt(slot) != name ? target.AddTwin(name) : slot;
+    }
+
+    private Branch MergeList(Node? lower, Branch upper, Member? member)
+    {
+        if (upper.Numbered is { } numbered)
+        {
+            foreach (var slot in numbered.SlotsInNumericOrder()) upper.Append(numbered[slot]);
+            upper.Numbered = null;
+        }
+
+        var mode = member?.ListMerge?.Mode ?? ListMergeMode.Replace;
+        var replaces = upper.IsCleared || (upper.IsGiven && mode == ListMergeMode.Replace);
+        var list = replaces ? upper : lower as Branch ?? FromDefaults(lower, upper);
+        if (lower is not null && list != lower) _context.Override(lower, list);
+        if (_trail.Depth > 0) _trail[_trail.Depth - 1].Node = list;
+        if (replaces) MergeChildren(upper, upper);
+        else if (mode == ListMergeMode.ByKey) AddByKey(list, upper, member!);
+        else for (var i = 0; i < upper.Count; i++) MergeAt(list, list.Append(null), upper[i]);
+        if (upper.Patches is { } patches) Patch(list, patches);
+        if (upper.Patches is not null) upper.Patches = null;
+        return list;
+    }
+
+    private Branch FromDefaults(Node? lower, Branch upper)
+    {
+        var list = new Branch(upper.Shape, upper.Start);
+        if (lower is not null || _trail.DefaultValue() is not { } defaults) return list;
+        for (var count = _trail.LastShape!.List.Read(defaults).Count; count > 0; count--) list.Append(null);
+        list.KeepsDefaults = list.Count > 0;
+        return list;
+    }
+
+    private void MergeAt(Branch list, int index, Node? element)
+    {
+        if (element is null) return;
+        _trail.Push(list, index);
+        list[index] = Merge(list[index], element, null);
+        _trail.Pop();
+    }
+
+    private void Patch(Branch list, Branch patches)
+    {
+        foreach (var slot in patches.SlotsInNumericOrder())
+        {
+            if (patches[slot] is not { } patch) continue;
+            var written = patches.NameAt(slot);
+            var index = int.TryParse(written, CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
+            if (index > list.Count) _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(written), list.Count), patch.Start, hideValue: true);
+            MergeAt(list, index < list.Count ? index : list.Append(null), patch);
+        }
+    }
+
+    private void AddByKey(Branch list, Branch upper, Member member)
+    {
+        var element = list.Shape!.Element;
+        var key = MemberAttributes.Named(element, member.ListMerge!.Key) ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
+        var defaults = list.KeepsDefaults && _trail.DefaultValue() is { } given ? _trail.LastShape!.List.Read(given) : [];
+        var known = new Dictionary<object, int>();
+        var added = new Dictionary<object, Entry>();
+        for (var i = 0; i < list.Count; i++)
+        {
+            if ((KeyOf(list[i], key) ?? key.Accessor.TryGet(defaults.ElementAtOrDefault(i))) is { } identity) known.TryAdd(identity, i);
+        }
+
+        for (var i = 0; i < upper.Count; i++)
+        {
+            var identity = KeyOf(upper[i], key);
+            if (identity is not null && !added.TryAdd(identity, upper[i]!.Start))
+                _context.Fail(Problem.Duplicate($"{_trail.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin), upper[i]!.Start, hideValue: true);
+            MergeAt(list, identity is not null && known.TryGetValue(identity, out var index) ? index : list.Append(null), upper[i]);
+        }
+    }
+
+    private static object? KeyOf(Node? element, Member key)
+    {
+        var converter = key.Shape.Converter!;
+        if (element is not Branch branch || branch.Find(key.Key) is not (>= 0 and var slot) || branch[slot] is not Entry entry) return null;
+        return converter.TryParseObject(ConfigTree.TextFor(entry, converter), out var value) ? value : null;
+    }
+}

@@ -1,0 +1,69 @@
+using System.ComponentModel.DataAnnotations;
+using System.Reflection;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Output;
+
+/// <summary>One line of help. <paramref name="Key"/> has <c>&lt;n&gt;</c> for an index and <c>&lt;name&gt;</c> for a dictionary key.</summary>
+internal sealed record HelpOption(string Key, string Section, Member? Member, Shape Shape, string? Default, bool IsSecret)
+{
+    public bool IsInCollection => Key.Contains('<');
+
+    public IReadOnlyList<string> Aliases => IsInCollection ? [] : Member?.Option?.Aliases ?? [];
+
+    public IReadOnlyList<string> Choices =>
+        Member?.Rules.OfType<AllowedValuesAttribute>().FirstOrDefault() is { } allowed && Shape.Converter is { } converter
+            ? [.. allowed.Values.Where(Shape.Type.IsInstanceOfType).Select(value => converter.FormatObject(value!))]
+            : (Shape.Converter ?? Shape.Element?.Converter)?.Choices ?? [];
+
+    public bool IsRequired => Member is not null && Default is null && (Member.IsRequired || Member.Rules.Any(rule => rule is RequiredAttribute) && !Shape.Type.IsValueType || (Shape.IsNullableValue && Member.Rules.Any(rule => rule is RequiredAttribute)));
+
+    /// <summary>Every visible option of a schema, in the order declared.</summary>
+    public static List<HelpOption> ListFor(ConfigSchema schema)
+    {
+        var options = new List<HelpOption>();
+        var reader = new SettingReader(Merger.Merge([], schema, new Report(), null), includeSecrets: false);
+        var (trail, above) = (new Trail(), new HashSet<Shape>());
+        if (schema.Root is { } root) Walk(root, "", "", null);
+        return options;
+
+        void Walk(Shape shape, string key, string section, Member? member)
+        {
+            if (shape.Converter is not null || shape.Kind == ShapeKind.Any || shape is { Kind: ShapeKind.List, Element.Converter: not null } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Any })
+            {
+                var isSecret = trail.IsSecret();
+                options.Add(new HelpOption(key, section, member, shape, isSecret || member?.IsRequired == true ? null : DefaultOf(shape), isSecret));
+                return;
+            }
+
+            if (!above.Add(shape)) return;
+            var prefix = key.Length == 0 ? "" : key + ".";
+            foreach (var inner in shape.Layout.Members.Where(candidate => !candidate.IsHidden))
+            {
+                trail.Push(inner, null, inner.Index, null);
+                Walk(inner.Shape, prefix + inner.Name, key, inner);
+                trail.Pop();
+            }
+
+            if (shape.Kind != ShapeKind.Object)
+            {
+                trail.Push(null, shape.Kind == ShapeKind.List ? null : "<name>", -1, null);
+                Walk(shape.Element, prefix + (shape.Kind == ShapeKind.List ? "<n>" : "<name>"), section, member);
+                trail.Pop();
+            }
+
+            above.Remove(shape);
+        }
+
+        // A path is shown as the program wrote it, not as it resolves in this folder.
+        string? DefaultOf(Shape shape)
+        {
+            var value = trail.DefaultValue();
+            if (value is null || reader.ReadAlone(shape, value, trail) is not { HidesSomething: false } setting || setting is { Text: "", Children.Count: 0 }) return null;
+            if (shape.Converter?.IsPath == true) return value.ToString();
+            return shape.Element?.Converter?.IsPath == true ? string.Join(", ", shape.List.Read(value)) : setting.IsLeaf ? setting.Text : IniText.Value(setting);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Output;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig;
+
+/// <summary>
+/// An INI file as written. Loading then saving gives the same bytes, and a change touches only the lines of its key.
+/// Keys are dotted and relaxed as everywhere else; <c>slave.1.port</c> reaches the second <c>[slave]</c>. Includes are not followed.
+/// </summary>
+public sealed class IniDocument
+{
+    private readonly string _name;
+    private readonly IniDialect _dialect;
+    private readonly FileEncoding _encoding;
+
+    // A final Ctrl-Z, which stays last.
+    private readonly string _ending;
+
+    private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
+    {
+        var body = text.TrimEnd('\x1A');
+        (_name, _dialect, _encoding, _ending) = (name, dialect ?? IniDialect.Default, encoding, text[body.Length..]);
+        Outline = Read(body);
+    }
+
+    internal IniOutline Outline { get; private set; }
+
+    internal ConfigDiagnostic? LegacyWarning =>
+        _encoding.LegacyAt < 0 ? null : new ConfigDiagnostic(Problem.LegacyEncoding(), "", Outline.Source.OriginAt(_encoding.LegacyAt), null);
+
+    /// <summary>Reads a file, in any encoding that layers may have.</summary>
+    /// <exception cref="ConfigException">The file cannot be read, or has lines that the dialect does not allow.</exception>
+    public static IniDocument Load(string path, IniDialect? dialect = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var file = TextFile.Read(TextFile.FullPath(path, null));
+        return file.Problem is null ? new IniDocument(path, file.Text!, file.Encoding!, dialect) : throw Report.Failure(file.Problem);
+    }
+
+    /// <summary>Reads a text, which <see cref="Save"/> writes as UTF-8.</summary>
+    /// <exception cref="ConfigException">The text has lines that the dialect does not allow.</exception>
+    public static IniDocument Parse(string text, IniDialect? dialect = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return new IniDocument("<ini text>", text, FileEncoding.Default, dialect);
+    }
+
+    /// <summary>The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.</summary>
+    /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
+    public string? Get(string key) =>
+        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.Has(Traits.Null) ? entry.Text.ToString() : null;
+
+    /// <summary>Changes a key's value, keeping its spelling and comment, or adds the key to its section. The value is quoted as the dialect needs.</summary>
+    /// <exception cref="ConfigException">The key is ambiguous, or the dialect cannot hold this key or value. The document is then unchanged.</exception>
+    public void Set(string key, string value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        Outline = new IniEditor(Outline, _encoding).Set(key, value);
+    }
+
+    /// <summary>Removes the lines of a key. False if there were none.</summary>
+    /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
+    public bool Remove(string key)
+    {
+        var found = Outline.Find(key);
+        if (found.Count > 0) Outline = new IniEditor(Outline, _encoding).Remove(key, found);
+        return found.Count > 0;
+    }
+
+    /// <summary>Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.</summary>
+    /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
+    public void Save(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var hasSecrets = Outline.Items.Select(item => item.Line.ToEntry(Outline.Source)).Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
+        AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
+    }
+
+    /// <summary>The text, secrets and all.</summary>
+    public override string ToString() => Outline.Source.Text + _ending;
+
+    private IniOutline Read(string text)
+    {
+        var report = new Report();
+        var outline = new IniOutline(new SourceText(_name, text, SourceRole.NamedFile) { HasLines = true }, _dialect, report);
+        report.ThrowIfFailed();
+        return outline;
+    }
+}

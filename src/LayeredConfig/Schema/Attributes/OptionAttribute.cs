@@ -1,0 +1,25 @@
+namespace LayeredConfig;
+
+/// <summary>Shapes a member's command-line flag. Every member has a flag without this.</summary>
+/// <param name="aliases">More names for it, with their dashes: <c>"--listen"</c>, <c>"-l"</c>.</param>
+[AttributeUsage(AttributeTargets.Property | AttributeTargets.Parameter)]
+public sealed class OptionAttribute(params string[] aliases) : Attribute
+{
+    /// <summary>More names for the flag, with their dashes.</summary>
+    public IReadOnlyList<string> Aliases { get; } = aliases;
+
+    /// <summary>The word that stands for the value in help: <c>--port &lt;portnum&gt;</c>.</summary>
+    public string? ValueName { get; set; }
+
+    /// <summary>The value when the flag stands alone. Any other must then be attached: <c>--color=never</c>.</summary>
+    public string? ImplicitValue { get; set; }
+
+    /// <summary>For a list: the flag takes every value up to the next flag.</summary>
+    public bool Multiple { get; set; }
+
+    /// <summary>Leaves the member out of help, completion and suggestions. It still works.</summary>
+    public bool Hidden { get; set; }
+
+    /// <summary>The member is not a setting at all, as for a delegate that only code sets.</summary>
+    public bool Ignore { get; set; }
+}

@@ -1,0 +1,101 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Schema;
+
+/// <summary>One <c>Bind</c> call: a type, and the path of the section it is bound to.</summary>
+internal sealed record Target(Shape Shape, string Section, string[] Path);
+
+/// <summary>Everything that the program says about its keys.</summary>
+internal sealed class ConfigSchema
+{
+    private static readonly string[] HostSections = ["Logging", "Kestrel", "ConnectionStrings", "Metrics", "Authentication", "$schema"];
+
+    // What the generic and web hosts read from the root, by any source.
+    private static readonly string[] HostSwitches =
+    [
+        "environment", "urls", "contentRoot", "applicationName", "AllowedHosts", "http_ports", "https_ports", "https_port", "webroot",
+        "hostBuilder", "shutdownTimeoutSeconds", "startupTimeoutSeconds", "servicesStartConcurrently", "servicesStopConcurrently",
+        "detailedErrors", "captureStartupErrors", "preferHostingUrls", "preventHostingStartup", "suppressStatusMessages", "staticWebAssets",
+        "startupAssembly", "hostingStartupAssemblies", "hostingStartupExcludeAssemblies", "ForwardedHeaders_Enabled",
+    ];
+
+    public ConfigSchema(List<Target> targets, List<string[]> allowed, List<string[]> lists)
+    {
+        (Targets, Allowed, Lists) = (targets, allowed, lists);
+        foreach (var target in targets)
+        {
+            var placed = Layouts.Under(target.Path, target.Shape).Layout;
+            Root = Root is null ? placed : Layouts.Join(Root, placed);
+        }
+    }
+
+    public List<Target> Targets { get; }
+
+    /// <summary>Null when nothing is bound.</summary>
+    public Shape? Root { get; }
+
+    public Flag[] Flags => Root?.Flags ?? [];
+
+    /// <summary>The paths given to <c>AllowSection</c>.</summary>
+    public List<string[]> Allowed { get; }
+
+    /// <summary>The paths given to <c>ListSection</c>.</summary>
+    public List<string[]> Lists { get; }
+
+    /// <summary>Null until the program chooses, because the default depends on the source.</summary>
+    public UnknownKeyPolicy? UnknownKeys { get; init; }
+
+    /// <summary>Keys with no bound type also match by relaxed names, as the tool wants and <c>IConfiguration</c> does not.</summary>
+    public bool RelaxesUnboundNames { get; init; }
+
+    /// <summary>The prefix to name when telling someone which variable to set.</summary>
+    public string VariablePrefix { get; init; } = "";
+
+    public static IEnumerable<string> HostNames => HostSections.Concat(HostSwitches);
+
+    public static bool IsHostSection(ReadOnlySpan<char> name) => Contains(HostSections, name);
+
+    public static bool IsHostName(ReadOnlySpan<char> name) => IsHostSection(name) || Contains(HostSwitches, name);
+
+    /// <summary>A section as code names it: <c>a:b</c> or <c>a.b</c>.</summary>
+    public static string[] SplitSection(string section) => section.Length == 0 ? [] : section.Split(section.Contains(':') ? ':' : '.');
+
+    /// <summary>The key is the host's, or is in or on the way to an allowed section.</summary>
+    public bool IsAllowed(IReadOnlyList<string> path)
+    {
+        if (IsHostName(path[0])) return true;
+        foreach (var allowed in Allowed)
+        {
+            if (Overlaps(allowed, path) || (path.Count == 1 && Overlaps(allowed, path[0].Split('.')))) return true;
+        }
+
+        return false;
+    }
+
+    public bool IsList(IReadOnlyList<string> path) => Lists.Exists(list => list.Length == path.Count && Overlaps(list, path));
+
+    /// <summary>The variable that sets a key, or null if none can: with no prefix, a name needs a <c>__</c>.</summary>
+    public string? VariableFor(string dottedKey) => VariablePrefix.Length == 0 && !dottedKey.Contains('.')
+        ? null
+        : VariablePrefix + dottedKey.Replace(".", "__", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal).Replace('-', '_').ToUpperInvariant();
+
+    private static bool Overlaps(string[] a, IReadOnlyList<string> b)
+    {
+        for (var i = 0; i < Math.Min(a.Length, b.Count); i++)
+        {
+            if (!Spelling.Matches(b[i], Spelling.Relax(a[i]))) return false;
+        }
+
+        return true;
+    }
+
+    private static bool Contains(string[] names, ReadOnlySpan<char> name)
+    {
+        foreach (var known in names)
+        {
+            if (name.Equals(known, StringComparison.OrdinalIgnoreCase)) return true;
+        }
+
+        return false;
+    }
+}

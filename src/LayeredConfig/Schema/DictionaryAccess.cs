@@ -1,0 +1,81 @@
+using System.Collections.Frozen;
+using System.Collections.Immutable;
+using System.Collections.ObjectModel;
+
+namespace LayeredConfig.Schema;
+
+/// <summary>Builds and reads the dictionaries of one type. Binding works on a draft, which <see cref="Finish"/> turns into the declared type.</summary>
+internal abstract class DictionaryAccess
+{
+    public abstract bool CanBuild { get; }
+
+    public abstract bool CanChange(object dictionary);
+
+    /// <summary>A draft with the entries and comparer of <paramref name="defaults"/>: that very object if it may be changed.</summary>
+    public abstract object Begin(object? defaults, bool mayChange);
+
+    public abstract bool TryGet(object draft, object key, out object? value);
+
+    public abstract void Set(object draft, object key, object? value);
+
+    public abstract object Finish(object draft);
+
+    public abstract List<KeyValuePair<object, object?>> Read(object dictionary);
+}
+
+/// <param name="type">The declared type.</param>
+/// <param name="create">Its parameterless constructor, if it has one.</param>
+internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? create) : DictionaryAccess
+    where TKey : notnull
+{
+    public override bool CanBuild => IsPlain || type.IsInstanceOfType(Finish(Begin(null, mayChange: false)));
+
+    private bool IsPlain => type.IsAssignableFrom(typeof(Dictionary<TKey, TValue>));
+
+    public override bool CanChange(object dictionary) => dictionary is IDictionary<TKey, TValue> { IsReadOnly: false };
+
+    public override object Begin(object? defaults, bool mayChange)
+    {
+        if (defaults is not null && mayChange && CanChange(defaults)) return defaults;
+        var draft = !IsPlain && create?.Invoke() is IDictionary<TKey, TValue> { IsReadOnly: false } custom
+            ? custom
+            : new Dictionary<TKey, TValue>(defaults is null ? null : ComparerOf(defaults));
+        if (defaults is null) return draft;
+        foreach (var (key, value) in (IEnumerable<KeyValuePair<TKey, TValue>>)defaults) draft[key] = value;
+        return draft;
+    }
+
+    public override bool TryGet(object draft, object key, out object? value)
+    {
+        var found = ((IDictionary<TKey, TValue>)draft).TryGetValue((TKey)key, out var typed);
+        value = found ? typed : null;
+        return found;
+    }
+
+    public override void Set(object draft, object key, object? value) => ((IDictionary<TKey, TValue>)draft)[(TKey)key] = value is null ? default! : (TValue)value;
+
+    public override object Finish(object draft) => type.IsInstanceOfType(draft) ? draft : Seal((Dictionary<TKey, TValue>)draft);
+
+    public override List<KeyValuePair<object, object?>> Read(object dictionary)
+    {
+        var pairs = new List<KeyValuePair<object, object?>>();
+        foreach (var (key, value) in (IEnumerable<KeyValuePair<TKey, TValue>>)dictionary) pairs.Add(new(key, value));
+        return pairs;
+    }
+
+    private static IEqualityComparer<TKey>? ComparerOf(object dictionary) => dictionary switch
+    {
+        Dictionary<TKey, TValue> plain => plain.Comparer,
+        ImmutableDictionary<TKey, TValue> immutable => immutable.KeyComparer,
+        FrozenDictionary<TKey, TValue> frozen => frozen.Comparer,
+        _ => null,
+    };
+
+    private object Seal(Dictionary<TKey, TValue> draft)
+    {
+        if (type == typeof(ReadOnlyDictionary<TKey, TValue>)) return draft.AsReadOnly();
+        if (type.IsAssignableFrom(typeof(ImmutableDictionary<TKey, TValue>))) return draft.ToImmutableDictionary(draft.Comparer);
+        if (type == typeof(ImmutableSortedDictionary<TKey, TValue>)) return draft.ToImmutableSortedDictionary();
+        return type == typeof(FrozenDictionary<TKey, TValue>) ? draft.ToFrozenDictionary(draft.Comparer) : draft;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Reflection;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Schema;
+
+/// <summary>The raw facts about a type. Reflection gives them, or generated code does; <see cref="ShapeBuilder"/> applies the rules to either.</summary>
+internal abstract class TypeModel(Type type)
+{
+    public Type Type { get; } = type;
+
+    /// <summary>The <c>T</c> of a <see cref="Nullable{T}"/>.</summary>
+    public abstract TypeModel? Underlying { get; }
+
+    public abstract Converter? DeclaredConverter();
+
+    /// <summary>Null unless the type is a list, a set or a dictionary.</summary>
+    public abstract CollectionModel? AsCollection();
+
+    public abstract ObjectModel AsObject();
+}
+
+/// <summary>A list when <paramref name="List"/> is given, else a dictionary.</summary>
+internal sealed record CollectionModel(TypeModel Element, ListAccess? List, TypeModel? Key = null, DictionaryAccess? Dictionary = null);
+
+/// <summary><paramref name="Create"/> takes one argument a place, each perhaps <see cref="Shape.Unset"/>, or null when none is given.</summary>
+internal sealed record ObjectModel(List<PropertyModel> Properties, object[] Attributes, Func<object?[]?, object>? Create, int ArgumentCount);
+
+/// <summary>A public, readable instance property, with the constructor parameter that fills it.</summary>
+internal sealed class PropertyModel(string name, TypeModel type, Accessor accessor, object[] attributes)
+{
+    private NullabilityInfo? _nullability;
+
+    public string Name { get; } = name;
+
+    public TypeModel Type { get; } = type;
+
+    public Accessor Accessor { get; } = accessor;
+
+    public object[] Attributes { get; } = attributes;
+
+    public int Argument { get; init; } = -1;
+
+    /// <summary>It has the <c>required</c> keyword.</summary>
+    public bool IsRequired { get; init; }
+
+    /// <summary>Its constructor parameter has no default.</summary>
+    public bool NeedsArgument { get; init; }
+
+    /// <summary>Asked only when a null turns up, because reading the annotations is slow.</summary>
+    public required Func<PropertyInfo?> Info { get; init; }
+
+    public bool AllowsNull(int depth)
+    {
+        var info = _nullability ??= Info() is { } property ? new NullabilityInfoContext().Create(property) : null;
+        if (depth == 0 && info?.WriteState == NullabilityState.Nullable) return true;
+        for (; depth > 0 && info is not null; depth--) info = info.ElementType ?? info.GenericTypeArguments.LastOrDefault();
+        return info?.ReadState != NullabilityState.NotNull;
+    }
+}

@@ -1,0 +1,22 @@
+namespace LayeredConfig.Sources;
+
+internal enum LayerKind : byte
+{
+    Ini,
+    Json,
+
+    /// <summary>Variables, or another provider: each key is a whole path with colons.</summary>
+    Flat,
+
+    Arguments,
+}
+
+/// <summary>What one source says, in order. A layer never changes, so it can be merged again.</summary>
+internal sealed class Layer(LayerKind kind, List<Entry> entries, IniDialect? dialect = null)
+{
+    public LayerKind Kind { get; } = kind;
+
+    public List<Entry> Entries { get; } = entries;
+
+    public IniDialect? Dialect { get; } = dialect;
+}

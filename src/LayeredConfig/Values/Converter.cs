@@ -1,0 +1,89 @@
+using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Values;
+
+/// <summary>How a value is written in JSON, and described in JSON Schema.</summary>
+internal enum ValueKind : byte
+{
+    Text,
+    Integer,
+    Number,
+    Boolean,
+}
+
+/// <summary>Text to value and back, for callers that do not know the type.</summary>
+internal abstract class Converter
+{
+    /// <summary>The word that stands for a value in help.</summary>
+    public abstract string ValueName { get; }
+
+    public virtual ValueKind Kind => ValueKind.Text;
+
+    /// <summary>White space and comment characters are part of the value.</summary>
+    public virtual bool IsText => false;
+
+    /// <summary>The value is a path, relative to the file that gives it.</summary>
+    public virtual bool IsPath => false;
+
+    public virtual IReadOnlyList<string> Choices => [];
+
+    /// <summary>The least and the greatest value, where the type is narrow enough for that to matter.</summary>
+    public virtual (object Min, object Max)? Bounds => null;
+
+    public abstract bool TryParseObject(ReadOnlySpan<char> text, out object? value);
+
+    public abstract string FormatObject(object value);
+
+    /// <summary>Why <paramref name="text"/> was refused. Only failures pay for it.</summary>
+    public abstract Refusal Explain(ReadOnlySpan<char> text);
+
+    /// <summary>The same value spelt for the stock binder, or null if that reads <paramref name="text"/> as we do.</summary>
+    public virtual string? ToStockText(ReadOnlySpan<char> text) => null;
+
+    /// <summary>This converter under <see cref="NumberFormatAttribute"/>, or null if the form does not fit the type.</summary>
+    public virtual Converter? WithForm(NumberForm form) => null;
+
+    /// <summary>This converter under <see cref="DefaultUnitAttribute"/>, or null if the unit does not fit the type.</summary>
+    public virtual Converter? WithUnit(string unit) => null;
+}
+
+/// <summary>The same without boxing.</summary>
+internal abstract class Converter<T> : Converter
+{
+    public abstract bool TryParse(ReadOnlySpan<char> text, [MaybeNullWhen(false)] out T value);
+
+    public abstract string Format(T value);
+
+    public virtual bool TryFormat(T value, Span<char> destination, out int written) => SpanWriter.TryCopy(Format(value), destination, out written);
+
+    public sealed override bool TryParseObject(ReadOnlySpan<char> text, out object? value)
+    {
+        var parsed = TryParse(text, out var typed);
+        value = parsed ? typed : null;
+        return parsed;
+    }
+
+    public sealed override string FormatObject(object value) => Format((T)value);
+}
+
+/// <summary>A converter that formats into a span, and so allocates nothing.</summary>
+internal abstract class SpanConverter<T> : Converter<T>
+{
+    public sealed override bool TryFormat(T value, Span<char> destination, out int written)
+    {
+        var writer = new SpanWriter(destination);
+        Write(value, ref writer);
+        return writer.TryFinish(out written);
+    }
+
+    public sealed override string Format(T value)
+    {
+        Span<char> buffer = stackalloc char[128];
+        int written;
+        while (!TryFormat(value, buffer, out written)) buffer = new char[buffer.Length * 4];
+        return new string(buffer[..written]);
+    }
+
+    protected abstract void Write(T value, ref SpanWriter writer);
+}

@@ -1,0 +1,35 @@
+using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Values;
+
+internal delegate bool TextParser<T>(string text, [MaybeNullWhen(false)] out T value);
+
+/// <summary>A converter made from another's parser. That parser may throw for bad text, which this turns into a refusal.</summary>
+internal sealed class ParsedConverter<T>(string valueName, string expected, TextParser<T> parse, Func<T, string> format) : Converter<T>
+{
+    public override string ValueName => valueName;
+
+    public override bool IsText => KeepsSpace;
+
+    public override bool IsPath => typeof(T) == typeof(FileInfo) || typeof(T) == typeof(DirectoryInfo);
+
+    public bool KeepsSpace { get; init; }
+
+    public override bool TryParse(ReadOnlySpan<char> text, [MaybeNullWhen(false)] out T value)
+    {
+        try
+        {
+            return parse(text.ToString(), out value) && value is not null;
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            value = default;
+            return false;
+        }
+    }
+
+    public override string Format(T value) => format(value);
+
+    public override Refusal Explain(ReadOnlySpan<char> text) => Refusal.Not(expected);
+}

@@ -1,0 +1,22 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Values;
+
+internal sealed class TextConverter : Converter<string>
+{
+    public static readonly TextConverter Instance = new();
+
+    public override string ValueName => "text";
+
+    public override bool IsText => true;
+
+    public override bool TryParse(ReadOnlySpan<char> text, out string value)
+    {
+        value = text.ToString();
+        return true;
+    }
+
+    public override string Format(string value) => value;
+
+    public override Refusal Explain(ReadOnlySpan<char> text) => Refusal.Not("text");
+}
