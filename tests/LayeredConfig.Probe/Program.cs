@@ -1,0 +1,30 @@
+using LayeredConfig;
+using LayeredConfig.Probe;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
+
+// PROBE_MODE picks what a test needs of a process of its own.
+switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
+{
+    case "reloads":
+        return Reloads.Run(args[0]);
+    case "rewrites":
+        for (var round = 0; ; round++)
+        {
+            EffectiveConfig.Load([], config => config.AddIniText($"round = {round}\nfill = {new string('x', 2_000_000)}\nend = true")).WriteIni(args[0]);
+            Console.WriteLine(round);
+        }
+
+    case "host":
+        var builder = Host.CreateApplicationBuilder(HostArguments.From(args));
+        builder.AddLayeredConfig(args, Configure);
+        builder.Services.PostConfigure<ProbeOptions>(options => options.Text += "!");
+        using (var host = builder.Build()) Console.WriteLine(host.Services.GetRequiredService<IOptionsSnapshot<ProbeOptions>>().Value.Text);
+        return 0;
+    default:
+        Console.Write(EffectiveConfig.Load(args, Configure).ToJson(includeSecrets: true));
+        return 0;
+}
+
+static void Configure(LayeredConfigBuilder config) => config.AddEnvironment("APP_").AddParsable<Owner>().BindGenerated<ProbeOptions>().ExpandVariables().UseConsole();
