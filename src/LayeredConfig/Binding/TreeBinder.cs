@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
@@ -40,6 +41,10 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
         return node;
     }
+
+    /// <summary>Null, or a struct that nothing has been put in.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "A struct needs no constructor, and an instance of this one exists.")]
+    public static bool IsZero(object? value) => value is null || (value is ValueType && value.Equals(RuntimeHelpers.GetUninitializedObject(value.GetType())));
 
     /// <summary>The target's object, or null if it could not be made. <paramref name="start"/> is one to fill instead of a new one.</summary>
     public object? Bind(Target target, object? start = null)
@@ -120,6 +125,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
     private object BindObject(Shape shape, Branch branch, object? existing, bool mayChange)
     {
+        if (shape.ArgumentCount > 0 && IsZero(existing)) existing = null;
         var constructs = shape.ArgumentCount > 0 && (existing is null || GivesArgument(shape, branch));
         if (existing is null && shape.Create is null) throw new InvalidOperationException($"{shape.Type} cannot be made from keys");
         var instance = constructs ? Construct(shape, branch, existing) : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);

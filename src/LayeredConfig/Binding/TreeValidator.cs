@@ -1,7 +1,5 @@
 using System.ComponentModel.DataAnnotations;
-using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -14,15 +12,11 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 {
     private readonly Trail _trail = new();
     private readonly List<object> _above = [];
+    private object? _standIn;
 
     public IServiceProvider? Services { get; init; }
 
     public void Validate(Target target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _trail));
-
-    private static bool IsZero(object? value) => value is null || (value.GetType() is { IsValueType: true } type && value.Equals(Zero(type)));
-
-    [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "A struct needs no constructor, and an instance of this one exists.")]
-    private static object Zero(Type type) => RuntimeHelpers.GetUninitializedObject(type);
 
     private static string TextOf(Shape? shape, object? value) =>
         value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value) ? converter.FormatObject(value) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
@@ -87,7 +81,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             var child = TreeBinder.ChildOf(node, shape, member);
             var value = member.Accessor.TryGet(instance);
             if (binder.HasFailed(child)) continue;
-            if (child is null && node is not Entry && member.MayBeRequired && IsZero(value) && member.IsRequired)
+            if (child is null && member.MayBeRequired && TreeBinder.IsZero(value) && WasMadeFromKeys(instance, node) && member.IsRequired)
             {
                 isWhole = false;
                 ReportMissing(member);
@@ -110,12 +104,16 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         _above.RemoveAt(_above.Count - 1);
     }
 
+    // An object that code made, as a default or in a callback, was given its arguments there.
+    private bool WasMadeFromKeys(object instance, Node? node) =>
+        _above.Count == 1 || instance == _standIn || (node is Branch { Value: null } && TreeBinder.IsZero(_trail.DefaultValue()));
+
     // For a missing section, the values that it must have say more than its name.
     private void ReportMissing(Member member)
     {
         var before = report.Errors;
         _trail.Push(member, null, member.Index, null);
-        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8) Visit(member.Shape, member.Shape.TryCreateDefault(), null);
+        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8) Visit(member.Shape, _standIn = member.Shape.TryCreateDefault(), null);
         _trail.Pop();
         if (report.Errors == before) MissingValue.Report(member, _trail, tree.Schema, report);
     }
@@ -167,7 +165,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
                 BoundOf(member.Shape, range.Minimum) + (range.MinimumIsExclusive ? " (excluded)" : ""),
                 BoundOf(member.Shape, range.Maximum) + (range.MaximumIsExclusive ? " (excluded)" : ""))),
             RequiredAttribute => Problem.RequiredButEmpty(label, hasOwnMessage ? message : null),
-            AllowedValuesAttribute allowed when !hasOwnMessage => Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
+            AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage => Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
             _ => Problem.BrokenRule(label, SecretValues.Scrub(message, tree)),
         };
         report.Add(problem, node is Entry ? entry!.ValuePlace(isSecret) : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default, entry is null ? _trail.Key : _trail.Spell(entry));
@@ -184,7 +182,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
                 null or false or "" => false,
                 _ when member.Shape.Kind == ShapeKind.List => member.Shape.List.Read(value).Count > 0,
                 _ when member.Shape.Kind == ShapeKind.Dictionary => member.Shape.Dictionary.Read(value).Count > 0,
-                _ => child is not null || member.Shape.IsNullableValue || !IsZero(value),
+                _ => child is not null || member.Shape.IsNullableValue || !TreeBinder.IsZero(value),
             };
         });
         if (given.Length == 1) return;

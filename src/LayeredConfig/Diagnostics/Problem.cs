@@ -145,7 +145,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     // LC5xxx: the command line
 
-    public static Problem MissingArgument(string flag, string valueName) => Error("LC5001", $"{flag} needs a value: {flag} <{valueName}>");
+    public static Problem MissingArgument(string flag, string valueName, bool attached = false) => Error("LC5001", $"{flag} needs a value: {flag}{(attached ? '=' : ' ')}<{valueName}>");
 
     public static Problem StrayArgument(ConfigSeverity severity, string value, string? suggestion) =>
         new("LC5002", severity, $"unexpected argument {value}{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");

@@ -172,7 +172,7 @@ internal sealed class LiveConfig : IDisposable
         _providers.Begin();
         var later = LaterProviders();
         var layers = new List<Layer>(sources.Layers);
-        foreach (var (index, read) in Enumerable.Reverse(sources.Providers ?? [])) layers.Insert(index, read());
+        foreach (var (index, earlier) in Enumerable.Reverse(sources.Providers ?? [])) layers.InsertRange(index, earlier.Select(source => source.Read!()));
         layers.AddRange(later.Select(provider => _providers.Read(provider, isLater: true)));
         layers.Add(_providers.ReadWrites());
         foreach (var provider in _takeover.Kept.Concat(later).Where(provider => !_isDisposed && !_subscriptions.ContainsKey(provider)))

@@ -18,7 +18,7 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     public List<Layer> Layers { get; } = [];
 
     /// <summary>Where other providers go among <see cref="Layers"/>. They are read afresh for each merge.</summary>
-    public List<(int Index, Func<Layer> Read)>? Providers { get; private set; }
+    public List<(int Index, IEnumerable<EarlierSource> Sources)>? Providers { get; private set; }
 
     public Command? Command => _arguments?.Command;
 
@@ -123,8 +123,11 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         foreach (var source in sources)
         {
             if (source.File is { } file) AddUnlessNamed(file);
-            else (Providers ??= []).Add((Layers.Count, source.Read!));
+            else (Providers ??= []).Add((Layers.Count, [source]));
         }
+
+        // Sources that the app slips in beneath ours afterwards.
+        (Providers ??= []).Add((Layers.Count, sources.Skip(sources.Count)));
     }
 
     private void AddPlanned(PlannedSource source, string? environment)

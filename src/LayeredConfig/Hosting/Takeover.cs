@@ -50,7 +50,7 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
 
             var isHosts = i < firstDefault || sources[i] is EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource || (i == 0 && facts.IsHost);
             hasOwnProvider |= !isHosts && sources[i] is not ChainedConfigurationSource;
-            Keep(sources[i], isHosts ? facts.Lowest : facts.Middle, isFirst: false);
+            Keep(sources[i], isHosts ? facts.Lowest : facts.Middle);
         }
 
         if (_manager is null) Replace(sources);
@@ -67,8 +67,14 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
         if (_manager?.Providers.ToList() is not { } providers || providers.Count != builder.Sources.Count) return;
         for (var i = 0; i < providers.Count && builder.Sources[i] is var source and not LayeredSource; i++)
         {
-            if (_taken.Contains(source)) Retire(source, providers[i]);
-            else if (_kept.ContainsKey(source) || Keep(source, i == 0 ? plan.Host!.Lowest : plan.Host!.Middle, isFirst: i == 0)) _kept[source] = providers[i];
+            if (_taken.Contains(source))
+            {
+                Retire(source, providers[i]);
+                continue;
+            }
+
+            if (!_kept.ContainsKey(source)) Keep(source, builder.Sources.Take(i).Any(_taken.Contains) ? plan.Host!.Middle : plan.Host!.Lowest);
+            _kept[source] = providers[i];
         }
     }
 
@@ -129,11 +135,10 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
         return true;
     }
 
-    private bool Keep(IConfigurationSource source, List<EarlierSource> rank, bool isFirst)
+    private void Keep(IConfigurationSource source, List<EarlierSource> rank)
     {
         _kept[source] = null;
-        rank.Insert(isFirst ? 0 : rank.Count, new EarlierSource { Read = () => layers.Read(_kept[source], isLater: false) });
-        return true;
+        rank.Add(new EarlierSource { Read = () => layers.Read(_kept[source], isLater: false) });
     }
 
     // A plain builder has built nothing yet, so its list can be edited freely.

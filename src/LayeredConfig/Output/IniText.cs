@@ -18,8 +18,8 @@ internal static class IniText
 
     /// <summary>A list whose elements need only commas between them.</summary>
     public static bool IsSimpleList(Setting list) =>
-        list is { Kind: SettingKind.List, Children.Count: > 0, Shape.Kind: ShapeKind.List }
-        && list.Children.TrueForAll(child => child is { Kind: SettingKind.Value, NeedsQuotes: false, Text: not ([] or ['[' or '{', ..] or ['-', '-', ..]) } && IsPlain(child.Text) && !child.Text.AsSpan().ContainsAny(",\"'"));
+        list is { Kind: SettingKind.List, Children.Count: > 0, Shape: not { Kind: ShapeKind.Any } }
+        && list.Children.TrueForAll(child => child is { Kind: SettingKind.Value, NeedsQuotes: false, Text: not ([] or ['[' or '{' or '#', ..] or ['-', '-', ..]) } && IsPlain(child.Text) && !child.Text.AsSpan().ContainsAny(",\"'"));
 
     /// <summary>A secret as a dump shows it: nothing, or a URL with all of it but the password.</summary>
     public static string Withheld(Setting setting)

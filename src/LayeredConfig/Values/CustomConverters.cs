@@ -31,7 +31,7 @@ internal static class CustomConverters
     public static Converter? FromAttribute(Type type, object attribute) =>
         attribute is TypeConverterAttribute declared ? FromTypeConverter(type, declared) : null;
 
-    private static bool IsParsable([DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.Interfaces)] Type type)
+    public static bool IsParsable([DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.Interfaces)] Type type)
     {
         foreach (var face in type.GetInterfaces())
         {

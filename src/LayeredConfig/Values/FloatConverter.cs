@@ -80,7 +80,7 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
         {
             // A cast keeps only 15 digits; the text keeps all that a decimal can hold.
             Span<char> digits = stackalloc char[48];
-            if (!number.TryFormat(digits, out var length, "E28", CultureInfo.InvariantCulture)
+            if (!number.TryFormat(digits, out var length, "G28", CultureInfo.InvariantCulture)
                 || !T.TryParse(digits[..length], Styles, CultureInfo.InvariantCulture, out value)) return false;
         }
         else

@@ -14,6 +14,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     private readonly FlagLookup _lookup = new(root, schema);
     private readonly ArgumentValues _values = new(stream, report);
     private readonly List<Stray> _bare = [];
+    private ReadFlag? _before;
 
     public bool UsesConsole { get; init; }
 
@@ -48,13 +49,13 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var flagsEnded = false;
         while (stream.Take() is { } token)
         {
-            var before = _values.Last;
+            _before = _values.Last;
             _values.Last = null;
-            if (flagsEnded) _bare.Add(new Stray(token, stream.Order, before));
+            if (flagsEnded) _bare.Add(new Stray(token, stream.Order, _before));
             else if (token.Text == "--") flagsEnded = true;
             else if (token.Text is ['-', '-', ..]) ReadLong(token, 2);
             else if (token.IsFlag || (token.Text is ['-', _, ..] && _lookup.ByAlias(token.Text[..2]).Count > 0)) ReadShort(token);
-            else if (!stream.TryOpen(token) && !TryStockForm(token)) _bare.Add(new Stray(token, stream.Order, _values.Last = before));
+            else if (!stream.TryOpen(token) && !TryStockForm(token)) _bare.Add(new Stray(token, stream.Order, _values.Last = _before));
         }
 
         if (_bare.Count > 0) AssignPositionals();
@@ -206,6 +207,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     private void ReportUnknown(Given given, string? suggestion)
     {
+        // Straight after a secret's flag that has no value, this is that value.
+        if (Entries is [.., { Kind: EntryKind.FailedValue }] && _before?.Target.IsSecret == true) return;
         var shown = Secrets.WithoutValue(given.Flag);
         if (Strictness is { } severity) report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), given.Token.PlaceOf(shown.Length, stream.Order), shown);
     }
@@ -228,7 +231,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             var suggestion = isSecret ? null
                 : after is { Target.Shape.IsSwitch: true } && ConfigValue.TryParse(token.Text, out bool _) ? $"{after.Flag}={token.Text}"
                 : after is { Target.Shape.IsFlat: true, Target.Shape.Kind: ShapeKind.List } ? $"{after.Flag} {Display.Shorten(token.Text)}"
-                : name.Length > 2 ? _lookup.Suggest(name.TrimStart('–', '—'), BuiltIn.Select(flag => flag.Name))
+                : name.Length > 2 && !token.IsFlag ? _lookup.Suggest(name.TrimStart('–', '—'), BuiltIn.Select(flag => flag.Name))
                 : null;
             var shown = isSecret ? "(withheld)" : name.Length < token.Text.Length ? $"'{Display.Shorten(name)}=...'" : Display.Value(token.Text, secret: false);
             if (Strictness is { } severity) report.Add(Problem.StrayArgument(severity, shown, suggestion), token.PlaceOf(isSecret ? 0 : name.Length, order));

@@ -50,7 +50,7 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
         else
         {
             var flag = given.Flag.Length == 2 ? "--" + target.Key : given.Flag;
-            report.Add(Problem.MissingArgument(flag, ValueName(shape, target.Member)), given.PlaceOfFlag(stream.Order), given.Flag);
+            report.Add(Problem.MissingArgument(flag, ValueName(shape, target.Member), attached: target.IsSecret), given.PlaceOfFlag(stream.Order), given.Flag);
             Add(given, target, "");
             Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
         }

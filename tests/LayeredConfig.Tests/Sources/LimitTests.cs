@@ -1,0 +1,52 @@
+using CsCheck;
+using Microsoft.Extensions.Hosting;
+
+namespace LayeredConfig.Tests.Sources;
+
+/// <summary>Each runs in a process with a 512 MiB heap, which ends at once if a limit fails to bound memory or the stack.</summary>
+public sealed class LimitTests : IDisposable
+{
+    private readonly Sandbox _box = new();
+
+    public void Dispose() => _box.Dispose();
+
+    [Theory]
+    [InlineData("size", "limit of 64 MiB")]
+    [InlineData("json depth", "limit of 64 levels")]
+    [InlineData("key depth", "limit of 64 levels")]
+    [InlineData("value depth", "LC2")]
+    [InlineData("include depth", "limit of 16")]
+    [InlineData("include count", "limit of 1,000")]
+    [InlineData("expansion", "limit of 16 MiB")]
+    [InlineData("reference depth", "limit of 64 levels")]
+    [InlineData("problems", "... and 999900 more problems")]
+    public void Input_past_a_limit_is_refused_by_name(string limit, string message)
+    {
+        static string Repeat(int count, Func<int, string> piece) => string.Concat(Enumerable.Range(0, count).Select(piece));
+        var path = _box.Write(limit == "json depth" ? "a.json" : "a.ini", limit switch
+        {
+            "json depth" => "{\"Logging\":" + new string('[', 1_000_000),
+            "key depth" => $"[Logging{Repeat(1_000_000, _ => ".a")}]",
+            "value depth" => "numbers = " + new string('[', 1_000_000),
+            "include depth" or "include count" => "!include 0.ini",
+            "expansion" => "[labels]\nk0 = 0123456789\n" + Repeat(40, i => $"k{i + 1} = ${{labels.k{i}}}${{labels.k{i}}}\n"),
+            "reference depth" => "[labels]\n" + Repeat(20_000, i => $"k{i} = ${{labels.k{i + 1}}}\n") + "k20000 = x",
+            "problems" => Repeat(1_000_000, _ => "a b\n"),
+            _ => "",
+        });
+        if (limit == "size")
+        {
+            using var file = File.OpenWrite(path);
+            file.SetLength((64 << 20) + 1);
+        }
+
+        for (var i = 0; i < 20; i++) _box.Write($"{i}.ini", limit == "include depth" ? $"!include {i + 1}.ini" : i < 10 ? Repeat(10, _ => $"!include {i + 1}.ini\n") : "");
+        var outcome = _box.Run(Processes.Probe, ["--config", path], "DOTNET_GCHeapHardLimit=0x20000000");
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(message, outcome.Error);
+        Assert.InRange(outcome.Error.Length, 1, 40_000);
+    }
+
+    [UnixFact]
+    public void A_file_with_no_end_is_refused() => Assert.Contains("limit of 64 MiB", Error(c => c.AddIniFile("/dev/zero")).Message);
+}

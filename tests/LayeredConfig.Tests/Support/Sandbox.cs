@@ -1,0 +1,42 @@
+using System.Text;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace LayeredConfig.Tests.Support;
+
+/// <summary>A folder of one test's own.</summary>
+public sealed class Sandbox : IDisposable
+{
+    public string Root { get; } = Directory.CreateTempSubdirectory("layeredconfig-").FullName;
+
+    public string this[string name] => Path.Combine(Root, name);
+
+    public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
+
+    public string Write(string name, byte[] bytes)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);
+        File.WriteAllBytes(this[name], bytes);
+        return this[name];
+    }
+
+    /// <summary>Saves as an editor does: writes beside the file, then renames.</summary>
+    public void Replace(string name, string text) => File.Move(Write(name + ".saving", text), this[name], overwrite: true);
+
+    public EffectiveConfig Load(Action<LayeredConfigBuilder> configure, params string[] args) => Given.Load(config => configure(config.SetBasePath(Root)), args);
+
+    public ConfigDiagnostic Error(Action<LayeredConfigBuilder> configure, params string[] args) => Given.Error(config => configure(config.SetBasePath(Root)), args);
+
+    /// <summary>A host with the stock default sources, rooted here. Its own file watching is off unless asked for.</summary>
+    public HostApplicationBuilder HostBuilder(string args = "", bool watches = false)
+    {
+        var configuration = new ConfigurationManager();
+        configuration.AddInMemoryCollection([new("hostBuilder:reloadConfigOnChange", watches.ToString())]);
+        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = Words(args), ContentRootPath = Root, Configuration = configuration });
+        builder.Logging.ClearProviders();
+        return builder;
+    }
+
+    public void Dispose() => Directory.Delete(Root, recursive: true);
+}
