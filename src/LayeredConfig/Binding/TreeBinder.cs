@@ -131,7 +131,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         var instance = constructs ? Construct(shape, branch, existing) : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
         foreach (var member in shape.Members)
         {
-            if (member.Argument >= 0 || ChildOf(branch, shape, member) is not { } node) continue;
+            if (member.Argument >= 0 || (branch.Shape == shape ? branch[member.Index] : ChildOf(branch, shape, member)) is not { } node) continue;
+            if (node is Entry entry && TrySetPlain(ref instance, member, entry)) continue;
             _trail.Push(member, null, member.Index, node);
             SetMember(ref instance, member, node);
             _trail.Pop();
@@ -140,14 +141,29 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         return instance;
     }
 
-    private void SetMember(ref object instance, Member member, Node node)
+    // A good, plain value goes straight into its property. Anything else takes the general path, which can say what is wrong.
+    private bool TrySetPlain(ref object instance, Member member, Entry entry)
     {
         const Traits NeedCare = Traits.Null | Traits.Bare | Traits.DoubtfulComment | Traits.DoubtfulQuote;
+        if (entry.Kind != EntryKind.Value || entry.Has(NeedCare) || member.Shape.Converter is not { IsPath: false } converter || entry.Text is not { Length: > 0 } text) return false;
+        try
+        {
+            return member.Accessor.TrySetText(ref instance, converter, text);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            _trail.Push(member, null, member.Index, entry);
+            Refused(e, entry);
+            _trail.Pop();
+            return true;
+        }
+    }
+
+    private void SetMember(ref object instance, Member member, Node node)
+    {
         var (shape, accessor) = (member.Shape, member.Accessor);
         try
         {
-            if (node is Entry { Kind: EntryKind.Value, ValueLength: > 0 } entry && !entry.Has(NeedCare) && shape.Converter is { IsPath: false } converter
-                && accessor.TrySetText(ref instance, converter, entry.Text)) return;
             var existing = node is Branch ? accessor.Get(instance) : null;
             if (accessor.CanSet)
             {

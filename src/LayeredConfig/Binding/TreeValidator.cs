@@ -14,7 +14,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     private readonly List<object> _above = [];
     private object? _standIn;
 
-    public IServiceProvider? Services { get; init; }
+    public IServiceProvider? Services;
 
     public void Validate(Target target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _trail));
 

@@ -7,10 +7,10 @@ internal sealed class Report
     private int _warnings;
 
     /// <summary>The program has secret settings, so text that cannot be attributed to a setting is not quoted.</summary>
-    public bool ExpectsSecrets { get; set; }
+    public bool ExpectsSecrets;
 
     /// <summary>Part of a file was lost, so a missing value may be in the part not read.</summary>
-    public bool IsIncomplete { get; set; }
+    public bool IsIncomplete;
 
     public int Errors { get; private set; }
 
@@ -25,14 +25,12 @@ internal sealed class Report
     }
 
     /// <summary>A report that continues this one, which stays as it is.</summary>
-    public Report Fork() => new()
+    public Report Fork()
     {
-        _items = _items is null ? null : [.. _items],
-        _warnings = _warnings,
-        Errors = Errors,
-        ExpectsSecrets = ExpectsSecrets,
-        IsIncomplete = IsIncomplete,
-    };
+        var fork = (Report)MemberwiseClone();
+        fork._items = _items?.GetRange(0, _items.Count);
+        return fork;
+    }
 
     public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => _items is null ? [] : Render(_items);
 

@@ -32,23 +32,23 @@ internal sealed class SourceText(string name, string text, SourceRole role)
 
     private int[]? _lineStarts;
 
-    public string Name { get; } = name;
+    public readonly string Name = name;
 
-    public string Text { get; } = text;
+    public readonly string Text = text;
 
-    public SourceRole Role { get; } = role;
+    public readonly SourceRole Role = role;
 
     /// <summary>True for files and texts, whose origins have a line and column.</summary>
-    public bool HasLines { get; init; }
+    public bool HasLines;
 
     /// <summary>The folder that relative paths in it start from; null for the working folder.</summary>
-    public string? Directory { get; init; }
+    public string? Directory;
 
     /// <summary>Everything in it is secret.</summary>
-    public bool IsSecret { get; init; }
+    public bool IsSecret;
 
     /// <summary>Its place in a report.</summary>
-    public int Order { get; init; }
+    public int Order;
 
     public bool IsFile => Role is SourceRole.NamedFile or SourceRole.SharedFile;
 

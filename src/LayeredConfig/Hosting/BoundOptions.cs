@@ -27,18 +27,10 @@ internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(Dynamicall
         var slot = live.Plan.SlotOf(typeof(T), name);
         if (slot < 0) return new OptionsCallbacks<T>(services).CreateAsStock(name);
         if (live.IsEvaluating) return (T)live.Instance(slot);
-        var evaluation = new Evaluation(live.Plan, live.Current.View, new Report(), new CallbackSource(services));
+        var evaluation = new Evaluation(live.Plan, live.Current.View, new Report(), new AppCallbacks(services));
         var options = evaluation.Instance(slot);
         evaluation.Conclude();
         return (T)options!;
-    }
-
-    // The factory may have come from the root, which has no scoped services to give.
-    private sealed class CallbackSource(IServiceProvider inner) : IServiceProvider
-    {
-        private OptionsCallbacks<T>? _callbacks;
-
-        public object? GetService(Type serviceType) => serviceType == typeof(OptionsCallbacks<T>) ? _callbacks ??= new OptionsCallbacks<T>(inner) : inner.GetService(serviceType);
     }
 }
 

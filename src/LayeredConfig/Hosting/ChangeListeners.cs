@@ -31,9 +31,9 @@ internal sealed class ChangeListeners
 
     private sealed class Listener(List<Listener> all, Type type, Action<object, string> callback) : IDisposable
     {
-        public Type Type { get; } = type;
+        public readonly Type Type = type;
 
-        public Action<object, string> Callback { get; } = callback;
+        public readonly Action<object, string> Callback = callback;
 
         public void Dispose()
         {

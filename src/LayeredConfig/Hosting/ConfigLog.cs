@@ -11,7 +11,7 @@ internal sealed class ConfigLog
 
     private ILogger? _logger;
 
-    public IServiceProvider? Services { get; set; }
+    public IServiceProvider? Services;
 
     public void Warn(IEnumerable<ConfigDiagnostic> warnings)
     {

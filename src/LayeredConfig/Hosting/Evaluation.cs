@@ -8,20 +8,20 @@ namespace LayeredConfig.Hosting;
 /// <param name="plan">What is bound.</param>
 /// <param name="view">The tree.</param>
 /// <param name="report">The problems so far.</param>
-/// <param name="services">Where the app's callbacks and validators are; null with no host.</param>
-internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, IServiceProvider? services)
+/// <param name="app">The app's callbacks and validators; null with no host.</param>
+internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, AppCallbacks? app)
 {
     private readonly object?[] _instances = new object?[plan.Slots.Count];
     private readonly byte[] _states = new byte[plan.Slots.Count];
 
-    public TreeView View { get; } = view;
+    public readonly TreeView View = view;
 
-    public Report Report { get; } = report;
+    public readonly Report Report = report;
 
-    public TreeBinder Binder { get; } = new(view.Tree, report);
+    public readonly TreeBinder Binder = new(view.Tree, report);
 
     /// <summary>The thread that is evaluating, to which the app's callbacks show this tree rather than the last.</summary>
-    public int Thread { get; } = Environment.CurrentManagedThreadId;
+    public readonly int Thread = Environment.CurrentManagedThreadId;
 
     /// <summary>Made on first use, since one type's callback may ask for another's options.</summary>
     public object? Instance(int index)
@@ -30,11 +30,11 @@ internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, IS
         if (_states[index] == 1) throw new InvalidOperationException($"A callback that configures {slot.Binding.Model.Type} depends on those same options.");
         if (_states[index] == 2) return _instances[index];
         _states[index] = 1;
-        var instance = _instances[index] = services is null ? Binder.Bind(slot.Target) : slot.Binding.Configure(services, slot, this);
+        var instance = _instances[index] = app is null ? Binder.Bind(slot.Target) : app.For(slot.Binding).Configure(slot, this);
         _states[index] = 2;
         if (instance is null) return null;
-        if (slot.Target.Shape.HasRules) new TreeValidator(View.Tree, Binder, Report) { Services = services }.Validate(slot.Target, instance);
-        if (services is not null) slot.Binding.Validate(services, slot, instance, this);
+        if (slot.Target.Shape.HasRules) new TreeValidator(View.Tree, Binder, Report) { Services = app?.Services }.Validate(slot.Target, instance);
+        app?.For(slot.Binding).Validate(slot, instance, this);
         return instance;
     }
 

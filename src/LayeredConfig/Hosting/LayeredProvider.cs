@@ -16,7 +16,7 @@ internal sealed class LayeredProvider : IConfigurationProvider, IDisposable
     public LayeredProvider(LiveConfig live, bool isFront) => (_live, IsFront) = (live, isFront);
 
     /// <summary>A second face of the same tree, above the providers that were added later. Loads and writes go to the first.</summary>
-    public bool IsFront { get; }
+    public readonly bool IsFront;
 
     private TreeView View => _fixed ?? _live!.View;
 
@@ -47,7 +47,7 @@ internal sealed class LayeredProvider : IConfigurationProvider, IDisposable
 
 internal sealed class LayeredSource(LiveConfig live, bool isFront) : IConfigurationSource
 {
-    public LiveConfig Live { get; } = live;
+    public readonly LiveConfig Live = live;
 
     public IConfigurationProvider Build(IConfigurationBuilder builder) => isFront ? new LayeredProvider(Live, isFront: true) : Live.CreateProvider();
 }

@@ -30,6 +30,7 @@ internal sealed class LiveConfig : IDisposable
     private LayeredProvider? _provider;
     private IServiceProvider? _root;
     private IServiceScope? _scope;
+    private AppCallbacks? _callbacks;
     private FileWatch? _watch;
     private bool _isFresh;
     private bool _isDisposed;
@@ -42,7 +43,7 @@ internal sealed class LiveConfig : IDisposable
 
     public LoadPlan Plan => _builder.Plan;
 
-    public ChangeListeners Listeners { get; } = new();
+    public readonly ChangeListeners Listeners = new();
 
     public ConfigException? LastRejection { get; private set; }
 
@@ -77,6 +78,7 @@ internal sealed class LiveConfig : IDisposable
     public LiveConfig Attach(IServiceProvider root)
     {
         (_root, _scope, _log.Services) = (root, root.CreateScope(), root);
+        _callbacks = new AppCallbacks(_scope.ServiceProvider);
         return this;
     }
 
@@ -172,8 +174,13 @@ internal sealed class LiveConfig : IDisposable
         _providers.Begin();
         var later = LaterProviders();
         var layers = new List<Layer>(sources.Layers);
-        foreach (var (index, earlier) in Enumerable.Reverse(sources.Providers ?? [])) layers.InsertRange(index, earlier.Select(source => source.Read!()));
-        layers.AddRange(later.Select(provider => _providers.Read(provider, isLater: true)));
+        for (var i = sources.Providers.Count - 1; i >= 0; i--)
+        {
+            var at = sources.Providers[i].Index;
+            foreach (var earlier in sources.Providers[i].Sources) layers.Insert(at++, earlier.Read!());
+        }
+
+        foreach (var provider in later) layers.Add(_providers.Read(provider, isLater: true));
         layers.Add(_providers.ReadWrites());
         foreach (var provider in _takeover.Kept.Concat(later).Where(provider => !_isDisposed && !_subscriptions.ContainsKey(provider)))
             _subscriptions[provider] = ChangeToken.OnChange(provider.GetReloadToken, () => Reload(Reread.Nothing, raisesToken: true));
@@ -182,7 +189,7 @@ internal sealed class LiveConfig : IDisposable
         return view;
     }
 
-    private Evaluation Evaluate(SourceLoader sources) => _evaluation = new Evaluation(Plan, Merge(sources, out var report), report, _scope?.ServiceProvider);
+    private Evaluation Evaluate(SourceLoader sources) => _evaluation = new Evaluation(Plan, Merge(sources, out var report), report, _callbacks);
 
     private EffectiveConfig Start()
     {

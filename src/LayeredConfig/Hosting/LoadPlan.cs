@@ -21,40 +21,40 @@ internal sealed record OptionsSlot(OptionsBinding Binding, Target Target, string
 /// <summary>All that the builder was told, and what a host adds to it.</summary>
 internal sealed class LoadPlan
 {
-    public List<PlannedSource> Sources { get; } = [];
+    public readonly List<PlannedSource> Sources = [];
 
-    public List<OptionsBinding> Bindings { get; } = [];
+    public readonly List<OptionsBinding> Bindings = [];
 
-    public List<string> Prefixes { get; } = [];
+    public readonly List<string> Prefixes = [];
 
-    public List<string[]> Allowed { get; } = [];
+    public readonly List<string[]> Allowed = [];
 
-    public List<string[]> Lists { get; } = [];
+    public readonly List<string[]> Lists = [];
 
-    public Dictionary<Type, Converter>? Converters { get; set; }
+    public Dictionary<Type, Converter>? Converters;
 
     /// <summary>Stands in for the process environment.</summary>
-    public List<Variable>? Variables { get; set; }
+    public List<Variable>? Variables;
 
-    public string[]? Args { get; set; }
+    public string[]? Args;
 
-    public string? BasePath { get; set; }
+    public string? BasePath;
 
-    public UnknownKeyPolicy? UnknownKeys { get; set; }
+    public UnknownKeyPolicy? UnknownKeys;
 
-    public bool ReadsUnprefixed { get; set; }
+    public bool ReadsUnprefixed;
 
-    public bool Expands { get; set; }
+    public bool Expands;
 
-    public bool Reloads { get; set; }
+    public bool Reloads;
 
-    public bool UsesConsole { get; set; }
+    public bool UsesConsole;
 
     /// <summary>For the tool: only the files and the prefix that were named, with relaxed names.</summary>
-    public bool IsLiteral { get; set; }
+    public bool IsLiteral;
 
     /// <summary>Null with no host or configuration builder.</summary>
-    public HostFacts? Host { get; set; }
+    public HostFacts? Host;
 
     public ConfigSchema Schema { get; private set; } = null!;
 
@@ -63,6 +63,7 @@ internal sealed class LoadPlan
     /// <summary>Builds the schema, once the builder has been told everything.</summary>
     public void Complete(bool isReloadable)
     {
+        WarmUp.StartOnce(this);
         Reloads &= isReloadable;
         var targets = new List<Target>();
         var slots = new List<OptionsSlot>();

@@ -6,8 +6,27 @@ using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>The app's <c>Configure</c>, <c>PostConfigure</c> and validation for one type, resolved once for each scope.</summary>
-internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(IServiceProvider services)
+/// <summary>The callbacks of each bound type in one scope, resolved once however often the configuration reloads.</summary>
+internal sealed class AppCallbacks(IServiceProvider services)
+{
+    private readonly Dictionary<Type, OptionsCallbacks> _byType = [];
+
+    public IServiceProvider Services => services;
+
+    public OptionsCallbacks For(OptionsBinding binding) =>
+        _byType.TryGetValue(binding.Model.Type, out var known) ? known : _byType[binding.Model.Type] = binding.ResolveCallbacks(services);
+}
+
+/// <summary>The app's <c>Configure</c>, <c>PostConfigure</c> and validation for one type.</summary>
+internal abstract class OptionsCallbacks
+{
+    /// <summary>Binds, with the app's <c>Configure</c> callbacks before or after as they were registered, then runs <c>PostConfigure</c>.</summary>
+    public abstract object? Configure(OptionsSlot slot, Evaluation evaluation);
+
+    public abstract void Validate(OptionsSlot slot, object instance, Evaluation evaluation);
+}
+
+internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(IServiceProvider services) : OptionsCallbacks
     where T : class
 {
     private readonly IConfigureOptions<T>[] _setups = [.. services.GetServices<IConfigureOptions<T>>()];
@@ -16,7 +35,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAc
 
     public T CreateAsStock(string name) => new OptionsFactory<T>(_setups, _postSetups, _validators).Create(name);
 
-    public T? Configure(OptionsSlot slot, Evaluation evaluation)
+    public override object? Configure(OptionsSlot slot, Evaluation evaluation)
     {
         var mark = Array.FindIndex(_setups, setup => setup is BindingMark);
         var early = mark > 0 ? slot.Target.Shape.TryCreateDefault() as T : null;
@@ -35,14 +54,14 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAc
         return options;
     }
 
-    public void Validate(OptionsSlot slot, T options, Evaluation evaluation)
+    public override void Validate(OptionsSlot slot, object instance, Evaluation evaluation)
     {
         // Annotations have been checked already, and at every depth.
         foreach (var validator in _validators.Where(validator => validator.GetType().Name != "DataAnnotationValidateOptions`1"))
         {
             try
             {
-                if (validator.Validate(slot.Name, options) is not { Failed: true } result) continue;
+                if (validator.Validate(slot.Name, (T)instance) is not { Failed: true } result) continue;
                 foreach (var failure in result.Failures ?? [result.FailureMessage])
                     evaluation.Report.Add(Problem.BrokenRule(slot.Target.Section, SecretValues.Scrub(failure, evaluation.View.Tree)), key: slot.Target.Section);
             }

@@ -29,7 +29,7 @@ internal static class OptionsRegistration
 
     private sealed class StartupCheck(EffectiveConfig validated) : IHostedService
     {
-        public EffectiveConfig Validated { get; } = validated;
+        public readonly EffectiveConfig Validated = validated;
 
         public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -15,7 +15,7 @@ internal sealed class ProviderLayers(LoadPlan plan)
     public List<string> Seen { get; private set; } = [];
 
     /// <summary>Indexer writes. A write goes to every provider, so those copies are passed over.</summary>
-    public OrderedDictionary<string, string?> Writes { get; } = new(StringComparer.OrdinalIgnoreCase);
+    public readonly OrderedDictionary<string, string?> Writes = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The protected dictionary of a provider. Listing it through <c>GetChildKeys</c> would take quadratic time.</summary>
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_Data")]
@@ -30,7 +30,7 @@ internal sealed class ProviderLayers(LoadPlan plan)
         return new Layer(LayerKind.Flat, entries);
     }
 
-    public Layer ReadWrites() => new(LayerKind.Flat, [.. Writes.Select(write => ToEntry("IConfiguration indexer", write.Key, write.Value, SourceRole.Write))]);
+    public Layer ReadWrites() => new(LayerKind.Flat, Writes.Count == 0 ? [] : [.. Writes.Select(write => ToEntry("IConfiguration indexer", write.Key, write.Value, SourceRole.Write))]);
 
     private static Entry ToEntry(string source, string key, string? value, SourceRole role, bool isSecret = false) =>
         Entry.Whole(new SourceText(source, value ?? "", role) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 }, key, Traits.Literal | (value is null ? Traits.Null : 0));

@@ -4,6 +4,9 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Hosting;
 
+/// <summary>Providers, and the index among the layers that they go before.</summary>
+internal sealed record ProviderPlace(int Index, IEnumerable<EarlierSource> Sources);
+
 /// <summary>Reads every source of a plan, once, into layers in order of precedence.</summary>
 internal sealed class SourceLoader(LoadPlan plan, FileStore files)
 {
@@ -12,13 +15,13 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     private ArgumentReader? _arguments;
     private string? _basePath;
 
-    public FileStore Files { get; } = files;
+    public readonly FileStore Files = files;
 
     /// <summary>Lowest first.</summary>
-    public List<Layer> Layers { get; } = [];
+    public readonly List<Layer> Layers = [];
 
     /// <summary>Where other providers go among <see cref="Layers"/>. They are read afresh for each merge.</summary>
-    public List<(int Index, IEnumerable<EarlierSource> Sources)>? Providers { get; private set; }
+    public readonly List<ProviderPlace> Providers = [];
 
     public Command? Command => _arguments?.Command;
 
@@ -26,7 +29,7 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     public string? EnvironmentArgument => _arguments?.EnvironmentName;
 
     /// <summary>The process's variables, which a reload takes from the load before.</summary>
-    public List<Variable>? Variables { get; set; }
+    public List<Variable>? Variables;
 
     private List<Variable>? Expansions { get; set; }
 
@@ -123,11 +126,11 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         foreach (var source in sources)
         {
             if (source.File is { } file) AddUnlessNamed(file);
-            else (Providers ??= []).Add((Layers.Count, [source]));
+            else Providers.Add(new ProviderPlace(Layers.Count, new[] { source }));
         }
 
         // Sources that the app slips in beneath ours afterwards.
-        (Providers ??= []).Add((Layers.Count, sources.Skip(sources.Count)));
+        Providers.Add(new ProviderPlace(Layers.Count, sources.Skip(sources.Count)));
     }
 
     private void AddPlanned(PlannedSource source, string? environment)

@@ -11,10 +11,10 @@ internal sealed class TreeView(ConfigTree tree)
 {
     private Index? _index;
 
-    public ConfigTree Tree { get; } = tree;
+    public readonly ConfigTree Tree = tree;
 
     /// <summary>Keys of other providers that lost in the merge, and that those providers would still answer for.</summary>
-    public IEnumerable<string> Hidden { get; set; } = [];
+    public IEnumerable<string> Hidden = [];
 
     public IReadOnlyDictionary<string, string?> Values => Flat.Values;
 
@@ -24,7 +24,7 @@ internal sealed class TreeView(ConfigTree tree)
     {
         var index = Flat;
         if (index.Values.TryGetValue(key, out value)) return true;
-        if (Tree.Schema.Root is not null && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value)) return true;
+        if ((index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ')) && Tree.Schema.Root is not null && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value)) return true;
         return index.Hidden?.Contains(key) == true;
     }
 
@@ -84,7 +84,7 @@ internal sealed class TreeView(ConfigTree tree)
 
     private Index BuildIndex()
     {
-        var index = new Index(new(StringComparer.OrdinalIgnoreCase), new(StringComparer.OrdinalIgnoreCase));
+        var index = new Index();
         Add(Tree.Root, "", index);
         foreach (var key in Hidden)
         {
@@ -100,6 +100,7 @@ internal sealed class TreeView(ConfigTree tree)
         {
             if (branch[slot] is not { } node) continue;
             var key = prefix + branch.NameAt(slot);
+            index.HasOtherNames |= branch.MemberAt(slot) is { } member && (member.OldNames.Length > 0 || member.Relaxed.Length != member.Key.Length);
             if (ValueOf(node, branch.ShapeAt(slot), out var value)) index.Values[key] = value;
             if (node is not Branch child) continue;
             index.Sections[key] = child;
@@ -107,8 +108,13 @@ internal sealed class TreeView(ConfigTree tree)
         }
     }
 
-    private sealed record Index(Dictionary<string, string?> Values, Dictionary<string, Branch> Sections)
+    private sealed class Index
     {
-        public HashSet<string>? Hidden { get; set; }
+        public readonly Dictionary<string, string?> Values = new(StringComparer.OrdinalIgnoreCase);
+        public readonly Dictionary<string, Branch> Sections = new(StringComparer.OrdinalIgnoreCase);
+        public HashSet<string>? Hidden;
+
+        /// <summary>Some member can be spelt otherwise even with no separator in the key.</summary>
+        public bool HasOtherNames;
     }
 }

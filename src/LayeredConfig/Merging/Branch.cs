@@ -14,26 +14,26 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 {
     private const int LinearSearch = 8;
 
-    private Node?[] _children = shape is { Members.Length: > 0 } ? new Node?[shape.Members.Length] : [];
+    private Child[] _children = shape is { Members.Length: > 0 } ? new Child[shape.Members.Length] : [];
     private Details? _details;
 
     /// <summary>Null where no type is bound.</summary>
-    public Shape? Shape { get; } = shape;
+    public readonly Shape? Shape = shape;
 
     public override Entry Start { get; } = start;
 
     public int Count { get; private set; } = shape?.Members.Length ?? 0;
 
-    public bool IsList { get; set; } = shape?.Kind == ShapeKind.List;
+    public bool IsList = shape?.Kind == ShapeKind.List;
 
     /// <summary>A layer gave this list whole, rather than changing some elements by index.</summary>
-    public bool IsGiven { get; set; }
+    public bool IsGiven;
 
     /// <summary>The list was emptied, which drops what is beneath it under any merge mode.</summary>
-    public bool IsCleared { get; set; }
+    public bool IsCleared;
 
     /// <summary>A section header named it, so a second one repeats it.</summary>
-    public bool HasHeader { get; set; }
+    public bool HasHeader;
 
     /// <summary>The first elements of the list are those of its default, perhaps changed.</summary>
     public bool KeepsDefaults { get => _details?.KeepsDefaults == true; set => More.KeepsDefaults = value; }
@@ -56,8 +56,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public Node? this[int slot]
     {
-        get => _children[slot];
-        set => _children[slot] = value;
+        get => _children[slot].Node;
+        set => _children[slot].Node = value;
     }
 
     public Member? MemberAt(int slot) => slot < MemberCount ? Shape!.Members[slot] : null;
@@ -69,8 +69,14 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public int Append(Node? child)
     {
-        if (Count == _children.Length) Array.Resize(ref _children, Math.Max(4, Count * 2));
-        _children[Count] = child;
+        if (Count == _children.Length)
+        {
+            var grown = new Child[Math.Max(4, Count * 2)];
+            Array.Copy(_children, grown, Count);
+            _children = grown;
+        }
+
+        _children[Count].Node = child;
         return Count++;
     }
 
@@ -106,9 +112,9 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
         if (IsList)
         {
             if (IsIndex(name, out var index) && index == Count) return Append(null);
-            var elements = _children[..Count];
-            (IsList, Count) = (false, 0);
-            for (var i = 0; i < elements.Length; i++) this[Add(i.ToString(CultureInfo.InvariantCulture))] = elements[i];
+            var (elements, count) = (_children, Count);
+            (IsList, Count, _children) = (false, 0, []);
+            for (var i = 0; i < count; i++) this[Add(i.ToString(CultureInfo.InvariantCulture))] = elements[i].Node;
         }
 
         var details = More;
@@ -128,14 +134,32 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public bool IsTwin(int slot) => _details?.Twins?.ContainsKey(NameAt(slot)) == true;
 
-    public int FindOrAdd(string name) => Find(name) is var slot and >= 0 ? slot : Add(name);
+    public int FindOrAdd(ReadOnlySpan<char> name) =>
+        IsList && IsIndex(name, out var index) && index == Count ? Append(null) : Find(name) is var slot and >= 0 ? slot : Add(name.ToString());
 
     /// <summary>Named slots with digits in numeric order, however many digits, after any others.</summary>
-    public List<int> SlotsInNumericOrder() =>
-        [.. Enumerable.Range(0, Count).OrderBy(slot => IntegerText.IsDigits(NameAt(slot)) ? NameAt(slot).Length : 0).ThenBy(slot => IntegerText.IsDigits(NameAt(slot)) ? NameAt(slot) : "", StringComparer.Ordinal)];
+    public List<int> SlotsInNumericOrder()
+    {
+        var slots = new List<int>(Count);
+        for (var slot = 0; slot < Count; slot++) slots.Add(slot);
+        if (!IsList && Count > 1) slots.Sort(CompareNumbers);
+        return slots;
+    }
+
+    private int CompareNumbers(int a, int b)
+    {
+        string x = IntegerText.IsDigits(NameAt(a)) ? NameAt(a) : "", y = IntegerText.IsDigits(NameAt(b)) ? NameAt(b) : "";
+        return x.Length != y.Length ? x.Length - y.Length : x.Length == 0 ? a - b : string.CompareOrdinal(x, y);
+    }
 
     private static bool IsIndex(ReadOnlySpan<char> name, out int index) =>
         int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out index) && (name[0] != '0' || name.Length == 1);
+
+    // Storing into an array of a class type checks the type each time; into an array of this, it does not.
+    private struct Child
+    {
+        public Node? Node;
+    }
 
     // What few branches need, kept apart so that the many stay small.
     private sealed class Details

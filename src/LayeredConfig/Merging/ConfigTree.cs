@@ -7,12 +7,12 @@ namespace LayeredConfig.Merging;
 /// <summary>All layers merged. Nothing changes it once it is built.</summary>
 internal sealed class ConfigTree(Branch root, ConfigSchema schema, Dictionary<Node, Node>? overridden)
 {
-    public Branch Root { get; } = root;
+    public readonly Branch Root = root;
 
-    public ConfigSchema Schema { get; } = schema;
+    public readonly ConfigSchema Schema = schema;
 
     /// <summary>A cache for those who search the tree for secrets.</summary>
-    public HashSet<string>? SecretTexts { get; set; }
+    public HashSet<string>? SecretTexts;
 
     /// <summary>The text of a value as its converter should see it: only text keeps its spaces and a doubtful comment.</summary>
     public static ReadOnlySpan<char> TextFor(Entry entry, Converter? converter)

@@ -18,6 +18,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         if (_trail.Depth >= Limits.Depth) return TooDeep(entry);
         if (from.MemberCount > 0 && from.Shape!.Find(key, _hint) is { } member) return Enter(from, member, key, entry);
+        if (from.MemberCount > 0 && TryElement(from, key, entry, out var element)) return element;
         var name = key.ToString();
         if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
 
@@ -31,6 +32,16 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
             if (Open(slot, entry) is not { } below) return default;
             from = below;
         }
+    }
+
+    /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no trail.</summary>
+    public bool TryPlaceNext(Branch section, Entry entry)
+    {
+        if (section.Shape is not { Members: var members } || (uint)_hint >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
+        var member = members[_hint];
+        if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null || section[_hint] is not null || !entry.Key.SequenceEqual(member.Name)) return false;
+        section[_hint++] = entry;
+        return true;
     }
 
     public Slot Append(Branch list)
@@ -53,6 +64,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
 
         _trail[_trail.Depth - 1].Node = branch;
+        _hint = 0;
         return branch;
     }
 
@@ -63,7 +75,19 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
             ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
             : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
 
-    private static string Number(string digits) => digits.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0";
+    // [slave:12], the form that stock files use for every element, without splitting it into strings.
+    private bool TryElement(Branch from, ReadOnlySpan<char> key, Entry entry, out Slot slot)
+    {
+        slot = default;
+        var cut = key.LastIndexOfAny(':', '.');
+        if (cut <= 0 || layer.Kind != LayerKind.Ini || !IntegerText.IsDigits(key[(cut + 1)..]) || from.Shape!.Find(key[..cut]) is not { Shape.Kind: ShapeKind.List } member) return false;
+        var list = Open(Enter(from, member, key[..cut], entry), entry)!;
+        slot = Pending(list.Patches ??= Holder(entry), key[(cut + 1)..], member.Shape.Element);
+        return true;
+    }
+
+    // It stays a plain array for as long as the numbers count up from zero.
+    private static Branch Holder(Entry entry) => new(null, entry) { IsList = true };
 
     private Slot Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
     {
@@ -101,7 +125,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
 
     private Slot StepIntoList(Branch list, string name, Entry entry, List<KeyPart>? rest)
     {
-        if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= new Branch(null, entry), Number(name), list.Shape!.Element);
+        if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= Holder(entry), name, list.Shape!.Element);
         if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
         var element = list.Shape!.Element;
         if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && element.Find(name) is null) context.Judge.Unknown(list.Shape, name, rest, entry);
@@ -117,14 +141,14 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         if (layer.Kind is not (LayerKind.Ini or LayerKind.Json) || stem.Length == name.Length || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member) return false;
         var list = Open(Enter(from, member, stem, entry), entry)!;
         list.IsGiven = true;
-        slot = Pending(list.Numbered ??= new Branch(null, entry), Number(name[stem.Length..]), member.Shape.Element);
+        slot = Pending(list.Numbered ??= Holder(entry), name.AsSpan(stem.Length), member.Shape.Element);
         return true;
     }
 
-    private Slot Pending(Branch holder, string number, Shape element)
+    private Slot Pending(Branch holder, ReadOnlySpan<char> number, Shape element)
     {
         NeedsSettling = true;
-        var slot = holder.FindOrAdd(number);
+        var slot = holder.FindOrAdd(number.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0");
         _trail.Push(holder, slot);
         return new Slot(holder, slot, element);
     }

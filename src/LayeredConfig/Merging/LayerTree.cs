@@ -140,6 +140,7 @@ internal sealed class LayerTree
 
     private void Place(Branch section, Entry entry, KeyStyle style)
     {
+        if (_locator.TryPlaceNext(section, entry)) return;
         var depth = _trail.Depth;
         var slot = Locate(section, entry, style, out var adds);
         if (slot.Exists && !(entry.Has(Traits.Inherited) && slot.Node?.Start.Has(Traits.Inherited) == false)) Assign(slot, entry, adds);

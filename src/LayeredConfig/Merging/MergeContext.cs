@@ -9,16 +9,16 @@ internal sealed class MergeContext(ConfigSchema schema, Report report)
 {
     private KeyJudge? _judge;
 
-    public ConfigSchema Schema { get; } = schema;
+    public readonly ConfigSchema Schema = schema;
 
-    public Report Report { get; } = report;
+    public readonly Report Report = report;
 
-    public Trail Trail { get; } = new();
+    public readonly Trail Trail = new();
 
     public KeyJudge Judge => _judge ??= new KeyJudge(Schema, Report, Trail);
 
     /// <summary>The layers beneath the one being read, already merged.</summary>
-    public Branch? Lower { get; set; }
+    public Branch? Lower;
 
     /// <summary>For each node that replaced another, the one replaced. Few do, so nodes carry no link of their own.</summary>
     public Dictionary<Node, Node>? Overridden { get; private set; }

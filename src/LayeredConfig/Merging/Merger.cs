@@ -144,9 +144,8 @@ internal sealed class Merger
         foreach (var slot in patches.SlotsInNumericOrder())
         {
             if (patches[slot] is not { } patch) continue;
-            var written = patches.NameAt(slot);
-            var index = int.TryParse(written, CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
-            if (index > list.Count) _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(written), list.Count), patch.Start, hideValue: true);
+            var index = patches.IsList ? slot : int.TryParse(patches.NameAt(slot), CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
+            if (index > list.Count) _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count), patch.Start, hideValue: true);
             MergeAt(list, index < list.Count ? index : list.Append(null), patch);
         }
     }

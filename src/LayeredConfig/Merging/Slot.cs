@@ -6,10 +6,10 @@ namespace LayeredConfig.Merging;
 /// <summary>A place in a branch that an entry is about to fill. The default value means that the key led nowhere.</summary>
 internal readonly struct Slot(Branch owner, int index, Shape? shape)
 {
-    public Branch Owner { get; } = owner;
+    public readonly Branch Owner = owner;
 
     /// <summary>Null where no type is bound, or the type is <see cref="object"/>.</summary>
-    public Shape? Shape { get; } = shape?.Kind == ShapeKind.Any ? null : shape;
+    public readonly Shape? Shape = shape?.Kind == ShapeKind.Any ? null : shape;
 
     public bool Exists => Owner is not null;
 

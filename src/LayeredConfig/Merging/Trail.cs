@@ -11,7 +11,7 @@ internal sealed class Trail
 {
     private Step[] _steps = new Step[8];
 
-    public int Depth { get; set; }
+    public int Depth;
 
     /// <summary>The dotted key, in the names that help and dumps use.</summary>
     public string Key => string.Join('.', Steps.Select(step => step.Member?.Name ?? Quoted(step.Text)));

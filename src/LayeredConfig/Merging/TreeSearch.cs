@@ -48,9 +48,8 @@ internal static class TreeSearch
             var slot = -1;
             for (var take = parts.Count - at; take > 0 && slot < 0; take--)
             {
-                var run = parts.GetRange(at, take);
-                if (take > 1 && run.Exists(part => part.IsQuoted)) continue;
-                var name = string.Join('.', run.ConvertAll(part => part.Name));
+                if (take > 1 && (branch.Count == branch.MemberCount || parts.GetRange(at, take).Exists(part => part.IsQuoted))) continue;
+                var name = KeyPath.Join(parts, at, take, '.');
                 if ((slot = Slot(branch, name, schema)) < 0 || take == 1) continue;
                 parts.RemoveRange(at, take);
                 parts.Insert(at, new KeyPart(name));

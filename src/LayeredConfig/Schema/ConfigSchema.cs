@@ -29,27 +29,27 @@ internal sealed class ConfigSchema
         }
     }
 
-    public List<Target> Targets { get; }
+    public readonly List<Target> Targets;
 
     /// <summary>Null when nothing is bound.</summary>
-    public Shape? Root { get; }
+    public readonly Shape? Root;
 
     public Flag[] Flags => Root?.Flags ?? [];
 
     /// <summary>The paths given to <c>AllowSection</c>.</summary>
-    public List<string[]> Allowed { get; }
+    public readonly List<string[]> Allowed;
 
     /// <summary>The paths given to <c>ListSection</c>.</summary>
-    public List<string[]> Lists { get; }
+    public readonly List<string[]> Lists;
 
     /// <summary>Null until the program chooses, because the default depends on the source.</summary>
-    public UnknownKeyPolicy? UnknownKeys { get; init; }
+    public UnknownKeyPolicy? UnknownKeys;
 
     /// <summary>Keys with no bound type also match by relaxed names, as the tool wants and <c>IConfiguration</c> does not.</summary>
-    public bool RelaxesUnboundNames { get; init; }
+    public bool RelaxesUnboundNames;
 
     /// <summary>The prefix to name when telling someone which variable to set.</summary>
-    public string VariablePrefix { get; init; } = "";
+    public string VariablePrefix = "";
 
     public static IEnumerable<string> HostNames => HostSections.Concat(HostSwitches);
 

@@ -3,12 +3,12 @@ namespace LayeredConfig.Schema;
 /// <summary>A member with the whole path to it: what a flag, an alias, a named variable and a line of help stand for.</summary>
 internal sealed class Flag(Flag? parent, Member member)
 {
-    public Flag? Parent { get; } = parent;
+    public readonly Flag? Parent = parent;
 
-    public Member Member { get; } = member;
+    public readonly Member Member = member;
 
     /// <summary>The dotted key: <c>server.max-body</c>.</summary>
-    public string Path { get; } = parent is null ? member.Name : $"{parent.Path}.{member.Name}";
+    public readonly string Path = parent is null ? member.Name : $"{parent.Path}.{member.Name}";
 
     /// <summary>It is an object whose members have flags of their own.</summary>
     public bool IsSection => Member.Shape is { Kind: ShapeKind.Object, Converter: null };

@@ -89,7 +89,7 @@ internal static class KeyPath
 
     private static bool Is(KeyPart part, string name) => part.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
-    private static string Join(List<KeyPart> pieces, int at, int count, char separator) =>
+    public static string Join(List<KeyPart> pieces, int at, int count, char separator) =>
         count == 1 ? pieces[at].Name : string.Join(separator, pieces.GetRange(at, count).ConvertAll(piece => piece.Name));
 
     private static List<KeyPart> Cut(string key, KeyStyle style, out char separator)

@@ -15,9 +15,9 @@ internal sealed class Member
         Rename(key, Spelling.Kebab(key));
     }
 
-    public Shape Owner { get; }
+    public readonly Shape Owner;
 
-    public string ClrName { get; }
+    public readonly string ClrName;
 
     /// <summary>Its name in <c>IConfiguration</c>, where the stock binder looks for it.</summary>
     public string Key { get; private set; }
@@ -28,19 +28,19 @@ internal sealed class Member
     public string Relaxed { get; private set; }
 
     /// <summary>Relaxed names from <see cref="RenamedFromAttribute"/>.</summary>
-    public string[] OldNames { get; set; } = [];
+    public string[] OldNames = [];
 
-    public int Index { get; set; }
+    public int Index;
 
-    public Shape Shape { get; set; } = null!;
+    public Shape Shape = null!;
 
     /// <summary>Null for a section that only leads to a bound type.</summary>
-    public PropertyModel? Property { get; init; }
+    public PropertyModel? Property;
 
-    public Accessor Accessor { get; init; } = null!;
+    public Accessor Accessor = null!;
 
     /// <summary>Its place among the constructor's arguments, or -1.</summary>
-    public int Argument { get; init; } = -1;
+    public int Argument = -1;
 
     /// <summary>It is <c>required</c>, or a constructor cannot do without it.</summary>
     public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.AllowsNull(0));
@@ -48,22 +48,22 @@ internal sealed class Member
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
     public bool MayBeRequired => Property is { IsRequired: true } or { NeedsArgument: true };
 
-    public ValidationAttribute[] Rules { get; set; } = [];
+    public ValidationAttribute[] Rules = [];
 
-    public string? Description { get; set; }
+    public string? Description;
 
     /// <summary>The advice of its <see cref="ObsoleteAttribute"/>, empty if that gives none.</summary>
-    public string? Obsolete { get; set; }
+    public string? Obsolete;
 
-    public OptionAttribute? Option { get; set; }
+    public OptionAttribute? Option;
 
-    public PositionalAttribute? Positional { get; set; }
+    public PositionalAttribute? Positional;
 
-    public ListMergeAttribute? ListMerge { get; set; }
+    public ListMergeAttribute? ListMerge;
 
-    public string? Variable { get; set; }
+    public string? Variable;
 
-    public bool? DeclaredSecret { get; set; }
+    public bool? DeclaredSecret;
 
     public bool IsHidden => Option?.Hidden == true || Obsolete is not null;
 

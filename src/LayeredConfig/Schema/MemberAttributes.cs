@@ -51,7 +51,7 @@ internal static class MemberAttributes
     {
         foreach (var attribute in attributes)
         {
-            if (Misfit(member, attribute) is { } why) throw ShapeBuilder.Refuse(where, why);
+            if (attribute.GetType().Assembly == typeof(Member).Assembly && Misfit(member, attribute) is { } why) throw ShapeBuilder.Refuse(where, why);
         }
     }
 

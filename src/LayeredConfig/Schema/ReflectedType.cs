@@ -15,7 +15,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
 
     public override TypeModel? Underlying => Nullable.GetUnderlyingType(Type) is { } underlying ? new ReflectedType(underlying) : null;
 
-    public override Converter? DeclaredConverter() => CustomConverters.Declared(Type);
+    // The standard collections declare none, and reading their attributes is slow.
+    public override Converter? DeclaredConverter() => Type.IsArray || Type.Namespace == "System.Collections.Generic" ? null : CustomConverters.Declared(Type);
 
     public override CollectionModel? AsCollection()
     {

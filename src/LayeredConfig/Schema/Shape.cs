@@ -27,43 +27,43 @@ internal sealed class Shape(Type type, ShapeKind kind)
     private StrongBox<object?>? _prototype;
     private int _hasRules;
 
-    public Type Type { get; } = type;
+    public readonly Type Type = type;
 
-    public ShapeKind Kind { get; set; } = kind;
+    public ShapeKind Kind = kind;
 
     /// <summary>Reads it from one piece of text. A type with members can have one too, and is then written either way.</summary>
-    public Converter? Converter { get; set; }
+    public Converter? Converter;
 
     /// <summary>The member's type is <see cref="Nullable{T}"/> of <see cref="Type"/>.</summary>
-    public bool IsNullableValue { get; set; }
+    public bool IsNullableValue;
 
-    public Member[] Members { get; set; } = [];
+    public Member[] Members = [];
 
     /// <summary>Properties that are not settings but carry validation attributes.</summary>
-    public Member[] Computed { get; set; } = [];
+    public Member[] Computed = [];
 
     /// <summary>Makes an instance from constructor arguments; null for a type that can only be filled where code has made one.</summary>
-    public Func<object?[]?, object>? Create { get; set; }
+    public Func<object?[]?, object>? Create;
 
-    public int ArgumentCount { get; set; }
+    public int ArgumentCount;
 
-    public ValidationAttribute[] Rules { get; set; } = [];
+    public ValidationAttribute[] Rules = [];
 
-    public Member[][] Alternatives { get; set; } = [];
+    public Member[][] Alternatives = [];
 
-    public string? Description { get; set; }
+    public string? Description;
 
     /// <summary>The elements of a list, or the values of a dictionary.</summary>
-    public Shape Element { get; set; } = null!;
+    public Shape Element = null!;
 
-    public Converter Key { get; set; } = null!;
+    public Converter Key = null!;
 
-    public ListAccess List { get; set; } = null!;
+    public ListAccess List = null!;
 
-    public DictionaryAccess Dictionary { get; set; } = null!;
+    public DictionaryAccess Dictionary = null!;
 
     /// <summary>It only leads to bound sections; no type claims its other keys.</summary>
-    public bool IsPassage { get; init; }
+    public bool IsPassage;
 
     /// <summary>How its keys nest. The shape itself, unless a key name has a colon in it.</summary>
     public Shape Layout => _layout ??= Layouts.Of(this);

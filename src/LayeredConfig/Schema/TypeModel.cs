@@ -6,7 +6,7 @@ namespace LayeredConfig.Schema;
 /// <summary>The raw facts about a type. Reflection gives them, or generated code does; <see cref="ShapeBuilder"/> applies the rules to either.</summary>
 internal abstract class TypeModel(Type type)
 {
-    public Type Type { get; } = type;
+    public readonly Type Type = type;
 
     /// <summary>The <c>T</c> of a <see cref="Nullable{T}"/>.</summary>
     public abstract TypeModel? Underlying { get; }
@@ -30,24 +30,24 @@ internal sealed class PropertyModel(string name, TypeModel type, Accessor access
 {
     private NullabilityInfo? _nullability;
 
-    public string Name { get; } = name;
+    public readonly string Name = name;
 
-    public TypeModel Type { get; } = type;
+    public readonly TypeModel Type = type;
 
-    public Accessor Accessor { get; } = accessor;
+    public readonly Accessor Accessor = accessor;
 
-    public object[] Attributes { get; } = attributes;
+    public readonly object[] Attributes = attributes;
 
-    public int Argument { get; init; } = -1;
+    public int Argument = -1;
 
     /// <summary>It has the <c>required</c> keyword.</summary>
-    public bool IsRequired { get; init; }
+    public bool IsRequired;
 
     /// <summary>Its constructor parameter has no default.</summary>
-    public bool NeedsArgument { get; init; }
+    public bool NeedsArgument;
 
     /// <summary>Asked only when a null turns up, because reading the annotations is slow.</summary>
-    public required Func<PropertyInfo?> Info { get; init; }
+    public required Func<PropertyInfo?> Info;
 
     public bool AllowsNull(int depth)
     {

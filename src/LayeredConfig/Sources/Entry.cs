@@ -69,30 +69,36 @@ internal enum Traits : ushort
     Inherited = 1 << 11,
 }
 
-/// <summary>One thing that a source says, as two stretches of its text. Nothing is copied unless quotes or escapes change it.</summary>
-internal sealed class Entry(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Traits traits, string? key = null, string? text = null) : Node
+/// <summary>One thing that a source says, as two stretches of its text. There is one for each line of a file, so it is packed into 40 bytes.</summary>
+internal class Entry : Node
 {
-    private readonly Decoded? _decoded = key is null && text is null ? null : new Decoded(key, text);
+    private const int KindShift = 12;
 
-    public SourceText Source { get; } = source;
+    public readonly SourceText Source;
+    public readonly int KeyStart;
+    public readonly int ValueStart;
+    public readonly int ValueLength;
 
-    public int KeyStart { get; } = keyStart;
+    /// <summary>At most 65,535. A longer key is kept as text, and this then only places the caret.</summary>
+    public readonly ushort KeyLength;
 
-    public int KeyLength { get; } = keyLength;
+    private readonly ushort _kindAndTraits;
 
-    public int ValueStart { get; } = valueStart;
+    private Entry(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Traits traits)
+    {
+        (Source, KeyStart, ValueStart, ValueLength) = (source, keyStart, valueStart, valueLength);
+        (KeyLength, _kindAndTraits) = ((ushort)Math.Min(keyLength, ushort.MaxValue), (ushort)(((int)kind << KindShift) | (int)traits));
+    }
 
-    public int ValueLength { get; } = valueLength;
+    public Traits Traits => (Traits)(_kindAndTraits & ((1 << KindShift) - 1));
 
-    public Traits Traits { get; } = traits;
+    public EntryKind Kind => (EntryKind)(_kindAndTraits >> KindShift);
 
-    public EntryKind Kind { get; } = kind;
+    public sealed override Entry Start => this;
 
-    public override Entry Start => this;
+    public ReadOnlySpan<char> Key => (this as Decoded)?.OwnKey ?? KeyIn(Source, KeyStart, KeyLength, Has(Traits.Json));
 
-    public ReadOnlySpan<char> Key => _decoded?.Key ?? (Has(Traits.Json) && KeyLength > 1 ? Source.Text.AsSpan(KeyStart + 1, KeyLength - 2) : Source.Text.AsSpan(KeyStart, KeyLength));
-
-    public ReadOnlySpan<char> Text => _decoded?.Text ?? (Has(Traits.Quoted) ? Source.Text.AsSpan(ValueStart + 1, ValueLength - 2) : RawValue);
+    public ReadOnlySpan<char> Text => (this as Decoded)?.OwnText ?? (Has(Traits.Quoted) ? Source.Text.AsSpan(ValueStart + 1, ValueLength - 2) : Source.Text.AsSpan(ValueStart, ValueLength));
 
     /// <summary>The value as written, with its quotes and escapes.</summary>
     public ReadOnlySpan<char> RawValue => Source.Text.AsSpan(ValueStart, ValueLength);
@@ -101,19 +107,28 @@ internal sealed class Entry(SourceText source, EntryKind kind, int keyStart, int
 
     public Origin Origin => Source.OriginAt(Kind == EntryKind.Value ? ValueStart : KeyStart);
 
-    /// <summary>A setting from a source with no lines, whose whole text is the value.</summary>
-    public static Entry Whole(SourceText source, string key, Traits traits = Traits.None) => new(source, EntryKind.Value, 0, 0, 0, source.Text.Length, traits, key);
+    /// <summary>Nothing is copied unless <paramref name="key"/> or <paramref name="text"/> says what quotes or escapes made of it.</summary>
+    public static Entry Create(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Traits traits, string? key = null, string? text = null)
+    {
+        if (keyLength > ushort.MaxValue) key ??= KeyIn(source, keyStart, keyLength, (traits & Traits.Json) != 0).ToString();
+        return key is null && text is null
+            ? new Entry(source, kind, keyStart, keyLength, valueStart, valueLength, traits)
+            : new Decoded(source, kind, keyStart, keyLength, valueStart, valueLength, traits) { OwnKey = key, OwnText = text };
+    }
 
-    public bool Has(Traits traits) => (Traits & traits) != 0;
+    /// <summary>A setting from a source with no lines, whose whole text is the value.</summary>
+    public static Entry Whole(SourceText source, string key, Traits traits = Traits.None) => Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, traits, key);
+
+    public bool Has(Traits traits) => (_kindAndTraits & (int)traits) != 0;
 
     public Place ValuePlace(bool secret) => Kind == EntryKind.Value ? PlaceOf(ValueStart, ValueLength, secret) : KeyPlace(secret);
 
     public Place KeyPlace(bool secret) => PlaceOf(KeyStart, KeyLength, secret);
 
     public Entry As(EntryKind newKind, Traits added = Traits.None) =>
-        new(Source, newKind, KeyStart, KeyLength, ValueStart, ValueLength, Traits | added, _decoded?.Key, _decoded?.Text);
+        Create(Source, newKind, KeyStart, KeyLength, ValueStart, ValueLength, Traits | added, (this as Decoded)?.OwnKey, (this as Decoded)?.OwnText);
 
-    public Entry WithText(string newText, Traits newTraits) => new(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, newTraits, _decoded?.Key, newText);
+    public Entry WithText(string newText, Traits newTraits) => Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, newTraits, (this as Decoded)?.OwnKey, newText);
 
     /// <summary>A stretch of this value, as a value with its own column.</summary>
     public Entry Part(int start, int length, Traits added, string? partText = null)
@@ -121,8 +136,8 @@ internal sealed class Entry(SourceText source, EntryKind kind, int keyStart, int
         var (at, span) = Locate(start, length);
         var kept = Traits & (Traits.Literal | Traits.Secret | Traits.SharesLine | Traits.Inherited | Traits.DoubtfulComment);
         if (start + length < Text.TrimEnd().Length) kept &= ~Traits.DoubtfulComment;
-        if (_decoded?.Text is not null) partText ??= ((added & Traits.Quoted) != 0 ? Text.Slice(start + 1, length - 2) : Text.Slice(start, length)).ToString();
-        return new Entry(Source, Kind, KeyStart, KeyLength, at, span, kept | added | (Has(Traits.Json) ? Traits.SharesLine : 0), Key.ToString(), partText);
+        if (this is Decoded { OwnText: not null }) partText ??= ((added & Traits.Quoted) != 0 ? Text.Slice(start + 1, length - 2) : Text.Slice(start, length)).ToString();
+        return Create(Source, Kind, KeyStart, KeyLength, at, span, kept | added | (Has(Traits.Json) ? Traits.SharesLine : 0), (this as Decoded)?.OwnKey ?? (Has(Traits.Json) ? Key.ToString() : null), partText);
     }
 
     /// <summary>An entry that was read from this value's text alone, moved to its true place.</summary>
@@ -131,13 +146,16 @@ internal sealed class Entry(SourceText source, EntryKind kind, int keyStart, int
         var (keyAt, keySpan) = Locate(inner.KeyStart, inner.KeyLength);
         var (valueAt, valueSpan) = Locate(inner.ValueStart, inner.ValueLength);
         var kept = (Traits & (Traits.Literal | Traits.Secret)) | (inner.Traits & Traits.Literal) | Traits.SharesLine;
-        if (_decoded?.Text is not null && !inner.RawValue.Contains("${", StringComparison.Ordinal)) kept |= Traits.Literal;
-        return new Entry(Source, inner.Kind, keyAt, keySpan, valueAt, valueSpan, inner.Traits | kept, inner.Key.ToString(), inner.Text.ToString());
+        if (this is Decoded { OwnText: not null } && !inner.RawValue.Contains("${", StringComparison.Ordinal)) kept |= Traits.Literal;
+        return Create(Source, inner.Kind, keyAt, keySpan, valueAt, valueSpan, inner.Traits | kept, inner.Key.ToString(), inner.Text.ToString());
     }
+
+    private static ReadOnlySpan<char> KeyIn(SourceText source, int start, int length, bool isQuoted) =>
+        isQuoted && length > 1 ? source.Text.AsSpan(start + 1, length - 2) : source.Text.AsSpan(start, length);
 
     // Decoded text has no offsets of its own, so any part of it points at the whole.
     private (int Start, int Length) Locate(int start, int length) =>
-        _decoded?.Text is not null ? (ValueStart, ValueLength) : (ValueStart + start + (Has(Traits.Quoted) ? 1 : 0), length);
+        this is Decoded { OwnText: not null } ? (ValueStart, ValueLength) : (ValueStart + start + (Has(Traits.Quoted) ? 1 : 0), length);
 
     private Place PlaceOf(int start, int length, bool secret) => new(Source, start, length)
     {
@@ -154,5 +172,10 @@ internal sealed class Entry(SourceText source, EntryKind kind, int keyStart, int
         return ValueStart - Source.Text.AsSpan(end, ValueStart - end).TrimStart(" \t=:").Length;
     }
 
-    private sealed record Decoded(string? Key, string? Text);
+    private sealed class Decoded(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Traits traits)
+        : Entry(source, kind, keyStart, keyLength, valueStart, valueLength, traits)
+    {
+        public string? OwnKey;
+        public string? OwnText;
+    }
 }

@@ -5,19 +5,19 @@ namespace LayeredConfig.Sources;
 /// <summary>How to treat one file, and the files that it includes.</summary>
 internal sealed record FileRequest(string Name, string FullPath, SourceRole Role)
 {
-    public bool IsOptional { get; init; }
+    public bool IsOptional;
 
-    public bool IsWatched { get; init; }
+    public bool IsWatched;
 
-    public bool IsSecret { get; init; }
+    public bool IsSecret;
 
     /// <summary>Null to choose by the file's extension.</summary>
-    public LayerKind? Format { get; init; }
+    public LayerKind? Format;
 
-    public IniDialect? Dialect { get; init; }
+    public IniDialect? Dialect;
 
     /// <summary>Where the file was asked for, if that was in another source.</summary>
-    public Place NamedAt { get; init; }
+    public Place NamedAt;
 }
 
 /// <summary>The files of one load. Each is read once, and one that nobody asked to watch keeps its first text through reloads.</summary>
@@ -29,10 +29,10 @@ internal sealed class FileStore(FileStore? previous = null, bool rereadsAll = fa
     private int _order;
 
     /// <summary>Every watched path, present or not, as it was just before it was read.</summary>
-    public Dictionary<string, FileStamp> Watched { get; } = [];
+    public readonly Dictionary<string, FileStamp> Watched = [];
 
     /// <summary>Nothing that the load before has read is read again, watched or not.</summary>
-    public bool KeepsAll { get; init; }
+    public bool KeepsAll;
 
     public int NextOrder() => ++_order;
 

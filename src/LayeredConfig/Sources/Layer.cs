@@ -14,9 +14,9 @@ internal enum LayerKind : byte
 /// <summary>What one source says, in order. A layer never changes, so it can be merged again.</summary>
 internal sealed class Layer(LayerKind kind, List<Entry> entries, IniDialect? dialect = null)
 {
-    public LayerKind Kind { get; } = kind;
+    public readonly LayerKind Kind = kind;
 
-    public List<Entry> Entries { get; } = entries;
+    public readonly List<Entry> Entries = entries;
 
-    public IniDialect? Dialect { get; } = dialect;
+    public readonly IniDialect? Dialect = dialect;
 }

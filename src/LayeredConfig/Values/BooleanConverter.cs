@@ -10,8 +10,8 @@ internal sealed class BooleanConverter : Converter<bool>
 
     public override bool TryParse(ReadOnlySpan<char> text, out bool value)
     {
-        value = Is(text, "true") || Is(text, "yes") || Is(text, "on") || text is "1";
-        return value || Is(text, "false") || Is(text, "no") || Is(text, "off") || text is "0";
+        value = text.Length switch { 4 => Is(text, "true"), 3 => Is(text, "yes"), 2 => Is(text, "on"), _ => text is ['1'] };
+        return value || text.Length switch { 5 => Is(text, "false"), 3 => Is(text, "off"), 2 => Is(text, "no"), _ => text is ['0'] };
     }
 
     public override string Format(bool value) => value ? "true" : "false";

@@ -91,7 +91,8 @@ internal static class BuiltInConverters
 
     private static ParsedConverter<byte[]> Bytes() => From("base64", "Base64 text", Convert.FromBase64String, Convert.ToBase64String, keepsSpace: false);
 
-    private static ParsedConverter<Regex>? Pattern(Type type) =>
+    [SuppressMessage("Performance", "CA1859", Justification = "Naming Regex in the signature would load its assembly for every program.")]
+    private static Converter? Pattern(Type type) =>
         type == typeof(Regex) ? From("regex", "a regular expression", text => new Regex(text, RegexOptions.CultureInvariant), FormatPattern) : null;
 
     // Options given in code are written inline, so that the pattern matches the same text when read back.
@@ -111,5 +112,5 @@ internal static class BuiltInConverters
         keepsSpace: false);
 
     private static ParsedConverter<T> From<T>(string valueName, string expected, Func<string, T> parse, Func<T, string> format, bool keepsSpace = true) =>
-        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null, format) { KeepsSpace = keepsSpace };
+        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null, format) { KeepsSpace = keepsSpace, IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)) };
 }

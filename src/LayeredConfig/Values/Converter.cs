@@ -24,7 +24,7 @@ internal abstract class Converter
     public virtual bool IsText => false;
 
     /// <summary>The value is a path, relative to the file that gives it.</summary>
-    public virtual bool IsPath => false;
+    public bool IsPath;
 
     public virtual IReadOnlyList<string> Choices => [];
 

@@ -19,7 +19,13 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
 
     public override string ValueName => "duration";
 
-    public override bool TryParse(ReadOnlySpan<char> text, out TimeSpan value) => Read(text, out value) == Outcome.Read;
+    public override bool TryParse(ReadOnlySpan<char> text, out TimeSpan value)
+    {
+        // hh:mm:ss is what every file written for the stock binder has.
+        if (text is not [>= '0' and <= '9', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9']) return Read(text, out value) == Outcome.Read;
+        value = new TimeSpan(((text[0] - '0') * 10) + text[1] - '0', ((text[3] - '0') * 10) + text[4] - '0', ((text[6] - '0') * 10) + text[7] - '0');
+        return true;
+    }
 
     public override Refusal Explain(ReadOnlySpan<char> text) => Read(text, out _) switch
     {

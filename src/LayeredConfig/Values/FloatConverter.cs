@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
@@ -16,6 +17,12 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
 
     public override bool TryParse(ReadOnlySpan<char> text, out T value)
     {
+        if (typeof(T) == typeof(double) && form == default && FloatText.TryReadShort(text, out var number))
+        {
+            value = Unsafe.BitCast<double, T>(number);
+            return true;
+        }
+
         if (FloatText.FormOf(text) is not { } written || written == NumberForm.HexFloat) return TryParseRare(text, out value);
         value = default;
         return (form == default || form == written)

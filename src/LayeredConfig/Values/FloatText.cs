@@ -26,6 +26,23 @@ internal static class FloatText
         return hex ? NumberForm.HexFloat : NumberForm.Scientific;
     }
 
+    /// <summary>Up to 15 digits and a point. Both the digits and the power of ten are then exact as doubles, so their quotient is correctly rounded.</summary>
+    public static bool TryReadShort(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        long digits = 0, scale = 0;
+        if (text.Length > 15 || text is [] or ['.']) return false;
+        foreach (var c in text)
+        {
+            if (char.IsAsciiDigit(c)) (digits, scale) = ((digits * 10) + (c - '0'), scale * 10);
+            else if (c == '.' && scale == 0) scale = 1;
+            else return false;
+        }
+
+        value = scale == 0 ? digits : (double)digits / scale;
+        return true;
+    }
+
     public static bool IsZero(ReadOnlySpan<char> text) => text.TrimStart("+-0.") is [] or ['e' or 'E', ..];
 
     public static bool TryReadSpecial(ReadOnlySpan<char> text, out double value)

@@ -12,9 +12,7 @@ internal sealed class ParsedConverter<T>(string valueName, string expected, Text
 
     public override bool IsText => KeepsSpace;
 
-    public override bool IsPath => typeof(T) == typeof(FileInfo) || typeof(T) == typeof(DirectoryInfo);
-
-    public bool KeepsSpace { get; init; }
+    public bool KeepsSpace;
 
     public override bool TryParse(ReadOnlySpan<char> text, [MaybeNullWhen(false)] out T value)
     {

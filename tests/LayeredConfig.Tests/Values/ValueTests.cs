@@ -129,6 +129,14 @@ public sealed class ValueTests
     }
 
     [Fact]
+    public void A_short_decimal_is_the_double_that_the_base_library_reads() => ForAll(Gen.Select(Gen.Long[0, 99_999_999_999_999], Gen.Int[0, 14]), given =>
+    {
+        var digits = given.Item1.ToString(CultureInfo.InvariantCulture);
+        var text = digits.Insert(Math.Min(given.Item2, digits.Length), ".");
+        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), ConfigValue.Parse<double>(text));
+    }, cases: 5000);
+
+    [Fact]
     public void A_number_format_narrows_what_is_read_and_is_what_is_written()
     {
         var config = Load<Formats>("mode=755\nmask=ff\nany=010\nten=010\nfixed=0.0000001\nscientific=1.5E+3\nhex=0x1.8p1\nwait=90\nlimit=2");

@@ -16,19 +16,19 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     private readonly List<Stray> _bare = [];
     private ReadFlag? _before;
 
-    public bool UsesConsole { get; init; }
+    public bool UsesConsole;
 
     /// <summary>The stock provider's switch mappings, from a flag to a key.</summary>
-    public IDictionary<string, string>? Mappings { get; init; }
+    public IDictionary<string, string>? Mappings;
 
     /// <summary>A test host made these arguments from its settings, so they are judged as a provider's keys are.</summary>
-    public bool IsGenerated { get; init; }
+    public bool IsGenerated;
 
-    public UnknownKeyPolicy? UnknownKeys { get; init; } = schema?.UnknownKeys;
+    public UnknownKeyPolicy? UnknownKeys = schema?.UnknownKeys;
 
     public List<Entry> Entries => _values.Entries;
 
-    public List<FileRequest> ConfigFiles { get; } = [];
+    public readonly List<FileRequest> ConfigFiles = [];
 
     public Command? Command { get; private set; }
 

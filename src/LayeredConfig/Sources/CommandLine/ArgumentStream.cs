@@ -59,6 +59,6 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
 
     private sealed record Frame(List<Token> Tokens, FileRequest? File)
     {
-        public int Next { get; set; }
+        public int Next;
     }
 }

@@ -17,10 +17,10 @@ internal sealed record ReadFlag(string Flag, FlagTarget Target);
 /// <summary>Takes the values that belong to a flag, and makes entries of them.</summary>
 internal sealed class ArgumentValues(ArgumentStream stream, Report report)
 {
-    public List<Entry> Entries { get; } = [];
+    public readonly List<Entry> Entries = [];
 
     /// <summary>The flag just read, which explains a stray argument after it.</summary>
-    public ReadFlag? Last { get; set; }
+    public ReadFlag? Last;
 
     /// <summary>The word for a value of this member, in help and in messages.</summary>
     public static string ValueName(Shape? shape, Member? member) =>
@@ -71,9 +71,9 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
 
     private static Entry ToEntry(string name, Token flag, Token value, string key, string text, Traits traits, int order)
     {
-        if (value.Source is not { } file) return new Entry(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0, 0, 0, text.Length, traits, key, (traits & Traits.Quoted) != 0 ? text : null);
+        if (value.Source is not { } file) return Entry.Create(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0, 0, 0, text.Length, traits, key, (traits & Traits.Quoted) != 0 ? text : null);
         var (keyStart, keyLength) = flag.Source == file && flag.Start <= value.Start ? (flag.Start, Math.Min(name.Length, value.Start - flag.Start)) : (value.Start, 0);
-        return new Entry(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, traits | Traits.SharesLine, key, text);
+        return Entry.Create(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, traits | Traits.SharesLine, key, text);
     }
 
     // e"…" is the one way to pass the text !null, a NUL or an unexpanded ${.

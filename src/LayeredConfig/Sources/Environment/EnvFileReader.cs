@@ -38,7 +38,7 @@ internal static class EnvFileReader
             while (length < value.Length && !(value[length] == '#' && char.IsWhiteSpace(text[valueStart + length - 1]))) length++;
             value = value[..length].TrimEnd();
             var traits = value is "!null" ? Traits.Null : value is ['“', .., '”'] ? Traits.DoubtfulQuote : Traits.None;
-            return new Entry(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, value.Contains('\u00A0') ? value.ToString().Replace('\u00A0', ' ') : null);
+            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, value.Contains('\u00A0') ? value.ToString().Replace('\u00A0', ' ') : null);
         }
 
         var isRaw = value[0] == '\'';
@@ -47,7 +47,7 @@ internal static class EnvFileReader
         if (close < 0) return Fail(SyntaxFault.UnclosedQuote, source, valueStart, 1, report);
         if (text.AsSpan(close + 1, end - close - 1).TrimStart() is not ([] or ['#', ..])) return Fail(SyntaxFault.TextAfterQuote, source, valueStart, 1, report);
         var inside = text[(valueStart + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        return new Entry(source, EntryKind.Value, start, name.Length, valueStart, close + 1 - valueStart, Traits.Quoted | (isRaw ? Traits.Literal : 0), null, isRaw ? inside : Unescape(inside));
+        return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, close + 1 - valueStart, Traits.Quoted | (isRaw ? Traits.Literal : 0), null, isRaw ? inside : Unescape(inside));
     }
 
     private static bool IsName(ReadOnlySpan<char> name)

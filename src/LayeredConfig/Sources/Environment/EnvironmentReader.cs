@@ -8,15 +8,15 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 {
     private readonly Dictionary<SourceRole, SourceText> _sources = [];
 
-    public required List<string> Prefixes { get; init; }
+    public required List<string> Prefixes;
 
     /// <summary>Names with no prefix are read if they nest.</summary>
-    public bool ReadsNested { get; init; }
+    public bool ReadsNested;
 
     /// <summary>Other names are kept for <c>IConfiguration</c>, as the stock provider keeps them.</summary>
-    public bool KeepsPlain { get; init; }
+    public bool KeepsPlain;
 
-    public bool WatchesFiles { get; init; }
+    public bool WatchesFiles;
 
     /// <summary>A plain name such as <c>PATH</c> or <c>DOTNET_VERSION</c> would fill a bound member by accident.</summary>
     public static bool Collides(string key, ConfigSchema schema) =>

@@ -35,6 +35,6 @@ internal sealed record Variable(string Name, string Value, Entry? Line = null)
         if (!sources.TryGetValue(role, out var source)) sources[role] = source = new SourceText(file.Name, file.Text, role) { HasLines = true, Directory = file.Directory, Order = file.Order };
 
         // A shell would drop the quotes before the program saw them, so they do not stop a list from splitting.
-        return new Entry(source, EntryKind.Value, line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, (line.Traits & ~Traits.Quoted) | traits, key, Value);
+        return Entry.Create(source, EntryKind.Value, line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, (line.Traits & ~Traits.Quoted) | traits, key, Value);
     }
 }

@@ -7,11 +7,14 @@ namespace LayeredConfig.Sources;
 internal sealed class IniScanner(string text, IniDialect dialect)
 {
     private readonly string[] _comments = dialect.CommentPrefixes.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    // No comment starts with a letter, and no value depends on the next line or has its spaces changed.
+    private readonly bool _hasPlainLines = dialect.Continuation != IniContinuation.Indentation && dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
     private int _next;
 
-    public string Text { get; } = text;
+    public readonly string Text = text;
 
-    public IniDialect Dialect { get; } = dialect;
+    public readonly IniDialect Dialect = dialect;
 
     /// <summary>Passes over blank lines and comments. False at the end of the text.</summary>
     public bool Read(out IniLine line)
@@ -19,6 +22,7 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         line = default;
         while (_next < Text.Length)
         {
+            if (_hasPlainLines && TryReadPlain(ref line)) return true;
             var lineStart = _next;
             line.End = Lines.End(Text, lineStart);
             _next = Lines.Next(Text, line.End);
@@ -84,6 +88,33 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         }
 
         return word.Length > 0 && word[0] != '-';
+    }
+
+    private static bool IsNameCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.';
+
+    // Most lines are "[name]" or "name = value" with nothing to interpret, which one pass can tell. Any other is read from its start again.
+    private bool TryReadPlain(ref IniLine line)
+    {
+        var text = Text.AsSpan();
+        var at = _next;
+        while (at < text.Length && text[at] is '\n' or '\r') at++;
+        _next = at;
+        var isHeader = at < text.Length && text[at] == '[';
+        var keyStart = isHeader ? ++at : at;
+        while (at < text.Length && (IsNameCharacter(text[at]) || (isHeader && text[at] == ':'))) at++;
+        var keyEnd = at;
+        while (at < text.Length && text[at] == ' ') at++;
+        if (keyEnd == keyStart || at == text.Length || text[at++] != (isHeader ? ']' : '=')) return false;
+        while (!isHeader && at < text.Length && text[at] == ' ') at++;
+        var valueStart = at;
+        while (!isHeader && at < text.Length && text[at] is (>= '(' and <= '~' and not (';' or '\\')) or ' ') at++;
+        if (at == text.Length || text[at] is not ('\n' or '\r')) return false;
+        var valueEnd = at;
+        while (valueEnd > valueStart && text[valueEnd - 1] == ' ') valueEnd--;
+        line.Kind = isHeader ? IniLineKind.Header : IniLineKind.Value;
+        (line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, line.End) = (keyStart, keyEnd - keyStart, valueStart, valueEnd - valueStart, at);
+        _next = at + 1;
+        return true;
     }
 
     private int CutAtHash(int start, int end) => Text.IndexOf('#', start, end - start) is var hash and >= 0 ? hash : end;

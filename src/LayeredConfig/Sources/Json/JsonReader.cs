@@ -87,7 +87,7 @@ internal static class JsonReader
                 break;
         }
 
-        return new Entry(source, kind, keyStart, keyLength, start, kind == EntryKind.Value ? length : 1, traits, key, text);
+        return Entry.Create(source, kind, keyStart, keyLength, start, kind == EntryKind.Value ? length : 1, traits, key, text);
     }
 
     private static string? Unescape(ReadOnlySpan<char> raw) => raw.Contains('\\') ? Escapes.Decode(raw, out _) : null;
