@@ -78,7 +78,7 @@ public sealed class EffectiveConfig
     /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false) =>
-        new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
+        (_plan.ReadsAnotherDialect ? IniDialect.DefaultMark + "\n" : "") + new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
 
     /// <summary>Writes <see cref="ToIni"/> to a file, atomically. A link is followed, an existing file keeps its mode, and a new one with secrets is for its owner only.</summary>
     /// <param name="path">Relative to the working folder.</param>

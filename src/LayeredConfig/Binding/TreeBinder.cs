@@ -57,14 +57,6 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
     private static extern object Clone(object instance);
 
-    private static object? Infer(Node? node) => node switch
-    {
-        Entry entry => entry.Has(Traits.Null) ? null : entry.Has(Traits.Quoted) ? entry.Text.ToString() : ConfigValue.Infer(entry.Text.ToString()),
-        Branch { IsList: true } list => Enumerable.Range(0, list.Count).Select(slot => Infer(list[slot])).ToList(),
-        Branch branch => Enumerable.Range(0, branch.Count).ToDictionary(branch.NameAt, slot => Infer(branch[slot])),
-        _ => null,
-    };
-
     // "mayChange" is false for a default that other instances share, such as a static one.
     private bool TryBind(Shape shape, Node node, object? existing, bool mayChange, out object? value)
     {
@@ -79,7 +71,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
                 ShapeKind.Object => BindObject(shape, branch, existing, mayChange),
                 ShapeKind.List => shape.List.Build(BindItems(shape, branch, existing), existing),
                 ShapeKind.Dictionary => BindDictionary(shape, branch, existing, mayChange),
-                ShapeKind.Any => Infer(branch),
+                ShapeKind.Any => UntypedValues.Of(shape, branch, _trail),
                 _ => null,
             };
             return value is not null || Fail(Problem.NotASection(_trail.Key), branch.Start, node);
@@ -100,7 +92,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (converter?.IsText != false) Doubts.Warn(entry, _trail, report);
         if (converter is null)
         {
-            value = Infer(entry);
+            value = shape.Kind == ShapeKind.Any ? UntypedValues.Of(shape, entry, _trail) : null;
             return shape.Kind == ShapeKind.Any || Fail(Problem.NotAValue(_trail.Key, "name"), entry, entry);
         }
 

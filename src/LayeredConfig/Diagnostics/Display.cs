@@ -22,7 +22,8 @@ internal static class Display
         return result.ToString();
     }
 
-    public static bool IsInvisible(char c) => char.GetUnicodeCategory(c)
+    /// <summary>The two joiners are not counted: they are part of Persian words and of emoji.</summary>
+    public static bool IsInvisible(char c) => c is not ('\u200C' or '\u200D') && char.GetUnicodeCategory(c)
         is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate
         or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
 

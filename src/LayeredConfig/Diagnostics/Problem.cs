@@ -77,6 +77,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
 
+    public static Problem EmptyJson() => Warning("LC1009", "this JSON file is empty, as a half-written one is; write {} for no settings");
+
     public static Problem Unwritable(string fullPath, Exception cause) =>
         Error("LC1010", $"cannot write {fullPath}: {(cause is UnauthorizedAccessException ? "permission denied" : cause.Message)}");
 

@@ -20,8 +20,17 @@ internal sealed class Report
 
     public void Add(Problem problem, Place place = default, string key = "")
     {
-        var count = problem.Severity == ConfigSeverity.Error ? ++Errors : ++_warnings;
-        if (count <= Limits.ProblemsKept) (_items ??= []).Add(new Item(problem, place, key));
+        if (CountIfFull(problem.Severity)) return;
+        Count(problem.Severity);
+        (_items ??= []).Add(new Item(problem, place, key));
+    }
+
+    /// <summary>Past the limit a problem is only counted, so a caller that asks first need not describe it.</summary>
+    public bool CountIfFull(ConfigSeverity severity)
+    {
+        var isFull = (severity == ConfigSeverity.Error ? Errors : _warnings) >= Limits.ProblemsKept;
+        if (isFull) Count(severity);
+        return isFull;
     }
 
     /// <summary>A report that continues this one, which stays as it is.</summary>
@@ -54,6 +63,12 @@ internal sealed class Report
         var report = new Report();
         report.Add(problem, place, key);
         return report.ToException();
+    }
+
+    private void Count(ConfigSeverity severity)
+    {
+        if (severity == ConfigSeverity.Error) Errors++;
+        else _warnings++;
     }
 
     // Two types bound to one key, or a key that many sections inherit, find the same problem more than once.

@@ -7,6 +7,8 @@ internal static class Secrets
 {
     public const string Mask = "***";
 
+    private const int LongestUserInfo = 4096;
+
     private static readonly string[] Words =
     [
         "password", "passwd", "passphrase", "secret", "token", "apikey", "privatekey", "secretkey",
@@ -51,8 +53,8 @@ internal static class Secrets
         for (var rest = text; rest.IndexOf("://", StringComparison.Ordinal) is var at and >= 0;)
         {
             rest = rest[(at + 3)..];
-            var end = rest.IndexOfAny(' ', '\n');
-            var authority = end < 0 ? rest : rest[..end];
+            var authority = rest[..Math.Min(rest.Length, LongestUserInfo)];
+            if (authority.IndexOfAny(' ', '\n') is var end and >= 0) authority = authority[..end];
             var sign = authority.LastIndexOf('@');
             if (sign < 0) rest = rest[authority.Length..];
             else if (HasUserPassword(authority[..sign])) return true;

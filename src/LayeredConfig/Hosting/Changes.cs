@@ -5,31 +5,30 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Compares two snapshots.</summary>
-internal static class Changes
+/// <summary>What differs between two snapshots.</summary>
+internal sealed class Changes
 {
-    /// <summary>The keys that were added, removed or given another value.</summary>
-    public static List<string> Keys(TreeView before, TreeView after) =>
-    [
-        .. after.Values.Where(pair => !before.Values.TryGetValue(pair.Key, out var old) || old != pair.Value).Select(pair => pair.Key),
-        .. before.Values.Keys.Where(key => !after.Values.ContainsKey(key)),
-    ];
-
-    /// <summary>Gives the new snapshot each old object whose settings are the same, and returns the slots of the others.</summary>
-    public static List<int> KeepUnchanged(LoadPlan plan, EffectiveConfig before, EffectiveConfig after, bool keepsAll)
+    /// <summary>Also gives the new snapshot each old object whose settings are the same.</summary>
+    public Changes(LoadPlan plan, EffectiveConfig before, EffectiveConfig after)
     {
-        var changed = new List<int>();
+        var (old, now) = (before.View.Values, after.View.Values);
+        Keys = [.. now.Keys.Where(key => !old.TryGetValue(key, out var value) || value != now[key]), .. old.Keys.Where(key => !now.ContainsKey(key))];
+
+        // A header with no keys under it changes no key, yet adds an element.
+        var isSameTree = Keys.Count == 0 && SameOutline(before.View.Tree.Root, after.View.Tree.Root);
         for (var i = 0; i < plan.Slots.Count; i++)
         {
-            // A header with no keys under it changes no key, yet adds an element.
             var target = plan.Slots[i].Target;
-            var isSame = (keepsAll && SameOutline(before.View.Tree.Root, after.View.Tree.Root)) || Read(before, target, i).SameAs(Read(after, target, i));
-            if (isSame) after.Instances[i] = before.Instances[i];
-            else changed.Add(i);
+            if (isSameTree || Read(before, target, i).SameAs(Read(after, target, i))) after.Instances[i] = before.Instances[i];
+            else Slots.Add(i);
         }
-
-        return changed;
     }
+
+    /// <summary>The keys that were added, removed or given another value.</summary>
+    public List<string> Keys { get; }
+
+    /// <summary>The options objects that are new.</summary>
+    public List<int> Slots { get; } = [];
 
     private static Setting Read(EffectiveConfig config, Target target, int slot) => new SettingReader(config.View.Tree, includeSecrets: true).Read(target, config.Instances[slot]);
 

@@ -50,7 +50,7 @@ internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, Ap
     public IReadOnlyList<ConfigDiagnostic> Conclude()
     {
         if (Report.IsEmpty) return Array.Empty<ConfigDiagnostic>();
-        Report.ExpectsSecrets = plan.Schema.Root?.HasSecrets() == true;
+        Report.ExpectsSecrets = plan.Schema.HasSecrets;
         Report.ThrowIfFailed();
         return Report.ToDiagnostics();
     }

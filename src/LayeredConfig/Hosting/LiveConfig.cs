@@ -227,10 +227,12 @@ internal sealed class LiveConfig : IDisposable
             _draft = null;
             if (_isDisposed || IsEvaluating || _current is not { } before) return;
             EffectiveConfig after;
+            Changes changes;
             try
             {
                 var sources = what == Reread.Nothing ? _sources : _latest = Read(what);
                 after = TryLatest(sources) ?? Evaluate(sources).Finish();
+                changes = new Changes(Plan, before, after);
                 if (what != Reread.Nothing) _sources = sources;
             }
             catch (Exception e) when (e is not OutOfMemoryException)
@@ -244,7 +246,7 @@ internal sealed class LiveConfig : IDisposable
                 Watch();
             }
 
-            Accept(before, after, raisesToken);
+            Accept(before, after, changes, raisesToken);
         }
     }
 
@@ -270,10 +272,9 @@ internal sealed class LiveConfig : IDisposable
         LastRejection = rejection;
     }
 
-    private void Accept(EffectiveConfig before, EffectiveConfig after, bool raisesToken)
+    private void Accept(EffectiveConfig before, EffectiveConfig after, Changes changes, bool raisesToken)
     {
-        var keys = Changes.Keys(before.View, after.View);
-        var changed = Changes.KeepUnchanged(Plan, before, after, keepsAll: keys.Count == 0);
+        var keys = changes.Keys;
         var recovered = LastRejection is not null && _sources == _latest;
         _current = after;
         if (recovered) LastRejection = null;
@@ -288,7 +289,7 @@ internal sealed class LiveConfig : IDisposable
             _log.ListenerFailed(e);
         }
 
-        foreach (var slot in changed) Listeners.Notify(Plan.Slots[slot], after.Instances[slot], _log.ListenerFailed);
+        foreach (var slot in changes.Slots) Listeners.Notify(Plan.Slots[slot], after.Instances[slot], _log.ListenerFailed);
     }
 
     private enum Reread

@@ -60,6 +60,8 @@ internal sealed class LoadPlan
 
     public List<OptionsSlot> Slots { get; private set; } = [];
 
+    public bool ReadsAnotherDialect => Sources.Exists(source => source.Dialect is { } dialect && dialect != IniDialect.Default);
+
     /// <summary>Builds the schema, once the builder has been told everything.</summary>
     public void Complete(bool isReloadable)
     {
@@ -70,7 +72,7 @@ internal sealed class LoadPlan
         foreach (var binding in Bindings)
         {
             var target = new Target(ShapeBuilder.Build(binding.Model, Converters), binding.Section, ConfigSchema.SplitSection(binding.Section));
-            if (target.Shape.Kind is ShapeKind.Scalar or ShapeKind.Any && target.Path.Length == 0) throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value, so it needs a section");
+            if (target.Shape.Kind is ShapeKind.Scalar or ShapeKind.Any) throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
             targets.Add(target);
             var (isFirst, isOnly) = (true, true);
             foreach (var slot in slots) isFirst &= slot.Binding.Model.Type != binding.Model.Type;

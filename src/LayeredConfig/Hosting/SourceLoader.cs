@@ -40,18 +40,12 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     {
         if ((plan.Args ?? _host?.Args) is not { Length: > 0 } args) return;
         var tokens = new List<Token>();
-        var isGenerated = false;
-        foreach (var text in args)
-        {
-            tokens.Add(new Token(text ?? ""));
-            isGenerated |= _host?.IsHost == true && text?.StartsWith("--applicationName=", StringComparison.OrdinalIgnoreCase) == true;
-        }
-
+        foreach (var text in args) tokens.Add(new Token(text ?? ""));
         _arguments = new ArgumentReader(plan.Schema.Root, plan.Schema, new ArgumentStream(tokens, Files, _report), _report)
         {
             UsesConsole = plan.UsesConsole,
             Mappings = _host?.Mappings,
-            IsGenerated = isGenerated,
+            IsGenerated = _host?.IsHost == true && Has(tokens, "--applicationName=") && Has(tokens, "--environment="),
         };
         _arguments.Read();
     }
@@ -78,6 +72,9 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         report = _report.Fork();
         return new TreeView(Merger.Merge(layers, plan.Schema, report, plan.Expands ? Expansions : null));
     }
+
+    // WebApplicationFactory always passes these two, and a person next to never does.
+    private static bool Has(List<Token> tokens, string start) => tokens.Exists(token => token.Text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
 
     private static string? NotEmpty(Variable? variable) => variable?.Value is { Length: > 0 } value ? value : null;
 
@@ -181,7 +178,7 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     {
         var isJson = request.Format is { } format ? format == LayerKind.Json
             : request.Name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (!Path.HasExtension(request.Name) && source.Text.AsSpan().TrimStart() is ['{', ..]);
-        Layers.Add(isJson ? JsonReader.Read(source, _report) : new IniReader(Files, _report, request.Dialect ?? IniDialect.Default).Read(source, request));
+        Layers.Add(isJson ? JsonReader.Read(source, _report) : new IniReader(Files, _report, request.Dialect?.For(source.Text) ?? IniDialect.Default).Read(source, request));
     }
 
     private void AddVariables()

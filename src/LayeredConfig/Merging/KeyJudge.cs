@@ -7,8 +7,6 @@ namespace LayeredConfig.Merging;
 /// <summary>Decides what an unknown, renamed or obsolete key is worth, which depends on where it was written.</summary>
 internal sealed class KeyJudge(ConfigSchema schema, Report report, Trail trail)
 {
-    private bool? _hasSecrets;
-
     public void Deprecated(Member member, ReadOnlySpan<char> written, Entry entry)
     {
         var (key, place) = (trail.Spell(entry), entry.KeyPlace(trail.IsSecret()));
@@ -28,16 +26,18 @@ internal sealed class KeyJudge(ConfigSchema schema, Report report, Trail trail)
         if (isAllowed && !isInside) return;
 
         var isOnlyHint = isAllowed || (!isInside && role is SourceRole.SharedFile or SourceRole.Provider);
-        var suggestion = report.Errors > Limits.ProblemsKept ? null : Suggest(owner, name, isOnlyHint);
-        if (isOnlyHint && suggestion is null) return;
         var isVariable = role is SourceRole.Variable or SourceRole.AmbientVariable;
         var isError = !isOnlyHint && (schema.UnknownKeys is { } policy ? policy == UnknownKeyPolicy.Error : !isVariable && role != SourceRole.Write);
+        var severity = isError ? ConfigSeverity.Error : ConfigSeverity.Warning;
+        if (!isOnlyHint && report.CountIfFull(severity)) return;
+        var suggestion = Suggest(owner, name, isOnlyHint);
+        if (isOnlyHint && suggestion is null) return;
 
         var shown = Secrets.WithoutValue(name);
         trail.Push(null, shown, 0, null);
         var key = trail.Spell(entry);
         var isSecret = trail.IsSecret() || Secrets.IsMentioned(entry.Key)
-            || (suggestion is null ? _hasSecrets ??= schema.Root!.HasSecrets() : suggestion.Flag?.IsSecret == true || Array.Exists(owner.Members, IsDeclaredSecret) && suggestion.Flag is null);
+            || (suggestion?.Flag?.IsSecret ?? schema.HasSecrets);
         trail.Pop();
 
         // The name is shown as it was written, so its dots need no quotes.
@@ -46,10 +46,8 @@ internal sealed class KeyJudge(ConfigSchema schema, Report report, Trail trail)
         if (shown.Length < name.Length) place = place with { SecretFrom = Math.Min(place.Start + shown.Length, place.Start + place.Length) };
         var tail = isVariable && suggestion?.Flag?.IsSection != false ? string.Concat((rest ?? []).Select(part => "." + part.Name)) : "";
         var kind = isVariable ? "variable" : entry.Kind == EntryKind.Header ? "section" : "key";
-        report.Add(Problem.UnknownKey(isError ? ConfigSeverity.Error : ConfigSeverity.Warning, kind, key, suggestion is null ? null : InSpellingOf(entry, suggestion.Key + tail)), place, key);
+        report.Add(Problem.UnknownKey(severity, kind, key, suggestion is null ? null : InSpellingOf(entry, suggestion.Key + tail)), place, key);
     }
-
-    private static bool IsDeclaredSecret(Member member) => member.DeclaredSecret == true;
 
     private string InSpellingOf(Entry entry, string key) => entry.Source.Role switch
     {

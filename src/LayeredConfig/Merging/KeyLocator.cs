@@ -22,7 +22,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         var name = key.ToString();
         if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
 
-        var parts = KeyPath.Split(name, from.Shape, style);
+        var parts = KeyPath.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
         if (layer.Kind == LayerKind.Arguments) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
         if (_trail.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
         for (var i = 0; ; i++)
@@ -74,6 +74,15 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         && (key.Contains(':')
             ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
             : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
+
+    // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
+    private string WithLogLevelNested(string key)
+    {
+        const string Marker = "LogLevel.";
+        var isLogging = _trail.Depth == 0 ? key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase) : _trail[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
+        var at = isLogging && !key.Contains(':') ? ("." + key).IndexOf("." + Marker, StringComparison.OrdinalIgnoreCase) : -1;
+        return at < 0 ? key : key[..(at + Marker.Length)].Replace('.', ':') + key[(at + Marker.Length)..];
+    }
 
     // [slave:12], the form that stock files use for every element, without splitting it into strings.
     private bool TryElement(Branch from, ReadOnlySpan<char> key, Entry entry, out Slot slot)

@@ -18,7 +18,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             ? [.. allowed.Values.Where(Shape.Type.IsInstanceOfType).Select(value => converter.FormatObject(value!))]
             : (Shape.Converter ?? Shape.Element?.Converter)?.Choices ?? [];
 
-    public bool IsRequired => Member is not null && Default is null && (Member.IsRequired || Member.Rules.Any(rule => rule is RequiredAttribute) && !Shape.Type.IsValueType || (Shape.IsNullableValue && Member.Rules.Any(rule => rule is RequiredAttribute)));
+    public bool IsRequired => Member is not null && Default is null
+        && (Member.IsRequired || ((Shape.IsNullableValue || !Shape.Type.IsValueType) && Member.Rules.Any(rule => rule is RequiredAttribute)));
 
     /// <summary>Every visible option of a schema, in the order declared.</summary>
     public static List<HelpOption> ListFor(ConfigSchema schema)

@@ -20,7 +20,7 @@ public sealed class IniDocument
     private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
     {
         var body = text.TrimEnd('\x1A');
-        (_name, _dialect, _encoding, _ending) = (name, dialect ?? IniDialect.Default, encoding, text[body.Length..]);
+        (_name, _dialect, _encoding, _ending) = (name, dialect?.For(text) ?? IniDialect.Default, encoding, text[body.Length..]);
         Outline = Read(body);
     }
 

@@ -40,16 +40,24 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     private static string KeyOf(Setting parent, Setting child)
     {
         var keepsDots = parent.Shape is null or { Kind: ShapeKind.Dictionary, Element.Kind: ShapeKind.Scalar };
-        var isWords = child.Name.Split('.', ' ').All(word => KeyPath.IsPlain(word));
-        return keepsDots && isWords && !child.IsTwin ? child.Name : child.Part;
+        return IsBare(child, keepsDots ? ":=" : ":=.") && child.Name is not (['[' or '!' or '/' or '<', ..] or [.., '[', ']']) ? child.Name : child.Part;
     }
 
-    private static string Join(string path, Setting child) =>
-        path.Length == 0 ? child.Part : child.Part.Contains('"') ? $"{path} {child.Part}" : $"{path}.{child.Part}";
+    private static bool IsBare(Setting setting, string special) =>
+        setting is { IsTwin: false, Name: not ([] or [' ', ..] or [.., ' ']) and var name } && !name.AsSpan().ContainsAny(special + "\";#") && !Escapes.NeedsEscapes(name);
+
+    private static string Join(string path, Setting child)
+    {
+        var part = IsBare(child, ":.[]") ? child.Name : child.Part;
+        return path.Length == 0 ? part : part.Contains('"') ? $"{path} {part}" : $"{path}.{part}";
+    }
+
+    // Given to --config, a dump lies over the program's files, and would be added to their list.
+    private static bool NeedsClearing(Setting setting) => setting is { Kind: SettingKind.List, Children.Count: > 0, Member.ListMerge.Mode: not ListMergeMode.Replace };
 
     private void WriteSection(Setting section, string path, bool needsHeader)
     {
-        var keys = section.Children.FindAll(child => IsKey(child) || (child is { NeedsClearing: true, Kind: SettingKind.List }));
+        var keys = section.Children.FindAll(child => IsKey(child) || NeedsClearing(child));
         if (path.Length > 0 && (needsHeader || keys.Count > 0 || section.Children.Count == 0))
         {
             if (_text.Length > 0) _text.Append('\n');
@@ -71,7 +79,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         if (origins) Comment(setting.Node is null || setting.IsFromCode ? OriginOf(setting) : "from " + OriginOf(setting));
         if (setting.HidesSomething) Comment($"{key} = {IniText.Withheld(setting)}");
         if (JsonWriter.IsOmitted(setting)) return;
-        if (setting is { Kind: SettingKind.List, NeedsClearing: true, Children.Count: > 0 }) Line(key, "[]");
+        if (NeedsClearing(setting)) Line(key, "[]");
         if (!IsKey(setting)) return;
         if (setting is { Kind: SettingKind.List, Shape: null })
         {

@@ -118,7 +118,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
     private Setting ReadAny(string name, Shape shape, object value, object? byDefault, Node? node)
     {
-        var setting = Untyped(name, shape, value, node, 0);
+        var setting = Untyped(name, shape, UntypedValues.Unwrap(value), node, 0);
         setting.IsDefault = byDefault is not null && setting.SameAs(Untyped(name, shape, byDefault, null, 0));
         Withhold(setting);
         return setting;

@@ -19,6 +19,8 @@ internal sealed class ConfigSchema
         "startupAssembly", "hostingStartupAssemblies", "hostingStartupExcludeAssemblies", "ForwardedHeaders_Enabled",
     ];
 
+    private bool? _hasSecrets;
+
     public ConfigSchema(List<Target> targets, List<string[]> allowed, List<string[]> lists)
     {
         (Targets, Allowed, Lists) = (targets, allowed, lists);
@@ -33,6 +35,8 @@ internal sealed class ConfigSchema
 
     /// <summary>Null when nothing is bound.</summary>
     public readonly Shape? Root;
+
+    public bool HasSecrets => _hasSecrets ??= Root?.HasSecrets() == true;
 
     public Flag[] Flags => Root?.Flags ?? [];
 

@@ -12,7 +12,7 @@ internal enum ShapeKind : byte
     List,
     Dictionary,
 
-    /// <summary>A member of type <see cref="object"/>, which takes whatever is written.</summary>
+    /// <summary>A member of type <see cref="object"/> or <c>IConfigurationSection</c>, which takes whatever is written.</summary>
     Any,
 }
 

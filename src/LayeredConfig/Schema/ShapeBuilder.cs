@@ -2,6 +2,7 @@ using System.Collections;
 using System.Collections.Concurrent;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Schema;
 
@@ -54,8 +55,8 @@ internal sealed class ShapeBuilder
         var shape = _shapes[declared.Type] = new Shape(type, ShapeKind.Scalar) { IsNullableValue = type != declared.Type };
         _added.Add(declared.Type);
         var custom = _converters?.GetValueOrDefault(type);
-        shape.Converter = custom ?? BuiltInConverters.For(type);
-        if (type == typeof(object))
+        shape.Converter = custom ?? (type.IsEnum ? model.DeclaredConverter() : null) ?? BuiltInConverters.For(type);
+        if (type == typeof(object) || type == typeof(IConfigurationSection))
         {
             shape.Kind = ShapeKind.Any;
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using LayeredConfig.Diagnostics;
 
@@ -109,6 +110,22 @@ internal sealed class FileEncoding
         return isWide ? new FileEncoding(new UnicodeEncoding(even > odd, false, true), []) : Default;
     }
 
+    // A stray byte among UTF-8 characters is read alone. Where most are not UTF-8, the few that look so are chance.
+    private static string DecodeLine(ReadOnlySpan<byte> raw, Encoding legacy)
+    {
+        var mixed = new StringBuilder();
+        var balance = 0;
+        for (var rest = raw; !rest.IsEmpty;)
+        {
+            var isUtf8 = Rune.DecodeFromUtf8(rest, out var rune, out var length) == OperationStatus.Done;
+            mixed.Append(isUtf8 ? rune.ToString() : legacy.GetString(rest[..length]));
+            balance += !isUtf8 ? -length : length > 1 ? 1 : 0;
+            rest = rest[length..];
+        }
+
+        return balance >= 0 ? mixed.ToString() : legacy.GetString(raw);
+    }
+
     // Line by line, because a file edited on two systems has lines of both kinds.
     private string DecodeLegacy(ReadOnlySpan<byte> bytes)
     {
@@ -122,7 +139,7 @@ internal sealed class FileEncoding
             var raw = bytes[start..end];
             var isUtf8 = System.Text.Unicode.Utf8.IsValid(raw);
             if (!isUtf8 && LegacyAt < 0) LegacyAt = text.Length + high;
-            var line = (isUtf8 ? Utf8 : legacy).GetString(raw);
+            var line = isUtf8 ? Utf8.GetString(raw) : DecodeLine(raw, legacy);
             if (!_legacyLines.TryGetValue(line, out var saved)) _legacyLines[line] = saved = new Queue<byte[]>();
             saved.Enqueue(raw.ToArray());
             text.Append(Utf8.GetString(bytes[..start])).Append(line);

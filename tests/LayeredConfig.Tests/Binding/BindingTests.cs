@@ -8,6 +8,18 @@ namespace LayeredConfig.Tests.Binding;
 
 public sealed class ReflectedBindingTests : BindingTests
 {
+    [Fact]
+    public void A_section_member_is_filled_as_the_stock_binder_fills_it()
+    {
+        var config = Load<One<IConfigurationSection>>("[value]\na = 1\nb:c = x");
+        var section = config.Get<One<IConfigurationSection>>().Value;
+        Assert.Equal(("Value", "1", "x"), (section.Path, section["a"], section["b:c"]));
+        Assert.Equal(Pairs(section), Pairs(Bind<One<IConfigurationSection>>(config.ToIni()).Value));
+    }
+
+    [Fact]
+    public void An_enums_own_TypeConverter_is_used() => Assert.Equal(Coded.Only, Bind<One<Coded>>("value = anything").Value);
+
     protected override LayeredConfigBuilder Add<T>(LayeredConfigBuilder builder) => builder.Bind<T>();
 }
 

@@ -226,6 +226,17 @@ public sealed class ColourConverter : TypeConverter
     public override object ConvertTo(ITypeDescriptorContext? context, CultureInfo? culture, object? value, Type destinationType) => $"#{((Colour)value!).Rgb:X6}";
 }
 
+[TypeConverter(typeof(CodedConverter))]
+public enum Coded
+{
+    Only = 1,
+}
+
+public sealed class CodedConverter(Type type) : EnumConverter(type)
+{
+    public override object ConvertFrom(ITypeDescriptorContext? context, CultureInfo? culture, object value) => Coded.Only;
+}
+
 public readonly record struct Percent(int Points);
 
 public sealed class PercentConverter : IValueConverter<Percent>

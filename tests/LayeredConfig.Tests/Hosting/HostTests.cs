@@ -82,6 +82,18 @@ public sealed class HostTests : IDisposable
     }
 
     [Fact]
+    public void Stock_variable_and_argument_providers_added_afterwards_bring_no_debris()
+    {
+        var args = Words("--verbose --offset 1");
+        var builder = _box.HostBuilder();
+        builder.AddLayeredConfig<App>(args);
+        builder.Configuration.AddEnvironmentVariables().AddCommandLine(args);
+        using var host = builder.Build();
+        var app = host.Services.GetRequiredService<IOptions<App>>().Value;
+        Assert.Equal((true, 1, null, "true", null), (app.Verbose, app.Offset, app.Path, builder.Configuration["verbose"], builder.Configuration["path"]));
+    }
+
+    [Fact]
     public void The_hosts_own_reading_of_the_arguments_leaves_no_debris()
     {
         _box.Write("appsettings.Production.json", """{"color": "production"}""");

@@ -58,7 +58,7 @@ public sealed class WebTests : IDisposable
     [Fact]
     public void A_test_hosts_section_markers_do_not_empty_a_list()
     {
-        var builder = _box.HostBuilder("--applicationName=x --tags= --tags:1=z");
+        var builder = _box.HostBuilder("--applicationName=x --environment=Test --tags= --tags:1=z");
         builder.AddLayeredConfig<App>();
         using var host = builder.Build();
         Assert.Equal([".", "z"], host.Services.GetRequiredService<IOptions<App>>().Value.Tags);

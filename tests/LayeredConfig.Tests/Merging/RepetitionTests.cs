@@ -86,6 +86,7 @@ public sealed class RepetitionTests
     [InlineData("[s]\na=1\n[s]\na=2\n[s:0]\na=3", "s:0:a=3 s:1:a=2")]
     [InlineData("t=a\nt=b\nu[]=c", "t:0=a t:1=b u:0=c")]
     [InlineData("[a.b]\nc.d=1\ne:f=2", "a:b:c.d=1 a:b:e:f=2")]
+    [InlineData("Logging.LogLevel.a.b=1\n[Logging]\nConsole.LogLevel.c.d=2", "logging:console:loglevel:c.d=2 logging:loglevel:a.b=1")]
     public void With_no_bound_type_a_header_repeats_when_its_keys_collide(string ini, string expected) => Assert.Equal(Words(expected), Pairs(Unbound(ini)));
 
     [Fact]

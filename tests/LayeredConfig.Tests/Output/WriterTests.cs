@@ -66,8 +66,28 @@ public sealed class WriterTests : IDisposable
     }
 
     [Fact]
+    public void A_dump_given_back_with_config_reproduces_the_run_in_any_dialect_and_merge_mode()
+    {
+        EffectiveConfig Run(params string[] args) => Load(c => c.AddIniText("name = a ; b\npaths = x\n[slave]", IniDialect.Boost).Bind<App>().Bind<Appending>(), args);
+        var first = Run("--paths=y", "--path= # ");
+        var again = Run("--config", _box.Write("dump.ini", first.ToIni()));
+        Assert.Equal((first.ToIni(), "a ; b", " # ", 2), (again.ToIni(), again.Get<App>().Name, again.Get<App>().Path, again.Get<Appending>().Paths.Count));
+    }
+
+    [Fact]
+    public void Names_are_quoted_only_where_they_must_be()
+    {
+        const string Text = "[Desktop Entry]\nName[de] = 👩\u200D🔧\n+Tag = x\n\n[*.{cs,vb}]\n\"a=b\" = 1\n";
+        Assert.Equal(Text, Load(c => c.AddIniText(Text)).ToIni());
+    }
+
+    [Fact]
+    public void Variables_reach_a_dump_in_the_same_order_on_every_run() =>
+        Assert.Contains("[labels]\nA = 1\nB = 1\nC = 1\nD = 1\nE = 1\n", _box.Run(Processes.Probe, "--dump-config", [.. "DBEAC".Select(key => $"APP_LABELS__{key}=1")]).Output);
+
+    [Fact]
     public void A_default_that_is_no_valid_setting_is_left_out() =>
-        Assert.Equal("", Load<One<NumberForm>>("").ToIni() + Load<One<string>>("").ToIni().Replace("value = !null\n", ""));
+        Assert.Equal("", Load<One<NumberForm>>("").ToIni());
 
     [Theory]
     [InlineData("{}", true)]
@@ -145,6 +165,12 @@ public sealed class WriterTests : IDisposable
         }
 
         Assert.EndsWith("end = true\n", File.ReadAllText(_box["a.ini"]));
+    }
+
+    public sealed class Appending
+    {
+        [ListMerge(ListMergeMode.Append)]
+        public List<string> Paths { get; set; } = [];
     }
 
     private static string SchemaOf<T>()

@@ -76,6 +76,9 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public void A_value_is_quoted_when_nothing_suggests_a_secret() => Assert.Contains("    1 | tls = on\n", Refused<Slave>("tls = on").Message);
+
+    [Fact]
     public void A_long_line_is_clipped_round_the_problem()
     {
         var lines = Refused<App>($"numbers = {string.Concat(Enumerable.Repeat("1, ", 5000))}x, {string.Concat(Enumerable.Repeat("1, ", 5000))}").Message.Split('\n');

@@ -76,9 +76,10 @@ public sealed class FileTests : IDisposable
     [Fact]
     public void A_file_with_lines_of_two_encodings_loses_neither()
     {
-        _box.Write("a.ini", [.. Encoding.UTF8.GetBytes("name = café\n"), .. Encoding.Latin1.GetBytes("path = café \x80")]);
+        _box.Write("a.ini", [.. Encoding.UTF8.GetBytes("name = café\n"), .. Encoding.Latin1.GetBytes("path = café \x80\n"), .. "tags = ôä"u8, 0xEB]);
         var config = _box.Load(c => c.AddIniFile("a.ini").Bind<App>());
         Assert.Equal(("café", "café €", "a.ini(2,11)"), (config.Get<App>().Name, config.Get<App>().Path, config.Warnings.Single().Origin.ToString()));
+        Assert.Equal("ôäë", config.Get<App>().Tags.Single());
     }
 
     [Theory]
@@ -97,9 +98,14 @@ public sealed class FileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("")]
-    [InlineData("// nothing yet")]
-    public void Json_with_no_value_has_no_settings(string json) => Assert.Empty(Pairs(Load(c => c.AddJsonText(json)).Configuration));
+    [InlineData("", "LC1009")]
+    [InlineData("// nothing yet", "")]
+    public void Json_with_no_value_has_no_settings_and_warns_if_it_is_blank(string json, string codes)
+    {
+        var config = Load(c => c.AddJsonText(json));
+        Assert.Empty(Pairs(config.Configuration));
+        Assert.Equal(Words(codes), config.Warnings.Select(warning => warning.Code));
+    }
 
     [Fact]
     public void What_is_not_a_text_file_says_what_it_is()

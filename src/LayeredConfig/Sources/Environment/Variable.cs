@@ -10,6 +10,9 @@ internal sealed record Variable(string Name, string Value, Entry? Line = null)
         var variables = new List<Variable>();
         var all = Environment.GetEnvironmentVariables().GetEnumerator();
         while (all.MoveNext()) variables.Add(new Variable((string)all.Key, (string?)all.Value ?? ""));
+
+        // Their order changes from run to run, and would reach dictionaries and dumps.
+        variables.Sort((a, b) => string.CompareOrdinal(a.Name, b.Name));
         return variables;
     }
 

@@ -5,6 +5,9 @@ namespace LayeredConfig;
 /// <summary>The rules for reading an INI file. Start from a preset and change switches: <c>IniDialect.Default with { LastKeyWins = true }</c>.</summary>
 public sealed record IniDialect
 {
+    /// <summary>The first line of a dump from a program that reads another dialect. It makes any reader use the default one.</summary>
+    internal const string DefaultMark = "# layeredconfig: default dialect";
+
     /// <summary>Reads the files of most programs as their authors mean them.</summary>
     public static IniDialect Default { get; } = new();
 
@@ -72,4 +75,6 @@ public sealed record IniDialect
         BareKeys = false,
         Includes = false,
     };
+
+    internal IniDialect For(string text) => text.StartsWith(DefaultMark, StringComparison.Ordinal) ? Default : this;
 }

@@ -200,11 +200,12 @@ internal sealed class IniScanner(string text, IniDialect dialect)
 
     private int FindSeparator(int start, int end)
     {
+        var last = start + Text.AsSpan(start, end - start).LastIndexOf('=');
         for (var at = start; at < end; at++)
         {
             var c = Text[at];
             if (c == '=' || (c == ':' && Dialect.ColonSeparator)) return at;
-            if (c == '"' && Dialect.Quotes == IniQuotes.Standard && QuoteClose(at, end) is var close and >= 0 && Text.AsSpan(close, end - close).Contains('=')) at = close;
+            if (c == '"' && Dialect.Quotes == IniQuotes.Standard && QuoteClose(at, end) is var close and >= 0 && close < last) at = close;
         }
 
         return -1;

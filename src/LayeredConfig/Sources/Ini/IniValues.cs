@@ -74,6 +74,7 @@ internal static class IniValues
 
         var quote = value[0];
         if (quote is not ('"' or '\'')) return false;
+        var firstInside = text.IndexOf(quote, start + 1, end - start - 1);
         for (var at = start + 1; at < end; at++)
         {
             if (text[at] != quote) continue;
@@ -84,7 +85,7 @@ internal static class IniValues
             }
 
             // In "a", "b" the first quote is closed before the end; in "say "hi" now" it is not.
-            var isFirstInside = text.IndexOf(quote, start + 1) == at;
+            var isFirstInside = firstInside == at;
             if (isFirstInside && text[at - 1] != '\\' && !char.IsLetterOrDigit(text[at + 1]) && text[at + 1] != quote && (text[at + 1] == ',' || char.IsWhiteSpace(text[at + 1]) || text[at - 1] != ' ')) return false;
             if (isFirstInside && text[end - 1] != quote && !value.ContainsAny(';', '#')) return false;
         }

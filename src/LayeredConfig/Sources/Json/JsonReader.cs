@@ -9,6 +9,7 @@ internal static class JsonReader
 {
     public static Layer Read(SourceText source, Report report)
     {
+        if (source.Text.AsSpan().IsWhiteSpace()) report.Add(Problem.EmptyJson(), Place.Whole(source));
         var entries = new List<Entry>();
         var failure = Read(source, entries, out var at);
         if (failure is null && entries is [{ Kind: not EntryKind.BeginObject } root, ..])
