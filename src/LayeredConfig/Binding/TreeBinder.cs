@@ -235,8 +235,10 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     {
         var access = shape.Dictionary;
         var defaults = existing is null ? [] : access.Read(existing);
-        var draft = access.Begin(existing, mayChange);
-        var seen = shape.Key is TextConverter && defaults.Count == 0 && existing is null ? null : new Dictionary<object, Entry>();
+        var draft = access.Begin(existing, mayChange, branch.Count);
+
+        // Different names can be one key: 60s and 1m, or a and A where the dictionary ignores case.
+        var seen = shape.Key is TextConverter && !branch.HasTwins ? null : new Dictionary<object, Entry>(access.ComparerFor(draft));
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } node) continue;

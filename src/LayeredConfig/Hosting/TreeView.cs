@@ -24,7 +24,7 @@ internal sealed class TreeView(ConfigTree tree)
     {
         var index = Flat;
         if (index.Values.TryGetValue(key, out value)) return true;
-        if ((index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ')) && Tree.Schema.Root is not null && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value)) return true;
+        if (Tree.Schema.Root is not null && (index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ')) && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value)) return true;
         return index.Hidden?.Contains(key) == true;
     }
 

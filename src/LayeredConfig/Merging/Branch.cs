@@ -50,6 +50,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     /// <summary>Elements that one layer wrote as <c>[server1]</c>, until they are merged.</summary>
     public Branch? Numbered { get => _details?.Numbered; set => More.Numbered = value; }
 
+    public bool HasTwins => _details?.Twins is not null;
+
     public int MemberCount => Shape?.Members.Length ?? 0;
 
     private Details More => _details ??= new Details();
@@ -127,6 +129,14 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
         details.Index?.TryAdd(name, Count);
         return Append(null);
+    }
+
+    /// <summary>Makes room for this many children at once, since growing a large index costs more than filling it.</summary>
+    public void Reserve(int count)
+    {
+        if (Count > 0 || count <= LinearSearch) return;
+        _children = new Child[count];
+        if (!IsList) (More.Names.Capacity, More.Index) = (count, new Dictionary<string, int>(count, StringComparer.OrdinalIgnoreCase));
     }
 
     /// <summary>Adds a dictionary key that differs from another only in case.</summary>

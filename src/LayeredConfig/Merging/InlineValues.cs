@@ -26,6 +26,17 @@ internal static class InlineValues
         return reader.Entries.ConvertAll(entry.Nest);
     }
 
+    /// <summary>A single word, as each line of a repeated key mostly is.</summary>
+    public static bool IsOneElement(Entry entry)
+    {
+        foreach (var c in entry.Text)
+        {
+            if (!char.IsAsciiLetterOrDigit(c) && c is not ('.' or '-' or '_' or '/' or ':')) return false;
+        }
+
+        return entry.Text.Length > 0 && !entry.Has(Traits.Null);
+    }
+
     /// <summary>The elements in a value given for a list. Those of a JSON array are marked <see cref="Traits.NoKey"/>, and may nest.</summary>
     public static List<Entry> ReadList(Entry entry, Shape? element, MergeContext context)
     {
@@ -61,7 +72,7 @@ internal static class InlineValues
     {
         // A value of several lines has one element a line, as in tox.ini.
         var separator = text[start..end].Trim().Contains('\n') && !text[start..end].Contains(",\n", StringComparison.Ordinal) ? '\n' : ',';
-        var items = new List<Entry>();
+        var items = new List<Entry>(Math.Min(text[start..end].Count(separator) + 1, 1 << 20));
         while (true)
         {
             while (start < end && char.IsWhiteSpace(text[start])) start++;

@@ -59,6 +59,7 @@ internal sealed class LayerTree
                     _trail.Depth = 0;
                     section = _inheritance?.Begins(entry) == true || entry.Kind == EntryKind.FailedHeader ? null : OpenSection(entry, at < entries.Count ? entries[at] : null);
                     if (section is not null) _inheritance?.Note(section);
+                    if (section is { Count: 0, Shape.Kind: ShapeKind.Dictionary }) section.Reserve(CountValues(entries, at));
                     break;
                 case EntryKind.BeginObject or EntryKind.BeginArray:
                     var inner = section is null ? null : OpenJson(Locate(section, entry, KeyStyle.Plain, out var adds), entry, adds);
@@ -78,6 +79,15 @@ internal sealed class LayerTree
                     return;
             }
         }
+    }
+
+    private static int CountValues(List<Entry> entries, int start) =>
+        (entries.FindIndex(start, entry => entry.Kind != EntryKind.Value) is var end and >= 0 ? end : entries.Count) - start;
+
+    private void ReadInline(List<Entry> entries, Branch? section, KeyStyle style)
+    {
+        var at = 0;
+        Read(entries, ref at, section, style);
     }
 
     private Slot Locate(Branch section, Entry entry, KeyStyle style, out bool adds)
@@ -164,8 +174,7 @@ internal sealed class LayerTree
         var shape = slot.Shape!;
         if (InlineValues.ReadSection(entry, shape, _context) is { } inner)
         {
-            var at = 0;
-            Read(inner, ref at, _locator.Open(slot, entry), entry.Text.TrimStart()[0] == '{' ? KeyStyle.Plain : FlagLookup.Style);
+            ReadInline(inner, _locator.Open(slot, entry), entry.Text.TrimStart()[0] == '{' ? KeyStyle.Plain : FlagLookup.Style);
         }
         else if (shape.Converter is not null)
         {
@@ -191,15 +200,8 @@ internal sealed class LayerTree
         if (!adds && !replacesList && !repeats)
         {
             if (entry.Text is ['{', .., '}'] && _trail.LastMember?.Shape.HoldsAny == true && InlineValues.ReadSection(entry, null, _context) is { } inner)
-            {
-                var at = 0;
-                Read(inner, ref at, _locator.Open(slot, entry), KeyStyle.Plain);
-            }
-            else
-            {
-                Set(slot, entry);
-            }
-
+                ReadInline(inner, _locator.Open(slot, entry), KeyStyle.Plain);
+            else Set(slot, entry);
             return;
         }
 
@@ -232,6 +234,12 @@ internal sealed class LayerTree
             return;
         }
 
+        if (element?.Kind == ShapeKind.Scalar && InlineValues.IsOneElement(entry))
+        {
+            list.Append(entry);
+            return;
+        }
+
         var items = adds || entry.Has(Traits.Item) ? [entry.As(entry.Kind, Traits.Item)] : InlineValues.ReadList(entry, element, _context);
         if (items.Count == 0)
         {
@@ -242,11 +250,11 @@ internal sealed class LayerTree
         var depth = _trail.Depth;
         if (items is [{ } first, ..] && first.Has(Traits.NoKey))
         {
-            var at = 0;
-            Read(items, ref at, list, KeyStyle.Plain);
+            ReadInline(items, list, KeyStyle.Plain);
             return;
         }
 
+        list.Reserve(items.Count);
         foreach (var item in items)
         {
             var place = _locator.Append(list);

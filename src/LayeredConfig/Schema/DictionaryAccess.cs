@@ -12,11 +12,14 @@ internal abstract class DictionaryAccess
     public abstract bool CanChange(object dictionary);
 
     /// <summary>A draft with the entries and comparer of <paramref name="defaults"/>: that very object if it may be changed.</summary>
-    public abstract object Begin(object? defaults, bool mayChange);
+    public abstract object Begin(object? defaults, bool mayChange, int count);
 
     public abstract bool TryGet(object draft, object key, out object? value);
 
     public abstract void Set(object draft, object key, object? value);
+
+    /// <summary>Tells keys apart as the draft does.</summary>
+    public abstract IEqualityComparer<object>? ComparerFor(object draft);
 
     public abstract object Finish(object draft);
 
@@ -28,18 +31,23 @@ internal abstract class DictionaryAccess
 internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? create) : DictionaryAccess
     where TKey : notnull
 {
-    public override bool CanBuild => IsPlain || type.IsInstanceOfType(Finish(Begin(null, mayChange: false)));
+    public override bool CanBuild => IsPlain || type.IsInstanceOfType(Finish(Begin(null, mayChange: false, 0)));
 
     private bool IsPlain => type.IsAssignableFrom(typeof(Dictionary<TKey, TValue>));
 
     public override bool CanChange(object dictionary) => dictionary is IDictionary<TKey, TValue> { IsReadOnly: false };
 
-    public override object Begin(object? defaults, bool mayChange)
+    public override object Begin(object? defaults, bool mayChange, int count)
     {
-        if (defaults is not null && mayChange && CanChange(defaults)) return defaults;
+        if (defaults is not null && mayChange && CanChange(defaults))
+        {
+            (defaults as Dictionary<TKey, TValue>)?.EnsureCapacity(count);
+            return defaults;
+        }
+
         var draft = !IsPlain && create?.Invoke() is IDictionary<TKey, TValue> { IsReadOnly: false } custom
             ? custom
-            : new Dictionary<TKey, TValue>(defaults is null ? null : ComparerOf(defaults));
+            : new Dictionary<TKey, TValue>(count, defaults is null ? null : ComparerOf(defaults));
         if (defaults is null) return draft;
         foreach (var (key, value) in (IEnumerable<KeyValuePair<TKey, TValue>>)defaults) draft[key] = value;
         return draft;
@@ -53,6 +61,9 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
     }
 
     public override void Set(object draft, object key, object? value) => ((IDictionary<TKey, TValue>)draft)[(TKey)key] = value is null ? default! : (TValue)value;
+
+    public override IEqualityComparer<object>? ComparerFor(object draft) =>
+        ComparerOf(draft) is { } own ? EqualityComparer<object>.Create((a, b) => own.Equals((TKey)a!, (TKey)b!), key => own.GetHashCode((TKey)key)) : null;
 
     public override object Finish(object draft) => type.IsInstanceOfType(draft) ? draft : Seal((Dictionary<TKey, TValue>)draft);
 

@@ -73,6 +73,9 @@ public abstract class BindingTests
     }
 
     [Fact]
+    public void Two_keys_that_the_dictionary_takes_for_one_are_reported() => Assert.Equal("LC1005", Assert.Single(Problems<Collections>("[n]\n\"a\"=1\n\"A\"=2")).Code);
+
+    [Fact]
     public void Constructors_init_and_required_members_start_from_their_defaults()
     {
         var made = Read<Constructed>("count=1\nname=n\nbackup.port=5\nmain.host=m\npair.left=1\nserver.port=9").Get<Constructed>();

@@ -134,6 +134,8 @@ public sealed class Collections
 
     public ReadOnlyDictionary<TimeSpan, int>? L { get; set; }
 
+    public Dictionary<string, int> N { get; set; } = new(StringComparer.OrdinalIgnoreCase);
+
     public SortedDictionary<string, int> M { get; } = new() { ["Kept"] = 0 };
 }
 

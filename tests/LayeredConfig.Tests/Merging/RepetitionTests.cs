@@ -12,6 +12,15 @@ public sealed class RepetitionTests
         Assert.Equal([1, 7000, 3], Bind<App>("[slave]\nport=1\n[slave]\naddress=b\n[slave]\nport=3").Slave.Select(slave => slave.Port));
 
     [Fact]
+    public void Thousands_of_sections_and_keys_arrive_whole_and_in_order()
+    {
+        var numbers = Enumerable.Range(0, 5000).ToList();
+        var app = Bind<App>(string.Concat(numbers.Select(i => $"[slave]\nport = {i}\n")) + "[labels]\n" + string.Concat(numbers.Select(i => $"k{i} = {i}\n")), "--labels.K4999=last");
+        Assert.Equal(numbers, app.Slave.Select(slave => slave.Port));
+        Assert.Equal((5000, "last"), (app.Labels.Count, app.Labels["k4999"]));
+    }
+
+    [Fact]
     public void One_header_is_a_list_of_one_and_an_empty_one_is_an_element() =>
         Assert.Equal([new Slave()], Bind<App>("[slave]").Slave);
 
