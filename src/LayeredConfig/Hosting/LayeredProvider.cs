@@ -9,6 +9,7 @@ internal sealed class LayeredProvider : IConfigurationProvider, IDisposable
     private readonly LiveConfig? _live;
     private readonly TreeView? _fixed;
     private ConfigurationReloadToken _token = new();
+    private bool _isLoaded;
 
     /// <summary>A read-only view of one snapshot.</summary>
     public LayeredProvider(TreeView view) => _fixed = view;
@@ -33,7 +34,8 @@ internal sealed class LayeredProvider : IConfigurationProvider, IDisposable
 
     public void Load()
     {
-        if (!IsFront) _live?.Load();
+        if (!IsFront) _live?.Load(isFirst: !_isLoaded);
+        _isLoaded = true;
     }
 
     public IChangeToken GetReloadToken() => _token;

@@ -69,7 +69,7 @@ internal sealed class LiveConfig : IDisposable
         configure?.Invoke(live._builder);
         live.Prepare(environment);
         if (existing is null) builder.Add(new LayeredSource(live, isFront: false));
-        else if (live._provider is not null) live.Load();
+        else if (live._provider is not null) live.Load(isFirst: true);
         return live;
     }
 
@@ -89,13 +89,16 @@ internal sealed class LiveConfig : IDisposable
     }
 
     /// <summary>The first load of a provider, or <c>IConfigurationRoot.Reload</c>.</summary>
-    public void Load()
+    public void Load(bool isFirst)
     {
         lock (_gate)
         {
             if (_current is not null)
             {
                 Reload(Reread.Everything, raisesToken: false);
+
+                // Building a configuration again must fail as the first build would.
+                if (isFirst && !IsHosted && LastRejection is not null) throw LastRejection;
                 return;
             }
 

@@ -168,6 +168,17 @@ public sealed class HostTests : IDisposable
     }
 
     [Fact]
+    public void Building_a_configuration_again_reads_again_and_can_fail()
+    {
+        var builder = new ConfigurationBuilder().AddLayeredConfig([], c => c.AddIniFile(_box.Write("a.ini", "offset = 1")).Bind<App>());
+        Assert.Equal("1", builder.Build()["offset"]);
+        _box.Write("a.ini", "offset = 2");
+        Assert.Equal("2", builder.Build()["offset"]);
+        _box.Write("a.ini", "offset = x");
+        Assert.Throws<ConfigException>(builder.Build);
+    }
+
+    [Fact]
     public void Earlier_providers_are_loaded_once_and_keep_their_values()
     {
         _box.Write("keys/server__password", "p\n");

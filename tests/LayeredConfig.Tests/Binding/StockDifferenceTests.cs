@@ -1,0 +1,52 @@
+using System.Text;
+using Microsoft.Extensions.Configuration;
+
+namespace LayeredConfig.Tests.Binding;
+
+/// <summary>Both sides of the rows in docs/migrating.md that depend on the stock binder.</summary>
+public sealed class StockDifferenceTests
+{
+    [Fact]
+    public void Values_that_stock_misreads_are_read_rightly()
+    {
+        Assert.Equal((TimeSpan.FromDays(24), TimeSpan.FromHours(24)), Both<TimeSpan>("\"24:00:00\""));
+        Assert.Equal(("5", 5L), Both<object>("5"));
+        var (stock, ours) = Both<DateTime>("\"2026-03-04T05:00:00Z\"");
+        Assert.Equal((DateTimeKind.Local, DateTimeKind.Utc, 5), (stock.Kind, ours.Kind, ours.Hour));
+    }
+
+    [Fact]
+    public void Values_that_stock_takes_in_silence_are_refused()
+    {
+        Assert.Equal(TimeSpan.FromDays(30), OnlyStock<TimeSpan>("30"));
+        Assert.Equal((DayOfWeek)42, OnlyStock<DayOfWeek>("42"));
+        Assert.Equal((31, 31), (OnlyStock<int>("\"#1F\""), OnlyStock<int>("\"&h1F\"")));
+        Assert.Equal(new DateTime(2026, 3, 4), OnlyStock<DateTime>("\"03/04/2026\""));
+        Assert.Equal(0, OnlyStock<int>("null"));
+        Assert.Equal([1, 3], OnlyStock<List<Slave>>("""[{"Port": 1}, {"Port": "x"}, {"Port": 3}]""").Select(slave => slave.Port));
+        Assert.Equal([2, 1], OnlyStock<List<int>>("""{"b": 1, "a": 2}"""));
+        Assert.Equal(99999, OnlyStock<Slave>("""{"Port": 99999, "prot": 1}""").Port);
+    }
+
+    [Fact]
+    public void A_nullable_constructor_parameter_may_be_left_out()
+    {
+        const string Json = """{"value": {"count": 1}}""";
+        Assert.Throws<InvalidOperationException>(() => Stock<Noted>(Json));
+        Assert.Equal(new Noted(1, null), Ours<Noted>(Json));
+    }
+
+    private static (T Stock, T Ours) Both<T>(string value) => (Stock<T>($$"""{"value": {{value}} }"""), Ours<T>($$"""{"value": {{value}} }"""));
+
+    private static T OnlyStock<T>(string value)
+    {
+        Assert.Throws<ConfigException>(() => Ours<T>($$"""{"value": {{value}} }"""));
+        return Stock<T>($$"""{"value": {{value}} }""");
+    }
+
+    private static T Stock<T>(string json) => new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build().Get<One<T>>()!.Value;
+
+    private static T Ours<T>(string json) => Load(c => c.AddJsonText(json).Bind<One<T>>()).Get<One<T>>().Value;
+
+    public sealed record Noted(int Count, string? Note);
+}
