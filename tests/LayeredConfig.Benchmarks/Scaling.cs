@@ -2,23 +2,30 @@ using BenchmarkDotNet.Attributes;
 
 namespace LayeredConfig.Benchmarks;
 
-/// <summary>Each ratio is the cost of ten times the input.</summary>
+/// <summary>Each row has ten times the input of the one before.</summary>
 public class Scaling
 {
-    private string _small = "";
-    private string _large = "";
+    private string[] _texts = [];
 
     [Params("sections", "dictionary keys", "repeated keys", "unknown keys", "one long line")]
     public string Input { get; set; } = "";
 
     [GlobalSetup]
-    public void Setup() => (_small, _large) = (Text(1000), Text(10_000));
-
-    [Benchmark(Baseline = true)]
-    public EffectiveConfig Thousand() => Contenders.Layered(_small, UnknownKeyPolicy.Warn);
+    public void Setup() => _texts = [Text(100), Text(1000), Text(10_000), Text(100_000)];
 
     [Benchmark]
-    public EffectiveConfig TenThousand() => Contenders.Layered(_large, UnknownKeyPolicy.Warn);
+    public EffectiveConfig Hundred() => Load(0);
+
+    [Benchmark(Baseline = true)]
+    public EffectiveConfig Thousand() => Load(1);
+
+    [Benchmark]
+    public EffectiveConfig TenThousand() => Load(2);
+
+    [Benchmark]
+    public EffectiveConfig HundredThousand() => Load(3);
+
+    private EffectiveConfig Load(int size) => Contenders.Layered(_texts[size], UnknownKeyPolicy.Warn);
 
     private string Text(int count)
     {
