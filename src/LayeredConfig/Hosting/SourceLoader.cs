@@ -92,19 +92,21 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
             var request = Request(name, SourceRole.SharedFile) with { IsOptional = true, IsWatched = plan.Reloads || _host?.Reloads == true };
 
             // Where the base path is not the content root, the host's own file is still read, and first.
-            if (_host is not null && AddStockDefault(request, environment)) continue;
+            if (_host is not null && AddStockDefaults(request, environment)) continue;
             AddUnlessNamed(request);
         }
     }
 
-    // True if that is the very file requested.
-    private bool AddStockDefault(FileRequest request, string environment)
+    // True if the very file requested is among them.
+    private bool AddStockDefaults(FileRequest request, string environment)
     {
-        var stock = _host!.DefaultFiles.FindLast(file => file.Name == request.Name);
-        if (stock is null && _host is { IsHost: true, DefaultFiles.Count: > 0 } && request.Name.Contains($".{environment}.json", StringComparison.Ordinal))
-            stock = request with { FullPath = TextFile.FullPath(request.Name, _host.ContentRoot) };
-        if (stock is not null) AddUnlessNamed(stock with { IsWatched = stock.IsWatched || plan.Reloads });
-        return stock?.FullPath == request.FullPath;
+        var stock = _host!.DefaultFiles.FindAll(file => file.Name == request.Name);
+
+        // The host has no source for an environment that it missed on the command line.
+        if (stock.Count == 0 && _host is { IsHost: true, DefaultFiles.Count: > 0 } && request.Name.EndsWith($".{environment}.json", StringComparison.Ordinal))
+            stock.Add(request with { FullPath = TextFile.FullPath(request.Name, _host.ContentRoot) });
+        foreach (var file in stock) AddUnlessNamed(file with { IsWatched = file.IsWatched || plan.Reloads });
+        return stock.Exists(file => file.FullPath == request.FullPath);
     }
 
     // A file that the program also names is read there, and only there.

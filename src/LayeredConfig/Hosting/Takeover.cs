@@ -111,6 +111,9 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
     {
         if (FileOf(source) is { } file)
         {
+            // Apps often add appsettings.json a second time.
+            facts.DefaultFiles.RemoveAll(earlier => earlier.FullPath == file.FullPath);
+
             // Stock INI sources are the program's first files, unless that would move one beneath a provider it was added after.
             if (IsDefault(file, facts)) facts.DefaultFiles.Add(file);
             else if (file.Format == LayerKind.Ini && !hasOwnProvider) facts.Files.Add(file);

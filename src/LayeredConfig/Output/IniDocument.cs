@@ -7,30 +7,32 @@ namespace LayeredConfig;
 /// <summary>
 /// An INI file as written. Loading then saving gives the same bytes, and a change touches only the lines of its key.
 /// Keys are dotted and relaxed as everywhere else; <c>slave.1.port</c> reaches the second <c>[slave]</c>. Includes are not followed.
+/// Any text loads and saves; if it has lines that the dialect does not allow, reading or changing a key throws a <see cref="ConfigException"/> that lists them.
 /// </summary>
 public sealed class IniDocument
 {
-    private readonly string _name;
-    private readonly IniDialect _dialect;
+    private readonly Report _faults = new();
     private readonly FileEncoding _encoding;
 
     // A final Ctrl-Z, which stays last.
     private readonly string _ending;
+    private IniOutline _outline;
 
     private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
     {
         var body = text.TrimEnd('\x1A');
-        (_name, _dialect, _encoding, _ending) = (name, dialect?.For(text) ?? IniDialect.Default, encoding, text[body.Length..]);
-        Outline = Read(body);
+        (_encoding, _ending) = (encoding, text[body.Length..]);
+        _outline = new IniOutline(new SourceText(name, body, SourceRole.NamedFile) { HasLines = true }, dialect?.For(text) ?? IniDialect.Default, _faults);
     }
 
-    internal IniOutline Outline { get; private set; }
+    /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
+    internal IniOutline Outline => _faults.Errors == 0 ? _outline : throw _faults.ToException();
 
     internal ConfigDiagnostic? LegacyWarning =>
-        _encoding.LegacyAt < 0 ? null : new ConfigDiagnostic(Problem.LegacyEncoding(), "", Outline.Source.OriginAt(_encoding.LegacyAt), null);
+        _encoding.LegacyAt < 0 ? null : new ConfigDiagnostic(Problem.LegacyEncoding(), "", _outline.Source.OriginAt(_encoding.LegacyAt), null);
 
     /// <summary>Reads a file, in any encoding that layers may have.</summary>
-    /// <exception cref="ConfigException">The file cannot be read, or has lines that the dialect does not allow.</exception>
+    /// <exception cref="ConfigException">The file cannot be read as text.</exception>
     public static IniDocument Load(string path, IniDialect? dialect = null)
     {
         ArgumentNullException.ThrowIfNull(path);
@@ -39,7 +41,6 @@ public sealed class IniDocument
     }
 
     /// <summary>Reads a text, which <see cref="Save"/> writes as UTF-8.</summary>
-    /// <exception cref="ConfigException">The text has lines that the dialect does not allow.</exception>
     public static IniDocument Parse(string text, IniDialect? dialect = null)
     {
         ArgumentNullException.ThrowIfNull(text);
@@ -56,7 +57,7 @@ public sealed class IniDocument
     public void Set(string key, string value)
     {
         ArgumentNullException.ThrowIfNull(value);
-        Outline = new IniEditor(Outline, _encoding).Set(key, value);
+        _outline = new IniEditor(Outline, _encoding).Set(key, value);
     }
 
     /// <summary>Removes the lines of a key. False if there were none.</summary>
@@ -64,7 +65,7 @@ public sealed class IniDocument
     public bool Remove(string key)
     {
         var found = Outline.Find(key);
-        if (found.Count > 0) Outline = new IniEditor(Outline, _encoding).Remove(key, found);
+        if (found.Count > 0) _outline = new IniEditor(Outline, _encoding).Remove(key, found);
         return found.Count > 0;
     }
 
@@ -73,18 +74,10 @@ public sealed class IniDocument
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var hasSecrets = Outline.Items.Select(item => item.Line.ToEntry(Outline.Source)).Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
+        var hasSecrets = _outline.Items.Select(item => item.Line.ToEntry(_outline.Source)).Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
         AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
     }
 
     /// <summary>The text, secrets and all.</summary>
-    public override string ToString() => Outline.Source.Text + _ending;
-
-    private IniOutline Read(string text)
-    {
-        var report = new Report();
-        var outline = new IniOutline(new SourceText(_name, text, SourceRole.NamedFile) { HasLines = true }, _dialect, report);
-        report.ThrowIfFailed();
-        return outline;
-    }
+    public override string ToString() => _outline.Source.Text + _ending;
 }

@@ -43,7 +43,7 @@ internal sealed class Member
     public int Argument = -1;
 
     /// <summary>It is <c>required</c>, or a constructor cannot do without it.</summary>
-    public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.AllowsNull(0));
+    public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.IsDeclaredNullable);
 
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
     public bool MayBeRequired => Property is { IsRequired: true } or { NeedsArgument: true };

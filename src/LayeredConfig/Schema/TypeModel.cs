@@ -49,9 +49,14 @@ internal sealed class PropertyModel(string name, TypeModel type, Accessor access
     /// <summary>Asked only when a null turns up, because reading the annotations is slow.</summary>
     public required Func<PropertyInfo?> Info;
 
+    /// <summary>It is written with a <c>?</c>. Code without annotations allows null, but does not ask for it.</summary>
+    public bool IsDeclaredNullable => Nullability?.ReadState == NullabilityState.Nullable;
+
+    private NullabilityInfo? Nullability => _nullability ??= Info() is { } property ? new NullabilityInfoContext().Create(property) : null;
+
     public bool AllowsNull(int depth)
     {
-        var info = _nullability ??= Info() is { } property ? new NullabilityInfoContext().Create(property) : null;
+        var info = Nullability;
         if (depth == 0 && info?.WriteState == NullabilityState.Nullable) return true;
         for (; depth > 0 && info is not null; depth--) info = info.ElementType ?? info.GenericTypeArguments.LastOrDefault();
         return info?.ReadState != NullabilityState.NotNull;

@@ -18,6 +18,9 @@ public sealed class ReflectedBindingTests : BindingTests
     }
 
     [Fact]
+    public void A_parameter_with_no_nullable_annotation_is_required() => Assert.Equal("LC3003", Error<Oblivious>("").Code);
+
+    [Fact]
     public void An_enums_own_TypeConverter_is_used() => Assert.Equal(Coded.Only, Bind<One<Coded>>("value = anything").Value);
 
     protected override LayeredConfigBuilder Add<T>(LayeredConfigBuilder builder) => builder.Bind<T>();

@@ -286,3 +286,6 @@ public sealed class Database
     [RegularExpression("[a-z]*")]
     public string? User { get; set; }
 }
+
+#nullable disable annotations
+public sealed record Oblivious(string Name);

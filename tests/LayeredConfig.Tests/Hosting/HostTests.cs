@@ -168,6 +168,16 @@ public sealed class HostTests : IDisposable
     }
 
     [Fact]
+    public void A_second_appsettings_from_another_folder_wins_as_it_did()
+    {
+        _box.Write("appsettings.json", """{"name": "first", "offset": 1}""");
+        var builder = _box.HostBuilder();
+        builder.Configuration.AddJsonFile("appsettings.json").AddJsonFile(_box.Write("other/appsettings.json", """{"name": "second"}"""));
+        builder.AddLayeredConfig();
+        Assert.Equal(("second", "1"), (builder.Configuration["name"], builder.Configuration["offset"]));
+    }
+
+    [Fact]
     public void Building_a_configuration_again_reads_again_and_can_fail()
     {
         var builder = new ConfigurationBuilder().AddLayeredConfig([], c => c.AddIniFile(_box.Write("a.ini", "offset = 1")).Bind<App>());

@@ -39,6 +39,29 @@ public sealed class WebTests : IDisposable
     }
 
     [Fact]
+    public void Adding_the_one_line_changes_no_key_of_an_existing_app()
+    {
+        _box.Write("appsettings.json", """
+            {
+              "Logging": {"LogLevel": {"Microsoft.AspNetCore": "Error"}}, "AllowedHosts": "*", "Empty": {}, "None": null, "Flag": true,
+              "Serilog": {"WriteTo": [{"Name": "Console"}], "Using": []}, "a.b": {"c.d": 1}
+            }
+            """);
+        string[] Keys(Action<WebApplicationBuilder> change)
+        {
+            var builder = WebApplication.CreateBuilder(["--contentRoot", _box.Root, .. Words("--Serilog:WriteTo:5:Name File k2=v2 /k3 v3 --Logging:LogLevel:My.Part=Debug")]);
+            change(builder);
+            using var app = builder.Build();
+            return [.. app.Configuration.AsEnumerable().Select(pair => $"{pair.Key}={pair.Value ?? "(null)"}".ToLowerInvariant()).Order(StringComparer.Ordinal)];
+        }
+
+        var stock = Keys(_ => { });
+        Assert.Contains("serilog:writeto:5:name=file", stock);
+        Assert.Equal(stock, Keys(builder => builder.AddLayeredConfig()));
+        Assert.Equal(stock, Keys(builder => builder.AddLayeredConfig(null, c => c.Bind<Tls>("tls").OnUnknownKey(UnknownKeyPolicy.Ignore))));
+    }
+
+    [Fact]
     public async Task WebApplicationFactory_overrides_reach_options_and_the_dump()
     {
         await using var factory = new WebApplicationFactory<web::WebApi.GreetingOptions>();

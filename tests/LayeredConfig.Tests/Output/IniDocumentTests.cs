@@ -55,6 +55,14 @@ public sealed class IniDocumentTests
     }
 
     [Fact]
+    public void A_text_with_a_bad_line_is_kept_whole_but_not_edited()
+    {
+        var document = IniDocument.Parse("a = 1\n[broken\n");
+        Assert.Equal(2, Assert.Throws<ConfigException>(() => document.Set("a", "2")).Diagnostics.Single().Origin.Line);
+        Assert.Equal("a = 1\n[broken\n", document.ToString());
+    }
+
+    [Fact]
     public void Any_value_is_set_exactly_or_refused_in_every_dialect()
     {
         var dialect = Gen.OneOfConst(IniDialect.Default, IniDialect.Microsoft, IniDialect.Boost, IniDialect.Python, IniDialect.Git, IniDialect.Systemd);

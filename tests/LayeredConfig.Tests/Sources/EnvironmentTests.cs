@@ -26,6 +26,10 @@ public sealed class EnvironmentTests : IDisposable
         Assert.Equal("mine", Load(c => c.AddIniText("user = mine").AddEnvironment(null, Variables("USER=root"))).Configuration["user"]);
 
     [Fact]
+    public void Another_programs_variable_is_only_text() =>
+        Assert.Equal(["a=!null", "b=${x}"], Pairs(Load(c => c.AddEnvironment(null, Variables("A=!null", "B=${x}")).ExpandVariables()).Configuration));
+
+    [Fact]
     public void A_member_can_ask_for_a_variable_by_name()
     {
         Assert.Equal(5, Bind<Named>("", "", "PORT=5").Port);

@@ -120,7 +120,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var equals = token.Text.IndexOf('=');
         var name = token.Text[slash..(equals < 0 ? token.Text.Length : equals)];
         if (name.Length == 0 || name.AsSpan().ContainsAny('/', '\\') || (equals < 0 && (slash == 0 || stream.Peek() is null or { IsFlag: true } || _lookup.Positionals().Count > 0))) return false;
-        if ((_lookup.ByPath(name) ?? _lookup.Unbound(name)) is null) return false;
+        var takesAnyKey = Strictness != ConfigSeverity.Error && _lookup.Positionals().Count == 0;
+        if (!takesAnyKey && (_lookup.ByPath(name) ?? _lookup.Unbound(name)) is null) return false;
         ReadLong(token, slash);
         return true;
     }

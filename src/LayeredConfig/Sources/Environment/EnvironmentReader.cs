@@ -75,7 +75,9 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         }
         else if ((KeepsPlain || variable.Line is not null) && !(IsNamed(variable.Name) && schema.Root?.Find(key) is not null))
         {
-            entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, Traits.Literal));
+            // It is some other program's, so even !null is only text.
+            var entry = variable.ToEntry(key, SourceRole.AmbientVariable, _sources, Traits.Literal);
+            entries.Add(entry.Has(Traits.Null) ? entry.WithText(variable.Value, Traits.Literal) : entry);
         }
     }
 
