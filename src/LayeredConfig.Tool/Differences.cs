@@ -1,6 +1,11 @@
+using System.Globalization;
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
 using LayeredConfig.Output;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Tool;
 
@@ -17,12 +22,12 @@ internal static class Differences
 
     private static void Compare(string key, Setting? a, Setting? b, StringBuilder text)
     {
-        // With no bound type, one [slave] is a section and one tag is a value; beside a list, each is a list of one.
+        // With no bound type, one [slave] is a section and "a, b" is one value; beside a list, each is a list.
         if (a?.Kind == SettingKind.List && b is { Kind: SettingKind.Section or SettingKind.Value }) b = ListOf(b);
         else if (b?.Kind == SettingKind.List && a is { Kind: SettingKind.Section or SettingKind.Value }) a = ListOf(a);
         if (a?.IsLeaf == true || b?.IsLeaf == true)
         {
-            if (a?.Kind == b?.Kind && a!.Text == b!.Text) return;
+            if (a?.Kind == b?.Kind && (a!.Text == b!.Text || Means(a, b) || Means(b, a))) return;
             Write('-', key, a, text);
             Write('+', key, b, text);
             return;
@@ -45,11 +50,21 @@ internal static class Differences
     private static Setting ListOf(Setting single)
     {
         var list = new Setting(single.Name, SettingKind.List);
-        if (single is { Kind: SettingKind.Value, Text: "" }) return list;
-        single.Name = "0";
-        list.Children.Add(single);
+        var items = single.Node is Entry entry ? InlineValues.ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report())) : null;
+        if (items?.TrueForAll(item => item.Kind == EntryKind.Value) == true)
+            list.Children.AddRange(items.Select(item => new Setting("", SettingKind.Value) { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
+        else list.Children.Add(single);
+        foreach (var (index, child) in list.Children.Index()) child.Name = index.ToString(CultureInfo.InvariantCulture);
         return list;
     }
+
+    // A JSON number or boolean shows what type the other file's text has: beside true, "yes" is true.
+    private static bool Means(Setting text, Setting typed) => typed.Node is Entry entry && entry.Has(Traits.Json) && typed.ValueKind switch
+    {
+        ValueKind.Boolean => ConfigValue.TryParse(text.Text, out bool truth) && ConfigValue.Format(truth) == typed.Text,
+        ValueKind.Number => ConfigValue.TryParse(text.Text, out decimal mine) && ConfigValue.TryParse(typed.Text, out decimal theirs) && mine == theirs,
+        _ => false,
+    };
 
     private static string Join(string key, Setting child) => key.Length == 0 ? child.Part : $"{key}.{child.Part}";
 

@@ -15,7 +15,7 @@ internal static class OptionsRegistration
             services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
             // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
-            services.Insert(0, ServiceDescriptor.Singleton<IHostedService, StartupCheck>(provider => new StartupCheck(provider.GetRequiredService<EffectiveConfig>())));
+            services.Insert(0, ServiceDescriptor.Singleton<IHostedService, StartupCheck>(StartupCheck.Run));
         }
 
         foreach (var binding in live.Plan.Bindings) binding.Register(services);
@@ -27,9 +27,13 @@ internal static class OptionsRegistration
         }
     }
 
-    private sealed class StartupCheck(EffectiveConfig validated) : IHostedService
+    private sealed class StartupCheck : IHostedService
     {
-        public readonly EffectiveConfig Validated = validated;
+        public static StartupCheck Run(IServiceProvider services)
+        {
+            _ = services.GetRequiredService<ConfigMonitor>().Current;
+            return new StartupCheck();
+        }
 
         public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -73,7 +73,10 @@ internal sealed class ProviderLayers(LoadPlan plan)
         {
             if (!provider.TryGet(key, out var value)) continue;
             Seen.Add(key);
-            if (Writes.ContainsKey(key) || (isDebris && (isLater || !ConfigSchema.IsHostName(key.Split(':')[0]))) || (isAmbient && (EnvironmentReader.Collides(key, plan.Schema) || (prefix is "" && plan.Variables is not null)))) continue;
+            if (Writes.ContainsKey(key)) continue;
+            if (isDebris && (isLater || !ConfigSchema.IsHostName(key.Split(':')[0]))) continue;
+            if (isAmbient && EnvironmentReader.Collides(key, plan.Schema)) continue;
+            if (prefix is "" && plan.Variables is not null) continue;
             entries.Add(prefix is null
                 ? ToEntry(name, key, value, SourceRole.Provider, isSecret)
                 : ToEntry(prefix + key.Replace(":", "__", StringComparison.Ordinal), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable));

@@ -42,8 +42,12 @@ internal static class InlineValues
     {
         if (entry.Has(Traits.Quoted) && !entry.Has(Traits.Json)) return [entry];
         var text = entry.Text;
-        var isText = element?.Converter?.IsText != false;
-        if (entry.Has(Traits.DoubtfulComment) && (!isText || text is ['[', ..]) && IniValues.FindDoubtfulComment(text) is var comment and >= 0 && (!isText || text[..comment].TrimEnd() is [.., ']'])) text = text[..comment];
+        if (entry.Has(Traits.DoubtfulComment) && IniValues.FindDoubtfulComment(text) is var comment and >= 0)
+        {
+            // It is a comment unless it could be part of a last element that is text.
+            if (element?.Converter?.IsText == false || text[..comment].TrimEnd() is ['[', .., ']']) text = text[..comment];
+        }
+
         var start = text.Length - text.TrimStart().Length;
         var end = text.TrimEnd().Length;
         if (start >= end) return [];

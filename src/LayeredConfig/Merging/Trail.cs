@@ -25,13 +25,6 @@ internal sealed class Trail
 
     public ref Step this[int depth] => ref _steps[depth];
 
-    public static Trail Of(Step[] steps)
-    {
-        var trail = new Trail();
-        trail.Restore(steps);
-        return trail;
-    }
-
     public void Push(Member? member, string? name, int index, Node? node)
     {
         if (Depth == _steps.Length) Array.Resize(ref _steps, Depth * 2);

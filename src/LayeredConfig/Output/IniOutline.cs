@@ -72,7 +72,9 @@ internal sealed class IniOutline
         ArgumentException.ThrowIfNullOrEmpty(key);
         var parts = Split(key);
         var found = Find(parts, Same);
-        if (found.Count > 1 && Find(parts, (a, b) => a == b) is { Count: > 0 } exact && exact.TrueForAll(item => item.Block == found[0].Block) && found.TrueForAll(item => item.Block == found[0].Block)) found = exact;
+
+        // Where one section has both a-b and a_b, the exact spelling picks one.
+        if (found.Count > 1 && found.TrueForAll(item => item.Block == found[0].Block) && Find(parts, (a, b) => a == b) is { Count: > 0 } exact) found = exact;
         if (found.Count == 0 && parts.Count > 1 && int.TryParse(parts[^1], NumberStyles.None, CultureInfo.InvariantCulture, out var index))
             found = [.. RequireOneSection(key, Find(parts[..^1], Same)).Skip(index).Take(1)];
         return RequireOneSection(key, found);

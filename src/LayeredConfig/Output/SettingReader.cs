@@ -67,8 +67,12 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
         if (existing == setting) return;
         existing.IsDefault &= setting.IsDefault;
-        if (path.Count > 1 || (existing.Kind == SettingKind.Section && existing.Shape?.Kind == ShapeKind.Object)) Graft(existing, path[1..], setting);
-        else if (existing.Kind == SettingKind.List) existing.Children.Zip(setting.Children).Where(pair => pair.First.Kind == SettingKind.Section).ToList().ForEach(pair => Graft(pair.First, [], pair.Second));
+        if (path.Count > 1 || existing is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object }) Graft(existing, path[1..], setting);
+        if (existing.Kind != SettingKind.List) return;
+        foreach (var (element, addition) in existing.Children.Zip(setting.Children))
+        {
+            if (element.Kind == SettingKind.Section) Graft(element, [], addition);
+        }
     }
 
     private static Setting Untyped(string name, Shape shape, object? value, Node? node, int depth)
@@ -148,7 +152,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
             else if (isDefault) return null;
         }
 
-        var isFromCode = entry is null ? node is null && !isDefault : !converter.IsPath && !given.SequenceEqual(text) && !(converter.TryParseObject(given, out var parsed) && converter.FormatObject(parsed!) == text);
+        var isFromCode = entry is null ? node is null && !isDefault : !converter.IsPath && !Means(given, text, converter);
         var isSecret = !includeSecrets && text.Length > 0
             && (entry?.IsSecret == true || _trail.IsSecret(converter.Kind == ValueKind.Text) || Secrets.HoldsPassword(text) || (isFromCode && IsBuiltFromSecret(text)));
         return new Setting(name, SettingKind.Value)
@@ -163,6 +167,9 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
             IsWithheld = isSecret,
         };
     }
+
+    private static bool Means(ReadOnlySpan<char> given, string text, Converter converter) =>
+        given.SequenceEqual(text) || (converter.TryParseObject(given, out var parsed) && converter.FormatObject(parsed!) == text);
 
     // A short secret would match by chance.
     private bool IsBuiltFromSecret(string text) => SecretValues.Of(tree).Any(secret => secret.Length >= 6 && text.Contains(secret, StringComparison.Ordinal));

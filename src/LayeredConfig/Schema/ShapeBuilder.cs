@@ -46,6 +46,15 @@ internal sealed class ShapeBuilder
             throw RefuseType(where, shape.Type, "is a collection that cannot be built");
     }
 
+    // Streams, clients and tokens have settable properties, but nobody means those as settings.
+    private static bool IsMachinery(Type type)
+    {
+        if (typeof(Delegate).IsAssignableFrom(type) || typeof(IEnumerable).IsAssignableFrom(type)) return true;
+        var space = type.Namespace + ".";
+        return space.StartsWith("System.Threading.", StringComparison.Ordinal)
+            || (space.StartsWith("System.", StringComparison.Ordinal) && (type.IsAbstract || typeof(IDisposable).IsAssignableFrom(type)));
+    }
+
     private Shape ShapeOf(TypeModel declared, string where, int depth)
     {
         if (_shapes.TryGetValue(declared.Type, out var known)) return known;
@@ -108,9 +117,7 @@ internal sealed class ShapeBuilder
         }
 
         var type = model.Type;
-        if (typeof(Delegate).IsAssignableFrom(type) || typeof(IEnumerable).IsAssignableFrom(type)
-            || (type.Namespace is { } space && (space == "System" || space.StartsWith("System.", StringComparison.Ordinal)) && (type.IsAbstract || typeof(IDisposable).IsAssignableFrom(type) || space.StartsWith("System.Threading", StringComparison.Ordinal))))
-            throw RefuseType(where, type, "has no text form and holds no settings");
+        if (IsMachinery(type)) throw RefuseType(where, type, "has no text form and holds no settings");
         FillObject(shape, model.AsObject(), depth);
         if (shape.Members.Length == 0 && depth > 0 && (type.IsValueType || type.IsAbstract)) throw RefuseType(where, type, "has no text form and holds no settings");
     }

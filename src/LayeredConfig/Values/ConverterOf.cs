@@ -15,7 +15,8 @@ internal static class ConverterOf<[DynamicallyAccessedMembers(CustomConverters.P
     private static Converter<T>? Find()
     {
         var underlying = Nullable.GetUnderlyingType(typeof(T));
-        var found = ((underlying ?? typeof(T)).IsEnum ? CustomConverters.Declared(underlying ?? typeof(T)) : null) ?? BuiltInConverters.For(underlying ?? typeof(T)) ?? CustomConverters.Declared(underlying ?? typeof(T));
+        var type = underlying ?? typeof(T);
+        var found = (type.IsEnum ? CustomConverters.Declared(type) : null) ?? BuiltInConverters.For(type) ?? CustomConverters.Declared(type);
         if (found is null or Converter<T>) return (Converter<T>?)found;
         if (underlying is null) return found is ChoiceConverter plain ? new ChoiceConverter<T>(plain) : new BoxedConverter<T>(found);
         if (RuntimeFeature.IsDynamicCodeSupported && found is not Converter<object>)

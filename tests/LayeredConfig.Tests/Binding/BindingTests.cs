@@ -21,6 +21,9 @@ public sealed class ReflectedBindingTests : BindingTests
     public void A_parameter_with_no_nullable_annotation_is_required() => Assert.Equal("LC3003", Error<Oblivious>("").Code);
 
     [Fact]
+    public void A_size_can_have_a_range() => Assert.Equal("limit: '2MB' is outside 1kB to 1MiB", Error<Sized>("limit = 2MB").Message);
+
+    [Fact]
     public void An_enums_own_TypeConverter_is_used() => Assert.Equal(Coded.Only, Bind<One<Coded>>("value = anything").Value);
 
     protected override LayeredConfigBuilder Add<T>(LayeredConfigBuilder builder) => builder.Bind<T>();

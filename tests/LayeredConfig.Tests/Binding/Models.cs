@@ -287,5 +287,7 @@ public sealed class Database
     public string? User { get; set; }
 }
 
+public sealed record Sized([Range(typeof(ByteSize), "1kB", "1MiB")] ByteSize Limit);
+
 #nullable disable annotations
 public sealed record Oblivious(string Name);

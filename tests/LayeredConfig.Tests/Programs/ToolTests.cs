@@ -48,6 +48,14 @@ public sealed class ToolTests : IDisposable
     }
 
     [Fact]
+    public void Diff_reads_ini_text_as_the_type_that_the_json_has()
+    {
+        _box.Write("c.ini", "tags = a, b\non = yes\nratio = 1.50\nnone =\nzip = 01");
+        _box.Write("c.json", """{"tags": ["a", "c"], "on": true, "ratio": 1.5, "none": [], "zip": "1"}""");
+        Assert.Equal("- tags.1 = b\n+ tags.1 = c\n- zip = 01\n+ zip = 1\n", _box.Run(Processes.Tool, "diff c.ini c.json").Output);
+    }
+
+    [Fact]
     public void Set_and_unset_edit_in_place()
     {
         Assert.All(["set a.ini slave.1.port -5", "set a.ini max_body @2", "unset a.ini password"], args => Assert.Equal(new Outcome(0, "", ""), _box.Run(Processes.Tool, args)));

@@ -216,7 +216,10 @@ internal sealed class IniScanner(string text, IniDialect dialect)
     {
         for (var at = start + 1; at < end && Text[at] != '"'; at++)
         {
-            if (Text[at] is ';' or '#' && (Dialect.Quotes == IniQuotes.Git || (char.IsWhiteSpace(Text[at - 1]) && IsWord(Text.AsSpan(start, at - start).TrimEnd()) && (at + 1 < end || end == Lines.End(Text, end))))) return at;
+            if (Text[at] is not (';' or '#')) continue;
+            if (Dialect.Quotes == IniQuotes.Git) return at;
+            var followsWord = char.IsWhiteSpace(Text[at - 1]) && IsWord(Text.AsSpan(start, at - start).TrimEnd());
+            if (followsWord && (at + 1 < end || end == Lines.End(Text, end))) return at;
         }
 
         return -1;

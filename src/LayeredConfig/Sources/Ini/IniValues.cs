@@ -85,9 +85,11 @@ internal static class IniValues
             }
 
             // In "a", "b" the first quote is closed before the end; in "say "hi" now" it is not.
-            var isFirstInside = firstInside == at;
-            if (isFirstInside && text[at - 1] != '\\' && !char.IsLetterOrDigit(text[at + 1]) && text[at + 1] != quote && (text[at + 1] == ',' || char.IsWhiteSpace(text[at + 1]) || text[at - 1] != ' ')) return false;
-            if (isFirstInside && text[end - 1] != quote && !value.ContainsAny(';', '#')) return false;
+            if (at != firstInside) continue;
+            var (before, after) = (text[at - 1], text[at + 1]);
+            var endsWord = after == ',' || char.IsWhiteSpace(after) || (before != ' ' && after != quote && !char.IsLetterOrDigit(after));
+            if (endsWord && before != '\\') return false;
+            if (text[end - 1] != quote && !value.ContainsAny(';', '#')) return false;
         }
 
         return false;
