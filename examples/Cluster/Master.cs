@@ -10,7 +10,8 @@ internal sealed class Master(IOptions<ClusterOptions> options, IHostApplicationL
     {
         var cluster = options.Value;
         Console.WriteLine($"{cluster.Name}: master on port {cluster.Server.Port}");
-        if (cluster.Verbose) Console.WriteLine($"  {ConfigValue.Format(cluster.Balancing)}, timeout {ConfigValue.Format(cluster.Server.Timeout)}, requests up to {cluster.Server.MaxBody}");
+        if (cluster.Verbose)
+            Console.WriteLine($"  {ConfigValue.Format(cluster.Balancing)}, timeout {ConfigValue.Format(cluster.Server.Timeout)}, requests up to {cluster.Server.MaxBody}");
         foreach (var slave in cluster.Slave) Console.WriteLine($"  slave {slave.Address}:{slave.Port}");
         lifetime.ApplicationStarted.Register(lifetime.StopApplication);
         return Task.CompletedTask;

@@ -3,7 +3,9 @@ using PolyType.Abstractions;
 
 namespace LayeredConfig.Aot;
 
-/// <summary>Makes the typed accessors. A visit is what supplies their type arguments, so the compiler sees every instantiation ahead of time.</summary>
+/// <summary>
+/// Makes the typed accessors. A visit is what supplies their type arguments, so the compiler sees every instantiation ahead of time.
+/// </summary>
 internal sealed class AccessVisitor : TypeShapeVisitor
 {
     public static readonly AccessVisitor Instance = new();
@@ -15,17 +17,22 @@ internal sealed class AccessVisitor : TypeShapeVisitor
         return new CollectionModel(new GeneratedType(enumerableShape.ElementType), access);
     }
 
-    public override object VisitDictionary<TDictionary, TKey, TValue>(IDictionaryTypeShape<TDictionary, TKey, TValue> dictionaryShape, object? state = null)
+    public override object VisitDictionary<TDictionary, TKey,
+        TValue>(IDictionaryTypeShape<TDictionary, TKey, TValue> dictionaryShape, object? state = null)
     {
         var isConcrete = dictionaryShape.ConstructionStrategy == CollectionConstructionStrategy.Mutable && !typeof(TDictionary).IsAbstract;
         var access = new DictionaryAccess<TKey, TValue>(typeof(TDictionary), isConcrete ? () => dictionaryShape.GetDefaultConstructor()()! : null);
         return new CollectionModel(new GeneratedType(dictionaryShape.ValueType), null, new GeneratedType(dictionaryShape.KeyType), access);
     }
 
-    public override object VisitProperty<TDeclaringType, TPropertyType>(IPropertyShape<TDeclaringType, TPropertyType> propertyShape, object? state = null) =>
-        new GeneratedAccessor<TDeclaringType, TPropertyType>(propertyShape.GetGetter(), propertyShape is { HasSetter: true, IsSetterPublic: true } ? propertyShape.GetSetter() : null);
+    public override object VisitProperty<TDeclaringType, TPropertyType>(IPropertyShape<TDeclaringType, TPropertyType> propertyShape,
+        object? state = null) =>
+        new GeneratedAccessor<TDeclaringType, TPropertyType>(propertyShape.GetGetter(), propertyShape is { HasSetter: true, IsSetterPublic: true }
+            ? propertyShape.GetSetter()
+            : null);
 
-    public override object VisitConstructor<TDeclaringType, TArgumentState>(IConstructorShape<TDeclaringType, TArgumentState> constructorShape, object? state = null)
+    public override object VisitConstructor<TDeclaringType, TArgumentState>(IConstructorShape<TDeclaringType, TArgumentState> constructorShape,
+        object? state = null)
     {
         if (constructorShape.Parameters.Count == 0)
         {
@@ -47,7 +54,8 @@ internal sealed class AccessVisitor : TypeShapeVisitor
         });
     }
 
-    public override object VisitParameter<TArgumentState, TParameterType>(IParameterShape<TArgumentState, TParameterType> parameterShape, object? state = null)
+    public override object VisitParameter<TArgumentState, TParameterType>(IParameterShape<TArgumentState, TParameterType> parameterShape,
+        object? state = null)
     {
         var set = parameterShape.GetSetter();
         return new Setter<TArgumentState, object?>((ref given, value) => set(ref given, value is null ? default! : (TParameterType)value));

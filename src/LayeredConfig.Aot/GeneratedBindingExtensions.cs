@@ -12,7 +12,9 @@ public static class GeneratedBindingExtensions
     public static LayeredConfigBuilder BindGenerated<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this LayeredConfigBuilder builder, string? section = null)
         where T : class, IShapeable<T> => builder.BindShape(T.GetTypeShape(), section);
 
-    /// <summary>The same for a type that cannot be marked, whose shape comes from a class marked <see cref="GenerateShapeForAttribute{T}"/>.</summary>
+    /// <summary>
+    /// The same for a type that cannot be marked, whose shape comes from a class marked <see cref="GenerateShapeForAttribute{T}"/>.
+    /// </summary>
     /// <param name="builder">The builder.</param>
     /// <param name="shape">The generated shape.</param>
     /// <param name="section">Null for the root.</param>

@@ -12,7 +12,8 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
 {
     public override TypeModel? Underlying => shape is IOptionalTypeShape optional ? new GeneratedType(optional.ElementType) : null;
 
-    [UnconditionalSuppressMessage("Trimming", "IL2077", Justification = "If the interface was trimmed the type is bound by its members, and text for it is reported as an error.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2077",
+        Justification = "If the interface was trimmed the type is bound by its members, and text for it is reported as an error.")]
     public override Converter? DeclaredConverter()
     {
         foreach (var attribute in shape.AttributeProvider.GetCustomAttributes(inherit: true))
@@ -20,11 +21,15 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
             if (CustomConverters.FromAttribute(Type, attribute) is { } converter) return converter;
         }
 
-        return CustomConverters.IsParsable(Type) ? throw ShapeBuilder.Refuse(Type.Name, $"generated binding cannot find its TryParse; call AddParsable<{Type.Name}>()") : null;
+        return CustomConverters.IsParsable(Type)
+            ? throw ShapeBuilder.Refuse(Type.Name, $"generated binding cannot find its TryParse; call AddParsable<{Type.Name}>()")
+            : null;
     }
 
     public override CollectionModel? AsCollection() =>
-        shape is IDictionaryTypeShape or IEnumerableTypeShape { Rank: 1, IsAsyncEnumerable: false } ? (CollectionModel?)shape.Accept(AccessVisitor.Instance) : null;
+        shape is IDictionaryTypeShape or IEnumerableTypeShape { Rank: 1, IsAsyncEnumerable: false }
+            ? (CollectionModel?)shape.Accept(AccessVisitor.Instance)
+            : null;
 
     public override ObjectModel AsObject()
     {
@@ -34,7 +39,8 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
         var filled = 0;
 
         // Base members first, as reflection gives them.
-        foreach (var property in (described?.Properties ?? []).Where(property => property is { IsField: false, HasGetter: true, IsGetterPublic: true }).OrderBy(property => Ancestors(property.MemberInfo?.DeclaringType)))
+        foreach (var property in (described?.Properties ?? []).Where(property => property is { IsField: false, HasGetter: true, IsGetterPublic: true })
+            .OrderBy(property => Ancestors(property.MemberInfo?.DeclaringType)))
         {
             var parameter = parameters.FirstOrDefault(candidate => candidate.Name.Equals(property.Name, StringComparison.OrdinalIgnoreCase));
             var isArgument = parameter?.Kind == ParameterKind.MethodParameter;
@@ -43,7 +49,9 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
             if (isArgument) filled++;
 
             // Generated code can give an init-only property its value only while constructing.
-            properties.Add(new PropertyModel(property.Name, new GeneratedType(property.PropertyType), accessor, isArgument ? [.. attributes, .. parameter!.AttributeProvider.GetCustomAttributes(inherit: false)] : attributes)
+            properties.Add(new PropertyModel(property.Name, new GeneratedType(property.PropertyType), accessor, isArgument
+                ? [.. attributes, .. parameter!.AttributeProvider.GetCustomAttributes(inherit: false)]
+                : attributes)
             {
                 Argument = isArgument || (parameter is { IsPublic: true } && !accessor.CanSet) ? parameter!.Position : -1,
                 NeedsArgument = isArgument && !parameter!.HasDefaultValue,
@@ -54,7 +62,8 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
 
         var canCreate = filled == parameters.Count(parameter => parameter.Kind == ParameterKind.MethodParameter);
         var create = canCreate ? (Func<object?[]?, object>?)described?.Constructor?.Accept(AccessVisitor.Instance) : null;
-        return new ObjectModel(properties, shape.AttributeProvider.GetCustomAttributes(inherit: true), create, properties.Exists(property => property.Argument >= 0) ? parameters.Count : 0);
+        return new ObjectModel(properties, shape.AttributeProvider.GetCustomAttributes(inherit: true), create,
+            properties.Exists(property => property.Argument >= 0) ? parameters.Count : 0);
     }
 
     private static int Ancestors(Type? type) => type is null ? 0 : 1 + Ancestors(type.BaseType);

@@ -35,13 +35,15 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var config = Load(files);
         var root = config.Settings(includeSecrets);
-        if (new Explanation(config.View.Tree, includeSecrets).Find(root, key) is not (_, var setting)) return NotFound(Explanation.NoSuchKey(root, key));
+        if (new Explanation(config.View.Tree, includeSecrets).Find(root, key) is not (_, var setting))
+            return NotFound(Explanation.NoSuchKey(root, key));
 
         // A script must not take a placeholder for the password.
         if (JsonWriter.IsOmitted(setting)) throw Report.Failure(Problem.SecretWithheld(Display.Shorten(key)), key: key);
         if (setting.Node is Merging.Branch { IsList: true, Value: not null }) setting = setting.Children[^1];
         return Print(setting.IsLeaf || setting.IsFlatList
-            ? string.Concat((setting.IsLeaf ? [setting] : setting.Children).Select(item => (item.Kind == SettingKind.Null ? "!null" : item.Text) + "\n"))
+            ? string.Concat((setting.IsLeaf ? [setting] : setting.Children)
+                .Select(item => (item.Kind == SettingKind.Null ? "!null" : item.Text) + "\n"))
             : new IniWriter(origins: false, descriptions: false).Write(setting));
     }
 
@@ -77,7 +79,8 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     public int Unset(string file, string key)
     {
         var document = Open(file);
-        if (!document.Remove(key)) return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
+        if (!document.Remove(key))
+            return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
         document.Save(file);
         return Done;
     }
@@ -87,7 +90,8 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         var outline = Open(file).Outline;
         var source = outline.Source;
         using var buffer = new MemoryStream();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(buffer,
+            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartArray();
             foreach (var block in outline.Blocks.Where(block => block.Header is not null || block.Items.Count > 0))
@@ -129,7 +133,8 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
 
     private static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsEnv(string file) => file.EndsWith(".env", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
+    private static bool IsEnv(string file) =>
+        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
 
     private IniDocument Open(string file)
     {

@@ -12,7 +12,9 @@ namespace LayeredConfig.Tool;
 /// <summary>Compares two configurations by their settings, not their layout.</summary>
 internal static class Differences
 {
-    /// <summary>A <c>-</c> line for each value only in the first, a <c>+</c> line for each only in the second, and both for one that changed.</summary>
+    /// <summary>
+    /// A <c>-</c> line for each value only in the first, a <c>+</c> line for each only in the second, and both for one that changed.
+    /// </summary>
     public static string Between(Setting first, Setting second)
     {
         var text = new StringBuilder();
@@ -40,7 +42,8 @@ internal static class Differences
         var matched = new HashSet<Setting>();
         foreach (var child in a?.Children ?? [])
         {
-            var other = exact[child.Name].Concat(relaxed[Spelling.Relax(child.Name)].Where(candidate => !mine.Contains(candidate.Name))).FirstOrDefault(matched.Add);
+            var other = exact[child.Name].Concat(relaxed[Spelling.Relax(child.Name)].Where(candidate => !mine.Contains(candidate.Name)))
+                .FirstOrDefault(matched.Add);
             Compare(Join(key, child), child, other, text);
         }
 
@@ -50,9 +53,13 @@ internal static class Differences
     private static Setting ListOf(Setting single)
     {
         var list = new Setting(single.Name, SettingKind.List);
-        var items = single.Node is Entry entry ? InlineValues.ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report())) : null;
+        var items = single.Node is Entry entry
+            ? InlineValues.ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report()))
+            : null;
         if (items?.TrueForAll(item => item.Kind == EntryKind.Value) == true)
-            list.Children.AddRange(items.Select(item => new Setting("", SettingKind.Value) { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
+            list.Children.AddRange(items.Select(item => new Setting("",
+                SettingKind.Value)
+            { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
         else list.Children.Add(single);
         foreach (var (index, child) in list.Children.Index()) child.Name = index.ToString(CultureInfo.InvariantCulture);
         return list;
@@ -62,7 +69,8 @@ internal static class Differences
     private static bool Means(Setting text, Setting typed) => typed.Node is Entry entry && entry.Has(Traits.Json) && typed.ValueKind switch
     {
         ValueKind.Boolean => ConfigValue.TryParse(text.Text, out bool truth) && ConfigValue.Format(truth) == typed.Text,
-        ValueKind.Number => ConfigValue.TryParse(text.Text, out decimal mine) && ConfigValue.TryParse(typed.Text, out decimal theirs) && mine == theirs,
+        ValueKind.Number => ConfigValue.TryParse(text.Text, out decimal mine)
+            && ConfigValue.TryParse(typed.Text, out decimal theirs) && mine == theirs,
         _ => false,
     };
 

@@ -15,7 +15,9 @@ public sealed class EffectiveConfig
     internal EffectiveConfig(LoadPlan plan, TreeView view, object[] instances, IReadOnlyList<ConfigDiagnostic> warnings) =>
         (_plan, View, Instances, Warnings) = (plan, view, instances, warnings);
 
-    /// <summary>The merged layers, read-only, with values spelt so that the stock binder reads them as they were meant. Defaults are not in it.</summary>
+    /// <summary>
+    /// The merged layers, read-only, with values spelt so that the stock binder reads them as they were meant. Defaults are not in it.
+    /// </summary>
     public IConfiguration Configuration => _configuration ??= new ConfigurationRoot([new LayeredProvider(View)]);
 
     /// <summary>What was accepted but may not be what its author meant. A host also logs these.</summary>
@@ -28,7 +30,9 @@ public sealed class EffectiveConfig
 
     /// <summary>Reads, binds and validates, for a program with no host.</summary>
     /// <param name="args">The command line; null for none.</param>
-    /// <param name="configure">Names the sources and the types. If it names no file, <c>appsettings.ini</c> and <c>appsettings.json</c> are read.</param>
+    /// <param name="configure">
+    /// Names the sources and the types. If it names no file, <c>appsettings.ini</c> and <c>appsettings.json</c> are read.
+    /// </param>
     /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
@@ -54,13 +58,18 @@ public sealed class EffectiveConfig
         var slots = _plan.Slots;
         for (var i = 0; i < slots.Count; i++)
         {
-            if (slots[i].Binding.Model.Type == typeof(T) && (section is null || section.Equals(slots[i].Target.Section, StringComparison.OrdinalIgnoreCase))) return (T)Instances[i];
+            if (slots[i].Binding.Model.Type == typeof(T)
+                && (section is null || section.Equals(slots[i].Target.Section, StringComparison.OrdinalIgnoreCase)))
+                return (T)Instances[i];
         }
 
         throw new InvalidOperationException($"{typeof(T)} is not bound{(section is null ? "" : $" to '{section}'")}. Call Bind<{typeof(T).Name}>() on the builder.");
     }
 
-    /// <summary>Why a key has its value: the winner, then each value that it overrode down to the default, with origins. A section gives that for each key in it.</summary>
+    /// <summary>
+    /// Why a key has its value: the winner, then each value that it overrode down to the default, with origins. A section gives that for
+    /// each key in it.
+    /// </summary>
     /// <param name="key">Such as <c>slave.1.port</c> or <c>Slave:1:Port</c>.</param>
     /// <param name="includeSecrets">Shows secrets instead of withholding them.</param>
     /// <exception cref="ConfigException">There is no such key.</exception>
@@ -78,19 +87,25 @@ public sealed class EffectiveConfig
     /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false) =>
-        (_plan.ReadsAnotherDialect ? IniDialect.DefaultMark + "\n" : "") + new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
+        (_plan.ReadsAnotherDialect ? IniDialect.DefaultMark + "\n" : "") + new IniWriter(includeOrigins, includeDescriptions)
+            .Write(Settings(includeSecrets, onlyChanged));
 
-    /// <summary>Writes <see cref="ToIni"/> to a file, atomically. A link is followed, an existing file keeps its mode, and a new one with secrets is for its owner only.</summary>
+    /// <summary>
+    /// Writes <see cref="ToIni"/> to a file, atomically. A link is followed, an existing file keeps its mode, and a new one with secrets is
+    /// for its owner only.
+    /// </summary>
     /// <param name="path">Relative to the working folder.</param>
     /// <param name="includeSecrets">Writes secrets. Otherwise each is a comment.</param>
     /// <param name="includeOrigins">Adds a comment that says where each value came from.</param>
     /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
-    public void WriteIni(string path, bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
+    public void WriteIni(string path, bool includeSecrets = false, bool includeOrigins = false,
+        bool includeDescriptions = false, bool onlyChanged = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged)), isPrivate: includeSecrets);
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged)),
+            isPrivate: includeSecrets);
     }
 
     /// <summary>The same settings as <see cref="ToIni"/>, as JSON with real numbers, booleans, null and arrays.</summary>
@@ -98,23 +113,32 @@ public sealed class EffectiveConfig
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToJson(bool includeSecrets = false, bool onlyChanged = false) => JsonWriter.Write(Settings(includeSecrets, onlyChanged));
 
-    /// <summary>Arguments that give a child process the same settings. Pass them as a list, such as <c>ProcessStartInfo.ArgumentList</c>: they are not quoted for a shell.</summary>
-    /// <param name="section">Only this section's settings, with keys that start inside it, for a child that binds the section's type at its root.</param>
-    /// <param name="includeSecrets">Passes secrets, which other users of the machine can then see in the process list. Otherwise they are left out.</param>
+    /// <summary>
+    /// Arguments that give a child process the same settings. Pass them as a list, such as <c>ProcessStartInfo.ArgumentList</c>: they are
+    /// not quoted for a shell.
+    /// </summary>
+    /// <param name="section">
+    /// Only this section's settings, with keys that start inside it, for a child that binds the section's type at its root.
+    /// </param>
+    /// <param name="includeSecrets">
+    /// Passes secrets, which other users of the machine can then see in the process list. Otherwise they are left out.
+    /// </param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     /// <exception cref="ConfigException">There is no such section.</exception>
     public string[] ToArguments(string? section = null, bool includeSecrets = false, bool onlyChanged = false)
     {
         var root = Settings(includeSecrets);
         var explanation = new Explanation(View.Tree, includeSecrets);
-        if (!string.IsNullOrEmpty(section)) root = explanation.Find(root, section) is (_, { IsLeaf: false } found) ? found : throw Explanation.NoSuchKey(root, section);
+        if (!string.IsNullOrEmpty(section))
+            root = explanation.Find(root, section) is (_, { IsLeaf: false } found) ? found : throw Explanation.NoSuchKey(root, section);
         if (onlyChanged) root.RemoveDefaults();
         return new ArgumentWriter(_plan.Expands).Write(root);
     }
 
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {
-        var root = new SettingReader(View.Tree, includeSecrets).ReadAll(_plan.Slots.Select((slot, i) => (slot.Target, Instances[i])).DistinctBy(pair => pair.Target));
+        var root = new SettingReader(View.Tree, includeSecrets)
+            .ReadAll(_plan.Slots.Select((slot, i) => (slot.Target, Instances[i])).DistinctBy(pair => pair.Target));
         if (onlyChanged) root.RemoveDefaults();
         return root;
     }

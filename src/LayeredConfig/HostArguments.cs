@@ -3,10 +3,16 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig;
 
-/// <summary>A host builder parses its arguments before <c>AddLayeredConfig</c> can: it throws on <c>-p=80</c>, and misses <c>--environment</c> after a switch.</summary>
+/// <summary>
+/// A host builder parses its arguments before <c>AddLayeredConfig</c> can: it throws on <c>-p=80</c>, and misses <c>--environment</c> after
+/// a switch.
+/// </summary>
 public static class HostArguments
 {
-    /// <summary>Only the host's own switches, such as <c>--environment</c> and <c>--urls</c>, in a form that it reads rightly. Give these to the host builder, and all of <paramref name="args"/> to <c>AddLayeredConfig</c>.</summary>
+    /// <summary>
+    /// Only the host's own switches, such as <c>--environment</c> and <c>--urls</c>, in a form that it reads rightly. Give these to the
+    /// host builder, and all of <paramref name="args"/> to <c>AddLayeredConfig</c>.
+    /// </summary>
     public static string[] From(string[] args)
     {
         ArgumentNullException.ThrowIfNull(args);

@@ -19,7 +19,8 @@ public sealed class LayeredConfigBuilder
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing file is no error.</param>
     /// <param name="dialect">Null for <see cref="IniDialect.Default"/>.</param>
-    public LayeredConfigBuilder AddIniFile(string path, bool optional = false, IniDialect? dialect = null) => AddPath(path, PlannedKind.File, LayerKind.Ini, optional, dialect);
+    public LayeredConfigBuilder AddIniFile(string path, bool optional = false, IniDialect? dialect = null) =>
+        AddPath(path, PlannedKind.File, LayerKind.Ini, optional, dialect);
 
     /// <summary>Reads a JSON file, then its sibling for the environment if there is one. Comments and trailing commas are allowed.</summary>
     /// <param name="path">Relative to the base path.</param>
@@ -44,7 +45,10 @@ public sealed class LayeredConfigBuilder
     /// <param name="optional">A missing file is no error.</param>
     public LayeredConfigBuilder AddEnvFile(string path, bool optional = false) => AddPath(path, PlannedKind.EnvFile, null, optional, null);
 
-    /// <summary>Reads variables. After a prefix, <c>__</c> nests, and so does <c>_</c> where that has one reading. With none, only names holding <c>__</c> reach options.</summary>
+    /// <summary>
+    /// Reads variables. After a prefix, <c>__</c> nests, and so does <c>_</c> where that has one reading. With none, only names holding
+    /// <c>__</c> reach options.
+    /// </summary>
     /// <param name="prefix">Such as <c>CLUSTER_</c>.</param>
     /// <param name="variables">Stands in for the whole process environment, as in a test.</param>
     public LayeredConfigBuilder AddEnvironment(string? prefix = null, IEnumerable<KeyValuePair<string, string>>? variables = null)
@@ -61,7 +65,10 @@ public sealed class LayeredConfigBuilder
         return this;
     }
 
-    /// <summary>Sets the folder that relative paths start from, for every call before or after. The default is the host's content root, or else the working folder.</summary>
+    /// <summary>
+    /// Sets the folder that relative paths start from, for every call before or after. The default is the host's content root, or else the
+    /// working folder.
+    /// </summary>
     public LayeredConfigBuilder SetBasePath(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -69,9 +76,15 @@ public sealed class LayeredConfigBuilder
         return this;
     }
 
-    /// <summary>Binds and validates <typeparamref name="T"/>, and makes its members flags. A type bound to several sections gives named options, one for each section.</summary>
+    /// <summary>
+    /// Binds and validates <typeparamref name="T"/>, and makes its members flags. A type bound to several sections gives named options, one
+    /// for each section.
+    /// </summary>
     /// <param name="section">Such as <c>db</c> or <c>app:db</c>; null for the root.</param>
-    /// <exception cref="NotSupportedException">A member of <typeparamref name="T"/> cannot be bound. Thrown as soon as the callback has returned, since a later <see cref="AddConverter{T}"/> may help.</exception>
+    /// <exception cref="NotSupportedException">
+    /// A member of <typeparamref name="T"/> cannot be bound. Thrown as soon as the callback has returned, since a later
+    /// <see cref="AddConverter{T}"/> may help.
+    /// </exception>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
     public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(string? section = null)
@@ -104,7 +117,10 @@ public sealed class LayeredConfigBuilder
         return this;
     }
 
-    /// <summary>Loads again when a file changes, and keeps the last good configuration if the new one is refused. An <see cref="EffectiveConfig"/> itself never changes.</summary>
+    /// <summary>
+    /// Loads again when a file changes, and keeps the last good configuration if the new one is refused. An <see cref="EffectiveConfig"/>
+    /// itself never changes.
+    /// </summary>
     public LayeredConfigBuilder ReloadOnChange()
     {
         Plan.Reloads = true;
@@ -121,7 +137,8 @@ public sealed class LayeredConfigBuilder
         return this;
     }
 
-    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(TypeModel model, string? section)
+    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(TypeModel model,
+        string? section)
         where T : class
     {
         section ??= "";

@@ -10,13 +10,15 @@ namespace LayeredConfig;
 public static class LayeredConfigExtensions
 {
     /// <summary>
-    /// Takes over the host's files, variables and arguments, and registers each bound type's options, <see cref="EffectiveConfig"/> and <see cref="ConfigMonitor"/>.
+    /// Takes over the host's files, variables and arguments, and registers each bound type's options, <see cref="EffectiveConfig"/> and
+    /// <see cref="ConfigMonitor"/>.
     /// A refused configuration stops the host as it starts, with a <see cref="ConfigException"/>.
     /// </summary>
     /// <param name="builder">The host's builder.</param>
     /// <param name="args">The command line; null for the one that the host was given.</param>
     /// <param name="configure">Names the sources and the types.</param>
-    public static IHostApplicationBuilder AddLayeredConfig(this IHostApplicationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
+    public static IHostApplicationBuilder AddLayeredConfig(this IHostApplicationBuilder builder,
+        string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         OptionsRegistration.Add(builder.Services, LiveConfig.Install(builder.Configuration, builder.Environment, args, configure));
@@ -29,7 +31,8 @@ public static class LayeredConfigExtensions
         ArgumentNullException.ThrowIfNull(builder);
         LiveConfig? live = null;
         return builder
-            .ConfigureAppConfiguration((context, configuration) => live = LiveConfig.Install(configuration, context.HostingEnvironment, args, configure))
+            .ConfigureAppConfiguration((context, configuration) => live = LiveConfig.Install(configuration,
+                context.HostingEnvironment, args, configure))
             .ConfigureServices((_, services) => OptionsRegistration.Add(services, live!));
     }
 
@@ -40,7 +43,8 @@ public static class LayeredConfigExtensions
     /// <param name="builder">The configuration's builder.</param>
     /// <param name="args">The command line; null for the one given to <c>AddCommandLine</c>, if any.</param>
     /// <param name="configure">Names the sources and the types.</param>
-    public static IConfigurationBuilder AddLayeredConfig(this IConfigurationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
+    public static IConfigurationBuilder AddLayeredConfig(this IConfigurationBuilder builder,
+        string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         LiveConfig.Install(builder, null, args, configure);

@@ -31,6 +31,8 @@ internal static class ColdStarts
         var began = Stopwatch.GetTimestamp();
         using var process = Process.Start(start)!;
         process.WaitForExit();
-        return process.ExitCode == 0 ? Stopwatch.GetElapsedTime(began).TotalMilliseconds : throw new InvalidOperationException($"'{way}' did not read its four layers.");
+        return process.ExitCode == 0
+            ? Stopwatch.GetElapsedTime(began).TotalMilliseconds
+            : throw new InvalidOperationException($"'{way}' did not read its four layers.");
     }
 }

@@ -26,14 +26,18 @@ public sealed record Machine
     public TimeSpan Timeout { get; set; }
 }
 
-/// <summary>The same machines as each contender must be given them. The stock reader and ini-parser refuse a repeated header, so theirs are numbered.</summary>
+/// <summary>
+/// The same machines as each contender must be given them. The stock reader and ini-parser refuse a repeated header, so theirs are
+/// numbered.
+/// </summary>
 public sealed class FleetTexts
 {
     private readonly List<Machine> _machines;
 
     public FleetTexts(int count)
     {
-        _machines = [.. Enumerable.Range(0, count).Select(i => new Machine { Host = $"node{i}.example.net", Port = 1000 + i, Weight = i + 0.25, Enabled = i % 2 == 0, Timeout = TimeSpan.FromSeconds(1 + (i % 3000)) })];
+        _machines = [.. Enumerable.Range(0, count)
+            .Select(i => new Machine { Host = $"node{i}.example.net", Port = 1000 + i, Weight = i + 0.25, Enabled = i % 2 == 0, Timeout = TimeSpan.FromSeconds(1 + (i % 3000)) })];
         Repeated = Ini(_ => "[machine]");
         Numbered = Ini(i => $"[machine:{i}]");
         Json = JsonSerializer.Serialize(new { Machine = _machines });
@@ -55,7 +59,8 @@ public sealed class FleetTexts
     {
         var text = new StringBuilder();
         foreach (var (i, machine) in _machines.Index())
-            text.Append(CultureInfo.InvariantCulture, $"{header(i)}\nhost = {machine.Host}\nport = {machine.Port}\nweight = {machine.Weight}\nenabled = {(machine.Enabled ? "true" : "false")}\ntimeout = {machine.Timeout}\n\n");
+            text.Append(CultureInfo.InvariantCulture,
+                $"{header(i)}\nhost = {machine.Host}\nport = {machine.Port}\nweight = {machine.Weight}\nenabled = {(machine.Enabled ? "true" : "false")}\ntimeout = {machine.Timeout}\n\n");
         return text.ToString();
     }
 }

@@ -9,6 +9,8 @@ using Perfolizer.Horology;
 if (args is ["cold-start"]) return ColdStarts.Run();
 
 // The long warm-up lets tiered compilation finish for every contender before anything is measured.
-var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(200)).WithWarmupCount(15).WithIterationCount(15);
-var summaries = BenchmarkSwitcher.FromAssembly(typeof(Sections).Assembly).Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
+var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(200))
+    .WithWarmupCount(15).WithIterationCount(15);
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(Sections).Assembly)
+    .Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
 return summaries.All(summary => summary.Reports.All(report => report.Success)) ? 0 : 1;

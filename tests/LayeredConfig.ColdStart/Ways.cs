@@ -40,7 +40,8 @@ public static class Ways
         config.SetBasePath(AppContext.BaseDirectory).AddIniFile("app.ini").AddJsonFile("app.json").AddEnvironment("ORDERS_").Bind<AppOptions>();
 
     private static IConfigurationBuilder AddStock(IConfigurationBuilder builder, string[] args) =>
-        builder.SetBasePath(AppContext.BaseDirectory).AddIniFile("app.ini").AddJsonFile("app.json").AddEnvironmentVariables("ORDERS_").AddCommandLine(args);
+        builder.SetBasePath(AppContext.BaseDirectory).AddIniFile("app.ini").AddJsonFile("app.json")
+            .AddEnvironmentVariables("ORDERS_").AddCommandLine(args);
 
     private static AppOptions Start(HostApplicationBuilder builder)
     {

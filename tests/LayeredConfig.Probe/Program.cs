@@ -12,7 +12,8 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
     case "rewrites":
         for (var round = 0; ; round++)
         {
-            EffectiveConfig.Load([], config => config.AddIniText($"round = {round}\nfill = {new string('x', 2_000_000)}\nend = true")).WriteIni(args[0]);
+            EffectiveConfig.Load([], config => config.AddIniText($"round = {round}\nfill = {new string('x', 2_000_000)}\nend = true"))
+                .WriteIni(args[0]);
             Console.WriteLine(round);
         }
 
@@ -27,4 +28,5 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         return 0;
 }
 
-static void Configure(LayeredConfigBuilder config) => config.AddEnvironment("APP_").AddParsable<Owner>().BindGenerated<ProbeOptions>().ExpandVariables().UseConsole();
+static void Configure(LayeredConfigBuilder config) => config.AddEnvironment("APP_").AddParsable<Owner>()
+    .BindGenerated<ProbeOptions>().ExpandVariables().UseConsole();

@@ -29,7 +29,9 @@ internal static class Reloads
             while (!stop.IsCancellationRequested)
             {
                 using var scope = host.Services.CreateScope();
-                var isWhole = IsWhole(monitor.CurrentValue) && IsWhole(scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<ProbeOptions>>().Value) && root["machine:19:port"] is not (null or "0");
+                var isWhole = IsWhole(monitor.CurrentValue)
+                    && IsWhole(scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<ProbeOptions>>().Value)
+                    && root["machine:19:port"] is not (null or "0");
                 Interlocked.Increment(ref isWhole ? ref reads : ref torn);
                 Thread.Yield();
             }
@@ -59,7 +61,8 @@ internal static class Reloads
 
     private static WeakReference Weak(IHost host) => new(host.Services.GetRequiredService<EffectiveConfig>());
 
-    private static int Watches() => OperatingSystem.IsLinux() ? new DirectoryInfo("/proc/self/fd").GetFiles().Count(file => file.LinkTarget == "anon_inode:inotify") : 0;
+    private static int Watches() =>
+        OperatingSystem.IsLinux() ? new DirectoryInfo("/proc/self/fd").GetFiles().Count(file => file.LinkTarget == "anon_inode:inotify") : 0;
 
     private static (long Bytes, int Handles) Measure()
     {
@@ -68,11 +71,13 @@ internal static class Reloads
         return (GC.GetTotalMemory(forceFullCollection: true), handles);
     }
 
-    private static bool IsWhole(ProbeOptions options) => options.Machine.Count == 20 && options.Machine.TrueForAll(machine => $"{machine.Port}" == options.Text);
+    private static bool IsWhole(ProbeOptions options) =>
+        options.Machine.Count == 20 && options.Machine.TrueForAll(machine => $"{machine.Port}" == options.Text);
 
     private static void Write(string path, int round, bool isValid)
     {
-        File.WriteAllText(path + ".new", $"text = {round}\n" + string.Concat(Enumerable.Range(0, 20).Select(i => $"[machine]\nhost = m{i}\nport = {(isValid || i < 19 ? round : 0)}\n")));
+        File.WriteAllText(path + ".new", $"text = {round}\n"
+            + string.Concat(Enumerable.Range(0, 20).Select(i => $"[machine]\nhost = m{i}\nport = {(isValid || i < 19 ? round : 0)}\n")));
         File.Move(path + ".new", path, overwrite: true);
     }
 }

@@ -12,7 +12,9 @@ internal static class Doubts
     {
         if (!entry.Has(Traits.DoubtfulComment | Traits.DoubtfulQuote)) return;
         var key = trail.Spell(entry);
-        report.Add(entry.Has(Traits.DoubtfulQuote) ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key), entry.ValuePlace(trail.IsSecret()), key);
+        report.Add(entry.Has(Traits.DoubtfulQuote)
+            ? Problem.QuoteKeptAsText(key)
+            : Problem.CommentKeptAsText(key), entry.ValuePlace(trail.IsSecret()), key);
     }
 
     /// <summary>The same for keys that no type is bound to, all of which are text.</summary>

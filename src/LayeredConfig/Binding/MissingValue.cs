@@ -12,7 +12,8 @@ internal static class MissingValue
     {
         if (report.IsIncomplete) return;
         var steps = trail.Steps;
-        var section = string.Join('.', steps.Where(step => step.Member is not null || step.Name is not null).Select(step => step.Member?.Name ?? KeyPath.Quote(step.Name!)));
+        var section = string.Join('.', steps.Where(step => step.Member is not null || step.Name is not null)
+            .Select(step => step.Member?.Name ?? KeyPath.Quote(step.Name!)));
 
         // Inside a list, the element's own header says which one it is.
         var isInList = steps.Any(step => step.Member is null && step.Name is null);
@@ -23,10 +24,14 @@ internal static class MissingValue
 
         var isListOfSections = member.Shape is { Kind: ShapeKind.List, Element: { Kind: ShapeKind.Object, Members.Length: > 0 } };
         var isSection = isListOfSections || member.Shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary, Converter: null };
-        var example = !isSection ? key : isListOfSections ? $"{key}.0.{member.Shape.Element.Members[0].Name}" : $"{key}.{member.Shape.Members.FirstOrDefault()?.Name ?? "name"}";
+        var example = !isSection
+            ? key
+            : isListOfSections ? $"{key}.0.{member.Shape.Element.Members[0].Name}" : $"{key}.{member.Shape.Members.FirstOrDefault()?.Name ?? "name"}";
         string?[] ways =
         [
-            isSection ? $"a [{(section.Length == 0 ? "" : section + ".")}{member.Name}] section" : section.Length == 0 ? $"{member.Name} in a file" : $"{member.Name} under [{section}]",
+            isSection
+                ? $"a [{(section.Length == 0 ? "" : section + ".")}{member.Name}] section"
+                : section.Length == 0 ? $"{member.Name} in a file" : $"{member.Name} under [{section}]",
             isInList ? null : member.Variable,
             schema.VariableFor(example),
             member.Positional is null || isInList ? "--" + example : $"the <{member.Name}> argument",

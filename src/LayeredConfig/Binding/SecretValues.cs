@@ -9,7 +9,8 @@ internal static class SecretValues
 {
     public static string Scrub(string message, ConfigTree tree)
     {
-        foreach (var secret in Of(tree).OrderByDescending(text => text.Length)) message = message.Replace(secret, Secrets.Mask, StringComparison.Ordinal);
+        foreach (var secret in Of(tree).OrderByDescending(text => text.Length))
+            message = message.Replace(secret, Secrets.Mask, StringComparison.Ordinal);
         return string.Join(' ', message.Split(' ').Select(word => Secrets.HoldsPassword(word) ? Secrets.Mask : word));
     }
 

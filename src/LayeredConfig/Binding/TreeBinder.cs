@@ -44,7 +44,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
     /// <summary>Null, or a struct that nothing has been put in.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "A struct needs no constructor, and an instance of this one exists.")]
-    public static bool IsZero(object? value) => value is null || (value is ValueType && value.Equals(RuntimeHelpers.GetUninitializedObject(value.GetType())));
+    public static bool IsZero(object? value) =>
+        value is null || (value is ValueType && value.Equals(RuntimeHelpers.GetUninitializedObject(value.GetType())));
 
     /// <summary>The target's object, or null if it could not be made. <paramref name="start"/> is one to fill instead of a new one.</summary>
     public object? Bind(Target target, object? start = null)
@@ -88,7 +89,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (entry.Kind == EntryKind.FailedValue) return false;
         if (entry.Has(Traits.Null)) return AllowsNull(shape) || Fail(Problem.NotNullable(_trail.Label(entry)), entry, entry);
         var converter = shape.Converter;
-        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _trail[_trail.Depth - 1].Member is not null) return Fail(Problem.NeedsValue(_trail.Label(entry)), entry, entry);
+        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _trail[_trail.Depth - 1].Member is not null)
+            return Fail(Problem.NeedsValue(_trail.Label(entry)), entry, entry);
         if (converter?.IsText != false) Doubts.Warn(entry, _trail, report);
         if (converter is null)
         {
@@ -101,7 +103,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
         if (!(text.IsEmpty && shape.IsNullableValue) && converter.TryParseObject(text, out value)) return true;
         if (text.IsEmpty && AllowsNull(shape)) return true;
-        return Fail(Problem.BadValue(_trail.Label(entry), Display.Value(text, entry.IsSecret || _trail.IsSecret()), converter.Explain(text)), entry, entry);
+        return Fail(Problem.BadValue(_trail.Label(entry), Display.Value(text, entry.IsSecret || _trail.IsSecret()), converter.Explain(text)),
+            entry, entry);
     }
 
     private bool AllowsNull(Shape shape)
@@ -120,7 +123,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (shape.ArgumentCount > 0 && IsZero(existing)) existing = null;
         var constructs = shape.ArgumentCount > 0 && (existing is null || GivesArgument(shape, branch));
         if (existing is null && shape.Create is null) throw new InvalidOperationException($"{shape.Type} cannot be made from keys");
-        var instance = constructs ? Construct(shape, branch, existing) : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
+        var instance = constructs
+            ? Construct(shape, branch, existing)
+            : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
         foreach (var member in shape.Members)
         {
             if (member.Argument >= 0 || (branch.Shape == shape ? branch[member.Index] : ChildOf(branch, shape, member)) is not { } node) continue;
@@ -137,7 +142,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     private bool TrySetPlain(ref object instance, Member member, Entry entry)
     {
         const Traits NeedCare = Traits.Null | Traits.Bare | Traits.DoubtfulComment | Traits.DoubtfulQuote;
-        if (entry.Kind != EntryKind.Value || entry.Has(NeedCare) || member.Shape.Converter is not { IsPath: false } converter || entry.Text is not { Length: > 0 } text) return false;
+        if (entry.Kind != EntryKind.Value || entry.Has(NeedCare) || member.Shape.Converter is not { IsPath: false } converter
+            || entry.Text is not { Length: > 0 } text)
+            return false;
         try
         {
             return member.Accessor.TrySetText(ref instance, converter, text);
@@ -159,7 +166,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             var existing = node is Branch ? accessor.Get(instance) : null;
             if (accessor.CanSet)
             {
-                if (TryBind(shape, node, existing, existing is null || existing != _trail.DefaultValue(), out var value)) accessor.Set(ref instance, value);
+                if (TryBind(shape, node, existing, existing is null || existing != _trail.DefaultValue(), out var value))
+                    accessor.Set(ref instance, value);
             }
             else if (node is not Branch branch)
             {
@@ -180,7 +188,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         }
     }
 
-    private static bool GivesArgument(Shape shape, Branch branch) => Array.Exists(shape.Members, member => member.Argument >= 0 && ChildOf(branch, shape, member) is not null);
+    private static bool GivesArgument(Shape shape, Branch branch) =>
+        Array.Exists(shape.Members, member => member.Argument >= 0 && ChildOf(branch, shape, member) is not null);
 
     // What no layer gives comes from the instance being replaced, if there is one.
     private object Construct(Shape shape, Branch branch, object? existing)
@@ -195,7 +204,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             if (ChildOf(branch, shape, member) is not { } node) continue;
             _trail.Push(member, null, member.Index, node);
             var before = node is Branch ? member.Accessor.TryGet(defaults ??= shape.TryCreateDefault()) : null;
-            if (TryBind(member.Shape, node, before, before is null || before != _trail.DefaultValue(), out var value)) arguments[member.Argument] = value;
+            if (TryBind(member.Shape, node, before, before is null || before != _trail.DefaultValue(), out var value))
+                arguments[member.Argument] = value;
             _trail.Pop();
         }
 
@@ -246,7 +256,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             _trail.Push(null, name, slot, node);
             if (KeyOf(shape, name, branch, defaults) is not { } key)
             {
-                report.Add(Problem.BadValue(_trail.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)), node.Start.KeyPlace(_trail.IsSecret()), _trail.Spell(node.Start));
+                report.Add(Problem.BadValue(_trail.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)),
+                    node.Start.KeyPlace(_trail.IsSecret()), _trail.Spell(node.Start));
             }
             else if (seen?.TryAdd(key, node.Start) == false)
             {
@@ -273,7 +284,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         foreach (var (known, _) in defaults)
         {
             if ((string)known == name) return name;
-            if (name.Equals((string)known, StringComparison.OrdinalIgnoreCase) && branch.NameAt(branch.Find((string)known)) != (string)known) match ??= (string)known;
+            if (name.Equals((string)known, StringComparison.OrdinalIgnoreCase) && branch.NameAt(branch.Find((string)known)) != (string)known)
+                match ??= (string)known;
         }
 
         return match ?? name;
@@ -291,8 +303,11 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
         var cause = exception is TargetInvocationException { InnerException: { } inner } ? inner : exception;
         var message = SecretValues.Scrub(cause.Message, tree);
-        if (node is Entry entry) return Fail(Problem.CodeRefused(_trail.Label(entry), entry.IsSecret || _trail.IsSecret() ? cause.GetType().Name : message), entry, node);
-        report.Add(Problem.CodeRefused(_trail.Depth == 0 ? "the configuration" : _trail.Key, message), _trail.Depth == 0 ? default : node.Start.KeyPlace(secret: true), _trail.Key);
+        if (node is Entry entry)
+            return Fail(Problem.CodeRefused(_trail.Label(entry), entry.IsSecret || _trail.IsSecret() ? cause.GetType().Name : message), entry, node);
+        report.Add(Problem.CodeRefused(_trail.Depth == 0 ? "the configuration" : _trail.Key, message), _trail.Depth == 0
+            ? default
+            : node.Start.KeyPlace(secret: true), _trail.Key);
         return Failed(node);
     }
 

@@ -19,11 +19,15 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     public void Validate(Target target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _trail));
 
     private static string TextOf(Shape? shape, object? value) =>
-        value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value) ? converter.FormatObject(value) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value)
+            ? converter.FormatObject(value)
+            : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
     // The bound as the member would be written, so that a duration's range reads "1s to 1h".
     private static string BoundOf(Shape? shape, object bound) =>
-        shape?.Converter is { } converter && converter.TryParseObject(TextOf(shape, bound), out var parsed) ? converter.FormatObject(parsed!) : TextOf(null, bound);
+        shape?.Converter is { } converter && converter.TryParseObject(TextOf(shape, bound), out var parsed)
+            ? converter.FormatObject(parsed!)
+            : TextOf(null, bound);
 
     private void Visit(Shape shape, object? value, Node? node)
     {
@@ -113,7 +117,8 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     {
         var before = report.Errors;
         _trail.Push(member, null, member.Index, null);
-        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8) Visit(member.Shape, _standIn = member.Shape.TryCreateDefault(), null);
+        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8)
+            Visit(member.Shape, _standIn = member.Shape.TryCreateDefault(), null);
         _trail.Pop();
         if (report.Errors == before) MissingValue.Report(member, _trail, tree.Schema, report);
     }
@@ -160,15 +165,20 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         var hasOwnMessage = rule.ErrorMessage is not null || rule.ErrorMessageResourceName is not null;
         var problem = rule switch
         {
-            RangeAttribute when hasOwnMessage && message.Length > 0 => Problem.BadValue(label, shown, new Refusal($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true)),
+            RangeAttribute when hasOwnMessage && message.Length > 0 => Problem.BadValue(label, shown,
+                new Refusal($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true)),
             RangeAttribute range => Problem.BadValue(label, shown, Refusal.Outside(
                 BoundOf(member.Shape, range.Minimum) + (range.MinimumIsExclusive ? " (excluded)" : ""),
                 BoundOf(member.Shape, range.Maximum) + (range.MaximumIsExclusive ? " (excluded)" : ""))),
             RequiredAttribute => Problem.RequiredButEmpty(label, hasOwnMessage ? message : null),
-            AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage => Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
+            AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute()
+                .ErrorMessage => Problem.BrokenRule(label,
+                $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
             _ => Problem.BrokenRule(label, SecretValues.Scrub(message, tree)),
         };
-        report.Add(problem, node is Entry ? entry!.ValuePlace(isSecret) : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default, entry is null ? _trail.Key : _trail.Spell(entry));
+        report.Add(problem, node is Entry
+            ? entry!.ValuePlace(isSecret)
+            : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default, entry is null ? _trail.Key : _trail.Spell(entry));
         _trail.Pop();
     }
 
@@ -186,7 +196,8 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             };
         });
         if (given.Length == 1) return;
-        var at = given.Select(member => TreeBinder.ChildOf(node, shape, member)).LastOrDefault(child => child is not null) ?? (_trail.Depth > 0 ? node : null);
+        var at = given.Select(member => TreeBinder.ChildOf(node, shape, member)).LastOrDefault(child => child is not null)
+            ?? (_trail.Depth > 0 ? node : null);
         var prefix = _trail.Depth == 0 ? "" : _trail.Key + ".";
         var problem = Problem.NotExactlyOne([.. group.Select(member => prefix + member.Name)], [.. given.Select(member => prefix + member.Name)]);
         report.Add(problem, at?.Start.KeyPlace(_trail.IsSecret() || shape.HasSecrets()) ?? default, _trail.Key);

@@ -5,10 +5,13 @@ using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Binding;
 
-/// <summary>Fills the members that take whatever is written: <see cref="object"/>, and <see cref="IConfigurationSection"/> as the stock binder does.</summary>
+/// <summary>
+/// Fills the members that take whatever is written: <see cref="object"/>, and <see cref="IConfigurationSection"/> as the stock binder does.
+/// </summary>
 internal static class UntypedValues
 {
-    public static object? Of(Shape shape, Node node, Trail trail) => shape.Type == typeof(object) ? Infer(node) : ToSection(node, string.Join(':', trail.Names()));
+    public static object? Of(Shape shape, Node node, Trail trail) =>
+        shape.Type == typeof(object) ? Infer(node) : ToSection(node, string.Join(':', trail.Names()));
 
     /// <summary>A section as text and dictionaries, for the writers.</summary>
     public static object? Unwrap(object? value) => value is not IConfigurationSection section ? value
@@ -23,7 +26,8 @@ internal static class UntypedValues
         _ => null,
     };
 
-    private static IConfigurationSection ToSection(Node node, string path) => new ConfigurationBuilder().AddInMemoryCollection(Pairs(node, path)).Build().GetSection(path);
+    private static IConfigurationSection ToSection(Node node, string path) =>
+        new ConfigurationBuilder().AddInMemoryCollection(Pairs(node, path)).Build().GetSection(path);
 
     private static IEnumerable<KeyValuePair<string, string?>> Pairs(Node? node, string path) => node switch
     {

@@ -16,7 +16,10 @@ public sealed class ConfigDiagnostic
     /// <summary>Whether the problem stops the program.</summary>
     public ConfigSeverity Severity { get; }
 
-    /// <summary>The setting as its source spells it: <c>slave.1.port</c>, <c>APP_DB__PORT</c> or <c>--db.port</c>. Empty when the problem concerns no one setting.</summary>
+    /// <summary>
+    /// The setting as its source spells it: <c>slave.1.port</c>, <c>APP_DB__PORT</c> or <c>--db.port</c>. Empty when the problem concerns
+    /// no one setting.
+    /// </summary>
     public string Key { get; }
 
     /// <summary>What is wrong and what would be right, on one line. The wording may change; match on <see cref="Code"/>.</summary>

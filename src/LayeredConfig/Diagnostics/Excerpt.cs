@@ -22,7 +22,8 @@ internal static class Excerpt
         if (place.Own is var (ownStart, ownEnd))
         {
             if (ownStart > from && ownStart <= place.Start && !text.AsSpan(from, ownStart - from).IsWhiteSpace()) from = ownStart;
-            if (ownEnd < to && ownEnd >= place.Start && text.AsSpan(ownEnd, to - ownEnd).ContainsAnyExcept(" \t,}]\"")) (to, clipped) = (ownEnd, true);
+            if (ownEnd < to && ownEnd >= place.Start && text.AsSpan(ownEnd, to - ownEnd).ContainsAnyExcept(" \t,}]\""))
+                (to, clipped) = (ownEnd, true);
         }
 
         // A clipped line hides what says that it is secret, so only its key is trusted.

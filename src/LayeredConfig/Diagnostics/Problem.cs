@@ -13,12 +13,14 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem IsBinary(string fullPath) => Unreadable(fullPath, "it is a binary file, not text");
 
-    public static Problem BadEncoding(string fullPath, string encoding) => Unreadable(fullPath, $"it starts as {encoding} but is not valid {encoding}; save it again as UTF-8");
+    public static Problem BadEncoding(string fullPath, string encoding) =>
+        Unreadable(fullPath, $"it starts as {encoding} but is not valid {encoding}; save it again as UTF-8");
 
     public static Problem Unreadable(string fullPath, Exception cause) =>
         Unreadable(fullPath, cause is UnauthorizedAccessException ? "permission denied" : cause.Message);
 
-    public static Problem LegacyEncoding() => Warning("LC1003", "this line is not UTF-8, so it and others like it were read as Windows-1252; save the file as UTF-8");
+    public static Problem LegacyEncoding() =>
+        Warning("LC1003", "this line is not UTF-8, so it and others like it were read as Windows-1252; save the file as UTF-8");
 
     public static Problem Syntax(SyntaxFault fault) => Error("LC1004", fault switch
     {
@@ -69,7 +71,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem ExpansionTooLarge() => Limit("the expanded text is larger than the limit of 16 MiB");
 
     public static Problem CommentKeptAsText(string key) =>
-        Warning("LC1008", $"{key}: what looks like a comment was kept as part of the text; quote the value to keep it, or move the comment to its own line");
+        Warning("LC1008",
+            $"{key}: what looks like a comment was kept as part of the text; quote the value to keep it, or move the comment to its own line");
 
     public static Problem QuoteKeptAsText(string key) =>
         Warning("LC1008", $"{key}: an unclosed or curly quote was kept as part of the text; put plain quotes round the whole value");
@@ -88,7 +91,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     // LC2xxx: values
 
-    public static Problem BadValue(string key, string value, Refusal refusal) => Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
+    public static Problem BadValue(string key, string value, Refusal refusal) =>
+        Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
 
     public static Problem NotNullable(string key) => Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
 
@@ -96,7 +100,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem NotASection(string key) => Error("LC2004", $"{key} takes one value, not a section or a list");
 
-    public static Problem NotAValue(string key, string example) => Error("LC2004", $"{key} is a section, not a value; set a key inside it, such as {key}.{example}");
+    public static Problem NotAValue(string key, string example) =>
+        Error("LC2004", $"{key} is a section, not a value; set a key inside it, such as {key}.{example}");
 
     public static Problem NotAList(string key) => Error("LC2004", $"{key} is a section, not a list");
 
@@ -107,7 +112,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem IndexGap(string key, string written, int used) =>
         Warning("LC2005", $"{key}: index {written} leaves a gap, so the element became number {used}");
 
-    public static Problem UnknownReference(string key, string? name) => Error("LC2006", $"{key}: {(name is null ? "a reference" : $"${{{name}}}")} names nothing that has a value; write $${{ for a literal ${{");
+    public static Problem UnknownReference(string key, string? name) =>
+        Error("LC2006", $"{key}: {(name is null ? "a reference" : $"${{{name}}}")} names nothing that has a value; write $${{ for a literal ${{");
 
     public static Problem UnclosedReference(string key) => Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");
 
@@ -123,7 +129,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem Required(string key, IReadOnlyList<string> ways) => Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
 
-    public static Problem RequiredButEmpty(string key, string? advice) => Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: {advice}");
+    public static Problem RequiredButEmpty(string key, string? advice) =>
+        Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: {advice}");
 
     public static Problem Renamed(string key, string current) => Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
 
@@ -141,13 +148,15 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem BrokenRule(string key, string message) => Error("LC4001", key.Length == 0 ? message : $"{key}: {message}");
 
     public static Problem NotExactlyOne(IReadOnlyList<string> keys, IReadOnlyList<string> given) =>
-        Error("LC4002", $"set exactly one of {Display.List(keys, "and")}; {(given.Count == 0 ? "none is set" : $"{Display.List(given, "and")} are set")}");
+        Error("LC4002",
+            $"set exactly one of {Display.List(keys, "and")}; {(given.Count == 0 ? "none is set" : $"{Display.List(given, "and")} are set")}");
 
     public static Problem CodeRefused(string key, string message) => Error("LC4003", $"{key}: the program refused this: {message}");
 
     // LC5xxx: the command line
 
-    public static Problem MissingArgument(string flag, string valueName, bool attached = false) => Error("LC5001", $"{flag} needs a value: {flag}{(attached ? '=' : ' ')}<{valueName}>");
+    public static Problem MissingArgument(string flag, string valueName, bool attached = false) =>
+        Error("LC5001", $"{flag} needs a value: {flag}{(attached ? '=' : ' ')}<{valueName}>");
 
     public static Problem StrayArgument(ConfigSeverity severity, string value, string? suggestion) =>
         new("LC5002", severity, $"unexpected argument {value}{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");

@@ -68,7 +68,8 @@ internal static class Secrets
     {
         if (HoldsPassword(key)) return key[..key.AsSpan().IndexOfAny(':', '=')];
         var end = key.AsSpan().IndexOfAny(' ', '\t', ':');
-        return Display.Shorten(end > 0 && IsMentioned(key.AsSpan(0, end)) && (key[end] != ':' || !key.AsSpan(0, end).EndsWith("s", StringComparison.OrdinalIgnoreCase)) ? key[..end] : key);
+        return Display.Shorten(end > 0 && IsMentioned(key.AsSpan(0, end))
+            && (key[end] != ':' || !key.AsSpan(0, end).EndsWith("s", StringComparison.OrdinalIgnoreCase)) ? key[..end] : key);
     }
 
     // "host:8080/path/@user" has a port, not a password.
@@ -82,7 +83,8 @@ internal static class Secrets
     }
 
     private static bool HasPair(ReadOnlySpan<char> text, string name) =>
-        text.IndexOf(name, StringComparison.OrdinalIgnoreCase) is var at and >= 0 && at + name.Length < text.Length && text.ContainsAny(';', '?', ',');
+        text.IndexOf(name, StringComparison.OrdinalIgnoreCase) is var at and >= 0
+            && at + name.Length < text.Length && text.ContainsAny(';', '?', ',');
 
     // Only the end is kept, so that a huge name costs nothing.
     private static string Letters(ReadOnlySpan<char> text)

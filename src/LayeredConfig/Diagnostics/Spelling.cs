@@ -60,7 +60,8 @@ internal static class Spelling
             if (score > limit)
             {
                 var related = allowPrefix && typed.Length >= 2
-                    && (relaxed.StartsWith(typed, StringComparison.Ordinal) || (relaxed.Length >= 4 && typed.StartsWith(relaxed, StringComparison.Ordinal)));
+                    && (relaxed.StartsWith(typed, StringComparison.Ordinal)
+                        || (relaxed.Length >= 4 && typed.StartsWith(relaxed, StringComparison.Ordinal)));
                 if (!related) continue;
             }
 

@@ -17,7 +17,10 @@ internal sealed class BoundOptions<[DynamicallyAccessedMembers(DynamicallyAccess
     private T Current => (T)live.Instance(live.Plan.SlotOf(typeof(T), ""));
 }
 
-/// <summary>Makes a new object from the last good configuration, as <c>IOptionsSnapshot&lt;T&gt;</c> does for each scope. Other names are the stock factory's.</summary>
+/// <summary>
+/// Makes a new object from the last good configuration, as <c>IOptionsSnapshot&lt;T&gt;</c> does for each scope. Other names are the stock
+/// factory's.
+/// </summary>
 internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(IServiceProvider services) : IOptionsFactory<T>
     where T : class
 {
@@ -46,7 +49,9 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(Dynamicall
     {
         _live = services.GetRequiredService<ConfigMonitor>().Live;
         _unnamed = _live.Plan.SlotOf(typeof(T), "");
-        _others = new OptionsMonitor<T>(new BoundOptionsFactory<T>(services), services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => !IsBound(source.Name)), services.GetRequiredService<IOptionsMonitorCache<T>>());
+        _others = new OptionsMonitor<T>(new BoundOptionsFactory<T>(services),
+            services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => !IsBound(source.Name)),
+            services.GetRequiredService<IOptionsMonitorCache<T>>());
     }
 
     public T CurrentValue => (T)_live.Instance(_unnamed);

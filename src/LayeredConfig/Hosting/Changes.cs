@@ -30,7 +30,8 @@ internal sealed class Changes
     /// <summary>The options objects that are new.</summary>
     public List<int> Slots { get; } = [];
 
-    private static Setting Read(EffectiveConfig config, Target target, int slot) => new SettingReader(config.View.Tree, includeSecrets: true).Read(target, config.Instances[slot]);
+    private static Setting Read(EffectiveConfig config, Target target, int slot) =>
+        new SettingReader(config.View.Tree, includeSecrets: true).Read(target, config.Instances[slot]);
 
     private static bool SameOutline(Node? a, Node? b) => a is Branch x && b is Branch y
         ? x.Count == y.Count && Enumerable.Range(0, x.Count).All(slot => SameOutline(x[slot], y[slot]))

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>What the library has to say while a program runs. With no host there is no logger, so it goes to <see cref="System.Diagnostics.Trace"/>.</summary>
+/// <summary>
+/// What the library has to say while a program runs. With no host there is no logger, so it goes to <see cref="System.Diagnostics.Trace"/>.
+/// </summary>
 internal sealed class ConfigLog
 {
     private const int KeysShown = 50;
@@ -26,9 +28,11 @@ internal sealed class ConfigLog
             : $"The configuration was reloaded. Changed: {Display.Escape(string.Join(", ", keys.Take(KeysShown)))}{(keys.Count > KeysShown ? $" and {keys.Count - KeysShown} more" : "")}");
 
     public void Rejected(ConfigException rejection) =>
-        Write(LogLevel.Error, new EventId(3, "Rejected"), $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}");
+        Write(LogLevel.Error, new EventId(3, "Rejected"),
+            $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}");
 
-    public void ListenerFailed(Exception exception) => Write(LogLevel.Error, new EventId(4, "ListenerFailed"), "A listener for configuration changes threw.", exception);
+    public void ListenerFailed(Exception exception) =>
+        Write(LogLevel.Error, new EventId(4, "ListenerFailed"), "A listener for configuration changes threw.", exception);
 
     private void Write(LogLevel level, EventId id, string message, Exception? exception = null)
     {

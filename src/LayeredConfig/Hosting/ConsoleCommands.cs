@@ -25,8 +25,11 @@ internal static class ConsoleCommands
         var assembly = Assembly.GetEntryAssembly();
         try
         {
-            if (command.Flag == BuiltInFlag.Help) End(new HelpWriter(plan.Schema, CommandName, Width()).Write(assembly?.GetCustomAttribute<AssemblyDescriptionAttribute>()?.Description, command.Value));
-            if (command.Flag == BuiltInFlag.Version) End($"{ProgramName} {assembly?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? assembly?.GetName().Version?.ToString()}\n");
+            if (command.Flag == BuiltInFlag.Help)
+                End(new HelpWriter(plan.Schema, CommandName, Width())
+                    .Write(assembly?.GetCustomAttribute<AssemblyDescriptionAttribute>()?.Description, command.Value));
+            if (command.Flag == BuiltInFlag.Version)
+                End($"{ProgramName} {assembly?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? assembly?.GetName().Version?.ToString()}\n");
             if (command.Flag == BuiltInFlag.Schema) End(new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramName));
             if (command.Flag == BuiltInFlag.Completion) End(new CompletionWriter(plan.Schema, CommandName).Write(command.Value!));
         }
@@ -42,7 +45,8 @@ internal static class ConsoleCommands
         try
         {
             var config = evaluation.Finish();
-            if (config.Warnings.Count > 0 && (printsWarnings || command is not null)) PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));
+            if (config.Warnings.Count > 0 && (printsWarnings || command is not null))
+                PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));
             if (command is not null) End(Answer(config, command));
             return config;
         }
@@ -56,7 +60,8 @@ internal static class ConsoleCommands
     /// <summary>Prints a report to standard error, in colour if that is a terminal that allows it.</summary>
     public static void PrintProblems(string report)
     {
-        var hasColour = !Console.IsErrorRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        var hasColour = !Console.IsErrorRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+            && Environment.GetEnvironmentVariable("TERM") != "dumb";
         Console.Error.WriteLine(hasColour ? string.Join('\n', report.Split('\n').Select(Colour)) : report);
     }
 
@@ -84,12 +89,15 @@ internal static class ConsoleCommands
         var (error, warning) = (line.IndexOf("error LC", StringComparison.Ordinal), line.IndexOf("warning LC", StringComparison.Ordinal));
         var isError = error >= 0 && (warning < 0 || error < warning);
         var (start, length) = isError ? (error, "error LC0000".Length) : (warning, "warning LC0000".Length);
-        return start < 0 || start + length > line.Length ? line : $"{line[..start]}\e[1;{(isError ? 31 : 33)}m{line.AsSpan(start, length)}\e[0m{line[(start + length)..]}";
+        return start < 0 || start + length > line.Length
+            ? line
+            : $"{line[..start]}\e[1;{(isError ? 31 : 33)}m{line.AsSpan(start, length)}\e[0m{line[(start + length)..]}";
     }
 
     private static int Width()
     {
-        if (int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0) return Math.Max(columns, 40);
+        if (int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0)
+            return Math.Max(columns, 40);
         return Console.IsOutputRedirected || Console.WindowWidth <= 0 ? 80 : Math.Clamp(Console.WindowWidth, 40, 120);
     }
 

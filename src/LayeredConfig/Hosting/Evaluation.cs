@@ -27,7 +27,8 @@ internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, Ap
     public object? Instance(int index)
     {
         var slot = plan.Slots[index];
-        if (_states[index] == 1) throw new InvalidOperationException($"A callback that configures {slot.Binding.Model.Type} depends on those same options.");
+        if (_states[index] == 1)
+            throw new InvalidOperationException($"A callback that configures {slot.Binding.Model.Type} depends on those same options.");
         if (_states[index] == 2) return _instances[index];
         _states[index] = 1;
         var instance = _instances[index] = app is null ? Binder.Bind(slot.Target) : app.For(slot.Binding).Configure(slot, this);

@@ -41,8 +41,10 @@ internal sealed class FileWatch : IDisposable
         {
             if (_isDisposed) return;
             _stamps = stamps;
-            _paths = [.. stamps.Keys.Select(Path.TrimEndingDirectorySeparator), .. stamps.Values.Select(stamp => Path.TrimEndingDirectorySeparator(stamp.Target))];
-            var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path)).OfType<string>().Where(Directory.Exists).ToHashSet();
+            _paths = [.. stamps.Keys.Select(Path.TrimEndingDirectorySeparator),
+                .. stamps.Values.Select(stamp => Path.TrimEndingDirectorySeparator(stamp.Target))];
+            var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path))
+                .OfType<string>().Where(Directory.Exists).ToHashSet();
             foreach (var folder in _watchers.Keys.Except(folders).ToList())
             {
                 stale.Add(_watchers[folder]);
@@ -92,7 +94,8 @@ internal sealed class FileWatch : IDisposable
         lock (_gate)
         {
             var isOurs = _paths.Contains(e.FullPath) || (e is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath))
-                || e.Name?.StartsWith("..", StringComparison.Ordinal) == true || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
+                || e.Name?.StartsWith("..", StringComparison.Ordinal) == true
+                    || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
             if (isOurs) Postpone();
         }
     }
@@ -112,7 +115,8 @@ internal sealed class FileWatch : IDisposable
             if (_isDisposed || (_pendingSince is null && now.SequenceEqual(stamps.Values))) return;
 
             // What only the poll has seen must be seen twice alike, to know that it is quiet.
-            var isQuiet = _pendingSince is { } since && (_lastSeen is null || now.SequenceEqual(_lastSeen) || Environment.TickCount64 - since >= LongestWait.TotalMilliseconds);
+            var isQuiet = _pendingSince is { } since
+                && (_lastSeen is null || now.SequenceEqual(_lastSeen) || Environment.TickCount64 - since >= LongestWait.TotalMilliseconds);
             _lastSeen = isQuiet ? null : now;
             if (!isQuiet)
             {

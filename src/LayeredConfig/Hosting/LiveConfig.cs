@@ -59,7 +59,8 @@ internal sealed class LiveConfig : IDisposable
 
     private bool IsHosted => Plan.Host!.IsHost;
 
-    public static LiveConfig Install(IConfigurationBuilder builder, IHostEnvironment? environment, string[]? args, Action<LayeredConfigBuilder>? configure)
+    public static LiveConfig Install(IConfigurationBuilder builder, IHostEnvironment? environment,
+        string[]? args, Action<LayeredConfigBuilder>? configure)
     {
         var existing = builder.Sources.OfType<LayeredSource>().FirstOrDefault()?.Live;
         var live = existing ?? new LiveConfig(builder);
@@ -73,7 +74,8 @@ internal sealed class LiveConfig : IDisposable
         return live;
     }
 
-    public object Instance(int slot) => IsEvaluating ? _evaluation!.Instance(slot) ?? throw _evaluation.Report.ToException() : Current.Instances[slot];
+    public object Instance(int slot) =>
+        IsEvaluating ? _evaluation!.Instance(slot) ?? throw _evaluation.Report.ToException() : Current.Instances[slot];
 
     public LiveConfig Attach(IServiceProvider root)
     {
@@ -157,7 +159,12 @@ internal sealed class LiveConfig : IDisposable
 
     private SourceLoader Read(Reread what)
     {
-        var sources = new SourceLoader(Plan, new FileStore(_sources.Files, what == Reread.Everything)) { Variables = what == Reread.Everything ? null : _sources.Variables };
+        var sources = new SourceLoader(Plan, new FileStore(_sources.Files, what == Reread.Everything))
+        {
+            Variables = what == Reread.Everything
+            ? null
+            : _sources.Variables
+        };
         sources.ReadArguments();
         sources.ReadRest();
         return sources;
@@ -169,7 +176,8 @@ internal sealed class LiveConfig : IDisposable
     }
 
     private List<IConfigurationProvider> LaterProviders() =>
-        [.. (_root?.GetService<IConfiguration>() as IConfigurationRoot)?.Providers.SkipWhile(provider => provider != _provider).Where(provider => provider is not LayeredProvider) ?? []];
+        [.. (_root?.GetService<IConfiguration>() as IConfigurationRoot)?.Providers.SkipWhile(provider => provider != _provider)
+            .Where(provider => provider is not LayeredProvider) ?? []];
 
     private TreeView Merge(SourceLoader sources, out Report report)
     {
@@ -199,7 +207,8 @@ internal sealed class LiveConfig : IDisposable
         lock (_gate)
         {
             if (_current is not null) return _current;
-            if (IsEvaluating) throw new InvalidOperationException("An options callback or validator cannot depend on EffectiveConfig, which is made from its result.");
+            if (IsEvaluating)
+                throw new InvalidOperationException("An options callback or validator cannot depend on EffectiveConfig, which is made from its result.");
             try
             {
                 var evaluation = Evaluate(_sources);
@@ -211,7 +220,8 @@ internal sealed class LiveConfig : IDisposable
             }
 
             // From above the later providers, the tree shows their values only once those have been validated.
-            if (_root?.GetService<IConfiguration>() is IConfigurationManager manager && LaterProviders().Count > 0) manager.Add(new LayeredSource(this, isFront: true));
+            if (_root?.GetService<IConfiguration>() is IConfigurationManager manager && LaterProviders().Count > 0)
+                manager.Add(new LayeredSource(this, isFront: true));
             _log.Warn(_current.Warnings);
             Watch();
             return _current;
@@ -240,7 +250,9 @@ internal sealed class LiveConfig : IDisposable
             }
             catch (Exception e) when (e is not OutOfMemoryException)
             {
-                Reject(e as ConfigException ?? Report.Failure(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, _evaluation?.View.Tree ?? before.View.Tree))));
+                Reject(e as ConfigException
+                    ?? Report.Failure(Problem.CodeRefused("the configuration",
+                    SecretValues.Scrub(e.Message, _evaluation?.View.Tree ?? before.View.Tree))));
                 return;
             }
             finally

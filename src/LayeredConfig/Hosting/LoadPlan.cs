@@ -72,7 +72,8 @@ internal sealed class LoadPlan
         foreach (var binding in Bindings)
         {
             var target = new Target(ShapeBuilder.Build(binding.Model, Converters), binding.Section, ConfigSchema.SplitSection(binding.Section));
-            if (target.Shape.Kind is ShapeKind.Scalar or ShapeKind.Any) throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
+            if (target.Shape.Kind is ShapeKind.Scalar or ShapeKind.Any)
+                throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
             targets.Add(target);
             var (isFirst, isOnly) = (true, true);
             foreach (var slot in slots) isFirst &= slot.Binding.Model.Type != binding.Model.Type;
@@ -87,7 +88,9 @@ internal sealed class LoadPlan
         {
             UnknownKeys = UnknownKeys,
             RelaxesUnboundNames = IsLiteral,
-            VariablePrefix = prefix.Length > 0 && char.IsLetterOrDigit(prefix[^1]) ? prefix + "_" : prefix.Replace(":", "__", StringComparison.Ordinal),
+            VariablePrefix = prefix.Length > 0 && char.IsLetterOrDigit(prefix[^1])
+                ? prefix + "_"
+                : prefix.Replace(":", "__", StringComparison.Ordinal),
         };
     }
 

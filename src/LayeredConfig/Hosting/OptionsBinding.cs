@@ -5,7 +5,9 @@ using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>One <c>Bind</c> call. The generic subclass is the only place that knows the type as a type argument, which the options system needs.</summary>
+/// <summary>
+/// One <c>Bind</c> call. The generic subclass is the only place that knows the type as a type argument, which the options system needs.
+/// </summary>
 internal abstract class OptionsBinding(TypeModel model, string section)
 {
     public readonly TypeModel Model = model;
@@ -17,7 +19,8 @@ internal abstract class OptionsBinding(TypeModel model, string section)
     public abstract OptionsCallbacks ResolveCallbacks(IServiceProvider services);
 }
 
-internal sealed class OptionsBinding<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(TypeModel model, string section) : OptionsBinding(model, section)
+internal sealed class OptionsBinding<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(TypeModel model,
+    string section) : OptionsBinding(model, section)
     where T : class
 {
     public override void Register(IServiceCollection services)

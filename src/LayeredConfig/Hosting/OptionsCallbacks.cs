@@ -63,7 +63,8 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAc
             {
                 if (validator.Validate(slot.Name, (T)instance) is not { Failed: true } result) continue;
                 foreach (var failure in result.Failures ?? [result.FailureMessage])
-                    evaluation.Report.Add(Problem.BrokenRule(slot.Target.Section, SecretValues.Scrub(failure, evaluation.View.Tree)), key: slot.Target.Section);
+                    evaluation.Report.Add(Problem.BrokenRule(slot.Target.Section, SecretValues.Scrub(failure, evaluation.View.Tree)),
+                        key: slot.Target.Section);
             }
             catch (Exception e) when (e is not OutOfMemoryException && evaluation.Report.Errors > 0)
             {

@@ -23,7 +23,8 @@ internal static class OptionsRegistration
         // A web host keeps a second environment object, which must follow a corrected name too.
         foreach (var service in services)
         {
-            if (service is { IsKeyedService: false, ImplementationInstance: IHostEnvironment environment } && live.CorrectedEnvironment is { } name) environment.EnvironmentName = name;
+            if (service is { IsKeyedService: false, ImplementationInstance: IHostEnvironment environment } && live.CorrectedEnvironment is { } name)
+                environment.EnvironmentName = name;
         }
     }
 

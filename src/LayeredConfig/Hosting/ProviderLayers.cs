@@ -30,16 +30,21 @@ internal sealed class ProviderLayers(LoadPlan plan)
         return new Layer(LayerKind.Flat, entries);
     }
 
-    public Layer ReadWrites() => new(LayerKind.Flat, Writes.Count == 0 ? [] : [.. Writes.Select(write => ToEntry("IConfiguration indexer", write.Key, write.Value, SourceRole.Write))]);
+    public Layer ReadWrites() =>
+        new(LayerKind.Flat, Writes.Count == 0
+            ? []
+            : [.. Writes.Select(write => ToEntry("IConfiguration indexer", write.Key, write.Value, SourceRole.Write))]);
 
     private static Entry ToEntry(string source, string key, string? value, SourceRole role, bool isSecret = false) =>
-        Entry.Whole(new SourceText(source, value ?? "", role) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 }, key, Traits.Literal | (value is null ? Traits.Null : 0));
+        Entry.Whole(new SourceText(source, value ?? "", role) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 },
+            key, Traits.Literal | (value is null ? Traits.Null : 0));
 
     // A provider that decrypts or renames in TryGet or GetChildKeys is asked through those.
     private static List<string> KeysOf(IConfigurationProvider provider)
     {
         var keys = new List<string>();
-        if (provider is ConfigurationProvider plain && new Func<IEnumerable<string>, string?, IEnumerable<string>>(plain.GetChildKeys).Method.DeclaringType == typeof(ConfigurationProvider))
+        if (provider is ConfigurationProvider plain
+            && new Func<IEnumerable<string>, string?, IEnumerable<string>>(plain.GetChildKeys).Method.DeclaringType == typeof(ConfigurationProvider))
             keys.AddRange(DataOf(plain).Keys);
         else Walk(null, 0);
         return keys;
@@ -79,7 +84,9 @@ internal sealed class ProviderLayers(LoadPlan plan)
             if (prefix is "" && plan.Variables is not null) continue;
             entries.Add(prefix is null
                 ? ToEntry(name, key, value, SourceRole.Provider, isSecret)
-                : ToEntry(prefix + key.Replace(":", "__", StringComparison.Ordinal), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable));
+                : ToEntry(prefix + key.Replace(":", "__", StringComparison.Ordinal), key, value, isAmbient
+                    ? SourceRole.AmbientVariable
+                    : SourceRole.Variable));
         }
     }
 }

@@ -33,7 +33,10 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
 
     private List<Variable>? Expansions { get; set; }
 
-    private string BasePath => _basePath ??= plan.BasePath is null ? _host?.ContentRoot ?? Environment.CurrentDirectory : TextFile.FullPath(plan.BasePath, _host?.ContentRoot);
+    private string BasePath =>
+        _basePath ??= plan.BasePath is null
+            ? _host?.ContentRoot ?? Environment.CurrentDirectory
+            : TextFile.FullPath(plan.BasePath, _host?.ContentRoot);
 
     /// <summary>First, because arguments name files and the environment, and may ask only for help.</summary>
     public void ReadArguments()
@@ -54,7 +57,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     {
         Variables ??= plan.Variables ?? Variable.OfProcess();
         var environment = plan.IsLiteral ? null : _host?.EnvironmentName ?? EnvironmentArgument
-            ?? NotEmpty(Variable.Find(Variables, "DOTNET_ENVIRONMENT")) ?? NotEmpty(Variable.Find(Variables, "ASPNETCORE_ENVIRONMENT")) ?? "Production";
+            ?? NotEmpty(Variable.Find(Variables, "DOTNET_ENVIRONMENT"))
+                ?? NotEmpty(Variable.Find(Variables, "ASPNETCORE_ENVIRONMENT")) ?? "Production";
         if (_host is not null) AddEarlier(_host.Lowest);
         if (!plan.IsLiteral && (_host is { IsHost: true } or { DefaultFiles.Count: > 0 } || !NamesFiles())) AddDefaultFiles(environment!);
         if (_host is not null) _host.Files.ForEach(AddUnlessNamed);
@@ -74,7 +78,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     }
 
     // WebApplicationFactory always passes these two, and a person next to never does.
-    private static bool Has(List<Token> tokens, string start) => tokens.Exists(token => token.Text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
+    private static bool Has(List<Token> tokens, string start) =>
+        tokens.Exists(token => token.Text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
 
     private static string? NotEmpty(Variable? variable) => variable?.Value is { Length: > 0 } value ? value : null;
 
@@ -85,7 +90,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     private void AddDefaultFiles(string environment)
     {
         string[] names = ["appsettings.ini", "appsettings.json", $"appsettings.{environment}.ini", $"appsettings.{environment}.json"];
-        if (_host?.ApplicationName is { Length: > 0 } application && _host.DefaultFiles.Exists(file => file.Name.Contains(".settings.", StringComparison.Ordinal)))
+        if (_host?.ApplicationName is { Length: > 0 } application
+            && _host.DefaultFiles.Exists(file => file.Name.Contains(".settings.", StringComparison.Ordinal)))
             names = [.. names, $"{application}.settings.json", $"{application}.settings.{environment}.json"];
         foreach (var name in names)
         {
@@ -103,7 +109,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         var stock = _host!.DefaultFiles.FindAll(file => file.Name == request.Name);
 
         // The host has no source for an environment that it missed on the command line.
-        if (stock.Count == 0 && _host is { IsHost: true, DefaultFiles.Count: > 0 } && request.Name.EndsWith($".{environment}.json", StringComparison.Ordinal))
+        if (stock.Count == 0 && _host is { IsHost: true, DefaultFiles.Count: > 0 }
+            && request.Name.EndsWith($".{environment}.json", StringComparison.Ordinal))
             stock.Add(request with { FullPath = TextFile.FullPath(request.Name, _host.ContentRoot) });
         foreach (var file in stock) AddUnlessNamed(file with { IsWatched = file.IsWatched || plan.Reloads });
         return stock.Exists(file => file.FullPath == request.FullPath);
@@ -140,7 +147,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         }
         else if (source.Kind == PlannedKind.Folder)
         {
-            foreach (var file in Files.List(Request(source.Value, SourceRole.NamedFile) with { IsOptional = source.IsOptional, Dialect = source.Dialect }, [".ini", ".conf", ".json"], _report)) AddFile(file);
+            foreach (var file in Files.List(Request(source.Value, SourceRole.NamedFile) with { IsOptional = source.IsOptional, Dialect = source.Dialect }, [".ini", ".conf", ".json"], _report))
+                AddFile(file);
         }
         else if (source.Kind == PlannedKind.File)
         {
@@ -167,7 +175,14 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         foreach (var request in requests)
         {
             var beside = TextFile.FullPath(request.Name, BasePath);
-            AddFile(request with { FullPath = !Path.Exists(request.FullPath) && Path.Exists(beside) ? beside : request.FullPath, IsWatched = plan.Reloads, Dialect = dialect });
+            AddFile(request with
+            {
+                FullPath = !Path.Exists(request.FullPath) && Path.Exists(beside)
+                ? beside
+                : request.FullPath,
+                IsWatched = plan.Reloads,
+                Dialect = dialect
+            });
         }
     }
 
@@ -179,8 +194,11 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     private void Parse(SourceText source, FileRequest request)
     {
         var isJson = request.Format is { } format ? format == LayerKind.Json
-            : request.Name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (!Path.HasExtension(request.Name) && source.Text.AsSpan().TrimStart() is ['{', ..]);
-        Layers.Add(isJson ? JsonReader.Read(source, _report) : new IniReader(Files, _report, request.Dialect?.For(source.Text) ?? IniDialect.Default).Read(source, request));
+            : request.Name.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+                || (!Path.HasExtension(request.Name) && source.Text.AsSpan().TrimStart() is ['{', ..]);
+        Layers.Add(isJson
+            ? JsonReader.Read(source, _report)
+            : new IniReader(Files, _report, request.Dialect?.For(source.Text) ?? IniDialect.Default).Read(source, request));
     }
 
     private void AddVariables()

@@ -11,7 +11,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Sorts the sources that a builder already has: stock files, variables and arguments become ours, and the rest stay and are read as layers.</summary>
+/// <summary>
+/// Sorts the sources that a builder already has: stock files, variables and arguments become ours, and the rest stay and are read as
+/// layers.
+/// </summary>
 /// <remarks>
 /// Removing a source from a <see cref="ConfigurationManager"/> builds and loads every other again, which reads a vault twice and breaks
 /// a stream. So there a source that is taken over stays in the list, emptied and no longer watching.
@@ -32,12 +35,14 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
         var facts = new HostFacts
         {
             IsHost = environment is not null,
-            ContentRoot = environment?.ContentRootPath ?? (builder.Properties.ContainsKey("FileProvider") ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null),
+            ContentRoot = environment?.ContentRootPath
+                ?? (builder.Properties.ContainsKey("FileProvider") ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null),
             EnvironmentName = environment?.EnvironmentName,
             ApplicationName = environment?.ApplicationName,
         };
         KeepEarlierWrites();
-        _manager?.Providers.OfType<CommandLineConfigurationProvider>().FirstOrDefault()?.TryGet(HostDefaults.EnvironmentKey, out _environmentArgument);
+        _manager?.Providers.OfType<CommandLineConfigurationProvider>()
+            .FirstOrDefault()?.TryGet(HostDefaults.EnvironmentKey, out _environmentArgument);
         var firstDefault = sources.FindIndex(source => FileOf(source) is { } file && IsDefault(file, facts));
         var hasOwnProvider = false;
         for (var i = 0; i < sources.Count; i++)
@@ -48,7 +53,8 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
                 continue;
             }
 
-            var isHosts = i < firstDefault || sources[i] is EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource || (i == 0 && facts.IsHost);
+            var isHosts = i < firstDefault || sources[i] is EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource
+                || (i == 0 && facts.IsHost);
             hasOwnProvider |= !isHosts && sources[i] is not ChainedConfigurationSource;
             Keep(sources[i], isHosts ? facts.Lowest : facts.Middle);
         }
@@ -81,7 +87,8 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
     private static bool IsDefault(FileRequest file, HostFacts facts)
     {
         var stem = file.Name.StartsWith("appsettings.", StringComparison.Ordinal) ? "appsettings" : $"{facts.ApplicationName}.settings";
-        return file.Name == $"{stem}.json" || file.Name == $"{stem}.{facts.EnvironmentName}.json" || file.Name == "appsettings.ini" || file.Name == $"appsettings.{facts.EnvironmentName}.ini";
+        return file.Name == $"{stem}.json" || file.Name == $"{stem}.{facts.EnvironmentName}.json" || file.Name == "appsettings.ini"
+            || file.Name == $"appsettings.{facts.EnvironmentName}.ini";
     }
 
     private static void Retire(IConfigurationSource source, IConfigurationProvider provider)
@@ -95,7 +102,8 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
     private FileRequest? FileOf(IConfigurationSource source)
     {
         var isIni = source.GetType() == typeof(IniConfigurationSource);
-        if (!(isIni || source.GetType() == typeof(JsonConfigurationSource)) || source is not FileConfigurationSource { Path: { } path, OnLoadException: null } file
+        if (!(isIni || source.GetType() == typeof(JsonConfigurationSource))
+            || source is not FileConfigurationSource { Path: { } path, OnLoadException: null } file
             || (file.FileProvider ?? builder.GetFileProvider()) is not PhysicalFileProvider { Root: var root }) return null;
         return new FileRequest(path, Path.GetFullPath(Path.Join(root, path)), SourceRole.SharedFile)
         {
@@ -132,7 +140,8 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
         }
 
         // Arguments other than ours stay, for the host's switches among them.
-        if (source is not CommandLineConfigurationSource commandLine || (plan.Args is not null && !plan.Args.SequenceEqual(commandLine.Args))) return false;
+        if (source is not CommandLineConfigurationSource commandLine || (plan.Args is not null && !plan.Args.SequenceEqual(commandLine.Args)))
+            return false;
         facts.Args = facts.Args is null || facts.Args.SequenceEqual(commandLine.Args) ? [.. commandLine.Args] : [.. facts.Args, .. commandLine.Args];
         facts.Mappings = commandLine.SwitchMappings ?? facts.Mappings;
         return true;
@@ -154,7 +163,9 @@ internal sealed class Takeover(IConfigurationBuilder builder, LoadPlan plan, Pro
     // A write through the indexer, as UseUrls makes, went to every provider and so beat them all. A manager's first provider holds nothing else.
     private void KeepEarlierWrites()
     {
-        if (builder.Sources is not [MemoryConfigurationSource { InitialData: null }, _, ..] || _manager?.Providers.ToList() is not [ConfigurationProvider first, ..] providers) return;
+        if (builder.Sources is not [MemoryConfigurationSource { InitialData: null }, _, ..]
+            || _manager?.Providers.ToList() is not [ConfigurationProvider first, ..] providers)
+            return;
         foreach (var (key, value) in ProviderLayers.DataOf(first))
         {
             if (providers.TrueForAll(provider => provider.TryGet(key, out var copy) && copy == value)) layers.Writes[key] = value;

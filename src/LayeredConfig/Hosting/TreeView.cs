@@ -6,7 +6,9 @@ using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>A merged tree as <c>IConfiguration</c> sees it. The flat index is made on first use, so a program that only binds never pays for it.</summary>
+/// <summary>
+/// A merged tree as <c>IConfiguration</c> sees it. The flat index is made on first use, so a program that only binds never pays for it.
+/// </summary>
 internal sealed class TreeView(ConfigTree tree)
 {
     private Index? _index;
@@ -24,7 +26,9 @@ internal sealed class TreeView(ConfigTree tree)
     {
         var index = Flat;
         if (index.Values.TryGetValue(key, out value)) return true;
-        if (Tree.Schema.Root is not null && (index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ')) && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value)) return true;
+        if (Tree.Schema.Root is not null && (index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' '))
+            && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value))
+            return true;
         return index.Hidden?.Contains(key) == true;
     }
 
@@ -57,7 +61,8 @@ internal sealed class TreeView(ConfigTree tree)
     private static bool ValueOf(Node node, Shape? shape, out string? value)
     {
         value = node is Branch { IsList: true, Count: 0 } ? "" : null;
-        if ((node as Entry ?? ((Branch)node).Value) is not { Kind: EntryKind.Value } entry) return value is not null || node is Branch { Count: 0, Start.Kind: EntryKind.BeginObject };
+        if ((node as Entry ?? ((Branch)node).Value) is not { Kind: EntryKind.Value } entry)
+            return value is not null || node is Branch { Count: 0, Start.Kind: EntryKind.BeginObject };
         if (entry.Has(Traits.Null)) return true;
         var converter = shape?.Converter;
         var text = ConfigTree.TextFor(entry, converter);

@@ -17,7 +17,8 @@ internal static class WarmUp
     public static void StartOnce(LoadPlan plan)
     {
         if (_hasStarted != 0 || Interlocked.Exchange(ref _hasStarted, 1) != 0) return;
-        if (!RuntimeFeature.IsDynamicCodeCompiled || Environment.ProcessorCount < 2 || OperatingSystem.IsBrowser() || OperatingSystem.IsWasi()) return;
+        if (!RuntimeFeature.IsDynamicCodeCompiled || Environment.ProcessorCount < 2 || OperatingSystem.IsBrowser() || OperatingSystem.IsWasi())
+            return;
         var readsJson = false;
         foreach (var source in plan.Sources) readsJson |= source.Format == LayerKind.Json;
         new Thread(Run) { IsBackground = true, Name = "LayeredConfig warm-up" }.UnsafeStart(readsJson);
@@ -28,9 +29,11 @@ internal static class WarmUp
     {
         var report = new Report();
         var layers = new List<Layer>();
-        if (readsJson is true) layers.Add(JsonReader.Read(Source("{\"section\": {\"list\": [\"long enough to be searched as real text is\"]}}"), report));
+        if (readsJson is true)
+            layers.Add(JsonReader.Read(Source("{\"section\": {\"list\": [\"long enough to be searched as real text is\"]}}"), report));
         FileEncoding.Decode("a"u8, "", out _, out _);
-        layers.Add(new IniReader(new FileStore(), report, IniDialect.Default).Read(Source("[section]\nkey = 1\n"), new FileRequest("", "", SourceRole.NamedFile)));
+        layers.Add(new IniReader(new FileStore(), report, IniDialect.Default)
+            .Read(Source("[section]\nkey = 1\n"), new FileRequest("", "", SourceRole.NamedFile)));
         layers.Add(new Layer(LayerKind.Flat, [Entry.Whole(Source("2"), "section:key")]));
         Merger.Merge(layers, new ConfigSchema([], [], []), report, null);
     }

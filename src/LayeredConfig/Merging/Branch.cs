@@ -67,7 +67,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     public Shape? ShapeAt(int slot) => Shape?.Kind == ShapeKind.Object ? MemberAt(slot)?.Shape : Shape?.Element;
 
     /// <summary>The child's name in <c>IConfiguration</c>.</summary>
-    public string NameAt(int slot) => IsList ? slot.ToString(CultureInfo.InvariantCulture) : MemberAt(slot)?.Key ?? _details!.Names[slot - MemberCount];
+    public string NameAt(int slot) =>
+        IsList ? slot.ToString(CultureInfo.InvariantCulture) : MemberAt(slot)?.Key ?? _details!.Names[slot - MemberCount];
 
     public int Append(Node? child)
     {

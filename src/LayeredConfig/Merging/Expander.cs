@@ -62,7 +62,9 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         var usesSecret = false;
         var succeeded = Append(entry.Text, result, new Site(entry, key, isSecret), ref usesSecret);
         _chain.RemoveAt(_chain.Count - 1);
-        return _done[entry] = succeeded ? entry.WithText(result.ToString(), entry.Traits | Traits.Literal | (usesSecret ? Traits.Secret : 0)) : entry.As(EntryKind.FailedValue);
+        return _done[entry] = succeeded
+            ? entry.WithText(result.ToString(), entry.Traits | Traits.Literal | (usesSecret ? Traits.Secret : 0))
+            : entry.As(EntryKind.FailedValue);
     }
 
     private bool Append(ReadOnlySpan<char> text, StringBuilder result, Site site, ref bool usesSecret)

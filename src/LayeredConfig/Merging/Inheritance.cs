@@ -71,5 +71,6 @@ internal sealed class Inheritance(string name, MergeContext context)
     // A section takes the defaults that its type knows; the rest are for other sections.
     private static bool Accepts(Shape? shape, Entry entry) =>
         shape is null or { Kind: ShapeKind.Dictionary, Element.IsFlat: true }
-        || (shape.Kind == ShapeKind.Object && shape.Find(KeyPath.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes)[0].Name) is not null);
+        || (shape.Kind == ShapeKind.Object
+            && shape.Find(KeyPath.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes)[0].Name) is not null);
 }

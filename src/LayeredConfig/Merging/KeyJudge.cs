@@ -19,7 +19,8 @@ internal sealed class KeyJudge(ConfigSchema schema, Report report, Trail trail)
     {
         // The argument reader has judged its own, with flags and aliases to suggest.
         var role = entry.Source.Role;
-        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || (role == SourceRole.Argument && !entry.Has(Traits.Json)) || entry.Has(Traits.Inherited)) return;
+        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || (role == SourceRole.Argument && !entry.Has(Traits.Json)) || entry.Has(Traits.Inherited))
+            return;
         var isInside = trail.Depth > 0 && !owner.IsPassage;
         if (role is SourceRole.AmbientVariable or SourceRole.Write && !isInside) return;
         var isAllowed = schema.IsAllowed([.. trail.Names(), name, .. (rest ?? []).Select(part => part.Name)]);
@@ -63,7 +64,8 @@ internal sealed class KeyJudge(ConfigSchema schema, Report report, Trail trail)
         var nearby = Array.FindAll(owner.Flags, flag => !flag.IsHidden);
         if (Spelling.Closest(name, nearby.Select(flag => flag.Path), allowPrefix: !isOnlyHint) is { } path)
             return new Suggestion(trail.Depth == 0 ? path : $"{trail.Key}.{path}", Array.Find(nearby, flag => flag.Path == path));
-        if (trail.Depth == 0 && !isOnlyHint && Spelling.Closest(name, ConfigSchema.HostNames, allowPrefix: false) is { } host) return new Suggestion(host, null);
+        if (trail.Depth == 0 && !isOnlyHint && Spelling.Closest(name, ConfigSchema.HostNames, allowPrefix: false) is { } host)
+            return new Suggestion(host, null);
         return !isOnlyHint && Array.Find(schema.Flags, flag => !flag.IsHidden && Spelling.Matches(name, flag.Member.Relaxed)) is { } elsewhere
             ? new Suggestion(elsewhere.Path, elsewhere)
             : null;

@@ -39,7 +39,9 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         if (section.Shape is not { Members: var members } || (uint)_hint >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
         var member = members[_hint];
-        if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null || section[_hint] is not null || !entry.Key.SequenceEqual(member.Name)) return false;
+        if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null
+            || section[_hint] is not null || !entry.Key.SequenceEqual(member.Name))
+            return false;
         section[_hint++] = entry;
         return true;
     }
@@ -73,13 +75,16 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         entry.Has(Traits.Json) && from.Shape?.Kind == ShapeKind.Dictionary
         && (key.Contains(':')
             ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
-            : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
+            : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null
+                || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
     private string WithLogLevelNested(string key)
     {
         const string Marker = "LogLevel.";
-        var isLogging = _trail.Depth == 0 ? key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase) : _trail[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
+        var isLogging = _trail.Depth == 0
+            ? key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase)
+            : _trail[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
         var at = isLogging && !key.Contains(':') ? ("." + key).IndexOf("." + Marker, StringComparison.OrdinalIgnoreCase) : -1;
         return at < 0 ? key : key[..(at + Marker.Length)].Replace('.', ':') + key[(at + Marker.Length)..];
     }
@@ -89,7 +94,9 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         slot = default;
         var cut = key.LastIndexOfAny(':', '.');
-        if (cut <= 0 || layer.Kind != LayerKind.Ini || !IntegerText.IsDigits(key[(cut + 1)..]) || from.Shape!.Find(key[..cut]) is not { Shape.Kind: ShapeKind.List } member) return false;
+        if (cut <= 0 || layer.Kind != LayerKind.Ini || !IntegerText.IsDigits(key[(cut + 1)..])
+            || from.Shape!.Find(key[..cut]) is not { Shape.Kind: ShapeKind.List } member)
+            return false;
         var list = Open(Enter(from, member, key[..cut], entry), entry)!;
         slot = Pending(list.Patches ??= Holder(entry), key[(cut + 1)..], member.Shape.Element);
         return true;
@@ -109,7 +116,9 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
 
     private Slot Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart>? rest)
     {
-        if (from.IsTentative || (from.Shape is null && from.IsList && entry.Kind == EntryKind.Header && from.Count > 0 && !IntegerText.IsDigits(name))) from = Latest(from) ?? from;
+        if (from.IsTentative || (from.Shape is null && from.IsList && entry.Kind == EntryKind.Header
+            && from.Count > 0 && !IntegerText.IsDigits(name)))
+            from = Latest(from) ?? from;
         if (from.Shape?.Kind == ShapeKind.List) return StepIntoList(from, name, entry, rest);
         if (from.Shape?.Kind == ShapeKind.Object)
         {
@@ -118,7 +127,8 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
 
         var slot = from.Find(name);
-        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Kind == LayerKind.Flat || from[slot] is Entry)) context.Judge.Unknown(from.Shape, name, rest, entry);
+        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Kind == LayerKind.Flat || from[slot] is Entry))
+            context.Judge.Unknown(from.Shape, name, rest, entry);
         if (slot < 0) slot = from.Add(name);
         else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddTwin(name);
         _trail.Push(from, slot);
@@ -137,8 +147,12 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= Holder(entry), name, list.Shape!.Element);
         if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
         var element = list.Shape!.Element;
-        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && element.Find(name) is null) context.Judge.Unknown(list.Shape, name, rest, entry);
-        else if (!entry.Has(Traits.Inherited)) context.Fail(element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_trail.Key) : Problem.NeedsIndex(_trail.Key, element.Find(name)?.Name ?? "name"), entry, hideValue: element.Find(name)?.IsSecret != false);
+        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && element.Find(name) is null)
+            context.Judge.Unknown(list.Shape, name, rest, entry);
+        else if (!entry.Has(Traits.Inherited))
+            context.Fail(element.Kind == ShapeKind.Scalar
+                ? Problem.NotKeyed(_trail.Key)
+                : Problem.NeedsIndex(_trail.Key, element.Find(name)?.Name ?? "name"), entry, hideValue: element.Find(name)?.IsSecret != false);
         return default;
     }
 
@@ -147,7 +161,9 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         slot = default;
         var stem = name.AsSpan().TrimEnd("0123456789");
-        if (layer.Kind is not (LayerKind.Ini or LayerKind.Json) || stem.Length == name.Length || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member) return false;
+        if (layer.Kind is not (LayerKind.Ini or LayerKind.Json) || stem.Length == name.Length
+            || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member)
+            return false;
         var list = Open(Enter(from, member, stem, entry), entry)!;
         list.IsGiven = true;
         slot = Pending(list.Numbered ??= Holder(entry), name.AsSpan(stem.Length), member.Shape.Element);

@@ -57,7 +57,9 @@ internal sealed class LayerTree
                     break;
                 case EntryKind.Header or EntryKind.FailedHeader:
                     _trail.Depth = 0;
-                    section = _inheritance?.Begins(entry) == true || entry.Kind == EntryKind.FailedHeader ? null : OpenSection(entry, at < entries.Count ? entries[at] : null);
+                    section = _inheritance?.Begins(entry) == true || entry.Kind == EntryKind.FailedHeader
+                        ? null
+                        : OpenSection(entry, at < entries.Count ? entries[at] : null);
                     if (section is not null) _inheritance?.Note(section);
                     if (section is { Count: 0, Shape.Kind: ShapeKind.Dictionary }) section.Reserve(CountValues(entries, at));
                     break;
@@ -114,7 +116,8 @@ internal sealed class LayerTree
         var branch = _locator.Open(slot, header);
 
         // Under [slave], "0:port = 1" names its own element.
-        if (branch is { Shape: { Kind: ShapeKind.List, Element.Kind: not (ShapeKind.Scalar or ShapeKind.List) } list } && !(list.Element.Kind == ShapeKind.Object && StartsWithIndex(next)))
+        if (branch is { Shape: { Kind: ShapeKind.List, Element.Kind: not (ShapeKind.Scalar or ShapeKind.List) } list }
+            && !(list.Element.Kind == ShapeKind.Object && StartsWithIndex(next)))
         {
             branch.IsGiven = true;
             branch = _locator.Open(_locator.Append(branch), header);
@@ -162,8 +165,10 @@ internal sealed class LayerTree
         var shape = slot.Shape;
         if (shape?.Kind == ShapeKind.Scalar && !adds && slot.Node is null) slot.Node = entry;
         else if (shape is null) AssignUnbound(slot, entry, adds);
-        else if (entry.Has(Traits.Null) && entry.Source.Role == SourceRole.Provider && shape.Converter is null) return; // A provider lists its sections so.
-        else if (shape.Kind == ShapeKind.List && (adds || (shape.Converter is null && !entry.Has(Traits.Null) && entry.Kind == EntryKind.Value))) AddToList(slot, entry, adds);
+        else if (entry.Has(Traits.Null) && entry.Source.Role == SourceRole.Provider && shape.Converter is null)
+            return; // A provider lists its sections so.
+        else if (shape.Kind == ShapeKind.List && (adds || (shape.Converter is null && !entry.Has(Traits.Null) && entry.Kind == EntryKind.Value)))
+            AddToList(slot, entry, adds);
         else if (adds) _context.Fail(shape.Kind == ShapeKind.Scalar ? Problem.NotASection(_trail.Key) : Problem.NotAList(_trail.Key), entry);
         else if (shape.Kind == ShapeKind.Scalar || entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue) Set(slot, entry);
         else AssignToSection(slot, entry);
@@ -194,12 +199,16 @@ internal sealed class LayerTree
     private void AssignUnbound(Slot slot, Entry entry, bool adds)
     {
         var isIni = _layer.Kind == LayerKind.Ini && !entry.Has(Traits.Json);
-        var replacesList = !entry.Has(Traits.Json | Traits.Null) && _layer.Kind != LayerKind.Json && entry.Source.Role is not (SourceRole.Provider or SourceRole.Write)
-            && (IsListSection() || TreeSearch.At(_context.Lower, _trail) is Branch { IsList: true, Value: null } || (entry.Text is ['[', .., ']'] && _trail.LastMember?.Shape.HoldsAny == true && !entry.Has(Traits.Quoted)));
-        var repeats = isIni && slot.Node is Entry or Branch { IsList: true, IsTentative: false } && slot.Node.Start.Source == entry.Source && slot.Node.Start.KeyStart != entry.KeyStart;
+        var replacesList = !entry.Has(Traits.Json | Traits.Null) && _layer.Kind != LayerKind.Json
+            && entry.Source.Role is not (SourceRole.Provider or SourceRole.Write)
+            && (IsListSection() || TreeSearch.At(_context.Lower, _trail) is Branch { IsList: true, Value: null }
+                || (entry.Text is ['[', .., ']'] && _trail.LastMember?.Shape.HoldsAny == true && !entry.Has(Traits.Quoted)));
+        var repeats = isIni && slot.Node is Entry or Branch { IsList: true, IsTentative: false }
+            && slot.Node.Start.Source == entry.Source && slot.Node.Start.KeyStart != entry.KeyStart;
         if (!adds && !replacesList && !repeats)
         {
-            if (entry.Text is ['{', .., '}'] && _trail.LastMember?.Shape.HoldsAny == true && InlineValues.ReadSection(entry, null, _context) is { } inner)
+            if (entry.Text is ['{', .., '}'] && _trail.LastMember?.Shape.HoldsAny == true
+                && InlineValues.ReadSection(entry, null, _context) is { } inner)
                 ReadInline(inner, _locator.Open(slot, entry), KeyStyle.Plain);
             else Set(slot, entry);
             return;

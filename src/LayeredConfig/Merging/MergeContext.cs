@@ -30,10 +30,14 @@ internal sealed class MergeContext(ConfigSchema schema, Report report)
         if (upper != lower) Overridden[upper] = lower;
     }
 
-    /// <summary>Reports a problem with the key of an entry, at the trail's end. <paramref name="hideValue"/> is for a value whose own setting is not known.</summary>
+    /// <summary>
+    /// Reports a problem with the key of an entry, at the trail's end. <paramref name="hideValue"/> is for a value whose own setting is not
+    /// known.
+    /// </summary>
     public void Fail(Problem problem, Entry entry, bool hideValue = false)
     {
-        var place = entry.KeyPlace(Trail.IsSecret() || (hideValue && (Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text))));
+        var place = entry.KeyPlace(Trail.IsSecret()
+            || (hideValue && (Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text))));
 
         // In "password: a=b" the secret has run into the key.
         if (Trail.IsSecret() && entry.Source.HasLines) place = place with { IsUnparsed = true };

@@ -6,7 +6,10 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>Lays each layer over those beneath it: objects and dictionaries by key, lists whole unless an index or <see cref="ListMergeAttribute"/> says otherwise.</summary>
+/// <summary>
+/// Lays each layer over those beneath it: objects and dictionaries by key, lists whole unless an index or <see cref="ListMergeAttribute"/>
+/// says otherwise.
+/// </summary>
 internal sealed class Merger
 {
     private readonly MergeContext _context;
@@ -62,7 +65,9 @@ internal sealed class Merger
     private Node MergeValue(Node lower, Entry upper)
     {
         // USER or HOME is not an override of a key that the program's own file happens to call user or home.
-        if (upper.Source is { Role: SourceRole.AmbientVariable, HasLines: false } && _trail.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && !ConfigSchema.IsHostName(upper.Key)) return lower;
+        if (upper.Source is { Role: SourceRole.AmbientVariable, HasLines: false } && _trail.Depth == 1
+            && lower.Start.Source.Role == SourceRole.NamedFile && !ConfigSchema.IsHostName(upper.Key))
+            return lower;
         if (lower is not Branch { Shape: null, IsList: false } section || upper.Has(Traits.Null))
         {
             _context.Override(lower, upper);
@@ -144,8 +149,12 @@ internal sealed class Merger
         foreach (var slot in patches.SlotsInNumericOrder())
         {
             if (patches[slot] is not { } patch) continue;
-            var index = patches.IsList ? slot : int.TryParse(patches.NameAt(slot), CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
-            if (index > list.Count) _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count), patch.Start, hideValue: true);
+            var index = patches.IsList
+                ? slot
+                : int.TryParse(patches.NameAt(slot), CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
+            if (index > list.Count)
+                _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count),
+                    patch.Start, hideValue: true);
             MergeAt(list, index < list.Count ? index : list.Append(null), patch);
         }
     }
@@ -153,7 +162,8 @@ internal sealed class Merger
     private void AddByKey(Branch list, Branch upper, Member member)
     {
         var element = list.Shape!.Element;
-        var key = MemberAttributes.Named(element, member.ListMerge!.Key) ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
+        var key = MemberAttributes.Named(element, member.ListMerge!.Key)
+            ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
         var defaults = list.KeepsDefaults && _trail.DefaultValue() is { } given ? _trail.LastShape!.List.Read(given) : [];
         var known = new Dictionary<object, int>();
         var added = new Dictionary<object, Entry>();
@@ -166,7 +176,8 @@ internal sealed class Merger
         {
             var identity = KeyOf(upper[i], key);
             if (identity is not null && !added.TryAdd(identity, upper[i]!.Start))
-                _context.Fail(Problem.Duplicate($"{_trail.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin), upper[i]!.Start, hideValue: true);
+                _context.Fail(Problem.Duplicate($"{_trail.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin),
+                    upper[i]!.Start, hideValue: true);
             MergeAt(list, identity is not null && known.TryGetValue(identity, out var index) ? index : list.Append(null), upper[i]);
         }
     }

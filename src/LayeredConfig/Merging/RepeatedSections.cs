@@ -2,7 +2,9 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>A repeated header with no bound type is a list if its keys collide, and else one section. That is known only at the end of the layer.</summary>
+/// <summary>
+/// A repeated header with no bound type is a list if its keys collide, and else one section. That is known only at the end of the layer.
+/// </summary>
 internal static class RepeatedSections
 {
     /// <summary>The list that holds the occurrences of a header, made from the first if need be.</summary>
@@ -89,7 +91,8 @@ internal static class RepeatedSections
         {
             for (var slot = 0; list[i] is Branch { IsList: false } element && slot < element.Count; slot++)
             {
-                if (element[slot] is not Branch { Start.Kind: EntryKind.Header } patch || list.Find(element.NameAt(slot)) is not (>= 0 and var index)) continue;
+                if (element[slot] is not Branch { Start.Kind: EntryKind.Header } patch || list.Find(element.NameAt(slot)) is not (>= 0 and var index))
+                    continue;
                 element[slot] = null;
                 list[index] = Fold(list[index], patch);
             }

@@ -57,7 +57,10 @@ internal sealed class Trail
             var (member, name) = (_steps[depth].Member, _steps[depth].Name);
             if (member?.DeclaredSecret is { } declared) return declared;
             if (member?.IsSecret == true) return true;
-            if (name is not null && isText && (isLeaf && depth == Depth - 1 ? Secrets.IsSecretName(name) : (isLeaf || name is [.., 's' or 'S']) && Secrets.IsSecretCollectionName(name))) return true;
+            if (name is not null && isText && (isLeaf && depth == Depth - 1
+                ? Secrets.IsSecretName(name)
+                : (isLeaf || name is [.., 's' or 'S']) && Secrets.IsSecretCollectionName(name)))
+                return true;
             isLeaf &= member is null && (name is null || IntegerText.IsDigits(name));
         }
 
@@ -69,7 +72,8 @@ internal sealed class Trail
     {
         var source = entry.Source;
         if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable or SourceRole.Argument && !source.HasLines) return source.Name;
-        if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable && !entry.Has(Traits.SharesLine)) return source.Text.Substring(entry.KeyStart, entry.KeyLength);
+        if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable && !entry.Has(Traits.SharesLine))
+            return source.Text.Substring(entry.KeyStart, entry.KeyLength);
         if (source.Role is SourceRole.Provider or SourceRole.Write) return string.Join(':', Steps.Select(step => Written(step, entry) ?? step.Text));
         return string.Join('.', Steps.Select(step => step.Member is null ? Quoted(step.Text) : Written(step, entry) ?? step.Member.Name));
     }
@@ -100,7 +104,8 @@ internal sealed class Trail
 
             value = value is null ? null : shape?.Kind switch
             {
-                ShapeKind.List when depth > 0 && _steps[depth - 1].Node is null or Branch { KeepsDefaults: true } => shape.List.Read(value).ElementAtOrDefault(step.Index),
+                ShapeKind.List when depth > 0 && _steps[depth - 1].Node is null or Branch { KeepsDefaults: true } => shape.List.Read(value)
+                    .ElementAtOrDefault(step.Index),
                 ShapeKind.Dictionary => EntryOf(shape, value, step.Text),
                 _ => null,
             };

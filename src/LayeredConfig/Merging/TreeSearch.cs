@@ -32,7 +32,8 @@ internal static class TreeSearch
             shape = isList && !IntegerText.IsDigits(part.Name) ? null : KeyPath.Below(shape, part.Name, out _);
             if (slot >= 0) trail.Push(branch!, slot);
             else if (shape is null) return null;
-            else if (isList) trail.Push(null, null, int.TryParse(part.Name, CultureInfo.InvariantCulture, out var index) ? index : int.MaxValue, null);
+            else if (isList)
+                trail.Push(null, null, int.TryParse(part.Name, CultureInfo.InvariantCulture, out var index) ? index : int.MaxValue, null);
             else PushUnset(trail, part.Name, schema);
             node = trail[trail.Depth - 1].Node;
         }
@@ -61,7 +62,8 @@ internal static class TreeSearch
         return parts;
     }
 
-    public static int Slot(Branch branch, string name, ConfigSchema schema) => schema.RelaxesUnboundNames ? branch.FindRelaxed(name) : branch.Find(name);
+    public static int Slot(Branch branch, string name, ConfigSchema schema) =>
+        schema.RelaxesUnboundNames ? branch.FindRelaxed(name) : branch.Find(name);
 
     private static void PushUnset(Trail trail, string name, ConfigSchema schema)
     {

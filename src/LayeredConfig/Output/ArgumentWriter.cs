@@ -13,7 +13,9 @@ internal sealed class ArgumentWriter(bool expands)
     public string[] Write(Setting root)
     {
         foreach (var child in root.Children) Add(child.Part, child, isInCollection: false);
-        return _positionals.Count == 0 ? [.. _arguments] : [.. _arguments, "--", .. _positionals.OrderBy(item => item.Order).Select(item => item.Text)];
+        return _positionals.Count == 0
+            ? [.. _arguments]
+            : [.. _arguments, "--", .. _positionals.OrderBy(item => item.Order).Select(item => item.Text)];
     }
 
     private void Add(string key, Setting setting, bool isInCollection)
@@ -21,7 +23,8 @@ internal sealed class ArgumentWriter(bool expands)
         if (JsonWriter.IsOmitted(setting)) return;
         if (setting.Member?.Positional is { } positional && !isInCollection)
         {
-            _positionals.AddRange((setting.Kind == SettingKind.List ? setting.Children : [setting]).Where(item => item.Kind == SettingKind.Value).Select(item => (positional.Order, item.Text)));
+            _positionals.AddRange((setting.Kind == SettingKind.List ? setting.Children : [setting])
+                .Where(item => item.Kind == SettingKind.Value).Select(item => (positional.Order, item.Text)));
         }
         else if (setting.IsLeaf)
         {
@@ -35,7 +38,8 @@ internal sealed class ArgumentWriter(bool expands)
         else
         {
             // Indexes alone would only change the child's own list.
-            if (setting.Shape is not null && (setting.Kind == SettingKind.List || setting.Children.TrueForAll(JsonWriter.IsOmitted))) _arguments.Add($"--{key}=");
+            if (setting.Shape is not null && (setting.Kind == SettingKind.List || setting.Children.TrueForAll(JsonWriter.IsOmitted)))
+                _arguments.Add($"--{key}=");
             foreach (var child in setting.Children) Add($"{key}.{child.Part}", child, isInCollection || child.Member is null);
         }
     }

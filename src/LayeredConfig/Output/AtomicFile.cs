@@ -15,7 +15,9 @@ internal static class AtomicFile
         string? temporary = null;
         try
         {
-            var target = new FileInfo(fullPath) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : fullPath;
+            var target = new FileInfo(fullPath) is { LinkTarget: not null } link
+                ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+                : fullPath;
             var folder = Path.GetDirectoryName(target) ?? target;
             if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
             if (!Directory.Exists(folder)) throw new IOException($"the folder {folder} does not exist");

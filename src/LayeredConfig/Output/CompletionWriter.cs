@@ -9,14 +9,16 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     private readonly List<Candidate> _flags =
     [
         .. HelpOption.ListFor(schema).Where(option => !option.IsInCollection && option.Member?.Positional is null).SelectMany(CandidatesOf),
-        .. HelpWriter.BuiltIn(schema).Select(flag => new Candidate("--" + flag.Name, flag.Description, flag.Choices ?? [], flag.NeedsValue || flag.Choices is not null)),
+        .. HelpWriter.BuiltIn(schema).Select(flag => new Candidate("--" + flag.Name, flag.Description, flag.Choices ?? [], flag.NeedsValue
+            || flag.Choices is not null)),
     ];
 
     private string Function => "_" + string.Concat(program.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')) + "_complete";
 
     private IEnumerable<Candidate> WithChoices => _flags.Where(flag => flag.Choices.Count > 0);
 
-    public string Write(string shell) => (shell switch { "bash" => Bash(), "zsh" => Zsh(), "fish" => Fish(), _ => PowerShell() }).ReplaceLineEndings("\n") + "\n";
+    public string Write(string shell) =>
+        (shell switch { "bash" => Bash(), "zsh" => Zsh(), "fish" => Fish(), _ => PowerShell() }).ReplaceLineEndings("\n") + "\n";
 
     private static IEnumerable<Candidate> CandidatesOf(HelpOption option)
     {
@@ -28,14 +30,17 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
 
     private static string Posix(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    private static string FishQuote(string text) => $"'{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}'";
+    private static string FishQuote(string text) =>
+        $"'{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}'";
 
     // PowerShell also ends a string at a curly quote.
-    private static string PowerShellQuote(string text) => $"'{string.Concat(text.Select(c => c is '\'' or '‘' or '’' or '‚' or '‛' ? $"{c}{c}" : $"{c}"))}'";
+    private static string PowerShellQuote(string text) =>
+        $"'{string.Concat(text.Select(c => c is '\'' or '‘' or '’' or '‚' or '‛' ? $"{c}{c}" : $"{c}"))}'";
 
     private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Posix));
 
-    private string Cases(string variable) => string.Join('\n', WithChoices.Select(flag => $"        {Posix(flag.Name)}) {variable}=({Words(flag.Choices)}) ;;"));
+    private string Cases(string variable) =>
+        string.Join('\n', WithChoices.Select(flag => $"        {Posix(flag.Name)}) {variable}=({Words(flag.Choices)}) ;;"));
 
     // Bash splits --flag=value into three words.
     private string Bash() => $$"""
@@ -76,7 +81,9 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     // Fish expands the argument of -a once more, so each choice is quoted twice.
     private string Fish() => string.Join('\n', _flags.Select(flag =>
         $"complete -c {FishQuote(program)} {(flag.Name.Length == 2 ? "-s" : "-l")} {FishQuote(flag.Name.TrimStart('-'))} -d {FishQuote(flag.About)}"
-        + (flag.Choices.Count > 0 ? $" {(flag.TakesValue ? "-x" : "-f")} -a {FishQuote(string.Join(' ', flag.Choices.Select(FishQuote)))}" : flag.TakesValue ? " -r" : "")));
+        + (flag.Choices.Count > 0
+            ? $" {(flag.TakesValue ? "-x" : "-f")} -a {FishQuote(string.Join(' ', flag.Choices.Select(FishQuote)))}"
+            : flag.TakesValue ? " -r" : "")));
 
     private string PowerShell() => $$"""
         Register-ArgumentCompleter -Native -CommandName {{PowerShellQuote(program)}} -ScriptBlock {

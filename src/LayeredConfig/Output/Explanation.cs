@@ -22,12 +22,15 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     }
 
     public static ConfigException NoSuchKey(Setting root, string key) =>
-        Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), Spelling.Closest(key.Replace(':', '.'), root.Leaves("").Select(leaf => leaf.Key))), key: key);
+        Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key),
+            Spelling.Closest(key.Replace(':', '.'), root.Leaves("").Select(leaf => leaf.Key))), key: key);
 
     public string Write(string key, Setting setting) => string.Concat(setting.Leaves(key).Select(leaf => WriteOne(leaf.Key, leaf.Setting)));
 
     private static string Show(Setting setting, bool isSecret) =>
-        setting.Kind != SettingKind.Null && (isSecret || setting.HidesSomething) ? "(secret, withheld)" : IniText.Value(setting) is { Length: > 0 } text ? text : "\"\"";
+        setting.Kind != SettingKind.Null && (isSecret || setting.HidesSomething)
+            ? "(secret, withheld)"
+            : IniText.Value(setting) is { Length: > 0 } text ? text : "\"\"";
 
     // A whole list that was replaced takes its elements with it, so the history of each ancestor is searched too.
     private IEnumerable<Node> History(Node? node, Trail trail, int depth)
@@ -50,7 +53,8 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
             var shape = trail.LastShape;
             var byDefault = shape is null ? null : new SettingReader(tree, includeSecrets).ReadAlone(shape, trail.DefaultValue(), trail);
             foreach (var node in History(tree.Root, trail, 0).ToList()) AddRows(node, trail, rows);
-            if (byDefault is not null && (trail[trail.Depth - 1].Member is not null || byDefault.Kind != SettingKind.Null)) rows.Add((byDefault, "default"));
+            if (byDefault is not null && (trail[trail.Depth - 1].Member is not null || byDefault.Kind != SettingKind.Null))
+                rows.Add((byDefault, "default"));
         }
 
         var isSecret = setting.HidesSomething;
@@ -71,7 +75,8 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
             return;
         }
 
-        var sources = value.Children.Select(child => child.Node!.Start).DistinctBy(entry => entry.Source).Select(entry => entry.Origin.ToString()).Distinct();
+        var sources = value.Children.Select(child => child.Node!.Start).DistinctBy(entry => entry.Source)
+            .Select(entry => entry.Origin.ToString()).Distinct();
         rows.Add((value, string.Join(" and ", sources)));
         for (var slot = 0; slot < list.Count; slot++)
         {

@@ -32,7 +32,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
         void Walk(Shape shape, string key, string section, Member? member)
         {
-            if (shape.Converter is not null || shape.Kind == ShapeKind.Any || shape is { Kind: ShapeKind.List, Element.Converter: not null } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Any })
+            if (shape.Converter is not null || shape.Kind == ShapeKind.Any
+                || shape is { Kind: ShapeKind.List, Element.Converter: not null } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Any })
             {
                 var isSecret = trail.IsSecret();
                 options.Add(new HelpOption(key, section, member, shape, isSecret || member?.IsRequired == true ? null : DefaultOf(shape), isSecret));
@@ -62,9 +63,13 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
         string? DefaultOf(Shape shape)
         {
             var value = trail.DefaultValue();
-            if (value is null || reader.ReadAlone(shape, value, trail) is not { HidesSomething: false } setting || setting is { Text: "", Children.Count: 0 }) return null;
+            if (value is null || reader.ReadAlone(shape, value, trail) is not { HidesSomething: false } setting
+                || setting is { Text: "", Children.Count: 0 })
+                return null;
             if (shape.Converter?.IsPath == true) return value.ToString();
-            return shape.Element?.Converter?.IsPath == true ? string.Join(", ", shape.List.Read(value)) : setting.IsLeaf ? setting.Text : IniText.Value(setting);
+            return shape.Element?.Converter?.IsPath == true
+                ? string.Join(", ", shape.List.Read(value))
+                : setting.IsLeaf ? setting.Text : IniText.Value(setting);
         }
     }
 }

@@ -18,21 +18,26 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema)
     {
         var lookup = new FlagLookup(schema.Root, schema);
-        return BuiltInFlag.All.Where(flag => lookup.ByPath(flag.Name) is null or { Shape: { Kind: ShapeKind.Object, Converter: null } } && lookup.ByAlias("--" + flag.Name).Count == 0);
+        return BuiltInFlag.All.Where(flag => lookup.ByPath(flag.Name) is null or { Shape: { Kind: ShapeKind.Object, Converter: null } }
+            && lookup.ByAlias("--" + flag.Name).Count == 0);
     }
 
     /// <exception cref="ConfigException">There is no such section.</exception>
     public string Write(string? description, string? section)
     {
-        var positionals = _options.Where(option => option.Member?.Positional is not null && !option.IsInCollection).OrderBy(option => option.Member!.Positional!.Order).ToList();
+        var positionals = _options.Where(option => option.Member?.Positional is not null && !option.IsInCollection)
+            .OrderBy(option => option.Member!.Positional!.Order).ToList();
         var named = _options.Except(positionals).Where(option => section is null || IsIn(option, section)).ToList();
         if (section is not null && named.Count == 0)
-            throw Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "section", Display.Shorten(section), Spelling.Closest(section, _options.Select(option => Title(option.Section)).Distinct())));
+            throw Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "section", Display.Shorten(section),
+                Spelling.Closest(section, _options.Select(option => Title(option.Section)).Distinct())));
 
         var groups = new List<(string Title, string? About, List<(string Name, string About)> Rows)>();
         if (section is null) groups.Add(("Arguments", null, positionals.ConvertAll(option => (Placeholder(option), About(option)))));
         foreach (var group in named.GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
-            groups.Add((group.Key.Length == 0 ? "Options" : $"Options in [{Title(group.Key)}]", SectionAbout(group.Key), [.. group.Select(option => (Name(option), About(option)))]));
+            groups.Add((group.Key.Length == 0
+                ? "Options"
+                : $"Options in [{Title(group.Key)}]", SectionAbout(group.Key), [.. group.Select(option => (Name(option), About(option)))]));
         if (section is null)
         {
             groups.Add(("General", null, [.. BuiltIn(schema).Select(flag => (Name(flag), flag.Description))]));
@@ -40,7 +45,8 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
             Wrap($"Usage: {program} [options]{string.Concat(positionals.Select(option => " " + (option.IsRequired ? Placeholder(option) : $"[{Placeholder(option)}]")))}", 0, 7);
         }
 
-        var column = groups.SelectMany(group => group.Rows).Select(row => row.Name.Length + Indent + 2).Where(length => length <= Math.Min(MaxNameColumn, width / 2)).DefaultIfEmpty(8).Max();
+        var column = groups.SelectMany(group => group.Rows).Select(row => row.Name.Length + Indent + 2)
+            .Where(length => length <= Math.Min(MaxNameColumn, width / 2)).DefaultIfEmpty(8).Max();
         foreach (var (title, about, rows) in groups.Where(group => group.Rows.Count > 0))
         {
             if (_text.Length > 0) _text.Append('\n');
@@ -63,14 +69,16 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     {
         var settings = option.Member?.Option;
         var own = option.Shape.IsSwitch && option.Default == "true" ? $"--[no-]{option.Key}" : "--" + option.Key;
-        var names = string.Join(", ", option.Aliases.Where(alias => alias.Length == 2).Append(own).Concat(option.Aliases.Where(alias => alias.Length > 2 && alias != "--" + option.Key)));
+        var names = string.Join(", ", option.Aliases.Where(alias => alias.Length == 2).Append(own)
+            .Concat(option.Aliases.Where(alias => alias.Length > 2 && alias != "--" + option.Key)));
         var value = $"<{ArgumentValues.ValueName(option.Shape, option.Member)}>";
         return settings?.ImplicitValue is not null ? $"{names}[={value}]"
             : option.Shape.IsSwitch ? names
             : $"{names} {value}{(settings?.Multiple == true ? "..." : option.Shape is { Kind: ShapeKind.List, Converter: null } ? ",..." : "")}";
     }
 
-    private static string Sentence(string? text) => text?.Trim() is not { Length: > 0 } trimmed ? "" : char.IsLetterOrDigit(trimmed[^1]) ? trimmed + "." : trimmed;
+    private static string Sentence(string? text) =>
+        text?.Trim() is not { Length: > 0 } trimmed ? "" : char.IsLetterOrDigit(trimmed[^1]) ? trimmed + "." : trimmed;
 
     private string Name(BuiltInFlag flag)
     {
@@ -80,12 +88,16 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     }
 
     private string? SectionAbout(string section) =>
-        Array.Find(schema.Flags, flag => flag.Path == Title(section).Replace(".<name>", "", StringComparison.Ordinal))?.Member is { } member ? member.Description ?? member.Shape.Description : null;
+        Array.Find(schema.Flags, flag => flag.Path == Title(section).Replace(".<name>", "", StringComparison.Ordinal))?.Member is { } member
+            ? member.Description ?? member.Shape.Description
+            : null;
 
     // A no-break space keeps each label with its value until the line is wrapped.
     private string About(HelpOption option)
     {
-        var variables = new[] { option.IsInCollection ? null : option.Member?.Variable, schema.VariableFor(option.Key)?.Replace("<N>", "<n>", StringComparison.Ordinal) }.OfType<string>().ToList();
+        var variables = new[] { option.IsInCollection
+            ? null
+            : option.Member?.Variable, schema.VariableFor(option.Key)?.Replace("<N>", "<n>", StringComparison.Ordinal) }.OfType<string>().ToList();
         string?[] notes =
         [
             Sentence(option.Member?.Description),
@@ -119,7 +131,8 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     private StringBuilder Wrap(string text, int at, int indent)
     {
         var isFirst = true;
-        foreach (var word in text.Split([' ', '\n', '\r', '\t'], StringSplitOptions.RemoveEmptyEntries).SelectMany(word => word.Length > width - indent ? word.Split('\u00A0') : [word]))
+        foreach (var word in text.Split([' ', '\n', '\r', '\t'], StringSplitOptions.RemoveEmptyEntries)
+            .SelectMany(word => word.Length > width - indent ? word.Split('\u00A0') : [word]))
         {
             var shown = Display.Escape(word).Replace('\u00A0', ' ');
             var breaks = !isFirst && at + 1 + Display.Width(shown) > width;

@@ -7,7 +7,8 @@ namespace LayeredConfig;
 /// <summary>
 /// An INI file as written. Loading then saving gives the same bytes, and a change touches only the lines of its key.
 /// Keys are dotted and relaxed as everywhere else; <c>slave.1.port</c> reaches the second <c>[slave]</c>. Includes are not followed.
-/// Any text loads and saves; if it has lines that the dialect does not allow, reading or changing a key throws a <see cref="ConfigException"/> that lists them.
+/// Any text loads and saves; if it has lines that the dialect does not allow, reading or changing a key throws a
+/// <see cref="ConfigException"/> that lists them.
 /// </summary>
 public sealed class IniDocument
 {
@@ -22,7 +23,8 @@ public sealed class IniDocument
     {
         var body = text.TrimEnd('\x1A');
         (_encoding, _ending) = (encoding, text[body.Length..]);
-        _outline = new IniOutline(new SourceText(name, body, SourceRole.NamedFile) { HasLines = true }, dialect?.For(text) ?? IniDialect.Default, _faults);
+        _outline = new IniOutline(new SourceText(name, body, SourceRole.NamedFile) { HasLines = true }, dialect?.For(text)
+            ?? IniDialect.Default, _faults);
     }
 
     /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
@@ -50,10 +52,16 @@ public sealed class IniDocument
     /// <summary>The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.</summary>
     /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
     public string? Get(string key) =>
-        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.Has(Traits.Null) ? entry.Text.ToString() : null;
+        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.Has(Traits.Null)
+            ? entry.Text.ToString()
+            : null;
 
-    /// <summary>Changes a key's value, keeping its spelling and comment, or adds the key to its section. The value is quoted as the dialect needs.</summary>
-    /// <exception cref="ConfigException">The key is ambiguous, or the dialect cannot hold this key or value. The document is then unchanged.</exception>
+    /// <summary>
+    /// Changes a key's value, keeping its spelling and comment, or adds the key to its section. The value is quoted as the dialect needs.
+    /// </summary>
+    /// <exception cref="ConfigException">
+    /// The key is ambiguous, or the dialect cannot hold this key or value. The document is then unchanged.
+    /// </exception>
     public void Set(string key, string value)
     {
         ArgumentNullException.ThrowIfNull(value);
@@ -74,7 +82,8 @@ public sealed class IniDocument
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var hasSecrets = _outline.Items.Select(item => item.Line.ToEntry(_outline.Source)).Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
+        var hasSecrets = _outline.Items.Select(item => item.Line.ToEntry(_outline.Source))
+            .Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
         AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
     }
 

@@ -18,19 +18,25 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     public IniOutline Set(string key, string value)
     {
         var found = outline.Find(key);
-        if (found.Count > 1 && !_dialect.LastKeyWins) throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
+        if (found.Count > 1 && !_dialect.LastKeyWins)
+            throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
         var target = found.LastOrDefault();
-        if (target is not null && target.Line.ToEntry(outline.Source) is var old && old.Text.SequenceEqual(value) && !old.Has(Traits.Null)) return outline;
+        if (target is not null && target.Line.ToEntry(outline.Source) is var old && old.Text.SequenceEqual(value) && !old.Has(Traits.Null))
+            return outline;
         foreach (var spelling in Spellings(value, target).Where(encoding.CanWrite).Where(spelling => !spelling.Contains('\0')))
         {
             var (start, end, text) = target is null ? Insertion(key, spelling) : Replacement(target.Line, spelling);
             if (!encoding.CanWrite(text) || TryRead(_text[..start] + text + _text[end..]) is not { } edited) continue;
-            var changed = edited.Items.FirstOrDefault(item => target is null ? item.Line.KeyStart >= start : item.Line.KeyStart == target.Line.KeyStart);
-            if (changed?.Line.ToEntry(edited.Source) is { } entry && entry.Text.SequenceEqual(value) && !entry.Has(Traits.Null | Traits.DoubtfulComment)
+            var changed = edited.Items.FirstOrDefault(item => target is null
+                ? item.Line.KeyStart >= start
+                : item.Line.KeyStart == target.Line.KeyStart);
+            if (changed?.Line.ToEntry(edited.Source) is { } entry && entry.Text.SequenceEqual(value)
+                && !entry.Has(Traits.Null | Traits.DoubtfulComment)
                 && Summary(edited, [changed]).SequenceEqual(Summary(outline, [target])) && edited.Find(key).Contains(changed)) return edited;
         }
 
-        throw Report.Failure(Problem.CannotEdit(Display.Shorten(key), "this file's dialect or encoding has no way to write that key and value"), key: key);
+        throw Report.Failure(Problem.CannotEdit(Display.Shorten(key), "this file's dialect or encoding has no way to write that key and value"),
+            key: key);
     }
 
     public IniOutline Remove(string key, List<IniItem> items)
@@ -63,7 +69,9 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         {
             IniQuotes.Standard => [IniText.Value(value, wasQuoted), $"e\"{AsAscii(Escapes.Encode(value))}\""],
             IniQuotes.Git => wasQuoted || !isOneLine ? [GitValues.Quote(value)] : [value, GitValues.Quote(value)],
-            _ when !isOneLine => _dialect.Continuation == IniContinuation.Indentation ? [value.Replace("\n", LineEnd + Indent(target) + "    ", StringComparison.Ordinal)] : [],
+            _ when !isOneLine => _dialect.Continuation == IniContinuation.Indentation
+                ? [value.Replace("\n", LineEnd + Indent(target) + "    ", StringComparison.Ordinal)]
+                : [],
             IniQuotes.Outer => wasQuoted ? [$"\"{value}\""] : [value, $"\"{value}\""],
             _ => [value],
         };
@@ -82,7 +90,8 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         if ((line.Traits & Traits.Bare) != 0) return (start, end, " = " + value);
 
         // In "80 #note" the note is a comment, and stays one.
-        if ((line.Traits & Traits.DoubtfulComment) != 0 && line.Text is null && IniValues.FindDoubtfulComment(_text.AsSpan(start, end - start)) is var comment and > 0
+        if ((line.Traits & Traits.DoubtfulComment) != 0 && line.Text is null
+            && IniValues.FindDoubtfulComment(_text.AsSpan(start, end - start)) is var comment and > 0
             && !_text.AsSpan(start, comment).TrimEnd().Contains(' ')) return (start, start + comment + 1, $"{value} {_text[start + comment]} ");
         var before = line.ValueLength == 0 && value.Length > 0 && _text[start - 1] is '=' or ':' && char.IsWhiteSpace(_text[start - 2]) ? " " : "";
         return (start, end, before + value + (end < _text.Length && _text[end] is ';' or '#' ? " " : ""));
@@ -91,7 +100,8 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     private (int Start, int End, string Text) Insertion(string key, string value)
     {
         var parts = IniOutline.Split(key);
-        var matches = outline.Blocks.Select(block => (Block: block, Length: IniOutline.Match(block, parts))).Where(match => match.Length >= 0 && match.Length < parts.Count).ToList();
+        var matches = outline.Blocks.Select(block => (Block: block, Length: IniOutline.Match(block, parts)))
+            .Where(match => match.Length >= 0 && match.Length < parts.Count).ToList();
         var length = matches.Max(match => match.Length);
         var block = matches.Last(match => match.Length == length).Block;
         var written = KeyPath.Split(key, null, KeyStyle.Quotes | KeyStyle.Dots);
@@ -100,7 +110,8 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         var separator = Separator(block);
 
         // A section whose keys already have dots takes one more; otherwise the dots make a section.
-        var takesDots = block.Header is not null && (block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel"));
+        var takesDots = block.Header is not null
+            && (block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel"));
         if (parts.Count - length > lastLength && !takesDots)
         {
             var header = $"[{HeaderFor(written[..^1])}]{LineEnd}{(last.IsQuoted ? KeyPath.Quote(last.Name) : last.Name)}{separator}{value}".TrimEnd(' ');
@@ -120,14 +131,21 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     {
         List<string> sibling = [.. parts[..^1].Select(part => part.Name), ""];
         if (parts.Count > 1 && IntegerText.IsDigits(parts[^1].Name)
-            && outline.Blocks.Count(block => block.Header is not null && IniOutline.Match(block, sibling) == parts.Count - 1).ToString(CultureInfo.InvariantCulture) == parts[^1].Name) parts = parts[..^1];
-        if (_dialect.Quotes == IniQuotes.Git && parts.Count > 1) return $"{parts[0].Name} {GitValues.Quote(string.Join('.', parts.Skip(1).Select(part => part.Name)))}";
-        return _dialect.HasPlainNames ? string.Join(':', parts.Select(part => part.Name)) : string.Join('.', parts.Select(part => part.IsQuoted ? KeyPath.Quote(part.Name) : part.Name));
+            && outline.Blocks.Count(block => block.Header is not null && IniOutline.Match(block, sibling) == parts.Count - 1)
+                .ToString(CultureInfo.InvariantCulture) == parts[^1].Name) parts = parts[..^1];
+        if (_dialect.Quotes == IniQuotes.Git && parts.Count > 1)
+            return $"{parts[0].Name} {GitValues.Quote(string.Join('.', parts.Skip(1).Select(part => part.Name)))}";
+        return _dialect.HasPlainNames
+            ? string.Join(':', parts.Select(part => part.Name))
+            : string.Join('.', parts.Select(part => part.IsQuoted ? KeyPath.Quote(part.Name) : part.Name));
     }
 
     private string Indent(IniItem? item) =>
-        item is not null && _text[Lines.Start(_text, item.Line.KeyStart)..item.Line.KeyStart] is var indent && string.IsNullOrWhiteSpace(indent) ? indent : "";
+        item is not null && _text[Lines.Start(_text, item.Line.KeyStart)..item.Line.KeyStart] is var indent && string.IsNullOrWhiteSpace(indent)
+            ? indent
+            : "";
 
     private string Separator(IniBlock block) =>
-        (block.Items.Count > 0 ? block.Items : outline.Items).LastOrDefault(item => item.Line.ValueLength > 0)?.Line is { } line && line.ValueStart - line.KeyStart - line.KeyLength == 1 ? "=" : " = ";
+        (block.Items.Count > 0 ? block.Items : outline.Items).LastOrDefault(item => item.Line.ValueLength > 0)?.Line is { } line
+            && line.ValueStart - line.KeyStart - line.KeyLength == 1 ? "=" : " = ";
 }

@@ -35,7 +35,8 @@ internal sealed class IniOutline
             var key = line.Kind == IniLineKind.Fault ? "" : source.Text.Substring(line.KeyStart, line.KeyLength);
             if (line.Kind == IniLineKind.Fault) IniReader.ReportFault(line, source, report);
             else if (line.Kind == IniLineKind.Header) Blocks.Add(new IniBlock(line, PathOf(Split(key, dialect.HeaderStyle), repeats)));
-            else if (line.Kind == IniLineKind.Value) Blocks[^1].Items.Add(new IniItem(Blocks[^1], line, Split(key is [_, .., '[', ']'] ? key[..^2] : key, dialect.KeyStyle)));
+            else if (line.Kind == IniLineKind.Value)
+                Blocks[^1].Items.Add(new IniItem(Blocks[^1], line, Split(key is [_, .., '[', ']'] ? key[..^2] : key, dialect.KeyStyle)));
         }
     }
 
@@ -59,7 +60,8 @@ internal sealed class IniOutline
         {
             var step = block.Path[i];
             if (at >= parts.Count || !Same(parts[at++], step.Name)) return -1;
-            var isIndex = at < parts.Count - 1 && IntegerText.IsDigits(parts[at]) && step.Repeats.Value > 0 && !(i + 1 < block.Path.Count && block.Path[i + 1].Name == parts[at]);
+            var isIndex = at < parts.Count - 1 && IntegerText.IsDigits(parts[at]) && step.Repeats.Value > 0
+                && !(i + 1 < block.Path.Count && block.Path[i + 1].Name == parts[at]);
             if (isIndex && parts[at++] != step.Occurrence.ToString(CultureInfo.InvariantCulture)) return -1;
         }
 
@@ -74,7 +76,8 @@ internal sealed class IniOutline
         var found = Find(parts, Same);
 
         // Where one section has both a-b and a_b, the exact spelling picks one.
-        if (found.Count > 1 && found.TrueForAll(item => item.Block == found[0].Block) && Find(parts, (a, b) => a == b) is { Count: > 0 } exact) found = exact;
+        if (found.Count > 1 && found.TrueForAll(item => item.Block == found[0].Block) && Find(parts, (a, b) => a == b) is { Count: > 0 } exact)
+            found = exact;
         if (found.Count == 0 && parts.Count > 1 && int.TryParse(parts[^1], NumberStyles.None, CultureInfo.InvariantCulture, out var index))
             found = [.. RequireOneSection(key, Find(parts[..^1], Same)).Skip(index).Take(1)];
         return RequireOneSection(key, found);
@@ -84,8 +87,10 @@ internal sealed class IniOutline
     {
         var parts = Split(key);
         var at = Math.Max(0, block.Path.FindIndex(step => step.Repeats.Value > 1)) + 1;
-        var choices = Enumerable.Range(0, 2).Select(index => string.Join('.', [.. parts[..at], index.ToString(CultureInfo.InvariantCulture), .. parts[at..]]));
-        return Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [.. choices]), new Place(Source, block.Header?.KeyStart ?? 0, block.Header?.KeyLength ?? 0), key);
+        var choices = Enumerable.Range(0, 2)
+            .Select(index => string.Join('.', [.. parts[..at], index.ToString(CultureInfo.InvariantCulture), .. parts[at..]]));
+        return Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [.. choices]),
+            new Place(Source, block.Header?.KeyStart ?? 0, block.Header?.KeyLength ?? 0), key);
     }
 
     private static bool Same(string a, string b) => Spelling.Matches(a, Spelling.Relax(b));
@@ -111,7 +116,8 @@ internal sealed class IniOutline
         foreach (var block in Blocks)
         {
             if (Match(block, parts) is var at and >= 0)
-                found.AddRange(block.Items.Where(item => item.Parts.Count == parts.Count - at && item.Parts.Select((part, i) => same(part, parts[at + i])).All(equal => equal)));
+                found.AddRange(block.Items.Where(item => item.Parts.Count == parts.Count - at
+                    && item.Parts.Select((part, i) => same(part, parts[at + i])).All(equal => equal)));
         }
 
         return found;

@@ -27,11 +27,13 @@ internal static class IniText
         var text = setting.Text;
         var (scheme, sign) = (text.IndexOf("://", StringComparison.Ordinal), text.LastIndexOf('@'));
         var colon = scheme < 0 ? -1 : text.IndexOf(':', scheme + 3);
-        var isOnlyUrl = colon > 0 && colon < sign && setting.Member?.IsSecret == false && setting.Node?.Start.IsSecret != true && !text.AsSpan().ContainsAny(" ?;");
+        var isOnlyUrl = colon > 0 && colon < sign && setting.Member?.IsSecret == false
+            && setting.Node?.Start.IsSecret != true && !text.AsSpan().ContainsAny(" ?;");
         return isOnlyUrl ? Display.Escape($"{text[..(colon + 1)]}{Secrets.Mask}{text[sign..]}") : "(secret, withheld)";
     }
 
     private static bool IsPlain(string text) =>
-        text is not ("!null" or [' ' or '"' or '\'' or ';' or '“' or '„' or '‘', ..] or ['e', '"', ..] or ['#'] or ['#', ' ', ..] or [.., ' ' or '\\'])
+        text is not ("!null" or [' ' or '"' or '\'' or ';' or '“' or '„' or '‘', ..] or ['e',
+            '"', ..] or ['#'] or ['#', ' ', ..] or [.., ' ' or '\\'])
         && !text.Contains(" ;", StringComparison.Ordinal) && !text.Contains(" #", StringComparison.Ordinal) && !Escapes.NeedsEscapes(text);
 }

@@ -26,25 +26,31 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         _ when setting.Shape?.Kind == ShapeKind.Any => true,
         SettingKind.Section => false,
         SettingKind.List when setting.Shape is null => setting.IsFlatList,
-        SettingKind.List => setting.Children.Count == 0 || !setting.Children.TrueForAll(child => child is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object }),
+        SettingKind.List => setting.Children.Count == 0
+            || !setting.Children.TrueForAll(child => child is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object }),
         _ => true,
     };
 
     // With no bound type, repeated headers read back as a list only if their keys collide.
     private static bool Repeats(Setting list) => list.Shape is not null
         || (list.Children.Count > 1
-            && list.Children.TrueForAll(element => element.Kind == SettingKind.Section && !element.Children.Exists(child => IntegerText.IsDigits(child.Name)))
-            && list.Children.SelectMany(element => element.Children).Where(child => child.IsLeaf && !child.IsWithheld).GroupBy(child => child.Name).Any(same => same.Skip(1).Any()));
+            && list.Children.TrueForAll(element => element.Kind == SettingKind.Section
+                && !element.Children.Exists(child => IntegerText.IsDigits(child.Name)))
+            && list.Children.SelectMany(element => element.Children).Where(child => child.IsLeaf && !child.IsWithheld)
+                .GroupBy(child => child.Name).Any(same => same.Skip(1).Any()));
 
     // Dots in a key do not nest where nothing is bound, nor in a dictionary of values.
     private static string KeyOf(Setting parent, Setting child)
     {
         var keepsDots = parent.Shape is null or { Kind: ShapeKind.Dictionary, Element.Kind: ShapeKind.Scalar };
-        return IsBare(child, keepsDots ? ":=" : ":=.") && child.Name is not (['[' or '!' or '/' or '<', ..] or [.., '[', ']']) ? child.Name : child.Part;
+        return IsBare(child, keepsDots ? ":=" : ":=.") && child.Name is not (['[' or '!' or '/' or '<', ..] or [.., '[', ']'])
+            ? child.Name
+            : child.Part;
     }
 
     private static bool IsBare(Setting setting, string special) =>
-        setting is { IsTwin: false, Name: not ([] or [' ', ..] or [.., ' ']) and var name } && !name.AsSpan().ContainsAny(special + "\";#") && !Escapes.NeedsEscapes(name);
+        setting is { IsTwin: false, Name: not ([] or [' ', ..] or [.., ' ']) and var name }
+            && !name.AsSpan().ContainsAny(special + "\";#") && !Escapes.NeedsEscapes(name);
 
     private static string Join(string path, Setting child)
     {
@@ -53,7 +59,8 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     }
 
     // Given to --config, a dump lies over the program's files, and would be added to their list.
-    private static bool NeedsClearing(Setting setting) => setting is { Kind: SettingKind.List, Children.Count: > 0, Member.ListMerge.Mode: not ListMergeMode.Replace };
+    private static bool NeedsClearing(Setting setting) =>
+        setting is { Kind: SettingKind.List, Children.Count: > 0, Member.ListMerge.Mode: not ListMergeMode.Replace };
 
     private void WriteSection(Setting section, string path, bool needsHeader)
     {
@@ -68,7 +75,8 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         foreach (var key in keys) WriteKey(KeyOf(section, key), key);
         foreach (var child in section.Children.Where(child => !IsKey(child)))
         {
-            if (child.Kind == SettingKind.List && Repeats(child)) child.Children.ForEach(element => WriteSection(element, Join(path, child), needsHeader: true));
+            if (child.Kind == SettingKind.List && Repeats(child))
+                child.Children.ForEach(element => WriteSection(element, Join(path, child), needsHeader: true));
             else WriteSection(child, Join(path, child), needsHeader: false);
         }
     }

@@ -36,7 +36,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 
-    private static string Pointer(string name) => Uri.EscapeDataString(name.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal));
+    private static string Pointer(string name) =>
+        Uri.EscapeDataString(name.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal));
 
     private static JsonObject Number(Shape shape, Member? member)
     {
@@ -66,8 +67,11 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         if (converter is ChoiceConverter choices)
         {
             var one = $"({string.Join('|', choices.Choices.Select(Relaxed))}|-?[0-9]+)";
-            var numbers = choices.IsFlags ? Typed("integer") : new JsonObject { ["enum"] = Array(choices.Numbers.Select(number => JsonNode.Parse(number))) };
-            return [new JsonObject { ["enum"] = Array(choices.Choices.Select(choice => (JsonNode)choice)) }, Text(choices.IsFlags ? $"^{one}( *[,|+] *{one})*$" : $"^{one}$"), numbers];
+            var numbers = choices.IsFlags
+                ? Typed("integer")
+                : new JsonObject { ["enum"] = Array(choices.Numbers.Select(number => JsonNode.Parse(number))) };
+            return [new JsonObject { ["enum"] = Array(choices.Choices.Select(choice => (JsonNode)choice)) },
+                Text(choices.IsFlags ? $"^{one}( *[,|+] *{one})*$" : $"^{one}$"), numbers];
         }
 
         if (member?.Rules.OfType<AllowedValuesAttribute>().FirstOrDefault() is { } allowed)
@@ -78,9 +82,11 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 
         return converter.Kind switch
         {
-            ValueKind.Boolean => [Typed("boolean"), Text($"^({string.Join('|', "true false yes no on off 1 0".Split(' ').Select(Relaxed))})$"), new JsonObject { ["enum"] = Array([0, 1]) }],
+            ValueKind.Boolean => [Typed("boolean"), Text($"^({string.Join('|', "true false yes no on off 1 0".Split(' ').Select(Relaxed))})$"),
+                new JsonObject { ["enum"] = Array([0, 1]) }],
             ValueKind.Integer => [Number(shape, member), Text("^[-+]?(0[xXoObB][0-9a-fA-F_]+|[0-9][0-9_]*)$")],
-            ValueKind.Number => [Number(shape, member), Text($"^[-+]?([0-9.][-+0-9a-fA-FxXpP.]*|{Relaxed("inf")}({Relaxed("inity")})?|{Relaxed("nan")})$")],
+            ValueKind.Number => [Number(shape, member),
+                Text($"^[-+]?([0-9.][-+0-9a-fA-FxXpP.]*|{Relaxed("inf")}({Relaxed("inity")})?|{Relaxed("nan")})$")],
             _ when converter.TryParseObject("5", out _) && !converter.IsText => [Typed("string"), Typed("number")],
             _ when converter is DurationConverter => [Typed("string"), new JsonObject { ["const"] = 0 }],
             _ => [Typed("string")],
@@ -146,13 +152,16 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
             properties[member.Name] = property;
             var names = $"({string.Join('|', member.OldNames.Prepend(member.Relaxed).Select(Relaxed))})";
             patterns[$"^{names}$"] = new JsonObject { ["$ref"] = at };
-            if (member.Shape.Kind != ShapeKind.Scalar) patterns[$"^{names}({(member.Shape.Kind == ShapeKind.List ? "[0-9]+$|\\[\\]$|" : "")}[.:])"] = true;
+            if (member.Shape.Kind != ShapeKind.Scalar)
+                patterns[$"^{names}({(member.Shape.Kind == ShapeKind.List ? "[0-9]+$|\\[\\]$|" : "")}[.:])"] = true;
         }
 
         var path = _trail.Names();
-        var open = schema.Allowed.Where(allowed => allowed.Length > path.Count && (path.Count == 0 || schema.IsAllowed(path))).Select(allowed => allowed[path.Count]).Concat(path.Count == 0 ? ConfigSchema.HostNames : []).ToList();
+        var open = schema.Allowed.Where(allowed => allowed.Length > path.Count && (path.Count == 0 || schema.IsAllowed(path)))
+            .Select(allowed => allowed[path.Count]).Concat(path.Count == 0 ? ConfigSchema.HostNames : []).ToList();
         if (open.Count > 0) patterns[$"^({string.Join('|', open.Select(Relaxed))})([.:]|$)"] = true;
-        var isOpen = schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore || (path.Count > 0 && schema.IsAllowed(path) && !shape.IsPassage);
+        var isOpen = schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore
+            || (path.Count > 0 && schema.IsAllowed(path) && !shape.IsPassage);
         return new JsonObject { ["type"] = "object", ["properties"] = properties, ["patternProperties"] = patterns, ["additionalProperties"] = isOpen };
     }
 }

@@ -50,7 +50,8 @@ internal static class JsonWriter
     {
         // A plain colon would nest.
         var name = Escapes.Encode(child.Name);
-        if (parent.Shape is { Kind: ShapeKind.Dictionary, Element.Kind: not ShapeKind.Scalar } or { Kind: ShapeKind.Any }) name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
+        if (parent.Shape is { Kind: ShapeKind.Dictionary, Element.Kind: not ShapeKind.Scalar } or { Kind: ShapeKind.Any })
+            name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
         if (child is { NeedsClearing: true, Kind: SettingKind.List, Children.Count: > 0 })
         {
             NewLine(json.Append('"').Append(name).Append("\": [],"), depth);

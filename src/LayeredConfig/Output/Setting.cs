@@ -64,13 +64,16 @@ internal sealed class Setting(string name, SettingKind kind)
     {
         if (other is null || Kind != other.Kind || Text != other.Text || Children.Count != other.Children.Count) return false;
         IEnumerable<Setting> mine = Children, theirs = other.Children;
-        if (Kind == SettingKind.Section) (mine, theirs) = (mine.OrderBy(child => child.Name, StringComparer.Ordinal), theirs.OrderBy(child => child.Name, StringComparer.Ordinal));
+        if (Kind == SettingKind.Section)
+            (mine, theirs) = (mine.OrderBy(child => child.Name, StringComparer.Ordinal), theirs.OrderBy(child => child.Name, StringComparer.Ordinal));
         return mine.Zip(theirs).All(pair => pair.First.Name == pair.Second.Name && pair.First.SameAs(pair.Second));
     }
 
     public Setting? Child(string name) =>
         Children.Find(child => child.Name == name)
-        ?? Children.Find(child => child.Member is null ? child.Name.Equals(name, StringComparison.OrdinalIgnoreCase) : Spelling.Matches(name, Spelling.Relax(child.Name)));
+        ?? Children.Find(child => child.Member is null
+            ? child.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+            : Spelling.Matches(name, Spelling.Relax(child.Name)));
 
     /// <summary>Every value, flat list and empty section at or below this one, with its dotted key.</summary>
     public IEnumerable<(string Key, Setting Setting)> Leaves(string key) => IsLeaf || IsFlatList || Children.Count == 0

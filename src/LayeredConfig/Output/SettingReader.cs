@@ -83,7 +83,8 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
             var setting = new Setting(name, value is IDictionary ? SettingKind.Section : SettingKind.List) { Shape = shape, Node = node };
             if (value is IDictionary map)
             {
-                foreach (DictionaryEntry pair in map) setting.Children.Add(Untyped(Convert.ToString(pair.Key, CultureInfo.InvariantCulture) ?? "", shape, pair.Value, null, depth + 1));
+                foreach (DictionaryEntry pair in map)
+                    setting.Children.Add(Untyped(Convert.ToString(pair.Key, CultureInfo.InvariantCulture) ?? "", shape, pair.Value, null, depth + 1));
             }
             else
             {
@@ -106,9 +107,18 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
     // Null for what cannot be written, and would come back by itself: a default that is not a valid setting.
     private Setting? Read(string name, Shape shape, object? value, object? byDefault, Node? node)
     {
-        if (value is null) return new Setting(name, SettingKind.Null) { Shape = shape, Node = node, IsDefault = byDefault is null, IsFromCode = node is null && byDefault is not null };
+        if (value is null)
+            return new Setting(name, SettingKind.Null)
+            {
+                Shape = shape,
+                Node = node,
+                IsDefault = byDefault is null,
+                IsFromCode = node is null
+                && byDefault is not null
+            };
         if (shape.Kind == ShapeKind.Any) return ReadAny(name, shape, value, byDefault, node);
-        if (shape.Converter is { } converter && (shape.Kind != ShapeKind.Object || IsWholeAsText(shape, value))) return ReadValue(name, shape, converter, value, byDefault, node);
+        if (shape.Converter is { } converter && (shape.Kind != ShapeKind.Object || IsWholeAsText(shape, value)))
+            return ReadValue(name, shape, converter, value, byDefault, node);
 
         // Code can make a child point back at its parent.
         if (_trail.Depth > Limits.Depth || !_above.Add(value)) return null;
@@ -129,7 +139,8 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
         void Withhold(Setting part)
         {
-            part.IsWithheld = !includeSecrets && part.Kind == SettingKind.Value && (_trail.IsSecret() || node?.Start.IsSecret == true || Secrets.HoldsPassword(part.Text));
+            part.IsWithheld = !includeSecrets && part.Kind == SettingKind.Value
+                && (_trail.IsSecret() || node?.Start.IsSecret == true || Secrets.HoldsPassword(part.Text));
             foreach (var child in part.Children)
             {
                 _trail.Push(null, child.Name, 0, null);
@@ -154,7 +165,8 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
         var isFromCode = entry is null ? node is null && !isDefault : !converter.IsPath && !Means(given, text, converter);
         var isSecret = !includeSecrets && text.Length > 0
-            && (entry?.IsSecret == true || _trail.IsSecret(converter.Kind == ValueKind.Text) || Secrets.HoldsPassword(text) || (isFromCode && IsBuiltFromSecret(text)));
+            && (entry?.IsSecret == true || _trail.IsSecret(converter.Kind == ValueKind.Text)
+                || Secrets.HoldsPassword(text) || (isFromCode && IsBuiltFromSecret(text)));
         return new Setting(name, SettingKind.Value)
         {
             Text = text,
@@ -172,7 +184,8 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
         given.SequenceEqual(text) || (converter.TryParseObject(given, out var parsed) && converter.FormatObject(parsed!) == text);
 
     // A short secret would match by chance.
-    private bool IsBuiltFromSecret(string text) => SecretValues.Of(tree).Any(secret => secret.Length >= 6 && text.Contains(secret, StringComparison.Ordinal));
+    private bool IsBuiltFromSecret(string text) =>
+        SecretValues.Of(tree).Any(secret => secret.Length >= 6 && text.Contains(secret, StringComparison.Ordinal));
 
     // A type that is both text and members is written as text when that loses nothing, and holds no secret member.
     private bool IsWholeAsText(Shape shape, object value)
@@ -202,8 +215,10 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
             read.Member = member;
             read.IsFromCode &= !isFromText;
             read.IsDefault &= !member.IsRequired;
-            read.NeedsClearing = member.ListMerge is { Mode: not ListMergeMode.Replace } && usual is not null && member.Shape.List.Read(usual).Count > 0;
-            if (member.Name.Contains(':') || shape.Layout != shape) Graft(setting, [.. member.Name.Split(':').Select(name => (name, (Member?)member))], read);
+            read.NeedsClearing = member.ListMerge is { Mode: not ListMergeMode.Replace }
+                && usual is not null && member.Shape.List.Read(usual).Count > 0;
+            if (member.Name.Contains(':') || shape.Layout != shape)
+                Graft(setting, [.. member.Name.Split(':').Select(name => (name, (Member?)member))], read);
             else setting.Children.Add(read);
         }
 
@@ -214,7 +229,8 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
     {
         var items = shape.List.Read(list);
         var isAligned = branch?.Count == items.Count && shape.List.KeepsOrder(list);
-        var hasSecret = !isAligned && !includeSecrets && branch is not null && Enumerable.Range(0, branch.Count).Any(slot => branch[slot]?.Start.IsSecret == true);
+        var hasSecret = !isAligned && !includeSecrets && branch is not null
+            && Enumerable.Range(0, branch.Count).Any(slot => branch[slot]?.Start.IsSecret == true);
         for (var i = 0; i < items.Count; i++)
         {
             var node = isAligned ? branch![i] : null;

@@ -7,7 +7,9 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Output;
 
-/// <summary>Adds the keys that no type is bound to: those that files, flags and the program's own variables gave, and that would load again.</summary>
+/// <summary>
+/// Adds the keys that no type is bound to: those that files, flags and the program's own variables gave, and that would load again.
+/// </summary>
 internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 {
     private readonly Trail _trail = new();
@@ -31,7 +33,8 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
             {
                 if (WouldLoad()) Add(section, branch.NameAt(slot), node, takesAll: false);
             }
-            else if (node is Branch { Shape.Kind: ShapeKind.Object } inner && branch.MemberAt(slot) is { } member && section.Child(member.Name) is { Kind: SettingKind.Section } child)
+            else if (node is Branch { Shape.Kind: ShapeKind.Object } inner && branch.MemberAt(slot) is { } member
+                && section.Child(member.Name) is { Kind: SettingKind.Section } child)
             {
                 AddTo(child, inner);
             }
@@ -41,7 +44,8 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
     }
 
     private bool WouldLoad() =>
-        tree.Schema.Root is null || tree.Schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore || tree.Schema.IsAllowed(_trail.Names());
+        tree.Schema.Root is null || tree.Schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore
+            || tree.Schema.IsAllowed(_trail.Names());
 
     private void Add(Setting parent, string name, Node node, bool takesAll)
     {
@@ -57,7 +61,9 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         takesAll |= node is Branch { IsList: true } && IsOwn(node);
         if (node is Entry entry) return takesAll || IsOwn(entry) ? ReadValue(name, entry) : null;
         var branch = (Branch)node;
-        var isList = branch.IsList || (branch.Count > 0 && Enumerable.Range(0, branch.Count).All(slot => branch.NameAt(slot) == slot.ToString(CultureInfo.InvariantCulture) && branch[slot] is not Branch { Value: not null }));
+        var isList = branch.IsList || (branch.Count > 0
+            && Enumerable.Range(0, branch.Count)
+            .All(slot => branch.NameAt(slot) == slot.ToString(CultureInfo.InvariantCulture) && branch[slot] is not Branch { Value: not null }));
         var setting = new Setting(name, isList ? SettingKind.List : SettingKind.Section) { Node = node };
         for (var slot = 0; slot < branch.Count; slot++)
         {
@@ -76,8 +82,11 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         var text = entry.Text.ToString();
 
         // Only text that JSON would write the same way is given a type.
-        var kind = entry.Has(Traits.Quoted) && entry.Has(Traits.Json) ? ValueKind.Text : text is "true" or "false" ? ValueKind.Boolean : JsonWriter.IsNumber(text) ? ValueKind.Number : ValueKind.Text;
-        var isSecret = !includeSecrets && text.Length > 0 && (entry.IsSecret || _trail.IsSecret(kind != ValueKind.Boolean) || Secrets.HoldsPassword(text));
+        var kind = entry.Has(Traits.Quoted) && entry.Has(Traits.Json)
+            ? ValueKind.Text
+            : text is "true" or "false" ? ValueKind.Boolean : JsonWriter.IsNumber(text) ? ValueKind.Number : ValueKind.Text;
+        var isSecret = !includeSecrets && text.Length > 0
+            && (entry.IsSecret || _trail.IsSecret(kind != ValueKind.Boolean) || Secrets.HoldsPassword(text));
         return new Setting(name, SettingKind.Value) { Text = text, ValueKind = kind, Node = entry, IsWithheld = isSecret };
     }
 
@@ -86,7 +95,8 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         node.Start.Source.Role switch
         {
             SourceRole.NamedFile or SourceRole.SharedFile => true,
-            SourceRole.Variable or SourceRole.Argument => !(_trail.Depth == 1 && _trail[0].Text.ToLowerInvariant() is "environment" or "contentroot" or "applicationname"),
+            SourceRole.Variable or SourceRole.Argument => !(_trail.Depth == 1
+                && _trail[0].Text.ToLowerInvariant() is "environment" or "contentroot" or "applicationname"),
             _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile),
         };
 }

@@ -81,7 +81,8 @@ internal sealed class ConfigSchema
     /// <summary>The variable that sets a key, or null if none can: with no prefix, a name needs a <c>__</c>.</summary>
     public string? VariableFor(string dottedKey) => VariablePrefix.Length == 0 && !dottedKey.Contains('.')
         ? null
-        : VariablePrefix + dottedKey.Replace(".", "__", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal).Replace('-', '_').ToUpperInvariant();
+        : VariablePrefix + dottedKey.Replace(".", "__", StringComparison.Ordinal)
+            .Replace(":", "__", StringComparison.Ordinal).Replace('-', '_').ToUpperInvariant();
 
     private static bool Overlaps(string[] a, IReadOnlyList<string> b)
     {

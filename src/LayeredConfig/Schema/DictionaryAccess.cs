@@ -4,7 +4,9 @@ using System.Collections.ObjectModel;
 
 namespace LayeredConfig.Schema;
 
-/// <summary>Builds and reads the dictionaries of one type. Binding works on a draft, which <see cref="Finish"/> turns into the declared type.</summary>
+/// <summary>
+/// Builds and reads the dictionaries of one type. Binding works on a draft, which <see cref="Finish"/> turns into the declared type.
+/// </summary>
 internal abstract class DictionaryAccess
 {
     public abstract bool CanBuild { get; }
@@ -60,10 +62,13 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
         return found;
     }
 
-    public override void Set(object draft, object key, object? value) => ((IDictionary<TKey, TValue>)draft)[(TKey)key] = value is null ? default! : (TValue)value;
+    public override void Set(object draft, object key, object? value) =>
+        ((IDictionary<TKey, TValue>)draft)[(TKey)key] = value is null ? default! : (TValue)value;
 
     public override IEqualityComparer<object>? ComparerFor(object draft) =>
-        ComparerOf(draft) is { } own ? EqualityComparer<object>.Create((a, b) => own.Equals((TKey)a!, (TKey)b!), key => own.GetHashCode((TKey)key)) : null;
+        ComparerOf(draft) is { } own
+            ? EqualityComparer<object>.Create((a, b) => own.Equals((TKey)a!, (TKey)b!), key => own.GetHashCode((TKey)key))
+            : null;
 
     public override object Finish(object draft) => type.IsInstanceOfType(draft) ? draft : Seal((Dictionary<TKey, TValue>)draft);
 

@@ -43,12 +43,15 @@ internal static class KeyPath
             {
                 while (take <= Math.Min(run, 4) && shape.Find(Join(pieces, at, take, separator)) is null) take++;
                 // An unknown key of a file stays whole, as it would with nothing bound, unless it is the host's.
-                if (take > Math.Min(run, 4)) take = separator == '.' && (style & KeyStyle.Dots) == 0 && !((style & KeyStyle.Quotes) != 0 && ConfigSchema.IsHostSection(pieces[at].Name)) ? run : 1;
+                if (take > Math.Min(run, 4))
+                    take = separator == '.' && (style & KeyStyle.Dots) == 0
+                        && !((style & KeyStyle.Quotes) != 0 && ConfigSchema.IsHostSection(pieces[at].Name)) ? run : 1;
                 if (take == 1 && shape.Find(pieces[at].Name) is null) style |= KeyStyle.Dots;
             }
             else if (shape is { Kind: ShapeKind.Dictionary, Element.IsFlat: true })
             {
-                var indexed = shape.Element.Kind == ShapeKind.List && (run == 2 || (run > 2 && separator == ':')) && IntegerText.IsDigits(pieces[at + run - 1].Name);
+                var indexed = shape.Element.Kind == ShapeKind.List && (run == 2 || (run > 2 && separator == ':'))
+                    && IntegerText.IsDigits(pieces[at + run - 1].Name);
                 take = indexed ? run - 1 : run;
             }
             else if (shape is null or { Kind: ShapeKind.Any } && separator == '.' && ((style & KeyStyle.Dots) == 0 || HoldsCategories(parts)))
@@ -72,7 +75,9 @@ internal static class KeyPath
         {
             ShapeKind.Object => member?.Shape.Layout,
             ShapeKind.Dictionary => shape.Element.Layout,
-            ShapeKind.List => IntegerText.IsDigits(name) ? shape.Element.Layout : Below(shape.Element.Kind == ShapeKind.Object ? shape.Element.Layout : null, name, out _),
+            ShapeKind.List => IntegerText.IsDigits(name)
+                ? shape.Element.Layout
+                : Below(shape.Element.Kind == ShapeKind.Object ? shape.Element.Layout : null, name, out _),
             ShapeKind.Any => shape,
             _ => null,
         };

@@ -42,7 +42,8 @@ internal static class Layouts
         if (a == b || b.Kind == ShapeKind.Any || (a.Kind == ShapeKind.Scalar && b.Kind == ShapeKind.Scalar)) return a;
         if (a.Kind == ShapeKind.Any) return b;
         if (joined.TryGetValue((a, b), out var known)) return known;
-        if (a.Kind != b.Kind) throw ShapeBuilder.Refuse($"'{where}'", $"two bound types disagree about it: one has {a.Type} there, the other {b.Type}");
+        if (a.Kind != b.Kind)
+            throw ShapeBuilder.Refuse($"'{where}'", $"two bound types disagree about it: one has {a.Type} there, the other {b.Type}");
         var union = joined[(a, b)] = new Shape(a.IsPassage ? b.Type : a.Type, a.Kind)
         {
             IsPassage = a.IsPassage && b.IsPassage,

@@ -87,5 +87,6 @@ internal sealed class Member
     }
 
     private static bool IsText(Shape shape) =>
-        shape.Kind == ShapeKind.Any || (shape.Converter is { Kind: ValueKind.Text, IsPath: false } and not (ChoiceConverter or DurationConverter or ByteSizeConverter));
+        shape.Kind == ShapeKind.Any
+            || (shape.Converter is { Kind: ValueKind.Text, IsPath: false } and not (ChoiceConverter or DurationConverter or ByteSizeConverter));
 }

@@ -51,7 +51,8 @@ internal static class MemberAttributes
     {
         foreach (var attribute in attributes)
         {
-            if (attribute.GetType().Assembly == typeof(Member).Assembly && Misfit(member, attribute) is { } why) throw ShapeBuilder.Refuse(where, why);
+            if (attribute.GetType().Assembly == typeof(Member).Assembly && Misfit(member, attribute) is { } why)
+                throw ShapeBuilder.Refuse(where, why);
         }
     }
 
@@ -68,20 +69,27 @@ internal static class MemberAttributes
     public static Member? Named(Shape shape, string? name) => Array.Find(shape.Members, member => member.ClrName == name) ?? shape.Find(name);
 
     private static Member[] MembersOf(Shape shape, ExactlyOneOfAttribute group) =>
-        [.. group.Members.Select(name => Named(shape, name) ?? throw ShapeBuilder.Refuse(shape.Type.Name, $"[ExactlyOneOf] names '{name}', which is not one of its settings"))];
+        [.. group.Members.Select(name => Named(shape, name)
+            ?? throw ShapeBuilder.Refuse(shape.Type.Name, $"[ExactlyOneOf] names '{name}', which is not one of its settings"))];
 
     private static string? Misfit(Member member, object attribute)
     {
         var shape = member.Shape;
         return attribute switch
         {
-            NumberFormatAttribute format => Narrow(member, converter => converter.WithForm(format.Form)) ? null : $"[NumberFormat({format.Form})] does not fit {shape.Type}",
-            DefaultUnitAttribute unit => Narrow(member, converter => converter.WithUnit(unit.Unit)) ? null : $"'{unit.Unit}' is not a unit of {shape.Type}",
+            NumberFormatAttribute format => Narrow(member, converter => converter.WithForm(format.Form))
+                ? null
+                : $"[NumberFormat({format.Form})] does not fit {shape.Type}",
+            DefaultUnitAttribute unit => Narrow(member, converter => converter.WithUnit(unit.Unit))
+                ? null
+                : $"'{unit.Unit}' is not a unit of {shape.Type}",
             ListMergeAttribute when shape.Kind != ShapeKind.List => "[ListMerge] needs a list",
-            ListMergeAttribute { Mode: ListMergeMode.ByKey } merge when !HasKey(shape.Element, merge.Key) => "[ListMerge] by key needs Key to name a plain member of the element",
+            ListMergeAttribute { Mode: ListMergeMode.ByKey } merge when !HasKey(shape.Element,
+                merge.Key) => "[ListMerge] by key needs Key to name a plain member of the element",
             OptionAttribute { Multiple: true } when shape.Kind != ShapeKind.List => "[Option(Multiple = true)] needs a list",
             OptionAttribute option when option.Aliases.FirstOrDefault(alias => !IsFlag(alias)) is { } alias => $"the alias '{alias}' is neither --word nor -x",
-            PositionalAttribute when (shape.Kind == ShapeKind.List ? shape.Element : shape).Converter is null => "[Positional] needs a value or a list of values",
+            PositionalAttribute when (shape.Kind == ShapeKind.List ? shape.Element : shape)
+                .Converter is null => "[Positional] needs a value or a list of values",
             _ => null,
         };
     }

@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace LayeredConfig.Schema;
 
-/// <summary>Lets a generic accessor be made by its parameterless constructor: calling any other by reflection generates code, which slows start-up.</summary>
+/// <summary>
+/// Lets a generic accessor be made by its parameterless constructor: calling any other by reflection generates code, which slows start-up.
+/// </summary>
 internal interface IPropertyBound
 {
     void Bind(PropertyInfo property);

@@ -16,7 +16,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
     public override TypeModel? Underlying => Nullable.GetUnderlyingType(Type) is { } underlying ? new ReflectedType(underlying) : null;
 
     // The standard collections declare none, and reading their attributes is slow.
-    public override Converter? DeclaredConverter() => Type.IsArray || Type.Namespace == "System.Collections.Generic" ? null : CustomConverters.Declared(Type);
+    public override Converter? DeclaredConverter() =>
+        Type.IsArray || Type.Namespace == "System.Collections.Generic" ? null : CustomConverters.Declared(Type);
 
     public override CollectionModel? AsCollection()
     {
@@ -29,7 +30,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         }
 
         return ArgumentsOf(typeof(IEnumerable<>)) is { } element
-            ? new CollectionModel(new ReflectedType(element[0]), (ListAccess)Activator.CreateInstance(typeof(ListAccess<>).MakeGenericType(element), Type, create)!)
+            ? new CollectionModel(new ReflectedType(element[0]),
+                (ListAccess)Activator.CreateInstance(typeof(ListAccess<>).MakeGenericType(element), Type, create)!)
             : null;
     }
 
@@ -43,11 +45,14 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         {
             var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
             var attributes = AttributesOf(property);
-            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), AccessorOf(property), parameter is null ? attributes : [.. attributes, .. parameter.GetCustomAttributes(inherit: false)])
+            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), AccessorOf(property), parameter is null
+                ? attributes
+                : [.. attributes, .. parameter.GetCustomAttributes(inherit: false)])
             {
                 Argument = parameter?.Position ?? -1,
                 NeedsArgument = parameter is { HasDefaultValue: false },
-                IsRequired = Array.Exists(attributes, attribute => attribute is RequiredMemberAttribute) && constructor?.IsDefined(typeof(SetsRequiredMembersAttribute)) != true,
+                IsRequired = Array.Exists(attributes, attribute => attribute is RequiredMemberAttribute)
+                    && constructor?.IsDefined(typeof(SetsRequiredMembersAttribute)) != true,
                 Info = () => property,
             });
         }
@@ -62,7 +67,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         property.GetMethod!.IsVirtual ? Attribute.GetCustomAttributes(property, inherit: true) : property.GetCustomAttributes(inherit: false);
 
     private static bool Fills(ParameterInfo parameter, PropertyInfo property) =>
-        string.Equals(parameter.Name, property.Name, StringComparison.OrdinalIgnoreCase) && parameter.ParameterType.IsAssignableFrom(property.PropertyType);
+        string.Equals(parameter.Name, property.Name, StringComparison.OrdinalIgnoreCase)
+            && parameter.ParameterType.IsAssignableFrom(property.PropertyType);
 
     private static object Construct(ConstructorInfo constructor, ParameterInfo[] parameters, object?[]? arguments)
     {
@@ -78,12 +84,15 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
 
     // Metadata holds the default of a nullable enum as a plain number.
     private static object? DefaultOf(ParameterInfo parameter) =>
-        parameter.DefaultValue is { } value && Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } type ? Enum.ToObject(type, value) : parameter.DefaultValue;
+        parameter.DefaultValue is { } value && Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } type
+            ? Enum.ToObject(type, value)
+            : parameter.DefaultValue;
 
     private static Accessor AccessorOf(PropertyInfo property)
     {
         if (property.DeclaringType!.IsValueType || property.SetMethod is not { IsPublic: true }) return new InvokingAccessor(property);
-        var accessor = (Accessor)Activator.CreateInstance(typeof(DelegateAccessor<,>).MakeGenericType(property.DeclaringType, property.PropertyType))!;
+        var accessor = (Accessor)Activator.CreateInstance(typeof(DelegateAccessor<,>)
+            .MakeGenericType(property.DeclaringType, property.PropertyType))!;
         ((IPropertyBound)accessor).Bind(property);
         return accessor;
     }
@@ -120,7 +129,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
     {
         if (Type.IsAbstract) return null;
         if (Type.GetConstructor(Type.EmptyTypes) is { } plain) return plain;
-        return Type.GetConstructors() is [var only] && Array.TrueForAll(only.GetParameters(), parameter => properties.Exists(property => Fills(parameter, property)))
+        return Type.GetConstructors() is [var only]
+            && Array.TrueForAll(only.GetParameters(), parameter => properties.Exists(property => Fills(parameter, property)))
             ? only
             : null;
     }

@@ -112,14 +112,16 @@ internal sealed class ShapeBuilder
             shape.Element = ShapeOf(collection.Element, where, depth + 1);
             RequireCreatable(shape.Element, where);
             if (collection.Key is not null)
-                shape.Key = ShapeOf(collection.Key, where, depth + 1).Converter ?? throw RefuseType(where, collection.Key.Type, "has no text form, so it cannot be a key");
+                shape.Key = ShapeOf(collection.Key, where, depth + 1).Converter
+                    ?? throw RefuseType(where, collection.Key.Type, "has no text form, so it cannot be a key");
             return;
         }
 
         var type = model.Type;
         if (IsMachinery(type)) throw RefuseType(where, type, "has no text form and holds no settings");
         FillObject(shape, model.AsObject(), depth);
-        if (shape.Members.Length == 0 && depth > 0 && (type.IsValueType || type.IsAbstract)) throw RefuseType(where, type, "has no text form and holds no settings");
+        if (shape.Members.Length == 0 && depth > 0 && (type.IsValueType || type.IsAbstract))
+            throw RefuseType(where, type, "has no text form and holds no settings");
     }
 
     private void FillObject(Shape shape, ObjectModel model, int depth)
@@ -134,9 +136,12 @@ internal sealed class ShapeBuilder
             if (property.Accessor.CanSet || property.Argument >= 0)
             {
                 member.Shape = MemberAttributes.ConverterOf(property) is { } own
-                    ? new Shape(property.Type.Underlying?.Type ?? property.Type.Type, ShapeKind.Scalar) { Converter = own, IsNullableValue = property.Type.Underlying is not null }
+                    ? new Shape(property.Type.Underlying?.Type
+                        ?? property.Type.Type, ShapeKind.Scalar)
+                    { Converter = own, IsNullableValue = property.Type.Underlying is not null }
                     : ShapeOf(property.Type, where, depth + 1);
-                if (member.Shape is not { Kind: ShapeKind.Object, Create: null } || property.Accessor.TryGet(shape.Prototype) is null) RequireCreatable(member.Shape, where);
+                if (member.Shape is not { Kind: ShapeKind.Object, Create: null } || property.Accessor.TryGet(shape.Prototype) is null)
+                    RequireCreatable(member.Shape, where);
             }
             else if (!IsFillable(member, property, model.Properties, where, depth))
             {
@@ -147,7 +152,8 @@ internal sealed class ShapeBuilder
             MemberAttributes.ApplyToShape(member, property.Attributes, where);
             foreach (var other in members)
             {
-                if (other.Relaxed == member.Relaxed) throw Refuse(where, $"its key cannot be told from that of {other.ClrName}; give one a [ConfigurationKeyName]");
+                if (other.Relaxed == member.Relaxed)
+                    throw Refuse(where, $"its key cannot be told from that of {other.ClrName}; give one a [ConfigurationKeyName]");
             }
 
             members.Add(member);

@@ -3,7 +3,9 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Schema;
 
-/// <summary>The raw facts about a type. Reflection gives them, or generated code does; <see cref="ShapeBuilder"/> applies the rules to either.</summary>
+/// <summary>
+/// The raw facts about a type. Reflection gives them, or generated code does; <see cref="ShapeBuilder"/> applies the rules to either.
+/// </summary>
 internal abstract class TypeModel(Type type)
 {
     public readonly Type Type = type;

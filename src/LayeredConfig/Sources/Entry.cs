@@ -69,7 +69,9 @@ internal enum Traits : ushort
     Inherited = 1 << 11,
 }
 
-/// <summary>One thing that a source says, as two stretches of its text. There is one for each line of a file, so it is packed into 40 bytes.</summary>
+/// <summary>
+/// One thing that a source says, as two stretches of its text. There is one for each line of a file, so it is packed into 40 bytes.
+/// </summary>
 internal class Entry : Node
 {
     private const int KindShift = 12;
@@ -98,7 +100,10 @@ internal class Entry : Node
 
     public ReadOnlySpan<char> Key => (this as Decoded)?.OwnKey ?? KeyIn(Source, KeyStart, KeyLength, Has(Traits.Json));
 
-    public ReadOnlySpan<char> Text => (this as Decoded)?.OwnText ?? (Has(Traits.Quoted) ? Source.Text.AsSpan(ValueStart + 1, ValueLength - 2) : Source.Text.AsSpan(ValueStart, ValueLength));
+    public ReadOnlySpan<char> Text =>
+        (this as Decoded)?.OwnText ?? (Has(Traits.Quoted)
+            ? Source.Text.AsSpan(ValueStart + 1, ValueLength - 2)
+            : Source.Text.AsSpan(ValueStart, ValueLength));
 
     /// <summary>The value as written, with its quotes and escapes.</summary>
     public ReadOnlySpan<char> RawValue => Source.Text.AsSpan(ValueStart, ValueLength);
@@ -108,7 +113,8 @@ internal class Entry : Node
     public Origin Origin => Source.OriginAt(Kind == EntryKind.Value ? ValueStart : KeyStart);
 
     /// <summary>Nothing is copied unless <paramref name="key"/> or <paramref name="text"/> says what quotes or escapes made of it.</summary>
-    public static Entry Create(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Traits traits, string? key = null, string? text = null)
+    public static Entry Create(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart,
+        int valueLength, Traits traits, string? key = null, string? text = null)
     {
         if (keyLength > ushort.MaxValue) key ??= KeyIn(source, keyStart, keyLength, (traits & Traits.Json) != 0).ToString();
         return key is null && text is null
@@ -117,7 +123,8 @@ internal class Entry : Node
     }
 
     /// <summary>A setting from a source with no lines, whose whole text is the value.</summary>
-    public static Entry Whole(SourceText source, string key, Traits traits = Traits.None) => Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, traits, key);
+    public static Entry Whole(SourceText source, string key, Traits traits = Traits.None) =>
+        Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, traits, key);
 
     public bool Has(Traits traits) => (_kindAndTraits & (int)traits) != 0;
 
@@ -128,7 +135,8 @@ internal class Entry : Node
     public Entry As(EntryKind newKind, Traits added = Traits.None) =>
         Create(Source, newKind, KeyStart, KeyLength, ValueStart, ValueLength, Traits | added, (this as Decoded)?.OwnKey, (this as Decoded)?.OwnText);
 
-    public Entry WithText(string newText, Traits newTraits) => Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, newTraits, (this as Decoded)?.OwnKey, newText);
+    public Entry WithText(string newText, Traits newTraits) =>
+        Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, newTraits, (this as Decoded)?.OwnKey, newText);
 
     /// <summary>A stretch of this value, as a value with its own column.</summary>
     public Entry Part(int start, int length, Traits added, string? partText = null)
@@ -136,8 +144,10 @@ internal class Entry : Node
         var (at, span) = Locate(start, length);
         var kept = Traits & (Traits.Literal | Traits.Secret | Traits.SharesLine | Traits.Inherited | Traits.DoubtfulComment);
         if (start + length < Text.TrimEnd().Length) kept &= ~Traits.DoubtfulComment;
-        if (this is Decoded { OwnText: not null }) partText ??= ((added & Traits.Quoted) != 0 ? Text.Slice(start + 1, length - 2) : Text.Slice(start, length)).ToString();
-        return Create(Source, Kind, KeyStart, KeyLength, at, span, kept | added | (Has(Traits.Json) ? Traits.SharesLine : 0), (this as Decoded)?.OwnKey ?? (Has(Traits.Json) ? Key.ToString() : null), partText);
+        if (this is Decoded { OwnText: not null })
+            partText ??= ((added & Traits.Quoted) != 0 ? Text.Slice(start + 1, length - 2) : Text.Slice(start, length)).ToString();
+        return Create(Source, Kind, KeyStart, KeyLength, at, span, kept | added | (Has(Traits.Json) ? Traits.SharesLine : 0),
+            (this as Decoded)?.OwnKey ?? (Has(Traits.Json) ? Key.ToString() : null), partText);
     }
 
     /// <summary>An entry that was read from this value's text alone, moved to its true place.</summary>

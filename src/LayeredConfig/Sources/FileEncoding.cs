@@ -22,7 +22,8 @@ internal sealed class FileEncoding
     /// <summary>The offset in the text of the first character read as Windows-1252, or -1.</summary>
     public int LegacyAt { get; private set; } = -1;
 
-    private static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252, EncoderFallback.ExceptionFallback, DecoderFallback.ReplacementFallback)!;
+    private static Encoding Windows1252 =>
+        CodePagesEncodingProvider.Instance.GetEncoding(1252, EncoderFallback.ExceptionFallback, DecoderFallback.ReplacementFallback)!;
 
     /// <summary>Null, with a <paramref name="problem"/>, for bytes that are not text.</summary>
     public static string? Decode(ReadOnlySpan<byte> bytes, string path, out FileEncoding encoding, out Problem? problem)
@@ -48,7 +49,8 @@ internal sealed class FileEncoding
             }
         }
 
-        var isBinary = text is null || text.Contains('\0') || ((encoding.LegacyAt >= 0 || (!isUtf8 && encoding._mark.Length == 0)) && HasManyControls(text));
+        var isBinary = text is null || text.Contains('\0')
+            || ((encoding.LegacyAt >= 0 || (!isUtf8 && encoding._mark.Length == 0)) && HasManyControls(text));
         problem = isBinary ? Problem.IsBinary(path) : null;
         return isBinary ? null : text;
     }
@@ -76,7 +78,9 @@ internal sealed class FileEncoding
         {
             var end = Lines.End(text, at);
             var line = text[at..end];
-            bytes.AddRange(known.TryGetValue(line, out var saved) && saved.TryDequeue(out var original) ? original : (CanWrite(line) ? Windows1252 : Utf8).GetBytes(line));
+            bytes.AddRange(known.TryGetValue(line, out var saved) && saved.TryDequeue(out var original)
+                ? original
+                : (CanWrite(line) ? Windows1252 : Utf8).GetBytes(line));
             at = Lines.Next(text, end);
             bytes.AddRange(Utf8.GetBytes(text[end..at]));
         }
@@ -84,7 +88,8 @@ internal sealed class FileEncoding
         return [.. bytes];
     }
 
-    private static bool HasManyControls(string text) => text.Take(4096).Count(c => c < ' ' && c is not ('\t' or '\n' or '\r' or '\f' or '\x1A')) * 50 > Math.Min(text.Length, 4096);
+    private static bool HasManyControls(string text) =>
+        text.Take(4096).Count(c => c < ' ' && c is not ('\t' or '\n' or '\r' or '\f' or '\x1A')) * 50 > Math.Min(text.Length, 4096);
 
     private static FileEncoding Detect(ReadOnlySpan<byte> bytes)
     {
@@ -95,8 +100,10 @@ internal sealed class FileEncoding
 
     private static FileEncoding DetectWide(ReadOnlySpan<byte> head)
     {
-        if (head is [0xFF, 0xFE, 0, 0, ..] or [0, 0, 0xFE, 0xFF, ..]) return new FileEncoding(new UTF32Encoding(head[0] == 0, false, true), head[..4].ToArray());
-        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) return new FileEncoding(new UnicodeEncoding(head[0] == 0xFE, false, true), head[..2].ToArray());
+        if (head is [0xFF, 0xFE, 0, 0, ..] or [0, 0, 0xFE, 0xFF, ..])
+            return new FileEncoding(new UTF32Encoding(head[0] == 0, false, true), head[..4].ToArray());
+        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+            return new FileEncoding(new UnicodeEncoding(head[0] == 0xFE, false, true), head[..2].ToArray());
 
         // With no mark, the zero halves of ASCII characters tell UTF-16 and its byte order.
         int even = 0, odd = 0;

@@ -9,10 +9,13 @@ internal sealed record FileStamp(string Target, string State)
     {
         try
         {
-            if (Directory.Exists(fullPath)) return new FileStamp(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
+            if (Directory.Exists(fullPath))
+                return new FileStamp(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
             var file = new FileInfo(fullPath);
             var target = file.Exists && file.LinkTarget is not null ? (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)! : file;
-            return new FileStamp(target.FullName, target.Exists ? $"{target.Length} {target.LastWriteTimeUtc.Ticks} {target.CreationTimeUtc.Ticks} {(int)target.UnixFileMode}" : "missing");
+            return new FileStamp(target.FullName, target.Exists
+                ? $"{target.Length} {target.LastWriteTimeUtc.Ticks} {target.CreationTimeUtc.Ticks} {(int)target.UnixFileMode}"
+                : "missing");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {

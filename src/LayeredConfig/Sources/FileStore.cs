@@ -44,7 +44,8 @@ internal sealed class FileStore(FileStore? previous = null, bool rereadsAll = fa
         var path = request.FullPath;
         var before = _previous?._files.GetValueOrDefault(path);
         Watch(request);
-        if (!_files.TryGetValue(path, out var file)) _files[path] = file = before is not null && (KeepsAll || !request.IsWatched) && !rereadsAll ? before : TextFile.Read(path);
+        if (!_files.TryGetValue(path, out var file))
+            _files[path] = file = before is not null && (KeepsAll || !request.IsWatched) && !rereadsAll ? before : TextFile.Read(path);
         var problem = file.Text is "" && before?.Text is { Length: > 0 } ? Problem.FileEmptied(path) : file.Problem;
         if (problem is not null)
         {

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace LayeredConfig.Values;
 
-/// <summary>Finds the converter of a built-in type. Rare types sit in methods of their own, so that a program never loads those it does not use.</summary>
+/// <summary>
+/// Finds the converter of a built-in type. Rare types sit in methods of their own, so that a program never loads those it does not use.
+/// </summary>
 internal static class BuiltInConverters
 {
     public static Converter? For(Type type)
@@ -67,29 +69,38 @@ internal static class BuiltInConverters
         if (type == typeof(DateTimeOffset)) return DateConverters.MomentWithOffset();
         if (type == typeof(DateOnly)) return DateConverters.Date();
         if (type == typeof(TimeOnly)) return DateConverters.Time();
-        if (type == typeof(Guid)) return new ParsedConverter<Guid>("guid", "a GUID, such as 0f8fad5b-d9cb-469f-a165-70867728950e", Guid.TryParse, value => value.ToString());
-        if (type == typeof(char)) return new ParsedConverter<char>("char", "a single character", char.TryParse, value => value.ToString()) { KeepsSpace = true };
+        if (type == typeof(Guid))
+            return new ParsedConverter<Guid>("guid", "a GUID, such as 0f8fad5b-d9cb-469f-a165-70867728950e",
+                Guid.TryParse, value => value.ToString());
+        if (type == typeof(char))
+            return new ParsedConverter<char>("char", "a single character", char.TryParse, value => value.ToString()) { KeepsSpace = true };
         return null;
     }
 
     private static Converter? SystemClass(Type type)
     {
-        if (type == typeof(Version)) return new ParsedConverter<Version>("version", "a version, such as 1.2.3", Version.TryParse, value => value.ToString());
+        if (type == typeof(Version))
+            return new ParsedConverter<Version>("version", "a version, such as 1.2.3", Version.TryParse, value => value.ToString());
         if (type != typeof(Uri)) return null;
         return new ParsedConverter<Uri>(
             "url",
             "a URL, such as https://example.com/path",
-            (text, [MaybeNullWhen(false)] out value) => Uri.TryCreate(text, text.Contains("://", StringComparison.Ordinal) && char.IsLetter(text[0]) ? UriKind.Absolute : UriKind.RelativeOrAbsolute, out value),
+            (text, [MaybeNullWhen(false)] out value) => Uri.TryCreate(text, text.Contains("://", StringComparison.Ordinal) && char.IsLetter(text[0])
+                ? UriKind.Absolute
+                : UriKind.RelativeOrAbsolute, out value),
             value => value.OriginalString);
     }
 
     private static Converter? FileSystem(Type type)
     {
         if (type == typeof(FileInfo)) return From("file", "a file's path", text => new FileInfo(ResolvePath(text, null)), value => value.FullName);
-        return type == typeof(DirectoryInfo) ? From("dir", "a folder's path", text => new DirectoryInfo(ResolvePath(text, null)), value => value.FullName) : null;
+        return type == typeof(DirectoryInfo)
+            ? From("dir", "a folder's path", text => new DirectoryInfo(ResolvePath(text, null)), value => value.FullName)
+            : null;
     }
 
-    private static ParsedConverter<byte[]> Bytes() => From("base64", "Base64 text", Convert.FromBase64String, Convert.ToBase64String, keepsSpace: false);
+    private static ParsedConverter<byte[]> Bytes() =>
+        From("base64", "Base64 text", Convert.FromBase64String, Convert.ToBase64String, keepsSpace: false);
 
     [SuppressMessage("Performance", "CA1859", Justification = "Naming Regex in the signature would load its assembly for every program.")]
     private static Converter? Pattern(Type type) =>
@@ -99,7 +110,8 @@ internal static class BuiltInConverters
     private static string FormatPattern(Regex value)
     {
         (RegexOptions Option, char Letter)[] inline =
-            [(RegexOptions.IgnoreCase, 'i'), (RegexOptions.Multiline, 'm'), (RegexOptions.ExplicitCapture, 'n'), (RegexOptions.Singleline, 's'), (RegexOptions.IgnorePatternWhitespace, 'x')];
+            [(RegexOptions.IgnoreCase, 'i'), (RegexOptions.Multiline, 'm'), (RegexOptions.ExplicitCapture, 'n'),
+                (RegexOptions.Singleline, 's'), (RegexOptions.IgnorePatternWhitespace, 'x')];
         var letters = string.Concat(inline.Where(pair => value.Options.HasFlag(pair.Option)).Select(pair => pair.Letter));
         return letters.Length == 0 ? value.ToString() : $"(?{letters}){value}";
     }
@@ -107,10 +119,15 @@ internal static class BuiltInConverters
     private static ParsedConverter<CultureInfo>? Culture(Type type) => type != typeof(CultureInfo) ? null : From(
         "culture",
         "a culture's name, such as en-GB or invariant",
-        text => text.Equals("invariant", StringComparison.OrdinalIgnoreCase) ? CultureInfo.InvariantCulture : CultureInfo.GetCultureInfo(text, predefinedOnly: true),
+        text => text.Equals("invariant", StringComparison.OrdinalIgnoreCase)
+            ? CultureInfo.InvariantCulture
+            : CultureInfo.GetCultureInfo(text, predefinedOnly: true),
         value => value.Name.Length == 0 ? "invariant" : value.Name,
         keepsSpace: false);
 
-    private static ParsedConverter<T> From<T>(string valueName, string expected, Func<string, T> parse, Func<T, string> format, bool keepsSpace = true) =>
-        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null, format) { KeepsSpace = keepsSpace, IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)) };
+    private static ParsedConverter<T> From<T>(string valueName, string expected, Func<string, T> parse,
+        Func<T, string> format, bool keepsSpace = true) =>
+        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null,
+            format)
+        { KeepsSpace = keepsSpace, IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)) };
 }

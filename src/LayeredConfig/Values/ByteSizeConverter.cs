@@ -21,7 +21,8 @@ internal sealed class ByteSizeConverter(string defaultUnit = "B") : SpanConverte
     }
 
     public override Refusal Explain(ReadOnlySpan<char> text) =>
-        !TrySplit(text, out var number, out var scale) ? Refusal.Not("a size, such as 512, 10kB or 1.5GiB; the units are B, kB, MB, GB, TB, KiB, MiB, GiB and TiB")
+        !TrySplit(text, out var number, out var scale)
+            ? Refusal.Not("a size, such as 512, 10kB or 1.5GiB; the units are B, kB, MB, GB, TB, KiB, MiB, GiB and TiB")
         : scale == 1 && number.Contains('.') ? Refusal.Not("a whole number of bytes")
         : Refusal.Outside("0", "8EiB");
 
@@ -52,7 +53,8 @@ internal sealed class ByteSizeConverter(string defaultUnit = "B") : SpanConverte
 
     private static ulong ScaleOf(ReadOnlySpan<char> unit)
     {
-        if (unit is "B" or "b" || unit.Equals("bytes", StringComparison.OrdinalIgnoreCase) || unit.Equals("byte", StringComparison.OrdinalIgnoreCase)) return 1;
+        if (unit is "B" or "b" || unit.Equals("bytes", StringComparison.OrdinalIgnoreCase) || unit.Equals("byte", StringComparison.OrdinalIgnoreCase))
+            return 1;
         var power = unit.IsEmpty ? 0 : Prefixes.IndexOf(char.ToUpperInvariant(unit[0]), StringComparison.Ordinal) + 1;
         if (power == 0) return 0;
         if (unit[1..] is [] or ['i' or 'I'] or ['i' or 'I', 'B' or 'b']) return 1UL << (10 * power);

@@ -39,7 +39,10 @@ internal sealed class ChoiceConverter : Converter
 
     public bool IsFlags => _isFlags;
 
-    public IEnumerable<string> Numbers => _values.Distinct().Select(bits => _isSigned ? ((long)bits).ToString(CultureInfo.InvariantCulture) : bits.ToString(CultureInfo.InvariantCulture));
+    public IEnumerable<string> Numbers =>
+        _values.Distinct().Select(bits => _isSigned
+            ? ((long)bits).ToString(CultureInfo.InvariantCulture)
+            : bits.ToString(CultureInfo.InvariantCulture));
 
     public bool TryParseBits(ReadOnlySpan<char> text, out ulong bits)
     {
@@ -101,7 +104,8 @@ internal sealed class ChoiceConverter : Converter
         }
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => _isFlags ? Refusal.Not($"a list of {string.Join(", ", _written)}") : Refusal.NotOneOf(_written);
+    public override Refusal Explain(ReadOnlySpan<char> text) =>
+        _isFlags ? Refusal.Not($"a list of {string.Join(", ", _written)}") : Refusal.NotOneOf(_written);
 
     public override string? ToStockText(ReadOnlySpan<char> text) =>
         !Enum.TryParse(_type, text, ignoreCase: true, out _) && TryParseObject(text, out var value) ? value!.ToString() : null;

@@ -33,12 +33,16 @@ public static class ConfigValue
     public static T Parse<[DynamicallyAccessedMembers(CustomConverters.Parsers)] T>(string? text, T fallback) =>
         Require<T>().TryParse(text, out var value) && text is not null ? value : fallback;
 
-    /// <summary>Writes a value as <see cref="Format"/> does. Never throws for a built-in type, and allocates nothing for numbers, booleans, enums and durations.</summary>
+    /// <summary>
+    /// Writes a value as <see cref="Format"/> does. Never throws for a built-in type, and allocates nothing for numbers, booleans, enums
+    /// and durations.
+    /// </summary>
     /// <returns>False if <paramref name="destination"/> is too short, or the type has no text form.</returns>
     public static bool TryFormat<[DynamicallyAccessedMembers(CustomConverters.Parsers)] T>(T value, Span<char> destination, out int written)
     {
         written = 0;
-        return ConverterOf<T>.Instance is { } converter && ((!typeof(T).IsValueType && value is null) || converter.TryFormat(value, destination, out written));
+        return ConverterOf<T>.Instance is { } converter
+            && ((!typeof(T).IsValueType && value is null) || converter.TryFormat(value, destination, out written));
     }
 
     /// <summary>Writes a value as a person would (<c>1h30m</c>, <c>64MiB</c>), in text that reads back equal. Null is empty.</summary>
@@ -61,5 +65,6 @@ public static class ConfigValue
     }
 
     private static Converter<T> Require<[DynamicallyAccessedMembers(CustomConverters.Parsers)] T>() =>
-        ConverterOf<T>.Instance ?? throw new NotSupportedException($"{typeof(T)} has no text form. Implement IParsable<T> or give it a [TypeConverter].");
+        ConverterOf<T>.Instance
+            ?? throw new NotSupportedException($"{typeof(T)} has no text form. Implement IParsable<T> or give it a [TypeConverter].");
 }

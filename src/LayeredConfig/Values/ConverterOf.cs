@@ -9,9 +9,12 @@ internal static class ConverterOf<[DynamicallyAccessedMembers(CustomConverters.P
 {
     public static readonly Converter<T>? Instance = Find();
 
-    [UnconditionalSuppressMessage("Trimming", "IL2071", Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
-    [UnconditionalSuppressMessage("Trimming", "IL2055", Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
-    [UnconditionalSuppressMessage("Trimming", "IL2091", Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2071",
+        Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2055",
+        Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2091",
+        Justification = "The generic types made here ask nothing of their argument but to be a struct.")]
     private static Converter<T>? Find()
     {
         var underlying = Nullable.GetUnderlyingType(typeof(T));

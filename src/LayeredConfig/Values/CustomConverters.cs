@@ -11,11 +11,13 @@ internal static class CustomConverters
 {
     public const DynamicallyAccessedMemberTypes Parsers = DynamicallyAccessedMemberTypes.PublicMethods | DynamicallyAccessedMemberTypes.NonPublicMethods | DynamicallyAccessedMemberTypes.Interfaces;
 
-    public static Converter<T> From<T>(IValueConverter<T> converter) => Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => converter.TryParse(text, out value), converter.Format);
+    public static Converter<T> From<T>(IValueConverter<T> converter) =>
+        Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => converter.TryParse(text, out value), converter.Format);
 
     public static Converter<T> FromParsable<T>()
         where T : IParsable<T> =>
-        Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => T.TryParse(text, CultureInfo.InvariantCulture, out value), value => ToText(value));
+        Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => T.TryParse(text, CultureInfo.InvariantCulture, out value),
+            value => ToText(value));
 
     /// <summary>The converter that a type declares for itself, by <see cref="TypeConverterAttribute"/> or <see cref="IParsable{TSelf}"/>.</summary>
     public static Converter? Declared([DynamicallyAccessedMembers(Parsers)] Type type)
@@ -71,7 +73,8 @@ internal static class CustomConverters
             : null;
     }
 
-    private static string ToText(object value) => (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
+    private static string ToText(object value) =>
+        (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
 
     private static ParsedConverter<T> Create<T>(Type type, TextParser<T> parse, Func<T, string> format)
     {

@@ -40,7 +40,9 @@ internal static class DateConverters
         "datetime",
         "a date and time, such as 2026-03-04 or 2026-03-04T14:30:00Z" + Unambiguous,
         (text, out value) => DateTime.TryParseExact(WithZoneMark(text), Moments, Invariant, Spaces | DateTimeStyles.AdjustToUniversal, out value),
-        value => value.ToString(value.Kind == DateTimeKind.Utc ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'" : value.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", Invariant));
+        value => value.ToString(value.Kind == DateTimeKind.Utc
+            ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'"
+            : value.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", Invariant));
 
     public static Converter MomentWithOffset() => new ParsedConverter<DateTimeOffset>(
         "datetime",
@@ -49,5 +51,7 @@ internal static class DateConverters
         value => value.ToString(value.Offset == default ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", Invariant));
 
     private static string WithZoneMark(string text) =>
-        text.EndsWith(" UTC", StringComparison.OrdinalIgnoreCase) || text.EndsWith(" GMT", StringComparison.OrdinalIgnoreCase) ? text[..^4] + "Z" : text.ToUpperInvariant();
+        text.EndsWith(" UTC", StringComparison.OrdinalIgnoreCase) || text.EndsWith(" GMT", StringComparison.OrdinalIgnoreCase)
+            ? text[..^4] + "Z"
+            : text.ToUpperInvariant();
 }

@@ -22,7 +22,8 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
     public override bool TryParse(ReadOnlySpan<char> text, out TimeSpan value)
     {
         // hh:mm:ss is what every file written for the stock binder has.
-        if (text is not [>= '0' and <= '9', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9']) return Read(text, out value) == Outcome.Read;
+        if (text is not [>= '0' and <= '9', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9'])
+            return Read(text, out value) == Outcome.Read;
         value = new TimeSpan(((text[0] - '0') * 10) + text[1] - '0', ((text[3] - '0') * 10) + text[4] - '0', ((text[6] - '0') * 10) + text[7] - '0');
         return true;
     }
@@ -36,7 +37,9 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
     };
 
     public override string? ToStockText(ReadOnlySpan<char> text) =>
-        TryParse(text, out var value) && !(TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var stock) && stock == value) ? value.ToString() : null;
+        TryParse(text, out var value) && !(TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var stock) && stock == value)
+            ? value.ToString()
+            : null;
 
     public override Converter? WithUnit(string unit) => ScaleOf(unit) == 0 ? null : new DurationConverter(unit);
 
@@ -54,7 +57,9 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
         WriteWhole(ref ticks, TimeSpan.TicksPerHour, 'h', ref writer);
         WriteWhole(ref ticks, TimeSpan.TicksPerMinute, 'm', ref writer);
         if (ticks == 0) return;
-        var (scale, format, unit) = ticks >= TimeSpan.TicksPerSecond ? (10_000_000UL, "D7", "s") : ticks >= TimeSpan.TicksPerMillisecond ? (10_000UL, "D4", "ms") : (10UL, "D1", "us");
+        var (scale, format, unit) = ticks >= TimeSpan.TicksPerSecond
+            ? (10_000_000UL, "D7", "s")
+            : ticks >= TimeSpan.TicksPerMillisecond ? (10_000UL, "D4", "ms") : (10UL, "D1", "us");
         Span<char> fraction = stackalloc char[7];
         (ticks % scale).TryFormat(fraction, out var length, format, CultureInfo.InvariantCulture);
         writer.AddFormatted(ticks / scale);

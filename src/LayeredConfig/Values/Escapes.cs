@@ -22,7 +22,8 @@ internal static class Escapes
             var c = text[i];
             if (c is '"' or '\\') result.Append('\\').Append(c);
             else if (char.IsSurrogatePair(text, i)) result.Append(c).Append(text[++i]);
-            else if (Display.IsInvisible(c) || (c != ' ' && char.IsWhiteSpace(c)) || (c == '$' && i + 1 < text.Length && text[i + 1] == '{')) result.Append(Display.EscapeOf(c));
+            else if (Display.IsInvisible(c) || (c != ' ' && char.IsWhiteSpace(c)) || (c == '$' && i + 1 < text.Length && text[i + 1] == '{'))
+                result.Append(Display.EscapeOf(c));
             else result.Append(c);
         }
 
@@ -44,7 +45,8 @@ internal static class Escapes
                 result.Append("\"\\/\b\f\n\r\t"[known]);
                 fault++;
             }
-            else if (fault + 6 <= text.Length && text[fault + 1] == 'u' && ushort.TryParse(text.Slice(fault + 2, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code))
+            else if (fault + 6 <= text.Length && text[fault + 1] == 'u'
+                && ushort.TryParse(text.Slice(fault + 2, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code))
             {
                 result.Append((char)code);
                 fault += 5;

@@ -49,10 +49,14 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
     }
 
     public override string? ToStockText(ReadOnlySpan<char> text) =>
-        FloatText.FormOf(text) is null or NumberForm.HexFloat && TryParseRare(text, out var value) ? value.ToString(null, CultureInfo.InvariantCulture) : null;
+        FloatText.FormOf(text) is null or NumberForm.HexFloat && TryParseRare(text, out var value)
+            ? value.ToString(null, CultureInfo.InvariantCulture)
+            : null;
 
     public override Converter? WithForm(NumberForm form) =>
-        form is NumberForm.Fixed or NumberForm.Scientific || (form == NumberForm.HexFloat && typeof(T) != typeof(decimal)) ? new FloatConverter<T>(form) : null;
+        form is NumberForm.Fixed or NumberForm.Scientific || (form == NumberForm.HexFloat && typeof(T) != typeof(decimal))
+            ? new FloatConverter<T>(form)
+            : null;
 
     protected override void Write(T value, ref SpanWriter writer)
     {
@@ -82,7 +86,8 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
             return !isDecimal;
         }
 
-        if (form is not (0 or NumberForm.HexFloat) || !FloatText.TryReadHex(text, out number, out var isZero) || !double.IsFinite(number)) return false;
+        if (form is not (0 or NumberForm.HexFloat) || !FloatText.TryReadHex(text, out number, out var isZero) || !double.IsFinite(number))
+            return false;
         if (isDecimal)
         {
             // A cast keeps only 15 digits; the text keeps all that a decimal can hold.

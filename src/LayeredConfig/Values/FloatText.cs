@@ -26,7 +26,9 @@ internal static class FloatText
         return hex ? NumberForm.HexFloat : NumberForm.Scientific;
     }
 
-    /// <summary>Up to 15 digits and a point. Both the digits and the power of ten are then exact as doubles, so their quotient is correctly rounded.</summary>
+    /// <summary>
+    /// Up to 15 digits and a point. Both the digits and the power of ten are then exact as doubles, so their quotient is correctly rounded.
+    /// </summary>
     public static bool TryReadShort(ReadOnlySpan<char> text, out double value)
     {
         value = 0;

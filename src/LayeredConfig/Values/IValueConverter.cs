@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace LayeredConfig;
 
-/// <summary>Reads and writes the text form of <typeparamref name="T"/>. Register it with <see cref="LayeredConfigBuilder.AddConverter{T}"/>.</summary>
+/// <summary>
+/// Reads and writes the text form of <typeparamref name="T"/>. Register it with <see cref="LayeredConfigBuilder.AddConverter{T}"/>.
+/// </summary>
 /// <typeparam name="T">The type converted.</typeparam>
 public interface IValueConverter<T>
 {

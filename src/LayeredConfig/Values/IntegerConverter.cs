@@ -33,7 +33,8 @@ internal sealed class IntegerConverter<T>(NumberForm form = default) : SpanConve
     public override string? ToStockText(ReadOnlySpan<char> text) =>
         !IsPlain(text) && TryParseAnyForm(text, out var value) ? value.ToString(null, CultureInfo.InvariantCulture) : null;
 
-    public override Converter? WithForm(NumberForm form) => form is >= NumberForm.Decimal and <= NumberForm.AnyBase ? new IntegerConverter<T>(form) : null;
+    public override Converter? WithForm(NumberForm form) =>
+        form is >= NumberForm.Decimal and <= NumberForm.AnyBase ? new IntegerConverter<T>(form) : null;
 
     protected override void Write(T value, ref SpanWriter writer)
     {

@@ -8,7 +8,9 @@ internal static class IntegerText
     {
         (negative, magnitude, overflow) = (text is ['-', ..], 0, false);
         if (text is ['-' or '+', ..]) text = text[1..];
-        var prefixed = text is ['0', var letter, ..] ? (letter | 0x20) switch { 'x' => 16u, 'o' => 8u, 'b' when form != NumberForm.Hex => 2u, _ => 0u } : 0u;
+        var prefixed = text is ['0', var letter, ..]
+            ? (letter | 0x20) switch { 'x' => 16u, 'o' => 8u, 'b' when form != NumberForm.Hex => 2u, _ => 0u }
+            : 0u;
         var radix = form switch
         {
             NumberForm.Decimal => 10u,
@@ -48,7 +50,8 @@ internal static class IntegerText
             writer.Add((char)('0' + (int)((magnitude >> shift) & 7)));
     }
 
-    public static uint DigitOf(char c) => char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : uint.MaxValue;
+    public static uint DigitOf(char c) =>
+        char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : uint.MaxValue;
 
     public static bool IsDigits(ReadOnlySpan<char> text)
     {

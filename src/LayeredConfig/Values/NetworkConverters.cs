@@ -9,10 +9,16 @@ internal static class NetworkConverters
 {
     public static Converter? For(Type type)
     {
-        if (type == typeof(IPAddress)) return new ParsedConverter<IPAddress>("address", "an IP address, such as 10.0.0.1 or ::1", TryAddress, value => value.ToString());
-        if (type == typeof(IPEndPoint)) return new ParsedConverter<IPEndPoint>("address:port", "an IP address and port, such as 10.0.0.1:80 or [::1]:80", TryIPEndPoint, value => value.ToString());
-        if (type == typeof(DnsEndPoint)) return new ParsedConverter<DnsEndPoint>("host:port", "a host and port, such as example.com:80", TryDnsEndPoint, Format);
-        if (type == typeof(IPNetwork)) return new ParsedConverter<IPNetwork>("network", "a network with no host bits set, such as 10.0.0.0/8", TryNetwork, value => value.ToString());
+        if (type == typeof(IPAddress))
+            return new ParsedConverter<IPAddress>("address", "an IP address, such as 10.0.0.1 or ::1", TryAddress, value => value.ToString());
+        if (type == typeof(IPEndPoint))
+            return new ParsedConverter<IPEndPoint>("address:port", "an IP address and port, such as 10.0.0.1:80 or [::1]:80",
+                TryIPEndPoint, value => value.ToString());
+        if (type == typeof(DnsEndPoint))
+            return new ParsedConverter<DnsEndPoint>("host:port", "a host and port, such as example.com:80", TryDnsEndPoint, Format);
+        if (type == typeof(IPNetwork))
+            return new ParsedConverter<IPNetwork>("network", "a network with no host bits set, such as 10.0.0.0/8",
+                TryNetwork, value => value.ToString());
         return null;
     }
 

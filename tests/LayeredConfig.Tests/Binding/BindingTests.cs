@@ -70,7 +70,8 @@ public abstract class BindingTests
     {
         var config = Read<Collections>("a=1,2\nb=1,2\nc=1,2\nd=1,2\ne=1,2\nf=2,1\ng=1,2\nh=1,2\ncaseless=x,X\ni.x=1\ni.KEPT=2\nj.00000000-0000-0000-0000-000000000000=1\nk.x=1\nl.1m=1\nm.x=1");
         var all = config.Get<Collections>();
-        Assert.All<IEnumerable<int>>([all.A, all.B!, all.C!.Order(), all.D!.Order(), all.E!, all.F!, all.G, all.H!], items => Assert.Equal([1, 2], items));
+        Assert.All<IEnumerable<int>>([all.A, all.B!, all.C!.Order(), all.D!.Order(), all.E!, all.F!, all.G, all.H!],
+            items => Assert.Equal([1, 2], items));
         Assert.Single(all.Caseless);
         Assert.Equal((2, 2, 1, 1, 1, 2), (all.I["Kept"], all.I.Count, all.J![Guid.Empty], all.K!["x"], all.L![TimeSpan.FromMinutes(1)], all.M.Count));
         Assert.Equal(config.ToIni(), Read<Collections>(config.ToIni()).ToIni());
@@ -79,13 +80,15 @@ public abstract class BindingTests
     }
 
     [Fact]
-    public void Two_keys_that_the_dictionary_takes_for_one_are_reported() => Assert.Equal("LC1005", Assert.Single(Problems<Collections>("[n]\n\"a\"=1\n\"A\"=2")).Code);
+    public void Two_keys_that_the_dictionary_takes_for_one_are_reported() =>
+        Assert.Equal("LC1005", Assert.Single(Problems<Collections>("[n]\n\"a\"=1\n\"A\"=2")).Code);
 
     [Fact]
     public void Constructors_init_and_required_members_start_from_their_defaults()
     {
         var made = Read<Constructed>("count=1\nname=n\nbackup.port=5\nmain.host=m\npair.left=1\nserver.port=9").Get<Constructed>();
-        Assert.Equal((1, null, "n", new Immutable("backup", 5), new Immutable("m"), new Pair(1)), (made.Count, made.Note, made.Name, made.Backup, made.Main, made.Pair));
+        Assert.Equal((1, null, "n", new Immutable("backup", 5), new Immutable("m"), new Pair(1)),
+            (made.Count, made.Note, made.Name, made.Backup, made.Main, made.Pair));
         Assert.Equal((9, 3), (made.Server.Port, made.Server.MaxConn));
     }
 
@@ -112,7 +115,8 @@ public abstract class BindingTests
     [Fact]
     public void Custom_types_convert_by_IParsable_TypeConverter_or_a_converter()
     {
-        EffectiveConfig Custom(string ini, params string[] args) => Load(c => Add<Custom>(c).AddIniText(ini).AddConverter(new PercentConverter()), args);
+        EffectiveConfig Custom(string ini, params string[] args) => Load(c => Add<Custom>(c)
+            .AddIniText(ini).AddConverter(new PercentConverter()), args);
         var config = Custom("peer = a:1, b:2\ncolour = #68F442\nshare = 5%");
         Assert.Equal("peer = a:1, b:2\ncolour = #68F442\nshare = 5%\n", config.ToIni());
         Assert.Equal((0x68F442, 5), (config.Get<Custom>().Colour!.Rgb, config.Get<Custom>().Share.Points));
@@ -120,19 +124,22 @@ public abstract class BindingTests
         Endpoint[] expected = [new() { Host = "a", Port = 1, Weight = 3 }, new() { Host = "b" }];
         Assert.Equal(expected, patched.Get<Custom>().Peer);
         Assert.Equal(expected, Custom(patched.ToIni()).Get<Custom>().Peer);
-        Assert.Equal(["'a:x' is not a valid Endpoint", "'pink' is not a valid Colour"], Assert.Throws<ConfigException>(() => Custom("peer = a:x\ncolour = pink")).Diagnostics.Select(problem => problem.Message.Split(": ")[1]));
+        Assert.Equal(["'a:x' is not a valid Endpoint", "'pink' is not a valid Colour"],
+            Assert.Throws<ConfigException>(() => Custom("peer = a:x\ncolour = pink")).Diagnostics.Select(problem => problem.Message.Split(": ")[1]));
     }
 
     [Fact]
     public void An_object_member_takes_what_is_written()
     {
-        Assert.Equal<object>([5L, "5", "007", 1.5], Words("5 \"5\" 007 1.5").Select(text => Read<One<object>>("value=" + text).Get<One<object>>().Value));
+        Assert.Equal<object>([5L, "5", "007", 1.5],
+            Words("5 \"5\" 007 1.5").Select(text => Read<One<object>>("value=" + text).Get<One<object>>().Value));
         Assert.Equal(true, Assert.IsType<Dictionary<string, object?>>(Read<One<object>>("[value]\nx=on").Get<One<object>>().Value)["x"]);
     }
 
     [Fact]
     public void A_type_that_cannot_be_bound_is_refused_with_the_members_name() => Assert.All<Action>(
-        [() => Read<One<Stream>>(""), () => Read<One<Action>>(""), () => Read<One<List<IComparable>>>(""), () => Read<One<Dictionary<Slave, int>>>(""), () => Read<One<int[,]>>("")],
+        [() => Read<One<Stream>>(""), () => Read<One<Action>>(""), () => Read<One<List<IComparable>>>(""),
+            () => Read<One<Dictionary<Slave, int>>>(""), () => Read<One<int[,]>>("")],
         load => Assert.Contains(".Value: ", Assert.Throws<NotSupportedException>(load).Message));
 
     [Theory]
@@ -153,7 +160,8 @@ public abstract class BindingTests
 
     [Fact]
     public void A_missing_value_says_how_to_set_it_in_each_layer() => Assert.Equal(
-        ["error LC3003: database.host is required; set host under [database], APP_DATABASE__HOST or --database.host", "error LC4002: set exactly one of file and url; none is set"],
+        ["error LC3003: database.host is required; set host under [database], APP_DATABASE__HOST or --database.host",
+            "error LC4002: set exactly one of file and url; none is set"],
         Problems<Ruled>("").Select(problem => problem.ToString()));
 
     [Fact]
@@ -161,7 +169,8 @@ public abstract class BindingTests
     {
         var config = Load(c => Add<Evolved>(c).AddIniText("threads = 4"), "--turbo");
         Assert.Equal("workers = 4\nturbo = true\n", config.ToIni());
-        Assert.Equal(["'threads' has been renamed; write 'workers'", "'--turbo' is obsolete: it has no effect on Linux"], config.Warnings.Select(warning => warning.Message));
+        Assert.Equal(["'threads' has been renamed; write 'workers'", "'--turbo' is obsolete: it has no effect on Linux"],
+            config.Warnings.Select(warning => warning.Message));
         Assert.Equal("workers = 0\n", Read<Evolved>("").ToIni());
     }
 

@@ -223,9 +223,11 @@ public sealed class ColourConverter : TypeConverter
 {
     public override bool CanConvertFrom(ITypeDescriptorContext? context, Type sourceType) => sourceType == typeof(string);
 
-    public override object ConvertFrom(ITypeDescriptorContext? context, CultureInfo? culture, object value) => new Colour(Convert.ToInt32(((string)value)[1..], 16));
+    public override object ConvertFrom(ITypeDescriptorContext? context, CultureInfo? culture, object value) =>
+        new Colour(Convert.ToInt32(((string)value)[1..], 16));
 
-    public override object ConvertTo(ITypeDescriptorContext? context, CultureInfo? culture, object? value, Type destinationType) => $"#{((Colour)value!).Rgb:X6}";
+    public override object ConvertTo(ITypeDescriptorContext? context, CultureInfo? culture, object? value, Type destinationType) =>
+        $"#{((Colour)value!).Rgb:X6}";
 }
 
 [TypeConverter(typeof(CodedConverter))]
@@ -275,7 +277,8 @@ public sealed class Ruled : IValidatableObject
 
     public Database Database { get; set; } = new();
 
-    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) => Low <= High ? [] : [new("must not pass high", [nameof(Low), nameof(High)])];
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
+        Low <= High ? [] : [new("must not pass high", [nameof(Low), nameof(High)])];
 }
 
 public sealed class Database

@@ -44,7 +44,8 @@ public sealed class StockDifferenceTests
         return Stock<T>($$"""{"value": {{value}} }""");
     }
 
-    private static T Stock<T>(string json) => new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build().Get<One<T>>()!.Value;
+    private static T Stock<T>(string json) =>
+        new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build().Get<One<T>>()!.Value;
 
     private static T Ours<T>(string json) => Load(c => c.AddJsonText(json).Bind<One<T>>()).Get<One<T>>().Value;
 

@@ -50,7 +50,9 @@ public sealed class HostTests : IDisposable
         var builder = _box.HostBuilder("--offset=2 --server.port=99999 --tls.cert=c");
         builder.Services.Configure<App>(app => (app.Offset, app.Name) = (1, "early"));
         builder.AddLayeredConfig(null, c => c.Bind<App>().Bind<Tls>("tls"));
-        builder.Services.AddOptions<App>().Configure<IOptions<Tls>, IConfiguration>((app, tls, configuration) => app.Path = tls.Value.Cert + configuration["offset"]).PostConfigure(app => app.Server.Port = app.Offset);
+        builder.Services.AddOptions<App>().Configure<IOptions<Tls>,
+            IConfiguration>((app, tls, configuration) => app.Path = tls.Value.Cert + configuration["offset"])
+            .PostConfigure(app => app.Server.Port = app.Offset);
         using var host = builder.Build();
         var config = host.Services.GetRequiredService<EffectiveConfig>();
         Assert.StartsWith("name = early\npath = c2\noffset = 2\n\n[server]\nport = 2\n", config.ToIni(onlyChanged: true));
@@ -90,7 +92,8 @@ public sealed class HostTests : IDisposable
         builder.Configuration.AddEnvironmentVariables().AddCommandLine(args);
         using var host = builder.Build();
         var app = host.Services.GetRequiredService<IOptions<App>>().Value;
-        Assert.Equal((true, 1, null, "true", null), (app.Verbose, app.Offset, app.Path, builder.Configuration["verbose"], builder.Configuration["path"]));
+        Assert.Equal((true, 1, null, "true", null),
+            (app.Verbose, app.Offset, app.Path, builder.Configuration["verbose"], builder.Configuration["path"]));
     }
 
     [Fact]
@@ -102,7 +105,8 @@ public sealed class HostTests : IDisposable
         builder.AddLayeredConfig<Sources.CommandLineTests.Copy>();
         using var host = builder.Build();
         var copy = host.Services.GetRequiredService<IOptions<Sources.CommandLineTests.Copy>>().Value;
-        Assert.Equal(("Staging", "always", "two", 1), (host.Services.GetRequiredService<IHostEnvironment>().EnvironmentName, copy.Color, copy.Target, copy.Skip.Single()));
+        Assert.Equal(("Staging", "always", "two", 1),
+            (host.Services.GetRequiredService<IHostEnvironment>().EnvironmentName, copy.Color, copy.Target, copy.Skip.Single()));
         Assert.DoesNotContain(builder.Configuration.AsEnumerable(), pair => pair.Key.Contains("dir/one", StringComparison.Ordinal));
     }
 
@@ -115,7 +119,8 @@ public sealed class HostTests : IDisposable
         var builder = _box.HostBuilder(string.Join(' ', HostArguments.From(args)));
         builder.AddLayeredConfig<App>(args[..5]);
         using var host = builder.Build();
-        Assert.Equal((80, "Staging", "u"), (host.Services.GetRequiredService<IOptions<App>>().Value.Server.Port, builder.Environment.EnvironmentName, builder.Configuration["urls"]));
+        Assert.Equal((80, "Staging", "u"), (host.Services.GetRequiredService<IOptions<App>>().Value.Server.Port,
+            builder.Environment.EnvironmentName, builder.Configuration["urls"]));
     }
 
     [Fact]
@@ -162,7 +167,8 @@ public sealed class HostTests : IDisposable
     public void A_stock_ini_source_is_taken_over_and_keeps_its_values()
     {
         _box.Write("a.ini", "name = a ; b\n[slave]\nport = 1 # note\n[slave]\nport = 2");
-        var root = new ConfigurationBuilder().SetBasePath(_box.Root).AddIniFile("a.ini").AddCommandLine(["-n", "5"], new Dictionary<string, string> { ["-n"] = "offset" }).AddLayeredConfig<App>().Build();
+        var root = new ConfigurationBuilder().SetBasePath(_box.Root).AddIniFile("a.ini")
+            .AddCommandLine(["-n", "5"], new Dictionary<string, string> { ["-n"] = "offset" }).AddLayeredConfig<App>().Build();
         Assert.Equal(("a ; b", "1", "2", "5"), (root["name"], root["slave:0:port"], root["slave:1:port"], root["offset"]));
         Assert.Throws<ConfigException>(() => new ConfigurationBuilder().AddLayeredConfig<App>(["--offset=x"]).Build());
     }
@@ -227,7 +233,8 @@ public sealed class HostTests : IDisposable
         _box.Write("appsettings.json", """{"tags": ["a", "b"]}""");
         var builder = _box.HostBuilder("--tags=c");
         builder.AddLayeredConfig<App>();
-        builder.Configuration.Sources.Insert(0, new Microsoft.Extensions.Configuration.Memory.MemoryConfigurationSource { InitialData = [new("offset", "1")] });
+        builder.Configuration.Sources.Insert(0,
+            new Microsoft.Extensions.Configuration.Memory.MemoryConfigurationSource { InitialData = [new("offset", "1")] });
         using var host = builder.Build();
         var app = host.Services.GetRequiredService<IOptions<App>>().Value;
         Assert.Equal((1, "c", null, null), (app.Offset, app.Tags.Single(), builder.Configuration["tags:1"], builder.Configuration["path"]));
@@ -239,7 +246,8 @@ public sealed class HostTests : IDisposable
         _box.Write("appsettings.ini", "[Serilog.MinimumLevel]\nDefault = Debug\n[Serilog.MinimumLevel.Override]\nNoisy.Part = Error");
         var builder = _box.HostBuilder();
         builder.AddLayeredConfig<App>();
-        using var logger = Serilog.ConfigurationLoggerConfigurationExtensions.Configuration(new Serilog.LoggerConfiguration().ReadFrom, builder.Configuration, new Serilog.Settings.Configuration.ConfigurationReaderOptions(typeof(Serilog.Log).Assembly)).CreateLogger();
+        using var logger = Serilog.ConfigurationLoggerConfigurationExtensions.Configuration(new Serilog.LoggerConfiguration().ReadFrom,
+            builder.Configuration, new Serilog.Settings.Configuration.ConfigurationReaderOptions(typeof(Serilog.Log).Assembly)).CreateLogger();
         Assert.True(logger.IsEnabled(Serilog.Events.LogEventLevel.Debug));
         Assert.False(logger.ForContext("SourceContext", "Noisy.Part.Inner").IsEnabled(Serilog.Events.LogEventLevel.Warning));
     }

@@ -36,7 +36,8 @@ public sealed class ReloadTests : IDisposable
         _box.Write("a.ini", "offset = 1");
         Start(c => c.AddIniFile("a.ini"));
         _box.Write("a.ini", "offset = 2\nserver.password = hunter2");
-        Assert.Equal((2, "Information: The configuration was reloaded. Changed: Offset, Server:Password"), (await _offsets.Next(), await _log.Next()));
+        Assert.Equal((2, "Information: The configuration was reloaded. Changed: Offset, Server:Password"),
+            (await _offsets.Next(), await _log.Next()));
         _box.Replace("a.ini", "offset = 3");
         Assert.Equal(3, await _offsets.Next());
         _box.Write("a.ini", "; the same\noffset = 0x3");
@@ -62,7 +63,8 @@ public sealed class ReloadTests : IDisposable
         Assert.Matches($"(?s)^Error: .*{code}", await _log.Next());
         Root.Reload();
         using var scope = _host!.Services.CreateScope();
-        Assert.Equal((1, 1, "1", "n"), (Monitor.CurrentValue.Offset, scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<App>>().Value.Offset, Root["offset"], Root["name"]));
+        Assert.Equal((1, 1, "1", "n"), (Monitor.CurrentValue.Offset, scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<App>>().Value.Offset,
+            Root["offset"], Root["name"]));
         Assert.Equal((code, 0), (LastRejection!.Diagnostics.Single().Code, _log.Waiting));
         _box.Replace("b.json", """{"name": "n"}""");
         _box.Replace("a.ini", "offset = 2");
@@ -109,7 +111,8 @@ public sealed class ReloadTests : IDisposable
     public async Task With_no_watcher_to_be_had_the_poll_sees_the_change()
     {
         var path = _box.Write("a.ini", "offset = 1");
-        using var watch = new FileWatch(() => _offsets.Add(File.ReadAllText(path).Length), _ => throw new IOException("The configured user limit on the number of inotify instances has been reached."));
+        using var watch = new FileWatch(() => _offsets.Add(File.ReadAllText(path).Length),
+            _ => throw new IOException("The configured user limit on the number of inotify instances has been reached."));
         watch.Follow(new() { [path] = FileStamp.Of(path) });
         _box.Replace("a.ini", "offset = 22");
         Assert.Equal("offset = 22".Length, await _offsets.Next());
@@ -166,7 +169,8 @@ public sealed class ReloadTests : IDisposable
     public async Task A_configuration_with_no_host_reloads_too()
     {
         _box.Write("a.ini", "offset = 1");
-        using var root = (ConfigurationRoot)new ConfigurationBuilder().AddLayeredConfig([], c => c.AddIniFile(_box["a.ini"]).Bind<App>().ReloadOnChange()).Build();
+        using var root = (ConfigurationRoot)new ConfigurationBuilder()
+            .AddLayeredConfig([], c => c.AddIniFile(_box["a.ini"]).Bind<App>().ReloadOnChange()).Build();
         using var subscription = ChangeToken.OnChange(root.GetReloadToken, () => _offsets.Add(root.GetValue<int>("offset")));
         _box.Replace("a.ini", "offset = 2");
         Assert.Equal(2, await _offsets.Next());
@@ -177,7 +181,8 @@ public sealed class ReloadTests : IDisposable
     {
         var outcome = _box.Run(Processes.Probe, [_box.Root], "PROBE_MODE=reloads");
         Assert.True(outcome.ExitCode == 0, outcome.Error);
-        var seen = Variables(Words(outcome.Output.Trim())).ToDictionary(pair => pair.Key, pair => long.Parse(pair.Value, CultureInfo.InvariantCulture));
+        var seen = Variables(Words(outcome.Output.Trim()))
+            .ToDictionary(pair => pair.Key, pair => long.Parse(pair.Value, CultureInfo.InvariantCulture));
         Assert.Equal((0, 667, 1001, 0), (seen["torn"], seen["changes"], seen["last"], seen["left"]));
         Assert.InRange(seen["reads"], 100, long.MaxValue);
         Assert.InRange(seen["alive"], 0, 5);

@@ -49,10 +49,12 @@ public sealed class WebTests : IDisposable
             """);
         string[] Keys(Action<WebApplicationBuilder> change)
         {
-            var builder = WebApplication.CreateBuilder(["--contentRoot", _box.Root, .. Words("--Serilog:WriteTo:5:Name File k2=v2 /k3 v3 --Logging:LogLevel:My.Part=Debug")]);
+            var builder = WebApplication.CreateBuilder(["--contentRoot", _box.Root,
+                .. Words("--Serilog:WriteTo:5:Name File k2=v2 /k3 v3 --Logging:LogLevel:My.Part=Debug")]);
             change(builder);
             using var app = builder.Build();
-            return [.. app.Configuration.AsEnumerable().Select(pair => $"{pair.Key}={pair.Value ?? "(null)"}".ToLowerInvariant()).Order(StringComparer.Ordinal)];
+            return [.. app.Configuration.AsEnumerable().Select(pair => $"{pair.Key}={pair.Value ?? "(null)"}".ToLowerInvariant())
+                .Order(StringComparer.Ordinal)];
         }
 
         var stock = Keys(_ => { });
@@ -91,11 +93,14 @@ public sealed class WebTests : IDisposable
     public async Task The_example_takes_its_address_from_ASPNETCORE_URLS_and_hides_the_dump_in_production()
     {
         _box.Write("appsettings.ini", "[greeting]\ntext = Hello");
-        using var server = _box.Start(Processes.WebApi, [], "ASPNETCORE_URLS=http://127.0.0.1:0", "ASPNETCORE_ENVIRONMENT=Production", "Greeting__Repeat=2");
+        using var server = _box.Start(Processes.WebApi, [], "ASPNETCORE_URLS=http://127.0.0.1:0",
+            "ASPNETCORE_ENVIRONMENT=Production", "Greeting__Repeat=2");
         try
         {
             string? line;
-            while ((line = await server.StandardOutput.ReadLineAsync())?.Contains("Now listening on: http://127.0.0.1:", StringComparison.Ordinal) == false) Assert.DoesNotContain("fail", line);
+            while ((line = await server.StandardOutput.ReadLineAsync())?.Contains("Now listening on: http://127.0.0.1:",
+                StringComparison.Ordinal) == false)
+                Assert.DoesNotContain("fail", line);
             using var client = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(line!.Split("on: ")[1]) };
             Assert.Equal("Hello Hello", await client.GetStringAsync("/"));
             Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync("/config")).StatusCode);
@@ -112,7 +117,8 @@ public sealed class WebTests : IDisposable
     {
         _box.Write("appsettings.ini", "[greeting]\ntext = file\n[ConnectionStrings]\nMain = file");
         _box.Write(".microsoft/usersecrets/layeredconfig-webapi-example/secrets.json", """{"greeting:text": "hunter2"}""");
-        string Explain(string key) => _box.Run(Processes.WebApi, $"--environment Development --explain-config {key}", $"HOME={_box.Root}", "SQLCONNSTR_Main=hunter2").Output;
+        string Explain(string key) => _box.Run(Processes.WebApi, $"--environment Development --explain-config {key}",
+            $"HOME={_box.Root}", "SQLCONNSTR_Main=hunter2").Output;
         Assert.StartsWith("greeting.text = (secret, withheld)\n  (secret, withheld)  secrets.json(1,19)\n", Explain("greeting.text"));
         Assert.StartsWith("ConnectionStrings.Main = (secret, withheld)\n  (secret, withheld)  SQLCONNSTR_Main\n", Explain("ConnectionStrings:Main"));
     }

@@ -10,7 +10,8 @@ public sealed class ExpansionTests
     [InlineData("name = $${x} $5", "", "${x} $5")]
     [InlineData("name = \"\"\"${x}\"\"\"", "", "${x}")]
     [InlineData("", "--name=${offset}", "0")]
-    public void References_see_the_merged_values(string ini, string args, string expected) => Assert.Equal(expected, Expand(ini, args).Get<App>().Name);
+    public void References_see_the_merged_values(string ini, string args, string expected) =>
+        Assert.Equal(expected, Expand(ini, args).Get<App>().Name);
 
     [Fact]
     public void Nothing_is_expanded_unless_asked() => Assert.Equal("${path}", Bind<App>("name = ${path}").Name);
@@ -36,5 +37,6 @@ public sealed class ExpansionTests
     }
 
     private static EffectiveConfig Expand(string ini, string args = "") =>
-        Load(c => c.AddIniText(ini).AddEnvironment("APP_", Variables("HOME=/home/me", "EMPTY=", "API_TOKEN=hunter3", "PS1=${broken")).ExpandVariables().Bind<App>(), Words(args));
+        Load(c => c.AddIniText(ini).AddEnvironment("APP_", Variables("HOME=/home/me", "EMPTY=", "API_TOKEN=hunter3", "PS1=${broken"))
+            .ExpandVariables().Bind<App>(), Words(args));
 }

@@ -15,15 +15,19 @@ public sealed class LayerTests : IDisposable
     [Fact]
     public void Each_layer_beats_those_beneath_it_whatever_the_order_of_calls()
     {
-        string[] files = ["appsettings.ini", "appsettings.json", "appsettings.Staging.ini", "appsettings.Staging.json", "a.ini", "a.Staging.ini", "d/1.conf", "d/2.json", "extra.ini"];
-        foreach (var file in files) _box.Write(file, file.EndsWith("json", StringComparison.Ordinal) ? $"{{\"name\": \"{file}\"}}" : $"name = {file}");
+        string[] files = ["appsettings.ini", "appsettings.json", "appsettings.Staging.ini", "appsettings.Staging.json",
+            "a.ini", "a.Staging.ini", "d/1.conf", "d/2.json", "extra.ini"];
+        foreach (var file in files)
+            _box.Write(file, file.EndsWith("json", StringComparison.Ordinal) ? $"{{\"name\": \"{file}\"}}" : $"name = {file}");
         _box.Write(".env", "APP_NAME=.env");
         var builder = _box.HostBuilder($"--environment Staging --name argument --config {_box["extra.ini"]}");
         builder.Configuration.AddInMemoryCollection([new("name", "earlier")]);
-        builder.AddLayeredConfig(null, c => c.AddEnvironment("APP_", Variables("APP_NAME=variable")).AddEnvFile(".env").Bind<App>().AddIniFile("a.ini").AddDirectory("d"));
+        builder.AddLayeredConfig(null, c => c.AddEnvironment("APP_", Variables("APP_NAME=variable"))
+            .AddEnvFile(".env").Bind<App>().AddIniFile("a.ini").AddDirectory("d"));
         builder.Configuration.AddInMemoryCollection([new("name", "later")]);
         using var host = builder.Build();
-        var history = host.Services.GetRequiredService<EffectiveConfig>().Explain("name").TrimEnd().Split('\n').Skip(1).Select(line => Words(line)[0]);
+        var history = host.Services.GetRequiredService<EffectiveConfig>().Explain("name")
+            .TrimEnd().Split('\n').Skip(1).Select(line => Words(line)[0]);
         Assert.Equal(["later", "argument", "variable", ".env", "earlier", .. Enumerable.Reverse(files), "app"], history);
     }
 
@@ -49,7 +53,8 @@ public sealed class LayerTests : IDisposable
     public void Every_spelling_of_a_name_is_one_setting(string ini, string args, string variables)
     {
         var config = Load<App>(ini, args, Words(variables));
-        Assert.Equal((5, "5", "5"), (config.Get<App>().Server.MaxConn, config.Configuration["Server:MaxConn"], config.Configuration["server:max-conn"]));
+        Assert.Equal((5, "5", "5"), (config.Get<App>().Server.MaxConn, config.Configuration["Server:MaxConn"],
+            config.Configuration["server:max-conn"]));
     }
 
     [Fact]
@@ -123,7 +128,8 @@ public sealed class LayerTests : IDisposable
     {
         var merged = Load(c => c.AddIniText("paths = b\n" + TwoSlaves).AddJsonText("""{"slave": [{"address": "b", "port": 9}, {"address": "first", "tls": {}}, {"address": "c"}]}""").Bind<Merging>(), "--paths=c").Get<Merging>();
         Assert.Equal(["a", "b", "c"], merged.Paths);
-        Assert.Equal([("first", 5, true), ("a", 1, false), ("b", 9, false), ("c", 7000, false)], merged.Slave.Select(slave => (slave.Address, slave.Port, slave.Tls is not null)));
+        Assert.Equal([("first", 5, true), ("a", 1, false), ("b", 9, false), ("c", 7000, false)],
+            merged.Slave.Select(slave => (slave.Address, slave.Port, slave.Tls is not null)));
         Assert.Equal(["z"], Bind<Merging>("paths = b", "--paths= --paths=z").Paths);
         Assert.Equal("LC1005", Error<Merging>("[slave]\naddress=x\n[slave]\naddress=x").Code);
     }
@@ -134,22 +140,26 @@ public sealed class LayerTests : IDisposable
         Assert.Null(Bind<App>("path = x", "--path=!null").Path);
         Assert.Equal("!null", Bind<App>("path = \"!null\"").Path);
         Assert.Null(Load(c => c.AddIniText("[slave]\ntls.cert=c").AddJsonText("""{"slave:0:tls": null}""").Bind<App>()).Get<App>().Slave[0].Tls);
-        Assert.All(["offset = !null", "name = !null", "server = !null", "tags = a, !null", "numbers = [1, null]"], ini => Assert.Equal("LC2003", Error<App>(ini).Code));
+        Assert.All(["offset = !null", "name = !null", "server = !null", "tags = a, !null", "numbers = [1, null]"],
+            ini => Assert.Equal("LC2003", Error<App>(ini).Code));
     }
 
     [Fact]
     public void The_stock_binder_reads_from_our_configuration_what_we_read()
     {
-        var config = Load<App>("verbose=yes\noffset=0x1F\nday=fri-day\nnumbers=1_000, 2\n[server]\ntimeout=24:00:00\nmax-conn=80 #note\n" + TwoSlaves);
+        var config = Load<App>("verbose=yes\noffset=0x1F\nday=fri-day\nnumbers=1_000, 2\n[server]\ntimeout=24:00:00\nmax-conn=80 #note\n"
+            + TwoSlaves);
         var (ours, stock) = (config.Get<App>(), config.Configuration.Get<App>()!);
-        Assert.Equal((true, 31, DayOfWeek.Friday, TimeSpan.FromHours(24), 80), (stock.Verbose, stock.Offset, stock.Day, stock.Server.Timeout, stock.Server.MaxConn));
+        Assert.Equal((true, 31, DayOfWeek.Friday, TimeSpan.FromHours(24), 80),
+            (stock.Verbose, stock.Offset, stock.Day, stock.Server.Timeout, stock.Server.MaxConn));
         Assert.Equivalent(ours, stock, strict: true);
     }
 
     [Fact]
     public void Several_types_share_the_root_and_one_type_may_have_several_sections()
     {
-        var config = Load(c => c.AddIniText("value=1\nname=n\n[server]\nport=2\ncert=c\n[a.b]\ncert=x\n[z]\ncert=y").Bind<App>().Bind<One<int>>().Bind<Tls>("server").Bind<Tls>("a:b").Bind<Tls>("z"));
+        var config = Load(c => c.AddIniText("value=1\nname=n\n[server]\nport=2\ncert=c\n[a.b]\ncert=x\n[z]\ncert=y")
+            .Bind<App>().Bind<One<int>>().Bind<Tls>("server").Bind<Tls>("a:b").Bind<Tls>("z"));
         Assert.Equal((1, "n", 2), (config.Get<One<int>>().Value, config.Get<App>().Name, config.Get<App>().Server.Port));
         Assert.Equal(("c", "x", "y"), (config.Get<Tls>().Cert, config.Get<Tls>("a:b").Cert, config.Get<Tls>("z").Cert));
         Assert.Contains("password = !null\ncert = c\n\n[a.b]\ncert = x\n", config.ToIni().Replace("\n[labels]\n", "").Replace("\n[remote]\n", ""));

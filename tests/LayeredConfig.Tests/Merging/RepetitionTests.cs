@@ -15,7 +15,8 @@ public sealed class RepetitionTests
     public void Thousands_of_sections_and_keys_arrive_whole_and_in_order()
     {
         var numbers = Enumerable.Range(0, 5000).ToList();
-        var app = Bind<App>(string.Concat(numbers.Select(i => $"[slave]\nport = {i}\n")) + "[labels]\n" + string.Concat(numbers.Select(i => $"k{i} = {i}\n")), "--labels.K4999=last");
+        var app = Bind<App>(string.Concat(numbers.Select(i => $"[slave]\nport = {i}\n")) + "[labels]\n"
+            + string.Concat(numbers.Select(i => $"k{i} = {i}\n")), "--labels.K4999=last");
         Assert.Equal(numbers, app.Slave.Select(slave => slave.Port));
         Assert.Equal((5000, "last"), (app.Labels.Count, app.Labels["k4999"]));
     }
@@ -26,11 +27,14 @@ public sealed class RepetitionTests
 
     [Fact]
     public void A_subsection_belongs_to_the_latest_element() =>
-        Assert.Equal(["a", null, "c"], Bind<App>("[slave]\n[slave.tls]\ncert=a\n[slave]\n[slave]\n[server]\n[slave.tls]\ncert=c").Slave.Select(slave => slave.Tls?.Cert));
+        Assert.Equal(["a", null, "c"], Bind<App>("[slave]\n[slave.tls]\ncert=a\n[slave]\n[slave]\n[server]\n[slave.tls]\ncert=c")
+            .Slave.Select(slave => slave.Tls?.Cert));
 
     [Fact]
     public void Numbered_sections_come_in_numeric_order() =>
-        Assert.Equal([(1, null), (2, "c"), (10, null)], Bind<App>("[slave10]\nport=10\n[slave1]\nport=1\n[slave2]\nport=2\n[slave2.tls]\ncert=c").Slave.Select(slave => (slave.Port, slave.Tls?.Cert)));
+        Assert.Equal([(1, null), (2, "c"), (10, null)],
+            Bind<App>("[slave10]\nport=10\n[slave1]\nport=1\n[slave2]\nport=2\n[slave2.tls]\ncert=c")
+            .Slave.Select(slave => (slave.Port, slave.Tls?.Cert)));
 
     [Theory]
     [InlineData("[remote \"a\"]", "a")]
@@ -49,7 +53,8 @@ public sealed class RepetitionTests
         Assert.Equal((1, 2), (server.Port, server.MaxConn));
         var error = Error<App>("[server]\nport=1\n[server]\nPORT=2");
         Assert.Equal(("LC1005", "'server.PORT' is set twice, on line 2 and on line 4; remove one"), (error.Code, error.Message));
-        Assert.Equal(2, Load(c => c.AddIniText("[server]\nport=1\nport=2", IniDialect.Default with { LastKeyWins = true }).Bind<App>()).Get<App>().Server.Port);
+        Assert.Equal(2, Load(c => c.AddIniText("[server]\nport=1\nport=2", IniDialect.Default with { LastKeyWins = true }).Bind<App>())
+            .Get<App>().Server.Port);
     }
 
     [Theory]
@@ -96,10 +101,12 @@ public sealed class RepetitionTests
     [InlineData("t=a\nt=b\nu[]=c", "t:0=a t:1=b u:0=c")]
     [InlineData("[a.b]\nc.d=1\ne:f=2", "a:b:c.d=1 a:b:e:f=2")]
     [InlineData("Logging.LogLevel.a.b=1\n[Logging]\nConsole.LogLevel.c.d=2", "logging:console:loglevel:c.d=2 logging:loglevel:a.b=1")]
-    public void With_no_bound_type_a_header_repeats_when_its_keys_collide(string ini, string expected) => Assert.Equal(Words(expected), Pairs(Unbound(ini)));
+    public void With_no_bound_type_a_header_repeats_when_its_keys_collide(string ini, string expected) =>
+        Assert.Equal(Words(expected), Pairs(Unbound(ini)));
 
     [Fact]
-    public void ListSection_makes_a_list_of_one() => Assert.Equal(["s:0:a=1"], Pairs(Load(c => c.AddIniText("[s]\na=1").ListSection("s")).Configuration));
+    public void ListSection_makes_a_list_of_one() =>
+        Assert.Equal(["s:0:a=1"], Pairs(Load(c => c.AddIniText("[s]\na=1").ListSection("s")).Configuration));
 
     [Theory]
     [InlineData("slave.port = 1", "say which element, as in slave.0.port")]

@@ -65,8 +65,10 @@ public sealed class IniDocumentTests
     [Fact]
     public void Any_value_is_set_exactly_or_refused_in_every_dialect()
     {
-        var dialect = Gen.OneOfConst(IniDialect.Default, IniDialect.Microsoft, IniDialect.Boost, IniDialect.Python, IniDialect.Git, IniDialect.Systemd);
-        ForAll(Gen.Select(dialect, TextOf(4, "a", " ", "\n", "\r", "\"", "'", "\\", ";", "#", "[x]", "=", "!null", "${"), Gen.OneOfConst("s.a", "s.new")), given =>
+        var dialect = Gen.OneOfConst(IniDialect.Default, IniDialect.Microsoft, IniDialect.Boost,
+            IniDialect.Python, IniDialect.Git, IniDialect.Systemd);
+        ForAll(Gen.Select(dialect, TextOf(4, "a", " ", "\n", "\r", "\"", "'", "\\", ";", "#", "[x]", "=", "!null", "${"),
+            Gen.OneOfConst("s.a", "s.new")), given =>
         {
             var document = IniDocument.Parse("[s]\na = 1\nb = 2\n", given.Item1);
             if (Record.Exception(() => document.Set(given.Item3, given.Item2)) is { } refusal)
@@ -76,7 +78,8 @@ public sealed class IniDocumentTests
             }
 
             var reread = Unbound(document.ToString(), given.Item1);
-            Assert.Equal((given.Item2, "2", given.Item3 == "s.a" ? 2 : 3), (reread[given.Item3.Replace('.', ':')], reread["s:b"], Pairs(reread).Length));
+            Assert.Equal((given.Item2, "2", given.Item3 == "s.a" ? 2 : 3),
+                (reread[given.Item3.Replace('.', ':')], reread["s:b"], Pairs(reread).Length));
         }, cases: 2000);
     }
 

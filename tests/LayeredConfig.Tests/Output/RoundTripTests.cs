@@ -12,13 +12,15 @@ public sealed class RoundTripTests
 {
     private static readonly Gen<string> Hostile = TextOf(
         4, "a", "A", "0", "1", " ", "\t", "\n", "\r", "\"", "'", "\"\"\"", "e\"", "\\", " \\", ";", " ; ", "#", " #", "//", "[", "]", "[]", "{", "}", "=", ":", ".", ",", "-", "--", "@",
-        "${name}", "$", "!null", "!include x", "\n[labels]\nx=1", "true", "\0", "\x1A", "\u00A0", "\uFEFF", "\u2028", "\ud800", "😀", "é", "“", "”", "~");
+        "${name}", "$", "!null", "!include x", "\n[labels]\nx=1", "true", "\0", "\x1A", "\u00A0",
+            "\uFEFF", "\u2028", "\ud800", "😀", "é", "“", "”", "~");
 
     [Fact]
     public void Ini_json_and_arguments_load_back_to_equal_options_and_dump_the_same_again() => ForAll(Nests(2), original =>
     {
         var config = Holding(original);
-        var (ini, json, arguments) = (config.ToIni(includeSecrets: true), config.ToJson(includeSecrets: true), config.ToArguments(includeSecrets: true));
+        var (ini, json, arguments) = (config.ToIni(includeSecrets: true), config.ToJson(includeSecrets: true),
+            config.ToArguments(includeSecrets: true));
         using var document = JsonDocument.Parse(json);
         static string Saved(string text) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text));
         Assert.DoesNotContain(arguments, argument => argument.Contains('\0'));
@@ -43,8 +45,11 @@ public sealed class RoundTripTests
     public void Keys_with_no_bound_type_load_back_the_same()
     {
         var key = Hostile.Where(name => !name.Contains(':')).Select(name => $"\"{LayeredConfig.Values.Escapes.Encode(name)}\"");
-        Gen<string> Members(Gen<string> value) => Gen.Select(key, value).Array[0, 3].Select(members => $"{{{string.Join(',', members.DistinctBy(member => member.Item1.ToUpperInvariant()).Select(member => $"{member.Item1}:{member.Item2}"))}}}");
-        Gen<string> Value(int depth) => depth == 0 ? Gen.OneOf(key, Gen.OneOfConst("1", "null", "[]")) : Gen.OneOf(Value(0), Members(Value(depth - 1)), Value(depth - 1).Array[1, 3].Select(items => $"[{string.Join(',', items)}]"));
+        Gen<string> Members(Gen<string> value) => Gen.Select(key, value)
+            .Array[0, 3].Select(members => $"{{{string.Join(',', members.DistinctBy(member => member.Item1.ToUpperInvariant()).Select(member => $"{member.Item1}:{member.Item2}"))}}}");
+        Gen<string> Value(int depth) => depth == 0
+            ? Gen.OneOf(key, Gen.OneOfConst("1", "null", "[]"))
+            : Gen.OneOf(Value(0), Members(Value(depth - 1)), Value(depth - 1).Array[1, 3].Select(items => $"[{string.Join(',', items)}]"));
         ForAll(Members(Value(3)), json =>
         {
             var config = Load(c => c.AddJsonText(json));
@@ -77,9 +82,11 @@ public sealed class RoundTripTests
     {
         Gen<T?> OrNull<T>(Gen<T> values)
             where T : class => Gen.Frequency((3, values.Select(value => (T?)value)), (1, Gen.Const((T?)null)));
-        Gen<Dictionary<string, T>> Map<T>(Gen<T> values) => Gen.Select(Hostile, values).Array[0, 3].Select(pairs => pairs.DistinctBy(pair => pair.Item1).ToDictionary());
+        Gen<Dictionary<string, T>> Map<T>(Gen<T> values) => Gen.Select(Hostile, values)
+            .Array[0, 3].Select(pairs => pairs.DistinctBy(pair => pair.Item1).ToDictionary());
         var inner = depth == 0 ? Gen.Const(() => new Nest()) : Nests(depth - 1);
-        var any = Gen.OneOf(Hostile.Select(text => (object)text), Gen.OneOfConst<object>(5L, 2.0, true, "5"), Hostile.Select(text => (object)new List<object?> { text, 1L, null }));
+        var any = Gen.OneOf(Hostile.Select(text => (object)text), Gen.OneOfConst<object>(5L, 2.0, true, "5"),
+            Hostile.Select(text => (object)new List<object?> { text, 1L, null }));
         return Gen.Select(
             Gen.Select(Hostile, OrNull(Hostile), OrNull(Hostile).List[0, 3], Hostile.List[0, 2].List[0, 2], Hostile.List[0, 2], OrNull(any)),
             Gen.Select(Map(OrNull(Hostile)), Map(Hostile.List[0, 2]), Map(Map(Gen.Int)), Map(Gen.Int).List[0, 2]),

@@ -44,7 +44,8 @@ public sealed class WriterTests : IDisposable
         var root = json.RootElement;
         Assert.Equal(
             ("null", "false", "\"sunday\"", """["a", "b"]""", "0", "1"),
-            (root.GetProperty("path").GetRawText(), root.GetProperty("verbose").GetRawText(), root.GetProperty("day").GetRawText(), root.GetProperty("tags").GetRawText(),
+            (root.GetProperty("path").GetRawText(), root.GetProperty("verbose").GetRawText(),
+                root.GetProperty("day").GetRawText(), root.GetProperty("tags").GetRawText(),
                 root.GetProperty("server").GetProperty("max-conn").GetRawText(), root.GetProperty("slave")[0].GetProperty("port").GetRawText()));
     }
 
@@ -60,7 +61,8 @@ public sealed class WriterTests : IDisposable
         Assert.Equal(
             "slave.0.port = 5\n  5     --slave:0:port\n  4     --slave.0.port, overridden\n  3     APP_SLAVE__0__PORT, overridden\n  2     <json text>(1,21), overridden\n  1     <ini text>(3,8), overridden\n  7000  default, overridden\n",
             config.Explain("Slave:0:PORT"));
-        Assert.Equal("tags = b, c\n  b, c  <json text>(1,35)\n  a     <ini text>(1,8), overridden\n  .     default, overridden\n", config.Explain("tags"));
+        Assert.Equal("tags = b, c\n  b, c  <json text>(1,35)\n  a     <ini text>(1,8), overridden\n  .     default, overridden\n",
+            config.Explain("tags"));
         Assert.Equal("server.port = 8080\n  8080  default\n", config.Explain("server.port"));
         Assert.Contains("did you mean 'server.port'?", Assert.Throws<ConfigException>(() => config.Explain("server.prot")).Message);
     }
@@ -68,10 +70,12 @@ public sealed class WriterTests : IDisposable
     [Fact]
     public void A_dump_given_back_with_config_reproduces_the_run_in_any_dialect_and_merge_mode()
     {
-        EffectiveConfig Run(params string[] args) => Load(c => c.AddIniText("name = a ; b\npaths = x\n[slave]", IniDialect.Boost).Bind<App>().Bind<Appending>(), args);
+        EffectiveConfig Run(params string[] args) => Load(c => c.AddIniText("name = a ; b\npaths = x\n[slave]", IniDialect.Boost)
+            .Bind<App>().Bind<Appending>(), args);
         var first = Run("--paths=y", "--path= # ");
         var again = Run("--config", _box.Write("dump.ini", first.ToIni()));
-        Assert.Equal((first.ToIni(), "a ; b", " # ", 2), (again.ToIni(), again.Get<App>().Name, again.Get<App>().Path, again.Get<Appending>().Paths.Count));
+        Assert.Equal((first.ToIni(), "a ; b", " # ", 2),
+            (again.ToIni(), again.Get<App>().Name, again.Get<App>().Path, again.Get<Appending>().Paths.Count));
     }
 
     [Fact]
@@ -83,7 +87,8 @@ public sealed class WriterTests : IDisposable
 
     [Fact]
     public void Variables_reach_a_dump_in_the_same_order_on_every_run() =>
-        Assert.Contains("[labels]\nA = 1\nB = 1\nC = 1\nD = 1\nE = 1\n", _box.Run(Processes.Probe, "--dump-config", [.. "DBEAC".Select(key => $"APP_LABELS__{key}=1")]).Output);
+        Assert.Contains("[labels]\nA = 1\nB = 1\nC = 1\nD = 1\nE = 1\n",
+            _box.Run(Processes.Probe, "--dump-config", [.. "DBEAC".Select(key => $"APP_LABELS__{key}=1")]).Output);
 
     [Fact]
     public void A_default_that_is_no_valid_setting_is_left_out() =>
@@ -139,7 +144,8 @@ public sealed class WriterTests : IDisposable
     public void A_write_that_fails_part_way_leaves_the_old_file_whole()
     {
         var path = _box.Write("a.ini", "a = 1\n");
-        var outcome = _box.Run("bash", ["-c", "trap '' XFSZ; ulimit -f 8; exec \"$@\"", "-", Processes.Dotnet, Processes.Tool, "set", path, "a", new string('x', 50_000)], "DOTNET_EnableWriteXorExecute=0");
+        var outcome = _box.Run("bash", ["-c", "trap '' XFSZ; ulimit -f 8; exec \"$@\"", "-", Processes.Dotnet, Processes.Tool,
+            "set", path, "a", new string('x', 50_000)], "DOTNET_EnableWriteXorExecute=0");
         Assert.Equal((2, "a = 1\n"), (outcome.ExitCode, File.ReadAllText(path)));
         Assert.Contains("LC1010", outcome.Error);
         Assert.Single(Directory.GetFiles(_box.Root));

@@ -46,7 +46,8 @@ public sealed class CompletionTests : IDisposable
 
     [Fact]
     public void PowerShell_gets_the_description_as_a_literal() =>
-        Assert.Contains("About = 'It''s \"quoted\", $(touch pwned), `touch pwned`, [x]: $HOME \\ and ’’'", _box.Run(Processes.Probe, "--completion pwsh").Output);
+        Assert.Contains("About = 'It''s \"quoted\", $(touch pwned), `touch pwned`, [x]: $HOME \\ and ’’'",
+            _box.Run(Processes.Probe, "--completion pwsh").Output);
 
     private string Complete(string shell, params string[] args)
     {

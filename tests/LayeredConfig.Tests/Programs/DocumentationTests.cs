@@ -19,7 +19,8 @@ public sealed class DocumentationTests
     public void Every_snippet_compiles()
     {
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is not ("WebApi.dll" or "LayeredConfig.Tests.dll")).Select(path => MetadataReference.CreateFromFile(path)).ToList();
+            .Where(path => Path.GetFileName(path) is not ("WebApi.dll" or "LayeredConfig.Tests.dll"))
+                .Select(path => MetadataReference.CreateFromFile(path)).ToList();
         var snippets = Pages.SelectMany(page => Blocks(File.ReadAllText(page), "csharp")).ToList();
         Assert.InRange(snippets.Count, 10, int.MaxValue);
         Assert.All(snippets, snippet =>
@@ -29,9 +30,13 @@ public sealed class DocumentationTests
                 ? $"public partial class {name} : IShapeable<{name}> {{ public static ITypeShape<{name}> GetTypeShape() => null!; }}"
                 : "";
             var tree = CSharpSyntaxTree.ParseText(snippet);
-            var kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement)) ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary;
-            var compilation = CSharpCompilation.Create("Snippet", [tree, CSharpSyntaxTree.ParseText(Usings + generated)], references, new(kind, nullableContextOptions: NullableContextOptions.Enable));
-            Assert.Empty(compilation.GetDiagnostics().Where(problem => problem.Severity == DiagnosticSeverity.Error).Select(problem => problem.ToString()));
+            var kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement))
+                ? OutputKind.ConsoleApplication
+                : OutputKind.DynamicallyLinkedLibrary;
+            var compilation = CSharpCompilation.Create("Snippet", [tree, CSharpSyntaxTree.ParseText(Usings + generated)],
+                references, new(kind, nullableContextOptions: NullableContextOptions.Enable));
+            Assert.Empty(compilation.GetDiagnostics().Where(problem => problem.Severity == DiagnosticSeverity.Error)
+                .Select(problem => problem.ToString()));
         });
     }
 
@@ -62,5 +67,6 @@ public sealed class DocumentationTests
         Pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\(([\w./-]+)[#)]").Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))),
         target => Assert.True(Path.Exists(target), target));
 
-    private static IEnumerable<string> Blocks(string page, string language) => Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value);
 }

@@ -64,7 +64,8 @@ public sealed class ExampleTests : IDisposable
     [UnixFact("script")]
     public void Colour_is_for_a_terminal_that_allows_it()
     {
-        string OnTerminal(string noColour) => _box.Run("script", ["-qec", $"'{Processes.Dotnet}' '{Processes.FileStats}' --nope", "/dev/null"], "TERM=xterm", $"NO_COLOR={noColour}").Output;
+        string OnTerminal(string noColour) => _box.Run("script", ["-qec", $"'{Processes.Dotnet}' '{Processes.FileStats}' --nope", "/dev/null"],
+            "TERM=xterm", $"NO_COLOR={noColour}").Output;
         Assert.Contains("\e[1;31merror LC3001\e[0m", OnTerminal(""));
         Assert.Contains("error LC3001: unknown", OnTerminal("1"));
     }
@@ -78,7 +79,8 @@ public sealed class ExampleTests : IDisposable
         File.SetLastWriteTimeUtc(_box.Write("a/b/old", "4444"), DateTime.UtcNow.AddDays(-3));
         Assert.Equal(new Outcome(0, ".: 2 files, 5 bytes\n", ""), _box.Run(Processes.FileStats, ""));
         Assert.Equal("a: 1 file, 2 bytes\n", _box.Run(Processes.FileStats, "-as2 a --newer-than 2d").Output);
-        Assert.Equal(new Outcome(1, "a/b: 1 file, 4 bytes\n", "cannot read none: there is no such folder\n"), _box.Run(Processes.FileStats, "none a/b"));
+        Assert.Equal(new Outcome(1, "a/b: 1 file, 4 bytes\n", "cannot read none: there is no such folder\n"),
+            _box.Run(Processes.FileStats, "none a/b"));
         Assert.Equal(2, _box.Run(Processes.FileStats, "-n 30").ExitCode);
         Assert.Contains("The folders to look under. [default: .]", _box.Run(Processes.FileStats, "-h").Output);
     }

@@ -58,7 +58,8 @@ public sealed class ToolTests : IDisposable
     [Fact]
     public void Set_and_unset_edit_in_place()
     {
-        Assert.All(["set a.ini slave.1.port -5", "set a.ini max_body @2", "unset a.ini password"], args => Assert.Equal(new Outcome(0, "", ""), _box.Run(Processes.Tool, args)));
+        Assert.All(["set a.ini slave.1.port -5", "set a.ini max_body @2", "unset a.ini password"],
+            args => Assert.Equal(new Outcome(0, "", ""), _box.Run(Processes.Tool, args)));
         Assert.Equal("; note\nmax-body = @2 ; why\n[slave]\nport = 1\n[slave]\nport = -5\n", File.ReadAllText(_box["a.ini"]));
     }
 

@@ -11,13 +11,16 @@ public sealed class ReportTests
     {
         var failure = Refused<App>("[slave]\nport = 99999\nwhat is this\n[server]\nprot = 1\ntimeout = 30", "--day=42 --nope", "APP_OFFSET=x");
         Assert.Equal(
-            [("LC2002", "slave.0.port", 2), ("LC1004", "", 3), ("LC3001", "server.prot", 5), ("LC2001", "server.timeout", 6), ("LC2001", "APP_OFFSET", 0), ("LC2001", "--day", 0), ("LC3001", "--nope", 0)],
+            [("LC2002", "slave.0.port", 2), ("LC1004", "", 3), ("LC3001", "server.prot", 5), ("LC2001", "server.timeout", 6),
+                ("LC2001", "APP_OFFSET", 0), ("LC2001", "--day", 0), ("LC3001", "--nope", 0)],
             failure.Diagnostics.Select(problem => (problem.Code, problem.Key, problem.Origin.Line)));
-        Assert.StartsWith("<ini text>(2,8): error LC2002: slave.0.port: 99999 is outside 0 to 65535\n    2 | port = 99999\n      |        ^^^^^\n", failure.Message);
+        Assert.StartsWith("<ini text>(2,8): error LC2002: slave.0.port: 99999 is outside 0 to 65535\n    2 | port = 99999\n      |        ^^^^^\n",
+            failure.Message);
     }
 
     [Fact]
-    public void A_bad_element_is_reported_and_not_dropped() => Assert.Equal("slave.1.port", Error<App>("[slave]\nport=1\n[slave]\nport=x\n[slave]\nport=3").Key);
+    public void A_bad_element_is_reported_and_not_dropped() =>
+        Assert.Equal("slave.1.port", Error<App>("[slave]\nport=1\n[slave]\nport=x\n[slave]\nport=3").Key);
 
     [Fact]
     public void A_key_is_named_as_its_source_spells_it()
@@ -46,14 +49,17 @@ public sealed class ReportTests
         box.Write("appsettings.json", """{"server": {"prot": 1}}""");
         Assert.Equal("LC3001", box.Error(c => c.Bind<Server>("server")).Code);
         Assert.Equal("other", Error(c => c.AddIniText("[other]\na=1").Bind<Server>("server")).Key);
-        Assert.Empty(Load(c => c.AddIniText("[Kestrel]\na=1\n[other]\na=1\n[server.plugin]\na=1").Bind<App>().AllowSection("other").AllowSection("server:plugin")).Warnings);
+        Assert.Empty(Load(c => c.AddIniText("[Kestrel]\na=1\n[other]\na=1\n[server.plugin]\na=1").Bind<App>()
+            .AllowSection("other").AllowSection("server:plugin")).Warnings);
     }
 
     [Fact]
     public void OnUnknownKey_chooses_error_warning_or_silence()
     {
-        EffectiveConfig With(UnknownKeyPolicy policy) => Load(c => c.AddIniText("a=1").AddEnvironment("APP_", Variables("APP_B=2")).Bind<App>().OnUnknownKey(policy), "--c=3");
-        Assert.Equal([ConfigSeverity.Error], Assert.Throws<ConfigException>(() => With(UnknownKeyPolicy.Error)).Diagnostics.Select(problem => problem.Severity).Distinct());
+        EffectiveConfig With(UnknownKeyPolicy policy) => Load(c => c.AddIniText("a=1")
+            .AddEnvironment("APP_", Variables("APP_B=2")).Bind<App>().OnUnknownKey(policy), "--c=3");
+        Assert.Equal([ConfigSeverity.Error],
+            Assert.Throws<ConfigException>(() => With(UnknownKeyPolicy.Error)).Diagnostics.Select(problem => problem.Severity).Distinct());
         Assert.Equal(["a", "APP_B", "--c"], With(UnknownKeyPolicy.Warn).Warnings.Select(warning => warning.Key));
         Assert.Empty(With(UnknownKeyPolicy.Ignore).Warnings);
         Assert.Equal(["a=1", "b=2", "c=3"], Pairs(With(UnknownKeyPolicy.Ignore).Configuration));
@@ -63,7 +69,8 @@ public sealed class ReportTests
     public void A_report_shows_a_hundred_problems_and_counts_the_rest()
     {
         var failure = Refused<App>(string.Concat(Enumerable.Range(0, 150).Select(i => $"k{i} = 1\n")));
-        Assert.Equal((150, 100), (failure.Diagnostics.Count, failure.Message.Split('\n').Count(line => line.Contains("LC3001", StringComparison.Ordinal))));
+        Assert.Equal((150, 100), (failure.Diagnostics.Count,
+            failure.Message.Split('\n').Count(line => line.Contains("LC3001", StringComparison.Ordinal))));
         Assert.EndsWith("... and 50 more problems", failure.Message);
     }
 
@@ -81,14 +88,16 @@ public sealed class ReportTests
     [Fact]
     public void A_long_line_is_clipped_round_the_problem()
     {
-        var lines = Refused<App>($"numbers = {string.Concat(Enumerable.Repeat("1, ", 5000))}x, {string.Concat(Enumerable.Repeat("1, ", 5000))}").Message.Split('\n');
+        var lines = Refused<App>($"numbers = {string.Concat(Enumerable.Repeat("1, ", 5000))}x, {string.Concat(Enumerable.Repeat("1, ", 5000))}")
+            .Message.Split('\n');
         Assert.Equal(lines[1].IndexOf('x'), lines[2].IndexOf('^'));
         Assert.InRange(lines[1].Length, 1, 220);
     }
 
     [Fact]
     public void A_setter_that_throws_is_a_problem_with_a_line() =>
-        Assert.Equal("<ini text>(1,9): error LC4003: count: the program refused this: must be even", Error<Picky>("count = 1").ToString().Split('\n')[0]);
+        Assert.Equal("<ini text>(1,9): error LC4003: count: the program refused this: must be even",
+            Error<Picky>("count = 1").ToString().Split('\n')[0]);
 
     public sealed class Picky
     {

@@ -73,7 +73,8 @@ public sealed class SecretTests
             main = hunter2
             """;
         var config = Load<Vault>(Ini, "--db-password=hunter2!");
-        var written = config.ToIni(includeOrigins: true) + config.ToJson() + string.Concat(config.ToArguments()) + string.Concat(Words("db-password api-keys url inner extra ConnectionStrings").Select(key => config.Explain(key)));
+        var written = config.ToIni(includeOrigins: true) + config.ToJson() + string.Concat(config.ToArguments())
+            + string.Concat(Words("db-password api-keys url inner extra ConnectionStrings").Select(key => config.Explain(key)));
         Assert.DoesNotContain(Secret, written);
         Assert.Contains("; url = https://me:***@example.com/\nmax-tokens = shown\ntoken-url = shown\ncsrf-token = shown\n", config.ToIni());
         Assert.Null(Bind<Vault>(config.ToIni()).DbPassword);

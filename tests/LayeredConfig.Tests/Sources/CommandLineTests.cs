@@ -99,7 +99,8 @@ public sealed class CommandLineTests : IDisposable
         _box.Write("sub/more.rsp", "-v");
         var path = _box.Write("sub/args.rsp", "# note\n--name \"C:\\my files\" # too\r\n--path='a b' @more.rsp\n--offset\n3");
         var config = Load(c => c.Bind<App>(), "@" + path, "--offset=4");
-        Assert.Equal(("C:\\my files", "a b", true, 4), (config.Get<App>().Name, config.Get<App>().Path, config.Get<App>().Verbose, config.Get<App>().Offset));
+        Assert.Equal(("C:\\my files", "a b", true, 4),
+            (config.Get<App>().Name, config.Get<App>().Path, config.Get<App>().Verbose, config.Get<App>().Offset));
         Assert.Contains("args.rsp(5,1), overridden", config.Explain("offset"));
         Assert.Equal("LC1006", Error(c => c.Bind<App>(), "@" + _box.Write("loop.rsp", "@loop.rsp")).Code);
         Assert.Equal("LC1001", Error(c => c.Bind<App>(), "@" + _box["none"]).Code);
@@ -119,7 +120,8 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public void The_hosts_switches_and_allowed_sections_pass()
     {
-        var config = Load(c => c.Bind<App>().AllowSection("other"), Words("--urls http://localhost:1 --Logging:LogLevel:Default=Debug --other.x 1 --other.on"));
+        var config = Load(c => c.Bind<App>().AllowSection("other"),
+            Words("--urls http://localhost:1 --Logging:LogLevel:Default=Debug --other.x 1 --other.on"));
         Assert.Equal(["logging:loglevel:default=Debug", "other:on=true", "other:x=1", "urls=http://localhost:1"], Pairs(config.Configuration));
     }
 
@@ -136,7 +138,8 @@ public sealed class CommandLineTests : IDisposable
     {
         var argument = TextOf(5, "-", "--", "--", "/", "@", "=", ".", ":", "\"", "e\"", "no-", "v", "p", "slave", "server", "port", "tags", "labels", "remote", "config", "skip", "color", "target", "urls", "0", "99999999999", "!null", " ", "[", "]", "{", "}", ",", "${", "\0", "\ud800", "İ");
         var loaded = 0;
-        ForAll(argument.Array[0, 4], args => Assert.All<Action<LayeredConfigBuilder>>([c => c.Bind<App>().ExpandVariables(), c => c.Bind<Copy>(), c => c.Bind<App>().OnUnknownKey(UnknownKeyPolicy.Warn), _ => { }], configure =>
+        ForAll(argument.Array[0, 4], args => Assert.All<Action<LayeredConfigBuilder>>([c => c.Bind<App>().ExpandVariables(),
+            c => c.Bind<Copy>(), c => c.Bind<App>().OnUnknownKey(UnknownKeyPolicy.Warn), _ => { }], configure =>
         {
             var failure = Record.Exception(() => Load(configure, args).ToIni());
             if (failure is null) loaded++;

@@ -13,7 +13,8 @@ public sealed class EnvironmentTests : IDisposable
     [Fact]
     public void With_no_prefix_only_nested_names_reach_options()
     {
-        var config = Load(c => c.AddEnvironment(null, Variables("PATH=/bin", "NAME=x", "SERVER__PORT=1", "SERVER_MAX_CONN=2", "HOME=/h", "OTHER__X=1")).Bind<App>());
+        var config = Load(c => c.AddEnvironment(null, Variables("PATH=/bin", "NAME=x", "SERVER__PORT=1", "SERVER_MAX_CONN=2", "HOME=/h", "OTHER__X=1"))
+            .Bind<App>());
         var app = config.Get<App>();
         Assert.Equal((null, "app", 1, 0), (app.Path, app.Name, app.Server.Port, app.Server.MaxConn));
         Assert.Equal((null, "/h"), (config.Configuration["path"], config.Configuration["HOME"]));
@@ -49,15 +50,18 @@ public sealed class EnvironmentTests : IDisposable
     [Fact]
     public void An_unknown_variable_is_a_warning_and_only_under_the_prefix_or_a_bound_section()
     {
-        var config = Load(c => c.AddEnvironment("APP_", Variables("APP_SERVER__PROT=1", "SERVER__TIMEOUTT=1", "APP_NAME__X=1", "APPDATA=x", "ELSE__X=1")).AddEnvironment().Bind<App>());
-        Assert.Equal(["APP_NAME__X", "APP_SERVER__PROT", "SERVER__TIMEOUTT"], config.Warnings.Select(warning => warning.Key).Order(StringComparer.Ordinal));
+        var config = Load(c => c.AddEnvironment("APP_",
+            Variables("APP_SERVER__PROT=1", "SERVER__TIMEOUTT=1", "APP_NAME__X=1", "APPDATA=x", "ELSE__X=1")).AddEnvironment().Bind<App>());
+        Assert.Equal(["APP_NAME__X", "APP_SERVER__PROT", "SERVER__TIMEOUTT"],
+            config.Warnings.Select(warning => warning.Key).Order(StringComparer.Ordinal));
         Assert.Contains("unknown variable 'APP_SERVER__PROT'; did you mean 'APP_SERVER__PORT'?", config.Warnings.Select(warning => warning.Message));
     }
 
     [Fact]
     public void What_Kubernetes_injects_changes_nothing()
     {
-        string[] Service(string name) => [$"{name}_PORT=tcp://10.0.0.9:80", $"{name}_SERVICE_HOST=10.0.0.9", $"{name}_SERVICE_PORT=80", $"{name}_SERVICE_PORT_HTTP=80", $"{name}_PORT_80_TCP=tcp://10.0.0.9:80", $"{name}_PORT_80_TCP_ADDR=10.0.0.9"];
+        string[] Service(string name) => [$"{name}_PORT=tcp://10.0.0.9:80", $"{name}_SERVICE_HOST=10.0.0.9", $"{name}_SERVICE_PORT=80",
+            $"{name}_SERVICE_PORT_HTTP=80", $"{name}_PORT_80_TCP=tcp://10.0.0.9:80", $"{name}_PORT_80_TCP_ADDR=10.0.0.9"];
         var config = Load<Named>("port = 1\nservice-host = mine", "", [.. Service("APP"), .. Service("APP_DB")]);
         Assert.Equal((1, "mine"), (config.Get<Named>().Port, config.Get<Named>().ServiceHost));
         Assert.Empty(config.Warnings);
@@ -77,7 +81,8 @@ public sealed class EnvironmentTests : IDisposable
     }
 
     [Fact]
-    public void X_FILE_is_for_secrets_only() => Assert.Equal("LC3001", Assert.Single(Load<App>("", "", $"APP_NAME_FILE={_box.Write("n", "x")}").Warnings).Code);
+    public void X_FILE_is_for_secrets_only() =>
+        Assert.Equal("LC3001", Assert.Single(Load<App>("", "", $"APP_NAME_FILE={_box.Write("n", "x")}").Warnings).Code);
 
     [Theory]
     [InlineData("export APP_NAME = a b # note", "a b")]
@@ -112,7 +117,8 @@ public sealed class EnvironmentTests : IDisposable
 
     [Fact]
     public void Connection_string_prefixes_give_the_stock_keys() => Assert.Equal(
-        ["connectionstrings:a=1", "connectionstrings:a_providername=System.Data.SqlClient", "connectionstrings:b=2", "connectionstrings:c=3", "connectionstrings:c_providername=Npgsql"],
+        ["connectionstrings:a=1", "connectionstrings:a_providername=System.Data.SqlClient", "connectionstrings:b=2",
+            "connectionstrings:c=3", "connectionstrings:c_providername=Npgsql"],
         Pairs(Load(c => c.AddEnvironment(null, Variables("SQLAZURECONNSTR_a=1", "CUSTOMCONNSTR_b=2", "POSTGRESQLCONNSTR_c=3"))).Configuration));
 
     public sealed class Named

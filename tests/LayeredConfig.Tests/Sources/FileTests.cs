@@ -16,7 +16,8 @@ public sealed class FileTests : IDisposable
         var data = new TheoryData<string, string>();
         foreach (var sample in new[] { "peers.ini", "conf.d/20-site.json", "cluster.env" })
         {
-            foreach (var way in Words("utf8-bom utf16le utf16be utf32le utf32be utf16le-bare utf16be-bare cp1252 crlf cr ctrl-z nbsp")) data.Add(sample, way);
+            foreach (var way in Words("utf8-bom utf16le utf16be utf32le utf32be utf16le-bare utf16be-bare cp1252 crlf cr ctrl-z nbsp"))
+                data.Add(sample, way);
         }
 
         return data;
@@ -63,12 +64,17 @@ public sealed class FileTests : IDisposable
     public void The_samples_bind()
     {
         var peers = Load(c => c.AddIniFile(SamplePath("peers.ini")).Bind<Tunnel>()).Get<Tunnel>().Peer;
-        Assert.Equal([("Zoë's laptop", 2, 25), ("café router", 2, 0)], peers.Select(peer => (peer.Name, peer.AllowedIPs.Count, (int)peer.Keepalive.TotalSeconds)));
-        var sessions = Load(c => c.AddIniFile(SamplePath("sessions.ini"), dialect: IniDialect.Default with { InheritedSection = "DEFAULT" }).Bind<List<Session>>("session")).Get<List<Session>>();
-        Assert.Equal([new Session("DESK1", "EXCHANGE-A", 9801, TimeSpan.FromSeconds(30), new(8, 0)), new Session("DESK1", "EXCHANGE-B", 9802, TimeSpan.FromSeconds(5), new(8, 0))], sessions);
-        Assert.Equal([new("a.example.net"), new("b.example.net", 3), new("j.example.net")], Load(c => c.AddIniFile(SamplePath("servers.ini")).Bind<List<Weighted>>("server")).Get<List<Weighted>>());
+        Assert.Equal([("Zoë's laptop", 2, 25), ("café router", 2, 0)],
+            peers.Select(peer => (peer.Name, peer.AllowedIPs.Count, (int)peer.Keepalive.TotalSeconds)));
+        var sessions = Load(c => c.AddIniFile(SamplePath("sessions.ini"), dialect: IniDialect.Default with { InheritedSection = "DEFAULT" })
+            .Bind<List<Session>>("session")).Get<List<Session>>();
+        Assert.Equal([new Session("DESK1", "EXCHANGE-A", 9801, TimeSpan.FromSeconds(30), new(8, 0)),
+            new Session("DESK1", "EXCHANGE-B", 9802, TimeSpan.FromSeconds(5), new(8, 0))], sessions);
+        Assert.Equal([new("a.example.net"), new("b.example.net", 3), new("j.example.net")],
+            Load(c => c.AddIniFile(SamplePath("servers.ini")).Bind<List<Weighted>>("server")).Get<List<Weighted>>());
         var cluster = Load(c => c.AddDirectory(SamplePath("conf.d")).Bind<ClusterOptions>()).Get<ClusterOptions>();
-        Assert.Equal(("Zürich", 8020, 10, "10.0.3.1"), (cluster.Name, cluster.Server.Port, cluster.Server.Timeout.Seconds, cluster.Slave.Single().Address));
+        Assert.Equal(("Zürich", 8020, 10, "10.0.3.1"),
+            (cluster.Name, cluster.Server.Port, cluster.Server.Timeout.Seconds, cluster.Slave.Single().Address));
         cluster = Load(c => c.AddEnvFile(SamplePath("cluster.env")).AddEnvironment("CLUSTER_").Bind<ClusterOptions>()).Get<ClusterOptions>();
         Assert.Equal(("café cluster", 9100, "10.0.9.1"), (cluster.Name, cluster.Server.Port, cluster.Slave.Single().Address));
     }
@@ -130,7 +136,8 @@ public sealed class FileTests : IDisposable
         _box.Write("etc/d d/a.conf", "[slave]\nport = 3");
         _box.Write("etc/d d/a.conf.bak", "junk junk");
         var config = _box.Load(c => c.AddIniFile("etc/main.ini").Bind<App>());
-        Assert.Equal([("a", 1), ("localhost", 2), ("localhost", 3), ("localhost", 4)], config.Get<App>().Slave.Select(slave => (slave.Address, slave.Port)));
+        Assert.Equal([("a", 1), ("localhost", 2), ("localhost", 3), ("localhost", 4)],
+            config.Get<App>().Slave.Select(slave => (slave.Address, slave.Port)));
         Assert.Contains($"one   {Path.Combine("etc", "sub/one.ini")}(1,8)", config.Explain("name"));
     }
 
@@ -148,7 +155,9 @@ public sealed class FileTests : IDisposable
     {
         _box.Write("etc/a.ini", "value = ../log/x, ~/y");
         var files = _box.Load(c => c.AddIniFile("etc/a.ini").Bind<One<FileInfo[]>>()).Get<One<FileInfo[]>>().Value;
-        Assert.Equal([Path.GetFullPath(_box["log/x"]), Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), "y")], files.Select(file => file.FullName));
+        Assert.Equal([Path.GetFullPath(_box["log/x"]),
+            Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), "y")],
+            files.Select(file => file.FullName));
     }
 
     [Fact]
@@ -156,19 +165,26 @@ public sealed class FileTests : IDisposable
     {
         var samples = Words("cluster.ini peers.ini sessions.ini cluster.json cluster.env").Select(name => File.ReadAllText(SamplePath(name)))
             .Append("tags = [\"a\", \"b\"]\nslave = --port 1 --cert \"c\"\nname = \"\"\"x\"\"\" ; c\npath = e\"\\n\" \\\n  ${name}\n[remote \"a\"]\nport\n[slave2.tls]\n[slave:0]\n[labels]\n\"k\" = {\"a\": [1]}").ToArray();
-        var edit = Gen.Select(Gen.Int[0, 400], Gen.Int[0, 6], TextOf(2, "[", "]", "{", "}", "\"", "'", "\"\"\"", "e\"", "\\", " \\\n ", "\n", "\r", "=", ":", ".", ",", " ;", " #", "${", "!null", "[]", "0", "--", " ", "slave", "tags", "\u00A0", "\0", "\uFEFF", "é", "/*", "//", "!include "));
+        var edit = Gen.Select(Gen.Int[0, 400], Gen.Int[0, 6],
+            TextOf(2, "[", "]", "{", "}", "\"", "'", "\"\"\"", "e\"", "\\", " \\\n ", "\n", "\r", "=", ":", ".", ",", " ;", " #",
+            "${", "!null", "[]", "0", "--", " ", "slave", "tags", "\u00A0", "\0", "\uFEFF", "é", "/*", "//", "!include "));
         IniDialect[] dialects = [IniDialect.Default, IniDialect.Microsoft, IniDialect.Boost, IniDialect.Python, IniDialect.Git, IniDialect.Systemd];
         var loaded = 0;
-        ForAll(Gen.Select(Gen.OneOfConst(samples), edit.Array[1, 5], (text, edits) => edits.Aggregate(text, (now, change) => now.Remove(change.Item1 % (now.Length + 1), Math.Min(change.Item2, now.Length - (change.Item1 % (now.Length + 1)))).Insert(change.Item1 % (now.Length + 1), change.Item3))), text =>
+        ForAll(Gen.Select(Gen.OneOfConst(samples), edit.Array[1, 5],
+            (text, edits) => edits.Aggregate(text,
+            (now, change) => now.Remove(change.Item1 % (now.Length + 1), Math.Min(change.Item2, now.Length - (change.Item1 % (now.Length + 1))))
+            .Insert(change.Item1 % (now.Length + 1), change.Item3))), text =>
         {
             var env = _box.Write(".env", text);
-            Action<LayeredConfigBuilder>[] readers = [c => c.AddJsonText(text), c => c.AddEnvFile(env).AddEnvironment("CLUSTER_"), .. dialects.Select(dialect => (Action<LayeredConfigBuilder>)(c => c.AddIniText(text, dialect).AddIniText(text, dialect)))];
+            Action<LayeredConfigBuilder>[] readers = [c => c.AddJsonText(text), c => c.AddEnvFile(env).AddEnvironment("CLUSTER_"),
+                .. dialects.Select(dialect => (Action<LayeredConfigBuilder>)(c => c.AddIniText(text, dialect).AddIniText(text, dialect)))];
             foreach (var (reader, binds) in readers.SelectMany(reader => new[] { (reader, false), (reader, true) }))
             {
                 var failure = Record.Exception(() =>
                 {
                     var config = Load(c => reader(binds ? c.Bind<App>().ExpandVariables() : c));
-                    loaded += config.ToIni().Length + config.ToJson().Length + config.ToArguments().Length + Pairs(config.Configuration).Length > 0 ? 1 : 0;
+                    loaded += config.ToIni().Length + config.ToJson().Length + config.ToArguments()
+                        .Length + Pairs(config.Configuration).Length > 0 ? 1 : 0;
                 });
                 Assert.True(failure is null or ConfigException, failure?.ToString());
             }

@@ -92,14 +92,17 @@ public sealed class IniDialectTests
     [Fact]
     public void The_Microsoft_preset_gives_the_stock_keys_and_values_for_every_file_that_stock_accepts()
     {
-        var junk = TextOf(4, "a", "B", "b", "0", "1", ":", ".", " ", "\t", "\u00A0", "\"", "'", ";", "#", "/", "\\", "[", "]", "[]", "=", "!null", "!include ", "e\"", "\"\"\"", ",", "${", "é");
+        var junk = TextOf(4, "a", "B", "b", "0", "1", ":", ".", " ", "\t", "\u00A0", "\"", "'", ";", "#", "/", "\\",
+            "[", "]", "[]", "=", "!null", "!include ", "e\"", "\"\"\"", ",", "${", "é");
         var name = Gen.Frequency((3, TextOf(3, "a", "A", "b", "0", "1", ":")), (2, junk));
         var line = Gen.Frequency((6, Gen.Select(name, junk, (key, value) => $"{key}={value}")), (3, name.Select(text => $"[{text}]")), (1, junk));
         var compared = 0;
         ForAll(Gen.Select(line.Array[0, 7], Gen.OneOfConst("\n", "\r\n", "\r"), (lines, end) => string.Join(end, lines)), ini =>
         {
             IConfiguration? stock = null;
-            if (Record.Exception(() => stock = new ConfigurationBuilder().AddIniStream(new MemoryStream(Encoding.UTF8.GetBytes(ini))).Build()) is not null) return;
+            if (Record.Exception(() => stock = new ConfigurationBuilder()
+                .AddIniStream(new MemoryStream(Encoding.UTF8.GetBytes(ini))).Build()) is not null)
+                return;
             compared++;
             Assert.Equal(Pairs(stock!), Pairs(Unbound(ini, IniDialect.Microsoft)));
         }, cases: 5000);
@@ -110,16 +113,22 @@ public sealed class IniDialectTests
     public void Json_gives_the_stock_keys_and_values()
     {
         var key = TextOf(2, "a", "B", "b", "0", "1", ".", ":", "é", "\\n", " ", "[]").Select(text => $"\"{text}\"");
-        var leaf = Gen.OneOf(Gen.OneOfConst("1", "-1.50e3", "true", "false", "null", "[]", "{}"), TextOf(3, "x", "日本", "\\u00e9", "\\\"", "\\\\", "//", ",", "!null", " ").Select(text => $"\"{text}\""));
+        var leaf = Gen.OneOf(Gen.OneOfConst("1", "-1.50e3", "true", "false", "null", "[]", "{}"),
+            TextOf(3, "x", "日本", "\\u00e9", "\\\"", "\\\\", "//", ",", "!null", " ").Select(text => $"\"{text}\""));
         Gen<string> Members(Gen<string> value) => Gen.Select(key, value).Array[0, 3]
-            .Select(members => members.DistinctBy(member => member.Item1.Trim('"').Split(':')[0].ToUpperInvariant()).Select(member => $"{member.Item1}: {member.Item2}, /* c */"))
+            .Select(members => members.DistinctBy(member => member.Item1.Trim('"').Split(':')[0].ToUpperInvariant())
+                .Select(member => $"{member.Item1}: {member.Item2}, /* c */"))
             .Select(members => $"{{ {string.Join(" // c\n", members)} }}");
-        Gen<string> Value(int depth) => depth == 0 ? leaf : Gen.OneOf(leaf, Members(Value(depth - 1)), Value(depth - 1).Array[1, 3].Select(items => $"[{string.Join(',', items)}]"));
+        Gen<string> Value(int depth) => depth == 0
+            ? leaf
+            : Gen.OneOf(leaf, Members(Value(depth - 1)), Value(depth - 1).Array[1, 3].Select(items => $"[{string.Join(',', items)}]"));
         var compared = 0;
         ForAll(Members(Value(3)), json =>
         {
             IConfiguration? stock = null;
-            if (Record.Exception(() => stock = new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build()) is not null) return;
+            if (Record.Exception(() => stock = new ConfigurationBuilder()
+                .AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build()) is not null)
+                return;
             compared++;
             Assert.Equal(Pairs(stock!), Pairs(Load(c => c.AddJsonText(json)).Configuration));
         }, cases: 3000);
@@ -130,10 +139,13 @@ public sealed class IniDialectTests
     public void The_Git_preset_agrees_with_git()
     {
         using var box = new Sandbox();
-        var path = box.Write("config", "[a] b = 1\n\tbare\n\tc = x \"y ; z\" w;note\n\td = \"q\\\"\\t\\\\\" \\\n  more  \n\te =\n[r \"A.b\\\"c\"]\n\turl = u#f\n");
-        var theirs = box.Run("git", ["config", "--file", path, "--null", "--list"]).Output.Split('\0', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('\n', 2));
+        var path = box.Write("config",
+            "[a] b = 1\n\tbare\n\tc = x \"y ; z\" w;note\n\td = \"q\\\"\\t\\\\\" \\\n  more  \n\te =\n[r \"A.b\\\"c\"]\n\turl = u#f\n");
+        var theirs = box.Run("git", ["config", "--file", path, "--null", "--list"])
+            .Output.Split('\0', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('\n', 2));
         var ours = Load(c => c.AddIniFile(path, dialect: IniDialect.Git)).Configuration.AsEnumerable().Where(pair => pair.Value is not null);
-        Assert.Equal(theirs.Select(pair => $"{pair[0]}={pair.ElementAtOrDefault(1) ?? "true"}").Order(StringComparer.Ordinal), ours.Select(pair => $"{pair.Key.Replace(':', '.')}={pair.Value}").Order(StringComparer.Ordinal));
+        Assert.Equal(theirs.Select(pair => $"{pair[0]}={pair.ElementAtOrDefault(1) ?? "true"}").Order(StringComparer.Ordinal),
+            ours.Select(pair => $"{pair.Key.Replace(':', '.')}={pair.Value}").Order(StringComparer.Ordinal));
         Assert.Equal(6, ours.Count());
     }
 
@@ -141,7 +153,8 @@ public sealed class IniDialectTests
     public void The_Python_preset_agrees_with_configparser()
     {
         using var box = new Sandbox();
-        var path = box.Write("setup.cfg", "[DEFAULT]\nd = 0\n[s]\na: x = y\nb = 'q' ; not a comment\nc = one\n   two\n\n   ; note\n   three\n\n  [not a header]\n[t]\n  d = 1\n  e =\n    only\n");
+        var path = box.Write("setup.cfg",
+            "[DEFAULT]\nd = 0\n[s]\na: x = y\nb = 'q' ; not a comment\nc = one\n   two\n\n   ; note\n   three\n\n  [not a header]\n[t]\n  d = 1\n  e =\n    only\n");
         const string Script = "import configparser,sys\np=configparser.RawConfigParser()\np.read(sys.argv[1])\nprint('\\0'.join(f'{s}:{k}={v.lstrip()}'.replace('DEFAULT','default') for s in p for k,v in p[s].items()),end='')";
         var theirs = box.Run("python3", ["-c", Script, path]).Output.Split('\0').Order(StringComparer.Ordinal);
         Assert.Equal(theirs, Pairs(Load(c => c.AddIniFile(path, dialect: IniDialect.Python)).Configuration));

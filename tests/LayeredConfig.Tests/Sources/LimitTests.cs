@@ -40,7 +40,8 @@ public sealed class LimitTests : IDisposable
             file.SetLength((64 << 20) + 1);
         }
 
-        for (var i = 0; i < 20; i++) _box.Write($"{i}.ini", limit == "include depth" ? $"!include {i + 1}.ini" : i < 10 ? Repeat(10, _ => $"!include {i + 1}.ini\n") : "");
+        for (var i = 0; i < 20; i++)
+            _box.Write($"{i}.ini", limit == "include depth" ? $"!include {i + 1}.ini" : i < 10 ? Repeat(10, _ => $"!include {i + 1}.ini\n") : "");
         var outcome = _box.Run(Processes.Probe, ["--config", path], "DOTNET_GCHeapHardLimit=0x20000000");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Error);

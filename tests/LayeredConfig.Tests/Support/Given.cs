@@ -15,7 +15,8 @@ public static class Given
     public static string SamplePath(string name) => Path.Combine(Repository, "config-samples", name);
 
     /// <summary>From <c>NAME=value</c> pairs.</summary>
-    public static Dictionary<string, string> Variables(params string[] pairs) => pairs.Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
+    public static Dictionary<string, string> Variables(params string[] pairs) =>
+        pairs.Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
 
     public static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
@@ -51,7 +52,8 @@ public static class Given
 
     /// <summary>Every key that has a value, as sorted <c>key=value</c> lines.</summary>
     public static string[] Pairs(IConfiguration configuration) =>
-        [.. configuration.AsEnumerable().Where(pair => pair.Value is not null).Select(pair => $"{pair.Key.ToLowerInvariant()}={pair.Value}").Order(StringComparer.Ordinal)];
+        [.. configuration.AsEnumerable().Where(pair => pair.Value is not null)
+            .Select(pair => $"{pair.Key.ToLowerInvariant()}={pair.Value}").Order(StringComparer.Ordinal)];
 
     /// <summary>
     /// Checks a property on cases drawn from a fixed seed, so that every run sees the same ones.

@@ -17,8 +17,11 @@ public static class Processes
 
     public static Process Start(this Sandbox box, string program, IEnumerable<string> args, params string[] variables)
     {
-        var start = program.EndsWith(".dll", StringComparison.Ordinal) ? new ProcessStartInfo(Dotnet, [program, .. args]) : new ProcessStartInfo(program, args);
-        (start.WorkingDirectory, start.RedirectStandardOutput, start.RedirectStandardError, start.RedirectStandardInput) = (box.Root, true, true, true);
+        var start = program.EndsWith(".dll", StringComparison.Ordinal)
+            ? new ProcessStartInfo(Dotnet, [program, .. args])
+            : new ProcessStartInfo(program, args);
+        (start.WorkingDirectory, start.RedirectStandardOutput, start.RedirectStandardError,
+            start.RedirectStandardInput) = (box.Root, true, true, true);
         start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
         start.Environment.Remove("COLUMNS");
         foreach (var (name, value) in Variables(variables)) start.Environment[name] = value;
@@ -44,7 +47,8 @@ public static class Processes
 
     // Each project is built in the configuration that the tests were.
     private static string Built(string project, string assembly) =>
-        Path.Combine(Repository, project, Path.GetRelativePath(Path.Combine(Repository, "tests", "LayeredConfig.Tests"), AppContext.BaseDirectory), assembly + ".dll");
+        Path.Combine(Repository, project, Path.GetRelativePath(Path.Combine(Repository, "tests", "LayeredConfig.Tests"), AppContext.BaseDirectory),
+            assembly + ".dll");
 }
 
 /// <summary>A test that needs Unix and perhaps some programs, and is skipped where they are not installed. CI installs them all.</summary>
@@ -56,7 +60,8 @@ public sealed class UnixFactAttribute : FactAttribute
         Programs = programs;
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         if (OperatingSystem.IsWindows()) Skip = "Needs Unix.";
-        else if (programs.FirstOrDefault(program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is { } missing) Skip = $"Needs {missing}.";
+        else if (programs.FirstOrDefault(program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is { } missing)
+            Skip = $"Needs {missing}.";
     }
 
     public IReadOnlyList<string> Programs { get; }

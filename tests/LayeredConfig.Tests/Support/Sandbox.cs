@@ -24,9 +24,11 @@ public sealed class Sandbox : IDisposable
     /// <summary>Saves as an editor does: writes beside the file, then renames.</summary>
     public void Replace(string name, string text) => File.Move(Write(name + ".saving", text), this[name], overwrite: true);
 
-    public EffectiveConfig Load(Action<LayeredConfigBuilder> configure, params string[] args) => Given.Load(config => configure(config.SetBasePath(Root)), args);
+    public EffectiveConfig Load(Action<LayeredConfigBuilder> configure, params string[] args) =>
+        Given.Load(config => configure(config.SetBasePath(Root)), args);
 
-    public ConfigDiagnostic Error(Action<LayeredConfigBuilder> configure, params string[] args) => Given.Error(config => configure(config.SetBasePath(Root)), args);
+    public ConfigDiagnostic Error(Action<LayeredConfigBuilder> configure, params string[] args) =>
+        Given.Error(config => configure(config.SetBasePath(Root)), args);
 
     /// <summary>A host with the stock default sources, rooted here. Its own file watching is off unless asked for.</summary>
     public HostApplicationBuilder HostBuilder(string args = "", bool watches = false)

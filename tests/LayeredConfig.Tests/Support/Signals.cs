@@ -18,14 +18,16 @@ public class Signals<T>
 /// <summary>What the library logs, as <c>Level: message</c>.</summary>
 public sealed class LibraryLog : Signals<string>, ILoggerProvider, ILogger
 {
-    public ILogger CreateLogger(string categoryName) => categoryName == "LayeredConfig" ? this : Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
+    public ILogger CreateLogger(string categoryName) =>
+        categoryName == "LayeredConfig" ? this : Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
 
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Add($"{logLevel}: {formatter(state, exception)}");
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        Add($"{logLevel}: {formatter(state, exception)}");
 
     public void Dispose()
     {

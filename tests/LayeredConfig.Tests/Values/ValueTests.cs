@@ -106,8 +106,10 @@ public sealed class ValueTests
         RoundTrips(Gen.Bool);
         RoundTrips(Gen.Enum<DayOfWeek>());
         RoundTrips(Gen.OneOf(Gen.Long, Gen.Long[-100_000_000_000, 100_000_000_000]).Select(TimeSpan.FromTicks), TimeSpan.MinValue, TimeSpan.MaxValue);
-        RoundTrips(Gen.Select(Gen.Long[0, 99_999], Gen.OneOfConst(1L, 1000, 1 << 9, 1 << 20, 1L << 39, 1_000_000_000), (n, unit) => new ByteSize(n * unit)), new ByteSize(long.MaxValue), new ByteSize(15L << 59));
-        RoundTrips(Gen.Select(Gen.DateTime, Gen.Enum<DateTimeKind>(), DateTime.SpecifyKind), DateTime.MinValue, DateTime.MaxValue, DateTime.SpecifyKind(DateTime.MaxValue, DateTimeKind.Utc));
+        RoundTrips(Gen.Select(Gen.Long[0, 99_999], Gen.OneOfConst(1L, 1000, 1 << 9, 1 << 20, 1L << 39, 1_000_000_000),
+            (n, unit) => new ByteSize(n * unit)), new ByteSize(long.MaxValue), new ByteSize(15L << 59));
+        RoundTrips(Gen.Select(Gen.DateTime, Gen.Enum<DateTimeKind>(), DateTime.SpecifyKind), DateTime.MinValue,
+            DateTime.MaxValue, DateTime.SpecifyKind(DateTime.MaxValue, DateTimeKind.Utc));
         RoundTrips(Gen.DateTimeOffset, DateTimeOffset.MinValue, DateTimeOffset.MaxValue);
         RoundTrips(Gen.DateOnly, DateOnly.MinValue, DateOnly.MaxValue);
         RoundTrips(Gen.TimeOnly, TimeOnly.MinValue, TimeOnly.MaxValue);
@@ -129,7 +131,8 @@ public sealed class ValueTests
     }
 
     [Fact]
-    public void A_short_decimal_is_the_double_that_the_base_library_reads() => ForAll(Gen.Select(Gen.Long[0, 99_999_999_999_999], Gen.Int[0, 14]), given =>
+    public void A_short_decimal_is_the_double_that_the_base_library_reads() =>
+        ForAll(Gen.Select(Gen.Long[0, 99_999_999_999_999], Gen.Int[0, 14]), given =>
     {
         var digits = given.Item1.ToString(CultureInfo.InvariantCulture);
         var text = digits.Insert(Math.Min(given.Item2, digits.Length), ".");
@@ -141,7 +144,8 @@ public sealed class ValueTests
     {
         var config = Load<Formats>("mode=755\nmask=ff\nany=010\nten=010\nfixed=0.0000001\nscientific=1.5E+3\nhex=0x1.8p1\nwait=90\nlimit=2");
         Assert.Equal(new Formats(493, 255, 8, 10, 1e-7, 1500, 3, TimeSpan.FromSeconds(90), new(2 << 20)), config.Get<Formats>());
-        Assert.Equal("mode = 0755\nmask = 0xFF\nany = 8\nten = 10\nfixed = 0.0000001\nscientific = 1.5e3\nhex = 0x1.8p1\nwait = 1m30s\nlimit = 2MiB\n", config.ToIni());
+        Assert.Equal("mode = 0755\nmask = 0xFF\nany = 8\nten = 10\nfixed = 0.0000001\nscientific = 1.5e3\nhex = 0x1.8p1\nwait = 1m30s\nlimit = 2MiB\n",
+            config.ToIni());
         Assert.Equal(7, Refused<Formats>("mode=8\nmask=0o7\nany=09\nten=0x1\nfixed=1e3\nscientific=1.5\nhex=3").Diagnostics.Count);
         ForAll(Gen.Select(Gen.Int, AnyDouble), pair =>
         {
@@ -156,11 +160,14 @@ public sealed class ValueTests
         static bool Both<T>(string good)
         {
             Span<char> buffer = stackalloc char[64];
-            return ConfigValue.TryParse<T>(good, out var value) && ConfigValue.TryFormat(value, buffer, out _) && !ConfigValue.TryFormat(value, buffer[..1], out _) && !ConfigValue.TryParse<T>("?", out _);
+            return ConfigValue.TryParse<T>(good, out var value) && ConfigValue.TryFormat(value, buffer, out _)
+                && !ConfigValue.TryFormat(value, buffer[..1], out _) && !ConfigValue.TryParse<T>("?", out _);
         }
 
-        static bool All() => Both<int>("0x1F") && Both<ulong>("12") && Both<double>("1.5e3") && Both<float>("0x1.8p0") && Both<decimal>("1.5") && Both<bool>("yes")
-            && Both<DayOfWeek>("friday") && Both<Access>("read|write") && Both<TimeSpan>("1h30m0.5s") && Both<TimeSpan>("1.02:03:04") && Both<ByteSize>("1.5GiB");
+        static bool All() => Both<int>("0x1F") && Both<ulong>("12") && Both<double>("1.5e3")
+            && Both<float>("0x1.8p0") && Both<decimal>("1.5") && Both<bool>("yes")
+            && Both<DayOfWeek>("friday") && Both<Access>("read|write") && Both<TimeSpan>("1h30m0.5s")
+                && Both<TimeSpan>("1.02:03:04") && Both<ByteSize>("1.5GiB");
         Assert.True(All());
         var before = GC.GetAllocatedBytesForCurrentThread();
         var passed = All();
@@ -181,7 +188,8 @@ public sealed class ValueTests
     [Fact]
     public void A_fallback_stands_in_for_bad_or_missing_text_and_a_type_with_no_text_form_says_so()
     {
-        Assert.Equal((1, 7, 7, "d"), (ConfigValue.Parse("1", 7), ConfigValue.Parse("x", 7), ConfigValue.Parse(null, 7), ConfigValue.Parse(null, "d")));
+        Assert.Equal((1, 7, 7, "d"), (ConfigValue.Parse("1", 7), ConfigValue.Parse("x", 7),
+            ConfigValue.Parse(null, 7), ConfigValue.Parse(null, "d")));
         Assert.False(ConfigValue.TryParse<App>("x", out _));
         Assert.Throws<NotSupportedException>(() => ConfigValue.Parse<App>("x"));
     }
@@ -189,7 +197,8 @@ public sealed class ValueTests
     private static Gen<double> AnyDouble => Gen.OneOf(Gen.Long.Uniform.Select(BitConverter.Int64BitsToDouble), Gen.Double);
 
     private static void Call(string method, Type type, params object[] arguments) =>
-        typeof(ValueTests).GetMethod(method, System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!.MakeGenericMethod(type).Invoke(null, arguments);
+        typeof(ValueTests).GetMethod(method, System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!.MakeGenericMethod(type)
+            .Invoke(null, arguments);
 
     private static void Accepts<T>(T value, string[] texts)
     {

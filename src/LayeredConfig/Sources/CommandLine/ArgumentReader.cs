@@ -67,7 +67,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         for (var at = 0; at < text.Length; at++)
         {
             if (text[at] == '=') return at;
-            if (text[at] == '"') at = Math.Max(at, at > 0 && text[at - 1] == 'e' ? Escapes.FindClose(text, at + 1, text.Length) : text.IndexOf('"', at + 1));
+            if (text[at] == '"')
+                at = Math.Max(at, at > 0 && text[at - 1] == 'e' ? Escapes.FindClose(text, at + 1, text.Length) : text.IndexOf('"', at + 1));
         }
 
         return -1;
@@ -108,7 +109,10 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             var hasEquals = at + 1 < text.Length && text[at + 1] == '=';
             var given = new Given(token, flag, hasEquals ? at + 2 : isSwitch || at + 1 == text.Length ? -1 : at + 1);
             if (isHelp) TryBuiltIn(given, "help");
-            else if (!TryCandidates(given, found)) Refuse(given, _lookup.ByAlias(char.IsUpper(text[at]) ? flag.ToLowerInvariant() : flag.ToUpperInvariant()) is [var other] ? "--" + other.Path : null);
+            else if (!TryCandidates(given, found))
+                Refuse(given, _lookup.ByAlias(char.IsUpper(text[at]) ? flag.ToLowerInvariant() : flag.ToUpperInvariant()) is [var other]
+                    ? "--" + other.Path
+                    : null);
             if (!isSwitch || hasEquals) return;
         }
     }
@@ -119,7 +123,9 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var slash = token.Text.StartsWith('/') ? 1 : 0;
         var equals = token.Text.IndexOf('=');
         var name = token.Text[slash..(equals < 0 ? token.Text.Length : equals)];
-        if (name.Length == 0 || name.AsSpan().ContainsAny('/', '\\') || (equals < 0 && (slash == 0 || stream.Peek() is null or { IsFlag: true } || _lookup.Positionals().Count > 0))) return false;
+        if (name.Length == 0 || name.AsSpan().ContainsAny('/', '\\')
+            || (equals < 0 && (slash == 0 || stream.Peek() is null or { IsFlag: true } || _lookup.Positionals().Count > 0)))
+            return false;
         var takesAnyKey = Strictness != ConfigSeverity.Error && _lookup.Positionals().Count == 0;
         if (!takesAnyKey && (_lookup.ByPath(name) ?? _lookup.Unbound(name)) is null) return false;
         ReadLong(token, slash);
@@ -137,7 +143,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     {
         if (found.Count == 1) Set(given, FlagLookup.TargetOf(found[0]));
         if (found.Count < 2) return found.Count == 1;
-        report.Add(Problem.Ambiguous(ConfigSeverity.Error, given.Flag, found.ConvertAll(flag => "--" + flag.Path)), given.PlaceOfFlag(stream.Order), given.Flag);
+        report.Add(Problem.Ambiguous(ConfigSeverity.Error, given.Flag, found.ConvertAll(flag => "--" + flag.Path)),
+            given.PlaceOfFlag(stream.Order), given.Flag);
         if (!found.TrueForAll(flag => flag.Member.Shape.IsSwitch)) _values.TakeValue(given);
         return true;
     }
@@ -164,10 +171,14 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var takesNext = flag.NeedsValue || flag == BuiltInFlag.Help || flag.Choices?.Contains(stream.Peek()?.Text) == true;
         var value = takesNext ? _values.TakeValue(given)?.Text : given.Attached;
         var choice = flag.Choices?.FirstOrDefault(known => known.Equals(value, StringComparison.OrdinalIgnoreCase));
-        if (flag.NeedsValue && string.IsNullOrEmpty(value)) report.Add(Problem.MissingArgument(given.Flag, flag.Choices is null ? flag.ValueName! : string.Join('|', flag.Choices)), place, given.Flag);
+        if (flag.NeedsValue && string.IsNullOrEmpty(value))
+            report.Add(Problem.MissingArgument(given.Flag, flag.Choices is null ? flag.ValueName! : string.Join('|', flag.Choices)),
+                place, given.Flag);
         else if (value is not null && flag.ValueName is null) report.Add(Problem.UnwantedArgument(given.Flag), place, given.Flag);
-        else if (value is not null && flag.Choices is not null && choice is null) report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), Refusal.NotOneOf(flag.Choices)), place, given.Flag);
-        else if (flag == BuiltInFlag.Config) ConfigFiles.Add(new FileRequest(value!, TextFile.FullPath(value!, given.Token.Source?.Directory), SourceRole.NamedFile));
+        else if (value is not null && flag.Choices is not null && choice is null)
+            report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), Refusal.NotOneOf(flag.Choices)), place, given.Flag);
+        else if (flag == BuiltInFlag.Config)
+            ConfigFiles.Add(new FileRequest(value!, TextFile.FullPath(value!, given.Token.Source?.Directory), SourceRole.NamedFile));
         else if (Command is null || flag == BuiltInFlag.Help) Command = new Command(flag, choice ?? value);
         return true;
     }
@@ -175,7 +186,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     private void Set(Given given, FlagTarget target)
     {
         _values.Read(given, target);
-        if (target.Key.Equals("environment", StringComparison.OrdinalIgnoreCase) && Entries[^1] is { Kind: EntryKind.Value, Text.Length: > 0 } entry) EnvironmentName = entry.Text.ToString();
+        if (target.Key.Equals("environment", StringComparison.OrdinalIgnoreCase) && Entries[^1] is { Kind: EntryKind.Value, Text.Length: > 0 } entry)
+            EnvironmentName = entry.Text.ToString();
     }
 
     private void Unknown(Given given, string name)
@@ -211,7 +223,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         // Straight after a secret's flag that has no value, this is that value.
         if (Entries is [.., { Kind: EntryKind.FailedValue }] && _before?.Target.IsSecret == true) return;
         var shown = Secrets.WithoutValue(given.Flag);
-        if (Strictness is { } severity) report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), given.Token.PlaceOf(shown.Length, stream.Order), shown);
+        if (Strictness is { } severity)
+            report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), given.Token.PlaceOf(shown.Length, stream.Order), shown);
     }
 
     // Each single positional takes one argument, and the first list takes all that those after it do not need.
@@ -234,8 +247,11 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
                 : after is { Target.Shape.IsFlat: true, Target.Shape.Kind: ShapeKind.List } ? $"{after.Flag} {Display.Shorten(token.Text)}"
                 : name.Length > 2 && !token.IsFlag ? _lookup.Suggest(name.TrimStart('–', '—'), BuiltIn.Select(flag => flag.Name))
                 : null;
-            var shown = isSecret ? "(withheld)" : name.Length < token.Text.Length ? $"'{Display.Shorten(name)}=...'" : Display.Value(token.Text, secret: false);
-            if (Strictness is { } severity) report.Add(Problem.StrayArgument(severity, shown, suggestion), token.PlaceOf(isSecret ? 0 : name.Length, order));
+            var shown = isSecret
+                ? "(withheld)"
+                : name.Length < token.Text.Length ? $"'{Display.Shorten(name)}=...'" : Display.Value(token.Text, secret: false);
+            if (Strictness is { } severity)
+                report.Add(Problem.StrayArgument(severity, shown, suggestion), token.PlaceOf(isSecret ? 0 : name.Length, order));
         }
     }
 

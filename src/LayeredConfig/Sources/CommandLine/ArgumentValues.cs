@@ -41,7 +41,8 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
         if (value is not null)
         {
             Add(given, target, value);
-            while (option?.Multiple == true && given.Attached is null && stream.Peek() is { Text: not ['@', _, ..] } && TakeValue(given) is { } more) Add(given, target, more);
+            while (option?.Multiple == true && given.Attached is null && stream.Peek() is { Text: not ['@', _, ..] } && TakeValue(given) is { } more)
+                Add(given, target, more);
         }
         else if (shape is null or { Kind: ShapeKind.Any } && !ConfigSchema.IsHostName(target.Key))
         {
@@ -50,7 +51,8 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
         else
         {
             var flag = given.Flag.Length == 2 ? "--" + target.Key : given.Flag;
-            report.Add(Problem.MissingArgument(flag, ValueName(shape, target.Member), attached: target.IsSecret), given.PlaceOfFlag(stream.Order), given.Flag);
+            report.Add(Problem.MissingArgument(flag, ValueName(shape, target.Member), attached: target.IsSecret),
+                given.PlaceOfFlag(stream.Order), given.Flag);
             Add(given, target, "");
             Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
         }
@@ -71,8 +73,12 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
 
     private static Entry ToEntry(string name, Token flag, Token value, string key, string text, Traits traits, int order)
     {
-        if (value.Source is not { } file) return Entry.Create(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0, 0, 0, text.Length, traits, key, (traits & Traits.Quoted) != 0 ? text : null);
-        var (keyStart, keyLength) = flag.Source == file && flag.Start <= value.Start ? (flag.Start, Math.Min(name.Length, value.Start - flag.Start)) : (value.Start, 0);
+        if (value.Source is not { } file)
+            return Entry.Create(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0,
+                0, 0, text.Length, traits, key, (traits & Traits.Quoted) != 0 ? text : null);
+        var (keyStart, keyLength) = flag.Source == file && flag.Start <= value.Start
+            ? (flag.Start, Math.Min(name.Length, value.Start - flag.Start))
+            : (value.Start, 0);
         return Entry.Create(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, traits | Traits.SharesLine, key, text);
     }
 
@@ -81,7 +87,8 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
     {
         Last = new ReadFlag(given.Flag, target);
         var (text, traits) = (value.Text, value.Text == "!null" ? Traits.Null : Traits.None);
-        if (text is ['e', '"', .., '"'] && Escapes.FindClose(text, 2, text.Length) == text.Length - 1 && Escapes.Decode(text.AsSpan(2, text.Length - 3), out _) is { } decoded)
+        if (text is ['e', '"', .., '"'] && Escapes.FindClose(text, 2, text.Length) == text.Length - 1
+            && Escapes.Decode(text.AsSpan(2, text.Length - 3), out _) is { } decoded)
             (text, traits) = (decoded, Traits.Quoted | Traits.Literal);
         Entries.Add(ToEntry(given.Flag, given.Token, value, target.Key, text, traits, stream.Order));
     }

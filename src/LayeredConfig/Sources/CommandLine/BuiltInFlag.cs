@@ -8,9 +8,11 @@ internal sealed record BuiltInFlag(string Name, string Description, string? Valu
     public static readonly BuiltInFlag Config = new("config", "Read this INI or JSON file too. May be repeated.", "file", NeedsValue: true);
     public static readonly BuiltInFlag Dump = new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
     public static readonly BuiltInFlag Check = new("check-config", "Check the configuration, and stop.");
-    public static readonly BuiltInFlag Explain = new("explain-config", "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
+    public static readonly BuiltInFlag Explain = new("explain-config",
+        "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
     public static readonly BuiltInFlag Schema = new("config-schema", "Print a JSON Schema for editors.");
-    public static readonly BuiltInFlag Completion = new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
+    public static readonly BuiltInFlag Completion = new("completion", "Print a completion script.",
+        "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
 
     public static readonly BuiltInFlag[] All = [Help, Version, Config, Dump, Check, Explain, Schema, Completion];
 }

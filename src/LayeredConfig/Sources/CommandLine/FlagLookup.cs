@@ -32,7 +32,9 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
     public FlagTarget? Unbound(string name) =>
-        root is null || schema?.IsAllowed(KeyPath.Split(name, root, Style).ConvertAll(part => part.Name)) == true ? new FlagTarget(name, null, null, Secrets.IsMentioned(name)) : null;
+        root is null || schema?.IsAllowed(KeyPath.Split(name, root, Style).ConvertAll(part => part.Name)) == true
+            ? new FlagTarget(name, null, null, Secrets.IsMentioned(name))
+            : null;
 
     /// <summary>Long aliases are relaxed like any name; short ones keep their case.</summary>
     public List<Flag> ByAlias(string flagText)
@@ -42,14 +44,16 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         {
             foreach (var alias in flag.Member.Option?.Aliases ?? [])
             {
-                if (alias == flagText || (alias.Length > 2 && flagText.Length > 2 && Spelling.Matches(flagText, Spelling.Relax(alias)))) found.Add(flag);
+                if (alias == flagText || (alias.Length > 2 && flagText.Length > 2 && Spelling.Matches(flagText, Spelling.Relax(alias))))
+                    found.Add(flag);
             }
         }
 
         return found;
     }
 
-    public List<Flag> ByLeaf(string name) => [.. Named.Where(flag => Spelling.Matches(name, flag.Member.Relaxed) || flag.Member.OldNames.Any(old => Spelling.Matches(name, old)))];
+    public List<Flag> ByLeaf(string name) =>
+        [.. Named.Where(flag => Spelling.Matches(name, flag.Member.Relaxed) || flag.Member.OldNames.Any(old => Spelling.Matches(name, old)))];
 
     public List<Flag> Positionals()
     {
@@ -71,7 +75,8 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         var visible = Named.Where(flag => !flag.IsHidden).ToList();
         var names = visible.Select(flag => flag.Path)
             .Concat(visible.SelectMany(flag => flag.Member.Option?.Aliases ?? []).Where(alias => alias.Length > 2).Select(alias => alias[2..]))
-            .Concat(visible.Where(flag => flag.Member.Shape.IsSwitch && name.StartsWith("no-", StringComparison.Ordinal)).Select(flag => "no-" + flag.Path))
+            .Concat(visible.Where(flag => flag.Member.Shape.IsSwitch && name.StartsWith("no-", StringComparison.Ordinal))
+                .Select(flag => "no-" + flag.Path))
             .Concat(builtIn)
             .Concat(schema is null ? [] : ["urls", "environment"]);
         var best = (name.AsSpan().ContainsAny('.', ':') ? Corrected(name) : null) ?? Spelling.Closest(name.Replace(':', '.'), names);
@@ -87,7 +92,8 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         foreach (var part in KeyPath.Split(name, root, Style))
         {
             var mended = shape?.Kind == ShapeKind.Object
-                ? shape.Find(part.Name)?.Name ?? Spelling.Closest(part.Name, shape.Members.Where(member => !member.IsHidden).Select(member => member.Name))
+                ? shape.Find(part.Name)?.Name ?? Spelling.Closest(part.Name,
+                    shape.Members.Where(member => !member.IsHidden).Select(member => member.Name))
                 : part.Name;
             if (mended is null || (shape = KeyPath.Below(shape, mended, out var found)) is null || found?.Positional is not null) return null;
             path.Add(mended);

@@ -15,7 +15,9 @@ internal static class EnvFileReader
         {
             var end = Lines.End(text, at);
             var line = text.AsSpan(at, end - at).TrimStart('\uFEFF').TrimStart();
-            if (line.StartsWith("export", StringComparison.OrdinalIgnoreCase) && line.Length > 6 && char.IsWhiteSpace(line[6]) && line[6..].TrimStart() is not ['=', ..]) line = line[6..].TrimStart();
+            if (line.StartsWith("export", StringComparison.OrdinalIgnoreCase) && line.Length > 6
+                && char.IsWhiteSpace(line[6]) && line[6..].TrimStart() is not ['=', ..])
+                line = line[6..].TrimStart();
             if (line is not ([] or ['#', ..]) && ReadVariable(source, end - line.Length, ref end, report) is { } entry) entries.Add(entry);
             at = Lines.Next(text, end);
         }
@@ -38,16 +40,20 @@ internal static class EnvFileReader
             while (length < value.Length && !(value[length] == '#' && char.IsWhiteSpace(text[valueStart + length - 1]))) length++;
             value = value[..length].TrimEnd();
             var traits = value is "!null" ? Traits.Null : value is ['“', .., '”'] ? Traits.DoubtfulQuote : Traits.None;
-            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, value.Contains('\u00A0') ? value.ToString().Replace('\u00A0', ' ') : null);
+            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, value.Contains('\u00A0')
+                ? value.ToString().Replace('\u00A0', ' ')
+                : null);
         }
 
         var isRaw = value[0] == '\'';
         var close = isRaw ? text.IndexOf('\'', valueStart + 1) : Escapes.FindClose(text, valueStart + 1, text.Length);
         end = close < 0 ? text.Length : Lines.End(text, close);
         if (close < 0) return Fail(SyntaxFault.UnclosedQuote, source, valueStart, 1, report);
-        if (text.AsSpan(close + 1, end - close - 1).TrimStart() is not ([] or ['#', ..])) return Fail(SyntaxFault.TextAfterQuote, source, valueStart, 1, report);
+        if (text.AsSpan(close + 1, end - close - 1).TrimStart() is not ([] or ['#', ..]))
+            return Fail(SyntaxFault.TextAfterQuote, source, valueStart, 1, report);
         var inside = text[(valueStart + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, close + 1 - valueStart, Traits.Quoted | (isRaw ? Traits.Literal : 0), null, isRaw ? inside : Unescape(inside));
+        return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, close + 1 - valueStart,
+            Traits.Quoted | (isRaw ? Traits.Literal : 0), null, isRaw ? inside : Unescape(inside));
     }
 
     private static bool IsName(ReadOnlySpan<char> name)

@@ -20,7 +20,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     /// <summary>A plain name such as <c>PATH</c> or <c>DOTNET_VERSION</c> would fill a bound member by accident.</summary>
     public static bool Collides(string key, ConfigSchema schema) =>
-        !key.Contains(':') && !ConfigSchema.IsHostName(key) && schema.Root is { } root && (root.Kind != ShapeKind.Object || root.Find(key) is not null);
+        !key.Contains(':') && !ConfigSchema.IsHostName(key) && schema.Root is { } root
+            && (root.Kind != ShapeKind.Object || root.Find(key) is not null);
 
     public void Read(List<Layer> layers)
     {
@@ -54,24 +55,28 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     // The prefix APP takes APP_PORT and APP__PORT, but not APPDATA.
     private static string? Strip(string name, string prefix) =>
-        name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) && (!char.IsLetterOrDigit(prefix[^1]) || name[prefix.Length] is '_' or ':')
+        name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
+            && (!char.IsLetterOrDigit(prefix[^1]) || name[prefix.Length] is '_' or ':')
         && name[prefix.Length..].TrimStart('_', ':') is { Length: > 0 } rest ? rest : null;
 
     private void AddUnprefixed(Variable variable, bool claimed, List<Entry> entries)
     {
         var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? ToKey(variable.Name);
-        if (provider is not null) entries.Add((variable with { Value = provider, Line = null }).ToEntry(key + "_ProviderName", SourceRole.AmbientVariable, _sources));
+        if (provider is not null)
+            entries.Add((variable with { Value = provider, Line = null }).ToEntry(key + "_ProviderName", SourceRole.AmbientVariable, _sources));
         var nests = key.Contains(':');
         if (nests && !claimed)
         {
             if (TryReadFile(variable, key, SourceRole.AmbientVariable, entries)) return;
             var isBound = schema.Root is null || KeyPath.Below(schema.Root, key.Split(':')[0], out _) is not null;
-            if (key.AsSpan().Count(':') < Limits.Depth) entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Traits.Literal));
+            if (key.AsSpan().Count(':') < Limits.Depth)
+                entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Traits.Literal));
         }
         else if (Collides(key.Split(':')[0], schema))
         {
             if (variable.Line is not null && !claimed && !IsNamed(variable.Name))
-                report.Add(Problem.VariableNotRead(variable.Name, schema.Root!.Find(key)?.Name ?? key, schema.VariableFor(key)), variable.PlaceOfName(), variable.Name);
+                report.Add(Problem.VariableNotRead(variable.Name, schema.Root!.Find(key)?.Name ?? key, schema.VariableFor(key)),
+                    variable.PlaceOfName(), variable.Name);
         }
         else if ((KeepsPlain || variable.Line is not null) && !(IsNamed(variable.Name) && schema.Root?.Find(key) is not null))
         {
@@ -87,7 +92,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         var setting = VariableNames.ShapeAt(read ?? key, schema.Root, out _);
         if (PlatformVariables.IsKubernetes(variable, variables, setting) || (setting is null && IsNamed(variable.Name))) return;
         if (setting is null && key.EndsWith("_FILE", StringComparison.OrdinalIgnoreCase)
-            && TryReadFile(variable, (Resolve(variable, key[..^5], prefix, mayReport: false) ?? key[..^5]) + "_FILE", SourceRole.Variable, entries)) return;
+            && TryReadFile(variable, (Resolve(variable, key[..^5], prefix, mayReport: false) ?? key[..^5]) + "_FILE",
+                SourceRole.Variable, entries)) return;
         if (Resolve(variable, key, prefix, mayReport: true) is { } resolved) entries.Add(variable.ToEntry(resolved, SourceRole.Variable, _sources));
     }
 
@@ -103,8 +109,10 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     private void ReportAmbiguous(Variable variable, List<string> readings, string prefix, bool isUsed)
     {
-        var spellings = readings.ConvertAll(reading => prefix + reading.Replace("_", "", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal));
-        report.Add(Problem.Ambiguous(isUsed ? ConfigSeverity.Warning : ConfigSeverity.Error, variable.Name, spellings), variable.PlaceOfName(), variable.Name);
+        var spellings = readings.ConvertAll(reading => prefix + reading.Replace("_", "", StringComparison.Ordinal)
+            .Replace(":", "__", StringComparison.Ordinal));
+        report.Add(Problem.Ambiguous(isUsed ? ConfigSeverity.Warning : ConfigSeverity.Error, variable.Name, spellings),
+            variable.PlaceOfName(), variable.Name);
     }
 
     private bool IsNamed(string name) => Array.Exists(schema.Flags, flag => flag.Member.Variable is { } own
@@ -121,20 +129,27 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     private bool TryReadFile(Variable variable, string key, SourceRole role, List<Entry> entries)
     {
-        if (!key.EndsWith("_FILE", StringComparison.OrdinalIgnoreCase) || VariableNames.ShapeAt(key, schema.Root, out _) is not null && !IsDictionaryKey(key)) return false;
+        if (!key.EndsWith("_FILE", StringComparison.OrdinalIgnoreCase)
+            || VariableNames.ShapeAt(key, schema.Root, out _) is not null && !IsDictionaryKey(key))
+            return false;
         key = key[..^5];
         var isBound = VariableNames.ShapeAt(key, schema.Root, out var isSecret) is not null;
         if (!isSecret || !(isBound || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase))) return false;
         if (variable.Value.Length == 0) return true;
-        if (Variable.Find(variables, variable.Name[..^5]) is { Value.Length: > 0 } plain) report.Add(Problem.VariableAndFile(plain.Name, variable.Name), variable.PlaceOfName(), variable.Name);
-        var request = new FileRequest(variable.Value, TextFile.FullPath(variable.Value, variable.Line?.Source.Directory), role) { IsSecret = true, IsWatched = WatchesFiles, NamedAt = variable.PlaceOfName() };
+        if (Variable.Find(variables, variable.Name[..^5]) is { Value.Length: > 0 } plain)
+            report.Add(Problem.VariableAndFile(plain.Name, variable.Name), variable.PlaceOfName(), variable.Name);
+        var request = new FileRequest(variable.Value, TextFile.FullPath(variable.Value, variable.Line?.Source.Directory),
+            role)
+        { IsSecret = true, IsWatched = WatchesFiles, NamedAt = variable.PlaceOfName() };
         var text = files.Read(request, report)?.Text;
         var secret = text is [.., '\r', '\n'] ? text[..^2] : text is [.., '\n'] ? text[..^1] : text;
-        var entry = Entry.Whole(new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 }, key, Traits.Literal);
+        var entry = Entry.Whole(new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 },
+            key, Traits.Literal);
         entries.Add(secret is null ? entry.As(EntryKind.FailedValue) : entry);
         return true;
     }
 
     // Any name fits a dictionary, so there X_FILE cannot be a member of its own.
-    private bool IsDictionaryKey(string key) => key.LastIndexOf(':') is var colon and > 0 && VariableNames.ShapeAt(key[..colon], schema.Root, out _) is { Kind: ShapeKind.Dictionary };
+    private bool IsDictionaryKey(string key) =>
+        key.LastIndexOf(':') is var colon and > 0 && VariableNames.ShapeAt(key[..colon], schema.Root, out _) is { Kind: ShapeKind.Dictionary };
 }

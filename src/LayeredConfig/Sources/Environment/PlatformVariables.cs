@@ -15,7 +15,8 @@ internal static class PlatformVariables
         var name = variable.Name;
         if (name.EndsWith("_PORT", StringComparison.Ordinal) && IsLink(variable))
             return setting?.Converter is not { Kind: ValueKind.Text } || Variable.Find(all, name[..^5] + "_SERVICE_HOST") is not null;
-        var service = Math.Max(name.LastIndexOf("_SERVICE_HOST", StringComparison.Ordinal), name.LastIndexOf("_SERVICE_PORT", StringComparison.Ordinal));
+        var service = Math.Max(name.LastIndexOf("_SERVICE_HOST", StringComparison.Ordinal),
+            name.LastIndexOf("_SERVICE_PORT", StringComparison.Ordinal));
         if (service > 0) return setting is null || IsLink(Variable.Find(all, name[..service] + "_PORT"));
         var port = name.IndexOf("_PORT_", StringComparison.Ordinal);
         return port > 0 && name[(port + 6)..].Split('_') is [var number, "TCP" or "UDP" or "SCTP", ..] && IntegerText.IsDigits(number);

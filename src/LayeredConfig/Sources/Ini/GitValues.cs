@@ -3,7 +3,9 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>Git's value syntax: quotes open and close anywhere, backslashes escape everywhere, and an unquoted <c>;</c> or <c>#</c> ends it.</summary>
+/// <summary>
+/// Git's value syntax: quotes open and close anywhere, backslashes escape everywhere, and an unquoted <c>;</c> or <c>#</c> ends it.
+/// </summary>
 internal static class GitValues
 {
     public static void Read(IniScanner scanner, ref IniLine line)

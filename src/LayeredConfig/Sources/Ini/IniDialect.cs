@@ -2,7 +2,9 @@ using LayeredConfig.Schema;
 
 namespace LayeredConfig;
 
-/// <summary>The rules for reading an INI file. Start from a preset and change switches: <c>IniDialect.Default with { LastKeyWins = true }</c>.</summary>
+/// <summary>
+/// The rules for reading an INI file. Start from a preset and change switches: <c>IniDialect.Default with { LastKeyWins = true }</c>.
+/// </summary>
 public sealed record IniDialect
 {
     /// <summary>The first line of a dump from a program that reads another dialect. It makes any reader use the default one.</summary>
@@ -11,14 +13,17 @@ public sealed record IniDialect
     /// <summary>Reads the files of most programs as their authors mean them.</summary>
     public static IniDialect Default { get; } = new();
 
-    /// <summary>The keys and values of Microsoft.Extensions.Configuration.Ini for every file that it accepts, and repeated sections besides.</summary>
+    /// <summary>
+    /// The keys and values of Microsoft.Extensions.Configuration.Ini for every file that it accepts, and repeated sections besides.
+    /// </summary>
     public static IniDialect Microsoft => Foreign with { CommentPrefixes = "; # /", Quotes = IniQuotes.Outer, HasPlainNames = true };
 
     /// <summary>Boost.Program_options: any <c>#</c> starts a comment, and quotes stay.</summary>
     public static IniDialect Boost => Foreign with { InlineComments = IniInlineComments.AnyHash };
 
     /// <summary>Python's configparser: <c>:</c> also separates, indented lines continue a value, and sections inherit <c>[DEFAULT]</c>.</summary>
-    public static IniDialect Python => Foreign with { ColonSeparator = true, Continuation = IniContinuation.Indentation, InheritedSection = "DEFAULT" };
+    public static IniDialect Python =>
+        Foreign with { ColonSeparator = true, Continuation = IniContinuation.Indentation, InheritedSection = "DEFAULT" };
 
     /// <summary>Git: quotes and escapes anywhere in a value, a lone word is true, and the last value wins.</summary>
     public static IniDialect Git => Foreign with { Quotes = IniQuotes.Git, BareKeys = true, LastKeyWins = true };
@@ -64,7 +69,8 @@ public sealed record IniDialect
 
     internal KeyStyle KeyStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes;
 
-    internal KeyStyle HeaderStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (Quotes == IniQuotes.Git ? KeyStyle.Backslashes : 0);
+    internal KeyStyle HeaderStyle =>
+        HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (Quotes == IniQuotes.Git ? KeyStyle.Backslashes : 0);
 
     private static IniDialect Foreign => new()
     {

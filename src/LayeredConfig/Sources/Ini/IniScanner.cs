@@ -9,7 +9,8 @@ internal sealed class IniScanner(string text, IniDialect dialect)
     private readonly string[] _comments = dialect.CommentPrefixes.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     // No comment starts with a letter, and no value depends on the next line or has its spaces changed.
-    private readonly bool _hasPlainLines = dialect.Continuation != IniContinuation.Indentation && dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
+    private readonly bool _hasPlainLines = dialect.Continuation != IniContinuation.Indentation
+        && dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
     private int _next;
 
     public readonly string Text = text;
@@ -74,7 +75,8 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         ['-', ' ', ..] => SyntaxFault.LooksLikeListItem,
         ['!', ..] => SyntaxFault.UnknownDirective,
         [.., ']'] => SyntaxFault.UnopenedHeader,
-        _ when line.IndexOf(':') is var colon and > 0 && IsWord(line[..colon].TrimEnd()) && line[colon..] is not [':', '/', '/', ..] => SyntaxFault.ColonSeparator,
+        _ when line.IndexOf(':') is var colon and > 0 && IsWord(line[..colon].TrimEnd())
+            && line[colon..] is not [':', '/', '/', ..] => SyntaxFault.ColonSeparator,
         _ when IsWord(line) => SyntaxFault.LoneWord,
         _ when indent > 0 && (!line.Contains(' ') || !char.IsLetter(line[0])) => SyntaxFault.LooksLikeContinuation,
         _ => SyntaxFault.NoSeparator,
@@ -112,7 +114,8 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         var valueEnd = at;
         while (valueEnd > valueStart && text[valueEnd - 1] == ' ') valueEnd--;
         line.Kind = isHeader ? IniLineKind.Header : IniLineKind.Value;
-        (line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, line.End) = (keyStart, keyEnd - keyStart, valueStart, valueEnd - valueStart, at);
+        (line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, line.End) = (keyStart,
+            keyEnd - keyStart, valueStart, valueEnd - valueStart, at);
         _next = at + 1;
         return true;
     }
@@ -126,7 +129,9 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         if (close < 0 || (Dialect.HasPlainNames && close != end - 1))
         {
             var span = Text.AsSpan(start, end - start);
-            if (span.Contains('=') && (Dialect.HasPlainNames || span[..span.IndexOf('=')].TrimEnd() is [.., not ']'] and var key && key.Contains(']') && !key.Contains(' '))) return false;
+            if (span.Contains('=') && (Dialect.HasPlainNames
+                || span[..span.IndexOf('=')].TrimEnd() is [.., not ']'] and var key && key.Contains(']') && !key.Contains(' ')))
+                return false;
             if (close < 0)
             {
                 line.Fail(span.Contains(']') ? SyntaxFault.TextAfterHeader : SyntaxFault.UnclosedHeader, start, end - start);
@@ -176,7 +181,8 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         var separator = FindSeparator(start, end);
         var keyEnd = TrimSpace(start, separator < 0 ? end : separator);
         var hasComments = Dialect.InlineComments == IniInlineComments.Spaced || Dialect.Quotes == IniQuotes.Git;
-        if (hasComments && Text[start] != '"' && CommentInKey(start, keyEnd) is var comment and >= 0) (separator, keyEnd) = (-1, TrimSpace(start, comment));
+        if (hasComments && Text[start] != '"' && CommentInKey(start, keyEnd) is var comment and >= 0)
+            (separator, keyEnd) = (-1, TrimSpace(start, comment));
         (line.Kind, line.KeyStart, line.KeyLength) = (IniLineKind.Value, start, keyEnd - start);
         var key = Text.AsSpan(start, keyEnd - start);
         if (separator < 0)

@@ -67,7 +67,8 @@ internal static class IniValues
             var close = Escapes.FindClose(text, start + 2, end);
             if (close < 0) line.Fail(SyntaxFault.UnclosedQuote, start, 2);
             else if (!scanner.IsRestEmpty(close + 1, end)) return false;
-            else if (Escapes.Decode(text.AsSpan(start + 2, close - start - 2), out var fault) is { } decoded) SetQuoted(ref line, close + 1, decoded, !value.Contains("${", StringComparison.Ordinal));
+            else if (Escapes.Decode(text.AsSpan(start + 2, close - start - 2), out var fault) is { } decoded)
+                SetQuoted(ref line, close + 1, decoded, !value.Contains("${", StringComparison.Ordinal));
             else line.Fail(SyntaxFault.BadEscape, start + 2 + fault, 2);
             return true;
         }
@@ -78,7 +79,8 @@ internal static class IniValues
         for (var at = start + 1; at < end; at++)
         {
             if (text[at] != quote) continue;
-            if (at + 1 == end || (char.IsWhiteSpace(text[at + 1]) && scanner.IsRestEmpty(at + 1, end) && scanner.Dialect.InlineComments != IniInlineComments.None))
+            if (at + 1 == end || (char.IsWhiteSpace(text[at + 1]) && scanner.IsRestEmpty(at + 1, end)
+                && scanner.Dialect.InlineComments != IniInlineComments.None))
             {
                 SetQuoted(ref line, at + 1, null, isLiteral: false);
                 return true;
@@ -129,7 +131,8 @@ internal static class IniValues
     {
         var value = line.Text ?? text.AsSpan(line.ValueStart, line.ValueLength);
         if (value is "!null") line.Traits |= Traits.Null;
-        else if (value is ['“' or '„', .., '”' or '“'] or ['‘', .., '’'] || (value is ['"', ..] && value.Count('"') == 1)) line.Traits |= Traits.DoubtfulQuote;
+        else if (value is ['“' or '„', .., '”' or '“'] or ['‘', .., '’'] || (value is ['"', ..] && value.Count('"') == 1))
+            line.Traits |= Traits.DoubtfulQuote;
         if (value.ContainsAny('\u00A0', '\u202F')) line.Text = value.ToString().Replace('\u00A0', ' ').Replace('\u202F', ' ');
     }
 
@@ -157,7 +160,9 @@ internal static class IniValues
     {
         if (value[at] is not ('"' or '\'') || (at > 0 && value[at - 1] is not (' ' or '\t' or ',' or '[' or '{' or ':' or '=' or '('))) return at;
         var isJson = value[0] is '[' or '{' && value[at] == '"';
-        var close = isJson ? Escapes.FindClose(value, at + 1, value.Length) : value[(at + 1)..].IndexOf(value[at]) is var length and >= 0 ? at + 1 + length : -1;
+        var close = isJson
+            ? Escapes.FindClose(value, at + 1, value.Length)
+            : value[(at + 1)..].IndexOf(value[at]) is var length and >= 0 ? at + 1 + length : -1;
         return close < 0 || (close + 1 < value.Length && char.IsLetterOrDigit(value[close + 1])) ? at : close;
     }
 
@@ -170,11 +175,14 @@ internal static class IniValues
         var (start, end) = (line.ValueStart, line.ValueStart + line.ValueLength);
         while (end > start && text[end - 1] == '\\' && line.End < text.Length)
         {
-            var goesOn = needsIndent ? char.IsWhiteSpace(text[end - 2]) : (end - start - text.AsSpan(start, end - start).TrimEnd('\\').Length) % 2 == 1;
+            var goesOn = needsIndent
+                ? char.IsWhiteSpace(text[end - 2])
+                : (end - start - text.AsSpan(start, end - start).TrimEnd('\\').Length) % 2 == 1;
             var next = Lines.Next(text, line.End);
             var nextEnd = Lines.End(text, next);
             var first = scanner.SkipSpace(next, nextEnd);
-            while (first < nextEnd && nextEnd < text.Length && scanner.IsComment(first) && (!needsIndent || (first > next && text[first] != '/' && first + 1 < nextEnd && text[first + 1] == ' ')))
+            while (first < nextEnd && nextEnd < text.Length && scanner.IsComment(first)
+                && (!needsIndent || (first > next && text[first] != '/' && first + 1 < nextEnd && text[first + 1] == ' ')))
                 first = scanner.SkipSpace(next = Lines.Next(text, nextEnd), nextEnd = Lines.End(text, next));
             if (!goesOn || (needsIndent && (first == next || first == nextEnd))) break;
             joined ??= new StringBuilder();

@@ -25,7 +25,9 @@ internal static class JsonReader
         }
 
         // The root's braces say nothing.
-        return new Layer(LayerKind.Json, entries is [{ Kind: EntryKind.BeginObject }, ..] ? entries.GetRange(1, entries.Count - (failure is null ? 2 : 1)) : []);
+        return new Layer(LayerKind.Json, entries is [{ Kind: EntryKind.BeginObject }, ..]
+            ? entries.GetRange(1, entries.Count - (failure is null ? 2 : 1))
+            : []);
     }
 
     /// <summary>Null for well-formed JSON; else the problem, with the entries that came before it.</summary>
@@ -49,10 +51,14 @@ internal static class JsonReader
                     continue;
                 }
 
-                open += token is JsonTokenType.StartObject or JsonTokenType.StartArray ? 1 : token is JsonTokenType.EndObject or JsonTokenType.EndArray ? -1 : 0;
+                open += token is JsonTokenType.StartObject or JsonTokenType.StartArray
+                    ? 1
+                    : token is JsonTokenType.EndObject or JsonTokenType.EndArray ? -1 : 0;
                 failedAt = start;
                 if (open > Limits.Depth) return Problem.TooDeep();
-                entries.Add(ToEntry(source, token, keyStart, keyLength, start, token == JsonTokenType.String ? reader.ValueSpan.Length + 2 : Math.Max(1, reader.ValueSpan.Length)));
+                entries.Add(ToEntry(source, token, keyStart, keyLength, start, token == JsonTokenType.String
+                    ? reader.ValueSpan.Length + 2
+                    : Math.Max(1, reader.ValueSpan.Length)));
                 keyStart = -1;
             }
         }
@@ -98,7 +104,8 @@ internal static class JsonReader
     private static byte[] OneBytePerCharacter(string text)
     {
         var bytes = new byte[text.Length + 1];
-        for (var i = 0; i < text.Length; i++) bytes[i] = text[i] < 0x80 ? (byte)text[i] : char.IsWhiteSpace(text[i]) || text[i] == '\uFEFF' ? (byte)' ' : (byte)'?';
+        for (var i = 0; i < text.Length; i++)
+            bytes[i] = text[i] < 0x80 ? (byte)text[i] : char.IsWhiteSpace(text[i]) || text[i] == '\uFEFF' ? (byte)' ' : (byte)'?';
         bytes[^1] = (byte)'\n';
 
         // The reader counts only line feeds when it says where it failed.
