@@ -27,9 +27,9 @@ internal sealed class AccessVisitor : TypeShapeVisitor
 
     public override object VisitProperty<TDeclaringType, TPropertyType>(IPropertyShape<TDeclaringType, TPropertyType> propertyShape,
         object? state = null) =>
-        new GeneratedAccessor<TDeclaringType, TPropertyType>(propertyShape.GetGetter(), propertyShape is { HasSetter: true, IsSetterPublic: true }
-            ? propertyShape.GetSetter()
-            : null);
+        new GeneratedAccessor<TDeclaringType, TPropertyType>(
+            propertyShape.GetGetter(),
+            propertyShape is { HasSetter: true, IsSetterPublic: true } ? propertyShape.GetSetter() : null);
 
     public override object VisitConstructor<TDeclaringType, TArgumentState>(IConstructorShape<TDeclaringType, TArgumentState> constructorShape,
         object? state = null)

@@ -45,13 +45,15 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
             var parameter = parameters.FirstOrDefault(candidate => candidate.Name.Equals(property.Name, StringComparison.OrdinalIgnoreCase));
             var isArgument = parameter?.Kind == ParameterKind.MethodParameter;
             var accessor = (Accessor)property.Accept(AccessVisitor.Instance)!;
-            var attributes = property.AttributeProvider.GetCustomAttributes(inherit: true);
-            if (isArgument) filled++;
+            object[] attributes = property.AttributeProvider.GetCustomAttributes(inherit: true);
+            if (isArgument)
+            {
+                attributes = [.. attributes, .. parameter!.AttributeProvider.GetCustomAttributes(inherit: false)];
+                filled++;
+            }
 
             // Generated code can give an init-only property its value only while constructing.
-            properties.Add(new PropertyModel(property.Name, new GeneratedType(property.PropertyType), accessor, isArgument
-                ? [.. attributes, .. parameter!.AttributeProvider.GetCustomAttributes(inherit: false)]
-                : attributes)
+            properties.Add(new PropertyModel(property.Name, new GeneratedType(property.PropertyType), accessor, attributes)
             {
                 Argument = isArgument || (parameter is { IsPublic: true } && !accessor.CanSet) ? parameter!.Position : -1,
                 NeedsArgument = isArgument && !parameter!.HasDefaultValue,

@@ -57,9 +57,8 @@ internal static class Differences
             ? InlineValues.ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report()))
             : null;
         if (items?.TrueForAll(item => item.Kind == EntryKind.Value) == true)
-            list.Children.AddRange(items.Select(item => new Setting("",
-                SettingKind.Value)
-            { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
+            list.Children.AddRange(
+                items.Select(item => new Setting("", SettingKind.Value) { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
         else list.Children.Add(single);
         foreach (var (index, child) in list.Children.Index()) child.Name = index.ToString(CultureInfo.InvariantCulture);
         return list;

@@ -12,9 +12,8 @@ internal static class Doubts
     {
         if (!entry.Has(Traits.DoubtfulComment | Traits.DoubtfulQuote)) return;
         var key = trail.Spell(entry);
-        report.Add(entry.Has(Traits.DoubtfulQuote)
-            ? Problem.QuoteKeptAsText(key)
-            : Problem.CommentKeptAsText(key), entry.ValuePlace(trail.IsSecret()), key);
+        var problem = entry.Has(Traits.DoubtfulQuote) ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key);
+        report.Add(problem, entry.ValuePlace(trail.IsSecret()), key);
     }
 
     /// <summary>The same for keys that no type is bound to, all of which are text.</summary>

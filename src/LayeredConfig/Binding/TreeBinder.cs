@@ -305,9 +305,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         var message = SecretValues.Scrub(cause.Message, tree);
         if (node is Entry entry)
             return Fail(Problem.CodeRefused(_trail.Label(entry), entry.IsSecret || _trail.IsSecret() ? cause.GetType().Name : message), entry, node);
-        report.Add(Problem.CodeRefused(_trail.Depth == 0 ? "the configuration" : _trail.Key, message), _trail.Depth == 0
-            ? default
-            : node.Start.KeyPlace(secret: true), _trail.Key);
+        if (_trail.Depth == 0) report.Add(Problem.CodeRefused("the configuration", message));
+        else report.Add(Problem.CodeRefused(_trail.Key, message), node.Start.KeyPlace(secret: true), _trail.Key);
         return Failed(node);
     }
 

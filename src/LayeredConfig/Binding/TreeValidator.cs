@@ -171,14 +171,12 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
                 BoundOf(member.Shape, range.Minimum) + (range.MinimumIsExclusive ? " (excluded)" : ""),
                 BoundOf(member.Shape, range.Maximum) + (range.MaximumIsExclusive ? " (excluded)" : ""))),
             RequiredAttribute => Problem.RequiredButEmpty(label, hasOwnMessage ? message : null),
-            AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute()
-                .ErrorMessage => Problem.BrokenRule(label,
-                $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
+            AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage =>
+                Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
             _ => Problem.BrokenRule(label, SecretValues.Scrub(message, tree)),
         };
-        report.Add(problem, node is Entry
-            ? entry!.ValuePlace(isSecret)
-            : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default, entry is null ? _trail.Key : _trail.Spell(entry));
+        var place = node is Entry ? entry!.ValuePlace(isSecret) : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default;
+        report.Add(problem, place, entry is null ? _trail.Key : _trail.Spell(entry));
         _trail.Pop();
     }
 

@@ -95,7 +95,7 @@ internal sealed class FileWatch : IDisposable
         {
             var isOurs = _paths.Contains(e.FullPath) || (e is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath))
                 || e.Name?.StartsWith("..", StringComparison.Ordinal) == true
-                    || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
+                || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
             if (isOurs) Postpone();
         }
     }

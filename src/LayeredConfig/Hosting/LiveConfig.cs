@@ -159,12 +159,8 @@ internal sealed class LiveConfig : IDisposable
 
     private SourceLoader Read(Reread what)
     {
-        var sources = new SourceLoader(Plan, new FileStore(_sources.Files, what == Reread.Everything))
-        {
-            Variables = what == Reread.Everything
-            ? null
-            : _sources.Variables
-        };
+        var rereadsAll = what == Reread.Everything;
+        var sources = new SourceLoader(Plan, new FileStore(_sources.Files, rereadsAll)) { Variables = rereadsAll ? null : _sources.Variables };
         sources.ReadArguments();
         sources.ReadRest();
         return sources;
@@ -250,9 +246,8 @@ internal sealed class LiveConfig : IDisposable
             }
             catch (Exception e) when (e is not OutOfMemoryException)
             {
-                Reject(e as ConfigException
-                    ?? Report.Failure(Problem.CodeRefused("the configuration",
-                    SecretValues.Scrub(e.Message, _evaluation?.View.Tree ?? before.View.Tree))));
+                var tree = _evaluation?.View.Tree ?? before.View.Tree;
+                Reject(e as ConfigException ?? Report.Failure(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, tree))));
                 return;
             }
             finally

@@ -82,11 +82,8 @@ internal sealed class ProviderLayers(LoadPlan plan)
             if (isDebris && (isLater || !ConfigSchema.IsHostName(key.Split(':')[0]))) continue;
             if (isAmbient && EnvironmentReader.Collides(key, plan.Schema)) continue;
             if (prefix is "" && plan.Variables is not null) continue;
-            entries.Add(prefix is null
-                ? ToEntry(name, key, value, SourceRole.Provider, isSecret)
-                : ToEntry(prefix + key.Replace(":", "__", StringComparison.Ordinal), key, value, isAmbient
-                    ? SourceRole.AmbientVariable
-                    : SourceRole.Variable));
+            var role = prefix is null ? SourceRole.Provider : isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable;
+            entries.Add(ToEntry(prefix is null ? name : prefix + key.Replace(":", "__", StringComparison.Ordinal), key, value, role, isSecret));
         }
     }
 }

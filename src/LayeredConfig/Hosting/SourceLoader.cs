@@ -175,14 +175,8 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
         foreach (var request in requests)
         {
             var beside = TextFile.FullPath(request.Name, BasePath);
-            AddFile(request with
-            {
-                FullPath = !Path.Exists(request.FullPath) && Path.Exists(beside)
-                ? beside
-                : request.FullPath,
-                IsWatched = plan.Reloads,
-                Dialect = dialect
-            });
+            var path = !Path.Exists(request.FullPath) && Path.Exists(beside) ? beside : request.FullPath;
+            AddFile(request with { FullPath = path, IsWatched = plan.Reloads, Dialect = dialect });
         }
     }
 

@@ -19,9 +19,8 @@ internal static class InlineValues
         var problems = new Report();
         var tokens = Token.Split(new SourceText(entry.Source.Name, entry.Text.ToString(), SourceRole.Argument), out var unclosedAt);
         if (unclosedAt >= 0) problems.Add(Problem.Syntax(SyntaxFault.UnclosedQuote));
-        var reader = new ArgumentReader(shape.Layout, null, new ArgumentStream(tokens, null, problems),
-            problems)
-        { UnknownKeys = context.Schema.UnknownKeys };
+        var stream = new ArgumentStream(tokens, null, problems);
+        var reader = new ArgumentReader(shape.Layout, null, stream, problems) { UnknownKeys = context.Schema.UnknownKeys };
         reader.Read();
         if (problems.Errors > 0 && shape.Converter is not null && text[1] != '-') return null;
         foreach (var problem in problems.Problems)
@@ -55,9 +54,8 @@ internal static class InlineValues
         var end = text.TrimEnd().Length;
         if (start >= end) return [];
         var isFlat = element is null or { Converter: not null } or { Kind: ShapeKind.Any };
-        if (text[start] == '[' && ReadJson(entry.Part(start, end - start, Traits.None), isFlat || element!.Kind == ShapeKind.List
-            ? null
-            : context) is { } elements)
+        var mustBeJson = !isFlat && element!.Kind != ShapeKind.List;
+        if (text[start] == '[' && ReadJson(entry.Part(start, end - start, Traits.None), mustBeJson ? context : null) is { } elements)
             return elements;
         if (element is { Kind: ShapeKind.Object or ShapeKind.Dictionary } && (!isFlat || text[start..] is ['-', '-', ..] or ['{', '"', ..]))
             return [entry];

@@ -147,12 +147,17 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= Holder(entry), name, list.Shape!.Element);
         if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
         var element = list.Shape!.Element;
-        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && element.Find(name) is null)
+        var member = element.Find(name);
+        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && member is null)
+        {
             context.Judge.Unknown(list.Shape, name, rest, entry);
+        }
         else if (!entry.Has(Traits.Inherited))
-            context.Fail(element.Kind == ShapeKind.Scalar
-                ? Problem.NotKeyed(_trail.Key)
-                : Problem.NeedsIndex(_trail.Key, element.Find(name)?.Name ?? "name"), entry, hideValue: element.Find(name)?.IsSecret != false);
+        {
+            var problem = element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_trail.Key) : Problem.NeedsIndex(_trail.Key, member?.Name ?? "name");
+            context.Fail(problem, entry, hideValue: member?.IsSecret != false);
+        }
+
         return default;
     }
 

@@ -35,9 +35,11 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
         var groups = new List<(string Title, string? About, List<(string Name, string About)> Rows)>();
         if (section is null) groups.Add(("Arguments", null, positionals.ConvertAll(option => (Placeholder(option), About(option)))));
         foreach (var group in named.GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
-            groups.Add((group.Key.Length == 0
-                ? "Options"
-                : $"Options in [{Title(group.Key)}]", SectionAbout(group.Key), [.. group.Select(option => (Name(option), About(option)))]));
+        {
+            var heading = group.Key.Length == 0 ? "Options" : $"Options in [{Title(group.Key)}]";
+            groups.Add((heading, SectionAbout(group.Key), [.. group.Select(option => (Name(option), About(option)))]));
+        }
+
         if (section is null)
         {
             groups.Add(("General", null, [.. BuiltIn(schema).Select(flag => (Name(flag), flag.Description))]));
@@ -95,9 +97,9 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     // A no-break space keeps each label with its value until the line is wrapped.
     private string About(HelpOption option)
     {
-        var variables = new[] { option.IsInCollection
-            ? null
-            : option.Member?.Variable, schema.VariableFor(option.Key)?.Replace("<N>", "<n>", StringComparison.Ordinal) }.OfType<string>().ToList();
+        var named = option.IsInCollection ? null : option.Member?.Variable;
+        var usual = schema.VariableFor(option.Key)?.Replace("<N>", "<n>", StringComparison.Ordinal);
+        var variables = new[] { named, usual }.OfType<string>().ToList();
         string?[] notes =
         [
             Sentence(option.Member?.Description),

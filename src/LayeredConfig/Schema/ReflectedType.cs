@@ -45,9 +45,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         {
             var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
             var attributes = AttributesOf(property);
-            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), AccessorOf(property), parameter is null
-                ? attributes
-                : [.. attributes, .. parameter.GetCustomAttributes(inherit: false)])
+            if (parameter is not null) attributes = [.. attributes, .. parameter.GetCustomAttributes(inherit: false)];
+            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), AccessorOf(property), attributes)
             {
                 Argument = parameter?.Position ?? -1,
                 NeedsArgument = parameter is { HasDefaultValue: false },

@@ -135,10 +135,9 @@ internal sealed class ShapeBuilder
             var where = $"{shape.Type.Name}.{property.Name}";
             if (property.Accessor.CanSet || property.Argument >= 0)
             {
+                var underlying = property.Type.Underlying;
                 member.Shape = MemberAttributes.ConverterOf(property) is { } own
-                    ? new Shape(property.Type.Underlying?.Type
-                        ?? property.Type.Type, ShapeKind.Scalar)
-                    { Converter = own, IsNullableValue = property.Type.Underlying is not null }
+                    ? new Shape((underlying ?? property.Type).Type, ShapeKind.Scalar) { Converter = own, IsNullableValue = underlying is not null }
                     : ShapeOf(property.Type, where, depth + 1);
                 if (member.Shape is not { Kind: ShapeKind.Object, Create: null } || property.Accessor.TryGet(shape.Prototype) is null)
                     RequireCreatable(member.Shape, where);

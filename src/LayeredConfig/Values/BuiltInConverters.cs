@@ -85,11 +85,13 @@ internal static class BuiltInConverters
         return new ParsedConverter<Uri>(
             "url",
             "a URL, such as https://example.com/path",
-            (text, [MaybeNullWhen(false)] out value) => Uri.TryCreate(text, text.Contains("://", StringComparison.Ordinal) && char.IsLetter(text[0])
-                ? UriKind.Absolute
-                : UriKind.RelativeOrAbsolute, out value),
+            (text, [MaybeNullWhen(false)] out value) => Uri.TryCreate(text, KindOf(text), out value),
             value => value.OriginalString);
     }
+
+    // A broken absolute URL must not pass as a relative one.
+    private static UriKind KindOf(string url) =>
+        url.Contains("://", StringComparison.Ordinal) && char.IsLetter(url[0]) ? UriKind.Absolute : UriKind.RelativeOrAbsolute;
 
     private static Converter? FileSystem(Type type)
     {
@@ -127,7 +129,9 @@ internal static class BuiltInConverters
 
     private static ParsedConverter<T> From<T>(string valueName, string expected, Func<string, T> parse,
         Func<T, string> format, bool keepsSpace = true) =>
-        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null,
-            format)
-        { KeepsSpace = keepsSpace, IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)) };
+        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null, format)
+        {
+            KeepsSpace = keepsSpace,
+            IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)),
+        };
 }

@@ -6,6 +6,7 @@ namespace LayeredConfig.Values;
 internal static class DateConverters
 {
     private const DateTimeStyles Spaces = DateTimeStyles.AllowInnerWhite;
+    private const string Utc = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
     private const string Unambiguous = "; put the year first or name the month";
 
     private static readonly string[] Dates =
@@ -40,15 +41,14 @@ internal static class DateConverters
         "datetime",
         "a date and time, such as 2026-03-04 or 2026-03-04T14:30:00Z" + Unambiguous,
         (text, out value) => DateTime.TryParseExact(WithZoneMark(text), Moments, Invariant, Spaces | DateTimeStyles.AdjustToUniversal, out value),
-        value => value.ToString(value.Kind == DateTimeKind.Utc
-            ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'"
-            : value.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", Invariant));
+        value => value.ToString(
+            value.Kind == DateTimeKind.Utc ? Utc : value.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", Invariant));
 
     public static Converter MomentWithOffset() => new ParsedConverter<DateTimeOffset>(
         "datetime",
         "a date and time, such as 2026-03-04T14:30:00+01:00" + Unambiguous,
         (text, out value) => DateTimeOffset.TryParseExact(WithZoneMark(text), Moments, Invariant, Spaces | DateTimeStyles.AssumeUniversal, out value),
-        value => value.ToString(value.Offset == default ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", Invariant));
+        value => value.ToString(value.Offset == default ? Utc : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", Invariant));
 
     private static string WithZoneMark(string text) =>
         text.EndsWith(" UTC", StringComparison.OrdinalIgnoreCase) || text.EndsWith(" GMT", StringComparison.OrdinalIgnoreCase)

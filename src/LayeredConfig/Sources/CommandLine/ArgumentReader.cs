@@ -109,13 +109,13 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             var hasEquals = at + 1 < text.Length && text[at + 1] == '=';
             var given = new Given(token, flag, hasEquals ? at + 2 : isSwitch || at + 1 == text.Length ? -1 : at + 1);
             if (isHelp) TryBuiltIn(given, "help");
-            else if (!TryCandidates(given, found))
-                Refuse(given, _lookup.ByAlias(char.IsUpper(text[at]) ? flag.ToLowerInvariant() : flag.ToUpperInvariant()) is [var other]
-                    ? "--" + other.Path
-                    : null);
+            else if (!TryCandidates(given, found)) Refuse(given, InOtherCase(flag));
             if (!isSwitch || hasEquals) return;
         }
     }
+
+    private string? InOtherCase(string flag) =>
+        _lookup.ByAlias(char.IsUpper(flag[1]) ? flag.ToLowerInvariant() : flag.ToUpperInvariant()) is [var other] ? "--" + other.Path : null;
 
     // key=value, /key=value and /key value, where they name a setting rather than a path.
     private bool TryStockForm(Token token)

@@ -34,9 +34,8 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
     {
         if (files is null || token.Text is not ['@', _, ..]) return false;
         var place = token.PlaceOf(token.Text.Length, Order);
-        var request = new FileRequest(token.Text[1..], TextFile.FullPath(token.Text[1..], token.Source?.Directory),
-            SourceRole.Argument)
-        { NamedAt = place };
+        var name = token.Text[1..];
+        var request = new FileRequest(name, TextFile.FullPath(name, token.Source?.Directory), SourceRole.Argument) { NamedAt = place };
         var chain = _frames.Skip(1).Select(frame => frame.File!).ToList();
         if (++_opened > Limits.Includes)
         {

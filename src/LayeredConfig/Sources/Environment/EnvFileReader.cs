@@ -40,9 +40,8 @@ internal static class EnvFileReader
             while (length < value.Length && !(value[length] == '#' && char.IsWhiteSpace(text[valueStart + length - 1]))) length++;
             value = value[..length].TrimEnd();
             var traits = value is "!null" ? Traits.Null : value is ['“', .., '”'] ? Traits.DoubtfulQuote : Traits.None;
-            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, value.Contains('\u00A0')
-                ? value.ToString().Replace('\u00A0', ' ')
-                : null);
+            var spaced = value.Contains('\u00A0') ? value.ToString().Replace('\u00A0', ' ') : null;
+            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, spaced);
         }
 
         var isRaw = value[0] == '\'';

@@ -138,9 +138,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (variable.Value.Length == 0) return true;
         if (Variable.Find(variables, variable.Name[..^5]) is { Value.Length: > 0 } plain)
             report.Add(Problem.VariableAndFile(plain.Name, variable.Name), variable.PlaceOfName(), variable.Name);
-        var request = new FileRequest(variable.Value, TextFile.FullPath(variable.Value, variable.Line?.Source.Directory),
-            role)
-        { IsSecret = true, IsWatched = WatchesFiles, NamedAt = variable.PlaceOfName() };
+        var path = TextFile.FullPath(variable.Value, variable.Line?.Source.Directory);
+        var request = new FileRequest(variable.Value, path, role) { IsSecret = true, IsWatched = WatchesFiles, NamedAt = variable.PlaceOfName() };
         var text = files.Read(request, report)?.Text;
         var secret = text is [.., '\r', '\n'] ? text[..^2] : text is [.., '\n'] ? text[..^1] : text;
         var entry = Entry.Whole(new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 },

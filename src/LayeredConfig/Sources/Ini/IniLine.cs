@@ -33,9 +33,8 @@ internal struct IniLine
     public string? Text;
 
     public readonly Entry ToEntry(SourceText source) =>
-        Entry.Create(source, Kind == IniLineKind.Header
-            ? EntryKind.Header
-            : EntryKind.Value, KeyStart, KeyLength, ValueStart, ValueLength, Traits, null, Text);
+        Entry.Create(
+            source, Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value, KeyStart, KeyLength, ValueStart, ValueLength, Traits, null, Text);
 
     public void Fail(SyntaxFault fault, int start, int length) => (Kind, Fault, KeyStart, KeyLength) = (IniLineKind.Fault, fault, start, length);
 }

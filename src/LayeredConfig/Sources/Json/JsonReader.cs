@@ -56,9 +56,8 @@ internal static class JsonReader
                     : token is JsonTokenType.EndObject or JsonTokenType.EndArray ? -1 : 0;
                 failedAt = start;
                 if (open > Limits.Depth) return Problem.TooDeep();
-                entries.Add(ToEntry(source, token, keyStart, keyLength, start, token == JsonTokenType.String
-                    ? reader.ValueSpan.Length + 2
-                    : Math.Max(1, reader.ValueSpan.Length)));
+                var length = token == JsonTokenType.String ? reader.ValueSpan.Length + 2 : Math.Max(1, reader.ValueSpan.Length);
+                entries.Add(ToEntry(source, token, keyStart, keyLength, start, length));
                 keyStart = -1;
             }
         }
