@@ -22,7 +22,11 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     public static Node? ChildOf(Node? node, Shape shape, Member member)
     {
         if (node is not Branch branch) return null;
-        if (branch.Shape == shape) return branch[member.Index];
+        return branch.Shape == shape ? branch[member.Index] : ChildByKey(branch, member);
+    }
+
+    private static Node? ChildByKey(Node? node, Member member)
+    {
         foreach (var name in member.Key.Split(':')) node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
         return node;
     }
@@ -128,7 +132,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
         foreach (var member in shape.Members)
         {
-            if (member.Argument >= 0 || (branch.Shape == shape ? branch[member.Index] : ChildOf(branch, shape, member)) is not { } node) continue;
+            if (member.Argument >= 0 || ChildOf(branch, shape, member) is not { } node) continue;
             if (node is Entry entry && TrySetPlain(ref instance, member, entry)) continue;
             _trail.Push(member, null, member.Index, node);
             SetMember(ref instance, member, node);

@@ -12,7 +12,7 @@ namespace LayeredConfig.Hosting;
 internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, AppCallbacks? app)
 {
     private readonly object?[] _instances = new object?[plan.Slots.Count];
-    private readonly byte[] _states = new byte[plan.Slots.Count];
+    private readonly Stage[] _stages = new Stage[plan.Slots.Count];
 
     public readonly TreeView View = view;
 
@@ -27,12 +27,12 @@ internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, Ap
     public object? Instance(int index)
     {
         var slot = plan.Slots[index];
-        if (_states[index] == 1)
+        if (_stages[index] == Stage.Configuring)
             throw new InvalidOperationException($"A callback that configures {slot.Binding.Model.Type} depends on those same options.");
-        if (_states[index] == 2) return _instances[index];
-        _states[index] = 1;
+        if (_stages[index] == Stage.Made) return _instances[index];
+        _stages[index] = Stage.Configuring;
         var instance = _instances[index] = app is null ? Binder.Bind(slot.Target) : app.For(slot.Binding).Configure(slot, this);
-        _states[index] = 2;
+        _stages[index] = Stage.Made;
         if (instance is null) return null;
         if (slot.Target.Shape.HasRules) new TreeValidator(View.Tree, Binder, Report) { Services = app?.Services }.Validate(slot.Target, instance);
         app?.For(slot.Binding).Validate(slot, instance, this);
@@ -54,5 +54,12 @@ internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, Ap
         Report.ExpectsSecrets = plan.Schema.HasSecrets;
         Report.ThrowIfFailed();
         return Report.ToDiagnostics();
+    }
+
+    private enum Stage : byte
+    {
+        NotAsked,
+        Configuring,
+        Made,
     }
 }

@@ -72,13 +72,7 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public int Append(Node? child)
     {
-        if (Count == _children.Length)
-        {
-            var grown = new Child[Math.Max(4, Count * 2)];
-            Array.Copy(_children, grown, Count);
-            _children = grown;
-        }
-
+        if (Count == _children.Length) Array.Resize(ref _children, Math.Max(4, Count * 2));
         _children[Count].Node = child;
         return Count++;
     }

@@ -9,7 +9,7 @@ namespace LayeredConfig.Merging;
 internal sealed class KeyLocator(MergeContext context, Layer layer)
 {
     private readonly Trail _trail = context.Trail;
-    private int _hint;
+    private int _nextMember;
 
     /// <summary>Some list is addressed by index or has a merge mode, so the layer's tree is not final even with nothing beneath it.</summary>
     public bool NeedsSettling { get; private set; }
@@ -17,8 +17,12 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     public Slot Locate(Branch from, ReadOnlySpan<char> key, Entry entry, KeyStyle style)
     {
         if (_trail.Depth >= Limits.Depth) return TooDeep(entry);
-        if (from.MemberCount > 0 && from.Shape!.Find(key, _hint) is { } member) return Enter(from, member, key, entry);
-        if (from.MemberCount > 0 && TryElement(from, key, entry, out var element)) return element;
+        if (from.MemberCount > 0)
+        {
+            if (from.Shape!.Find(key) is { } member) return Enter(from, member, key, entry);
+            if (TryElement(from, key, entry, out var element)) return element;
+        }
+
         var name = key.ToString();
         if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
 
@@ -37,12 +41,12 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no trail.</summary>
     public bool TryPlaceNext(Branch section, Entry entry)
     {
-        if (section.Shape is not { Members: var members } || (uint)_hint >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
-        var member = members[_hint];
+        if (section.Shape is not { Members: var members } || (uint)_nextMember >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
+        var member = members[_nextMember];
         if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null
-            || section[_hint] is not null || !entry.Key.SequenceEqual(member.Name))
+            || section[_nextMember] is not null || !entry.Key.SequenceEqual(member.Name))
             return false;
-        section[_hint++] = entry;
+        section[_nextMember++] = entry;
         return true;
     }
 
@@ -66,7 +70,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
 
         _trail[_trail.Depth - 1].Node = branch;
-        _hint = 0;
+        _nextMember = 0;
         return branch;
     }
 
@@ -107,7 +111,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
 
     private Slot Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
     {
-        _hint = member.Index + 1;
+        _nextMember = member.Index + 1;
         _trail.Push(member, null, member.Index, from[member.Index]);
         NeedsSettling |= member.ListMerge is not null;
         if (member.Obsolete is not null || member.OldNames.Length > 0) context.Judge.Deprecated(member, written, entry);

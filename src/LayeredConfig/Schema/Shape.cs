@@ -100,17 +100,15 @@ internal sealed class Shape(Type type, ShapeKind kind)
         }
     }
 
-    /// <summary>The member with this relaxed name. Keys mostly come in order, so the search starts at <paramref name="hint"/>.</summary>
-    public Member? Find(ReadOnlySpan<char> name, int hint = 0)
+    /// <summary>The member with this relaxed name, or with this old one.</summary>
+    public Member? Find(ReadOnlySpan<char> name)
     {
-        var members = Members;
-        if (hint < members.Length && name.SequenceEqual(members[hint].Name)) return members[hint];
-        foreach (var member in members)
+        foreach (var member in Members)
         {
             if (Spelling.Matches(name, member.Relaxed)) return member;
         }
 
-        foreach (var member in members)
+        foreach (var member in Members)
         {
             foreach (var old in member.OldNames)
             {

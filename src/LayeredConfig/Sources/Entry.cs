@@ -30,6 +30,7 @@ internal enum EntryKind : byte
     FailedHeader,
 }
 
+/// <summary>All twelve bits that an <see cref="Entry"/> keeps for these are taken.</summary>
 [Flags]
 internal enum Traits : ushort
 {
