@@ -42,6 +42,7 @@ internal sealed class Merger
 
     private Node Merge(Node? lower, Node upper, Member? member)
     {
+        if (lower is not null && IsAccident(lower, upper)) return lower;
         if (upper is Entry value) return lower is null ? upper : MergeValue(lower, value);
         var branch = (Branch)upper;
         if (lower is null && !_settles) return upper;
@@ -60,14 +61,16 @@ internal sealed class Merger
         return _settles ? MergeChildren(branch, branch) : branch;
     }
 
+    // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
+    private bool IsAccident(Node lower, Node upper) =>
+        _trail.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && upper is Entry or Branch { IsList: true }
+        && upper.Start is { Source: { Role: SourceRole.AmbientVariable, HasLines: false } } variable
+        && !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
+
     private static bool HasOnlyIndexes(Branch branch) => Enumerable.Range(0, branch.Count).All(slot => IntegerText.IsDigits(branch.NameAt(slot)));
 
     private Node MergeValue(Node lower, Entry upper)
     {
-        // USER or HOME is not an override of a key that the program's own file happens to call user or home.
-        if (upper.Source is { Role: SourceRole.AmbientVariable, HasLines: false } && _trail.Depth == 1
-            && lower.Start.Source.Role == SourceRole.NamedFile && !ConfigSchema.IsHostName(upper.Key))
-            return lower;
         if (lower is not Branch { Shape: null, IsList: false } section || upper.Has(Traits.Null))
         {
             _context.Override(lower, upper);
@@ -83,7 +86,7 @@ internal sealed class Merger
     private Branch MergeChildren(Branch target, Branch upper)
     {
         var isSelf = target == upper;
-        if (!isSelf && upper.Value is { } value) MergeValue(target, value);
+        if (!isSelf && upper.Value is { } value && !IsAccident(target, value)) MergeValue(target, value);
         var order = !isSelf && target.IsList ? upper.SlotsInNumericOrder() : null;
         for (var i = 0; i < upper.Count; i++)
         {

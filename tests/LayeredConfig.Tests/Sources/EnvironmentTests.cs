@@ -27,6 +27,11 @@ public sealed class EnvironmentTests : IDisposable
         Assert.Equal("mine", Load(c => c.AddIniText("user = mine").AddEnvironment(null, Variables("USER=root"))).Configuration["user"]);
 
     [Fact]
+    public void A_plain_variable_does_not_replace_an_unbound_list_of_the_programs_own_file_but_a_nested_one_changes_it() => Assert.Equal(
+        ["db:host=set", "language:0=a", "language:1=b"],
+        Pairs(Load(c => c.AddIniText("language = a\nlanguage = b\n[db]\nhost = h").AddEnvironment(null, Variables("LANGUAGE=en", "DB__HOST=set"))).Configuration));
+
+    [Fact]
     public void Another_programs_variable_is_only_text() =>
         Assert.Equal(["a=!null", "b=${x}"], Pairs(Load(c => c.AddEnvironment(null, Variables("A=!null", "B=${x}")).ExpandVariables()).Configuration));
 
