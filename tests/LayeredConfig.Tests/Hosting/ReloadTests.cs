@@ -119,6 +119,19 @@ public sealed class ReloadTests : IDisposable
     }
 
     [Fact]
+    public void A_folder_gets_one_watcher_which_is_not_recursive_and_ends_with_disposal()
+    {
+        var watchers = new List<FileSystemWatcher>();
+        using (var watch = new FileWatch(() => { }, folder => { watchers.Add(new FileSystemWatcher(folder)); return watchers[^1]; }))
+        {
+            watch.Follow(Words("a.ini b.ini").Select(name => _box.Write(name, "")).ToDictionary(path => path, FileStamp.Of));
+            Assert.Equal((true, false), (Assert.Single(watchers).EnableRaisingEvents, watchers[0].IncludeSubdirectories));
+        }
+
+        Assert.False(watchers[0].EnableRaisingEvents);
+    }
+
+    [Fact]
     public async Task The_hosts_files_reload_as_it_says_and_log_levels_follow()
     {
         _box.Write("appsettings.ini", "[Logging:LogLevel]\nMy.Dotted = Error");

@@ -91,6 +91,18 @@ public sealed class WriterTests : IDisposable
             _box.Run(Processes.Probe, "--dump-config", [.. "DBEAC".Select(key => $"APP_LABELS__{key}=1")]).Output);
 
     [Fact]
+    public void Help_completion_and_the_schema_show_no_secret_default_and_help_no_hidden_option()
+    {
+        var config = Load(c => c.Bind<Discreet>(), "--trace");
+        var schema = config.View.Tree.Schema;
+        var shown = new HelpWriter(schema, "app", 80).Write(null, null) + new CompletionWriter(schema, "app").Write("bash");
+        Assert.True(config.Get<Discreet>().Trace);
+        Assert.Contains("--password <text>", shown);
+        Assert.DoesNotContain("trace", shown);
+        Assert.DoesNotContain("hunter2", shown + SchemaOf<Discreet>());
+    }
+
+    [Fact]
     public void A_default_that_is_no_valid_setting_is_left_out() =>
         Assert.Equal("", Load<One<NumberForm>>("").ToIni());
 
@@ -172,6 +184,8 @@ public sealed class WriterTests : IDisposable
 
         Assert.EndsWith("end = true\n", File.ReadAllText(_box["a.ini"]));
     }
+
+    public sealed record Discreet(string Password = "hunter2", string Url = "https://me:hunter2@host/", [Option(Hidden = true)] bool Trace = false);
 
     public sealed class Appending
     {

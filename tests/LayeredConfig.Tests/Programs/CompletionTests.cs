@@ -27,6 +27,7 @@ public sealed class CompletionTests : IDisposable
     }
 
     // Zsh completes only at a prompt, so this types at one. Each line is read up to a mark that its echo cannot contain.
+    // Nothing is typed after the Tab that lists, because zsh skips a listing when more keys are waiting.
     [UnixFact("zsh")]
     public void Zsh_offers_flags_choices_and_descriptions()
     {
@@ -36,7 +37,7 @@ public sealed class CompletionTests : IDisposable
             send 'stty cols 200; autoload -U compinit; compinit -uD; source ./script; probe() { print "got $* <e"nd">"; }; probe'
             send $'probe --spe\tv\t'
             send $'probe --speed=s\t'
-            send $'probe --\t\x15probe'
+            zpty -wn shell $'probe --\t'; zpty -r shell seen '*$HOME*'; print -r -- $seen
             zpty -d shell
             """);
         Assert.Contains("got --speed very-fast", output);

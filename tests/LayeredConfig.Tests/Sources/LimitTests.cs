@@ -48,6 +48,15 @@ public sealed class LimitTests : IDisposable
         Assert.InRange(outcome.Error.Length, 1, 40_000);
     }
 
+    [Fact]
+    public void Too_much_inherited_or_included_text_is_refused()
+    {
+        var inheriting = "[DEFAULT]\n" + string.Concat(Enumerable.Range(0, 1001).Select(i => $"k{i} = 1\n")) + string.Concat(Enumerable.Range(0, 1000).Select(i => $"[s{i}]\n"));
+        Assert.Contains("limit of 1,000,000", Error(c => c.AddIniText(inheriting, IniDialect.Python)).Message);
+        _box.Write("big.ini", ";" + new string('x', 1 << 20));
+        Assert.Contains("together larger", _box.Error(c => c.AddIniText(string.Concat(Enumerable.Repeat("!include big.ini\n", 70)))).Message);
+    }
+
     [UnixFact]
     public void A_file_with_no_end_is_refused() => Assert.Contains("limit of 64 MiB", Error(c => c.AddIniFile("/dev/zero")).Message);
 }
