@@ -2,9 +2,10 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Hosting;
+using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Sources;
+using LayeredConfig.Terminal;
 
 namespace LayeredConfig.Tool;
 

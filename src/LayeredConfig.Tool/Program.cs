@@ -1,6 +1,6 @@
 using System.CommandLine;
 using LayeredConfig;
-using LayeredConfig.Hosting;
+using LayeredConfig.Terminal;
 using LayeredConfig.Tool;
 
 var dialect = new Option<string>("--dialect") { Description = "How to read INI files", DefaultValueFactory = _ => "default", Recursive = true };

@@ -1,7 +1,9 @@
 using System.Text;
 using LayeredConfig.Hosting;
+using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Sources;
+using LayeredConfig.Terminal;
 using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig;

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Hosting;
+using LayeredConfig.Loading;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;

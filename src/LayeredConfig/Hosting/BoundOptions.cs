@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 

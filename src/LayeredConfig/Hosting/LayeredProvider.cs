@@ -1,3 +1,4 @@
+using LayeredConfig.Loading;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Primitives;
 

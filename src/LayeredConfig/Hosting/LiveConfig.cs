@@ -1,6 +1,9 @@
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+using LayeredConfig.Reloading;
 using LayeredConfig.Sources;
+using LayeredConfig.Terminal;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;

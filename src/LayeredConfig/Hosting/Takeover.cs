@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using LayeredConfig.Hosting;
+using LayeredConfig.Reloading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;

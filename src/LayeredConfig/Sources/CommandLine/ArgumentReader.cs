@@ -30,7 +30,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public readonly List<FileRequest> ConfigFiles = [];
 
-    public Command? Command { get; private set; }
+    public BuiltInCommand? Command { get; private set; }
 
     public string? EnvironmentName { get; private set; }
 
@@ -179,7 +179,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), Refusal.NotOneOf(flag.Choices)), place, given.Flag);
         else if (flag == BuiltInFlag.Config)
             ConfigFiles.Add(new FileRequest(value!, TextFile.FullPath(value!, given.Token.Source?.Directory), SourceRole.NamedFile));
-        else if (Command is null || flag == BuiltInFlag.Help) Command = new Command(flag, choice ?? value);
+        else if (Command is null || flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, choice ?? value);
         return true;
     }
 

@@ -18,4 +18,4 @@ internal sealed record BuiltInFlag(string Name, string Description, string? Valu
 }
 
 /// <summary>A built-in flag as it was given.</summary>
-internal sealed record Command(BuiltInFlag Flag, string? Value);
+internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value);

@@ -1,8 +1,9 @@
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Hosting;
 using LayeredConfig.Merging;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Loading;
 
 /// <summary>Binds, configures and validates every options object of one merged tree.</summary>
 /// <param name="plan">What is bound.</param>

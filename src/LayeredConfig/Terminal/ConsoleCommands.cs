@@ -2,10 +2,11 @@ using System.Globalization;
 using System.Reflection;
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Terminal;
 
 /// <summary>The only place that prints or ends the process, and only after <c>UseConsole()</c>.</summary>
 internal static class ConsoleCommands
@@ -20,7 +21,7 @@ internal static class ConsoleCommands
         : ProgramName;
 
     /// <summary>Answers the flags that need only the schema, before any file is read.</summary>
-    public static void RunEarly(LoadPlan plan, Command command)
+    public static void RunEarly(LoadPlan plan, BuiltInCommand command)
     {
         var assembly = Assembly.GetEntryAssembly();
         try
@@ -40,7 +41,7 @@ internal static class ConsoleCommands
     }
 
     /// <summary>Validates, then answers the flags that need the result. It returns only when the program is to run.</summary>
-    public static EffectiveConfig Finish(Evaluation evaluation, Command? command, bool printsWarnings)
+    public static EffectiveConfig Finish(Evaluation evaluation, BuiltInCommand? command, bool printsWarnings)
     {
         try
         {
@@ -78,7 +79,7 @@ internal static class ConsoleCommands
         output.Write(Encoding.UTF8.GetBytes(text));
     }
 
-    private static string Answer(EffectiveConfig config, Command command) =>
+    private static string Answer(EffectiveConfig config, BuiltInCommand command) =>
         command.Flag == BuiltInFlag.Dump ? command.Value == "json" ? config.ToJson() : config.ToIni()
         : command.Flag == BuiltInFlag.Explain ? config.Explain(command.Value!)
         : "The configuration is valid.\n";

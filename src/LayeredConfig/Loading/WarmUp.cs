@@ -4,7 +4,7 @@ using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Loading;
 
 /// <summary>
 /// A first load is mostly the JIT compiling it. While the caller's thread builds the schema, another core reads and merges

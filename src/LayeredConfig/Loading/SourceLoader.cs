@@ -1,8 +1,9 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Hosting;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Loading;
 
 /// <summary>Providers, and the index among the layers that they go before.</summary>
 internal sealed record ProviderPlace(int Index, IEnumerable<EarlierSource> Sources);
@@ -23,7 +24,7 @@ internal sealed class SourceLoader(LoadPlan plan, FileStore files)
     /// <summary>Where other providers go among <see cref="Layers"/>. They are read afresh for each merge.</summary>
     public readonly List<ProviderPlace> Providers = [];
 
-    public Command? Command => _arguments?.Command;
+    public BuiltInCommand? Command => _arguments?.Command;
 
     /// <summary>What <c>--environment</c> said.</summary>
     public string? EnvironmentArgument => _arguments?.EnvironmentName;

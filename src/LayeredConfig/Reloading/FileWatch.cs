@@ -1,7 +1,7 @@
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Reloading;
 
 /// <summary>
 /// Notices changes to files. Watchers on their folders, never recursive, make that quick; a slow poll makes it certain,

@@ -1,8 +1,9 @@
+using LayeredConfig.Hosting;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Loading;
 
 internal enum PlannedKind : byte
 {

@@ -2,7 +2,7 @@ using LayeredConfig.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Reloading;
 
 /// <summary>
 /// What the library has to say while a program runs. With no host there is no logger, so it goes to <see cref="System.Diagnostics.Trace"/>.

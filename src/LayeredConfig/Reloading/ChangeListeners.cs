@@ -1,4 +1,6 @@
-namespace LayeredConfig.Hosting;
+using LayeredConfig.Loading;
+
+namespace LayeredConfig.Reloading;
 
 /// <summary>Those who asked to hear of changed options. One that throws does not keep the news from the others.</summary>
 internal sealed class ChangeListeners

@@ -1,9 +1,10 @@
+using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Output;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Reloading;
 
 /// <summary>What differs between two snapshots.</summary>
 internal sealed class Changes

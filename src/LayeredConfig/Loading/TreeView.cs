@@ -4,7 +4,7 @@ using LayeredConfig.Sources;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
 
-namespace LayeredConfig.Hosting;
+namespace LayeredConfig.Loading;
 
 /// <summary>
 /// A merged tree as <c>IConfiguration</c> sees it. The flat index is made on first use, so a program that only binds never pays for it.
