@@ -36,7 +36,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var config = Load(files);
         var root = config.Settings(includeSecrets);
-        if (new Explanation(config.View.Tree, includeSecrets).Find(root, key) is not (_, var setting))
+        if (new Explanation(config.Tree, includeSecrets).Find(root, key) is not (_, var setting))
             return NotFound(Explanation.NoSuchKey(root, key));
 
         // A script must not take a placeholder for the password.
@@ -149,14 +149,14 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var config = EffectiveConfig.Load(overrides, builder =>
         {
-            builder.Plan.IsLiteral = true;
+            builder.Plan = builder.Plan with { IsLiteral = true };
             builder.OnUnknownKey(UnknownKeyPolicy.Error);
             if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
             foreach (var file in files)
             {
-                if (Directory.Exists(file)) builder.Plan.Sources.Add(new PlannedSource(PlannedKind.Folder, file, null, false, dialect));
+                if (Directory.Exists(file)) builder.AddPath(file, PlannedKind.Folder, null, false, dialect);
                 else if (IsEnv(file)) builder.AddEnvFile(file);
-                else builder.Plan.Sources.Add(new PlannedSource(PlannedKind.File, file, null, false, dialect));
+                else builder.AddPath(file, PlannedKind.File, null, false, dialect);
             }
         });
         if (config.Warnings.Count > 0) ConsoleCommands.PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));

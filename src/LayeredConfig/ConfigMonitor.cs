@@ -5,13 +5,22 @@ namespace LayeredConfig;
 /// <summary>The state of reloading, for a health check or a status page. Injectable in a host.</summary>
 public sealed class ConfigMonitor
 {
-    internal ConfigMonitor(LiveConfig live) => Live = live;
+    private readonly ConfigFollower _follower;
+    private EffectiveConfig? _current;
+
+    internal ConfigMonitor(ConfigFollower follower) => _follower = follower;
 
     /// <summary>The last good configuration, which <c>IOptionsMonitor&lt;T&gt;</c> and <c>IConfiguration</c> show.</summary>
-    public EffectiveConfig Current => Live.Current;
+    public EffectiveConfig Current
+    {
+        get
+        {
+            var snapshot = _follower.Finish();
+            var known = _current;
+            return ReferenceEquals(known?.Snapshot, snapshot) ? known! : _current = new EffectiveConfig(snapshot);
+        }
+    }
 
     /// <summary>Why the latest reload was refused; null when it was accepted, or there has been none.</summary>
-    public ConfigException? LastRejection => Live.LastRejection;
-
-    internal LiveConfig Live { get; }
+    public ConfigException? LastRejection => _follower.LastRejection;
 }

@@ -1,9 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Text;
-using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
+using LayeredConfig.Merging;
 using LayeredConfig.Output;
 using LayeredConfig.Sources;
-using LayeredConfig.Terminal;
 using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig;
@@ -14,21 +14,26 @@ public sealed class EffectiveConfig
     private readonly LoadPlan _plan;
     private IConfiguration? _configuration;
 
-    internal EffectiveConfig(LoadPlan plan, TreeView view, object[] instances, IReadOnlyList<ConfigDiagnostic> warnings) =>
-        (_plan, View, Instances, Warnings) = (plan, view, instances, warnings);
+    internal EffectiveConfig(Snapshot snapshot)
+    {
+        Snapshot = snapshot;
+        _plan = snapshot.Merged.Plan;
+    }
 
     /// <summary>
     /// The merged layers, read-only, with values spelt so that the stock binder reads them as they were meant. Defaults are not in it.
     /// </summary>
-    public IConfiguration Configuration => _configuration ??= new ConfigurationRoot([new LayeredProvider(View)]);
+    public IConfiguration Configuration => _configuration ??= new ConfigurationRoot([new SnapshotProvider(Snapshot.Merged.View)]);
 
     /// <summary>What was accepted but may not be what its author meant. A host also logs these.</summary>
-    public IReadOnlyList<ConfigDiagnostic> Warnings { get; }
+    public IReadOnlyList<ConfigDiagnostic> Warnings => Snapshot.Warnings;
 
-    internal TreeView View { get; }
+    internal Snapshot Snapshot { get; }
 
-    /// <summary>One for each of the plan's slots.</summary>
-    internal object[] Instances { get; }
+    internal ConfigTree Tree => Snapshot.Merged.Tree;
+
+    /// <summary>One for each of the plan's options.</summary>
+    internal object[] Instances => Snapshot.Instances;
 
     /// <summary>Reads, binds and validates, for a program with no host.</summary>
     /// <param name="args">The command line; null for none.</param>
@@ -38,18 +43,17 @@ public sealed class EffectiveConfig
     /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
-        var builder = new LayeredConfigBuilder();
-        configure?.Invoke(builder);
-        var plan = builder.Plan;
-        plan.Args = args;
-        plan.Complete(isReloadable: false);
-        var sources = new SourceLoader(plan, new FileStore());
-        sources.ReadArguments();
-        if (sources.Command is not null) ConsoleCommands.RunEarly(plan, sources.Command);
-        sources.ReadRest();
-        var evaluation = new Evaluation(plan, sources.Merge(sources.Layers, out var report), report, null);
-        return plan.UsesConsole ? ConsoleCommands.Finish(evaluation, sources.Command, printsWarnings: true) : evaluation.Finish();
+        var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete(hostPrefixes: []);
+        var loader = new Loader(plan, new LoadInputs(HostLayout.None, new SourceCache()));
+        loader.AnswerEarly();
+        var evaluation = new Evaluation(loader.Load(), Evaluation.BindAndValidate);
+        return new EffectiveConfig(plan.Terminal?.Finish(evaluation, evaluation.Merged.Command, true) ?? evaluation.Finish());
     }
+
+    /// <summary>The same, with no command line.</summary>
+    /// <param name="configure">Names the sources and the types.</param>
+    [OverloadResolutionPriority(-1)]
+    public static EffectiveConfig Load(Action<LayeredConfigBuilder>? configure) => Load(null, configure);
 
     /// <summary>The bound object: in a host, the same one that <c>IOptionsMonitor&lt;T&gt;</c> gave at the time.</summary>
     /// <param name="section">Which one, for a type bound to several sections; null for the first.</param>
@@ -57,12 +61,10 @@ public sealed class EffectiveConfig
     public T Get<T>(string? section = null)
         where T : class
     {
-        var slots = _plan.Slots;
-        for (var i = 0; i < slots.Count; i++)
+        foreach (var options in _plan.Options)
         {
-            if (slots[i].Binding.Model.Type == typeof(T)
-                && (section is null || section.Equals(slots[i].Target.Section, StringComparison.OrdinalIgnoreCase)))
-                return (T)Instances[i];
+            var isInSection = section is null || section.Equals(options.Target.Section, StringComparison.OrdinalIgnoreCase);
+            if (options.Type == typeof(T) && isInSection) return (T)Instances[options.Index];
         }
 
         throw new InvalidOperationException($"{typeof(T)} is not bound{(section is null ? "" : $" to '{section}'")}. Call Bind<{typeof(T).Name}>() on the builder.");
@@ -78,7 +80,7 @@ public sealed class EffectiveConfig
     public string Explain(string key, bool includeSecrets = false)
     {
         ArgumentNullException.ThrowIfNull(key);
-        var (root, explanation) = (Settings(includeSecrets), new Explanation(View.Tree, includeSecrets));
+        var (root, explanation) = (Settings(includeSecrets), new Explanation(Tree, includeSecrets));
         var (fullKey, setting) = explanation.Find(root, key) ?? throw Explanation.NoSuchKey(root, key);
         return explanation.Write(fullKey, setting);
     }
@@ -130,7 +132,7 @@ public sealed class EffectiveConfig
     public string[] ToArguments(string? section = null, bool includeSecrets = false, bool onlyChanged = false)
     {
         var root = Settings(includeSecrets);
-        var explanation = new Explanation(View.Tree, includeSecrets);
+        var explanation = new Explanation(Tree, includeSecrets);
         if (!string.IsNullOrEmpty(section))
             root = explanation.Find(root, section) is (_, { IsLeaf: false } found) ? found : throw Explanation.NoSuchKey(root, section);
         if (onlyChanged) root.RemoveDefaults();
@@ -139,8 +141,8 @@ public sealed class EffectiveConfig
 
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {
-        var root = new SettingReader(View.Tree, includeSecrets)
-            .ReadAll(_plan.Slots.Select((slot, i) => (slot.Target, Instances[i])).DistinctBy(pair => pair.Target));
+        var root = new SettingReader(Tree, includeSecrets)
+            .ReadAll(_plan.Options.Select(options => (options.Target, Instances[options.Index])).DistinctBy(pair => pair.Target));
         if (onlyChanged) root.RemoveDefaults();
         return root;
     }

@@ -3,6 +3,7 @@ using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
+using LayeredConfig.Terminal;
 using LayeredConfig.Values;
 
 namespace LayeredConfig;
@@ -10,11 +11,9 @@ namespace LayeredConfig;
 /// <summary>Says which sources to read and which types to bind. The order of calls matters only among files, where the later wins.</summary>
 public sealed class LayeredConfigBuilder
 {
-    internal LayeredConfigBuilder()
-    {
-    }
+    private LayeredConfigBuilder(LoadPlan plan) => Plan = plan;
 
-    internal LoadPlan Plan { get; } = new();
+    internal LoadPlan Plan { get; set; }
 
     /// <summary>Reads an INI file, then its sibling for the environment (<c>cluster.Staging.ini</c>) if there is one.</summary>
     /// <param name="path">Relative to the base path.</param>
@@ -54,16 +53,11 @@ public sealed class LayeredConfigBuilder
     /// <param name="variables">Stands in for the whole process environment, as in a test.</param>
     public LayeredConfigBuilder AddEnvironment(string? prefix = null, IEnumerable<KeyValuePair<string, string>>? variables = null)
     {
-        if (string.IsNullOrEmpty(prefix)) Plan.ReadsUnprefixed = true;
-        else if (!Plan.Prefixes.Contains(prefix)) Plan.Prefixes.Add(prefix);
+        if (string.IsNullOrEmpty(prefix)) Plan = Plan with { ReadsUnprefixed = true };
+        else if (!Plan.Prefixes.Contains(prefix)) Plan = Plan with { Prefixes = [.. Plan.Prefixes, prefix] };
         if (variables is null) return this;
-        Plan.Variables ??= [];
-        foreach (var (name, value) in variables)
-        {
-            if (value is not null) Plan.Variables.Add(new Variable(name, value));
-        }
-
-        return this;
+        var given = variables.Where(pair => pair.Value is not null).Select(pair => new Variable(pair.Key, pair.Value));
+        return With(Plan with { Variables = [.. Plan.Variables ?? [], .. given] });
     }
 
     /// <summary>
@@ -73,8 +67,7 @@ public sealed class LayeredConfigBuilder
     public LayeredConfigBuilder SetBasePath(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        Plan.BasePath = path;
-        return this;
+        return With(Plan with { BasePath = path });
     }
 
     /// <summary>
@@ -92,16 +85,16 @@ public sealed class LayeredConfigBuilder
         where T : class => Bind<T>(new ReflectedType(typeof(T)), section);
 
     /// <summary>Lets the keys of a section pass that no bound type has, because something else reads them.</summary>
-    public LayeredConfigBuilder AllowSection(string name) => AddSection(Plan.Allowed, name);
+    public LayeredConfigBuilder AllowSection(string name) => With(Plan with { AllowedSections = [.. Plan.AllowedSections, PathOf(name)] });
 
     /// <summary>Makes a section with no bound type a list even when its header appears once, or its keys do not collide.</summary>
-    public LayeredConfigBuilder ListSection(string name) => AddSection(Plan.Lists, name);
+    public LayeredConfigBuilder ListSection(string name) => With(Plan with { ListSections = [.. Plan.ListSections, PathOf(name)] });
 
     /// <summary>Chooses what an unknown key, flag or variable is. By default it is an error, but a warning for a variable.</summary>
     public LayeredConfigBuilder OnUnknownKey(UnknownKeyPolicy policy)
     {
-        Plan.UnknownKeys = Enum.IsDefined(policy) ? policy : throw new ArgumentOutOfRangeException(nameof(policy));
-        return this;
+        if (!Enum.IsDefined(policy)) throw new ArgumentOutOfRangeException(nameof(policy));
+        return With(Plan with { UnknownKeys = policy });
     }
 
     /// <summary>Reads and writes every <typeparamref name="T"/> with this converter, in place of any built-in one.</summary>
@@ -112,70 +105,61 @@ public sealed class LayeredConfigBuilder
     }
 
     /// <summary>Replaces <c>${server.port}</c>, <c>${env:HOME}</c> and <c>${env:X:-fallback}</c> after merging. <c>$${</c> is a literal.</summary>
-    public LayeredConfigBuilder ExpandVariables()
-    {
-        Plan.Expands = true;
-        return this;
-    }
+    public LayeredConfigBuilder ExpandVariables() => With(Plan with { Expands = true });
 
     /// <summary>
     /// Loads again when a file changes, and keeps the last good configuration if the new one is refused. An <see cref="EffectiveConfig"/>
     /// itself never changes.
     /// </summary>
-    public LayeredConfigBuilder ReloadOnChange()
-    {
-        Plan.Reloads = true;
-        return this;
-    }
+    public LayeredConfigBuilder ReloadOnChange() => With(Plan with { Reloads = true });
 
     /// <summary>
     /// Lets the library print and end the process: adds <c>--help</c>, <c>--dump-config</c> and the other built-in flags,
     /// and turns a refused configuration into a report on standard error and exit code 2.
     /// </summary>
-    public LayeredConfigBuilder UseConsole()
+    public LayeredConfigBuilder UseConsole() => With(Plan with { Terminal = ConsoleCommands.Steps });
+
+    /// <summary>A plan with all that one call adds to it.</summary>
+    internal static LoadPlan Extend(LoadPlan plan, string[]? args, Action<LayeredConfigBuilder>? configure)
     {
-        Plan.UsesConsole = true;
-        return this;
+        var builder = new LayeredConfigBuilder(plan with { Args = args ?? plan.Args });
+        configure?.Invoke(builder);
+        return builder.Plan;
     }
 
-    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(TypeModel model,
-        string? section)
+    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section)
         where T : class
     {
         section ??= "";
-        foreach (var binding in Plan.Bindings)
-        {
-            if (binding.Model.Type == typeof(T) && binding.Section.Equals(section, StringComparison.OrdinalIgnoreCase)) return this;
-        }
-
-        Plan.Bindings.Add(new OptionsBinding<T>(model, section));
-        return this;
+        var isBound = Array.Exists(
+            Plan.Bindings, binding => binding.Model.Type == model.Type && binding.Section.Equals(section, StringComparison.OrdinalIgnoreCase));
+        return isBound ? this : With(Plan with { Bindings = [.. Plan.Bindings, new OptionsBinding<T>(model, section)] });
     }
 
-    internal LayeredConfigBuilder AddConverter(Type type, Converter converter)
-    {
-        (Plan.Converters ??= [])[type] = converter;
-        return this;
-    }
+    internal LayeredConfigBuilder AddConverter(Type type, Converter converter) =>
+        With(Plan with { Converters = new Dictionary<Type, Converter>(Plan.Converters ?? []) { [type] = converter } });
 
-    private LayeredConfigBuilder AddPath(string path, PlannedKind kind, LayerKind? format, bool optional, IniDialect? dialect)
+    internal LayeredConfigBuilder AddPath(string path, PlannedKind kind, LayerKind? format, bool optional, IniDialect? dialect)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        Plan.Sources.Add(new PlannedSource(kind, path, format, optional, dialect));
-        return this;
+        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(kind, path, format, optional, dialect)] });
+    }
+
+    private static string[] PathOf(string name)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return ConfigSchema.SplitSection(name);
     }
 
     private LayeredConfigBuilder AddText(string text, LayerKind format, IniDialect? dialect)
     {
         ArgumentNullException.ThrowIfNull(text);
-        Plan.Sources.Add(new PlannedSource(PlannedKind.Text, text, format, false, dialect));
-        return this;
+        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(PlannedKind.Text, text, format, false, dialect)] });
     }
 
-    private LayeredConfigBuilder AddSection(List<string[]> sections, string name)
+    private LayeredConfigBuilder With(LoadPlan plan)
     {
-        ArgumentException.ThrowIfNullOrEmpty(name);
-        sections.Add(ConfigSchema.SplitSection(name));
+        Plan = plan;
         return this;
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using LayeredConfig.Hosting;
 using LayeredConfig.Schema;
 using Microsoft.Extensions.Configuration;
@@ -10,18 +11,19 @@ namespace LayeredConfig;
 public static class LayeredConfigExtensions
 {
     /// <summary>
-    /// Takes over the host's files, variables and arguments, and registers each bound type's options, <see cref="EffectiveConfig"/> and
-    /// <see cref="ConfigMonitor"/>.
-    /// A refused configuration stops the host as it starts, with a <see cref="ConfigException"/>.
+    /// Merges the host's sources with those named here, and registers each bound type's options, <see cref="EffectiveConfig"/> and
+    /// <see cref="ConfigMonitor"/>. A refused configuration stops the host as it starts, with a <see cref="ConfigException"/>.
     /// </summary>
     /// <param name="builder">The host's builder.</param>
     /// <param name="args">The command line; null for the one that the host was given.</param>
     /// <param name="configure">Names the sources and the types.</param>
-    public static IHostApplicationBuilder AddLayeredConfig(this IHostApplicationBuilder builder,
-        string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
+    public static IHostApplicationBuilder AddLayeredConfig(
+        this IHostApplicationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        OptionsRegistration.Add(builder.Services, LiveConfig.Install(builder.Configuration, builder.Environment, args, configure));
+        var host = new HostParts(builder.Environment, builder.Properties) { Services = builder.Services };
+        var installation = Install(builder.Configuration, host, args, configure);
+        OptionsRegistration.Add(builder.Services, installation.SessionOf(builder.Configuration));
         return builder;
     }
 
@@ -29,43 +31,71 @@ public static class LayeredConfigExtensions
     public static IHostBuilder AddLayeredConfig(this IHostBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        LiveConfig? live = null;
-        return builder
-            .ConfigureAppConfiguration((context, configuration) => live = LiveConfig.Install(configuration,
-                context.HostingEnvironment, args, configure))
-            .ConfigureServices((_, services) => OptionsRegistration.Add(services, live!));
+        Installation? installation = null;
+        builder.ConfigureAppConfiguration((context, configuration) =>
+        {
+            var host = new HostParts(context.HostingEnvironment, context.Properties) { Context = context };
+            installation = Install(configuration, host, args, configure);
+        });
+        return builder.ConfigureServices((context, services) => OptionsRegistration.Add(services, installation!.SessionOf(context.Configuration)));
     }
 
     /// <summary>
-    /// Adds the merged layers as a provider, taking over the stock file, variable and argument sources before it.
-    /// Building the configuration binds and validates, and throws a <see cref="ConfigException"/> if that fails.
+    /// Merges the builder's sources with those named here. Building the configuration binds and validates, and throws a
+    /// <see cref="ConfigException"/> if that fails.
     /// </summary>
     /// <param name="builder">The configuration's builder.</param>
     /// <param name="args">The command line; null for the one given to <c>AddCommandLine</c>, if any.</param>
     /// <param name="configure">Names the sources and the types.</param>
-    public static IConfigurationBuilder AddLayeredConfig(this IConfigurationBuilder builder,
-        string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
+    public static IConfigurationBuilder AddLayeredConfig(
+        this IConfigurationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        LiveConfig.Install(builder, null, args, configure);
+        HostDiscovery.Listen(Install(builder, null, args, configure));
         return builder;
     }
+
+    // The lower priority keeps AddLayeredConfig(null) from being ambiguous.
+
+    /// <summary>The same, with the command line that the host was given.</summary>
+    /// <param name="builder">The host's builder.</param>
+    /// <param name="configure">Names the sources and the types.</param>
+    [OverloadResolutionPriority(-1)]
+    public static IHostApplicationBuilder AddLayeredConfig(this IHostApplicationBuilder builder, Action<LayeredConfigBuilder>? configure) =>
+        builder.AddLayeredConfig(null, configure);
+
+    /// <inheritdoc cref="AddLayeredConfig(IHostApplicationBuilder, Action{LayeredConfigBuilder})"/>
+    [OverloadResolutionPriority(-1)]
+    public static IHostBuilder AddLayeredConfig(this IHostBuilder builder, Action<LayeredConfigBuilder>? configure) =>
+        builder.AddLayeredConfig(null, configure);
+
+    /// <summary>The same, with the command line given to <c>AddCommandLine</c>, if any.</summary>
+    /// <param name="builder">The configuration's builder.</param>
+    /// <param name="configure">Names the sources and the types.</param>
+    [OverloadResolutionPriority(-1)]
+    public static IConfigurationBuilder AddLayeredConfig(this IConfigurationBuilder builder, Action<LayeredConfigBuilder>? configure) =>
+        builder.AddLayeredConfig(null, configure);
 
     /// <summary>The one-line form: the default layers, bound to <typeparamref name="T"/> at the root.</summary>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IHostApplicationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this IHostApplicationBuilder builder, string[]? args = null)
+    public static IHostApplicationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(
+        this IHostApplicationBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 
     /// <inheritdoc cref="AddLayeredConfig{T}(IHostApplicationBuilder, string[])"/>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IHostBuilder AddLayeredConfig<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this IHostBuilder builder, string[]? args = null)
+    public static IHostBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(this IHostBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 
     /// <inheritdoc cref="AddLayeredConfig{T}(IHostApplicationBuilder, string[])"/>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IConfigurationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this IConfigurationBuilder builder, string[]? args = null)
+    public static IConfigurationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(
+        this IConfigurationBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
+
+    private static Installation Install(IConfigurationBuilder builder, HostParts? host, string[]? args, Action<LayeredConfigBuilder>? configure) =>
+        Installation.Install(builder, host, plan => LayeredConfigBuilder.Extend(plan, args, configure));
 }

@@ -35,6 +35,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         if (shape.Kind == ShapeKind.List) VisitList(shape, value, node as Branch);
         else if (shape.Kind == ShapeKind.Dictionary) VisitDictionary(shape, value, node as Branch);
         else if (!IsAbove(value)) VisitObject(shape, value, node);
+        if (shape.Kind is ShapeKind.List or ShapeKind.Dictionary && shape.ChecksItself) CheckWhole(shape, value, node);
     }
 
     // Code can make a child point back at its parent.
@@ -100,7 +101,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
         foreach (var member in shape.Computed)
         {
-            if (isWhole && report.Errors == 0) CheckRules(member, member.Accessor.TryGet(instance), null, instance, ref context);
+            if (isWhole && !report.HasErrors) CheckRules(member, member.Accessor.TryGet(instance), null, instance, ref context);
         }
 
         foreach (var group in shape.Alternatives) CheckAlternatives(shape, group, instance, node);
@@ -128,21 +129,22 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     {
         foreach (var rule in member.Rules)
         {
-            if (rule is not RequiredAttribute || rule.IsValid(value)) continue;
-            if (node is null && rule.ErrorMessage is null) ReportMissing(member);
-            else ReportRule(member, rule, value, node, rule.FormatErrorMessage(member.Name));
+            if (rule is not RequiredAttribute) continue;
+            if (rule.GetValidationResult(value, ContextFor(member, instance, ref context)) is not { } failure) continue;
+            var isSetting = member.Shape is not null;
+            if (!isSetting || rule.GetType() != typeof(RequiredAttribute)) ReportRequired(member, node, failure.ErrorMessage!);
+            else if (node is null && rule.ErrorMessage is null) ReportMissing(member);
+            else ReportRule(member, rule, value, node, failure.ErrorMessage!);
             return false;
         }
 
         foreach (var rule in member.Rules)
         {
             if (rule is RequiredAttribute) continue;
-            context ??= new ValidationContext(instance, member.Name, Services, null);
-            (context.DisplayName, context.MemberName) = (member.Name, member.ClrName);
             string? message;
             try
             {
-                message = rule.GetValidationResult(value, context)?.ErrorMessage;
+                message = rule.GetValidationResult(value, ContextFor(member, instance, ref context))?.ErrorMessage;
             }
             catch (OverflowException) when (rule is RangeAttribute)
             {
@@ -154,6 +156,22 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         }
 
         return true;
+    }
+
+    private ValidationContext ContextFor(Member member, object instance, ref ValidationContext? context)
+    {
+        context ??= new ValidationContext(instance, member.Name, Services, null);
+        context.DisplayName = member.Name;
+        context.MemberName = member.ClrName;
+        return context;
+    }
+
+    // A conditional rule's own message says when the value is needed, and a member that only code sets has no key to suggest.
+    private void ReportRequired(Member member, Node? node, string message)
+    {
+        _trail.Push(member, null, member.Index, node);
+        report.Add(Problem.RequiredButEmpty(_trail.Key, SecretValues.Scrub(message, tree)), node?.Start.KeyPlace(secret: true) ?? default, _trail.Key);
+        _trail.Pop();
     }
 
     private void ReportRule(Member member, ValidationAttribute rule, object? value, Node? node, string message)
@@ -210,7 +228,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             results.AddRange(shape.Rules.Select(rule => rule.GetValidationResult(instance, context)));
             if (instance is IValidatableObject self) results.AddRange(self.Validate(context));
         }
-        catch (Exception e) when (e is not OutOfMemoryException && report.Errors > 0)
+        catch (Exception e) when (e is not OutOfMemoryException && report.HasErrors)
         {
             // The object lacks values that are already reported, and its own check may rely on them.
         }

@@ -7,6 +7,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem FileMissing(string kind, string fullPath) => Error("LC1001", $"the {kind} {fullPath} does not exist");
 
+    public static Problem ConfigFileMissing(string fullPath) =>
+        Warning("LC1001", $"the file {fullPath} does not exist, so --config is taken as one of the program's own keys");
+
     public static Problem IsFolder(string fullPath) => Unreadable(fullPath, "it is a folder, not a file");
 
     public static Problem IsFile(string fullPath) => Unreadable(fullPath, "it is a file, not a folder");
@@ -142,6 +145,21 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{(instead is null ? "" : $"; write {instead}")}");
 
     public static Problem SecretWithheld(string key) => Error("LC3008", $"'{key}' is secret; add --include-secrets to print it");
+
+    public static Problem OrderDiffers(string key, Origin winner, Origin addedLater) => Warning(
+        "LC3009",
+        $"{key}: {winner} wins over {addedLater}, though that source was added after it; call AddLayeredConfig first, before adding sources");
+
+    public static Problem KeysDropped(string key, Origin replaced) => Warning(
+        "LC3010",
+        $"{key}: this replaces all of {replaced}, where the stock stack would keep some of its keys; if that is meant, call ListSection(\"{key}\")");
+
+    public static Problem ArgumentReadOtherwise(string key) => Warning(
+        "LC3010", $"the stock stack would read the argument '{key}' otherwise; write --section:key=value, and --switch=true");
+
+    public static Problem OptionsNotRegistered(string type) => Warning(
+        "LC3011",
+        $"IOptions<{type}> is not bound, because AddLayeredConfig was called on the configuration; call it on the host's builder instead");
 
     // LC4xxx: rules
 

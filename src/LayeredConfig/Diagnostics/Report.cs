@@ -5,6 +5,7 @@ internal sealed class Report
 {
     private List<Item>? _items;
     private int _warnings;
+    private bool _followsErrors;
 
     /// <summary>The program has secret settings, so text that cannot be attributed to a setting is not quoted.</summary>
     public bool ExpectsSecrets;
@@ -13,6 +14,9 @@ internal sealed class Report
     public bool IsIncomplete;
 
     public int Errors { get; private set; }
+
+    /// <summary>There is an error here, or in the report that this is the sequel of.</summary>
+    public bool HasErrors => Errors > 0 || _followsErrors;
 
     public bool IsEmpty => _items is null;
 
@@ -33,12 +37,17 @@ internal sealed class Report
         return isFull;
     }
 
-    /// <summary>A report that continues this one, which stays as it is.</summary>
-    public Report Fork()
+    /// <summary>An empty report for a later step, which knows whether this one has failed.</summary>
+    public Report Sequel() => new() { IsIncomplete = IsIncomplete, _followsErrors = HasErrors };
+
+    /// <summary>Adds all the problems of another report.</summary>
+    public void Absorb(Report other)
     {
-        var fork = (Report)MemberwiseClone();
-        fork._items = _items?.GetRange(0, _items.Count);
-        return fork;
+        IsIncomplete |= other.IsIncomplete;
+        if (other._items is null) return;
+        foreach (var item in other._items) Add(item.Problem, item.Place, item.Key);
+        Errors += Math.Max(0, other.Errors - Limits.ProblemsKept);
+        _warnings += Math.Max(0, other._warnings - Limits.ProblemsKept);
     }
 
     public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => _items is null ? [] : Render(_items);

@@ -1,78 +1,83 @@
 using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
-using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
+using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
 /// <summary>The options as they were when first asked for.</summary>
-internal sealed class BoundOptions<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(LiveConfig live) : IOptions<T>
+internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower) : IOptions<T>
     where T : class
 {
     private T? _value;
 
-    // What a callback sees in the middle of a reload may yet be refused, so that is not kept.
-    public T Value => _value ?? (live.IsEvaluating ? Current : Interlocked.CompareExchange(ref _value, Current, null) ?? _value);
+    public T Value => _value ?? Fetch();
 
-    private T Current => (T)live.Instance(live.Plan.SlotOf(typeof(T), ""));
+    private T Fetch()
+    {
+        var current = (T)follower.Get(follower.Plan.Find(typeof(T), Options.DefaultName)!);
+
+        // What a callback sees in the middle of a reload may yet be refused, so that is not kept.
+        if (follower.Candidate is not null) return current;
+        return Interlocked.CompareExchange(ref _value, current, null) ?? current;
+    }
 }
 
-/// <summary>
-/// Makes a new object from the last good configuration, as <c>IOptionsSnapshot&lt;T&gt;</c> does for each scope. Other names are the stock
-/// factory's.
-/// </summary>
-internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(IServiceProvider services) : IOptionsFactory<T>
+/// <summary>Makes a new object from the last good tree, as <c>IOptionsSnapshot&lt;T&gt;</c> does for each scope. Other names are the stock factory's.</summary>
+internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower, IServiceProvider scope)
+    : IOptionsFactory<T>
     where T : class
 {
     public T Create(string name)
     {
-        var live = services.GetRequiredService<ConfigMonitor>().Live;
-        var slot = live.Plan.SlotOf(typeof(T), name);
-        if (slot < 0) return new OptionsCallbacks<T>(services).CreateAsStock(name);
-        if (live.IsEvaluating) return (T)live.Instance(slot);
-        var evaluation = new Evaluation(live.Plan, live.Current.View, new Report(), new AppCallbacks(services));
-        var options = evaluation.Instance(slot);
-        evaluation.Conclude();
-        return (T)options!;
+        if (follower.Plan.Find(typeof(T), name) is not { } options) return new OptionsCallbacks<T>(scope).CreateAsStock(name);
+        follower.LookForUnheardWrites();
+        var shared = follower.Get(options);
+        if (follower.Candidate is not null) return (T)shared;
+        var evaluation = new Evaluation(follower.Current.Merged, new AppCallbacks(scope).Make);
+        var instance = evaluation.Make(options);
+        if (evaluation.HasErrors) evaluation.Conclude();
+        return (T)instance!;
     }
 }
 
-/// <summary>The last good options. Unlike the stock monitor it never rebuilds on read, so a bad file cannot make it throw.</summary>
-internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T> : IOptionsMonitor<T>, IDisposable
+/// <summary>
+/// Stands where binding was registered among the app's <c>Configure</c> callbacks. The library's own factory binds at that place;
+/// a factory of the app's calls this instead.
+/// </summary>
+internal sealed class BindingStep<T>(ConfigFollower follower) : IConfigureNamedOptions<T>
     where T : class
 {
-    private readonly LiveConfig _live;
-    private readonly OptionsMonitor<T> _others;
-    private readonly int _unnamed;
+    public void Configure(T options) => Configure(Options.DefaultName, options);
 
-    public BoundOptionsMonitor(IServiceProvider services)
+    public void Configure(string? name, T options)
     {
-        _live = services.GetRequiredService<ConfigMonitor>().Live;
-        _unnamed = _live.Plan.SlotOf(typeof(T), "");
-        _others = new OptionsMonitor<T>(new BoundOptionsFactory<T>(services),
-            services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => !IsBound(source.Name)),
-            services.GetRequiredService<IOptionsMonitorCache<T>>());
+        if (follower.Plan.Find(typeof(T), name) is not { } bound) return;
+        var report = new Report();
+        new TreeBinder(follower.Current.Merged.Tree, report).Bind(bound.Target, options);
+        report.ThrowIfFailed();
+    }
+}
+
+/// <summary>Fires when the unnamed options change, for a monitor of the app's own.</summary>
+internal sealed class BoundChangeTokenSource<T>(ConfigFollower follower) : IOptionsChangeTokenSource<T>
+{
+    private ConfigurationReloadToken _token = new();
+    private int _isSubscribed;
+
+    public string Name => Options.DefaultName;
+
+    public IChangeToken GetChangeToken()
+    {
+        if (Interlocked.Exchange(ref _isSubscribed, 1) == 0) follower.Subscribe(typeof(T), OnChange);
+        return _token;
     }
 
-    public T CurrentValue => (T)_live.Instance(_unnamed);
-
-    public T Get(string? name) => IsBound(name) ? (T)_live.Instance(_live.Plan.SlotOf(typeof(T), name)) : _others.Get(name);
-
-    public IDisposable? OnChange(Action<T, string?> listener) => new Subscription(
-        _live.Listeners.Add(typeof(T), (options, name) => listener((T)options, name)),
-        _others.OnChange(listener));
-
-    public void Dispose() => _others.Dispose();
-
-    private bool IsBound(string? name) => _live.Plan.SlotOf(typeof(T), name) >= 0;
-
-    private sealed class Subscription(IDisposable bound, IDisposable others) : IDisposable
+    private void OnChange(string name)
     {
-        public void Dispose()
-        {
-            bound.Dispose();
-            others.Dispose();
-        }
+        if (name == Name) Interlocked.Exchange(ref _token, new ConfigurationReloadToken()).OnReload();
     }
 }

@@ -2,99 +2,99 @@ using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
+using LayeredConfig.Merging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>The callbacks of each bound type in one scope, resolved once however often the configuration reloads.</summary>
-internal sealed class AppCallbacks(IServiceProvider services)
-{
-    private readonly Dictionary<Type, OptionsCallbacks> _byType = [];
-
-    public IServiceProvider Services => services;
-
-    public OptionsCallbacks For(OptionsBinding binding) =>
-        _byType.TryGetValue(binding.Model.Type, out var known) ? known : _byType[binding.Model.Type] = binding.ResolveCallbacks(services);
-}
-
 /// <summary>The app's <c>Configure</c>, <c>PostConfigure</c> and validation for one type.</summary>
 internal abstract class OptionsCallbacks
 {
-    /// <summary>Binds, with the app's <c>Configure</c> callbacks before or after as they were registered, then runs <c>PostConfigure</c>.</summary>
-    public abstract object? Configure(OptionsSlot slot, Evaluation evaluation);
+    /// <summary>The app has a callback that changes the object.</summary>
+    public abstract bool Configures { get; }
 
-    public abstract void Validate(OptionsSlot slot, object instance, Evaluation evaluation);
+    /// <summary>Binds among the <c>Configure</c> callbacks, in the order of registration, then runs <c>PostConfigure</c> and validates.</summary>
+    public abstract object? Make(NamedOptions options, ConfigTree tree, Report report);
 }
 
-internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(IServiceProvider services) : OptionsCallbacks
+internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(IServiceProvider services) : OptionsCallbacks
     where T : class
 {
     private readonly IConfigureOptions<T>[] _setups = [.. services.GetServices<IConfigureOptions<T>>()];
     private readonly IPostConfigureOptions<T>[] _postSetups = [.. services.GetServices<IPostConfigureOptions<T>>()];
     private readonly IValidateOptions<T>[] _validators = [.. services.GetServices<IValidateOptions<T>>()];
 
+    public override bool Configures => _postSetups.Length > 0 || Array.Exists(_setups, setup => setup is not BindingStep<T>);
+
     public T CreateAsStock(string name) => new OptionsFactory<T>(_setups, _postSetups, _validators).Create(name);
 
-    public override object? Configure(OptionsSlot slot, Evaluation evaluation)
+    public override object? Make(NamedOptions options, ConfigTree tree, Report report)
     {
-        var mark = Array.FindIndex(_setups, setup => setup is BindingMark);
-        var early = mark > 0 ? slot.Target.Shape.TryCreateDefault() as T : null;
-        if (early is not null) Run(_setups[..mark], slot.Name, early);
-        if (evaluation.Binder.Bind(slot.Target, early) is not T options) return null;
+        var binder = new TreeBinder(tree, report);
+        if (Configure(options, tree, binder, report) is not { } instance) return null;
+        if (options.Target.Shape.HasRules) new TreeValidator(tree, binder, report) { Services = services }.Validate(options.Target, instance);
+
+        // Such a validator would repeat what has just been reported. If nothing was, it may know a rule that the library does not.
+        var skipsAnnotations = report.Errors > 0;
+        foreach (var validator in _validators.Where(validator => !(skipsAnnotations && ChecksAnnotations(validator))))
+            Validate(validator, options, instance, tree, report);
+        return instance;
+    }
+
+    private static bool ChecksAnnotations(IValidateOptions<T> validator)
+    {
+        var type = validator.GetType();
+        return type.Name == "DataAnnotationValidateOptions`1" || type.IsDefined(typeof(OptionsValidatorAttribute), inherit: false);
+    }
+
+    private static void Validate(IValidateOptions<T> validator, NamedOptions options, T instance, ConfigTree tree, Report report)
+    {
+        var section = options.Target.Section;
         try
         {
-            Run(early is null ? _setups : _setups[mark..], slot.Name, options);
-            foreach (var setup in _postSetups) setup.PostConfigure(slot.Name, options);
+            if (validator.Validate(options.Name, instance) is not { Failed: true } result) return;
+            foreach (var failure in result.Failures ?? [result.FailureMessage])
+                report.Add(Problem.BrokenRule(section, SecretValues.Scrub(failure, tree)), key: section);
         }
-        catch (Exception e) when (e is not OutOfMemoryException && (evaluation.Report.Errors > 0 || LacksValues(slot, options, evaluation)))
+        catch (Exception e) when (e is not OutOfMemoryException && report.HasErrors)
         {
-            // The callback met a value that is wrong or missing, which the report already explains better.
-        }
-
-        return options;
-    }
-
-    public override void Validate(OptionsSlot slot, object instance, Evaluation evaluation)
-    {
-        // Annotations have been checked already, and at every depth.
-        foreach (var validator in _validators.Where(validator => validator.GetType().Name != "DataAnnotationValidateOptions`1"))
-        {
-            try
-            {
-                if (validator.Validate(slot.Name, (T)instance) is not { Failed: true } result) continue;
-                foreach (var failure in result.Failures ?? [result.FailureMessage])
-                    evaluation.Report.Add(Problem.BrokenRule(slot.Target.Section, SecretValues.Scrub(failure, evaluation.View.Tree)),
-                        key: slot.Target.Section);
-            }
-            catch (Exception e) when (e is not OutOfMemoryException && evaluation.Report.Errors > 0)
-            {
-                // As above.
-            }
+            // The validator met a value that is wrong or missing, which the report already explains better.
         }
     }
 
-    private static bool LacksValues(OptionsSlot slot, T options, Evaluation evaluation)
+    private static bool LacksValues(NamedOptions options, T instance, ConfigTree tree, TreeBinder binder)
     {
         var trial = new Report();
-        new TreeValidator(evaluation.View.Tree, evaluation.Binder, trial).Validate(slot.Target, options);
-        return trial.Errors > 0;
+        new TreeValidator(tree, binder, trial).Validate(options.Target, instance);
+        return trial.HasErrors;
     }
 
-    private static void Run(IConfigureOptions<T>[] setups, string name, T options)
+    private static void Run(IConfigureOptions<T>[] setups, string name, T instance)
     {
-        foreach (var setup in setups)
+        foreach (var setup in setups.Where(setup => setup is not BindingStep<T>))
         {
-            if (setup is IConfigureNamedOptions<T> named) named.Configure(name, options);
-            else if (name.Length == 0) setup.Configure(options);
+            if (setup is IConfigureNamedOptions<T> named) named.Configure(name, instance);
+            else if (name.Length == 0) setup.Configure(instance);
         }
     }
 
-    /// <summary>Stands where binding was registered among the app's callbacks.</summary>
-    internal sealed class BindingMark : IConfigureOptions<T>
+    private T? Configure(NamedOptions options, ConfigTree tree, TreeBinder binder, Report report)
     {
-        public void Configure(T options)
+        var bindingAt = Array.FindIndex(_setups, setup => setup is BindingStep<T>);
+        var early = bindingAt > 0 ? options.Target.Shape.TryCreateDefault() as T : null;
+        if (early is not null) Run(_setups[..bindingAt], options.Name, early);
+        if (binder.Bind(options.Target, early) is not T instance) return null;
+        try
         {
+            Run(early is null ? _setups : _setups[bindingAt..], options.Name, instance);
+            foreach (var setup in _postSetups) setup.PostConfigure(options.Name, instance);
         }
+        catch (Exception e) when (e is not OutOfMemoryException && (report.HasErrors || LacksValues(options, instance, tree, binder)))
+        {
+            // The callback met a value that is wrong or missing, which the report explains better.
+        }
+
+        return instance;
     }
 }

@@ -1,30 +1,83 @@
+using LayeredConfig.Reloading;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Puts a live configuration into a host's services.</summary>
+/// <summary>Puts a configuration's options into a host's services.</summary>
 internal static class OptionsRegistration
 {
-    public static void Add(IServiceCollection services, LiveConfig live)
+    /// <param name="services">The host's services.</param>
+    /// <param name="session">The host's configuration.</param>
+    /// <param name="bindsFirst">Binding goes before every <c>Configure</c> callback, and not after those registered so far.</param>
+    public static void Add(IServiceCollection services, RootSession session, bool bindsFirst = false)
     {
-        if (!services.Any(service => service.ServiceType == typeof(ConfigMonitor)))
+        if (!services.Any(service => service.ServiceType == typeof(ConfigFollower))) AddFollower(services, session);
+        foreach (var binding in session.Installation.Plan.Bindings) ((OptionsBinding)binding).Register(services, bindsFirst);
+        if (session.Installation.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
+    }
+
+    private static void AddFollower(IServiceCollection services, RootSession session)
+    {
+        var isHookedToBuild = TryHookToBuild(services, session);
+        services.AddOptions();
+        services.AddSingleton(provider => new CallbackScope(provider));
+        services.AddSingleton(provider =>
         {
-            services.AddOptions();
-            services.AddSingleton(provider => new ConfigMonitor(live.Attach(provider)));
-            services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
+            var follower = new ConfigFollower(session, new AppCallbacks(provider.GetRequiredService<CallbackScope>().Services));
+            if (!isHookedToBuild) session.Govern(follower);
+            return follower;
+        });
+        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<ConfigFollower>()));
+        services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
-            // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
-            services.Insert(0, ServiceDescriptor.Singleton<IHostedService, StartupCheck>(StartupCheck.Run));
+        // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
+        services.Insert(0, ServiceDescriptor.Singleton<IHostedService, StartupCheck>(StartupCheck.Run));
+    }
+
+    // Only the host's own container makes an IHost, which tells it from those that the app builds early.
+    private static bool TryHookToBuild(IServiceCollection services, RootSession session)
+    {
+        var stock = services.LastOrDefault(service => service.ServiceType == typeof(IHost) && !service.IsKeyedService);
+        if (stock?.ImplementationFactory is not { } createHost) return false;
+        services[services.IndexOf(stock)] = ServiceDescriptor.Describe(typeof(IHost), BuildHost, stock.Lifetime);
+        return true;
+
+        object BuildHost(IServiceProvider provider)
+        {
+            CoverLaterProviders(session);
+            var follower = provider.GetRequiredService<ConfigFollower>();
+            session.Govern(follower);
+            var host = createHost(provider);
+            StartLogging(follower, provider);
+            return host;
         }
+    }
 
-        foreach (var binding in live.Plan.Bindings) binding.Register(services);
+    // From above the later providers, the merged tree shows their values only once those have been validated.
+    private static void CoverLaterProviders(RootSession session)
+    {
+        var installation = session.Installation;
+        if (installation.Builder is not IConfigurationRoot || installation.Plan.Bindings.Length == 0) return;
+        if (installation.Builder.Sources.LastOrDefault() is not MergedProviderSource)
+            installation.Builder.Add(new MergedProviderSource(installation, isFromCall: false));
+    }
 
-        // A web host keeps a second environment object, which must follow a corrected name too.
+    // Not before the host is made: a logging provider may need options, and would then be made twice.
+    private static void StartLogging(ConfigFollower follower, IServiceProvider provider)
+    {
+        if (provider.GetService<ILoggerFactory>() is { } loggers) follower.Log.SendTo(loggers.CreateLogger(ConfigLog.Category));
+        follower.Announce();
+    }
+
+    // A web host keeps a second environment object, which must follow a corrected name too.
+    private static void CorrectEnvironments(IServiceCollection services, string name)
+    {
         foreach (var service in services)
         {
-            if (service is { IsKeyedService: false, ImplementationInstance: IHostEnvironment environment } && live.CorrectedEnvironment is { } name)
-                environment.EnvironmentName = name;
+            if (service is { IsKeyedService: false, ImplementationInstance: IHostEnvironment environment }) environment.EnvironmentName = name;
         }
     }
 
@@ -32,7 +85,9 @@ internal static class OptionsRegistration
     {
         public static StartupCheck Run(IServiceProvider services)
         {
-            _ = services.GetRequiredService<ConfigMonitor>().Current;
+            var follower = services.GetRequiredService<ConfigFollower>();
+            if (!follower.Log.IsOpen) StartLogging(follower, services);
+            follower.Finish();
             return new StartupCheck();
         }
 

@@ -1,66 +1,96 @@
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Hosting;
 using LayeredConfig.Merging;
 
 namespace LayeredConfig.Loading;
 
-/// <summary>Binds, configures and validates every options object of one merged tree.</summary>
-/// <param name="plan">What is bound.</param>
-/// <param name="view">The tree.</param>
-/// <param name="report">The problems so far.</param>
-/// <param name="app">The app's callbacks and validators; null with no host.</param>
-internal sealed class Evaluation(LoadPlan plan, TreeView view, Report report, AppCallbacks? app)
+/// <summary>Binds and validates one options object. Null, with the reason in the report, if it cannot be made.</summary>
+internal delegate object? OptionsMaker(NamedOptions options, ConfigTree tree, Report report);
+
+/// <summary>
+/// Makes the options objects of one merged tree, each when it is first asked for, since one type's callback may need another's options.
+/// It holds no lock: if two threads make the same object, the first to finish gives it to both.
+/// </summary>
+internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 {
-    private readonly object?[] _instances = new object?[plan.Slots.Count];
-    private readonly Stage[] _stages = new Stage[plan.Slots.Count];
+    private readonly Outcome?[] _outcomes = new Outcome?[merged.Plan.Options.Length];
+    private Snapshot? _snapshot;
+    private volatile bool _hasFailedObject;
 
-    public readonly TreeView View = view;
+    public MergedConfig Merged => merged;
 
-    public readonly Report Report = report;
+    /// <summary>Null until <see cref="Finish"/> has succeeded.</summary>
+    public Snapshot? Snapshot => _snapshot;
 
-    public readonly TreeBinder Binder = new(view.Tree, report);
+    /// <summary>Something has been validated, and nothing has failed.</summary>
+    public bool HasValidResult => _snapshot is not null || (!HasErrors && Array.Exists(_outcomes, outcome => outcome is not null));
 
-    /// <summary>The thread that is evaluating, to which the app's callbacks show this tree rather than the last.</summary>
-    public readonly int Thread = Environment.CurrentManagedThreadId;
+    /// <summary>Reading failed, or so did an object that has been made.</summary>
+    public bool HasErrors => merged.Report.HasErrors || _hasFailedObject;
 
-    /// <summary>Made on first use, since one type's callback may ask for another's options.</summary>
-    public object? Instance(int index)
+    /// <summary>The <see cref="OptionsMaker"/> of a program with no callbacks.</summary>
+    public static object? BindAndValidate(NamedOptions options, ConfigTree tree, Report report)
     {
-        var slot = plan.Slots[index];
-        if (_stages[index] == Stage.Configuring)
-            throw new InvalidOperationException($"A callback that configures {slot.Binding.Model.Type} depends on those same options.");
-        if (_stages[index] == Stage.Made) return _instances[index];
-        _stages[index] = Stage.Configuring;
-        var instance = _instances[index] = app is null ? Binder.Bind(slot.Target) : app.For(slot.Binding).Configure(slot, this);
-        _stages[index] = Stage.Made;
-        if (instance is null) return null;
-        if (slot.Target.Shape.HasRules) new TreeValidator(View.Tree, Binder, Report) { Services = app?.Services }.Validate(slot.Target, instance);
-        app?.For(slot.Binding).Validate(slot, instance, this);
+        var binder = new TreeBinder(tree, report);
+        var instance = binder.Bind(options.Target);
+        if (instance is not null && options.Target.Shape.HasRules) new TreeValidator(tree, binder, report).Validate(options.Target, instance);
         return instance;
     }
 
-    /// <exception cref="ConfigException">There was an error, here or earlier.</exception>
-    public EffectiveConfig Finish()
+    /// <summary>The object, if it has been made.</summary>
+    public object? Peek(NamedOptions options) => _outcomes[options.Index]?.Instance;
+
+    /// <summary>The object, valid or not; null if it could not be made.</summary>
+    public object? Make(NamedOptions options)
     {
-        for (var i = 0; i < _instances.Length; i++) Instance(i);
-        Doubts.WarnUnbound(View.Tree.Root, new Trail(), Report);
-        return new EffectiveConfig(plan, View, _instances!, Conclude());
+        if (_outcomes[options.Index] is { } known) return known.Instance;
+        var report = merged.Report.Sequel();
+        var outcome = new Outcome(make(options, merged.Tree, report), report);
+        if (Interlocked.CompareExchange(ref _outcomes[options.Index], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
+        return Peek(options);
     }
 
-    /// <summary>The warnings, if there was no error.</summary>
+    /// <summary>The same tree, with the objects that <paramref name="choose"/> picks from this evaluation or from another.</summary>
+    /// <param name="choose">Gives the evaluation whose object to keep, or null to make the object anew.</param>
+    public Evaluation Keeping(Func<NamedOptions, Evaluation?> choose)
+    {
+        var result = new Evaluation(merged, make);
+        foreach (var options in merged.Plan.Options)
+        {
+            if (choose(options)?.Peek(options) is { } instance)
+                result._outcomes[options.Index] = _outcomes[options.Index]! with { Instance = instance };
+        }
+
+        return result;
+    }
+
+    /// <summary>Makes every object.</summary>
+    /// <exception cref="ConfigException">There was an error, in reading or in any object.</exception>
+    public Snapshot Finish()
+    {
+        if (_snapshot is not null) return _snapshot;
+        var instances = Array.ConvertAll(merged.Plan.Options, Make);
+        Interlocked.CompareExchange(ref _snapshot, new Snapshot(merged, instances!, Conclude()), null);
+        return _snapshot;
+    }
+
+    /// <summary>The warnings so far, if there was no error.</summary>
+    /// <exception cref="ConfigException">There was an error.</exception>
     public IReadOnlyList<ConfigDiagnostic> Conclude()
     {
-        if (Report.IsEmpty) return Array.Empty<ConfigDiagnostic>();
-        Report.ExpectsSecrets = plan.Schema.HasSecrets;
-        Report.ThrowIfFailed();
-        return Report.ToDiagnostics();
+        var report = new Report();
+        report.Absorb(merged.Report);
+        foreach (var outcome in _outcomes)
+        {
+            if (outcome is not null) report.Absorb(outcome.Report);
+        }
+
+        Doubts.WarnUnbound(merged.Tree.Root, new Trail(), report);
+        if (report.IsEmpty) return [];
+        report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
+        report.ThrowIfFailed();
+        return report.ToDiagnostics();
     }
 
-    private enum Stage : byte
-    {
-        NotAsked,
-        Configuring,
-        Made,
-    }
+    private sealed record Outcome(object? Instance, Report Report);
 }

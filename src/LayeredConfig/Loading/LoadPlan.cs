@@ -1,11 +1,10 @@
-using LayeredConfig.Hosting;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Loading;
 
-internal enum PlannedKind : byte
+internal enum PlannedKind
 {
     File,
     Text,
@@ -16,92 +15,121 @@ internal enum PlannedKind : byte
 /// <summary>One builder call that names a source. <paramref name="Value"/> is its path, or its text.</summary>
 internal sealed record PlannedSource(PlannedKind Kind, string Value, LayerKind? Format, bool IsOptional, IniDialect? Dialect);
 
-/// <summary>One options object: a target under an options name.</summary>
-internal sealed record OptionsSlot(OptionsBinding Binding, Target Target, string Name);
+/// <summary>One <c>Bind</c> call.</summary>
+internal abstract record TypeBinding(TypeModel Model, string Section);
 
-/// <summary>All that the builder was told, and what a host adds to it.</summary>
-internal sealed class LoadPlan
+/// <summary>One options object: a bound section under an options name. <paramref name="Index"/> is its place in the plan.</summary>
+internal sealed record NamedOptions(int Index, TypeBinding Binding, Target Target, string Name)
 {
-    public readonly List<PlannedSource> Sources = [];
+    public Type Type => Binding.Model.Type;
+}
 
-    public readonly List<OptionsBinding> Bindings = [];
+/// <summary>How <c>UseConsole()</c> takes part in a load. Either step may end the process.</summary>
+/// <param name="AnswerEarly">Answers the flags that need only the schema.</param>
+/// <param name="Finish">Validates, reports, and answers the flags that need the result.</param>
+internal sealed record TerminalSteps(Action<LoadPlan, BuiltInCommand> AnswerEarly, Func<Evaluation, BuiltInCommand?, bool, Snapshot> Finish);
 
-    public readonly List<string> Prefixes = [];
+/// <summary>All that the program said to the builder. <see cref="Complete"/> adds what follows from it.</summary>
+internal sealed record LoadPlan
+{
+    public PlannedSource[] Sources { get; init; } = [];
 
-    public readonly List<string[]> Allowed = [];
+    public TypeBinding[] Bindings { get; init; } = [];
 
-    public readonly List<string[]> Lists = [];
+    public string[] Prefixes { get; init; } = [];
 
-    public Dictionary<Type, Converter>? Converters;
+    public string[][] AllowedSections { get; init; } = [];
 
-    /// <summary>Stands in for the process environment.</summary>
-    public List<Variable>? Variables;
+    public string[][] ListSections { get; init; } = [];
 
-    public string[]? Args;
+    public Dictionary<Type, Converter>? Converters { get; init; }
 
-    public string? BasePath;
+    /// <summary>Stands in for the process's environment.</summary>
+    public List<Variable>? Variables { get; init; }
 
-    public UnknownKeyPolicy? UnknownKeys;
+    public string[]? Args { get; init; }
 
-    public bool ReadsUnprefixed;
+    public string? BasePath { get; init; }
 
-    public bool Expands;
+    public UnknownKeyPolicy? UnknownKeys { get; init; }
 
-    public bool Reloads;
+    public bool ReadsUnprefixed { get; init; }
 
-    public bool UsesConsole;
+    public bool Expands { get; init; }
+
+    public bool Reloads { get; init; }
+
+    /// <summary>Null unless the library may print and end the process.</summary>
+    public TerminalSteps? Terminal { get; init; }
 
     /// <summary>For the tool: only the files and the prefix that were named, with relaxed names.</summary>
-    public bool IsLiteral;
+    public bool IsLiteral { get; init; }
 
-    /// <summary>Null with no host or configuration builder.</summary>
-    public HostFacts? Host;
+    public ConfigSchema Schema { get; private init; } = null!;
 
-    public ConfigSchema Schema { get; private set; } = null!;
+    public NamedOptions[] Options { get; private init; } = [];
 
-    public List<OptionsSlot> Slots { get; private set; } = [];
+    public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
-    public bool ReadsAnotherDialect => Sources.Exists(source => source.Dialect is { } dialect && dialect != IniDialect.Default);
+    public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Dialect is { } dialect && dialect != IniDialect.Default);
 
     /// <summary>Builds the schema, once the builder has been told everything.</summary>
-    public void Complete(bool isReloadable)
+    /// <param name="hostPrefixes">The prefixes of the host's own variable sources, one of which messages may name.</param>
+    public LoadPlan Complete(string[] hostPrefixes)
     {
         WarmUp.StartOnce(this);
-        Reloads &= isReloadable;
-        var targets = new List<Target>();
-        var slots = new List<OptionsSlot>();
-        foreach (var binding in Bindings)
-        {
-            var target = new Target(ShapeBuilder.Build(binding.Model, Converters), binding.Section, ConfigSchema.SplitSection(binding.Section));
-            if (target.Shape.Kind is ShapeKind.Scalar or ShapeKind.Any)
-                throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
-            targets.Add(target);
-            var (isFirst, isOnly) = (true, true);
-            foreach (var slot in slots) isFirst &= slot.Binding.Model.Type != binding.Model.Type;
-            foreach (var other in Bindings) isOnly &= other == binding || other.Model.Type != binding.Model.Type;
-            if (isFirst) slots.Add(new OptionsSlot(binding, target, ""));
-            if (!isOnly && !(isFirst && binding.Section.Length == 0)) slots.Add(new OptionsSlot(binding, target, binding.Section));
-        }
-
-        var prefix = Prefixes.Count == 0 ? "" : Prefixes[^1];
-        Slots = slots;
-        Schema = new ConfigSchema(targets, Allowed, Lists)
+        var targets = Array.ConvertAll(Bindings, TargetOf);
+        var schema = new ConfigSchema([.. targets], [.. AllowedSections], [.. ListSections])
         {
             UnknownKeys = UnknownKeys,
             RelaxesUnboundNames = IsLiteral,
-            VariablePrefix = prefix.Length > 0 && char.IsLetterOrDigit(prefix[^1])
-                ? prefix + "_"
-                : prefix.Replace(":", "__", StringComparison.Ordinal),
+            VariablePrefix = AsWrittenBeforeName(Prefixes.LastOrDefault() ?? hostPrefixes.LastOrDefault("")),
         };
+        return this with { Schema = schema, Options = NameOptions(targets) };
     }
 
-    public int SlotOf(Type type, string? name)
+    /// <summary>The same bindings, with nothing to read but what the host has.</summary>
+    public LoadPlan WithoutSources() => this with { Sources = [], Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
+
+    public NamedOptions? Find(Type type, string? name)
     {
-        for (var i = 0; i < Slots.Count; i++)
+        name ??= "";
+        foreach (var options in Options)
         {
-            if (Slots[i].Binding.Model.Type == type && Slots[i].Name == (name ?? "")) return i;
+            if (options.Type == type && options.Name == name) return options;
         }
 
-        return -1;
+        return null;
+    }
+
+    private static string AsWrittenBeforeName(string prefix)
+    {
+        var needsSeparator = prefix.Length > 0 && char.IsLetterOrDigit(prefix[^1]);
+        return needsSeparator ? prefix + "_" : prefix.Replace(":", "__", StringComparison.Ordinal);
+    }
+
+    private Target TargetOf(TypeBinding binding)
+    {
+        var shape = ShapeBuilder.Build(binding.Model, Converters);
+        if (shape.Kind is ShapeKind.Scalar or ShapeKind.Any)
+            throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
+        return new Target(shape, binding.Section, ConfigSchema.SplitSection(binding.Section));
+    }
+
+    // A type's first section gives its unnamed options. A type with several also has options named for each.
+    private NamedOptions[] NameOptions(Target[] targets)
+    {
+        var all = new List<NamedOptions>();
+        for (var i = 0; i < Bindings.Length; i++)
+        {
+            var binding = Bindings[i];
+            var ofType = Array.FindAll(Bindings, other => other.Model.Type == binding.Model.Type);
+            var isFirst = ReferenceEquals(ofType[0], binding);
+            if (isFirst) all.Add(new NamedOptions(all.Count, binding, targets[i], ""));
+            var isNamedAlready = isFirst && binding.Section.Length == 0;
+            if (ofType.Length > 1 && !isNamedAlready) all.Add(new NamedOptions(all.Count, binding, targets[i], binding.Section));
+        }
+
+        return [.. all];
     }
 }

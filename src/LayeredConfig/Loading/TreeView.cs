@@ -11,30 +11,38 @@ namespace LayeredConfig.Loading;
 /// </summary>
 internal sealed class TreeView(ConfigTree tree)
 {
-    private Index? _index;
-
-    public readonly ConfigTree Tree = tree;
-
-    /// <summary>Keys of other providers that lost in the merge, and that those providers would still answer for.</summary>
-    public IEnumerable<string> Hidden = [];
-
     public IReadOnlyDictionary<string, string?> Values => Flat.Values;
 
-    private Index Flat => _index ??= BuildIndex();
+    private FlatIndex Flat => field ??= new FlatIndex(tree.Root);
+
+    /// <summary>The value of one node, spelt so that the stock binder reads it as it was meant. False for a plain section.</summary>
+    public static bool TryGetValue(Node node, Shape? shape, out string? value)
+    {
+        value = null;
+        var entry = node is Branch branch ? branch.Value : (Entry)node;
+        if (entry is { Kind: EntryKind.Value })
+        {
+            if (!entry.Has(Traits.Null)) value = StockText(entry, shape?.Converter);
+            return true;
+        }
+
+        // The stock JSON provider gives "" for [] and null for {}.
+        if (node is Branch { IsList: true, Count: 0 }) value = "";
+        return value is not null || node is Branch { Count: 0, Start.Kind: EntryKind.BeginObject };
+    }
 
     public bool TryGet(string key, out string? value)
     {
-        var index = Flat;
-        if (index.Values.TryGetValue(key, out value)) return true;
-        if (Tree.Schema.Root is not null && (index.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' '))
-            && Walk(key, out var shape) is { } node && ValueOf(node, shape, out value))
-            return true;
-        return index.Hidden?.Contains(key) == true;
+        if (Flat.Values.TryGetValue(key, out value)) return true;
+        return MayBeRelaxedName(key) && Find(key, out var shape) is { } node && TryGetValue(node, shape, out value);
     }
 
-    public IEnumerable<string> ChildKeys(string? path)
+    public Node? NodeAt(string key) => Find(key, out _);
+
+    /// <summary>The names under a section, in the order that <c>IConfiguration</c> gives them.</summary>
+    public List<string> ChildKeys(string? path)
     {
-        if ((path is null ? Tree.Root : Flat.Sections.GetValueOrDefault(path) ?? Walk(path, out _)) is not Branch branch) return [];
+        if (SectionAt(path) is not { } branch) return [];
         var names = new List<string>(branch.Count);
         for (var slot = 0; slot < branch.Count; slot++)
         {
@@ -45,81 +53,79 @@ internal sealed class TreeView(ConfigTree tree)
         return names;
     }
 
+    private static string StockText(Entry entry, Converter? converter)
+    {
+        var text = ConfigTree.TextFor(entry, converter);
+        if (converter?.IsPath == true) return BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
+        var isJsonWord = entry.Has(Traits.Json) && !entry.Has(Traits.Quoted) && converter?.IsText != true;
+        if (isJsonWord && text is "true") return bool.TrueString;
+        if (isJsonWord && text is "false") return bool.FalseString;
+        return converter?.ToStockText(text) ?? text.ToString();
+    }
+
     // As in the stock INI provider, a header with no keys is nothing; but an element of a list must keep its place.
     private static bool IsVisible(Node? node, Branch parent)
     {
         if (node is not Branch branch) return node is Entry { Kind: EntryKind.Value };
-        if (parent.IsList || branch.IsList || branch.Value is not null || branch.Start.Kind == EntryKind.BeginObject) return true;
-        for (var slot = 0; slot < branch.Count; slot++)
-        {
-            if (IsVisible(branch[slot], branch)) return true;
-        }
-
-        return false;
+        if (parent.IsList || branch.IsList) return true;
+        if (branch.Value is not null || branch.Start.Kind == EntryKind.BeginObject) return true;
+        return Enumerable.Range(0, branch.Count).Any(slot => IsVisible(branch[slot], branch));
     }
 
-    private static bool ValueOf(Node node, Shape? shape, out string? value)
+    // Most keys that are asked for and absent have no other spelling, and are spared the walk down the tree.
+    private bool MayBeRelaxedName(string key)
     {
-        value = node is Branch { IsList: true, Count: 0 } ? "" : null;
-        if ((node as Entry ?? ((Branch)node).Value) is not { Kind: EntryKind.Value } entry)
-            return value is not null || node is Branch { Count: 0, Start.Kind: EntryKind.BeginObject };
-        if (entry.Has(Traits.Null)) return true;
-        var converter = shape?.Converter;
-        var text = ConfigTree.TextFor(entry, converter);
-        var isJsonWord = entry.Has(Traits.Json) && !entry.Has(Traits.Quoted) && converter?.IsText != true;
-        value = converter?.IsPath == true ? BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory)
-            : isJsonWord && text is "true" or "false" ? text is "true" ? bool.TrueString : bool.FalseString
-            : converter?.ToStockText(text) ?? text.ToString();
-        return true;
+        if (tree.Schema.Root is null) return false;
+        return Flat.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ');
     }
 
-    // Reaches members by their relaxed names.
-    private Node? Walk(string key, out Shape? shape)
+    private Branch? SectionAt(string? path)
     {
-        Node? node = Tree.Root;
+        if (path is null) return tree.Root;
+        return Flat.Sections.GetValueOrDefault(path) ?? NodeAt(path) as Branch;
+    }
+
+    private Node? Find(string key, out Shape? shape)
+    {
+        Node? node = tree.Root;
         shape = null;
         foreach (var part in key.AsSpan().Split(':'))
         {
-            if (node is not Branch branch || branch.Find(key.AsSpan(part)) is not (>= 0 and var slot)) return null;
-            (node, shape) = (branch[slot], branch.ShapeAt(slot));
+            if (node is not Branch branch) return null;
+            var slot = branch.Find(key.AsSpan(part));
+            if (slot < 0) return null;
+            node = branch[slot];
+            shape = branch.ShapeAt(slot);
         }
 
         return node;
     }
 
-    private Index BuildIndex()
+    private sealed class FlatIndex
     {
-        var index = new Index();
-        Add(Tree.Root, "", index);
-        foreach (var key in Hidden)
-        {
-            if (!index.Values.ContainsKey(key)) (index.Hidden ??= new(StringComparer.OrdinalIgnoreCase)).Add(key);
-        }
+        public FlatIndex(Branch root) => Add(root, "");
 
-        return index;
-    }
+        public Dictionary<string, string?> Values { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    private static void Add(Branch branch, string prefix, Index index)
-    {
-        for (var slot = 0; slot < branch.Count; slot++)
-        {
-            if (branch[slot] is not { } node) continue;
-            var key = prefix + branch.NameAt(slot);
-            index.HasOtherNames |= branch.MemberAt(slot) is { } member && (member.OldNames.Length > 0 || member.Relaxed.Length != member.Key.Length);
-            if (ValueOf(node, branch.ShapeAt(slot), out var value)) index.Values[key] = value;
-            if (node is not Branch child) continue;
-            index.Sections[key] = child;
-            Add(child, key + ":", index);
-        }
-    }
-
-    private sealed class Index
-    {
-        public readonly Dictionary<string, string?> Values = new(StringComparer.OrdinalIgnoreCase);
-        public readonly Dictionary<string, Branch> Sections = new(StringComparer.OrdinalIgnoreCase);
-        public HashSet<string>? Hidden;
+        public Dictionary<string, Branch> Sections { get; } = new(StringComparer.OrdinalIgnoreCase);
 
         /// <summary>Some member can be spelt otherwise even with no separator in the key.</summary>
-        public bool HasOtherNames;
+        public bool HasOtherNames { get; private set; }
+
+        private static bool HasOtherName(Member member) => member.OldNames.Length > 0 || member.Relaxed.Length != member.Key.Length;
+
+        private void Add(Branch branch, string prefix)
+        {
+            for (var slot = 0; slot < branch.Count; slot++)
+            {
+                if (branch[slot] is not { } node) continue;
+                var key = prefix + branch.NameAt(slot);
+                if (branch.MemberAt(slot) is { } member) HasOtherNames |= HasOtherName(member);
+                if (TryGetValue(node, branch.ShapeAt(slot), out var value)) Values[key] = value;
+                if (node is not Branch child) continue;
+                Sections[key] = child;
+                Add(child, key + ":");
+            }
+        }
     }
 }

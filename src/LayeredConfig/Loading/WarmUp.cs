@@ -32,7 +32,7 @@ internal static class WarmUp
         if (readsJson is true)
             layers.Add(JsonReader.Read(Source("{\"section\": {\"list\": [\"long enough to be searched as real text is\"]}}"), report));
         FileEncoding.Decode("a"u8, "", out _, out _);
-        layers.Add(new IniReader(new FileStore(), report, IniDialect.Default)
+        layers.Add(new IniReader(new FileStore(new SourceCache()), report, IniDialect.Default)
             .Read(Source("[section]\nkey = 1\n"), new FileRequest("", "", SourceRole.NamedFile)));
         layers.Add(new Layer(LayerKind.Flat, [Entry.Whole(Source("2"), "section:key")]));
         Merger.Merge(layers, new ConfigSchema([], [], []), report, null);

@@ -23,6 +23,11 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, Dictionary<No
         return text.Trim();
     }
 
+    /// <summary>Some node replaced another.</summary>
+    public bool HasOverrides => overridden is not null;
+
+    public bool Overrides(Node node) => overridden?.ContainsKey(node) == true;
+
     /// <summary>The nodes that this one replaced, latest first.</summary>
     public IEnumerable<Node> Beneath(Node node)
     {

@@ -55,10 +55,46 @@ internal sealed class Merger
             branch = single;
         }
 
+        if (lower is Branch beneath && PatchesElements(beneath, branch)) return PatchElements(beneath, branch);
         if (lower is Branch target && !branch.IsList && !(branch.Value is not null && branch.Shape is not null)) return MergeChildren(target, branch);
-        if (lower is Entry { Kind: EntryKind.Value } text && !text.Has(Traits.Null) && !branch.IsList && branch.Value is null) branch.Value = text;
+        if (lower is Entry { Kind: EntryKind.Value } text && !text.Has(Traits.Null) && KeepsValueBeneath(branch)) branch.Value = text;
         else if (lower is not null) _context.Override(lower, branch);
         return _settles ? MergeChildren(branch, branch) : branch;
+    }
+
+    // With no bound type, JSON's {} takes the place of a value, as it does in the stock stack.
+    private static bool KeepsValueBeneath(Branch section) =>
+        section is { IsList: false, Value: null } and not { Shape: null, Count: 0, Start.Kind: EntryKind.BeginObject };
+
+    // Files written for the stock stack change one element by giving only the keys that differ.
+    private static bool PatchesElements(Branch lower, Branch upper)
+    {
+        if (upper is not { Shape: null, IsList: true, Start.Source.Role: SourceRole.SharedFile }) return false;
+        return Enumerable.Range(0, upper.Count).Any(index => IsPartial(upper[index], ChildOf(lower, upper.NameAt(index))));
+    }
+
+    private static Node? ChildOf(Branch branch, string name) => branch.Find(name) is var slot and >= 0 ? branch[slot] : null;
+
+    // An element's first key, such as Name or Id, says what it is. One that lacks it cannot stand alone.
+    private static bool IsPartial(Node? element, Node? beneath) =>
+        element is Branch { IsList: false } patch && beneath is Branch { IsList: false, Count: > 0 } whole && patch.Find(whole.NameAt(0)) < 0;
+
+    private Branch PatchElements(Branch lower, Branch upper)
+    {
+        for (var index = 0; index < upper.Count; index++)
+        {
+            if (upper[index] is not { } element) continue;
+            var slot = lower.FindOrAdd(upper.NameAt(index));
+            if (lower[slot] is { } beneath && !IsPartial(element, beneath))
+            {
+                _context.Override(beneath, element);
+                lower[slot] = null;
+            }
+
+            MergeAt(lower, slot, element);
+        }
+
+        return lower;
     }
 
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
@@ -71,7 +107,7 @@ internal sealed class Merger
 
     private Node MergeValue(Node lower, Entry upper)
     {
-        if (lower is not Branch { Shape: null, IsList: false } section || upper.Has(Traits.Null))
+        if (lower is not Branch { Shape: null } section || ReplacesSection(upper, section))
         {
             _context.Override(lower, upper);
             return upper;
@@ -80,6 +116,13 @@ internal sealed class Merger
         if (section.Value is not null) _context.Override(section.Value, upper);
         section.Value = upper;
         return section;
+    }
+
+    // Another provider has only single keys to give, so it takes none away.
+    private static bool ReplacesSection(Entry value, Branch section)
+    {
+        if (value.Source.Role is SourceRole.Provider or SourceRole.Write) return false;
+        return section.IsList || value.Has(Traits.Null);
     }
 
     // With the same branch on both sides, this only settles the lists inside it.

@@ -19,7 +19,7 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             : (Shape.Converter ?? Shape.Element?.Converter)?.Choices ?? [];
 
     public bool IsRequired => Member is not null && Default is null
-        && (Member.IsRequired || ((Shape.IsNullableValue || !Shape.Type.IsValueType) && Member.Rules.Any(rule => rule is RequiredAttribute)));
+        && (Member.IsRequired || ((Shape.IsNullableValue || !Shape.Type.IsValueType) && Member.Rules.Any(rule => rule.GetType() == typeof(RequiredAttribute))));
 
     /// <summary>Every visible option of a schema, in the order declared.</summary>
     public static List<HelpOption> ListFor(ConfigSchema schema)

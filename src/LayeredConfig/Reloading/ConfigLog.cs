@@ -1,52 +1,66 @@
+using System.Diagnostics;
 using LayeredConfig.Diagnostics;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace LayeredConfig.Reloading;
 
-/// <summary>
-/// What the library has to say while a program runs. With no host there is no logger, so it goes to <see cref="System.Diagnostics.Trace"/>.
-/// </summary>
+/// <summary>What the library has to say while a program runs. It says nothing until it is told where to.</summary>
 internal sealed class ConfigLog
 {
+    public const string Category = "LayeredConfig";
+
     private const int KeysShown = 50;
 
-    private ILogger? _logger;
+    private volatile Writer? _write;
+    private HashSet<string> _warned = [];
 
-    public IServiceProvider? Services;
+    private delegate void Writer(LogLevel level, EventId id, string message, Exception? exception);
 
-    public void Warn(IEnumerable<ConfigDiagnostic> warnings)
+    public bool IsOpen => _write is not null;
+
+    public void SendTo(ILogger logger) => _write = (level, id, message, exception) => logger.Log(level, id, message, exception, (text, _) => text);
+
+    /// <summary>For a program with no host, and so no logger.</summary>
+    public void SendToTrace() => _write = (_, _, message, exception) => Trace.WriteLine($"{message} {exception}".TrimEnd(), Category);
+
+    /// <summary>Logs those of the standing warnings that did not stand before.</summary>
+    public void Warn(IReadOnlyList<ConfigDiagnostic> warnings)
     {
-        foreach (var warning in warnings.Take(Limits.ProblemsShown)) Write(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString());
+        if (_write is not { } write) return;
+        var known = Interlocked.Exchange(ref _warned, [.. warnings.Select(warning => warning.Message)]);
+        foreach (var warning in warnings.Where(warning => !known.Contains(warning.Message)).Take(Limits.ProblemsShown))
+            write(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString(), null);
     }
 
-    public void Reloaded(List<string> keys) => Write(
-        LogLevel.Information,
-        new EventId(2, "Reloaded"),
-        keys.Count == 0
-            ? "The configuration is valid again, and unchanged."
-            : $"The configuration was reloaded. Changed: {Display.Escape(string.Join(", ", keys.Take(KeysShown)))}{(keys.Count > KeysShown ? $" and {keys.Count - KeysShown} more" : "")}");
+    /// <summary>Logs what came of a reload. The same refusal is logged once.</summary>
+    public void Reloaded(ConfigException? rejectionBefore, ConfigException? rejection, List<string> keys)
+    {
+        if (rejection is not null && rejection.Message != rejectionBefore?.Message) Refused(rejection);
+        if (keys.Count > 0) Inform($"The configuration was reloaded. Changed: {Describe(keys)}");
+        else if (rejectionBefore is not null && rejection is null) Inform("The configuration is valid again, and unchanged.");
+    }
 
-    public void Rejected(ConfigException rejection) =>
-        Write(LogLevel.Error, new EventId(3, "Rejected"),
-            $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}");
+    public void Refused(ConfigException rejection) => _write?.Invoke(
+        LogLevel.Error, new EventId(3, "Rejected"), $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}", null);
 
-    public void ListenerFailed(Exception exception) =>
-        Write(LogLevel.Error, new EventId(4, "ListenerFailed"), "A listener for configuration changes threw.", exception);
-
-    private void Write(LogLevel level, EventId id, string message, Exception? exception = null)
+    /// <summary>Calls the app's listeners, and logs what they throw.</summary>
+    public void Guard(Action notify)
     {
         try
         {
-            _logger ??= Services?.GetService<ILoggerFactory>()?.CreateLogger("LayeredConfig");
+            notify();
         }
-        catch (ObjectDisposedException)
+        catch (Exception e) when (e is not OutOfMemoryException)
         {
-            // The host is shutting down under a last reload.
-            return;
+            _write?.Invoke(LogLevel.Error, new EventId(4, "ListenerFailed"), "A listener for configuration changes threw.", e);
         }
-
-        if (_logger is not null) _logger.Log(level, id, message, exception, (text, _) => text);
-        else System.Diagnostics.Trace.WriteLine(exception is null ? message : $"{message} {exception}", "LayeredConfig");
     }
+
+    private static string Describe(List<string> keys)
+    {
+        var shown = Display.Escape(string.Join(", ", keys.Take(KeysShown)));
+        return keys.Count > KeysShown ? $"{shown} and {keys.Count - KeysShown} more" : shown;
+    }
+
+    private void Inform(string message) => _write?.Invoke(LogLevel.Information, new EventId(2, "Reloaded"), message, null);
 }

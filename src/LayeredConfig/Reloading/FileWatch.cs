@@ -30,7 +30,7 @@ internal sealed class FileWatch : IDisposable
     public FileWatch(Action changed, Func<string, FileSystemWatcher>? createWatcher = null)
     {
         (_changed, _createWatcher) = (changed, createWatcher ?? (folder => new FileSystemWatcher(folder)));
-        _timer = new Timer(_ => Check(), null, PollInterval, PollInterval);
+        _timer = new Timer(_ => Check(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
     /// <summary>Watches these paths from now on, as they were when last read.</summary>
@@ -39,7 +39,8 @@ internal sealed class FileWatch : IDisposable
         List<FileSystemWatcher> stale = [];
         lock (_gate)
         {
-            if (_isDisposed) return;
+            if (_isDisposed || stamps.Count == 0) return;
+            if (_stamps.Count == 0) _timer.Change(PollInterval, PollInterval);
             _stamps = stamps;
             _paths = [.. stamps.Keys.Select(Path.TrimEndingDirectorySeparator),
                 .. stamps.Values.Select(stamp => Path.TrimEndingDirectorySeparator(stamp.Target))];

@@ -76,6 +76,21 @@ internal sealed class ConfigSchema
         return false;
     }
 
+    /// <summary>Whether a key with colons is a bound setting, or is inside one.</summary>
+    public bool Binds(string key)
+    {
+        var shape = Root;
+        foreach (var name in key.AsSpan().Split(':'))
+        {
+            if (shape is null) return false;
+            if (shape.Kind != ShapeKind.Object) return true;
+            shape = shape.Find(key.AsSpan(name))?.Shape.Layout;
+            if (shape is { IsPassage: false }) return true;
+        }
+
+        return false;
+    }
+
     public bool IsList(IReadOnlyList<string> path) => Lists.Exists(list => list.Length == path.Count && Overlaps(list, path));
 
     /// <summary>The variable that sets a key, or null if none can: with no prefix, a name needs a <c>__</c>.</summary>

@@ -12,11 +12,12 @@ internal static class MemberAttributes
     /// <summary>False if the member is not a setting.</summary>
     public static bool Read(Member member, object[] attributes)
     {
+        var isSetting = true;
         foreach (var attribute in attributes)
         {
             switch (attribute)
             {
-                case OptionAttribute { Ignore: true }: return false;
+                case OptionAttribute { Ignore: true }: isSetting = false; break;
                 case OptionAttribute option: member.Option = option; break;
                 case ConfigurationKeyNameAttribute key when !string.IsNullOrWhiteSpace(key.Name):
                     member.Rename(key.Name, Array.Exists(key.Name.ToCharArray(), char.IsUpper) ? Spelling.Kebab(key.Name) : key.Name);
@@ -29,11 +30,23 @@ internal static class MemberAttributes
                 case ListMergeAttribute merge: member.ListMerge = merge; break;
                 case EnvironmentVariableAttribute variable: member.Variable = variable.Name; break;
                 case RenamedFromAttribute renamed: member.OldNames = [.. member.OldNames, Spelling.Relax(renamed.Name)]; break;
-                case var _ when attribute.GetType().Name == "ConfigurationIgnoreAttribute": return false; // New in Microsoft.Extensions 11.
+                case var _ when attribute.GetType().Name == "ConfigurationIgnoreAttribute": isSetting = false; break; // New in Microsoft.Extensions 11.
             }
         }
 
-        return true;
+        return isSetting;
+    }
+
+    /// <summary>The rules that a <see cref="MetadataTypeAttribute"/> on the owner gives a property, through a member of the same name.</summary>
+    public static IEnumerable<object> FromMetadataType(object[] ownerAttributes, string name)
+    {
+        foreach (var attribute in ownerAttributes)
+        {
+            if (attribute is MetadataTypeAttribute metadata)
+                return metadata.MetadataClassType.GetMember(name).SelectMany(twin => twin.GetCustomAttributes(typeof(ValidationAttribute), inherit: true));
+        }
+
+        return [];
     }
 
     /// <summary>A <see cref="TypeConverterAttribute"/> on the member itself.</summary>

@@ -138,7 +138,10 @@ internal sealed class Shape(Type type, ShapeKind kind)
     private bool HasOwnRules() =>
         Rules.Length > 0 || Alternatives.Length > 0 || Computed.Length > 0
         || Array.Exists(Members, member => member.MayBeRequired || member.Rules.Length > 0)
-        || (Kind == ShapeKind.Object && typeof(IValidatableObject).IsAssignableFrom(Type));
+        || ChecksItself;
+
+    /// <summary>The type has rules for the object as a whole.</summary>
+    public bool ChecksItself => Rules.Length > 0 || (Kind != ShapeKind.Scalar && typeof(IValidatableObject).IsAssignableFrom(Type));
 
     private bool Reaches(Func<Shape, bool> test, HashSet<Shape> seen)
     {

@@ -111,6 +111,7 @@ internal sealed class ShapeBuilder
             (shape.List, shape.Dictionary) = (collection.List!, collection.Dictionary!);
             shape.Element = ShapeOf(collection.Element, where, depth + 1);
             RequireCreatable(shape.Element, where);
+            shape.Rules = [.. model.CollectionAttributes().OfType<System.ComponentModel.DataAnnotations.ValidationAttribute>()];
             if (collection.Key is not null)
                 shape.Key = ShapeOf(collection.Key, where, depth + 1).Converter
                     ?? throw RefuseType(where, collection.Key.Type, "has no text form, so it cannot be a key");
@@ -131,9 +132,9 @@ internal sealed class ShapeBuilder
         foreach (var property in model.Properties)
         {
             var member = new Member(property.Name, shape) { Property = property, Accessor = property.Accessor, Argument = property.Argument, Index = members.Count };
-            if (!MemberAttributes.Read(member, property.Attributes)) continue;
+            var isSetting = MemberAttributes.Read(member, [.. property.Attributes, .. MemberAttributes.FromMetadataType(model.Attributes, property.Name)]);
             var where = $"{shape.Type.Name}.{property.Name}";
-            if (property.Accessor.CanSet || property.Argument >= 0)
+            if (isSetting && (property.Accessor.CanSet || property.Argument >= 0))
             {
                 var underlying = property.Type.Underlying;
                 member.Shape = MemberAttributes.ConverterOf(property) is { } own
@@ -142,7 +143,7 @@ internal sealed class ShapeBuilder
                 if (member.Shape is not { Kind: ShapeKind.Object, Create: null } || property.Accessor.TryGet(shape.Prototype) is null)
                     RequireCreatable(member.Shape, where);
             }
-            else if (!IsFillable(member, property, model.Properties, where, depth))
+            else if (!isSetting || !IsFillable(member, property, model.Properties, where, depth))
             {
                 if (member.Rules.Length > 0) computed.Add(member);
                 continue;

@@ -19,6 +19,10 @@ internal abstract class TypeModel(Type type)
     public abstract CollectionModel? AsCollection();
 
     public abstract ObjectModel AsObject();
+
+    /// <summary>The attributes of a collection type. The standard collections have none that matter, and reading them is slow.</summary>
+    public object[] CollectionAttributes() =>
+        Type.IsArray || Type.Namespace?.StartsWith("System.", StringComparison.Ordinal) == true ? [] : Type.GetCustomAttributes(inherit: true);
 }
 
 /// <summary>A list when <paramref name="List"/> is given, else a dictionary.</summary>

@@ -19,4 +19,7 @@ internal sealed class Layer(LayerKind kind, List<Entry> entries, IniDialect? dia
     public readonly List<Entry> Entries = entries;
 
     public readonly IniDialect? Dialect = dialect;
+
+    /// <summary>For a layer of variables: their prefix, empty for those with none.</summary>
+    public string? VariablePrefix { get; init; }
 }

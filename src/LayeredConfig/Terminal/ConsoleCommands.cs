@@ -13,6 +13,8 @@ internal static class ConsoleCommands
 {
     private const int Refused = 2;
 
+    public static TerminalSteps Steps => new(RunEarly, Finish);
+
     private static string ProgramName => Assembly.GetEntryAssembly()?.GetName().Name ?? "program";
 
     // Completion is registered for the word that the user types.
@@ -41,14 +43,14 @@ internal static class ConsoleCommands
     }
 
     /// <summary>Validates, then answers the flags that need the result. It returns only when the program is to run.</summary>
-    public static EffectiveConfig Finish(Evaluation evaluation, BuiltInCommand? command, bool printsWarnings)
+    public static Snapshot Finish(Evaluation evaluation, BuiltInCommand? command, bool printsWarnings)
     {
         try
         {
             var config = evaluation.Finish();
             if (config.Warnings.Count > 0 && (printsWarnings || command is not null))
                 PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));
-            if (command is not null) End(Answer(config, command));
+            if (command is not null) End(Answer(new EffectiveConfig(config), command));
             return config;
         }
         catch (ConfigException e)

@@ -41,8 +41,8 @@ public sealed class ReloadTests : IDisposable
         _box.Replace("a.ini", "offset = 3");
         Assert.Equal(3, await _offsets.Next());
         _box.Write("a.ini", "; the same\noffset = 0x3");
-        Root.Reload();
-        Assert.Contains("a.ini(2,10)", _host!.Services.GetRequiredService<EffectiveConfig>().Explain("offset"));
+        var monitor = _host!.Services.GetRequiredService<ConfigMonitor>();
+        Assert.True(SpinWait.SpinUntil(() => monitor.Current.Explain("offset").Contains("a.ini(2,10)"), TimeSpan.FromSeconds(30)));
         _box.Write("a.ini", "offset = 4");
         Assert.Equal((4, 0), (await _offsets.Next(), _offsets.Waiting));
         Assert.Equal((1, "4"), (_host.Services.GetRequiredService<IOptions<App>>().Value.Offset, Root["offset"]));

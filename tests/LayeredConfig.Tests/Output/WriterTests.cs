@@ -94,7 +94,7 @@ public sealed class WriterTests : IDisposable
     public void Help_completion_and_the_schema_show_no_secret_default_and_help_no_hidden_option()
     {
         var config = Load(c => c.Bind<Discreet>(), "--trace");
-        var schema = config.View.Tree.Schema;
+        var schema = config.Tree.Schema;
         var shown = new HelpWriter(schema, "app", 80).Write(null, null) + new CompletionWriter(schema, "app").Write("bash");
         Assert.True(config.Get<Discreet>().Trace);
         Assert.Contains("--password <text>", shown);
@@ -194,7 +194,7 @@ public sealed class WriterTests : IDisposable
     }
 
     private static string SchemaOf<T>()
-        where T : class => new JsonSchemaWriter(Load(c => c.Bind<T>()).View.Tree.Schema, expands: false).Write("test");
+        where T : class => new JsonSchemaWriter(Load(c => c.Bind<T>()).Tree.Schema, expands: false).Write("test");
 
     private static bool Validates<T>(string json)
         where T : class

@@ -12,7 +12,6 @@ namespace LayeredConfig.Sources;
 internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, ArgumentStream stream, Report report)
 {
     private readonly FlagLookup _lookup = new(root, schema);
-    private readonly ArgumentValues _values = new(stream, report);
     private readonly List<Stray> _bare = [];
     private ReadFlag? _before;
 
@@ -26,7 +25,18 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public UnknownKeyPolicy? UnknownKeys = schema?.UnknownKeys;
 
-    public List<Entry> Entries => _values.Entries;
+    /// <summary>Finds the file that <c>--config</c> names.</summary>
+    public Func<FileRequest, FileRequest> LocateConfigFile { get; init; } = request => request;
+
+    /// <summary>Whether a layer beneath the arguments has a key that no bound type has.</summary>
+    public Func<string, bool> IsKeyOfLowerLayer { get; init; } = _ => false;
+
+    public List<Entry> Entries => FlagValues.Entries;
+
+    private ArgumentValues FlagValues => field ??= new(stream, report) { IsKnownShortFlag = IsKnownShortFlag };
+
+    // An app that binds nothing was not written for our flags, so --config and @word may be its own.
+    private bool OwnsFileFlags => (root is not null || UnknownKeys == UnknownKeyPolicy.Error) && !IsGenerated;
 
     public readonly List<FileRequest> ConfigFiles = [];
 
@@ -49,17 +59,26 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var flagsEnded = false;
         while (stream.Take() is { } token)
         {
-            _before = _values.Last;
-            _values.Last = null;
+            _before = FlagValues.Last;
+            FlagValues.Last = null;
             if (flagsEnded) _bare.Add(new Stray(token, stream.Order, _before));
             else if (token.Text == "--") flagsEnded = true;
             else if (token.Text is ['-', '-', ..]) ReadLong(token, 2);
             else if (token.IsFlag || (token.Text is ['-', _, ..] && _lookup.ByAlias(token.Text[..2]).Count > 0)) ReadShort(token);
-            else if (!stream.TryOpen(token) && !TryStockForm(token)) _bare.Add(new Stray(token, stream.Order, _values.Last = _before));
+            else if (!stream.TryOpen(token, mustExist: OwnsFileFlags) && !TryStockForm(token)) _bare.Add(new Stray(token, stream.Order, FlagValues.Last = _before));
         }
 
         if (_bare.Count > 0) AssignPositionals();
     }
+
+    private bool IsKnownShortFlag(Token token)
+    {
+        var flag = token.Text[..2];
+        if (UsesConsole && flag is "-h" or "-?") return true;
+        return _lookup.ByAlias(flag).Count > 0 || MappedKey(token.Text.Split('=')[0]) is not null;
+    }
+
+    private string? MappedKey(string flag) => Mappings?.FirstOrDefault(pair => pair.Key.Equals(flag, StringComparison.OrdinalIgnoreCase)).Value;
 
     // The first = outside a quoted part.
     private static int FindEquals(string text)
@@ -86,6 +105,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         if (own is { Shape: not { Kind: ShapeKind.Object, Converter: null } }) Set(given, own);
         else if (TryCandidates(given, _lookup.ByAlias("--" + name)) || TryMapping(given) || TryBuiltIn(given, name)) return;
         else if ((own ?? (name.Length == 0 ? null : _lookup.Unbound(name))) is { } target) Set(given, target);
+        else if (name.Length > 0 && IsKeyOfLowerLayer(name)) Set(given, new FlagTarget(name, null, null, Secrets.IsMentioned(name)));
         else if (IsGenerated || !(TryCandidates(given, _lookup.ByLeaf(name)) || TryNegation(given, name))) Unknown(given, name);
     }
 
@@ -127,14 +147,14 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             || (equals < 0 && (slash == 0 || stream.Peek() is null or { IsFlag: true } || _lookup.Positionals().Count > 0)))
             return false;
         var takesAnyKey = Strictness != ConfigSeverity.Error && _lookup.Positionals().Count == 0;
-        if (!takesAnyKey && (_lookup.ByPath(name) ?? _lookup.Unbound(name)) is null) return false;
+        if (!takesAnyKey && (_lookup.ByPath(name) ?? _lookup.Unbound(name)) is null && !IsKeyOfLowerLayer(name)) return false;
         ReadLong(token, slash);
         return true;
     }
 
     private bool TryMapping(Given given)
     {
-        var key = Mappings?.FirstOrDefault(pair => pair.Key.Equals(given.Flag, StringComparison.OrdinalIgnoreCase)).Value;
+        var key = MappedKey(given.Flag);
         if (key is not null) Set(given, _lookup.ByPath(key) ?? new FlagTarget(key, null));
         return key is not null;
     }
@@ -145,7 +165,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         if (found.Count < 2) return found.Count == 1;
         report.Add(Problem.Ambiguous(ConfigSeverity.Error, given.Flag, found.ConvertAll(flag => "--" + flag.Path)),
             given.PlaceOfFlag(stream.Order), given.Flag);
-        if (!found.TrueForAll(flag => flag.Member.Shape.IsSwitch)) _values.TakeValue(given);
+        if (!found.TrueForAll(flag => flag.Member.Shape.IsSwitch)) FlagValues.TakeValue(given);
         return true;
     }
 
@@ -159,7 +179,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         var target = _lookup.ByPath(positive) ?? (found.Count == 1 ? FlagLookup.TargetOf(found[0]) : null);
         if (target is null) return found.Count > 1 && TryCandidates(given, found);
         if (target.Shape?.IsSwitch != true) return false;
-        if (given.Attached is null) _values.Add(given, target, "false");
+        if (given.Attached is null) FlagValues.Add(given, target, "false");
         else report.Add(Problem.UnwantedArgument(given.Flag), given.PlaceOfFlag(stream.Order), given.Flag);
         return true;
     }
@@ -167,9 +187,12 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     private bool TryBuiltIn(Given given, string name)
     {
         if (Array.Find(BuiltIn, candidate => candidate.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is not { } flag) return false;
+        if (schema!.IsAllowed([flag.Name])) return false;
+        if (flag == BuiltInFlag.Config && !OwnsFileFlags) return TryConfigFileOfApp(given);
+        if (IsGenerated) return false;
         var place = given.PlaceOfFlag(stream.Order);
         var takesNext = flag.NeedsValue || flag == BuiltInFlag.Help || flag.Choices?.Contains(stream.Peek()?.Text) == true;
-        var value = takesNext ? _values.TakeValue(given)?.Text : given.Attached;
+        var value = takesNext ? FlagValues.TakeValue(given)?.Text : given.Attached;
         var choice = flag.Choices?.FirstOrDefault(known => known.Equals(value, StringComparison.OrdinalIgnoreCase));
         if (flag.NeedsValue && string.IsNullOrEmpty(value))
             report.Add(Problem.MissingArgument(given.Flag, flag.Choices is null ? flag.ValueName! : string.Join('|', flag.Choices)),
@@ -177,15 +200,34 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         else if (value is not null && flag.ValueName is null) report.Add(Problem.UnwantedArgument(given.Flag), place, given.Flag);
         else if (value is not null && flag.Choices is not null && choice is null)
             report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), Refusal.NotOneOf(flag.Choices)), place, given.Flag);
-        else if (flag == BuiltInFlag.Config)
-            ConfigFiles.Add(new FileRequest(value!, TextFile.FullPath(value!, given.Token.Source?.Directory), SourceRole.NamedFile));
+        else if (flag == BuiltInFlag.Config) ConfigFiles.Add(ConfigFile(value!, given));
         else if (Command is null || flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, choice ?? value);
         return true;
     }
 
+    private FileRequest ConfigFile(string path, Given given) =>
+        LocateConfigFile(new FileRequest(path, TextFile.FullPath(path, given.Token.Source?.Directory), SourceRole.NamedFile));
+
+    // The value is a file if there is such a file, and otherwise the app's own setting, as in "--config Release".
+    private bool TryConfigFileOfApp(Given given)
+    {
+        if ((given.Attached ?? stream.Peek()?.Text) is not { Length: > 0 } path) return false;
+        var request = ConfigFile(path, given);
+        if (File.Exists(request.FullPath))
+        {
+            FlagValues.TakeValue(given);
+            ConfigFiles.Add(request);
+            return true;
+        }
+
+        var looksLikeFile = Path.GetExtension(path).ToLowerInvariant() is ".ini" or ".json" or ".conf";
+        if (looksLikeFile) report.Add(Problem.ConfigFileMissing(request.FullPath), given.PlaceOfFlag(stream.Order), given.Flag);
+        return false;
+    }
+
     private void Set(Given given, FlagTarget target)
     {
-        _values.Read(given, target);
+        FlagValues.Read(given, target);
         if (target.Key.Equals("environment", StringComparison.OrdinalIgnoreCase) && Entries[^1] is { Kind: EntryKind.Value, Text.Length: > 0 } entry)
             EnvironmentName = entry.Text.ToString();
     }
@@ -208,14 +250,15 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         }
 
         ReportUnknown(given, suggestion);
-        _values.Read(given, new FlagTarget(name, null, null, IsSecret: true));
+        FlagValues.Read(given, new FlagTarget(name, null, null, IsSecret: true));
     }
 
     // The next argument is probably its value, perhaps a secret, and is not reported as a stray.
     private void Refuse(Given given, string? suggestion)
     {
         ReportUnknown(given, suggestion);
-        if (Strictness == ConfigSeverity.Error || _lookup.Positionals().Count == 0) _values.TakeValue(given);
+        var nextIsSetting = root is null && stream.Peek()?.Text.AsSpan().ContainsAny('=', '/') == true;
+        if (Strictness == ConfigSeverity.Error || (_lookup.Positionals().Count == 0 && !nextIsSetting)) FlagValues.TakeValue(given);
     }
 
     private void ReportUnknown(Given given, string? suggestion)
@@ -235,7 +278,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         {
             var isList = positionals[i].Member.Shape is { Kind: ShapeKind.List, Converter: null };
             var count = isList ? _bare.Count - next - positionals.Skip(i + 1).Count(flag => flag.Member.Shape.Kind != ShapeKind.List) : 1;
-            for (; count > 0 && next < _bare.Count; count--, next++) _values.AddPositional(positionals[i], _bare[next].Token, _bare[next].Order);
+            for (; count > 0 && next < _bare.Count; count--, next++) FlagValues.AddPositional(positionals[i], _bare[next].Token, _bare[next].Order);
         }
 
         foreach (var (token, order, after) in _bare.Skip(next))

@@ -30,12 +30,15 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
     }
 
     /// <summary>If the token just taken names a response file, its arguments come next.</summary>
-    public bool TryOpen(Token token)
+    /// <param name="token">The token.</param>
+    /// <param name="mustExist">A missing file is an error, rather than a sign that the token is a word such as <c>@alice</c>.</param>
+    public bool TryOpen(Token token, bool mustExist)
     {
         if (files is null || token.Text is not ['@', _, ..]) return false;
         var place = token.PlaceOf(token.Text.Length, Order);
         var name = token.Text[1..];
         var request = new FileRequest(name, TextFile.FullPath(name, token.Source?.Directory), SourceRole.Argument) { NamedAt = place };
+        if (!mustExist && !File.Exists(request.FullPath)) return false;
         var chain = _frames.Skip(1).Select(frame => frame.File!).ToList();
         if (++_opened > Limits.Includes)
         {

@@ -22,6 +22,9 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
     /// <summary>The flag just read, which explains a stray argument after it.</summary>
     public ReadFlag? Last;
 
+    /// <summary>Whether an argument such as <c>-x</c> is one of the program's flags.</summary>
+    public required Func<Token, bool> IsKnownShortFlag { get; init; }
+
     /// <summary>The word for a value of this member, in help and in messages.</summary>
     public static string ValueName(Shape? shape, Member? member) =>
         member?.Option?.ValueName ?? (shape?.Converter ?? shape?.Element?.Converter)?.ValueName ?? "value";
@@ -37,7 +40,8 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
 
         // In --slave "--address a --port 1" the value only looks like a flag.
         var takesOptions = shape is { Kind: ShapeKind.Object } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Object };
-        var value = given.Attached is null && takesOptions && stream.Peek()?.Text.Contains(' ') == true ? stream.Take() : TakeValue(given);
+        var nextIsValue = takesOptions ? stream.Peek()?.Text.Contains(' ') == true : shape is null && NextIsDashedValue();
+        var value = given.Attached is null && nextIsValue ? stream.Take() : TakeValue(given);
         if (value is not null)
         {
             Add(given, target, value);
@@ -57,6 +61,9 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
             Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
         }
     }
+
+    // As in the stock stack, a key with no bound type takes the -x of "--pattern -x".
+    private bool NextIsDashedValue() => stream.Peek() is { Text: ['-', not '-', ..] } next && !IsKnownShortFlag(next);
 
     /// <summary>The attached value, or the next argument unless that is a flag.</summary>
     public Token? TakeValue(Given given)

@@ -23,7 +23,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         !key.Contains(':') && !ConfigSchema.IsHostName(key) && schema.Root is { } root
             && (root.Kind != ShapeKind.Object || root.Find(key) is not null);
 
-    public void Read(List<Layer> layers)
+    public List<Layer> Read()
     {
         var groups = new List<Entry>[Prefixes.Count + 2];
         for (var i = 0; i < groups.Length; i++) groups[i] = [];
@@ -45,10 +45,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
             if (flag.Member.Variable is { } name) AddNamed(flag, name, groups[1]);
         }
 
-        foreach (var group in groups)
-        {
-            if (group.Count > 0) layers.Add(new Layer(LayerKind.Flat, group));
-        }
+        string[] prefixes = ["", "", .. Prefixes];
+        return [.. groups.Select((group, i) => new Layer(LayerKind.Flat, group) { VariablePrefix = prefixes[i] })];
     }
 
     private static string ToKey(string name) => name.Replace("__", ":", StringComparison.Ordinal);

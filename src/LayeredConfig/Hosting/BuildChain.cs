@@ -1,0 +1,67 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Primitives;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>
+/// The providers beneath the library's in one build of a plain builder, which shows a source neither the root nor the other providers.
+/// A tapped source tells what it built. For any other, a twin is built that stands in for the real provider.
+/// </summary>
+internal sealed class BuildChain : ProviderChain, IDisposable
+{
+    private readonly List<BuiltSource> _built = [];
+    private readonly List<IConfigurationProvider> _twins = [];
+
+    public BuildChain(IConfigurationBuilder builder, List<IConfigurationSource> sources, RootSession session)
+    {
+        foreach (var source in sources[..(sources.FindLastIndex(source => source is OwnSource) + 1)])
+        {
+            var provider = source switch
+            {
+                OwnSource own => session.ProviderOf(own),
+                ISourceTap tap => tap.Built,
+                _ => BuildTwin(source, builder),
+            };
+            _built.Add(new BuiltSource(source, provider));
+        }
+
+        Providers = [.. _built.Select(built => built.Provider).OfType<IConfigurationProvider>()];
+    }
+
+    public override IReadOnlyList<IConfigurationProvider> Providers { get; }
+
+    public override bool AnnouncesReload => false;
+
+    public override List<BuiltSource> List() => _built;
+
+    public override IChangeToken GetChangeToken() =>
+        new CompositeChangeToken([.. Providers.Where(provider => provider is not OwnProvider).Select(provider => provider.GetReloadToken())]);
+
+    public override void Forward(Action<IConfigurationProvider> action) => _twins.ForEach(action);
+
+    public void Dispose() => Forward(twin => (twin as IDisposable)?.Dispose());
+
+    /// <summary>A stream can be read only once, so an untapped one is kept in memory before the real provider reads it.</summary>
+    public static void KeepStreams(IEnumerable<IConfigurationSource> sources)
+    {
+        foreach (var source in sources.OfType<StreamConfigurationSource>())
+        {
+            if (source.Stream is not { CanRead: true } stream || stream is KeptStream) continue;
+            using (stream) stream.CopyTo(source.Stream = new KeptStream());
+            source.Stream.Position = 0;
+        }
+    }
+
+    private IConfigurationProvider BuildTwin(IConfigurationSource source, IConfigurationBuilder builder)
+    {
+        if (source is StreamConfigurationSource { Stream: KeptStream kept } streamed) streamed.Stream = new MemoryStream(kept.ToArray());
+        var twin = source.Build(builder);
+        twin.Load();
+
+        // Some sources are their own provider, which the root already reloads and disposes.
+        if (!ReferenceEquals(twin, source)) _twins.Add(twin);
+        return twin;
+    }
+
+    private sealed class KeptStream : MemoryStream;
+}

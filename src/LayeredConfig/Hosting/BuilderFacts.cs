@@ -1,0 +1,107 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.CommandLine;
+using Microsoft.Extensions.Configuration.EnvironmentVariables;
+using Microsoft.Extensions.Configuration.Memory;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.FileProviders;
+using Microsoft.Extensions.Hosting;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>What a host lends to a call of <c>AddLayeredConfig</c>.</summary>
+/// <param name="Environment">Its environment.</param>
+/// <param name="Properties">Its builder's properties, which outlast a cleared list of sources.</param>
+internal sealed record HostParts(IHostEnvironment Environment, IDictionary<object, object> Properties)
+{
+    /// <summary>Null with an <see cref="IHostBuilder"/>, whose services come later.</summary>
+    public IServiceCollection? Services { get; init; }
+
+    /// <summary>Only with an <see cref="IHostBuilder"/>.</summary>
+    public HostBuilderContext? Context { get; init; }
+}
+
+/// <summary>What was true of a builder when <c>AddLayeredConfig</c> was called.</summary>
+internal sealed record BuilderFacts
+{
+    public bool IsHost { get; private init; }
+
+    public string? ContentRoot { get; private init; }
+
+    /// <summary>The environment that the host chose its files for.</summary>
+    public string? EnvironmentName { get; private init; }
+
+    /// <summary>What <c>--environment</c> said, if the host had missed it.</summary>
+    public string? CorrectedEnvironment { get; init; }
+
+    public string? ApplicationName { get; private init; }
+
+    /// <summary>The builder came with no default sources, and the app did not clear it.</summary>
+    public bool StartedEmpty { get; init; }
+
+    /// <summary>The source that the builder made for itself, before any other.</summary>
+    public IConfigurationSource? FirstSource { get; private init; }
+
+    public static BuilderFacts Of(IConfigurationBuilder builder, HostParts? host)
+    {
+        var first = builder.Sources.FirstOrDefault(source => IsBuildersOwn(source, builder, host));
+        if (host is null) return OfConfiguration(builder, first);
+        return new BuilderFacts
+        {
+            IsHost = true,
+            ContentRoot = host.Environment.ContentRootPath,
+            EnvironmentName = host.Environment.EnvironmentName,
+            ApplicationName = host.Environment.ApplicationName,
+            StartedEmpty = first is not null && !HadDefaults(builder, host),
+            FirstSource = first,
+        };
+    }
+
+    /// <summary>A source of the variables that a host takes its own settings from.</summary>
+    public static bool IsHostVariables(IConfigurationSource? source) =>
+        source is EnvironmentVariablesConfigurationSource { Prefix: "DOTNET_" or "ASPNETCORE_" };
+
+    /// <summary>Whether this is one of the files that a host reads by default.</summary>
+    public bool IsDefaultFile(string name)
+    {
+        var stem = Path.ChangeExtension(name, null);
+        var isJson = name.EndsWith(".json", StringComparison.Ordinal);
+        if (stem == "appsettings" || stem == $"appsettings.{EnvironmentName}") return isJson || name.EndsWith(".ini", StringComparison.Ordinal);
+        return isJson && (stem == $"{ApplicationName}.settings" || stem == $"{ApplicationName}.settings.{EnvironmentName}");
+    }
+
+    /// <summary>Whether the host chose this file for an environment that the arguments overrule.</summary>
+    public bool IsForWrongEnvironment(string name) =>
+        CorrectedEnvironment is not null && IsDefaultFile(name) && name.EndsWith($".{EnvironmentName}.json", StringComparison.Ordinal);
+
+    private static BuilderFacts OfConfiguration(IConfigurationBuilder builder, IConfigurationSource? first)
+    {
+        var manager = builder as IConfiguration;
+        var isOfHost = manager is not null && builder.Sources.Any(IsHostVariables);
+        var wasCleared = manager is not null && first is null;
+        return new BuilderFacts
+        {
+            IsHost = isOfHost,
+            ContentRoot = builder.Properties.ContainsKey("FileProvider") ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null,
+            EnvironmentName = isOfHost ? manager![HostDefaults.EnvironmentKey] ?? Environments.Production : null,
+            StartedEmpty = !wasCleared && builder.Sources.All(source => source == first || source is CommandLineConfigurationSource),
+            FirstSource = first,
+        };
+    }
+
+    // A manager starts with an empty memory source, and an IHostBuilder's configuration with the host's own.
+    private static bool IsBuildersOwn(IConfigurationSource source, IConfigurationBuilder builder, HostParts? host)
+    {
+        if (builder is IConfigurationRoot) return source is MemoryConfigurationSource { InitialData: null };
+        var original = (source as ISourceTap)?.Original ?? source;
+        return original is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
+    }
+
+    // An app may remove every default source, so the default logging is also taken as a sign that there were some.
+    private static bool HadDefaults(IConfigurationBuilder builder, HostParts host)
+    {
+        if (builder.Sources.Any(IsHostVariables)) return true;
+        if (host.Services is { } services) return services.Any(service => service.ServiceType.GenericTypeArguments is [{ Name: "LoggerFactoryOptions" }]);
+        var hostProviders = (host.Context!.Configuration as IConfigurationRoot)?.Providers ?? [];
+        return hostProviders.Any(provider => ProviderCapture.PrefixOf(provider) == "DOTNET_");
+    }
+}

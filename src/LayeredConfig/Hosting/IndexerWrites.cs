@@ -1,0 +1,121 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.CommandLine;
+using Microsoft.Extensions.Configuration.EnvironmentVariables;
+using Microsoft.Extensions.Configuration.Memory;
+using Microsoft.Extensions.Primitives;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>
+/// The writes through the <c>IConfiguration</c> indexer. A write stands above every layer for as long as it would in the stock stack:
+/// until a provider that has the key is added, or reloads and forgets its copy.
+/// </summary>
+internal sealed class IndexerWrites
+{
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, Write> _writes = new(StringComparer.OrdinalIgnoreCase);
+    private long _count;
+
+    /// <summary>How many writes there have been.</summary>
+    public long Count => Volatile.Read(ref _count);
+
+    /// <summary>False if the key had been given this very value.</summary>
+    /// <param name="key">The key.</param>
+    /// <param name="value">Its value.</param>
+    /// <param name="token">Fires when the providers next change. Until then, not all of them may have their copy yet.</param>
+    public bool Add(string key, string? value, IChangeToken? token)
+    {
+        lock (_gate)
+        {
+            if (_writes.TryGetValue(key, out var earlier) && earlier.Value == value && earlier.IsFresh) return false;
+            _writes[key] = new Write(key, value, ++_count, token);
+            return true;
+        }
+    }
+
+    /// <summary>Finds the writes that a manager had before the call, as <c>UseUrls</c> makes: where a provider differs from a new one.</summary>
+    public void AddEarlier(List<BuiltSource> built, IConfigurationSource? managersOwn, IConfigurationBuilder builder)
+    {
+        // The manager's own first source has had every write, and holds nothing else.
+        var own = built.FindAll(each => each.Source == managersOwn);
+        foreach (var (source, provider) in own.Count > 0 ? own : built.FindAll(each => IsSafeToBuildAgain(each.Source, builder)))
+        {
+            var values = new ProviderCapture(provider!).Values;
+            if (values.Count == 0 || LoadAfresh(source!, builder) is not { } fresh) continue;
+            foreach (var (key, value) in values.Where(pair => !fresh.Gave(pair.Key, pair.Value.Text))) Add(key, value.Text, null);
+        }
+    }
+
+    /// <summary>The value of a write that came after the first <paramref name="known"/> ones.</summary>
+    public bool TryGetLater(string key, long known, out string? value)
+    {
+        value = null;
+        if (Count <= known) return false;
+        lock (_gate)
+        {
+            if (!_writes.TryGetValue(key, out var write) || write.Number <= known) return false;
+            value = write.Value;
+            return true;
+        }
+    }
+
+    /// <summary>After a reload that no token announces, every write must be checked against the providers.</summary>
+    public void DoubtAll()
+    {
+        lock (_gate)
+        {
+            foreach (var write in _writes.Values.ToList()) _writes[write.Key] = write with { Token = null };
+        }
+    }
+
+    /// <summary>Drops the writes that the app's providers no longer give, and lists the rest, oldest first.</summary>
+    public List<KeyValuePair<string, string?>> Standing(List<IConfigurationProvider> providers)
+    {
+        List<Write> all;
+        lock (_gate) all = [.. _writes.Values];
+        var lapsed = all.Where(write => !write.IsFresh && !IsStillGiven(write, providers)).ToHashSet();
+        lock (_gate)
+        {
+            foreach (var write in lapsed.Where(write => write == _writes.GetValueOrDefault(write.Key))) _writes.Remove(write.Key);
+        }
+
+        return [.. all.Except(lapsed).OrderBy(write => write.Number).Select(write => KeyValuePair.Create(write.Key, write.Value))];
+    }
+
+    private static bool IsStillGiven(Write write, List<IConfigurationProvider> providers)
+    {
+        for (var i = providers.Count - 1; i >= 0; i--)
+        {
+            if (providers[i].TryGet(write.Key, out var value)) return value == write.Value;
+        }
+
+        return providers.Count == 0;
+    }
+
+    private static bool IsSafeToBuildAgain(IConfigurationSource? source, IConfigurationBuilder builder)
+    {
+        if (source is MemoryConfigurationSource or EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource) return true;
+        return StockFiles.RequestFor(source, builder) is { HasErrorHandler: false };
+    }
+
+    private static ProviderCapture? LoadAfresh(IConfigurationSource source, IConfigurationBuilder builder)
+    {
+        var provider = source.Build(builder);
+        using var disposable = provider as IDisposable;
+        try
+        {
+            provider.Load();
+            return new ProviderCapture(provider);
+        }
+        catch (Exception e) when (e is IOException or InvalidDataException)
+        {
+            // The file has been broken since the app's provider read it, which the first load reports.
+            return null;
+        }
+    }
+
+    private sealed record Write(string Key, string? Value, long Number, IChangeToken? Token)
+    {
+        public bool IsFresh => Token is { HasChanged: false };
+    }
+}

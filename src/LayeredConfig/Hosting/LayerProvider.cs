@@ -1,0 +1,75 @@
+using System.Collections;
+using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Loading;
+
+namespace LayeredConfig.Hosting;
+
+internal sealed class LayerProviderSource(Installation installation, LayerSource layer) : OwnSource(installation, isFromCall: true)
+{
+    public LayerSource Layer => layer;
+
+    protected override OwnProvider Create(RootSession session) => new LayerProvider(this, session);
+}
+
+/// <summary>Shows one layer under its own name, for code that walks the providers: <c>GetDebugView</c>, Serilog, FeatureManagement.</summary>
+internal sealed class LayerProvider : OwnProvider
+{
+    private static readonly Dictionary<string, string?> Nothing = [];
+
+    private readonly LayerSource _layer;
+
+    public LayerProvider(LayerProviderSource source, RootSession session)
+        : base(source, session)
+    {
+        _layer = source.Layer;
+        Data = new CurrentKeys(() => session.Visible()?.Contents.Of(_layer.Id) ?? Nothing);
+    }
+
+    // The merged provider above lists the keys anew and never enumerates this, so the scan is put off.
+    public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
+    {
+        foreach (var key in base.GetChildKeys(earlierKeys, parentPath)) yield return key;
+    }
+
+    public override string ToString() => Session.Visible()?.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id))?.Source.Name ?? _layer.Name;
+
+    /// <summary>A read-only dictionary that always shows the layer as it is in the tree that the root shows.</summary>
+    private sealed class CurrentKeys(Func<IDictionary<string, string?>> current) : IDictionary<string, string?>
+    {
+        public ICollection<string> Keys => current().Keys;
+
+        public ICollection<string?> Values => current().Values;
+
+        public int Count => current().Count;
+
+        public bool IsReadOnly => true;
+
+        public string? this[string key]
+        {
+            get => current()[key];
+            set => throw new NotSupportedException();
+        }
+
+        public bool TryGetValue(string key, [MaybeNullWhen(false)] out string? value) => current().TryGetValue(key, out value);
+
+        public bool ContainsKey(string key) => current().ContainsKey(key);
+
+        public bool Contains(KeyValuePair<string, string?> item) => current().Contains(item);
+
+        public void CopyTo(KeyValuePair<string, string?>[] array, int arrayIndex) => current().CopyTo(array, arrayIndex);
+
+        public IEnumerator<KeyValuePair<string, string?>> GetEnumerator() => current().GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+        public void Add(string key, string? value) => throw new NotSupportedException();
+
+        public void Add(KeyValuePair<string, string?> item) => throw new NotSupportedException();
+
+        public bool Remove(string key) => throw new NotSupportedException();
+
+        public bool Remove(KeyValuePair<string, string?> item) => throw new NotSupportedException();
+
+        public void Clear() => throw new NotSupportedException();
+    }
+}

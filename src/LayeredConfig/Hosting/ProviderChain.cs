@@ -1,0 +1,61 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.CommandLine;
+using Microsoft.Extensions.Configuration.EnvironmentVariables;
+using Microsoft.Extensions.Primitives;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>A source with the provider that it built. Before a build there is no provider, and some providers have no known source.</summary>
+internal sealed record BuiltSource(IConfigurationSource? Source, IConfigurationProvider? Provider);
+
+/// <summary>The providers of one configuration, lowest first, as far as the library can reach them.</summary>
+internal abstract class ProviderChain
+{
+    public abstract IReadOnlyList<IConfigurationProvider> Providers { get; }
+
+    /// <summary>The token fires at the end of <see cref="IConfigurationRoot.Reload"/>, when every provider has loaded.</summary>
+    public abstract bool AnnouncesReload { get; }
+
+    public abstract List<BuiltSource> List();
+
+    public abstract IChangeToken GetChangeToken();
+
+    /// <summary>Passes a reload or a write on to the providers that the root does not know of.</summary>
+    public virtual void Forward(Action<IConfigurationProvider> action)
+    {
+    }
+}
+
+/// <summary>The providers of a root that is at hand: a manager, or a host's configuration.</summary>
+internal sealed class RootChain(IConfigurationBuilder builder, IConfigurationRoot root) : ProviderChain
+{
+    public override IReadOnlyList<IConfigurationProvider> Providers => root.Providers as IReadOnlyList<IConfigurationProvider> ?? [.. root.Providers];
+
+    public override bool AnnouncesReload => true;
+
+    public override IChangeToken GetChangeToken() => root.GetReloadToken();
+
+    public override List<BuiltSource> List()
+    {
+        var providers = Providers;
+        var sources = builder.Sources.ToList();
+        if (sources.Count == providers.Count) return [.. sources.Zip(providers, (source, provider) => new BuiltSource(source, provider))];
+
+        // The lists differ while a source is being added, and for good once one has failed to load.
+        return [.. providers.Select(provider => new BuiltSource(TakeSourceOf(provider, sources), provider))];
+    }
+
+    private static IConfigurationSource? TakeSourceOf(IConfigurationProvider provider, List<IConfigurationSource> unpaired)
+    {
+        var source = provider switch
+        {
+            OwnProvider own => own.Source,
+            FileConfigurationProvider file => file.Source,
+            CommandLineConfigurationProvider => unpaired.Find(candidate => candidate is CommandLineConfigurationSource),
+            EnvironmentVariablesConfigurationProvider => unpaired.Find(candidate => candidate is EnvironmentVariablesConfigurationSource),
+            _ => null,
+        };
+        if (source is not null) unpaired.Remove(source);
+        return source;
+    }
+}

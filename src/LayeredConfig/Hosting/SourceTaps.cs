@@ -1,0 +1,115 @@
+using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.CommandLine;
+using Microsoft.Extensions.Configuration.EnvironmentVariables;
+using Microsoft.Extensions.Configuration.Ini;
+using Microsoft.Extensions.Configuration.Json;
+using Microsoft.Extensions.Configuration.Memory;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>A source that stands in a plain builder's list for one of the app's, and remembers the provider that it built.</summary>
+internal interface ISourceTap : IConfigurationSource
+{
+    IConfigurationSource Original { get; }
+
+    IConfigurationProvider? Built { get; }
+}
+
+/// <summary>
+/// Puts taps on a plain builder's sources. The app can still edit the list as if they were not there: a tap keeps its source's place and
+/// equals it, and a stock source's tap is of the same type.
+/// </summary>
+internal static class SourceTaps
+{
+    public static void Install(IList<IConfigurationSource> sources)
+    {
+        for (var i = 0; i < sources.Count; i++) sources[i] = Tap(sources[i]);
+    }
+
+    private static IConfigurationSource Tap(IConfigurationSource source)
+    {
+        // Variables and arguments cost nothing to read twice.
+        if (source is OwnSource or ISourceTap) return source;
+        if (source is EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource) return source;
+        if (source.GetType() == typeof(MemoryConfigurationSource)) return new MemoryTap((MemoryConfigurationSource)source);
+        return StockFiles.FormatOf(source) switch
+        {
+            LayerKind.Json => CopySettings(source, new JsonTap(source)),
+            LayerKind.Ini => CopySettings(source, new IniTap(source)),
+            _ => new AnyTap(source),
+        };
+    }
+
+    private static FileConfigurationSource CopySettings(IConfigurationSource original, FileConfigurationSource tap)
+    {
+        var file = (FileConfigurationSource)original;
+        tap.FileProvider = file.FileProvider;
+        tap.Path = file.Path ?? "";
+        tap.Optional = file.Optional;
+        tap.ReloadOnChange = file.ReloadOnChange;
+        tap.ReloadDelay = file.ReloadDelay;
+        tap.OnLoadException = file.OnLoadException;
+        return tap;
+    }
+
+    private static bool Matches(ISourceTap tap, object? other) => ReferenceEquals(tap, other) || tap.Original.Equals(other);
+
+    private sealed class AnyTap(IConfigurationSource original) : ISourceTap
+    {
+        public IConfigurationSource Original => original;
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        public IConfigurationProvider Build(IConfigurationBuilder builder) => Built = original.Build(builder);
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => original.GetHashCode();
+    }
+
+    private sealed class JsonTap(IConfigurationSource original) : JsonConfigurationSource, ISourceTap
+    {
+        public IConfigurationSource Original => original;
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        public override IConfigurationProvider Build(IConfigurationBuilder builder) => Built = base.Build(builder);
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => original.GetHashCode();
+    }
+
+    private sealed class IniTap(IConfigurationSource original) : IniConfigurationSource, ISourceTap
+    {
+        public IConfigurationSource Original => original;
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        public override IConfigurationProvider Build(IConfigurationBuilder builder) => Built = base.Build(builder);
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => original.GetHashCode();
+    }
+
+    private sealed class MemoryTap : MemoryConfigurationSource, ISourceTap
+    {
+        public MemoryTap(MemoryConfigurationSource original)
+        {
+            Original = original;
+            InitialData = original.InitialData;
+        }
+
+        public IConfigurationSource Original { get; }
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        IConfigurationProvider IConfigurationSource.Build(IConfigurationBuilder builder) => Built = Build(builder);
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => Original.GetHashCode();
+    }
+}

@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Configuration;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>
+/// Keeps a stock provider from throwing for a file that the library also reads. The library may be able to read it, as with repeated
+/// sections; if not, it reports the line and keeps the last good values. The app's own handler always has the last word.
+/// </summary>
+internal sealed class StockFileErrors(Installation installation)
+{
+    public static void Install(Installation installation)
+    {
+        var builder = installation.Builder;
+        foreach (var source in builder.Sources.OfType<FileConfigurationSource>())
+        {
+            if (source.OnLoadException is null && StockFiles.RequestFor(source, builder) is not null)
+                source.OnLoadException = new StockFileErrors(installation).Handle;
+        }
+    }
+
+    public static bool IsHandledByApp(FileConfigurationSource source, IConfigurationBuilder builder)
+    {
+        var handlers = source.OnLoadException?.GetInvocationList() ?? [];
+        return handlers.Any(handler => handler.Target is not StockFileErrors) || builder.GetFileLoadExceptionHandler() is not null;
+    }
+
+    private void Handle(FileLoadExceptionContext context)
+    {
+        var builder = installation.Builder;
+        if (builder.GetFileLoadExceptionHandler() is { } handler) handler(context);
+        else if (!IsHandledByApp(context.Provider.Source, builder)) context.Ignore = installation.IsPresent;
+    }
+}

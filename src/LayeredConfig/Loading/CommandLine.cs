@@ -1,0 +1,78 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>One list of arguments, read.</summary>
+internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report Report)
+{
+    public IReadOnlyList<FileRequest> ConfigFiles { get; private init; } = [];
+
+    public BuiltInCommand? Command { get; private init; }
+
+    /// <summary>What <c>--environment</c> said.</summary>
+    public string? EnvironmentName { get; private init; }
+
+    /// <summary>Some flag may mean a key that only a lower layer has, so the arguments must be read again once those are known.</summary>
+    public bool DependsOnLowerLayers { get; private init; }
+
+    /// <summary>The builder's lists of arguments, and the program's own unless it is one of those.</summary>
+    public static List<ArgumentsSource> SourcesOf(LoadPlan plan, HostLayout host)
+    {
+        var sources = host.Arguments.ToList();
+        if (plan.Args is not { Length: > 0 }) return sources;
+        var own = new ArgumentsSource(plan.Args);
+        var isListed = sources.Exists(source => source.Id.Equals(own.Id));
+        return isListed || host.RemovedLayers.Contains(own.Id) ? sources : [.. sources, own];
+    }
+
+    /// <param name="source">The arguments.</param>
+    /// <param name="plan">What is bound.</param>
+    /// <param name="isHost">They may have been made by a test host.</param>
+    /// <param name="files">Reads response files.</param>
+    /// <param name="locate">Finds the file that <c>--config</c> names.</param>
+    /// <param name="lower">The layers beneath the arguments, merged; null until they are known.</param>
+    public static CommandLine Read(
+        ArgumentsSource source, LoadPlan plan, bool isHost, FileStore files, Func<FileRequest, FileRequest> locate, ConfigTree? lower)
+    {
+        var report = new Report();
+        var tokens = source.Args.Select(text => new Token(text ?? "")).ToList();
+        var wasAsked = false;
+        var reader = new ArgumentReader(plan.Schema.Root, plan.Schema, new ArgumentStream(tokens, files, report), report)
+        {
+            UsesConsole = plan.Terminal is not null,
+            Mappings = source.Mappings,
+            IsGenerated = isHost && IsFromTestHost(tokens),
+            LocateConfigFile = locate,
+            IsKeyOfLowerLayer = key =>
+            {
+                wasAsked = true;
+                return lower is not null && HasKey(lower, key);
+            },
+        };
+        reader.Read();
+        return new CommandLine(source, new Layer(LayerKind.Arguments, reader.Entries), report)
+        {
+            ConfigFiles = reader.ConfigFiles,
+            Command = reader.Command,
+            EnvironmentName = reader.EnvironmentName,
+            DependsOnLowerLayers = wasAsked,
+        };
+    }
+
+    // WebApplicationFactory always passes these two, and a person next to never does.
+    private static bool IsFromTestHost(List<Token> tokens) => Has(tokens, "--applicationName=") && Has(tokens, "--environment=");
+
+    private static bool Has(List<Token> tokens, string start) =>
+        tokens.Exists(token => token.Text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
+
+    // A variable such as USER or PORT is some other program's, and makes no key.
+    private static bool HasKey(ConfigTree tree, string key)
+    {
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } trail) return false;
+        var node = trail[trail.Depth - 1].Node;
+        if (node is null or Branch { IsList: false, Value: null }) return false;
+        return tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.Role != SourceRole.AmbientVariable);
+    }
+}

@@ -1,0 +1,57 @@
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>The levels of precedence, lowest first, as docs/layers.md lists them.</summary>
+internal enum Precedence
+{
+    /// <summary>The host's own settings, and whatever the app inserted before them.</summary>
+    Lowest,
+    DefaultFiles,
+    ProgramFiles,
+    EarlierProviders,
+    Variables,
+    Arguments,
+    LaterProviders,
+}
+
+/// <summary>Where one layer comes from.</summary>
+/// <param name="Id">Tells it from the others, and stays the same from one load to the next.</param>
+/// <param name="Name">What its configuration provider is called.</param>
+internal abstract record LayerSource(object Id, string Name)
+{
+    /// <summary>Its index among the builder's sources, if it is one of the app's.</summary>
+    public int? Position { get; init; }
+
+    /// <summary>The level of a source that is the app's.</summary>
+    public Precedence Level { get; init; }
+}
+
+internal sealed record FileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'")
+{
+    /// <summary>What the stock provider made of the file, for when the app's handler has let an error in it pass.</summary>
+    public Layer? AfterHandledError { get; init; }
+}
+
+internal sealed record TextSource(PlannedSource Planned, string Folder)
+    : LayerSource(Planned, Planned.Format == LayerKind.Json ? "<json text>" : "<ini text>");
+
+internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'");
+
+/// <summary>The variables with one prefix, or with none.</summary>
+internal sealed record VariablesSource(string Prefix) : LayerSource($"variables {Prefix}", $"Environment variables {Prefix}".TrimEnd());
+
+internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments {string.Join('\0', Args)}", "Command line")
+{
+    /// <summary>The stock provider's switch mappings, from a flag to a key.</summary>
+    public IDictionary<string, string>? Mappings { get; init; }
+
+    /// <summary>What the stock provider makes of the same arguments.</summary>
+    public KeyValuePair<string, string?>[] StockReading { get; init; } = [];
+}
+
+/// <summary>Another configuration provider, or the writes through the indexer, already read.</summary>
+internal sealed record ProviderSource(object Id, string Name, Layer Layer) : LayerSource(Id, Name);
+
+/// <summary>A layer, with where it came from.</summary>
+internal sealed record LoadedLayer(LayerSource Source, Layer Layer);

@@ -1,0 +1,132 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>One load: plan, then layers, then tree. A program with no host, a host's start and a reload all go through it.</summary>
+internal sealed class Loader
+{
+    private readonly Report _report = new();
+    private readonly List<LoadedLayer> _layers = [];
+    private readonly LoadPlan _plan;
+    private readonly LoadPlan _toRead;
+    private readonly LoadInputs _inputs;
+    private readonly FileStore _files;
+    private readonly SourceOrder _order;
+    private readonly VariableLayers _variables;
+    private readonly List<CommandLine> _commandLines;
+
+    /// <summary>Reads only the arguments, because they name files and the environment, and may ask only for help.</summary>
+    public Loader(LoadPlan plan, LoadInputs inputs)
+    {
+        _plan = plan;
+        _toRead = inputs.Host.KeepsOwnLayers ? plan : plan.WithoutSources();
+        _inputs = inputs;
+        _files = new FileStore(inputs.Cache);
+        _order = new SourceOrder(_toRead, inputs.Host, _files, _report);
+        _variables = new VariableLayers(_toRead, inputs, _files, _report);
+        _commandLines = CommandLine.SourcesOf(_toRead, inputs.Host).ConvertAll(source => ReadCommandLine(source, lower: null));
+    }
+
+    /// <summary>What <c>--environment</c> said.</summary>
+    public string? EnvironmentArgument => _commandLines.FindLast(line => line.EnvironmentName is not null)?.EnvironmentName;
+
+    /// <summary>Lowest first.</summary>
+    public IEnumerable<LayerSource> Sources => _order.List(_commandLines, _plan.IsLiteral ? null : EnvironmentName());
+
+    private BuiltInCommand? Command => _commandLines.Find(line => line.Command is not null)?.Command;
+
+    /// <summary>Answers <c>--help</c> and the like, if the program allows that.</summary>
+    public void AnswerEarly()
+    {
+        if (Command is { } command) _plan.Terminal?.AnswerEarly(_plan, command);
+    }
+
+    /// <summary>Never throws for bad input: the problems are in the result's report.</summary>
+    public MergedConfig Load()
+    {
+        foreach (var source in Sources)
+        {
+            foreach (var layer in Read(source)) _layers.Add(new LoadedLayer(source, layer));
+        }
+
+        var tree = Merge(_report, _plan.Expands ? _variables.All : null);
+        var merged = new MergedConfig(_plan, _inputs, tree, _layers, _files, _report, Command);
+        if (_inputs.Host.Sources.Count > 0) new StockDifferences(merged).Warn();
+        return merged;
+    }
+
+    private string EnvironmentName()
+    {
+        var named = _inputs.Host.EnvironmentName ?? EnvironmentArgument;
+        return named ?? _variables.EnvironmentName() ?? "Production";
+    }
+
+    private CommandLine ReadCommandLine(ArgumentsSource source, ConfigTree? lower) =>
+        CommandLine.Read(source, _plan, _inputs.Host.IsHost, _files, _order.Locate, lower);
+
+    private ConfigTree Merge(Report report, List<Variable>? variables) =>
+        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), _plan.Schema, report, variables);
+
+    private IEnumerable<Layer> Read(LayerSource source) => source switch
+    {
+        FileSource file => ReadFile(file),
+        TextSource text => ReadText(text),
+        EnvFileSource file => _variables.Read(file),
+        VariablesSource variables => _variables.Read(variables),
+        ArgumentsSource arguments => [ReadArguments(arguments)],
+        _ => [((ProviderSource)source).Layer],
+    };
+
+    private Layer[] ReadFile(FileSource file)
+    {
+        var problems = file.AfterHandledError is null ? _report : new Report();
+        var request = file.Request with { IsWatched = file.Request.IsWatched || _plan.Reloads };
+        Layer[] layers = _files.Read(request, problems) is { } text ? [Parse(text, request, problems)] : [];
+        if (file.AfterHandledError is null) return layers;
+        if (problems.HasErrors) return [file.AfterHandledError];
+        _report.Absorb(problems);
+        return layers;
+    }
+
+    private Layer[] ReadText(TextSource source)
+    {
+        var planned = source.Planned;
+        var text = new SourceText(source.Name, planned.Value.TrimEnd('\x1A'), SourceRole.NamedFile)
+        {
+            HasLines = true,
+            Directory = source.Folder,
+            Order = _files.NextOrder(),
+        };
+        if (text.Text.Length > Limits.FileBytes)
+        {
+            _report.Add(Problem.FileTooLarge(source.Name));
+            return [];
+        }
+
+        var request = new FileRequest(source.Name, "", text.Role) { Format = planned.Format, Dialect = planned.Dialect, IsWatched = _plan.Reloads };
+        return [Parse(text, request, _report)];
+    }
+
+    private Layer ReadArguments(ArgumentsSource source)
+    {
+        var commandLine = _commandLines.Find(line => ReferenceEquals(line.Source, source))!;
+        if (commandLine.DependsOnLowerLayers) commandLine = ReadCommandLine(source, Merge(new Report(), null));
+        _report.Absorb(commandLine.Report);
+        return commandLine.Layer;
+    }
+
+    private Layer Parse(SourceText text, FileRequest request, Report report)
+    {
+        if (IsJson(text, request)) return JsonReader.Read(text, report);
+        return new IniReader(_files, report, request.Dialect?.For(text.Text) ?? IniDialect.Default).Read(text, request);
+    }
+
+    private static bool IsJson(SourceText text, FileRequest request)
+    {
+        if (request.Format is { } format) return format == LayerKind.Json;
+        if (Path.HasExtension(request.Name)) return request.Name.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+        return text.Text.AsSpan().TrimStart() is ['{', ..];
+    }
+}

@@ -1,0 +1,108 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>Warns where the sources that the app built give another value here than they would with the stock stack alone.</summary>
+internal sealed class StockDifferences(MergedConfig merged)
+{
+    private readonly ConfigTree _tree = merged.Tree;
+    private readonly Trail _trail = new();
+
+    public void Warn()
+    {
+        if (_tree.HasOverrides) Walk(_tree.Root, []);
+        if (_tree.Schema.Root is not null) return;
+        foreach (var arguments in merged.Inputs.Host.Arguments) WarnOfArguments(arguments);
+    }
+
+    private static bool HaveSameText(Node a, Node b) => a is Entry first && b is Entry second && first.Text.SequenceEqual(second.Text);
+
+    // The stock stack never takes a key away: a higher source only gives it another value.
+    private static bool LosesKeys(Node? lower, Node? winner)
+    {
+        if (lower is null) return false;
+        if (winner is null) return true;
+        if (lower is not Branch section) return winner is Branch { Value: null, Count: > 0 } && IsText((Entry)lower);
+        return Enumerable.Range(0, section.Count).Any(slot => LosesKeys(section[slot], ChildOf(winner, section.NameAt(slot))));
+    }
+
+    private static bool IsText(Entry entry) => !entry.Has(Traits.Null) && !entry.Text.IsEmpty;
+
+    private static Node? ChildOf(Node node, string name)
+    {
+        if (node is not Branch branch) return null;
+        var slot = branch.Find(name);
+        return slot < 0 ? null : branch[slot];
+    }
+
+    // "replaced" holds the sections that this one, or one above it, took the place of. Their values were beaten too.
+    private void Walk(Branch branch, List<Node> replaced)
+    {
+        for (var slot = 0; slot < branch.Count; slot++)
+        {
+            if (branch[slot] is not { } node) continue;
+            _trail.Push(branch, slot);
+            var beaten = Beaten(node, branch.NameAt(slot), replaced);
+            if (beaten.Count > 0) Check(node, beaten);
+            if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);
+            if (node is Branch child) Walk(child, beaten);
+            _trail.Pop();
+        }
+    }
+
+    private List<Node> Beaten(Node winner, string name, List<Node> replaced)
+    {
+        if (replaced.Count == 0 && !_tree.Overrides(winner)) return replaced;
+        var namesakes = replaced.Select(section => ChildOf(section, name)).OfType<Node>();
+        return [.. _tree.Beneath(winner), .. namesakes.SelectMany(node => _tree.Beneath(node).Prepend(node))];
+    }
+
+    private void Check(Node winner, List<Node> beaten)
+    {
+        if (!WarnOfOrder(winner, beaten)) WarnOfDroppedKeys(winner);
+    }
+
+    private bool WarnOfOrder(Node winner, List<Node> beaten)
+    {
+        var addedLast = beaten.MaxBy(PositionOf);
+        var wouldWin = addedLast is not null && PositionOf(addedLast) > PositionOf(winner) && !HaveSameText(addedLast, winner);
+        if (wouldWin) Report(Problem.OrderDiffers(Key, winner.Start.Origin, addedLast!.Start.Origin), winner);
+        return wouldWin;
+    }
+
+    private void WarnOfDroppedKeys(Node winner)
+    {
+        if (PositionOf(winner) is null) return;
+        var replaced = _tree.Beneath(winner).FirstOrDefault(loser => PositionOf(loser) is not null && LosesKeys(loser, winner));
+        if (replaced is not null && IsUndeclared()) Report(Problem.KeysDropped(Key, replaced.Start.Origin), winner);
+    }
+
+    private string Key => string.Join(':', _trail.Names());
+
+    // A program that binds a list, or names it with ListSection, has asked for it to be replaced whole.
+    private bool IsUndeclared() => !_tree.Schema.Binds(Key) && !_tree.Schema.IsList(_trail.Names());
+
+    private int? PositionOf(Node node) => merged.SourceOf(node.Start.Source)?.Position;
+
+    private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeyPlace(secret: true), Key);
+
+    private void WarnOfArguments(ArgumentsSource arguments)
+    {
+        foreach (var (key, value) in arguments.StockReading)
+        {
+            if (IsReadOtherwise(arguments, key, value)) merged.Report.Add(Problem.ArgumentReadOtherwise(Secrets.WithoutValue(key)));
+        }
+    }
+
+    private bool IsReadOtherwise(ArgumentsSource arguments, string key, string? stockValue)
+    {
+        var node = merged.View.NodeAt(key);
+        if (node is null) return !key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) && merged.Command is null;
+        var entry = node is Branch branch ? branch.Value : (Entry)node;
+        if (entry is null || !arguments.Id.Equals(merged.SourceOf(entry.Source)?.Id)) return false;
+        var isExpanded = merged.Plan.Expands && entry.Has(Traits.Literal);
+        return !isExpanded && (entry.Has(Traits.Null) || !entry.Text.SequenceEqual(stockValue));
+    }
+}

@@ -1,0 +1,173 @@
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+
+namespace LayeredConfig.Reloading;
+
+/// <summary>
+/// Keeps the last good configuration. A new one is evaluated under no lock, and then replaces it in one write or not at all.
+/// When several threads reload at once, the one that read its inputs last wins.
+/// </summary>
+/// <param name="first">The configuration to start from.</param>
+/// <param name="make">Makes an options object.</param>
+/// <param name="hasCallbacks">Whether the app's code takes part in making an object, which may then differ in more than its settings.</param>
+/// <param name="notices">Hears of changed options.</param>
+/// <param name="log">Hears of reloads and refusals.</param>
+internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<NamedOptions, bool> hasCallbacks, ChangeNotices notices, ConfigLog log)
+{
+    private readonly Lock _publishing = new();
+    private readonly AsyncLocal<Trial?> _trial = new();
+    private volatile State _state = new(new Evaluation(first, make), first, null, WasInUse: false);
+
+    public Evaluation Current => _state.Current;
+
+    /// <summary>The latest load, which may have been refused.</summary>
+    public MergedConfig Latest => _state.Latest;
+
+    public ConfigException? LastRejection => _state.Rejection;
+
+    /// <summary>Something valid has been handed out, so there is a last good configuration to protect.</summary>
+    public bool IsInUse => _state.IsInUse;
+
+    /// <summary>What the calling code is helping to evaluate. A callback, and any task that it starts, reads this instead of the current one.</summary>
+    public Evaluation? Candidate => _trial.Value?.Evaluation;
+
+    /// <summary>Accepts or refuses a new load.</summary>
+    /// <param name="latest">The load.</param>
+    /// <param name="checksAll">Checks every options type, and not only those in use.</param>
+    /// <returns>Whether any key now has another value.</returns>
+    public bool Offer(MergedConfig latest, bool checksAll)
+    {
+        var before = _state;
+        if (!before.IsOlderThan(latest)) return false;
+        var verdict = before.IsInUse ? Judge(latest, before.Current, checksAll) : TakeUnchecked(latest);
+        for (; before.IsOlderThan(latest); before = _state)
+        {
+            var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
+            if (!TryPublish(before, latest, verdict, changes)) continue;
+            if (before.IsInUse) log.Reloaded(before.Rejection, verdict.Rejection, changes?.Keys ?? []);
+            return changes?.Keys.Count > 0;
+        }
+
+        return false;
+    }
+
+    /// <summary>Makes one object again from the last good tree, so that its callbacks run again. If it is refused, the old one stays.</summary>
+    public void Remake(NamedOptions options)
+    {
+        var current = Current;
+        var candidate = current.Keeping(other => other.Index == options.Index ? null : current);
+        var rejection = Check(candidate, [options]);
+        lock (_publishing)
+        {
+            if (_state.Current == current && rejection is null) _state = _state with { Current = candidate };
+        }
+
+        if (rejection is not null) log.Refused(rejection);
+    }
+
+    // A file that had text and now has none is most likely being written.
+    private static ConfigException? CheckForEmptiedFiles(MergedConfig latest, MergedConfig lastGood)
+    {
+        var report = new Report();
+        foreach (var request in latest.Files.Empty.Where(request => !request.HasErrorHandler))
+        {
+            if (lastGood.Files.HadText(request.FullPath)) report.Add(Problem.FileEmptied(request.FullPath), latest.Files.PlaceOf(request));
+        }
+
+        return report.HasErrors ? report.ToException() : null;
+    }
+
+    // With nothing to protect, the errors of a load are left for whoever first asks for options. Listeners hear only of valid ones.
+    private Verdict TakeUnchecked(MergedConfig latest)
+    {
+        var candidate = new Evaluation(latest, make);
+        var listenedTo = Array.FindAll(latest.Plan.Options, notices.HasListeners);
+        var isSound = listenedTo.Length == 0 || Check(candidate, listenedTo) is null;
+        return new Verdict(isSound ? candidate : new Evaluation(latest, make), null);
+    }
+
+    private Verdict Judge(MergedConfig latest, Evaluation current, bool checksAll)
+    {
+        var all = latest.Plan.Options;
+        var toCheck = checksAll ? all : Array.FindAll(all, options => current.Peek(options) is not null || notices.HasListeners(options));
+        var candidate = new Evaluation(latest, make);
+        var rejection = CheckForEmptiedFiles(latest, current.Merged) ?? Check(candidate, toCheck);
+        return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, toCheck), rejection);
+    }
+
+    // A refused file does not hold back a provider's new values, or a write through the indexer.
+    private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, NamedOptions[] toCheck)
+    {
+        if (latest.Inputs.Cache == lastGood.Inputs.Cache || ReferenceEquals(latest.Inputs.Host, lastGood.Inputs.Host)) return null;
+        var merged = new Loader(latest.Plan, latest.Inputs with { Cache = lastGood.Inputs.Cache }).Load();
+        var candidate = new Evaluation(merged, make);
+        return Check(candidate, toCheck) is null ? candidate : null;
+    }
+
+    private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck)
+    {
+        var outer = _trial.Value;
+        var trial = _trial.Value = new Trial { Evaluation = candidate };
+        try
+        {
+            foreach (var options in toCheck) candidate.Make(options);
+            candidate.Conclude();
+            return null;
+        }
+        catch (ConfigException refusal)
+        {
+            return refusal;
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            return Report.Failure(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, candidate.Merged.Tree)));
+        }
+        finally
+        {
+            // A timer that a callback started keeps this trial in its context for good.
+            trial.Evaluation = null;
+            _trial.Value = outer;
+        }
+    }
+
+    private bool TryPublish(State before, MergedConfig latest, Verdict verdict, Changes? changes)
+    {
+        var all = latest.Plan.Options;
+        var changed = Array.ConvertAll(all, options => changes?.Affects(options) == true);
+        var wasRequested = verdict.Rejection is null && latest.Inputs.ReloadRequests > before.Latest.Inputs.ReloadRequests;
+        var current = verdict.Accepted ?? before.Current;
+        if (verdict.Accepted is not null && !wasRequested) current = KeepUnchanged(before.Current, current, changed);
+        var next = new State(current, latest, verdict.Rejection, before.IsInUse);
+        lock (_publishing)
+        {
+            if (!ReferenceEquals(_state, before)) return false;
+            _state = next;
+            foreach (var options in all.Where(options => current.Peek(options) is not null))
+                notices.Queue(options, changed[options.Index], wasRequested, latest.Inputs.ReloadRound);
+            return true;
+        }
+    }
+
+    private Evaluation KeepUnchanged(Evaluation before, Evaluation after, bool[] changed) => after.Keeping(options =>
+    {
+        var areBothMade = before.Peek(options) is not null && after.Peek(options) is not null;
+        var isSame = areBothMade && !changed[options.Index] && !hasCallbacks(options);
+        return isSame ? before : after;
+    });
+
+    /// <summary>Both are set when a file was refused but a provider's new values were accepted.</summary>
+    private sealed record Verdict(Evaluation? Accepted, ConfigException? Rejection);
+
+    private sealed record State(Evaluation Current, MergedConfig Latest, ConfigException? Rejection, bool WasInUse)
+    {
+        public bool IsInUse => WasInUse || Current.HasValidResult;
+
+        public bool IsOlderThan(MergedConfig load) => Latest.Inputs.Version < load.Inputs.Version;
+    }
+
+    private sealed class Trial
+    {
+        public Evaluation? Evaluation { get; set; }
+    }
+}

@@ -1,0 +1,21 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>The outcome of listing one folder: its files in ordinal order, or why there are none.</summary>
+internal sealed record FolderListing(string[] Files, Problem? Problem, bool IsMissing = false)
+{
+    public static FolderListing Read(string fullPath)
+    {
+        try
+        {
+            if (File.Exists(fullPath)) return new FolderListing([], Problem.IsFile(fullPath));
+            if (!Directory.Exists(fullPath)) return new FolderListing([], Problem.FileMissing("folder", fullPath), IsMissing: true);
+            return new FolderListing([.. Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)], null);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return new FolderListing([], Problem.Unreadable(fullPath, e));
+        }
+    }
+}

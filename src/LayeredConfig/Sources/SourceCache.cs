@@ -1,0 +1,55 @@
+namespace LayeredConfig.Sources;
+
+/// <summary>
+/// What has been read from the machine: files, folders and variables. An answer never changes once it is given, so every load that
+/// shares a cache sees the same text. To read something again, make a new cache <see cref="Without"/> it.
+/// </summary>
+internal sealed class SourceCache
+{
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, TextFile> _files = [];
+    private readonly Dictionary<string, FolderListing> _folders = [];
+    private readonly Dictionary<string, FileStamp> _stamps = [];
+    private List<Variable>? _variables;
+
+    public TextFile File(string fullPath) => Remember(_files, fullPath, TextFile.Read);
+
+    public FolderListing Folder(string fullPath) => Remember(_folders, fullPath, FolderListing.Read);
+
+    public FileStamp Stamp(string fullPath) => Remember(_stamps, fullPath, FileStamp.Of);
+
+    public List<Variable> ProcessVariables()
+    {
+        lock (_gate) return _variables ??= Variable.OfProcess();
+    }
+
+    public SourceCache Without(IEnumerable<string> fullPaths)
+    {
+        var forgotten = fullPaths.ToHashSet();
+        lock (_gate)
+        {
+            var cache = new SourceCache { _variables = _variables };
+            Copy(_files, cache._files, forgotten);
+            Copy(_folders, cache._folders, forgotten);
+            Copy(_stamps, cache._stamps, forgotten);
+            return cache;
+        }
+    }
+
+    private static void Copy<T>(Dictionary<string, T> from, Dictionary<string, T> to, HashSet<string> forgotten)
+    {
+        foreach (var (path, answer) in from)
+        {
+            if (!forgotten.Contains(path)) to[path] = answer;
+        }
+    }
+
+    private T Remember<T>(Dictionary<string, T> answers, string fullPath, Func<string, T> read)
+    {
+        lock (_gate)
+        {
+            if (!answers.TryGetValue(fullPath, out var answer)) answers[fullPath] = answer = read(fullPath);
+            return answer;
+        }
+    }
+}

@@ -1,0 +1,130 @@
+using LayeredConfig.Hosting;
+using Microsoft.Extensions.Options;
+
+namespace LayeredConfig.Tests.Hosting.Differential;
+
+/// <summary>
+/// Runs generated start-up code on the stock stack and with the line, and compares what the app sees. Every difference that is allowed
+/// goes through <see cref="Allow"/>, which needs its row in docs/migrating.md.
+/// </summary>
+public sealed class DifferentialTests
+{
+    private const string WarnedOrder = "a source added before the call, after the variables or arguments";
+    private const string WarnedList = """`["a","b"]` overridden by `["c"]`""";
+    private const string StartException = "`catch (OptionsValidationException)` round the start";
+    private const string InvalidReload = "a reload or a write that is invalid";
+    private const string WriteReachesMonitor = "a write through the indexer, or an edit of `Sources`";
+    private const string OneNotice = "`OnChange` after `Reload()`";
+    private const string NoNoticeIfUnchanged = "`OnChange` when a provider reloads";
+
+    private static readonly string Migrating = File.ReadAllText(Path.Combine(Repository, "docs", "migrating.md"));
+
+    private int _comparedWhole;
+
+    [Fact]
+    public void The_line_changes_nothing_that_the_manual_does_not_list()
+    {
+        const int Cases = 400;
+        ForAll(Sequence.Any, sequence =>
+        {
+            using var stock = new Run(sequence, hasLine: false);
+            using var ours = new Run(sequence, hasLine: true);
+            if (Compare(sequence, stock, ours)) _comparedWhole++;
+        }, Cases);
+        Assert.InRange(_comparedWhole, Cases * 2 / 3, int.MaxValue);
+    }
+
+    private static bool Allow(string row)
+    {
+        Assert.Contains($"| {row} |", Migrating);
+        return false;
+    }
+
+    // A plain builder's warnings go only to Trace, so they are taken from the provider.
+    private static List<ConfigDiagnostic> WarningsOf(Run run) =>
+        [.. run.App.Root.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session.Visible(withAllWrites: true)!.Report.ToDiagnostics() ?? []];
+
+    private static HashSet<string> Keys(Run run) => [.. Pairs(run.App.Root).Where(pair => !pair.StartsWith("contentroot=", StringComparison.Ordinal))];
+
+    // False if a warning has named a difference, after which the two runs go their own ways.
+    private static bool CompareKeys(Run stock, Run ours)
+    {
+        var differences = Keys(stock);
+        differences.SymmetricExceptWith(Keys(ours));
+        var warnings = WarningsOf(ours);
+        foreach (var difference in differences)
+        {
+            var warning = warnings.Find(warning => difference.Replace('=', ':').StartsWith(warning.Key + ":", StringComparison.OrdinalIgnoreCase));
+            Assert.True(warning is not null, $"{difference} differs, with no warning.");
+            Allow(warning.Code == "LC3009" ? WarnedOrder : WarnedList);
+        }
+
+        return differences.Count == 0;
+    }
+
+    private static bool Compare(Sequence sequence, Run stock, Run ours)
+    {
+        stock.App.Build();
+        ours.App.Build();
+        if (!CompareKeys(stock, ours)) return false;
+        var (stockFailure, ourFailure) = (Record.Exception(stock.Start), Record.Exception(ours.Start));
+        Assert.Equal(stockFailure is null, ourFailure is null);
+        if (stockFailure is not null) return ourFailure is OptionsValidationException || (ourFailure is ConfigException && Allow(StartException));
+
+        // An order that was warned of while building may be gone by the start, so early containers are compared where the line came first.
+        if (sequence.LineAt == 0) Assert.Equal(stock.Early, ours.Early);
+        if (stock.App.IsHost) Assert.Equal(stock.App.Get<IOptions<Settings>>().Value, ours.App.Get<IOptions<Settings>>().Value);
+        var hasUnheardWrite = false;
+        foreach (var step in sequence.Running)
+        {
+            (stock.Notices, ours.Notices) = (0, 0);
+            var before = ours.App.IsHost ? ours.Monitored : null;
+            var (stockError, ourError) = (Record.Exception(() => stock.Do(step)), Record.Exception(() => ours.Do(step)));
+            if (stock.App.IsHost && Record.Exception(() => stock.Scoped) is not null) return CompareRefusal(sequence, ours, before!, ourError);
+            if (sequence.Binds && ours.App.IsHost && ours.App.Get<ConfigMonitor>().LastRejection is not null) return Allow(WarnedOrder) || AssertOrderMatters(sequence);
+            if (!CompareKeys(stock, ours)) return false;
+            Assert.Equal(stockError?.GetType(), ourError?.GetType() ?? stockError?.GetType());
+            if (!stock.App.IsHost || stockError is not null) continue;
+
+            hasUnheardWrite = step.Kind == StepKind.Write || (hasUnheardWrite && stock.Notices == 0 && step.Kind != StepKind.ClearCache);
+            Assert.Equal(stock.Scoped, ours.Scoped);
+            if (sequence.Binds && hasUnheardWrite) Allow(WriteReachesMonitor);
+            else Assert.Equal(stock.Monitored, ours.Monitored);
+            CompareNotices(sequence, step, stock.Notices, ours.Notices, hasChanged: before != ours.Monitored);
+        }
+
+        return true;
+    }
+
+    // Only a value that stock's order would have hidden can be refused here and not there.
+    private static bool AssertOrderMatters(Sequence sequence)
+    {
+        Assert.NotEqual(0, sequence.LineAt);
+        return false;
+    }
+
+    private static bool CompareRefusal(Sequence sequence, Run ours, Settings before, Exception? ourError)
+    {
+        if (!sequence.Binds) return false;
+        Assert.Null(ourError);
+        if (sequence.LineAt == 0) Assert.NotEqual(6, ours.Monitored.A % 7);
+        if (ours.Notices == 0 && ours.App.Get<ConfigMonitor>().LastRejection is not null) Assert.Equal(before.A, ours.Monitored.A);
+        return Allow(InvalidReload);
+    }
+
+    private static void CompareNotices(Sequence sequence, AppStep step, int stock, int ours, bool hasChanged)
+    {
+        if (stock == ours) return;
+        Assert.True(sequence.Binds, $"OnChange fired {ours} times, and {stock} in stock.");
+        var expected = hasChanged ? 1 : 0;
+        if (step.Kind is StepKind.Reload or StepKind.EditAndReload) Assert.InRange(ours, 1, stock);
+        else Assert.Equal(expected, ours);
+        Allow(step.Kind switch
+        {
+            StepKind.Write => WriteReachesMonitor,
+            StepKind.Publish => NoNoticeIfUnchanged,
+            StepKind.Reload or StepKind.EditAndReload => OneNotice,
+            _ => throw new InvalidOperationException($"OnChange fired {ours} times, and {stock} in stock."),
+        });
+    }
+}
