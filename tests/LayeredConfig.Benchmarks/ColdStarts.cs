@@ -1,38 +1,100 @@
 using System.Diagnostics;
-using LayeredConfig.ColdStart;
 
 namespace LayeredConfig.Benchmarks;
 
-/// <summary>Times whole processes. The ways take turns, so that a busy moment costs each of them alike.</summary>
+/// <summary>Times whole processes, built on the package and on a project reference. They take turns, so that a busy moment costs each alike.</summary>
 internal static class ColdStarts
 {
-    private const int Rounds = 41;
+    private const int Rounds = 61;
 
     public static int Run()
     {
-        var times = "empty stock layered stock-host layered-host".Split(' ').ToDictionary(way => way, _ => new List<double>());
-        for (var round = 0; round < Rounds; round++)
+        var work = Directory.CreateTempSubdirectory("layeredconfig-cold-start-");
+        try
         {
-            foreach (var (way, samples) in times) samples.Add(Time(way));
+            var packed = BuildOnPackage(work.FullName);
+            var referenced = Build(Path.Combine(work.FullName, "referenced"));
+            Way[] ways =
+            [
+                new("empty", packed, "empty", null),
+                new("stock", packed, "stock", null),
+                new("package", packed, "layered", "stock"),
+                new("project reference", referenced, "layered", "stock"),
+                new("stock, in a host", packed, "stock-host", null),
+                new("package, in a host", packed, "layered-host", "stock, in a host"),
+                new("project reference, in a host", referenced, "layered-host", "stock, in a host"),
+            ];
+            Print(ways, Medians(ways));
+            return 0;
         }
-
-        var medians = times.ToDictionary(pair => pair.Key, pair => pair.Value.Order().ElementAt(Rounds / 2));
-        foreach (var (way, median) in medians) Console.WriteLine($"{way,-14}{median,7:F1} ms{median - medians["empty"],8:+0.0;-0.0} ms");
-        return 0;
+        finally
+        {
+            work.Delete(recursive: true);
+        }
     }
 
-    private static double Time(string way)
+    // A version of its own keeps this package apart from any other in the cache of packages.
+    private static string BuildOnPackage(string work)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Ways).Assembly.Location, way, "--server:port=9090"])
+        var version = $"0.0.0-cold-start.{DateTime.UtcNow.Ticks}";
+        var feed = Path.Combine(work, "feed");
+        Dotnet("pack", InRepository("src/LayeredConfig"), "-o", feed, "--artifacts-path", Path.Combine(work, "library"), $"-p:Version={version}");
+        return Build(Path.Combine(work, "packed"), $"-p:PackedVersion={version}", $"-p:RestoreAdditionalProjectSources={feed}");
+    }
+
+    private static string Build(string folder, params string[] properties)
+    {
+        Dotnet(["build", InRepository("tests/LayeredConfig.ColdStart"), "-c", "Release", "-o", folder, "--artifacts-path", folder + "-build", .. properties]);
+        return folder;
+    }
+
+    private static string InRepository(string path)
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "LayeredConfig.sln"))) folder = folder.Parent!;
+        return Path.Combine(folder.FullName, path);
+    }
+
+    private static void Dotnet(params string[] args) => Time(new ProcessStartInfo("dotnet", [.. args, "-v", "quiet", "-clp:NoSummary", "--disable-build-servers"]));
+
+    private static Dictionary<string, double> Medians(Way[] ways)
+    {
+        var samples = ways.ToDictionary(way => way.Name, _ => new List<double>());
+        for (var round = 0; round < Rounds; round++)
         {
-            WorkingDirectory = AppContext.BaseDirectory,
-            Environment = { ["ORDERS_DATABASE__HOST"] = "replica" },
-        };
+            foreach (var way in ways)
+            {
+                var start = new ProcessStartInfo("dotnet", ["LayeredConfig.ColdStart.dll", way.Argument, "--server:port=9090"])
+                {
+                    WorkingDirectory = way.Folder,
+                    Environment = { ["ORDERS_DATABASE__HOST"] = "replica" },
+                };
+                samples[way.Name].Add(Time(start));
+            }
+        }
+
+        return samples.ToDictionary(pair => pair.Key, pair => pair.Value.Order().ElementAt(Rounds / 2));
+    }
+
+    private static void Print(Way[] ways, Dictionary<string, double> medians)
+    {
+        double Added(string name) => medians[name] - medians["empty"];
+        foreach (var way in ways)
+        {
+            var ratio = way.Rival is null ? "" : $"{Added(way.Name) / Added(way.Rival),7:F2}x";
+            Console.WriteLine($"{way.Name,-30}{medians[way.Name],7:F1} ms{Added(way.Name),8:+0.0;-0.0} ms{ratio}");
+        }
+    }
+
+    private static double Time(ProcessStartInfo start)
+    {
         var began = Stopwatch.GetTimestamp();
         using var process = Process.Start(start)!;
         process.WaitForExit();
-        return process.ExitCode == 0
-            ? Stopwatch.GetElapsedTime(began).TotalMilliseconds
-            : throw new InvalidOperationException($"'{way}' did not read its four layers.");
+        if (process.ExitCode != 0) throw new InvalidOperationException($"dotnet {string.Join(' ', start.ArgumentList)} failed.");
+        return Stopwatch.GetElapsedTime(began).TotalMilliseconds;
     }
+
+    /// <summary>One program to time. <paramref name="Rival"/> names the way that it is compared with.</summary>
+    private sealed record Way(string Name, string Folder, string Argument, string? Rival);
 }

@@ -77,7 +77,6 @@ internal sealed record LoadPlan
     /// <param name="hostPrefixes">The prefixes of the host's own variable sources, one of which messages may name.</param>
     public LoadPlan Complete(string[] hostPrefixes)
     {
-        WarmUp.StartOnce(this);
         var targets = Array.ConvertAll(Bindings, TargetOf);
         var schema = new ConfigSchema([.. targets], [.. AllowedSections], [.. ListSections])
         {
