@@ -43,7 +43,7 @@ public sealed class EffectiveConfig
     /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
-        var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete(hostPrefixes: []);
+        var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete();
         var loader = new Loader(plan, new LoadInputs(HostLayout.None, new SourceCache()));
         loader.AnswerEarly();
         var evaluation = new Evaluation(loader.Load(), Evaluation.BindAndValidate);

@@ -1,3 +1,4 @@
+using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
@@ -64,14 +65,17 @@ internal sealed record BuilderFacts
     public bool IsDefaultFile(string name)
     {
         var stem = Path.ChangeExtension(name, null);
-        var isJson = name.EndsWith(".json", StringComparison.Ordinal);
-        if (stem == "appsettings" || stem == $"appsettings.{EnvironmentName}") return isJson || name.EndsWith(".ini", StringComparison.Ordinal);
-        return isJson && (stem == $"{ApplicationName}.settings" || stem == $"{ApplicationName}.settings.{EnvironmentName}");
+        var extension = Path.GetExtension(name);
+        var isJson = FilePaths.AreSame(extension, ".json");
+        if (IsNamedFor("appsettings", stem)) return isJson || FilePaths.AreSame(extension, ".ini");
+        return isJson && IsNamedFor($"{ApplicationName}.settings", stem);
     }
 
     /// <summary>Whether the host chose this file for an environment that the arguments overrule.</summary>
     public bool IsForWrongEnvironment(string name) =>
-        CorrectedEnvironment is not null && IsDefaultFile(name) && name.EndsWith($".{EnvironmentName}.json", StringComparison.Ordinal);
+        CorrectedEnvironment is not null && IsDefaultFile(name) && name.EndsWith($".{EnvironmentName}.json", FilePaths.Comparison);
+
+    private bool IsNamedFor(string basis, string stem) => FilePaths.AreSame(stem, basis) || FilePaths.AreSame(stem, $"{basis}.{EnvironmentName}");
 
     private static BuilderFacts OfConfiguration(IConfigurationBuilder builder, IConfigurationSource? first)
     {
@@ -92,8 +96,7 @@ internal sealed record BuilderFacts
     private static bool IsBuildersOwn(IConfigurationSource source, IConfigurationBuilder builder, HostParts? host)
     {
         if (builder is IConfigurationRoot) return source is MemoryConfigurationSource { InitialData: null };
-        var original = (source as ISourceTap)?.Original ?? source;
-        return original is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
+        return SourceTaps.OriginalOf(source) is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
     }
 
     // An app may remove every default source, so the default logging is also taken as a sign that there were some.

@@ -11,7 +11,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
     private readonly Lock _gate = new();
     private readonly AsyncLocal<bool> _isLoading = new();
     private readonly Lazy<ProviderChain> _chain = new(findChain, LazyThreadSafetyMode.PublicationOnly);
-    private Dictionary<FileConfigurationProvider, IChangeToken>? _fileTokens;
+    private List<StockFile> _stockFiles = [];
     private LoadInputs _inputs = new(HostLayout.None, new SourceCache());
     private volatile Loaded? _last;
 
@@ -34,7 +34,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
         try
         {
             var built = Chain.List();
-            var providers = built.Select(each => each.Provider).OfType<IConfigurationProvider>().Where(provider => provider is not OwnProvider).ToList();
+            var providers = built.FindAll(each => each.Provider is not (null or OwnProvider)).ConvertAll(each => each.Provider!);
             var inputs = BeginLoad(providers);
             return Load(plan, inputs, new BuilderReading(installation, plan, built, Writes.Standing(providers)));
         }
@@ -63,7 +63,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
         lock (_gate)
         {
             // A stock file provider announces its reload before ours is asked, and has begun the round already.
-            var round = _fileTokens is { Count: > 0 } ? _inputs.ReloadRound : _inputs.ReloadRound + 1;
+            var round = _stockFiles.Count > 0 ? _inputs.ReloadRound : _inputs.ReloadRound + 1;
             _inputs = _inputs with { Cache = new SourceCache(), ReloadRequests = _inputs.ReloadRequests + 1, ReloadRound = round };
         }
     }
@@ -89,19 +89,23 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
 
     private LoadInputs BeginLoad(List<IConfigurationProvider> providers)
     {
-        var files = providers.OfType<FileConfigurationProvider>().Distinct().ToList();
-        var paths = files.ConvertAll(file => StockFiles.RequestFor(file.Source, installation.Builder)?.FullPath);
+        var files = providers.FindAll(provider => provider is FileConfigurationProvider);
         lock (_gate)
         {
-            var reloaded = Enumerable.Range(0, files.Count).Where(i => HasReloaded(files[i])).ToList();
-            _fileTokens = files.ToDictionary(file => file, file => file.GetReloadToken());
-            if (reloaded.Count > 0) _inputs = _inputs with { Cache = _inputs.Cache.Without(reloaded.Select(i => paths[i]).OfType<string>()) };
-            var round = reloaded is [0, ..] ? _inputs.ReloadRound + 1 : _inputs.ReloadRound;
+            var isNewRound = _stockFiles is [{ Token.HasChanged: true }, ..];
+            var reloaded = _stockFiles.FindAll(file => file.Token.HasChanged);
+            _stockFiles = files.ConvertAll(file => new StockFile(((FileConfigurationProvider)file).Source, file.GetReloadToken()));
+            if (reloaded.Count > 0) _inputs = _inputs with { Cache = _inputs.Cache.Without(PathsOf(reloaded)) };
+            var round = isNewRound ? _inputs.ReloadRound + 1 : _inputs.ReloadRound;
             return _inputs = _inputs with { Version = _inputs.Version + 1, Writes = Writes.Count, ReloadRound = round };
         }
     }
 
-    private bool HasReloaded(FileConfigurationProvider file) => _fileTokens?.GetValueOrDefault(file)?.HasChanged == true;
+    private IEnumerable<string> PathsOf(List<StockFile> files) =>
+        files.Select(file => StockFiles.RequestFor(file.Source, installation.Builder)?.FullPath).OfType<string>();
+
+    /// <summary>A file provider's source, with the token that fires when the provider has read it again.</summary>
+    private sealed record StockFile(FileConfigurationSource Source, IChangeToken Token);
 
     private sealed record Loaded(BuilderReading Reading, MergedConfig Merged);
 }

@@ -15,7 +15,7 @@ internal sealed class ConfigFollower : IDisposable
     private readonly AppCallbacks? _callbacks;
     private readonly IDisposable _subscription;
     private readonly ChangeNotices _notices;
-    private readonly FileWatch _watch;
+    private readonly BackgroundWatch _watch;
     private Reloader? _reloader;
     private IChangeToken _token;
     private int _catchingUp;
@@ -31,7 +31,7 @@ internal sealed class ConfigFollower : IDisposable
         _callbacks = callbacks;
         Plan = session.Installation.Plan;
         _notices = new ChangeNotices(Log);
-        _watch = new FileWatch(() => Log.Guard(OnFilesChanged));
+        _watch = new BackgroundWatch(() => Log.Guard(OnFilesChanged));
         _token = Feed.Chain.GetChangeToken();
         _subscription = ChangeToken.OnChange(Feed.Chain.GetChangeToken, OnProvidersChanged);
         session.Add(this);

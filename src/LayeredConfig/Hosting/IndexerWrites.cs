@@ -6,6 +6,12 @@ using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
+/// <summary>One write. <paramref name="Token"/> fires when the providers next change; until then, not all may have their copy yet.</summary>
+internal sealed record IndexerWrite(string Key, string? Value, long Number, IChangeToken? Token)
+{
+    public bool IsFresh => Token is { HasChanged: false };
+}
+
 /// <summary>
 /// The writes through the <c>IConfiguration</c> indexer. A write stands above every layer for as long as it would in the stock stack:
 /// until a provider that has the key is added, or reloads and forgets its copy.
@@ -13,22 +19,19 @@ namespace LayeredConfig.Hosting;
 internal sealed class IndexerWrites
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<string, Write> _writes = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, IndexerWrite> _writes = new(StringComparer.OrdinalIgnoreCase);
     private long _count;
 
     /// <summary>How many writes there have been.</summary>
     public long Count => Volatile.Read(ref _count);
 
     /// <summary>False if the key had been given this very value.</summary>
-    /// <param name="key">The key.</param>
-    /// <param name="value">Its value.</param>
-    /// <param name="token">Fires when the providers next change. Until then, not all of them may have their copy yet.</param>
     public bool Add(string key, string? value, IChangeToken? token)
     {
         lock (_gate)
         {
             if (_writes.TryGetValue(key, out var earlier) && earlier.Value == value && earlier.IsFresh) return false;
-            _writes[key] = new Write(key, value, ++_count, token);
+            _writes[key] = new IndexerWrite(key, value, ++_count, token);
             return true;
         }
     }
@@ -42,7 +45,7 @@ internal sealed class IndexerWrites
         {
             var values = new ProviderCapture(provider!).Values;
             if (values.Count == 0 || LoadAfresh(source!, builder) is not { } fresh) continue;
-            foreach (var (key, value) in values.Where(pair => !fresh.Gave(pair.Key, pair.Value.Text))) Add(key, value.Text, null);
+            foreach (var value in values.Where(value => !fresh.Gave(value.Key, value.Text))) Add(value.Key, value.Text, null);
         }
     }
 
@@ -69,20 +72,32 @@ internal sealed class IndexerWrites
     }
 
     /// <summary>Drops the writes that the app's providers no longer give, and lists the rest, oldest first.</summary>
-    public List<KeyValuePair<string, string?>> Standing(List<IConfigurationProvider> providers)
+    public List<IndexerWrite> Standing(List<IConfigurationProvider> providers) => Count == 0 ? [] : DropLapsed(providers);
+
+    private List<IndexerWrite> DropLapsed(List<IConfigurationProvider> providers)
     {
-        List<Write> all;
+        List<IndexerWrite> all;
         lock (_gate) all = [.. _writes.Values];
-        var lapsed = all.Where(write => !write.IsFresh && !IsStillGiven(write, providers)).ToHashSet();
-        lock (_gate)
+        all.Sort((a, b) => a.Number.CompareTo(b.Number));
+        var standing = new List<IndexerWrite>();
+        foreach (var write in all)
         {
-            foreach (var write in lapsed.Where(write => write == _writes.GetValueOrDefault(write.Key))) _writes.Remove(write.Key);
+            if (write.IsFresh || IsStillGiven(write, providers)) standing.Add(write);
+            else Remove(write);
         }
 
-        return [.. all.Except(lapsed).OrderBy(write => write.Number).Select(write => KeyValuePair.Create(write.Key, write.Value))];
+        return standing;
     }
 
-    private static bool IsStillGiven(Write write, List<IConfigurationProvider> providers)
+    private void Remove(IndexerWrite write)
+    {
+        lock (_gate)
+        {
+            if (_writes.GetValueOrDefault(write.Key)?.Number == write.Number) _writes.Remove(write.Key);
+        }
+    }
+
+    private static bool IsStillGiven(IndexerWrite write, List<IConfigurationProvider> providers)
     {
         for (var i = providers.Count - 1; i >= 0; i--)
         {
@@ -112,10 +127,5 @@ internal sealed class IndexerWrites
             // The file has been broken since the app's provider read it, which the first load reports.
             return null;
         }
-    }
-
-    private sealed record Write(string Key, string? Value, long Number, IChangeToken? Token)
-    {
-        public bool IsFresh => Token is { HasChanged: false };
     }
 }

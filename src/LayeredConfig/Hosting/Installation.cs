@@ -11,7 +11,6 @@ namespace LayeredConfig.Hosting;
 /// </summary>
 internal sealed class Installation
 {
-    private readonly List<object> _ownLayers = [];
     private HostBuilderContext? _context;
     private RootSession? _session;
 
@@ -27,7 +26,7 @@ internal sealed class Installation
     public bool HasServices { get; set; }
 
     /// <summary>The ids of the library's own layers that were given a source.</summary>
-    public IReadOnlyList<object> OwnLayers => _ownLayers;
+    public List<object> OwnLayers { get; } = [];
 
     public bool IsPresent => Builder.Sources.Any(source => source is OwnSource { IsFromCall: true });
 
@@ -58,7 +57,7 @@ internal sealed class Installation
 
     private static Installation? Find(IConfigurationBuilder builder, HostParts? host)
     {
-        if (builder.Sources.OfType<OwnSource>().FirstOrDefault() is { } own) return own.Installation;
+        if (builder.Sources.FirstOrDefault(source => source is OwnSource) is OwnSource own) return own.Installation;
         return host?.Properties.TryGetValue(typeof(Installation), out var known) == true ? (Installation)known! : null;
     }
 
@@ -70,8 +69,8 @@ internal sealed class Installation
         _context ??= host?.Context;
         HasServices |= host is not null;
 
-        var plan = configure(Plan);
-        Plan = plan.Complete([.. Describe(plan).Variables.Select(source => source.Prefix).Where(prefix => prefix.Length > 0)]);
+        var prefixed = Builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
+        Plan = configure(Plan).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? "");
         var cache = _session is not null && Builder is IConfigurationRoot ? _session.Feed.Cache : new SourceCache();
         var loader = new Loader(Plan, new LoadInputs(Describe(Plan), cache));
         loader.AnswerEarly();
@@ -89,7 +88,7 @@ internal sealed class Installation
     {
         Plan = Plan.WithoutSources();
         Facts = BuilderFacts.Of(Builder, host);
-        _ownLayers.Clear();
+        OwnLayers.Clear();
         if (Builder is not IConfigurationRoot manager) return;
         _session ??= new RootSession(this, _ => new RootChain(Builder, manager));
         _session.Feed.Writes.AddEarlier(new RootChain(Builder, manager).List(), Facts.FirstSource, Builder);
@@ -101,9 +100,7 @@ internal sealed class Installation
     private bool CorrectEnvironment(IHostEnvironment environment, string? argument)
     {
         if (argument is null || argument == environment.EnvironmentName) return false;
-        var stockReading = Describe(Plan).Arguments.SelectMany(source => source.StockReading);
-        var hostSawIt = stockReading.Any(pair => pair.Value == argument && pair.Key.Equals(HostDefaults.EnvironmentKey, StringComparison.OrdinalIgnoreCase));
-        if (hostSawIt) return false;
+        if (Describe(Plan).Arguments.Exists(source => source.StockGives(HostDefaults.EnvironmentKey, argument))) return false;
         environment.EnvironmentName = argument;
         Facts = Facts with { CorrectedEnvironment = argument };
         return true;
@@ -112,10 +109,18 @@ internal sealed class Installation
     // Code that walks the providers takes the last to be the highest. So the app's layers that outrank one of ours are shown again above it.
     private List<LayerSource> LayersToShow(Loader loader, SourceCache cache)
     {
-        var layers = loader.Sources.Where(source => !IsAbsentFile(source, cache)).DistinctBy(source => source.Id).ToList();
-        var shown = Builder.Sources.OfType<LayerProviderSource>().Select(source => source.Layer.Id).ToList();
-        return [.. layers.SkipWhile(layer => shown.Contains(layer.Id) || !IsReadByLibrary(layer))];
+        var layers = new List<LayerSource>();
+        foreach (var layer in loader.Sources)
+        {
+            var isNeeded = layers.Count > 0 || (IsReadByLibrary(layer) && !IsShown(layer));
+            var isListed = layers.Exists(other => other.Id.Equals(layer.Id));
+            if (!IsAbsentFile(layer, cache) && isNeeded && !isListed) layers.Add(layer);
+        }
+
+        return layers;
     }
+
+    private bool IsShown(LayerSource layer) => Builder.Sources.Any(source => source is LayerProviderSource shown && shown.Layer.Id.Equals(layer.Id));
 
     // A manager reads a file as its source is added, and any other builder only as it builds.
     private bool IsAbsentFile(LayerSource source, SourceCache cache)
@@ -127,7 +132,7 @@ internal sealed class Installation
 
     private bool IsReadByLibrary(LayerSource layer) => layer switch
     {
-        { Position: null } => true,
+        { IsOwn: true } => true,
         VariablesSource => Plan.Variables is not null,
         ArgumentsSource => Plan.Bindings.Length > 0,
         _ => false,
@@ -138,7 +143,7 @@ internal sealed class Installation
         foreach (var layer in layers)
         {
             Builder.Add(new LayerProviderSource(this, layer));
-            if (layer.Position is null) _ownLayers.Add(layer.Id);
+            if (layer.IsOwn) OwnLayers.Add(layer.Id);
         }
 
         if (isFirst || layers.Count > 0) Builder.Add(new MergedProviderSource(this, isFromCall: true));

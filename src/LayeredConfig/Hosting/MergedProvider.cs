@@ -33,7 +33,8 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
     {
         if (Session.Visible(withAllWrites: true) is not { } merged) return earlierKeys;
         var children = merged.View.ChildKeys(parentPath);
-        var unannounced = Session.Feed.Captures.SelectMany(capture => UnannouncedChildren(capture, parentPath)).ToList();
+        var unannounced = new List<string>();
+        foreach (var capture in Session.Feed.Captures) unannounced.AddRange(UnannouncedChildren(capture, parentPath));
         return unannounced.Count == 0 ? children : [.. children.Concat(unannounced).Order(ConfigurationKeyComparer.Instance)];
     }
 

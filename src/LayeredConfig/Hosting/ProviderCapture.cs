@@ -1,14 +1,16 @@
-using LayeredConfig.Diagnostics;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
-using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
+/// <summary>A value of another provider. Inside a chained configuration, <paramref name="From"/> is the provider that really has it.</summary>
+internal sealed record CapturedValue(string Key, string? Text, IConfigurationProvider From);
+
 /// <summary>The keys and values of another provider at one moment, asked for through its public interface.</summary>
 internal sealed class ProviderCapture
 {
+    private readonly Dictionary<string, CapturedValue> _values = new(StringComparer.OrdinalIgnoreCase);
     private readonly IChangeToken _token;
 
     public ProviderCapture(IConfigurationProvider provider)
@@ -20,7 +22,7 @@ internal sealed class ProviderCapture
 
     public IConfigurationProvider Provider { get; }
 
-    public OrderedDictionary<string, CapturedValue> Values { get; } = new(StringComparer.OrdinalIgnoreCase);
+    public IReadOnlyCollection<CapturedValue> Values => _values.Values;
 
     /// <summary>Every key, and every section on the way to one.</summary>
     public HashSet<string> Paths => field ??= FindPaths();
@@ -41,35 +43,11 @@ internal sealed class ProviderCapture
         return IsWithin(earlier, written) && earlier.IsWithin(this, written);
     }
 
-    public bool Gave(string key, string? value) => Values.TryGetValue(key, out var captured) && captured.Text == value;
-
-    private static List<string> KeysOf(IConfigurationProvider provider)
-    {
-        var listing = new Func<IEnumerable<string>, string?, IEnumerable<string>>(provider.GetChildKeys);
-        var listsEveryKey = listing.Method.DeclaringType == typeof(ConfigurationProvider);
-        if (listsEveryKey && provider is MemoryConfigurationProvider memory) return memory.Select(pair => pair.Key).ToList();
-        var keys = new List<string>();
-        Walk(null, depth: 0);
-        return keys;
-
-        // The base class scans all its keys to list one section, and names a child once for each key at or below it.
-        // So a child that is named once and has a value has nothing below it, which spares a scan for each value.
-        void Walk(string? parent, int depth)
-        {
-            foreach (var child in provider.GetChildKeys([], parent).ToLookup(name => name, StringComparer.OrdinalIgnoreCase))
-            {
-                var key = parent is null ? child.Key : $"{parent}:{child.Key}";
-                keys.Add(key);
-                var isLeaf = listsEveryKey && child.Count() == 1 && provider.TryGet(key, out _);
-                if (!isLeaf && depth <= Limits.Depth) Walk(key, depth + 1);
-            }
-        }
-    }
+    public bool Gave(string key, string? value) => _values.TryGetValue(key, out var captured) && captured.Text == value;
 
     private bool IsWithin(ProviderCapture other, HashSet<string> written) =>
-        Values.All(pair => written.Contains(pair.Key) || other.Gave(pair.Key, pair.Value.Text));
+        Values.All(value => written.Contains(value.Key) || other.Gave(value.Key, value.Text));
 
-    // A chained configuration is opened, so that each value is known by the provider that it really comes from.
     private void Add(IConfigurationProvider part)
     {
         if (part is ChainedConfigurationProvider { Configuration: IConfigurationRoot inner })
@@ -78,17 +56,17 @@ internal sealed class ProviderCapture
             return;
         }
 
-        foreach (var key in KeysOf(part))
+        foreach (var key in ProviderKeys.Of(part))
         {
             var isParts = part == Provider || part.TryGet(key, out _);
-            if (isParts && Provider.TryGet(key, out var value)) Values[key] = new CapturedValue(value, part);
+            if (isParts && Provider.TryGet(key, out var value)) _values[key] = new CapturedValue(key, value, part);
         }
     }
 
     private HashSet<string> FindPaths()
     {
         var paths = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var key in Values.Keys)
+        foreach (var key in _values.Keys)
         {
             var path = key;
             while (path is not null && paths.Add(path)) path = ConfigurationPath.GetParentPath(path);
@@ -97,5 +75,3 @@ internal sealed class ProviderCapture
         return paths;
     }
 }
-
-internal sealed record CapturedValue(string? Text, IConfigurationProvider From);

@@ -38,11 +38,13 @@ internal sealed class RootChain(IConfigurationBuilder builder, IConfigurationRoo
     public override List<BuiltSource> List()
     {
         var providers = Providers;
-        var sources = builder.Sources.ToList();
-        if (sources.Count == providers.Count) return [.. sources.Zip(providers, (source, provider) => new BuiltSource(source, provider))];
+        var sources = new List<IConfigurationSource>(builder.Sources);
+        var built = new List<BuiltSource>();
 
         // The lists differ while a source is being added, and for good once one has failed to load.
-        return [.. providers.Select(provider => new BuiltSource(TakeSourceOf(provider, sources), provider))];
+        var areAligned = sources.Count == providers.Count;
+        for (var i = 0; i < providers.Count; i++) built.Add(new BuiltSource(areAligned ? sources[i] : TakeSourceOf(providers[i], sources), providers[i]));
+        return built;
     }
 
     private static IConfigurationSource? TakeSourceOf(IConfigurationProvider provider, List<IConfigurationSource> unpaired)

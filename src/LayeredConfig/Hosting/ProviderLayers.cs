@@ -2,28 +2,32 @@ using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Configuration.CommandLine;
 
 namespace LayeredConfig.Hosting;
 
 /// <summary>Turns what other providers hold, and the writes through the indexer, into layers.</summary>
-internal sealed class ProviderLayers(LoadPlan plan, IReadOnlyList<KeyValuePair<string, string?>> writes)
+internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
 {
-    public HashSet<string> WrittenKeys { get; } = writes.Select(write => write.Key).ToHashSet(StringComparer.OrdinalIgnoreCase);
+    private const string Indexer = "IConfiguration indexer";
 
-    public Layer OfWrites() =>
-        new(LayerKind.Flat, [.. writes.Select(write => ToEntry("IConfiguration indexer", write.Key, write.Value, SourceRole.Write, isSecret: false))]);
+    public HashSet<string> WrittenKeys { get; } = new(writes.ConvertAll(write => write.Key), StringComparer.OrdinalIgnoreCase);
+
+    public ProviderSource OfWrites()
+    {
+        var entries = writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceRole.Write, isSecret: false));
+        return new ProviderSource(Indexer, Indexer, new Layer(LayerKind.Flat, entries)) { Level = Precedence.LaterProviders };
+    }
 
     /// <param name="capture">The provider's values.</param>
-    /// <param name="readAlready">The stock reading of the arguments that the library reads itself.</param>
-    public Layer Of(ProviderCapture capture, IEnumerable<KeyValuePair<string, string?>> readAlready)
+    /// <param name="isReadElsewhere">Picks out the values that the library reads by its own rules.</param>
+    public Layer Of(ProviderCapture capture, Predicate<CapturedValue> isReadElsewhere)
     {
         var entries = new List<Entry>();
-        foreach (var (key, (value, provider)) in capture.Values)
+        foreach (var captured in capture.Values)
         {
             // A write goes to every provider, so each holds a copy.
-            if (WrittenKeys.Contains(key)) continue;
-            if (provider is CommandLineConfigurationProvider && readAlready.Contains(new(key, value))) continue;
+            var (key, value, provider) = captured;
+            if (WrittenKeys.Contains(key) || isReadElsewhere(captured)) continue;
             var entry = ProviderCapture.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value) : OfProvider(provider, key, value);
             if (entry is not null) entries.Add(entry);
         }

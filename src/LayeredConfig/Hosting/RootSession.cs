@@ -1,5 +1,5 @@
-using System.Collections.Immutable;
 using LayeredConfig.Loading;
+using LayeredConfig.Reloading;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Primitives;
 
@@ -12,7 +12,7 @@ namespace LayeredConfig.Hosting;
 internal sealed class RootSession : IDisposable
 {
     private readonly Dictionary<OwnSource, OwnProvider> _providers = [];
-    private ImmutableList<ConfigFollower> _followers = [];
+    private readonly SubscriberList<ConfigFollower> _followers = new();
     private volatile ConfigFollower? _governor;
     private volatile Draft? _draft;
     private ConfigFollower? _withoutServices;
@@ -41,9 +41,9 @@ internal sealed class RootSession : IDisposable
         _providers[provider.Source] = provider;
     }
 
-    public void Add(ConfigFollower follower) => ImmutableInterlocked.Update(ref _followers, all => all.Add(follower));
+    public void Add(ConfigFollower follower) => _followers.Add(follower);
 
-    public void Remove(ConfigFollower follower) => ImmutableInterlocked.Update(ref _followers, all => all.Remove(follower));
+    public void Remove(ConfigFollower follower) => _followers.Remove(follower);
 
     /// <summary>From now on the root shows what this follower accepts.</summary>
     public void Govern(ConfigFollower follower)
@@ -59,7 +59,7 @@ internal sealed class RootSession : IDisposable
     public MergedConfig? Visible(bool withAllWrites = false)
     {
         if (Feed.IsLoading) return null;
-        foreach (var follower in _followers)
+        foreach (var follower in _followers.All)
         {
             if (follower.Candidate is { } candidate) return candidate.Merged;
         }
@@ -88,7 +88,7 @@ internal sealed class RootSession : IDisposable
         Feed.RequestReload();
         _draft = null;
         if (Feed.Chain.AnnouncesReload) return;
-        foreach (var follower in _followers) follower.Reload();
+        foreach (var follower in _followers.All) follower.Reload();
     }
 
     public void OnWrite(string key, string? value)
@@ -100,7 +100,7 @@ internal sealed class RootSession : IDisposable
         var plan = Installation.Plan;
         if (!plan.Expands && !plan.Schema.Binds(key)) return;
         _draft = null;
-        foreach (var follower in _followers) follower.Reload();
+        foreach (var follower in _followers.All) follower.Reload();
     }
 
     /// <summary>A manager disposes an old provider after building its successor, so only the latest ends things.</summary>

@@ -27,6 +27,8 @@ internal static class SourceTaps
         for (var i = 0; i < sources.Count; i++) sources[i] = Tap(sources[i]);
     }
 
+    public static IConfigurationSource? OriginalOf(IConfigurationSource? source) => (source as ISourceTap)?.Original ?? source;
+
     private static IConfigurationSource Tap(IConfigurationSource source)
     {
         // Variables and arguments cost nothing to read twice.

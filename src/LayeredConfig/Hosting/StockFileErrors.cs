@@ -11,18 +11,16 @@ internal sealed class StockFileErrors(Installation installation)
     public static void Install(Installation installation)
     {
         var builder = installation.Builder;
-        foreach (var source in builder.Sources.OfType<FileConfigurationSource>())
+        var errors = new StockFileErrors(installation);
+        foreach (var source in builder.Sources)
         {
-            if (source.OnLoadException is null && StockFiles.RequestFor(source, builder) is not null)
-                source.OnLoadException = new StockFileErrors(installation).Handle;
+            if (source is FileConfigurationSource { OnLoadException: null } file && StockFiles.RequestFor(file, builder) is not null)
+                file.OnLoadException = errors.Handle;
         }
     }
 
-    public static bool IsHandledByApp(FileConfigurationSource source, IConfigurationBuilder builder)
-    {
-        var handlers = source.OnLoadException?.GetInvocationList() ?? [];
-        return handlers.Any(handler => handler.Target is not StockFileErrors) || builder.GetFileLoadExceptionHandler() is not null;
-    }
+    public static bool IsHandledByApp(FileConfigurationSource source, IConfigurationBuilder builder) =>
+        source.OnLoadException is not (null or { Target: StockFileErrors, HasSingleTarget: true }) || builder.GetFileLoadExceptionHandler() is not null;
 
     private void Handle(FileLoadExceptionContext context)
     {

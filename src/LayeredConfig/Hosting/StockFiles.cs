@@ -12,7 +12,7 @@ internal static class StockFiles
     public static LayerKind? FormatOf(IConfigurationSource source)
     {
         // By name, since naming the INI type would load its assembly in every host.
-        return ((source as ISourceTap)?.Original ?? source).GetType().FullName switch
+        return SourceTaps.OriginalOf(source)!.GetType().FullName switch
         {
             "Microsoft.Extensions.Configuration.Json.JsonConfigurationSource" => LayerKind.Json,
             "Microsoft.Extensions.Configuration.Ini.IniConfigurationSource" => LayerKind.Ini,

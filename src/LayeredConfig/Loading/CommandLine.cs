@@ -7,7 +7,7 @@ namespace LayeredConfig.Loading;
 /// <summary>One list of arguments, read.</summary>
 internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report Report)
 {
-    public IReadOnlyList<FileRequest> ConfigFiles { get; private init; } = [];
+    public List<FileRequest> ConfigFiles { get; private init; } = [];
 
     public BuiltInCommand? Command { get; private init; }
 
@@ -20,7 +20,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     /// <summary>The builder's lists of arguments, and the program's own unless it is one of those.</summary>
     public static List<ArgumentsSource> SourcesOf(LoadPlan plan, HostLayout host)
     {
-        var sources = host.Arguments.ToList();
+        var sources = host.Arguments;
         if (plan.Args is not { Length: > 0 }) return sources;
         var own = new ArgumentsSource(plan.Args);
         var isListed = sources.Exists(source => source.Id.Equals(own.Id));
@@ -37,7 +37,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
         ArgumentsSource source, LoadPlan plan, bool isHost, FileStore files, Func<FileRequest, FileRequest> locate, ConfigTree? lower)
     {
         var report = new Report();
-        var tokens = source.Args.Select(text => new Token(text ?? "")).ToList();
+        var tokens = new List<string>(source.Args).ConvertAll(text => new Token(text ?? ""));
         var wasAsked = false;
         var reader = new ArgumentReader(plan.Schema.Root, plan.Schema, new ArgumentStream(tokens, files, report), report)
         {

@@ -26,14 +26,17 @@ internal sealed record HostLayout
     public bool KeepsOwnLayers { get; init; } = true;
 
     /// <summary>The ids of the library's own layers whose sources the app has removed.</summary>
-    public IReadOnlyList<object> RemovedLayers { get; init; } = [];
+    public List<object> RemovedLayers { get; init; } = [];
 
     /// <summary>The app's sources, in the builder's order.</summary>
-    public IReadOnlyList<LayerSource> Sources { get; init; } = [];
+    public List<LayerSource> Sources { get; init; } = [];
 
-    public IEnumerable<ArgumentsSource> Arguments => Sources.OfType<ArgumentsSource>();
+    public List<ArgumentsSource> Arguments => SourcesOfKind<ArgumentsSource>();
 
-    public IEnumerable<VariablesSource> Variables => Sources.OfType<VariablesSource>();
+    public List<VariablesSource> Variables => SourcesOfKind<VariablesSource>();
+
+    public List<T> SourcesOfKind<T>()
+        where T : LayerSource => Sources.FindAll(source => source is T).ConvertAll(source => (T)source);
 }
 
 /// <summary>Everything but the plan that a load depends on. Equal inputs give an equal result.</summary>

@@ -20,8 +20,10 @@ internal enum Precedence
 /// <param name="Name">What its configuration provider is called.</param>
 internal abstract record LayerSource(object Id, string Name)
 {
-    /// <summary>Its index among the builder's sources, if it is one of the app's.</summary>
-    public int? Position { get; init; }
+    /// <summary>Its index among the builder's sources; -1 for one of the library's own.</summary>
+    public int Position { get; init; } = -1;
+
+    public bool IsOwn => Position < 0;
 
     /// <summary>The level of a source that is the app's.</summary>
     public Precedence Level { get; init; }
@@ -31,6 +33,8 @@ internal sealed record FileSource(FileRequest Request) : LayerSource(Request.Ful
 {
     /// <summary>What the stock provider made of the file, for when the app's handler has let an error in it pass.</summary>
     public Layer? AfterHandledError { get; init; }
+
+    public bool IsAt(string fullPath) => FilePaths.AreSame(Request.FullPath, fullPath);
 }
 
 internal sealed record TextSource(PlannedSource Planned, string Folder)
@@ -47,7 +51,9 @@ internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments 
     public IDictionary<string, string>? Mappings { get; init; }
 
     /// <summary>What the stock provider makes of the same arguments.</summary>
-    public KeyValuePair<string, string?>[] StockReading { get; init; } = [];
+    public Lazy<Dictionary<string, string?>>? StockReading { get; init; }
+
+    public bool StockGives(string key, string? value) => StockReading is { Value: var stock } && stock.TryGetValue(key, out var given) && given == value;
 }
 
 /// <summary>Another configuration provider, or the writes through the indexer, already read.</summary>

@@ -74,15 +74,15 @@ internal sealed record LoadPlan
     public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Dialect is { } dialect && dialect != IniDialect.Default);
 
     /// <summary>Builds the schema, once the builder has been told everything.</summary>
-    /// <param name="hostPrefixes">The prefixes of the host's own variable sources, one of which messages may name.</param>
-    public LoadPlan Complete(string[] hostPrefixes)
+    /// <param name="hostPrefix">The prefix of the host's variables, which messages name if the program gave none.</param>
+    public LoadPlan Complete(string hostPrefix = "")
     {
         var targets = Array.ConvertAll(Bindings, TargetOf);
         var schema = new ConfigSchema([.. targets], [.. AllowedSections], [.. ListSections])
         {
             UnknownKeys = UnknownKeys,
             RelaxesUnboundNames = IsLiteral,
-            VariablePrefix = AsWrittenBeforeName(Prefixes.LastOrDefault() ?? hostPrefixes.LastOrDefault("")),
+            VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
         return this with { Schema = schema, Options = NameOptions(targets) };
     }

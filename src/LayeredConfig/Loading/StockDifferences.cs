@@ -25,7 +25,12 @@ internal sealed class StockDifferences(MergedConfig merged)
         if (lower is null) return false;
         if (winner is null) return true;
         if (lower is not Branch section) return winner is Branch { Value: null, Count: > 0 } && IsText((Entry)lower);
-        return Enumerable.Range(0, section.Count).Any(slot => LosesKeys(section[slot], ChildOf(winner, section.NameAt(slot))));
+        for (var slot = 0; slot < section.Count; slot++)
+        {
+            if (LosesKeys(section[slot], ChildOf(winner, section.NameAt(slot)))) return true;
+        }
+
+        return false;
     }
 
     private static bool IsText(Entry entry) => !entry.Has(Traits.Null) && !entry.Text.IsEmpty;
@@ -55,8 +60,13 @@ internal sealed class StockDifferences(MergedConfig merged)
     private List<Node> Beaten(Node winner, string name, List<Node> replaced)
     {
         if (replaced.Count == 0 && !_tree.Overrides(winner)) return replaced;
-        var namesakes = replaced.Select(section => ChildOf(section, name)).OfType<Node>();
-        return [.. _tree.Beneath(winner), .. namesakes.SelectMany(node => _tree.Beneath(node).Prepend(node))];
+        var beaten = new List<Node>(_tree.Beneath(winner));
+        foreach (var section in replaced)
+        {
+            if (ChildOf(section, name) is { } namesake) beaten.AddRange([namesake, .. _tree.Beneath(namesake)]);
+        }
+
+        return beaten;
     }
 
     private void Check(Node winner, List<Node> beaten)
@@ -66,16 +76,22 @@ internal sealed class StockDifferences(MergedConfig merged)
 
     private bool WarnOfOrder(Node winner, List<Node> beaten)
     {
-        var addedLast = beaten.MaxBy(PositionOf);
-        var wouldWin = addedLast is not null && PositionOf(addedLast) > PositionOf(winner) && !HaveSameText(addedLast, winner);
-        if (wouldWin) Report(Problem.OrderDiffers(Key, winner.Start.Origin, addedLast!.Start.Origin), winner);
+        if (IsOwn(winner)) return false;
+        var addedLast = winner;
+        foreach (var node in beaten)
+        {
+            if (PositionOf(node) > PositionOf(addedLast)) addedLast = node;
+        }
+
+        var wouldWin = addedLast != winner && !HaveSameText(addedLast, winner);
+        if (wouldWin) Report(Problem.OrderDiffers(Key, winner.Start.Origin, addedLast.Start.Origin), winner);
         return wouldWin;
     }
 
     private void WarnOfDroppedKeys(Node winner)
     {
-        if (PositionOf(winner) is null) return;
-        var replaced = _tree.Beneath(winner).FirstOrDefault(loser => PositionOf(loser) is not null && LosesKeys(loser, winner));
+        if (IsOwn(winner)) return;
+        var replaced = _tree.Beneath(winner).FirstOrDefault(loser => !IsOwn(loser) && LosesKeys(loser, winner));
         if (replaced is not null && IsUndeclared()) Report(Problem.KeysDropped(Key, replaced.Start.Origin), winner);
     }
 
@@ -84,13 +100,15 @@ internal sealed class StockDifferences(MergedConfig merged)
     // A program that binds a list, or names it with ListSection, has asked for it to be replaced whole.
     private bool IsUndeclared() => !_tree.Schema.Binds(Key) && !_tree.Schema.IsList(_trail.Names());
 
-    private int? PositionOf(Node node) => merged.SourceOf(node.Start.Source)?.Position;
+    private int PositionOf(Node node) => merged.SourceOf(node.Start.Source)?.Position ?? -1;
+
+    private bool IsOwn(Node node) => PositionOf(node) < 0;
 
     private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeyPlace(secret: true), Key);
 
     private void WarnOfArguments(ArgumentsSource arguments)
     {
-        foreach (var (key, value) in arguments.StockReading)
+        foreach (var (key, value) in arguments.StockReading!.Value)
         {
             if (IsReadOtherwise(arguments, key, value)) merged.Report.Add(Problem.ArgumentReadOtherwise(Secrets.WithoutValue(key)));
         }

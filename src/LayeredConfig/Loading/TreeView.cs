@@ -69,7 +69,12 @@ internal sealed class TreeView(ConfigTree tree)
         if (node is not Branch branch) return node is Entry { Kind: EntryKind.Value };
         if (parent.IsList || branch.IsList) return true;
         if (branch.Value is not null || branch.Start.Kind == EntryKind.BeginObject) return true;
-        return Enumerable.Range(0, branch.Count).Any(slot => IsVisible(branch[slot], branch));
+        for (var slot = 0; slot < branch.Count; slot++)
+        {
+            if (IsVisible(branch[slot], branch)) return true;
+        }
+
+        return false;
     }
 
     // Most keys that are asked for and absent have no other spelling, and are spared the walk down the tree.
@@ -89,10 +94,10 @@ internal sealed class TreeView(ConfigTree tree)
     {
         Node? node = tree.Root;
         shape = null;
-        foreach (var part in key.AsSpan().Split(':'))
+        foreach (var part in key.Split(':'))
         {
             if (node is not Branch branch) return null;
-            var slot = branch.Find(key.AsSpan(part));
+            var slot = branch.Find(part);
             if (slot < 0) return null;
             node = branch[slot];
             shape = branch.ShapeAt(slot);

@@ -15,16 +15,24 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private List<Variable> Process => plan.Variables ?? inputs.Cache.ProcessVariables();
 
     /// <summary>The host's prefixes, then the program's.</summary>
-    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host) =>
-        [.. host.Variables.Select(source => source.Prefix).Where(prefix => prefix.Length > 0).Concat(plan.Prefixes).Distinct()];
+    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host)
+    {
+        var prefixes = new List<string>();
+        foreach (var prefix in (string[])[.. host.Variables.ConvertAll(source => source.Prefix), .. plan.Prefixes])
+        {
+            if (prefix.Length > 0 && !prefixes.Contains(prefix)) prefixes.Add(prefix);
+        }
+
+        return prefixes;
+    }
 
     /// <summary>The environment's name, for a program with no host.</summary>
     public string? EnvironmentName() => ValueOf("DOTNET_ENVIRONMENT") ?? ValueOf("ASPNETCORE_ENVIRONMENT");
 
-    public IEnumerable<Layer> Read(VariablesSource source)
+    public List<Layer> Read(VariablesSource source)
     {
         _ofProcess ??= ReadProcess();
-        return _ofProcess.Where(layer => layer.VariablePrefix == source.Prefix);
+        return _ofProcess.FindAll(layer => layer.VariablePrefix == source.Prefix);
     }
 
     public List<Layer> Read(EnvFileSource source)
@@ -41,7 +49,7 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     {
         if (Process.Count == 0) return [];
         var host = inputs.Host;
-        var keepsPlain = plan.ReadsUnprefixed || host.Variables.Any(source => source.Prefix.Length == 0);
+        var keepsPlain = plan.ReadsUnprefixed || host.Variables.Exists(source => source.Prefix.Length == 0);
         var isDefaultLayer = host.GetsDefaultLayers && !plan.IsLiteral && PrefixesOf(plan, host).Count == 0;
         return ToLayers(Process, readsNested: keepsPlain || isDefaultLayer, keepsPlain);
     }

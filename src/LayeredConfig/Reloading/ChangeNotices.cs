@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Collections.Immutable;
 using LayeredConfig.Loading;
 
 namespace LayeredConfig.Reloading;
@@ -11,17 +10,17 @@ namespace LayeredConfig.Reloading;
 internal sealed class ChangeNotices(ConfigLog log)
 {
     private readonly ConcurrentQueue<NamedOptions> _queue = new();
-    private readonly Dictionary<int, int> _lastRounds = [];
-    private ImmutableList<Listener> _listeners = [];
+    private readonly Dictionary<NamedOptions, int> _lastRounds = new(ReferenceEqualityComparer.Instance);
+    private readonly SubscriberList<Listener> _listeners = new();
 
     public IDisposable Subscribe(Type type, Action<string> onChange)
     {
         var listener = new Listener(this, type, onChange);
-        ImmutableInterlocked.Update(ref _listeners, all => all.Add(listener));
+        _listeners.Add(listener);
         return listener;
     }
 
-    public bool HasListeners(NamedOptions options) => _listeners.Exists(listener => listener.Type == options.Type);
+    public bool HasListeners(NamedOptions options) => _listeners.All.Any(listener => listener.Type == options.Type);
 
     /// <summary>
     /// Queues a notice if the options changed, or if the app asked for a reload and has not yet heard of them in this round.
@@ -29,10 +28,10 @@ internal sealed class ChangeNotices(ConfigLog log)
     /// </summary>
     public void Queue(NamedOptions options, bool hasChanged, bool wasRequested, int round)
     {
-        var hasHeard = _lastRounds.GetValueOrDefault(options.Index, -1) == round;
+        var hasHeard = _lastRounds.GetValueOrDefault(options, -1) == round;
         var isDue = hasChanged || (wasRequested && !hasHeard);
         if (!isDue) return;
-        _lastRounds[options.Index] = round;
+        _lastRounds[options] = round;
         _queue.Enqueue(options);
     }
 
@@ -40,7 +39,7 @@ internal sealed class ChangeNotices(ConfigLog log)
     {
         while (_queue.TryDequeue(out var options))
         {
-            foreach (var listener in _listeners.Where(listener => listener.Type == options.Type)) log.Guard(() => listener.OnChange(options.Name));
+            foreach (var listener in _listeners.All.Where(listener => listener.Type == options.Type)) log.Guard(() => listener.OnChange(options.Name));
         }
     }
 
@@ -50,6 +49,6 @@ internal sealed class ChangeNotices(ConfigLog log)
 
         public Action<string> OnChange => onChange;
 
-        public void Dispose() => ImmutableInterlocked.Update(ref owner._listeners, all => all.Remove(this));
+        public void Dispose() => owner._listeners.Remove(this);
     }
 }

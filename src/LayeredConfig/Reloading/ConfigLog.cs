@@ -26,7 +26,7 @@ internal sealed class ConfigLog
     /// <summary>Logs those of the standing warnings that did not stand before.</summary>
     public void Warn(IReadOnlyList<ConfigDiagnostic> warnings)
     {
-        if (_write is not { } write) return;
+        if (_write is not { } write || (warnings.Count == 0 && _warned.Count == 0)) return;
         var known = Interlocked.Exchange(ref _warned, [.. warnings.Select(warning => warning.Message)]);
         foreach (var warning in warnings.Where(warning => !known.Contains(warning.Message)).Take(Limits.ProblemsShown))
             write(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString(), null);

@@ -42,8 +42,7 @@ internal sealed class FileWatch : IDisposable
             if (_isDisposed || stamps.Count == 0) return;
             if (_stamps.Count == 0) _timer.Change(PollInterval, PollInterval);
             _stamps = stamps;
-            _paths = [.. stamps.Keys.Select(Path.TrimEndingDirectorySeparator),
-                .. stamps.Values.Select(stamp => Path.TrimEndingDirectorySeparator(stamp.Target))];
+            _paths = stamps.Keys.Concat(stamps.Values.Select(stamp => stamp.Target)).Select(Path.TrimEndingDirectorySeparator).ToHashSet(FilePaths.Comparer);
             var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path))
                 .OfType<string>().Where(Directory.Exists).ToHashSet();
             foreach (var folder in _watchers.Keys.Except(folders).ToList())
@@ -59,6 +58,10 @@ internal sealed class FileWatch : IDisposable
         }
 
         stale.ForEach(watcher => watcher.Dispose());
+
+        // No event tells of a change between reading a file and watching it.
+        if (stamps.Keys.All(path => FileStamp.Of(path) == stamps[path])) return;
+        lock (_gate) Postpone();
     }
 
     public void Dispose()

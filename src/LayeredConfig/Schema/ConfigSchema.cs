@@ -80,11 +80,11 @@ internal sealed class ConfigSchema
     public bool Binds(string key)
     {
         var shape = Root;
-        foreach (var name in key.AsSpan().Split(':'))
+        foreach (var name in key.Split(':'))
         {
             if (shape is null) return false;
             if (shape.Kind != ShapeKind.Object) return true;
-            shape = shape.Find(key.AsSpan(name))?.Shape.Layout;
+            shape = shape.Find(name)?.Shape.Layout;
             if (shape is { IsPassage: false }) return true;
         }
 

@@ -1,41 +1,61 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Schema;
 
 /// <summary>
-/// Lets a generic accessor be made by its parameterless constructor: calling any other by reflection generates code, which slows start-up.
+/// A property found by reflection. Most are read and set only once, as a program starts, and for that plain reflection is quickest:
+/// typed delegates are generic code that cannot be precompiled. They are made when the property is used again.
 /// </summary>
-internal interface IPropertyBound
+[RequiresDynamicCode(ReflectedType.Warning)]
+[RequiresUnreferencedCode(ReflectedType.Warning)]
+internal sealed class ReflectedAccessor(PropertyInfo property) : Accessor
 {
-    void Bind(PropertyInfo property);
+    private Accessor? _typed;
+    private bool _wasRead;
+    private bool _wasSet;
+
+    public override bool CanSet { get; } = property.SetMethod is { IsPublic: true };
+
+    // A struct is changed inside its box, which a delegate cannot do.
+    private bool CanBeTyped => CanSet && !property.DeclaringType!.IsValueType;
+
+    public override object? Get(object owner)
+    {
+        if (Typed(_wasRead) is { } typed) return typed.Get(owner);
+        _wasRead = true;
+        return property.GetValue(owner, BindingFlags.DoNotWrapExceptions, null, null, null);
+    }
+
+    public override void Set(ref object owner, object? value)
+    {
+        if (Typed(_wasSet) is { } typed) typed.Set(ref owner, value);
+        else property.SetValue(owner, value, BindingFlags.DoNotWrapExceptions, null, null, null);
+        _wasSet = true;
+    }
+
+    public override bool TrySetText(ref object owner, Converter converter, ReadOnlySpan<char> text) =>
+        _typed is not null && _typed.TrySetText(ref owner, converter, text);
+
+    private Accessor? Typed(bool isUsedAgain)
+    {
+        if (_typed is not null || !isUsedAgain || !CanBeTyped) return _typed;
+        var type = typeof(DelegateAccessor<,>).MakeGenericType(property.DeclaringType!, property.PropertyType);
+        return _typed = (Accessor)Activator.CreateInstance(type, property)!;
+    }
 }
 
 /// <summary>A settable property of a class, through delegates.</summary>
-internal sealed class DelegateAccessor<TOwner, TValue> : Accessor<TValue>, IPropertyBound
+internal sealed class DelegateAccessor<TOwner, TValue>(PropertyInfo property) : Accessor<TValue>
     where TOwner : class
 {
-    private Func<TOwner, TValue> _get = null!;
-    private Action<TOwner, TValue> _set = null!;
+    private readonly Func<TOwner, TValue> _get = property.GetMethod!.CreateDelegate<Func<TOwner, TValue>>();
+    private readonly Action<TOwner, TValue> _set = property.SetMethod!.CreateDelegate<Action<TOwner, TValue>>();
 
     public override bool CanSet => true;
-
-    public void Bind(PropertyInfo property)
-    {
-        _get = (Func<TOwner, TValue>)Delegate.CreateDelegate(typeof(Func<TOwner, TValue>), property.GetMethod!);
-        _set = (Action<TOwner, TValue>)Delegate.CreateDelegate(typeof(Action<TOwner, TValue>), property.SetMethod!);
-    }
 
     public override object? Get(object owner) => _get((TOwner)owner);
 
     protected override void SetValue(ref object owner, TValue value) => _set((TOwner)owner, value);
-}
-
-/// <summary>A get-only property, or one of a struct, which is changed inside its box.</summary>
-internal sealed class InvokingAccessor(PropertyInfo property) : Accessor
-{
-    public override bool CanSet => property.SetMethod is { IsPublic: true };
-
-    public override object? Get(object owner) => property.GetValue(owner);
-
-    public override void Set(ref object owner, object? value) => property.SetValue(owner, value);
 }

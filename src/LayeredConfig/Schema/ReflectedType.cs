@@ -46,7 +46,7 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
             var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
             var attributes = AttributesOf(property);
             if (parameter is not null) attributes = [.. attributes, .. parameter.GetCustomAttributes(inherit: false)];
-            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), AccessorOf(property), attributes)
+            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), new ReflectedAccessor(property), attributes)
             {
                 Argument = parameter?.Position ?? -1,
                 NeedsArgument = parameter is { HasDefaultValue: false },
@@ -86,15 +86,6 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         parameter.DefaultValue is { } value && Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } type
             ? Enum.ToObject(type, value)
             : parameter.DefaultValue;
-
-    private static Accessor AccessorOf(PropertyInfo property)
-    {
-        if (property.DeclaringType!.IsValueType || property.SetMethod is not { IsPublic: true }) return new InvokingAccessor(property);
-        var accessor = (Accessor)Activator.CreateInstance(typeof(DelegateAccessor<,>)
-            .MakeGenericType(property.DeclaringType, property.PropertyType))!;
-        ((IPropertyBound)accessor).Bind(property);
-        return accessor;
-    }
 
     private Type[]? ArgumentsOf(Type definition)
     {

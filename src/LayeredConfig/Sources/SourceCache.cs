@@ -25,7 +25,7 @@ internal sealed class SourceCache
 
     public SourceCache Without(IEnumerable<string> fullPaths)
     {
-        var forgotten = fullPaths.ToHashSet();
+        var forgotten = fullPaths.ToHashSet(FilePaths.Comparer);
         lock (_gate)
         {
             var cache = new SourceCache { _variables = _variables };

@@ -44,7 +44,7 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
         {
             if (_opened == Limits.Includes + 1) report.Add(Problem.TooManyIncludes(), place);
         }
-        else if (chain.Exists(file => file.FullPath == request.FullPath))
+        else if (chain.Exists(file => FilePaths.AreSame(file.FullPath, request.FullPath)))
         {
             report.Add(Problem.IncludeCycle(chain.Append(request).Select(file => file.Name)), place);
         }

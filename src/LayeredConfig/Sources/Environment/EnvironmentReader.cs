@@ -45,8 +45,9 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
             if (flag.Member.Variable is { } name) AddNamed(flag, name, groups[1]);
         }
 
-        string[] prefixes = ["", "", .. Prefixes];
-        return [.. groups.Select((group, i) => new Layer(LayerKind.Flat, group) { VariablePrefix = prefixes[i] })];
+        var layers = new List<Layer>();
+        for (var i = 0; i < groups.Length; i++) layers.Add(new Layer(LayerKind.Flat, groups[i]) { VariablePrefix = i < 2 ? "" : Prefixes[i - 2] });
+        return layers;
     }
 
     private static string ToKey(string name) => name.Replace("__", ":", StringComparison.Ordinal);

@@ -75,7 +75,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
 
     private void IncludeFile(Entry directive, FileRequest request)
     {
-        if (_chain.FindIndex(file => file.FullPath == request.FullPath) >= 0)
+        if (_chain.FindIndex(file => FilePaths.AreSame(file.FullPath, request.FullPath)) >= 0)
         {
             report.Add(Problem.IncludeCycle(_chain.Append(request).Select(file => file.Name)), request.NamedAt);
         }
