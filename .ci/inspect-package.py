@@ -1,0 +1,60 @@
+"""Checks what is inside the packages: which assemblies are precompiled, the symbols, and the README's links."""
+import re
+import struct
+import sys
+import uuid
+import zipfile
+
+PRECOMPILED_PLATFORMS = ["linux-x64", "win-x64"]
+EMBEDDED_SOURCE = uuid.UUID("0E8A571B-6926-466E-B4AD-8AB04611F5FE").bytes_le
+
+
+def require(condition: bool, complaint: str) -> None:
+    if not condition:
+        sys.exit(complaint)
+
+
+def is_precompiled(image: bytes) -> bool:
+    """Whether the CLI header points at a ReadyToRun header (ECMA-335, II.25.3.3)."""
+    pe = struct.unpack_from("<I", image, 0x3C)[0]
+    section_count = struct.unpack_from("<H", image, pe + 6)[0]
+    optional_size = struct.unpack_from("<H", image, pe + 20)[0]
+    optional = pe + 24
+    is_64_bit = struct.unpack_from("<H", image, optional)[0] == 0x20B
+    directories = optional + (112 if is_64_bit else 96)
+    cli_address = struct.unpack_from("<I", image, directories + 14 * 8)[0]
+    for index in range(section_count):
+        size, address, _, offset = struct.unpack_from("<IIII", image, optional + optional_size + index * 40 + 8)
+        if address <= cli_address < address + size:
+            return struct.unpack_from("<I", image, offset + cli_address - address + 64)[0] != 0
+    sys.exit("not a .NET assembly")
+
+
+def check_library(stem: str) -> None:
+    package = zipfile.ZipFile(f"{stem}.nupkg")
+    require(not is_precompiled(package.read("lib/net10.0/LayeredConfig.dll")), "lib/ must hold IL")
+    require("lib/net10.0/LayeredConfig.xml" in package.namelist(), "the XML documentation is missing")
+    platforms = sorted({name.split("/")[1] for name in package.namelist() if name.startswith("runtimes/")})
+    require(platforms == PRECOMPILED_PLATFORMS, f"images for {platforms}")
+    for platform in platforms:
+        require(is_precompiled(package.read(f"runtimes/{platform}/lib/net10.0/LayeredConfig.dll")), f"{platform} is not precompiled")
+
+    # A package gallery cannot follow a relative link.
+    links = re.findall(r"\]\(([^)]*)\)", package.read("README.md").decode())
+    require(all(link.startswith("https://") for link in links), f"relative links among {links}")
+
+    symbols = zipfile.ZipFile(f"{stem}.snupkg").read("lib/net10.0/LayeredConfig.pdb")
+    require(EMBEDDED_SOURCE in symbols, "the symbols hold no sources")
+
+
+def check_tool(stem: str, version: str) -> None:
+    for platform in [*PRECOMPILED_PLATFORMS, "any"]:
+        package = zipfile.ZipFile(f"{stem}.{platform}.{version}.nupkg")
+        library = next(name for name in package.namelist() if name.endswith("/LayeredConfig.dll"))
+        require(is_precompiled(package.read(library)) == (platform != "any"), f"the tool for {platform} holds the wrong kind of image")
+
+
+if sys.argv[1] == "--tool":
+    check_tool(sys.argv[2], sys.argv[3])
+else:
+    check_library(sys.argv[1])
