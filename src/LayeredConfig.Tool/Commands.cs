@@ -2,8 +2,10 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
+using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
 

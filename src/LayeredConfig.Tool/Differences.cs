@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Merging;
-using LayeredConfig.Output;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
 

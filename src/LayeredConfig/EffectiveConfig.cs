@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Output;
+using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 
@@ -63,7 +65,7 @@ public sealed class EffectiveConfig
     {
         foreach (var options in _plan.Options)
         {
-            var isInSection = section is null || section.Equals(options.Target.Section, StringComparison.OrdinalIgnoreCase);
+            var isInSection = section is null || section.Equals(options.BoundSection.Section, StringComparison.OrdinalIgnoreCase);
             if (options.Type == typeof(T) && isInSection) return (T)Instances[options.Index];
         }
 
@@ -142,7 +144,7 @@ public sealed class EffectiveConfig
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {
         var root = new SettingReader(Tree, includeSecrets)
-            .ReadAll(_plan.Options.Select(options => (options.Target, Instances[options.Index])).DistinctBy(pair => pair.Target));
+            .ReadAll(_plan.Options.Select(options => (options.BoundSection, Instances[options.Index])).DistinctBy(pair => pair.BoundSection));
         if (onlyChanged) root.RemoveDefaults();
         return root;
     }

@@ -7,20 +7,20 @@ namespace LayeredConfig.Binding;
 /// <summary>Reports a required value that nothing gave, with the way to give it in each layer.</summary>
 internal static class MissingValue
 {
-    /// <summary>The trail ends at the object that lacks the member.</summary>
-    public static void Report(Member member, Trail trail, ConfigSchema schema, Report report)
+    /// <summary>The key path ends at the object that lacks the member.</summary>
+    public static void Report(Member member, KeyPathStack keyPath, ConfigSchema schema, Report report)
     {
         if (report.IsIncomplete) return;
-        var steps = trail.Steps;
+        var steps = keyPath.Steps;
         var section = string.Join('.', steps.Where(step => step.Member is not null || step.Name is not null)
-            .Select(step => step.Member?.Name ?? KeyPath.Quote(step.Name!)));
+            .Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Name!)));
 
         // Inside a list, the element's own header says which one it is.
         var isInList = steps.Any(step => step.Member is null && step.Name is null);
         var start = isInList ? steps[^1].Node?.Start : null;
-        trail.Push(member, null, member.Index, null);
-        var key = trail.Key;
-        trail.Pop();
+        keyPath.Push(member, null, member.Index, null);
+        var key = keyPath.Key;
+        keyPath.Pop();
 
         var isListOfSections = member.Shape is { Kind: ShapeKind.List, Element: { Kind: ShapeKind.Object, Members.Length: > 0 } };
         var isSection = isListOfSections || member.Shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary, Converter: null };
@@ -36,6 +36,6 @@ internal static class MissingValue
             schema.VariableFor(example),
             member.Positional is null || isInList ? "--" + example : $"the <{member.Name}> argument",
         ];
-        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), start?.KeyPlace(secret: true) ?? default, key);
+        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), start?.KeySpan(secret: true) ?? default, key);
     }
 }

@@ -14,17 +14,17 @@ internal static class SecretValues
         return string.Join(' ', message.Split(' ').Select(word => Secrets.HoldsPassword(word) ? Secrets.Mask : word));
     }
 
-    public static HashSet<string> Of(ConfigTree tree) => tree.SecretTexts ??= Collect(tree.Root, new Trail(), []);
+    public static HashSet<string> Of(ConfigTree tree) => tree.SecretTexts ??= Collect(tree.Root, new KeyPathStack(), []);
 
-    private static HashSet<string> Collect(Node? node, Trail trail, HashSet<string> found)
+    private static HashSet<string> Collect(Node? node, KeyPathStack keyPath, HashSet<string> found)
     {
         if ((node as Entry ?? (node as Branch)?.Value) is { Text.Length: > 2 } entry && !entry.Has(Traits.Null)
-            && (entry.IsSecret || trail.IsSecret() || Secrets.HoldsPassword(entry.Text))) found.Add(entry.Text.ToString());
+            && (entry.IsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(entry.Text))) found.Add(entry.Text.ToString());
         for (var slot = 0; node is Branch branch && slot < branch.Count; slot++)
         {
-            trail.Push(branch, slot);
-            Collect(branch[slot], trail, found);
-            trail.Pop();
+            keyPath.Push(branch, slot);
+            Collect(branch[slot], keyPath, found);
+            keyPath.Pop();
         }
 
         return found;

@@ -12,7 +12,7 @@ namespace LayeredConfig.Binding;
 /// <summary>Makes objects from the tree. A value that fails is reported and left at its default, so that one run finds every problem.</summary>
 internal sealed class TreeBinder(ConfigTree tree, Report report)
 {
-    private readonly Trail _trail = new();
+    private readonly KeyPathStack _keyPath = new();
     private HashSet<Node>? _failed;
 
     /// <summary>The node was reported here, so validation has nothing to add about it.</summary>
@@ -32,15 +32,15 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     }
 
     /// <summary>Goes down to a target's section, and gives its node.</summary>
-    public static Node? Enter(ConfigTree tree, Target target, Trail trail)
+    public static Node? Enter(ConfigTree tree, BoundSection target, KeyPathStack keyPath)
     {
-        trail.Depth = 0;
+        keyPath.Depth = 0;
         var (node, shape) = ((Node?)tree.Root, tree.Schema.Root);
         foreach (var name in target.Path)
         {
-            shape = KeyPath.Below(shape, name, out var member);
+            shape = KeySyntax.Below(shape, name, out var member);
             node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
-            trail.Push(member, member is null ? name : null, 0, node);
+            keyPath.Push(member, member is null ? name : null, 0, node);
         }
 
         return node;
@@ -52,9 +52,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         value is null || (value is ValueType && value.Equals(RuntimeHelpers.GetUninitializedObject(value.GetType())));
 
     /// <summary>The target's object, or null if it could not be made. <paramref name="start"/> is one to fill instead of a new one.</summary>
-    public object? Bind(Target target, object? start = null)
+    public object? Bind(BoundSection target, object? start = null)
     {
-        var node = Enter(tree, target, _trail);
+        var node = Enter(tree, target, _keyPath);
         if (node is Entry entry && (entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue)) node = null;
         return TryBind(target.Shape, node ?? new Branch(target.Shape, tree.Root.Start), start, mayChange: true, out var value) ? value : null;
     }
@@ -76,10 +76,10 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
                 ShapeKind.Object => BindObject(shape, branch, existing, mayChange),
                 ShapeKind.List => shape.List.Build(BindItems(shape, branch, existing), existing),
                 ShapeKind.Dictionary => BindDictionary(shape, branch, existing, mayChange),
-                ShapeKind.Any => UntypedValues.Of(shape, branch, _trail),
+                ShapeKind.Any => UntypedValues.Of(shape, branch, _keyPath),
                 _ => null,
             };
-            return value is not null || Fail(Problem.NotASection(_trail.Key), branch.Start, node);
+            return value is not null || Fail(Problem.NotASection(_keyPath.Key), branch.Start, node);
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
@@ -91,15 +91,15 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     {
         value = null;
         if (entry.Kind == EntryKind.FailedValue) return false;
-        if (entry.Has(Traits.Null)) return AllowsNull(shape) || Fail(Problem.NotNullable(_trail.Label(entry)), entry, entry);
+        if (entry.Has(Traits.Null)) return AllowsNull(shape) || Fail(Problem.NotNullable(_keyPath.Label(entry)), entry, entry);
         var converter = shape.Converter;
-        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _trail[_trail.Depth - 1].Member is not null)
-            return Fail(Problem.NeedsValue(_trail.Label(entry)), entry, entry);
-        if (converter?.IsText != false) Doubts.Warn(entry, _trail, report);
+        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _keyPath[_keyPath.Depth - 1].Member is not null)
+            return Fail(Problem.NeedsValue(_keyPath.Label(entry)), entry, entry);
+        if (converter?.IsText != false) AmbiguousTextWarnings.Warn(entry, _keyPath, report);
         if (converter is null)
         {
-            value = shape.Kind == ShapeKind.Any ? UntypedValues.Of(shape, entry, _trail) : null;
-            return shape.Kind == ShapeKind.Any || Fail(Problem.NotAValue(_trail.Key, "name"), entry, entry);
+            value = shape.Kind == ShapeKind.Any ? UntypedValues.Of(shape, entry, _keyPath) : null;
+            return shape.Kind == ShapeKind.Any || Fail(Problem.NotAValue(_keyPath.Key, "name"), entry, entry);
         }
 
         var text = ConfigTree.TextFor(entry, converter);
@@ -107,16 +107,16 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
         if (!(text.IsEmpty && shape.IsNullableValue) && converter.TryParseObject(text, out value)) return true;
         if (text.IsEmpty && AllowsNull(shape)) return true;
-        return Fail(Problem.BadValue(_trail.Label(entry), Display.Value(text, entry.IsSecret || _trail.IsSecret()), converter.Explain(text)),
+        return Fail(Problem.BadValue(_keyPath.Label(entry), Display.Value(text, entry.IsSecret || _keyPath.IsSecret()), converter.Explain(text)),
             entry, entry);
     }
 
     private bool AllowsNull(Shape shape)
     {
         if (shape.Type.IsValueType) return shape.IsNullableValue;
-        for (var depth = _trail.Depth - 1; depth >= 0; depth--)
+        for (var depth = _keyPath.Depth - 1; depth >= 0; depth--)
         {
-            if (_trail[depth].Member is { } member) return member.AllowsNull(_trail.Depth - 1 - depth);
+            if (_keyPath[depth].Member is { } member) return member.AllowsNull(_keyPath.Depth - 1 - depth);
         }
 
         return true;
@@ -134,9 +134,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         {
             if (member.Argument >= 0 || ChildOf(branch, shape, member) is not { } node) continue;
             if (node is Entry entry && TrySetPlain(ref instance, member, entry)) continue;
-            _trail.Push(member, null, member.Index, node);
+            _keyPath.Push(member, null, member.Index, node);
             SetMember(ref instance, member, node);
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         return instance;
@@ -145,7 +145,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     // A good, plain value goes straight into its property. Anything else takes the general path, which can say what is wrong.
     private bool TrySetPlain(ref object instance, Member member, Entry entry)
     {
-        const Traits NeedCare = Traits.Null | Traits.Bare | Traits.DoubtfulComment | Traits.DoubtfulQuote;
+        const Traits NeedCare = Traits.Null | Traits.Bare | Traits.AmbiguousComment | Traits.AmbiguousQuote;
         if (entry.Kind != EntryKind.Value || entry.Has(NeedCare) || member.Shape.Converter is not { IsPath: false } converter
             || entry.Text is not { Length: > 0 } text)
             return false;
@@ -155,9 +155,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            _trail.Push(member, null, member.Index, entry);
+            _keyPath.Push(member, null, member.Index, entry);
             Refused(e, entry);
-            _trail.Pop();
+            _keyPath.Pop();
             return true;
         }
     }
@@ -170,12 +170,12 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             var existing = node is Branch ? accessor.Get(instance) : null;
             if (accessor.CanSet)
             {
-                if (TryBind(shape, node, existing, existing is null || existing != _trail.DefaultValue(), out var value))
+                if (TryBind(shape, node, existing, existing is null || existing != _keyPath.DefaultValue(), out var value))
                     accessor.Set(ref instance, value);
             }
             else if (node is not Branch branch)
             {
-                if (!HasFailed(node)) Fail(Problem.NotNullable(_trail.Label(node.Start)), node.Start, node);
+                if (!HasFailed(node)) Fail(Problem.NotNullable(_keyPath.Label(node.Start)), node.Start, node);
             }
             else if (shape.Kind == ShapeKind.List)
             {
@@ -206,11 +206,11 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             if (member.Argument < 0) continue;
             if (existing is not null) arguments[member.Argument] = member.Accessor.Get(existing);
             if (ChildOf(branch, shape, member) is not { } node) continue;
-            _trail.Push(member, null, member.Index, node);
+            _keyPath.Push(member, null, member.Index, node);
             var before = node is Branch ? member.Accessor.TryGet(defaults ??= shape.TryCreateDefault()) : null;
-            if (TryBind(member.Shape, node, before, before is null || before != _trail.DefaultValue(), out var value))
+            if (TryBind(member.Shape, node, before, before is null || before != _keyPath.DefaultValue(), out var value))
                 arguments[member.Argument] = value;
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         var instance = shape.Create!(arguments);
@@ -237,9 +237,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
                 continue;
             }
 
-            _trail.Push(null, null, i, node);
+            _keyPath.Push(null, null, i, node);
             TryBind(shape.Element, node, before, mayChange: false, out items[count++]);
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         return count == items.Length ? items : items[..count];
@@ -252,20 +252,20 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         var draft = access.Begin(existing, mayChange, branch.Count);
 
         // Different names can be one key: 60s and 1m, or a and A where the dictionary ignores case.
-        var seen = shape.Key is TextConverter && !branch.HasTwins ? null : new Dictionary<object, Entry>(access.ComparerFor(draft));
+        var seen = shape.Key is TextConverter && !branch.HasCaseVariants ? null : new Dictionary<object, Entry>(access.ComparerFor(draft));
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } node) continue;
             var name = branch.NameAt(slot);
-            _trail.Push(null, name, slot, node);
+            _keyPath.Push(null, name, slot, node);
             if (KeyOf(shape, name, branch, defaults) is not { } key)
             {
-                report.Add(Problem.BadValue(_trail.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)),
-                    node.Start.KeyPlace(_trail.IsSecret()), _trail.Spell(node.Start));
+                report.Add(Problem.BadValue(_keyPath.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)),
+                    node.Start.KeySpan(_keyPath.IsSecret()), _keyPath.Spell(node.Start));
             }
             else if (seen?.TryAdd(key, node.Start) == false)
             {
-                Fail(Problem.Duplicate(_trail.Label(node.Start), seen[key].Origin, node.Start.Origin), node.Start, node);
+                Fail(Problem.Duplicate(_keyPath.Label(node.Start), seen[key].Origin, node.Start.Origin), node.Start, node);
             }
             else
             {
@@ -274,7 +274,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
                 if (TryBind(shape.Element, node, before, mayChange: false, out var value)) access.Set(draft, key, value);
             }
 
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         return access.Finish(draft);
@@ -301,22 +301,22 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (node is Branch { Shape: { Kind: ShapeKind.Object } shape } branch)
         {
             var missing = Array.FindAll(shape.Members, member => branch[member.Index] is null && member.IsRequired);
-            foreach (var member in missing) MissingValue.Report(member, _trail, tree.Schema, report);
+            foreach (var member in missing) MissingValue.Report(member, _keyPath, tree.Schema, report);
             if (missing.Length > 0 || Array.Exists(shape.Members, member => HasFailed(branch[member.Index]))) return Failed(node);
         }
 
         var cause = exception is TargetInvocationException { InnerException: { } inner } ? inner : exception;
         var message = SecretValues.Scrub(cause.Message, tree);
         if (node is Entry entry)
-            return Fail(Problem.CodeRefused(_trail.Label(entry), entry.IsSecret || _trail.IsSecret() ? cause.GetType().Name : message), entry, node);
-        if (_trail.Depth == 0) report.Add(Problem.CodeRefused("the configuration", message));
-        else report.Add(Problem.CodeRefused(_trail.Key, message), node.Start.KeyPlace(secret: true), _trail.Key);
+            return Fail(Problem.CodeRefused(_keyPath.Label(entry), entry.IsSecret || _keyPath.IsSecret() ? cause.GetType().Name : message), entry, node);
+        if (_keyPath.Depth == 0) report.Add(Problem.CodeRefused("the configuration", message));
+        else report.Add(Problem.CodeRefused(_keyPath.Key, message), node.Start.KeySpan(secret: true), _keyPath.Key);
         return Failed(node);
     }
 
     private bool Fail(Problem problem, Entry entry, Node node)
     {
-        report.Add(problem, entry.Has(Traits.Bare) ? entry.KeyPlace(secret: false) : entry.ValuePlace(_trail.IsSecret()), _trail.Spell(entry));
+        report.Add(problem, entry.Has(Traits.Bare) ? entry.KeySpan(secret: false) : entry.ValueSpan(_keyPath.IsSecret()), _keyPath.Spell(entry));
         return Failed(node);
     }
 

@@ -10,13 +10,13 @@ namespace LayeredConfig.Binding;
 /// <summary>Checks finished objects at every depth, walking the tree beside them so that each problem points at its source.</summary>
 internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report report)
 {
-    private readonly Trail _trail = new();
+    private readonly KeyPathStack _keyPath = new();
     private readonly List<object> _above = [];
     private object? _standIn;
 
     public IServiceProvider? Services;
 
-    public void Validate(Target target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _trail));
+    public void Validate(BoundSection target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _keyPath));
 
     private static string TextOf(Shape? shape, object? value) =>
         value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value)
@@ -31,7 +31,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
     private void Visit(Shape shape, object? value, Node? node)
     {
-        if (value is null || !shape.HasRules || binder.HasFailed(node) || _trail.Depth > Limits.Depth) return;
+        if (value is null || !shape.HasRules || binder.HasFailed(node) || _keyPath.Depth > Limits.Depth) return;
         if (shape.Kind == ShapeKind.List) VisitList(shape, value, node as Branch);
         else if (shape.Kind == ShapeKind.Dictionary) VisitDictionary(shape, value, node as Branch);
         else if (!IsAbove(value)) VisitObject(shape, value, node);
@@ -57,9 +57,9 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         for (var i = 0; i < items.Count; i++)
         {
             var node = keepsOrder ? branch?[i] : null;
-            _trail.Push(null, null, i, node);
+            _keyPath.Push(null, null, i, node);
             Visit(shape.Element, items[i], node);
-            _trail.Pop();
+            _keyPath.Pop();
         }
     }
 
@@ -69,9 +69,9 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         {
             var name = shape.Key.FormatObject(key);
             var node = branch?.Find(name) is int slot and >= 0 ? branch[slot] : null;
-            _trail.Push(null, name, 0, node);
+            _keyPath.Push(null, name, 0, node);
             Visit(shape.Element, value, node);
-            _trail.Pop();
+            _keyPath.Pop();
         }
     }
 
@@ -94,9 +94,9 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             }
 
             isWhole &= CheckRules(member, value, child, instance, ref context);
-            _trail.Push(member, null, member.Index, child);
+            _keyPath.Push(member, null, member.Index, child);
             Visit(member.Shape, value, child);
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         foreach (var member in shape.Computed)
@@ -111,17 +111,17 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
     // An object that code made, as a default or in a callback, was given its arguments there.
     private bool WasMadeFromKeys(object instance, Node? node) =>
-        _above.Count == 1 || instance == _standIn || (node is Branch { Value: null } && TreeBinder.IsZero(_trail.DefaultValue()));
+        _above.Count == 1 || instance == _standIn || (node is Branch { Value: null } && TreeBinder.IsZero(_keyPath.DefaultValue()));
 
     // For a missing section, the values that it must have say more than its name.
     private void ReportMissing(Member member)
     {
         var before = report.Errors;
-        _trail.Push(member, null, member.Index, null);
-        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _trail.Depth < 8)
+        _keyPath.Push(member, null, member.Index, null);
+        if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _keyPath.Depth < 8)
             Visit(member.Shape, _standIn = member.Shape.TryCreateDefault(), null);
-        _trail.Pop();
-        if (report.Errors == before) MissingValue.Report(member, _trail, tree.Schema, report);
+        _keyPath.Pop();
+        if (report.Errors == before) MissingValue.Report(member, _keyPath, tree.Schema, report);
     }
 
     // False if the value is missing.
@@ -169,33 +169,33 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     // A conditional rule's own message says when the value is needed, and a member that only code sets has no key to suggest.
     private void ReportRequired(Member member, Node? node, string message)
     {
-        _trail.Push(member, null, member.Index, node);
-        report.Add(Problem.RequiredButEmpty(_trail.Key, SecretValues.Scrub(message, tree)), node?.Start.KeyPlace(secret: true) ?? default, _trail.Key);
-        _trail.Pop();
+        _keyPath.Push(member, null, member.Index, node);
+        report.Add(Problem.RequiredButEmpty(_keyPath.Key, SecretValues.Scrub(message, tree)), node?.Start.KeySpan(secret: true) ?? default, _keyPath.Key);
+        _keyPath.Pop();
     }
 
     private void ReportRule(Member member, ValidationAttribute rule, object? value, Node? node, string message)
     {
-        _trail.Push(member, null, member.Index, node);
+        _keyPath.Push(member, null, member.Index, node);
         var entry = node?.Start;
-        var (label, isSecret) = (entry is null ? _trail.Key : _trail.Label(entry), _trail.IsSecret() || entry?.IsSecret == true);
+        var (label, isSecret) = (entry is null ? _keyPath.Key : _keyPath.Label(entry), _keyPath.IsSecret() || entry?.IsSecret == true);
         var shown = Display.Value(TextOf(member.Shape, value), isSecret);
         var hasOwnMessage = rule.ErrorMessage is not null || rule.ErrorMessageResourceName is not null;
         var problem = rule switch
         {
             RangeAttribute when hasOwnMessage && message.Length > 0 => Problem.BadValue(label, shown,
-                new Refusal($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true)),
-            RangeAttribute range => Problem.BadValue(label, shown, Refusal.Outside(
+                new ParseFailure($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true)),
+            RangeAttribute range => Problem.BadValue(label, shown, ParseFailure.Outside(
                 BoundOf(member.Shape, range.Minimum) + (range.MinimumIsExclusive ? " (excluded)" : ""),
                 BoundOf(member.Shape, range.Maximum) + (range.MaximumIsExclusive ? " (excluded)" : ""))),
             RequiredAttribute => Problem.RequiredButEmpty(label, hasOwnMessage ? message : null),
             AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage =>
-                Problem.BrokenRule(label, $"{shown} {Refusal.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
+                Problem.BrokenRule(label, $"{shown} {ParseFailure.NotOneOf(allowed.Values.Select(choice => TextOf(member.Shape, choice))).Reason}"),
             _ => Problem.BrokenRule(label, SecretValues.Scrub(message, tree)),
         };
-        var place = node is Entry ? entry!.ValuePlace(isSecret) : entry?.KeyPlace(secret: isSecret || member.Shape.HasSecrets()) ?? default;
-        report.Add(problem, place, entry is null ? _trail.Key : _trail.Spell(entry));
-        _trail.Pop();
+        var place = node is Entry ? entry!.ValueSpan(isSecret) : entry?.KeySpan(secret: isSecret || member.Shape.HasSecrets()) ?? default;
+        report.Add(problem, place, entry is null ? _keyPath.Key : _keyPath.Spell(entry));
+        _keyPath.Pop();
     }
 
     private void CheckAlternatives(Shape shape, Member[] group, object instance, Node? node)
@@ -213,15 +213,15 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         });
         if (given.Length == 1) return;
         var at = given.Select(member => TreeBinder.ChildOf(node, shape, member)).LastOrDefault(child => child is not null)
-            ?? (_trail.Depth > 0 ? node : null);
-        var prefix = _trail.Depth == 0 ? "" : _trail.Key + ".";
+            ?? (_keyPath.Depth > 0 ? node : null);
+        var prefix = _keyPath.Depth == 0 ? "" : _keyPath.Key + ".";
         var problem = Problem.NotExactlyOne([.. group.Select(member => prefix + member.Name)], [.. given.Select(member => prefix + member.Name)]);
-        report.Add(problem, at?.Start.KeyPlace(_trail.IsSecret() || shape.HasSecrets()) ?? default, _trail.Key);
+        report.Add(problem, at?.Start.KeySpan(_keyPath.IsSecret() || shape.HasSecrets()) ?? default, _keyPath.Key);
     }
 
     private void CheckWhole(Shape shape, object instance, Node? node)
     {
-        var context = new ValidationContext(instance, _trail.Depth == 0 ? shape.Type.Name : _trail.Key, Services, null);
+        var context = new ValidationContext(instance, _keyPath.Depth == 0 ? shape.Type.Name : _keyPath.Key, Services, null);
         var results = new List<ValidationResult?>();
         try
         {
@@ -237,13 +237,13 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         {
             var members = result.MemberNames.Select(name => MemberAttributes.Named(shape, name)).OfType<Member>().ToList();
             if (members.Exists(member => binder.HasFailed(TreeBinder.ChildOf(node, shape, member)))) continue;
-            var at = members.Count == 0 ? _trail.Depth == 0 ? null : node : TreeBinder.ChildOf(node, shape, members[0]);
-            var depth = _trail.Depth;
-            if (members.Count > 0) _trail.Push(members[0], null, 0, at);
-            var key = at is Entry entry ? _trail.Spell(entry) : _trail.Key;
-            var place = at?.Start.ValuePlace(_trail.IsSecret() || (at is Branch && shape.HasSecrets())) ?? default;
+            var at = members.Count == 0 ? _keyPath.Depth == 0 ? null : node : TreeBinder.ChildOf(node, shape, members[0]);
+            var depth = _keyPath.Depth;
+            if (members.Count > 0) _keyPath.Push(members[0], null, 0, at);
+            var key = at is Entry entry ? _keyPath.Spell(entry) : _keyPath.Key;
+            var place = at?.Start.ValueSpan(_keyPath.IsSecret() || (at is Branch && shape.HasSecrets())) ?? default;
             report.Add(Problem.BrokenRule(key, SecretValues.Scrub(result.ErrorMessage ?? "it is not valid", tree)), place, key);
-            _trail.Depth = depth;
+            _keyPath.Depth = depth;
         }
     }
 }

@@ -10,8 +10,8 @@ namespace LayeredConfig.Binding;
 /// </summary>
 internal static class UntypedValues
 {
-    public static object? Of(Shape shape, Node node, Trail trail) =>
-        shape.Type == typeof(object) ? Infer(node) : ToSection(node, string.Join(':', trail.Names()));
+    public static object? Of(Shape shape, Node node, KeyPathStack keyPath) =>
+        shape.Type == typeof(object) ? Infer(node) : ToSection(node, string.Join(':', keyPath.Names()));
 
     /// <summary>A section as text and dictionaries, for the writers.</summary>
     public static object? Unwrap(object? value) => value is not IConfigurationSection section ? value

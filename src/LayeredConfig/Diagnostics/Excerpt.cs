@@ -10,7 +10,7 @@ internal static class Excerpt
     /// <param name="place">What to point at.</param>
     /// <param name="origin">The same place as a line and column.</param>
     /// <param name="expectSecrets">The program has secret settings, so an unreadable line may be part of one.</param>
-    public static string? Render(Place place, Origin origin, bool expectSecrets)
+    public static string? Render(SourceSpan place, Origin origin, bool expectSecrets)
     {
         if (place.Source is not { } source || origin.Line == 0) return null;
         var text = source.Text;

@@ -94,7 +94,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     // LC2xxx: values
 
-    public static Problem BadValue(string key, string value, Refusal refusal) =>
+    public static Problem BadValue(string key, string value, ParseFailure refusal) =>
         Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
 
     public static Problem NotNullable(string key) => Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");

@@ -22,7 +22,7 @@ internal sealed class Report
 
     public IEnumerable<Problem> Problems => (_items ?? []).Select(item => item.Problem);
 
-    public void Add(Problem problem, Place place = default, string key = "")
+    public void Add(Problem problem, SourceSpan place = default, string key = "")
     {
         if (CountIfFull(problem.Severity)) return;
         Count(problem.Severity);
@@ -45,7 +45,7 @@ internal sealed class Report
     {
         IsIncomplete |= other.IsIncomplete;
         if (other._items is null) return;
-        foreach (var item in other._items) Add(item.Problem, item.Place, item.Key);
+        foreach (var item in other._items) Add(item.Problem, item.SourceSpan, item.Key);
         Errors += Math.Max(0, other.Errors - Limits.ProblemsKept);
         _warnings += Math.Max(0, other._warnings - Limits.ProblemsKept);
     }
@@ -67,7 +67,7 @@ internal sealed class Report
         return new ConfigException(string.Join('\n', shown) + (rest > 0 ? $"\n... and {rest} more {(rest == 1 ? "problem" : "problems")}" : ""), all);
     }
 
-    public static ConfigException Failure(Problem problem, Place place = default, string key = "")
+    public static ConfigException Failure(Problem problem, SourceSpan place = default, string key = "")
     {
         var report = new Report();
         report.Add(problem, place, key);
@@ -84,15 +84,15 @@ internal sealed class Report
     private List<ConfigDiagnostic> Render(List<Item> items) =>
     [
         .. items
-            .DistinctBy(item => (item.Problem.Message, item.Place.Source, item.Place.Start))
-            .OrderBy(item => item.Place.Source?.Order ?? int.MaxValue)
-            .ThenBy(item => item.Place.Start)
+            .DistinctBy(item => (item.Problem.Message, item.SourceSpan.Source, item.SourceSpan.Start))
+            .OrderBy(item => item.SourceSpan.Source?.Order ?? int.MaxValue)
+            .ThenBy(item => item.SourceSpan.Start)
             .Select(item =>
             {
-                var origin = item.Place.Origin;
-                return new ConfigDiagnostic(item.Problem, item.Key, origin, Excerpt.Render(item.Place, origin, ExpectsSecrets));
+                var origin = item.SourceSpan.Origin;
+                return new ConfigDiagnostic(item.Problem, item.Key, origin, Excerpt.Render(item.SourceSpan, origin, ExpectsSecrets));
             }),
     ];
 
-    private sealed record Item(Problem Problem, Place Place, string Key);
+    private sealed record Item(Problem Problem, SourceSpan SourceSpan, string Key);
 }

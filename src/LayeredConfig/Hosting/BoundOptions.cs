@@ -57,7 +57,7 @@ internal sealed class BindingStep<T>(ConfigFollower follower) : IConfigureNamedO
     {
         if (follower.Plan.Find(typeof(T), name) is not { } bound) return;
         var report = new Report();
-        new TreeBinder(follower.Current.Merged.Tree, report).Bind(bound.Target, options);
+        new TreeBinder(follower.Current.Merged.Tree, report).Bind(bound.BoundSection, options);
         report.ThrowIfFailed();
     }
 }

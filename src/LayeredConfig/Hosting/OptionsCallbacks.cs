@@ -33,7 +33,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     {
         var binder = new TreeBinder(tree, report);
         if (Configure(options, tree, binder, report) is not { } instance) return null;
-        if (options.Target.Shape.HasRules) new TreeValidator(tree, binder, report) { Services = services }.Validate(options.Target, instance);
+        if (options.BoundSection.Shape.HasRules) new TreeValidator(tree, binder, report) { Services = services }.Validate(options.BoundSection, instance);
 
         // Such a validator would repeat what has just been reported. If nothing was, it may know a rule that the library does not.
         var skipsAnnotations = report.Errors > 0;
@@ -50,7 +50,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
 
     private static void Validate(IValidateOptions<T> validator, NamedOptions options, T instance, ConfigTree tree, Report report)
     {
-        var section = options.Target.Section;
+        var section = options.BoundSection.Section;
         try
         {
             if (validator.Validate(options.Name, instance) is not { Failed: true } result) return;
@@ -66,7 +66,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     private static bool LacksValues(NamedOptions options, T instance, ConfigTree tree, TreeBinder binder)
     {
         var trial = new Report();
-        new TreeValidator(tree, binder, trial).Validate(options.Target, instance);
+        new TreeValidator(tree, binder, trial).Validate(options.BoundSection, instance);
         return trial.HasErrors;
     }
 
@@ -82,9 +82,9 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     private T? Configure(NamedOptions options, ConfigTree tree, TreeBinder binder, Report report)
     {
         var bindingAt = Array.FindIndex(_setups, setup => setup is BindingStep<T>);
-        var early = bindingAt > 0 ? options.Target.Shape.TryCreateDefault() as T : null;
+        var early = bindingAt > 0 ? options.BoundSection.Shape.TryCreateDefault() as T : null;
         if (early is not null) Run(_setups[..bindingAt], options.Name, early);
-        if (binder.Bind(options.Target, early) is not T instance) return null;
+        if (binder.Bind(options.BoundSection, early) is not T instance) return null;
         try
         {
             Run(early is null ? _setups : _setups[bindingAt..], options.Name, instance);

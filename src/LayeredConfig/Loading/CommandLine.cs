@@ -70,8 +70,8 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     // A variable such as USER or PORT is some other program's, and makes no key.
     private static bool HasKey(ConfigTree tree, string key)
     {
-        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } trail) return false;
-        var node = trail[trail.Depth - 1].Node;
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return false;
+        var node = keyPath[keyPath.Depth - 1].Node;
         if (node is null or Branch { IsList: false, Value: null }) return false;
         return tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.Role != SourceRole.AmbientVariable);
     }

@@ -32,8 +32,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     public static object? BindAndValidate(NamedOptions options, ConfigTree tree, Report report)
     {
         var binder = new TreeBinder(tree, report);
-        var instance = binder.Bind(options.Target);
-        if (instance is not null && options.Target.Shape.HasRules) new TreeValidator(tree, binder, report).Validate(options.Target, instance);
+        var instance = binder.Bind(options.BoundSection);
+        if (instance is not null && options.BoundSection.Shape.HasRules) new TreeValidator(tree, binder, report).Validate(options.BoundSection, instance);
         return instance;
     }
 
@@ -85,7 +85,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
             if (outcome is not null) report.Absorb(outcome.Report);
         }
 
-        Doubts.WarnUnbound(merged.Tree.Root, new Trail(), report);
+        AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(), report);
         if (report.IsEmpty) return [];
         report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
         report.ThrowIfFailed();

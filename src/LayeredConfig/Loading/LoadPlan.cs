@@ -19,7 +19,7 @@ internal sealed record PlannedSource(PlannedKind Kind, string Value, LayerKind? 
 internal abstract record TypeBinding(TypeModel Model, string Section);
 
 /// <summary>One options object: a bound section under an options name. <paramref name="Index"/> is its place in the plan.</summary>
-internal sealed record NamedOptions(int Index, TypeBinding Binding, Target Target, string Name)
+internal sealed record NamedOptions(int Index, TypeBinding Binding, BoundSection BoundSection, string Name)
 {
     public Type Type => Binding.Model.Type;
 }
@@ -107,16 +107,16 @@ internal sealed record LoadPlan
         return needsSeparator ? prefix + "_" : prefix.Replace(":", "__", StringComparison.Ordinal);
     }
 
-    private Target TargetOf(TypeBinding binding)
+    private BoundSection TargetOf(TypeBinding binding)
     {
         var shape = ShapeBuilder.Build(binding.Model, Converters);
         if (shape.Kind is ShapeKind.Scalar or ShapeKind.Any)
             throw ShapeBuilder.Refuse(binding.Model.Type.Name, "it is a single value; make it a property of an options class");
-        return new Target(shape, binding.Section, ConfigSchema.SplitSection(binding.Section));
+        return new BoundSection(shape, binding.Section, ConfigSchema.SplitSection(binding.Section));
     }
 
     // A type's first section gives its unnamed options. A type with several also has options named for each.
-    private NamedOptions[] NameOptions(Target[] targets)
+    private NamedOptions[] NameOptions(BoundSection[] targets)
     {
         var all = new List<NamedOptions>();
         for (var i = 0; i < Bindings.Length; i++)

@@ -8,7 +8,7 @@ namespace LayeredConfig.Loading;
 internal sealed class StockDifferences(MergedConfig merged)
 {
     private readonly ConfigTree _tree = merged.Tree;
-    private readonly Trail _trail = new();
+    private readonly KeyPathStack _keyPath = new();
 
     public void Warn()
     {
@@ -48,12 +48,12 @@ internal sealed class StockDifferences(MergedConfig merged)
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } node) continue;
-            _trail.Push(branch, slot);
+            _keyPath.Push(branch, slot);
             var beaten = Beaten(node, branch.NameAt(slot), replaced);
             if (beaten.Count > 0) Check(node, beaten);
             if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);
             if (node is Branch child) Walk(child, beaten);
-            _trail.Pop();
+            _keyPath.Pop();
         }
     }
 
@@ -95,16 +95,16 @@ internal sealed class StockDifferences(MergedConfig merged)
         if (replaced is not null && IsUndeclared()) Report(Problem.KeysDropped(Key, replaced.Start.Origin), winner);
     }
 
-    private string Key => string.Join(':', _trail.Names());
+    private string Key => string.Join(':', _keyPath.Names());
 
     // A program that binds a list, or names it with ListSection, has asked for it to be replaced whole.
-    private bool IsUndeclared() => !_tree.Schema.Binds(Key) && !_tree.Schema.IsList(_trail.Names());
+    private bool IsUndeclared() => !_tree.Schema.Binds(Key) && !_tree.Schema.IsList(_keyPath.Names());
 
     private int PositionOf(Node node) => merged.SourceOf(node.Start.Source)?.Position ?? -1;
 
     private bool IsOwn(Node node) => PositionOf(node) < 0;
 
-    private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeyPlace(secret: true), Key);
+    private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeySpan(secret: true), Key);
 
     private void WarnOfArguments(ArgumentsSource arguments)
     {

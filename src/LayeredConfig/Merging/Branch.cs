@@ -50,7 +50,7 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     /// <summary>Elements that one layer wrote as <c>[server1]</c>, until they are merged.</summary>
     public Branch? Numbered { get => _details?.Numbered; set => More.Numbered = value; }
 
-    public bool HasTwins => _details?.Twins is not null;
+    public bool HasCaseVariants => _details?.CaseVariants is not null;
 
     public int MemberCount => Shape?.Members.Length ?? 0;
 
@@ -85,7 +85,7 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
         if (IsList) return IsIndex(name, out var index) && index < Count ? index : -1;
         if (MemberCount > 0 && Shape!.Find(name) is { } member) return member.Index;
         if (_details is not { Names: var names } details) return -1;
-        if (details.Twins?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var slot) == true) return slot;
+        if (details.CaseVariants?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var slot) == true) return slot;
         if (details.Index is not null) return details.Index.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out slot) ? slot : -1;
         for (var i = 0; i < names.Count; i++)
         {
@@ -135,9 +135,9 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     }
 
     /// <summary>Adds a dictionary key that differs from another only in case.</summary>
-    public int AddTwin(string name) => (More.Twins ??= [])[name] = Add(name);
+    public int AddCaseVariant(string name) => (More.CaseVariants ??= [])[name] = Add(name);
 
-    public bool IsTwin(int slot) => _details?.Twins?.ContainsKey(NameAt(slot)) == true;
+    public bool IsCaseVariant(int slot) => _details?.CaseVariants?.ContainsKey(NameAt(slot)) == true;
 
     public int FindOrAdd(ReadOnlySpan<char> name) =>
         IsList && IsIndex(name, out var index) && index == Count ? Append(null) : Find(name) is var slot and >= 0 ? slot : Add(name.ToString());
@@ -171,7 +171,7 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     {
         public readonly List<string> Names = [];
         public Dictionary<string, int>? Index;
-        public Dictionary<string, int>? Twins;
+        public Dictionary<string, int>? CaseVariants;
         public Entry? Value;
         public Branch? Patches;
         public Branch? Numbered;

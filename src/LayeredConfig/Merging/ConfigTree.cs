@@ -1,3 +1,4 @@
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -19,7 +20,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, Dictionary<No
     {
         var text = entry.Text;
         if (converter is null || converter.IsText) return text;
-        if (entry.Has(Traits.DoubtfulComment) && IniValues.FindDoubtfulComment(text) is var comment and >= 0) text = text[..comment];
+        if (entry.Has(Traits.AmbiguousComment) && IniValues.FindAmbiguousComment(text) is var comment and >= 0) text = text[..comment];
         return text.Trim();
     }
 

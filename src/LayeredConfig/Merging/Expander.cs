@@ -13,7 +13,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
     private int _budget = Limits.ExpandedText;
     private int _depth;
 
-    public void Run() => Walk(root, context.Trail);
+    public void Run() => Walk(root, context.KeyPath);
 
     private static int FindClose(ReadOnlySpan<char> text)
     {
@@ -26,34 +26,34 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         return -1;
     }
 
-    private void Walk(Branch branch, Trail trail)
+    private void Walk(Branch branch, KeyPathStack keyPath)
     {
-        if (branch.Value is { } own) branch.Value = Replace(own, trail);
+        if (branch.Value is { } own) branch.Value = Replace(own, keyPath);
         for (var slot = 0; slot < branch.Count; slot++)
         {
-            trail.Push(branch, slot);
-            if (branch[slot] is Branch child) Walk(child, trail);
-            else if (branch[slot] is Entry entry) branch[slot] = Replace(entry, trail);
-            trail.Pop();
+            keyPath.Push(branch, slot);
+            if (branch[slot] is Branch child) Walk(child, keyPath);
+            else if (branch[slot] is Entry entry) branch[slot] = Replace(entry, keyPath);
+            keyPath.Pop();
         }
     }
 
-    private Entry Replace(Entry entry, Trail trail)
+    private Entry Replace(Entry entry, KeyPathStack keyPath)
     {
-        var expanded = Expand(entry, trail);
+        var expanded = Expand(entry, keyPath);
         if (context.Overridden?.GetValueOrDefault(entry) is { } lower) context.Override(lower, expanded == entry ? lower : expanded);
         return expanded;
     }
 
-    private Entry Expand(Entry entry, Trail trail)
+    private Entry Expand(Entry entry, KeyPathStack keyPath)
     {
         if (entry.Has(Traits.Literal) || entry.Kind != EntryKind.Value || !entry.Text.Contains("${", StringComparison.Ordinal)) return entry;
         if (_done.TryGetValue(entry, out var known)) return known;
-        var key = trail.Spell(entry);
-        var isSecret = entry.IsSecret || trail.IsSecret();
+        var key = keyPath.Spell(entry);
+        var isSecret = entry.IsSecret || keyPath.IsSecret();
         if (_chain.FindIndex(link => link.Entry == entry) is var first and >= 0)
         {
-            context.Report.Add(Problem.ReferenceCycle(_chain.Skip(first).Select(link => link.Key).Append(key)), entry.ValuePlace(isSecret), key);
+            context.Report.Add(Problem.ReferenceCycle(_chain.Skip(first).Select(link => link.Key).Append(key)), entry.ValueSpan(isSecret), key);
             return entry.As(EntryKind.FailedValue);
         }
 
@@ -117,17 +117,17 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         {
             found = (Variable.Find(variables, name[4..])?.Value, Secrets.IsSecretName(name));
         }
-        else if (name.Length > 0 && TreeSearch.Find(root, name, context.Schema) is { } trail)
+        else if (name.Length > 0 && TreeSearch.Find(root, name, context.Schema) is { } keyPath)
         {
-            var (node, converter) = (trail[trail.Depth - 1].Node, trail.LastShape?.Converter);
+            var (node, converter) = (keyPath[keyPath.Depth - 1].Node, keyPath.LastShape?.Converter);
             if ((node as Entry ?? (node as Branch)?.Value) is { } entry)
             {
-                entry = Expand(entry, trail);
-                found = (entry.Has(Traits.Null) ? null : ConfigTree.TextFor(entry, converter).ToString(), entry.IsSecret || trail.IsSecret());
+                entry = Expand(entry, keyPath);
+                found = (entry.Has(Traits.Null) ? null : ConfigTree.TextFor(entry, converter).ToString(), entry.IsSecret || keyPath.IsSecret());
                 return entry.Kind == EntryKind.Value;
             }
 
-            if (node is null && trail.DefaultValue() is { } value) found = (converter?.FormatObject(value), trail.IsSecret());
+            if (node is null && keyPath.DefaultValue() is { } value) found = (converter?.FormatObject(value), keyPath.IsSecret());
         }
 
         return true;
@@ -143,7 +143,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
     private bool Fail(Problem problem, Site site)
     {
-        context.Report.Add(problem, site.Entry.ValuePlace(site.IsSecret), site.Key);
+        context.Report.Add(problem, site.Entry.ValueSpan(site.IsSecret), site.Key);
         return false;
     }
 

@@ -8,7 +8,7 @@ namespace LayeredConfig.Merging;
 internal sealed class Inheritance(string name, MergeContext context)
 {
     private readonly List<Entry> _defaults = [];
-    private readonly Dictionary<Branch, Trail.Step[]> _sections = [];
+    private readonly Dictionary<Branch, KeyPathStack.Step[]> _sections = [];
     private bool _isInside;
     private bool _isOwnSection;
 
@@ -30,7 +30,7 @@ internal sealed class Inheritance(string name, MergeContext context)
 
     public void Note(Branch section)
     {
-        if (!_isInside) _sections.TryAdd(section, context.Trail.Steps);
+        if (!_isInside) _sections.TryAdd(section, context.KeyPath.Steps);
     }
 
     /// <summary>For an include, which starts outside any section. The result goes back to where things were.</summary>
@@ -45,7 +45,7 @@ internal sealed class Inheritance(string name, MergeContext context)
     {
         if ((long)_defaults.Count * _sections.Count > Limits.InheritedKeys)
         {
-            context.Report.Add(Problem.TooMuchInherited(), _defaults[0].KeyPlace(secret: true));
+            context.Report.Add(Problem.TooMuchInherited(), _defaults[0].KeySpan(secret: true));
             return;
         }
 
@@ -57,13 +57,13 @@ internal sealed class Inheritance(string name, MergeContext context)
             {
                 if (!Accepts(section.Shape, entry)) continue;
                 isUsed = true;
-                context.Trail.Restore(steps);
+                context.KeyPath.Restore(steps);
                 place(section, inherited);
             }
 
             if (isUsed || _sections.Count == 0) continue;
-            context.Trail.Depth = 0;
-            context.Trail.Push(null, name, 0, null);
+            context.KeyPath.Depth = 0;
+            context.KeyPath.Push(null, name, 0, null);
             context.Judge.Unknown(_sections.Keys.First().Shape!, entry.Key.ToString(), null, entry);
         }
     }
@@ -72,5 +72,5 @@ internal sealed class Inheritance(string name, MergeContext context)
     private static bool Accepts(Shape? shape, Entry entry) =>
         shape is null or { Kind: ShapeKind.Dictionary, Element.IsFlat: true }
         || (shape.Kind == ShapeKind.Object
-            && shape.Find(KeyPath.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes)[0].Name) is not null);
+            && shape.Find(KeySyntax.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes)[0].Name) is not null);
 }

@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
@@ -20,11 +21,11 @@ internal static class InlineValues
         var tokens = Token.Split(new SourceText(entry.Source.Name, entry.Text.ToString(), SourceRole.Argument), out var unclosedAt);
         if (unclosedAt >= 0) problems.Add(Problem.Syntax(SyntaxFault.UnclosedQuote));
         var stream = new ArgumentStream(tokens, null, problems);
-        var reader = new ArgumentReader(shape.Layout, null, stream, problems) { UnknownKeys = context.Schema.UnknownKeys };
+        var reader = new ArgumentReader(shape.KeyShape, null, stream, problems) { UnknownKeys = context.Schema.UnknownKeys };
         reader.Read();
         if (problems.Errors > 0 && shape.Converter is not null && text[1] != '-') return null;
         foreach (var problem in problems.Problems)
-            context.Report.Add(problem, entry.ValuePlace(shape.HasSecrets() || Secrets.IsMentioned(text)), context.Trail.Spell(entry));
+            context.Report.Add(problem, entry.ValueSpan(shape.HasSecrets() || Secrets.IsMentioned(text)), context.KeyPath.Spell(entry));
         return reader.Entries.ConvertAll(entry.Nest);
     }
 
@@ -44,7 +45,7 @@ internal static class InlineValues
     {
         if (entry.Has(Traits.Quoted) && !entry.Has(Traits.Json)) return [entry];
         var text = entry.Text;
-        if (entry.Has(Traits.DoubtfulComment) && IniValues.FindDoubtfulComment(text) is var comment and >= 0)
+        if (entry.Has(Traits.AmbiguousComment) && IniValues.FindAmbiguousComment(text) is var comment and >= 0)
         {
             // It is a comment unless it could be part of a last element that is text.
             if (element?.Converter?.IsText == false || text[..comment].TrimEnd() is ['[', .., ']']) text = text[..comment];
@@ -73,7 +74,7 @@ internal static class InlineValues
         var entries = new List<Entry>();
         var problem = JsonReader.Read(new SourceText(entry.Source.Name, entry.Text.ToString(), entry.Source.Role), entries, out _);
         if (problem is null) return entries.GetRange(1, entries.Count - 2).ConvertAll(entry.Nest);
-        context?.Report.Add(problem, entry.ValuePlace(secret: true), context.Trail.Spell(entry));
+        context?.Report.Add(problem, entry.ValueSpan(secret: true), context.KeyPath.Spell(entry));
         return context is null ? null : [];
     }
 

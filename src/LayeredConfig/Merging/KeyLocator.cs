@@ -5,18 +5,18 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>Follows a written key down a layer's tree, making the branches on the way and extending the trail.</summary>
+/// <summary>Follows a written key down a layer's tree, making the branches on the way and extending the key path.</summary>
 internal sealed class KeyLocator(MergeContext context, Layer layer)
 {
-    private readonly Trail _trail = context.Trail;
+    private readonly KeyPathStack _keyPath = context.KeyPath;
     private int _nextMember;
 
     /// <summary>Some list is addressed by index or has a merge mode, so the layer's tree is not final even with nothing beneath it.</summary>
     public bool NeedsSettling { get; private set; }
 
-    public Slot Locate(Branch from, ReadOnlySpan<char> key, Entry entry, KeyStyle style)
+    public ChildRef Locate(Branch from, ReadOnlySpan<char> key, Entry entry, KeyStyle style)
     {
-        if (_trail.Depth >= Limits.Depth) return TooDeep(entry);
+        if (_keyPath.Depth >= Limits.Depth) return TooDeep(entry);
         if (from.MemberCount > 0)
         {
             if (from.Shape!.Find(key) is { } member) return Enter(from, member, key, entry);
@@ -26,9 +26,9 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         var name = key.ToString();
         if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
 
-        var parts = KeyPath.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
+        var parts = KeySyntax.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
         if (layer.Kind == LayerKind.Arguments) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
-        if (_trail.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
+        if (_keyPath.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
         for (var i = 0; ; i++)
         {
             var slot = Step(from, parts[i].Name, parts[i].IsQuoted || entry.Has(Traits.Json), entry, parts.GetRange(i + 1, parts.Count - i - 1));
@@ -38,7 +38,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
     }
 
-    /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no trail.</summary>
+    /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no key path.</summary>
     public bool TryPlaceNext(Branch section, Entry entry)
     {
         if (section.Shape is not { Members: var members } || (uint)_nextMember >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
@@ -50,26 +50,26 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         return true;
     }
 
-    public Slot Append(Branch list)
+    public ChildRef Append(Branch list)
     {
         var index = list.Append(null);
-        _trail.Push(null, null, index, null);
-        return new Slot(list, index, list.Shape?.Element);
+        _keyPath.Push(null, null, index, null);
+        return new ChildRef(list, index, list.Shape?.Element);
     }
 
     /// <summary>The branch in a slot, made if need be. Null, and reported, where the type takes one value.</summary>
-    public Branch? Open(Slot slot, Entry entry)
+    public Branch? Open(ChildRef slot, Entry entry)
     {
         if (slot.Node is not Branch branch)
         {
             if (slot.Shape?.Kind == ShapeKind.Scalar) return Misplaced(slot, entry);
-            branch = new Branch(slot.Shape?.Layout, entry);
+            branch = new Branch(slot.Shape?.KeyShape, entry);
             if (slot.Node is Entry { Kind: EntryKind.Value } value && (slot.Shape is null || !value.Has(Traits.Null))) branch.Value = value;
             else if (slot.Node is not null && branch.IsList) branch.IsGiven = branch.IsCleared = true;
             slot.Node = branch;
         }
 
-        _trail[_trail.Depth - 1].Node = branch;
+        _keyPath[_keyPath.Depth - 1].Node = branch;
         _nextMember = 0;
         return branch;
     }
@@ -86,15 +86,15 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     private string WithLogLevelNested(string key)
     {
         const string Marker = "LogLevel.";
-        var isLogging = _trail.Depth == 0
+        var isLogging = _keyPath.Depth == 0
             ? key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase)
-            : _trail[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
+            : _keyPath[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
         var at = isLogging && !key.Contains(':') ? ("." + key).IndexOf("." + Marker, StringComparison.OrdinalIgnoreCase) : -1;
         return at < 0 ? key : key[..(at + Marker.Length)].Replace('.', ':') + key[(at + Marker.Length)..];
     }
 
     // [slave:12], the form that stock files use for every element, without splitting it into strings.
-    private bool TryElement(Branch from, ReadOnlySpan<char> key, Entry entry, out Slot slot)
+    private bool TryElement(Branch from, ReadOnlySpan<char> key, Entry entry, out ChildRef slot)
     {
         slot = default;
         var cut = key.LastIndexOfAny(':', '.');
@@ -109,16 +109,16 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     // It stays a plain array for as long as the numbers count up from zero.
     private static Branch Holder(Entry entry) => new(null, entry) { IsList = true };
 
-    private Slot Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
+    private ChildRef Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
     {
         _nextMember = member.Index + 1;
-        _trail.Push(member, null, member.Index, from[member.Index]);
+        _keyPath.Push(member, null, member.Index, from[member.Index]);
         NeedsSettling |= member.ListMerge is not null;
         if (member.Obsolete is not null || member.OldNames.Length > 0) context.Judge.Deprecated(member, written, entry);
-        return new Slot(from, member.Index, member.Shape);
+        return new ChildRef(from, member.Index, member.Shape);
     }
 
-    private Slot Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart>? rest)
+    private ChildRef Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart>? rest)
     {
         if (from.IsTentative || (from.Shape is null && from.IsList && entry.Kind == EntryKind.Header
             && from.Count > 0 && !IntegerText.IsDigits(name)))
@@ -134,19 +134,19 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Kind == LayerKind.Flat || from[slot] is Entry))
             context.Judge.Unknown(from.Shape, name, rest, entry);
         if (slot < 0) slot = from.Add(name);
-        else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddTwin(name);
-        _trail.Push(from, slot);
-        return new Slot(from, slot, from.ShapeAt(slot));
+        else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddCaseVariant(name);
+        _keyPath.Push(from, slot);
+        return new ChildRef(from, slot, from.ShapeAt(slot));
     }
 
     private Branch? Latest(Branch list)
     {
         if (list[list.Count - 1] is not Branch latest) return null;
-        _trail.Push(list, list.Count - 1);
+        _keyPath.Push(list, list.Count - 1);
         return latest;
     }
 
-    private Slot StepIntoList(Branch list, string name, Entry entry, List<KeyPart>? rest)
+    private ChildRef StepIntoList(Branch list, string name, Entry entry, List<KeyPart>? rest)
     {
         if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= Holder(entry), name, list.Shape!.Element);
         if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
@@ -158,7 +158,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
         else if (!entry.Has(Traits.Inherited))
         {
-            var problem = element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_trail.Key) : Problem.NeedsIndex(_trail.Key, member?.Name ?? "name");
+            var problem = element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_keyPath.Key) : Problem.NeedsIndex(_keyPath.Key, member?.Name ?? "name");
             context.Fail(problem, entry, hideValue: member?.IsSecret != false);
         }
 
@@ -166,7 +166,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     }
 
     // [server1], [server2], [server10]
-    private bool TryNumbered(Branch from, string name, Entry entry, out Slot slot)
+    private bool TryNumbered(Branch from, string name, Entry entry, out ChildRef slot)
     {
         slot = default;
         var stem = name.AsSpan().TrimEnd("0123456789");
@@ -179,15 +179,15 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         return true;
     }
 
-    private Slot Pending(Branch holder, ReadOnlySpan<char> number, Shape element)
+    private ChildRef Pending(Branch holder, ReadOnlySpan<char> number, Shape element)
     {
         NeedsSettling = true;
         var slot = holder.FindOrAdd(number.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0");
-        _trail.Push(holder, slot);
-        return new Slot(holder, slot, element);
+        _keyPath.Push(holder, slot);
+        return new ChildRef(holder, slot, element);
     }
 
-    private Branch? Misplaced(Slot slot, Entry entry)
+    private Branch? Misplaced(ChildRef slot, Entry entry)
     {
         if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable)
         {
@@ -195,14 +195,14 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
             return null;
         }
 
-        context.Fail(Problem.NotASection(_trail.Key), entry, hideValue: true);
+        context.Fail(Problem.NotASection(_keyPath.Key), entry, hideValue: true);
         slot.Node ??= entry.As(EntryKind.FailedValue);
         return null;
     }
 
-    private Slot TooDeep(Entry entry)
+    private ChildRef TooDeep(Entry entry)
     {
-        context.Report.Add(Problem.TooDeep(), entry.KeyPlace(secret: true));
+        context.Report.Add(Problem.TooDeep(), entry.KeySpan(secret: true));
         return default;
     }
 }

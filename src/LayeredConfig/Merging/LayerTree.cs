@@ -9,7 +9,7 @@ internal sealed class LayerTree
 {
     private readonly MergeContext _context;
     private readonly Layer _layer;
-    private readonly Trail _trail;
+    private readonly KeyPathStack _keyPath;
     private readonly KeyLocator _locator;
     private readonly Branch _root;
     private readonly Inheritance? _inheritance;
@@ -17,7 +17,7 @@ internal sealed class LayerTree
 
     public LayerTree(MergeContext context, Layer layer)
     {
-        (_context, _layer, _trail) = (context, layer, context.Trail);
+        (_context, _layer, _keyPath) = (context, layer, context.KeyPath);
         _locator = new KeyLocator(context, layer);
         _root = new Branch(context.Schema.Root, layer.Entries[0]);
         if (layer.Dialect?.InheritedSection is { } name) _inheritance = new Inheritance(name, context);
@@ -39,7 +39,7 @@ internal sealed class LayerTree
         Read(_layer.Entries, ref at, _root, Style);
         _inheritance?.Apply((section, entry) => Place(section, entry, Style));
         if (_hasRepeats) RepeatedSections.Resolve(_root);
-        _trail.Depth = 0;
+        _keyPath.Depth = 0;
         return _root;
     }
 
@@ -49,14 +49,14 @@ internal sealed class LayerTree
         while (at < entries.Count)
         {
             var entry = entries[at++];
-            var depth = _trail.Depth;
+            var depth = _keyPath.Depth;
             switch (entry.Kind)
             {
                 case EntryKind.Value or EntryKind.FailedValue:
                     if (_inheritance?.Takes(entry) != true && section is not null) Place(section, entry, style);
                     break;
                 case EntryKind.Header or EntryKind.FailedHeader:
-                    _trail.Depth = 0;
+                    _keyPath.Depth = 0;
                     section = _inheritance?.Begins(entry) == true || entry.Kind == EntryKind.FailedHeader
                         ? null
                         : OpenSection(entry, at < entries.Count ? entries[at] : null);
@@ -67,14 +67,14 @@ internal sealed class LayerTree
                     var inner = section is null ? null : OpenJson(Locate(section, entry, KeyStyle.Plain, out var adds), entry, adds);
                     if (entry.Kind == EntryKind.BeginArray && at < entries.Count && entries[at].Kind == EntryKind.End) inner?.IsCleared = true;
                     Read(entries, ref at, inner, KeyStyle.Plain);
-                    _trail.Depth = depth;
+                    _keyPath.Depth = depth;
                     break;
                 case EntryKind.BeginInclude:
-                    var outer = _trail.Steps;
+                    var outer = _keyPath.Steps;
                     var resume = _inheritance?.Suspend();
-                    _trail.Depth = 0;
+                    _keyPath.Depth = 0;
                     Read(entries, ref at, _root, style);
-                    _trail.Restore(outer);
+                    _keyPath.Restore(outer);
                     resume?.Invoke();
                     break;
                 default:
@@ -92,7 +92,7 @@ internal sealed class LayerTree
         Read(entries, ref at, section, style);
     }
 
-    private Slot Locate(Branch section, Entry entry, KeyStyle style, out bool adds)
+    private ChildRef Locate(Branch section, Entry entry, KeyStyle style, out bool adds)
     {
         adds = false;
         if (entry.Has(Traits.NoKey)) return _locator.Append(section);
@@ -109,7 +109,7 @@ internal sealed class LayerTree
         {
             _hasRepeats = true;
             var repeats = RepeatedSections.Group(slot, header, isCertain: IsListSection());
-            _trail[_trail.Depth - 1].Node = repeats;
+            _keyPath[_keyPath.Depth - 1].Node = repeats;
             slot = _locator.Append(repeats);
         }
 
@@ -130,15 +130,15 @@ internal sealed class LayerTree
     private static bool StartsWithIndex(Entry? entry) =>
         entry is { Kind: EntryKind.Value, Key: [>= '0' and <= '9', ..] key } && key.TrimStart("0123456789") is [] or ['.' or ':', ..];
 
-    private bool IsListSection() => _context.Schema.Lists.Count > 0 && _context.Schema.IsList(_trail.Names());
+    private bool IsListSection() => _context.Schema.Lists.Count > 0 && _context.Schema.IsList(_keyPath.Names());
 
-    private Branch? OpenJson(Slot slot, Entry entry, bool adds)
+    private Branch? OpenJson(ChildRef slot, Entry entry, bool adds)
     {
         if (!slot.Exists) return null;
         if (entry.Kind == EntryKind.BeginObject) return _locator.Open(slot, entry);
         if (slot.Shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary })
         {
-            _context.Fail(Problem.NotAList(_trail.Key), entry);
+            _context.Fail(Problem.NotAList(_keyPath.Key), entry);
             slot.Node ??= entry.As(EntryKind.FailedValue);
             return null;
         }
@@ -154,13 +154,13 @@ internal sealed class LayerTree
     private void Place(Branch section, Entry entry, KeyStyle style)
     {
         if (_locator.TryPlaceNext(section, entry)) return;
-        var depth = _trail.Depth;
+        var depth = _keyPath.Depth;
         var slot = Locate(section, entry, style, out var adds);
         if (slot.Exists && !(entry.Has(Traits.Inherited) && slot.Node?.Start.Has(Traits.Inherited) == false)) Assign(slot, entry, adds);
-        _trail.Depth = depth;
+        _keyPath.Depth = depth;
     }
 
-    private void Assign(Slot slot, Entry entry, bool adds)
+    private void Assign(ChildRef slot, Entry entry, bool adds)
     {
         var shape = slot.Shape;
         if (shape?.Kind == ShapeKind.Scalar && !adds && slot.Node is null) slot.Node = entry;
@@ -169,12 +169,12 @@ internal sealed class LayerTree
             return; // A provider lists its sections so.
         else if (shape.Kind == ShapeKind.List && (adds || (shape.Converter is null && !entry.Has(Traits.Null) && entry.Kind == EntryKind.Value)))
             AddToList(slot, entry, adds);
-        else if (adds) _context.Fail(shape.Kind == ShapeKind.Scalar ? Problem.NotASection(_trail.Key) : Problem.NotAList(_trail.Key), entry);
+        else if (adds) _context.Fail(shape.Kind == ShapeKind.Scalar ? Problem.NotASection(_keyPath.Key) : Problem.NotAList(_keyPath.Key), entry);
         else if (shape.Kind == ShapeKind.Scalar || entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue) Set(slot, entry);
         else AssignToSection(slot, entry);
     }
 
-    private void AssignToSection(Slot slot, Entry entry)
+    private void AssignToSection(ChildRef slot, Entry entry)
     {
         var shape = slot.Shape!;
         if (InlineValues.ReadSection(entry, shape, _context) is { } inner)
@@ -191,23 +191,23 @@ internal sealed class LayerTree
         }
         else
         {
-            _context.Fail(Problem.NotAValue(_trail.Key, shape.Members.FirstOrDefault()?.Name ?? "name"), entry, hideValue: true);
+            _context.Fail(Problem.NotAValue(_keyPath.Key, shape.Members.FirstOrDefault()?.Name ?? "name"), entry, hideValue: true);
             slot.Node ??= entry.As(EntryKind.FailedValue);
         }
     }
 
-    private void AssignUnbound(Slot slot, Entry entry, bool adds)
+    private void AssignUnbound(ChildRef slot, Entry entry, bool adds)
     {
         var isIni = _layer.Kind == LayerKind.Ini && !entry.Has(Traits.Json);
         var replacesList = !entry.Has(Traits.Json | Traits.Null) && _layer.Kind != LayerKind.Json
             && entry.Source.Role is not (SourceRole.Provider or SourceRole.Write)
-            && (IsListSection() || TreeSearch.At(_context.Lower, _trail) is Branch { IsList: true, Value: null }
-                || (entry.Text is ['[', .., ']'] && _trail.LastMember?.Shape.HoldsAny == true && !entry.Has(Traits.Quoted)));
+            && (IsListSection() || TreeSearch.At(_context.Lower, _keyPath) is Branch { IsList: true, Value: null }
+                || (entry.Text is ['[', .., ']'] && _keyPath.LastMember?.Shape.HoldsAny == true && !entry.Has(Traits.Quoted)));
         var repeats = isIni && slot.Node is Entry or Branch { IsList: true, IsTentative: false }
             && slot.Node.Start.Source == entry.Source && slot.Node.Start.KeyStart != entry.KeyStart;
         if (!adds && !replacesList && !repeats)
         {
-            if (entry.Text is ['{', .., '}'] && _trail.LastMember?.Shape.HoldsAny == true
+            if (entry.Text is ['{', .., '}'] && _keyPath.LastMember?.Shape.HoldsAny == true
                 && InlineValues.ReadSection(entry, null, _context) is { } inner)
                 ReadInline(inner, _locator.Open(slot, entry), KeyStyle.Plain);
             else Set(slot, entry);
@@ -232,14 +232,14 @@ internal sealed class LayerTree
         if (!adds && !replacesList && _layer.Dialect!.LastKeyWins) list.Value = entry;
     }
 
-    private void AddToList(Slot slot, Entry entry, bool adds)
+    private void AddToList(ChildRef slot, Entry entry, bool adds)
     {
         var list = _locator.Open(slot, entry)!;
         var element = slot.Shape?.Element;
         list.IsGiven = true;
         if (entry.Has(Traits.Bare) && element?.IsSwitch != true)
         {
-            _context.Fail(Problem.NeedsValue(_trail.Key), entry);
+            _context.Fail(Problem.NeedsValue(_keyPath.Key), entry);
             return;
         }
 
@@ -256,7 +256,7 @@ internal sealed class LayerTree
             list.IsCleared = true;
         }
 
-        var depth = _trail.Depth;
+        var depth = _keyPath.Depth;
         if (items is [{ } first, ..] && first.Has(Traits.NoKey))
         {
             ReadInline(items, list, KeyStyle.Plain);
@@ -269,11 +269,11 @@ internal sealed class LayerTree
             var place = _locator.Append(list);
             if (place.Shape is null) place.Node = item;
             else Assign(place, item, adds: false);
-            _trail.Depth = depth;
+            _keyPath.Depth = depth;
         }
     }
 
-    private void Set(Slot slot, Entry entry)
+    private void Set(ChildRef slot, Entry entry)
     {
         var earlier = slot.Node is Branch branch && (slot.Shape is null || !entry.Has(Traits.Null)) ? branch.Value : slot.Node;
         if (earlier?.Start is { } first)
@@ -289,7 +289,7 @@ internal sealed class LayerTree
 
     private Branch? Duplicate(Entry first, Entry second)
     {
-        _context.Fail(Problem.Duplicate(_trail.Spell(second), first.Origin, second.Origin), second);
+        _context.Fail(Problem.Duplicate(_keyPath.Spell(second), first.Origin, second.Origin), second);
         return null;
     }
 }

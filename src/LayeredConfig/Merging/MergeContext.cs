@@ -7,15 +7,15 @@ namespace LayeredConfig.Merging;
 /// <summary>What the steps of one merge share.</summary>
 internal sealed class MergeContext(ConfigSchema schema, Report report)
 {
-    private KeyJudge? _judge;
+    private KeyNameReporter? _judge;
 
     public readonly ConfigSchema Schema = schema;
 
     public readonly Report Report = report;
 
-    public readonly Trail Trail = new();
+    public readonly KeyPathStack KeyPath = new();
 
-    public KeyJudge Judge => _judge ??= new KeyJudge(Schema, Report, Trail);
+    public KeyNameReporter Judge => _judge ??= new KeyNameReporter(Schema, Report, KeyPath);
 
     /// <summary>The layers beneath the one being read, already merged.</summary>
     public Branch? Lower;
@@ -31,16 +31,16 @@ internal sealed class MergeContext(ConfigSchema schema, Report report)
     }
 
     /// <summary>
-    /// Reports a problem with the key of an entry, at the trail's end. <paramref name="hideValue"/> is for a value whose own setting is not
+    /// Reports a problem with the key of an entry, at the key path's end. <paramref name="hideValue"/> is for a value whose own setting is not
     /// known.
     /// </summary>
     public void Fail(Problem problem, Entry entry, bool hideValue = false)
     {
-        var place = entry.KeyPlace(Trail.IsSecret()
+        var place = entry.KeySpan(KeyPath.IsSecret()
             || (hideValue && (Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text))));
 
         // In "password: a=b" the secret has run into the key.
-        if (Trail.IsSecret() && entry.Source.HasLines) place = place with { IsUnparsed = true };
-        Report.Add(problem, place, Trail.Spell(entry));
+        if (KeyPath.IsSecret() && entry.Source.HasLines) place = place with { IsUnparsed = true };
+        Report.Add(problem, place, KeyPath.Spell(entry));
     }
 }

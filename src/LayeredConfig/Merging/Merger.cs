@@ -13,10 +13,10 @@ namespace LayeredConfig.Merging;
 internal sealed class Merger
 {
     private readonly MergeContext _context;
-    private readonly Trail _trail;
+    private readonly KeyPathStack _keyPath;
     private bool _settles;
 
-    private Merger(MergeContext context) => (_context, _trail) = (context, context.Trail);
+    private Merger(MergeContext context) => (_context, _keyPath) = (context, context.KeyPath);
 
     /// <param name="layers">Lowest first.</param>
     /// <param name="schema">What is bound.</param>
@@ -99,7 +99,7 @@ internal sealed class Merger
 
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
     private bool IsAccident(Node lower, Node upper) =>
-        _trail.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && upper is Entry or Branch { IsList: true }
+        _keyPath.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && upper is Entry or Branch { IsList: true }
         && upper.Start is { Source: { Role: SourceRole.AmbientVariable, HasLines: false } } variable
         && !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
 
@@ -136,9 +136,9 @@ internal sealed class Merger
             var from = order?[i] ?? i;
             if (upper[from] is not { } child || (isSelf && child is Entry)) continue;
             var slot = isSelf || from < upper.MemberCount ? from : SlotFor(target, upper, from);
-            _trail.Push(target, slot);
+            _keyPath.Push(target, slot);
             target[slot] = Merge(isSelf ? null : target[slot], child, target.MemberAt(slot));
-            _trail.Pop();
+            _keyPath.Pop();
         }
 
         return target;
@@ -147,9 +147,9 @@ internal sealed class Merger
     private int SlotFor(Branch target, Branch upper, int from)
     {
         var name = upper.NameAt(from);
-        var slot = target.Count > Limits.Includes ? target.Find(name) : TreeSearch.Slot(target, name, _context.Schema);
+        var slot = target.Count > Limits.Includes ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
         if (slot < 0) return target.Add(name);
-        return upper.IsTwin(from) && target.NameAt(slot) != name ? target.AddTwin(name) : slot;
+        return upper.IsCaseVariant(from) && target.NameAt(slot) != name ? target.AddCaseVariant(name) : slot;
     }
 
     private Branch MergeList(Node? lower, Branch upper, Member? member)
@@ -164,7 +164,7 @@ internal sealed class Merger
         var replaces = upper.IsCleared || (upper.IsGiven && mode == ListMergeMode.Replace);
         var list = replaces ? upper : lower as Branch ?? FromDefaults(lower, upper);
         if (lower is not null && list != lower) _context.Override(lower, list);
-        if (_trail.Depth > 0) _trail[_trail.Depth - 1].Node = list;
+        if (_keyPath.Depth > 0) _keyPath[_keyPath.Depth - 1].Node = list;
         if (replaces) MergeChildren(upper, upper);
         else if (mode == ListMergeMode.ByKey) AddByKey(list, upper, member!);
         else for (var i = 0; i < upper.Count; i++) MergeAt(list, list.Append(null), upper[i]);
@@ -176,8 +176,8 @@ internal sealed class Merger
     private Branch FromDefaults(Node? lower, Branch upper)
     {
         var list = new Branch(upper.Shape, upper.Start);
-        if (lower is not null || _trail.DefaultValue() is not { } defaults) return list;
-        for (var count = _trail.LastShape!.List.Read(defaults).Count; count > 0; count--) list.Append(null);
+        if (lower is not null || _keyPath.DefaultValue() is not { } defaults) return list;
+        for (var count = _keyPath.LastShape!.List.Read(defaults).Count; count > 0; count--) list.Append(null);
         list.KeepsDefaults = list.Count > 0;
         return list;
     }
@@ -185,9 +185,9 @@ internal sealed class Merger
     private void MergeAt(Branch list, int index, Node? element)
     {
         if (element is null) return;
-        _trail.Push(list, index);
+        _keyPath.Push(list, index);
         list[index] = Merge(list[index], element, null);
-        _trail.Pop();
+        _keyPath.Pop();
     }
 
     private void Patch(Branch list, Branch patches)
@@ -199,7 +199,7 @@ internal sealed class Merger
                 ? slot
                 : int.TryParse(patches.NameAt(slot), CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
             if (index > list.Count)
-                _context.Fail(Problem.IndexGap(_trail.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count),
+                _context.Fail(Problem.IndexGap(_keyPath.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count),
                     patch.Start, hideValue: true);
             MergeAt(list, index < list.Count ? index : list.Append(null), patch);
         }
@@ -210,7 +210,7 @@ internal sealed class Merger
         var element = list.Shape!.Element;
         var key = MemberAttributes.Named(element, member.ListMerge!.Key)
             ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
-        var defaults = list.KeepsDefaults && _trail.DefaultValue() is { } given ? _trail.LastShape!.List.Read(given) : [];
+        var defaults = list.KeepsDefaults && _keyPath.DefaultValue() is { } given ? _keyPath.LastShape!.List.Read(given) : [];
         var known = new Dictionary<object, int>();
         var added = new Dictionary<object, Entry>();
         for (var i = 0; i < list.Count; i++)
@@ -222,7 +222,7 @@ internal sealed class Merger
         {
             var identity = KeyOf(upper[i], key);
             if (identity is not null && !added.TryAdd(identity, upper[i]!.Start))
-                _context.Fail(Problem.Duplicate($"{_trail.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin),
+                _context.Fail(Problem.Duplicate($"{_keyPath.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin),
                     upper[i]!.Start, hideValue: true);
             MergeAt(list, identity is not null && known.TryGetValue(identity, out var index) ? index : list.Append(null), upper[i]);
         }

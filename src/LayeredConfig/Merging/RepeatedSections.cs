@@ -8,7 +8,7 @@ namespace LayeredConfig.Merging;
 internal static class RepeatedSections
 {
     /// <summary>The list that holds the occurrences of a header, made from the first if need be.</summary>
-    public static Branch Group(Slot slot, Entry header, bool isCertain)
+    public static Branch Group(ChildRef slot, Entry header, bool isCertain)
     {
         if (slot.Node is Branch { IsList: true, HasHeader: true } existing) return existing;
         var group = new Branch(null, slot.Node?.Start ?? header) { IsList = true, IsGiven = true, HasHeader = true, IsTentative = !isCertain };

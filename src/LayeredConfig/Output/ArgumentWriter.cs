@@ -1,5 +1,7 @@
 using System.Text;
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Output;

@@ -1,6 +1,8 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Output;
@@ -13,12 +15,12 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     /// <summary>The setting at a key as a person would type it, with its key in full; null if there is none.</summary>
     public (string Key, Setting Setting)? Find(Setting root, string key)
     {
-        if (key.Length == 0 || TreeSearch.Find(tree.Root, key, tree.Schema) is not { } trail) return null;
+        if (key.Length == 0 || TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
         var setting = (Setting?)root;
-        foreach (var name in trail.Names()) setting = setting?.Child(name);
-        var isUnset = trail[trail.Depth - 1] is { Member: not null, Node: null } && trail.Steps.All(step => step.Member is not null);
-        setting ??= _raw.ReadAt(trail) ?? (isUnset ? new Setting("", SettingKind.Null) { IsDefault = true } : null);
-        return setting is null ? null : (string.Join('.', trail.Steps.Select(step => step.Member?.Name ?? KeyPath.Quote(step.Text))), setting);
+        foreach (var name in keyPath.Names()) setting = setting?.Child(name);
+        var isUnset = keyPath[keyPath.Depth - 1] is { Member: not null, Node: null } && keyPath.Steps.All(step => step.Member is not null);
+        setting ??= _raw.ReadAt(keyPath) ?? (isUnset ? new Setting("", SettingKind.Null) { IsDefault = true } : null);
+        return setting is null ? null : (string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text))), setting);
     }
 
     public static ConfigException NoSuchKey(Setting root, string key) =>
@@ -33,12 +35,12 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
             : IniText.Value(setting) is { Length: > 0 } text ? text : "\"\"";
 
     // A whole list that was replaced takes its elements with it, so the history of each ancestor is searched too.
-    private IEnumerable<Node> History(Node? node, Trail trail, int depth)
+    private IEnumerable<Node> History(Node? node, KeyPathStack keyPath, int depth)
     {
         foreach (var version in node is null ? [] : tree.Beneath(node).Prepend(node))
         {
-            var found = depth == trail.Depth ? [version]
-                : version is Branch branch && branch.Find(trail[depth].Text) is var slot and >= 0 ? History(branch[slot], trail, depth + 1)
+            var found = depth == keyPath.Depth ? [version]
+                : version is Branch branch && branch.Find(keyPath[depth].Text) is var slot and >= 0 ? History(branch[slot], keyPath, depth + 1)
                 : [];
             foreach (var earlier in found) yield return earlier;
         }
@@ -48,12 +50,12 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     {
         var rows = new List<(Setting Value, string Origin)>();
         if (setting.IsFromCode) rows.Add((setting, "set by the program"));
-        if (TreeSearch.Find(tree.Root, key, tree.Schema) is { } trail)
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is { } keyPath)
         {
-            var shape = trail.LastShape;
-            var byDefault = shape is null ? null : new SettingReader(tree, includeSecrets).ReadAlone(shape, trail.DefaultValue(), trail);
-            foreach (var node in History(tree.Root, trail, 0).ToList()) AddRows(node, trail, rows);
-            if (byDefault is not null && (trail[trail.Depth - 1].Member is not null || byDefault.Kind != SettingKind.Null))
+            var shape = keyPath.LastShape;
+            var byDefault = shape is null ? null : new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
+            foreach (var node in History(tree.Root, keyPath, 0).ToList()) AddRows(node, keyPath, rows);
+            if (byDefault is not null && (keyPath[keyPath.Depth - 1].Member is not null || byDefault.Kind != SettingKind.Null))
                 rows.Add((byDefault, "default"));
         }
 
@@ -65,10 +67,10 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     }
 
     // A list that several layers built has a row for each.
-    private void AddRows(Node node, Trail trail, List<(Setting Value, string Origin)> rows)
+    private void AddRows(Node node, KeyPathStack keyPath, List<(Setting Value, string Origin)> rows)
     {
-        trail[trail.Depth - 1].Node = node;
-        if (_raw.ReadAt(trail) is not { } value) return;
+        keyPath[keyPath.Depth - 1].Node = node;
+        if (_raw.ReadAt(keyPath) is not { } value) return;
         if (node is not Branch { IsList: true } list || value.Children.Count == 0)
         {
             rows.Add((value, node.Start.Origin.ToString()));
@@ -80,9 +82,9 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         rows.Add((value, string.Join(" and ", sources)));
         for (var slot = 0; slot < list.Count; slot++)
         {
-            trail.Push(list, slot);
-            foreach (var earlier in list[slot] is { } element ? tree.Beneath(element) : []) AddRows(earlier, trail, rows);
-            trail.Pop();
+            keyPath.Push(list, slot);
+            foreach (var earlier in list[slot] is { } element ? tree.Beneath(element) : []) AddRows(earlier, keyPath, rows);
+            keyPath.Pop();
         }
     }
 }

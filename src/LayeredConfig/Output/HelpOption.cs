@@ -1,8 +1,10 @@
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 
 namespace LayeredConfig.Output;
 
@@ -26,7 +28,7 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     {
         var options = new List<HelpOption>();
         var reader = new SettingReader(Merger.Merge([], schema, new Report(), null), includeSecrets: false);
-        var (trail, above) = (new Trail(), new HashSet<Shape>());
+        var (keyPath, above) = (new KeyPathStack(), new HashSet<Shape>());
         if (schema.Root is { } root) Walk(root, "", "", null);
         return options;
 
@@ -35,25 +37,25 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             if (shape.Converter is not null || shape.Kind == ShapeKind.Any
                 || shape is { Kind: ShapeKind.List, Element.Converter: not null } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Any })
             {
-                var isSecret = trail.IsSecret();
+                var isSecret = keyPath.IsSecret();
                 options.Add(new HelpOption(key, section, member, shape, isSecret || member?.IsRequired == true ? null : DefaultOf(shape), isSecret));
                 return;
             }
 
             if (!above.Add(shape)) return;
             var prefix = key.Length == 0 ? "" : key + ".";
-            foreach (var inner in shape.Layout.Members.Where(candidate => !candidate.IsHidden))
+            foreach (var inner in shape.KeyShape.Members.Where(candidate => !candidate.IsHidden))
             {
-                trail.Push(inner, null, inner.Index, null);
+                keyPath.Push(inner, null, inner.Index, null);
                 Walk(inner.Shape, prefix + inner.Name, key, inner);
-                trail.Pop();
+                keyPath.Pop();
             }
 
             if (shape.Kind != ShapeKind.Object)
             {
-                trail.Push(null, shape.Kind == ShapeKind.List ? null : "<name>", -1, null);
+                keyPath.Push(null, shape.Kind == ShapeKind.List ? null : "<name>", -1, null);
                 Walk(shape.Element, prefix + (shape.Kind == ShapeKind.List ? "<n>" : "<name>"), section, member);
-                trail.Pop();
+                keyPath.Pop();
             }
 
             above.Remove(shape);
@@ -62,8 +64,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
         // A path is shown as the program wrote it, not as it resolves in this folder.
         string? DefaultOf(Shape shape)
         {
-            var value = trail.DefaultValue();
-            if (value is null || reader.ReadAlone(shape, value, trail) is not { HidesSomething: false } setting
+            var value = keyPath.DefaultValue();
+            if (value is null || reader.ReadAlone(shape, value, keyPath) is not { HidesSomething: false } setting
                 || setting is { Text: "", Children.Count: 0 })
                 return null;
             if (shape.Converter?.IsPath == true) return value.ToString();

@@ -5,8 +5,10 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Output;
@@ -15,7 +17,7 @@ namespace LayeredConfig.Output;
 internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 {
     private readonly SettingReader _defaults = new(Merger.Merge([], schema, new Report(), null), includeSecrets: false);
-    private readonly Trail _trail = new();
+    private readonly KeyPathStack _keyPath = new();
     private readonly Dictionary<Shape, string> _above = [];
 
     public string Write(string title)
@@ -109,7 +111,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         var own = isAlone ? pointer : pointer + "/anyOf/0";
         if (_above.TryGetValue(shape, out var ancestor)) return Combine([new JsonObject { ["$ref"] = ancestor }, .. others]);
         _above[shape] = own;
-        var forms = shape.Kind == ShapeKind.Object ? [Members(shape.Layout, own)] : Collection(shape, member, own, depth);
+        var forms = shape.Kind == ShapeKind.Object ? [Members(shape.KeyShape, own)] : Collection(shape, member, own, depth);
         _above.Remove(shape);
         return Combine([.. forms, .. others]);
     }
@@ -120,9 +122,9 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     private List<JsonObject> Collection(Shape shape, Member? member, string pointer, int depth)
     {
         var slot = shape.Kind == ShapeKind.List ? "items" : "additionalProperties";
-        _trail.Push(null, shape.Kind == ShapeKind.List ? null : "", -1, null);
+        _keyPath.Push(null, shape.Kind == ShapeKind.List ? null : "", -1, null);
         var element = Describe(shape.Element, member, $"{pointer}/{slot}", depth + 1);
-        _trail.Pop();
+        _keyPath.Pop();
         var form = Typed(shape.Kind == ShapeKind.List ? "array" : "object");
         form[slot] = element;
         if (shape.Kind != ShapeKind.List) return [form];
@@ -138,17 +140,17 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         foreach (var member in shape.Members)
         {
             var at = $"{pointer}/properties/{Pointer(member.Name)}";
-            _trail.Push(member, null, member.Index, null);
+            _keyPath.Push(member, null, member.Index, null);
             var property = Describe(member.Shape, member, at, 0);
             if ((member.Description ?? member.Shape.Description) is { } description) property["description"] = description;
             if (member.Obsolete is not null) property["deprecated"] = true;
-            if (member.Shape is { IsFlat: true } or { Converter: not null } && !member.IsRequired && _trail.DefaultValue() is { } value
-                && _defaults.ReadAlone(member.Shape, value, _trail) is { HidesSomething: false } setting)
+            if (member.Shape is { IsFlat: true } or { Converter: not null } && !member.IsRequired && _keyPath.DefaultValue() is { } value
+                && _defaults.ReadAlone(member.Shape, value, _keyPath) is { HidesSomething: false } setting)
             {
                 property["default"] = member.Shape.Converter?.IsPath == true ? value.ToString() : JsonNode.Parse(JsonWriter.Inline(setting));
             }
 
-            _trail.Pop();
+            _keyPath.Pop();
             properties[member.Name] = property;
             var names = $"({string.Join('|', member.OldNames.Prepend(member.Relaxed).Select(Relaxed))})";
             patterns[$"^{names}$"] = new JsonObject { ["$ref"] = at };
@@ -156,12 +158,12 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
                 patterns[$"^{names}({(member.Shape.Kind == ShapeKind.List ? "[0-9]+$|\\[\\]$|" : "")}[.:])"] = true;
         }
 
-        var path = _trail.Names();
+        var path = _keyPath.Names();
         var open = schema.Allowed.Where(allowed => allowed.Length > path.Count && (path.Count == 0 || schema.IsAllowed(path)))
             .Select(allowed => allowed[path.Count]).Concat(path.Count == 0 ? ConfigSchema.HostNames : []).ToList();
         if (open.Count > 0) patterns[$"^({string.Join('|', open.Select(Relaxed))})([.:]|$)"] = true;
         var isOpen = schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore
-            || (path.Count > 0 && schema.IsAllowed(path) && !shape.IsPassage);
+            || (path.Count > 0 && schema.IsAllowed(path) && !shape.IsPrefixOnly);
         return new JsonObject { ["type"] = "object", ["properties"] = properties, ["patternProperties"] = patterns, ["additionalProperties"] = isOpen };
     }
 }

@@ -1,5 +1,5 @@
 using LayeredConfig.Loading;
-using LayeredConfig.Output;
+using LayeredConfig.Settings;
 
 namespace LayeredConfig.Reloading;
 
@@ -24,5 +24,5 @@ internal sealed class Changes(Evaluation before, Evaluation after)
     }
 
     private static Setting Read(Evaluation evaluation, NamedOptions options, object instance) =>
-        new SettingReader(evaluation.Merged.Tree, includeSecrets: true).Read(options.Target, instance);
+        new SettingReader(evaluation.Merged.Tree, includeSecrets: true).Read(options.BoundSection, instance);
 }

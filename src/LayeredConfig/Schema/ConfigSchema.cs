@@ -3,7 +3,7 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Schema;
 
 /// <summary>One <c>Bind</c> call: a type, and the path of the section it is bound to.</summary>
-internal sealed record Target(Shape Shape, string Section, string[] Path);
+internal sealed record BoundSection(Shape Shape, string Section, string[] Path);
 
 /// <summary>Everything that the program says about its keys.</summary>
 internal sealed class ConfigSchema
@@ -21,17 +21,17 @@ internal sealed class ConfigSchema
 
     private bool? _hasSecrets;
 
-    public ConfigSchema(List<Target> targets, List<string[]> allowed, List<string[]> lists)
+    public ConfigSchema(List<BoundSection> targets, List<string[]> allowed, List<string[]> lists)
     {
-        (Targets, Allowed, Lists) = (targets, allowed, lists);
+        (BoundSections, Allowed, Lists) = (targets, allowed, lists);
         foreach (var target in targets)
         {
-            var placed = Layouts.Under(target.Path, target.Shape).Layout;
-            Root = Root is null ? placed : Layouts.Join(Root, placed);
+            var placed = KeyShapes.Under(target.Path, target.Shape).KeyShape;
+            Root = Root is null ? placed : KeyShapes.Join(Root, placed);
         }
     }
 
-    public readonly List<Target> Targets;
+    public readonly List<BoundSection> BoundSections;
 
     /// <summary>Null when nothing is bound.</summary>
     public readonly Shape? Root;
@@ -84,8 +84,8 @@ internal sealed class ConfigSchema
         {
             if (shape is null) return false;
             if (shape.Kind != ShapeKind.Object) return true;
-            shape = shape.Find(name)?.Shape.Layout;
-            if (shape is { IsPassage: false }) return true;
+            shape = shape.Find(name)?.Shape.KeyShape;
+            if (shape is { IsPrefixOnly: false }) return true;
         }
 
         return false;

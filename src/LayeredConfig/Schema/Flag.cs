@@ -20,7 +20,7 @@ internal sealed class Flag(Flag? parent, Member member)
     public static Flag[] ListFor(Shape root)
     {
         var flags = new List<Flag>();
-        Add(root.Layout, null, flags, []);
+        Add(root.KeyShape, null, flags, []);
         return flags.ToArray();
     }
 
@@ -32,7 +32,7 @@ internal sealed class Flag(Flag? parent, Member member)
         {
             var flag = new Flag(parent, member);
             flags.Add(flag);
-            if (flag.IsSection) Add(member.Shape.Layout, flag, flags, above);
+            if (flag.IsSection) Add(member.Shape.KeyShape, flag, flags, above);
         }
 
         above.RemoveAt(above.Count - 1);

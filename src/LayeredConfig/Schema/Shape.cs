@@ -63,10 +63,10 @@ internal sealed class Shape(Type type, ShapeKind kind)
     public DictionaryAccess Dictionary = null!;
 
     /// <summary>It only leads to bound sections; no type claims its other keys.</summary>
-    public bool IsPassage;
+    public bool IsPrefixOnly;
 
     /// <summary>How its keys nest. The shape itself, unless a key name has a colon in it.</summary>
-    public Shape Layout => _layout ??= Layouts.Of(this);
+    public Shape KeyShape => _layout ??= KeyShapes.Of(this);
 
     /// <summary>Every member that a path of member names reaches.</summary>
     public Flag[] Flags => _flags ??= Flag.ListFor(this);

@@ -53,9 +53,9 @@ internal enum Traits : ushort
     Secret = 1 << 5,
 
     /// <summary>It ends in what is a comment for a number but may be part of a text: <c>80 #note</c>, <c>Issue #5</c>.</summary>
-    DoubtfulComment = 1 << 6,
+    AmbiguousComment = 1 << 6,
 
-    DoubtfulQuote = 1 << 7,
+    AmbiguousQuote = 1 << 7,
 
     /// <summary>Other settings may be on the same line.</summary>
     SharesLine = 1 << 8,
@@ -129,9 +129,9 @@ internal class Entry : Node
 
     public bool Has(Traits traits) => (_kindAndTraits & (int)traits) != 0;
 
-    public Place ValuePlace(bool secret) => Kind == EntryKind.Value ? PlaceOf(ValueStart, ValueLength, secret) : KeyPlace(secret);
+    public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);
 
-    public Place KeyPlace(bool secret) => PlaceOf(KeyStart, KeyLength, secret);
+    public SourceSpan KeySpan(bool secret) => SpanOf(KeyStart, KeyLength, secret);
 
     public Entry As(EntryKind newKind, Traits added = Traits.None) =>
         Create(Source, newKind, KeyStart, KeyLength, ValueStart, ValueLength, Traits | added, (this as Decoded)?.OwnKey, (this as Decoded)?.OwnText);
@@ -143,8 +143,8 @@ internal class Entry : Node
     public Entry Part(int start, int length, Traits added, string? partText = null)
     {
         var (at, span) = Locate(start, length);
-        var kept = Traits & (Traits.Literal | Traits.Secret | Traits.SharesLine | Traits.Inherited | Traits.DoubtfulComment);
-        if (start + length < Text.TrimEnd().Length) kept &= ~Traits.DoubtfulComment;
+        var kept = Traits & (Traits.Literal | Traits.Secret | Traits.SharesLine | Traits.Inherited | Traits.AmbiguousComment);
+        if (start + length < Text.TrimEnd().Length) kept &= ~Traits.AmbiguousComment;
         if (this is Decoded { OwnText: not null })
             partText ??= ((added & Traits.Quoted) != 0 ? Text.Slice(start + 1, length - 2) : Text.Slice(start, length)).ToString();
         return Create(Source, Kind, KeyStart, KeyLength, at, span, kept | added | (Has(Traits.Json) ? Traits.SharesLine : 0),
@@ -168,7 +168,7 @@ internal class Entry : Node
     private (int Start, int Length) Locate(int start, int length) =>
         this is Decoded { OwnText: not null } ? (ValueStart, ValueLength) : (ValueStart + start + (Has(Traits.Quoted) ? 1 : 0), length);
 
-    private Place PlaceOf(int start, int length, bool secret) => new(Source, start, length)
+    private SourceSpan SpanOf(int start, int length, bool secret) => new(Source, start, length)
     {
         Own = Has(Traits.SharesLine | Traits.Json) ? (KeyStart, ValueStart + ValueLength) : null,
         SecretFrom = Kind is EntryKind.Value or EntryKind.FailedValue && (secret || IsSecret || Secrets.HoldsPassword(Text))

@@ -16,7 +16,7 @@ internal sealed class BooleanConverter : Converter<bool>
 
     public override string Format(bool value) => value ? "true" : "false";
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => Refusal.Not("true or false (or yes/no, on/off, 1/0)");
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => ParseFailure.Not("true or false (or yes/no, on/off, 1/0)");
 
     public override string? ToStockText(ReadOnlySpan<char> text) => text.Length < 4 && TryParse(text, out var value) ? Format(value) : null;
 

@@ -20,11 +20,11 @@ internal sealed class ByteSizeConverter(string defaultUnit = "B") : SpanConverte
         return true;
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) =>
+    public override ParseFailure Explain(ReadOnlySpan<char> text) =>
         !TrySplit(text, out var number, out var scale)
-            ? Refusal.Not("a size, such as 512, 10kB or 1.5GiB; the units are B, kB, MB, GB, TB, KiB, MiB, GiB and TiB")
-        : scale == 1 && number.Contains('.') ? Refusal.Not("a whole number of bytes")
-        : Refusal.Outside("0", "8EiB");
+            ? ParseFailure.Not("a size, such as 512, 10kB or 1.5GiB; the units are B, kB, MB, GB, TB, KiB, MiB, GiB and TiB")
+        : scale == 1 && number.Contains('.') ? ParseFailure.Not("a whole number of bytes")
+        : ParseFailure.Outside("0", "8EiB");
 
     public override string? ToStockText(ReadOnlySpan<char> text) => defaultUnit != "B" && TryParse(text, out var value) ? Format(value) : null;
 

@@ -104,8 +104,8 @@ internal sealed class ChoiceConverter : Converter
         }
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) =>
-        _isFlags ? Refusal.Not($"a list of {string.Join(", ", _written)}") : Refusal.NotOneOf(_written);
+    public override ParseFailure Explain(ReadOnlySpan<char> text) =>
+        _isFlags ? ParseFailure.Not($"a list of {string.Join(", ", _written)}") : ParseFailure.NotOneOf(_written);
 
     public override string? ToStockText(ReadOnlySpan<char> text) =>
         !Enum.TryParse(_type, text, ignoreCase: true, out _) && TryParseObject(text, out var value) ? value!.ToString() : null;
@@ -164,7 +164,7 @@ internal sealed class ChoiceConverter<T>(ChoiceConverter inner) : SpanConverter<
         return parsed;
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => inner.Explain(text);
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => inner.Explain(text);
 
     protected override void Write(T value, ref SpanWriter writer) => inner.WriteBits(
         Unsafe.SizeOf<T>() switch

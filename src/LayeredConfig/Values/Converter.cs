@@ -36,7 +36,7 @@ internal abstract class Converter
     public abstract string FormatObject(object value);
 
     /// <summary>Why <paramref name="text"/> was refused. Only failures pay for it.</summary>
-    public abstract Refusal Explain(ReadOnlySpan<char> text);
+    public abstract ParseFailure Explain(ReadOnlySpan<char> text);
 
     /// <summary>The same value spelt for the stock binder, or null if that reads <paramref name="text"/> as we do.</summary>
     public virtual string? ToStockText(ReadOnlySpan<char> text) => null;

@@ -47,7 +47,7 @@ internal sealed class BoxedConverter<T>(Converter inner) : Converter<T>
 
     public override string Format(T value) => value is null ? "" : inner.FormatObject(value);
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => inner.Explain(text);
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => inner.Explain(text);
 }
 
 internal sealed class OptionalConverter<T>(Converter<T> inner) : Converter<T?>
@@ -69,5 +69,5 @@ internal sealed class OptionalConverter<T>(Converter<T> inner) : Converter<T?>
         return !value.HasValue || inner.TryFormat(value.Value, destination, out written);
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => inner.Explain(text);
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => inner.Explain(text);
 }

@@ -28,12 +28,12 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
         return true;
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => Read(text, out _) switch
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => Read(text, out _) switch
     {
-        Outcome.NoUnit => new Refusal("has no unit; write a duration such as 30s, 5m or 1h30m"),
-        Outcome.TooLong => Refusal.Outside(Format(TimeSpan.MinValue), Format(TimeSpan.MaxValue)),
-        Outcome.TooFine => new Refusal("is finer than 100ns, the smallest step of a duration"),
-        _ => Refusal.Not("a duration, such as 250ms, 30s, 1h30m, 2d or 01:30:00"),
+        Outcome.NoUnit => new ParseFailure("has no unit; write a duration such as 30s, 5m or 1h30m"),
+        Outcome.TooLong => ParseFailure.Outside(Format(TimeSpan.MinValue), Format(TimeSpan.MaxValue)),
+        Outcome.TooFine => new ParseFailure("is finer than 100ns, the smallest step of a duration"),
+        _ => ParseFailure.Not("a duration, such as 250ms, 30s, 1h30m, 2d or 01:30:00"),
     };
 
     public override string? ToStockText(ReadOnlySpan<char> text) =>

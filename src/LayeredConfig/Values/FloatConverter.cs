@@ -30,15 +30,15 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
             && (!T.IsZero(value) || FloatText.IsZero(text));
     }
 
-    public override Refusal Explain(ReadOnlySpan<char> text)
+    public override ParseFailure Explain(ReadOnlySpan<char> text)
     {
         if (FloatText.FormOf(text) is { } written && (form == default || form == written))
         {
             var plain = new FloatConverter<T>();
-            return new Refusal($"is outside {plain.Format(T.MinValue)} to {plain.Format(T.MaxValue)}, or too close to zero to hold", IsRange: true);
+            return new ParseFailure($"is outside {plain.Format(T.MinValue)} to {plain.Format(T.MaxValue)}, or too close to zero to hold", IsRange: true);
         }
 
-        return Refusal.Not(form switch
+        return ParseFailure.Not(form switch
         {
             _ when text.Contains(',') => "a number: write a decimal point, not a comma, and no thousands separators",
             NumberForm.Fixed => "a number with no exponent, such as 1500.25",

@@ -20,9 +20,9 @@ internal sealed class IntegerConverter<T>(NumberForm form = default) : SpanConve
         ? T.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out value)
         : TryParseAnyForm(text, out value);
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => IntegerText.TryRead(text, form, out _, out _, out _)
-        ? Refusal.Outside(Format(T.MinValue), Format(T.MaxValue))
-        : Refusal.Not(form switch
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => IntegerText.TryRead(text, form, out _, out _, out _)
+        ? ParseFailure.Outside(Format(T.MinValue), Format(T.MaxValue))
+        : ParseFailure.Not(form switch
         {
             NumberForm.Decimal => "a whole number in base ten, such as 42",
             NumberForm.Octal => "an octal number, such as 0755",

@@ -29,5 +29,5 @@ internal sealed class ParsedConverter<T>(string valueName, string expected, Text
 
     public override string Format(T value) => format(value);
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => Refusal.Not(expected);
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => ParseFailure.Not(expected);
 }

@@ -18,5 +18,5 @@ internal sealed class TextConverter : Converter<string>
 
     public override string Format(string value) => value;
 
-    public override Refusal Explain(ReadOnlySpan<char> text) => Refusal.Not("text");
+    public override ParseFailure Explain(ReadOnlySpan<char> text) => ParseFailure.Not("text");
 }

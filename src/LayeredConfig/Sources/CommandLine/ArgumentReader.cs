@@ -199,7 +199,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
                 place, given.Flag);
         else if (value is not null && flag.ValueName is null) report.Add(Problem.UnwantedArgument(given.Flag), place, given.Flag);
         else if (value is not null && flag.Choices is not null && choice is null)
-            report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), Refusal.NotOneOf(flag.Choices)), place, given.Flag);
+            report.Add(Problem.BadValue(given.Flag, Display.Value(value, secret: false), ParseFailure.NotOneOf(flag.Choices)), place, given.Flag);
         else if (flag == BuiltInFlag.Config) ConfigFiles.Add(ConfigFile(value!, given));
         else if (Command is null || flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, choice ?? value);
         return true;
@@ -234,7 +234,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     private void Unknown(Given given, string name)
     {
-        if (IsGenerated && KeyPath.Below(root, name.Split(':')[0], out _) is null or { IsPassage: true })
+        if (IsGenerated && KeySyntax.Below(root, name.Split(':')[0], out _) is null or { IsPrefixOnly: true })
         {
             Set(given, new FlagTarget(name, null));
             return;
@@ -267,7 +267,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         if (Entries is [.., { Kind: EntryKind.FailedValue }] && _before?.Target.IsSecret == true) return;
         var shown = Secrets.WithoutValue(given.Flag);
         if (Strictness is { } severity)
-            report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), given.Token.PlaceOf(shown.Length, stream.Order), shown);
+            report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), given.Token.SpanOf(shown.Length, stream.Order), shown);
     }
 
     // Each single positional takes one argument, and the first list takes all that those after it do not need.
@@ -294,7 +294,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
                 ? "(withheld)"
                 : name.Length < token.Text.Length ? $"'{Display.Shorten(name)}=...'" : Display.Value(token.Text, secret: false);
             if (Strictness is { } severity)
-                report.Add(Problem.StrayArgument(severity, shown, suggestion), token.PlaceOf(isSecret ? 0 : name.Length, order));
+                report.Add(Problem.StrayArgument(severity, shown, suggestion), token.SpanOf(isSecret ? 0 : name.Length, order));
         }
     }
 

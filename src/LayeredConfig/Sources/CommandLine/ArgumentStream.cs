@@ -35,7 +35,7 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
     public bool TryOpen(Token token, bool mustExist)
     {
         if (files is null || token.Text is not ['@', _, ..]) return false;
-        var place = token.PlaceOf(token.Text.Length, Order);
+        var place = token.SpanOf(token.Text.Length, Order);
         var name = token.Text[1..];
         var request = new FileRequest(name, TextFile.FullPath(name, token.Source?.Directory), SourceRole.Argument) { NamedAt = place };
         if (!mustExist && !File.Exists(request.FullPath)) return false;
@@ -55,7 +55,7 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
         else if (files.Read(request, report) is { } source)
         {
             _frames.Add(new Frame(Token.Split(source, out var unclosedAt), request));
-            if (unclosedAt >= 0) report.Add(Problem.Syntax(SyntaxFault.UnclosedQuote), Place.Unparsed(source, unclosedAt, 1));
+            if (unclosedAt >= 0) report.Add(Problem.Syntax(SyntaxFault.UnclosedQuote), SourceSpan.Unparsed(source, unclosedAt, 1));
         }
 
         return true;

@@ -9,7 +9,7 @@ internal sealed record Given(Token Token, string Flag, int ValueAt)
 {
     public string? Attached => ValueAt < 0 ? null : Token.Text[ValueAt..];
 
-    public Place PlaceOfFlag(int order) => Token.PlaceOf(Flag.Length, order);
+    public SourceSpan PlaceOfFlag(int order) => Token.SpanOf(Flag.Length, order);
 }
 
 internal sealed record ReadFlag(string Flag, FlagTarget Target);

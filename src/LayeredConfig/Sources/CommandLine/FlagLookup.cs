@@ -19,10 +19,10 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     public FlagTarget? ByPath(string name)
     {
         var (shape, last, isSecret) = (root, (Member?)null, false);
-        foreach (var part in KeyPath.Split(name, root, Style))
+        foreach (var part in KeySyntax.Split(name, root, Style))
         {
             var isList = shape?.Kind == ShapeKind.List;
-            if ((shape = KeyPath.Below(shape, part.Name, out var member)) is null || member?.Positional is not null) return null;
+            if ((shape = KeySyntax.Below(shape, part.Name, out var member)) is null || member?.Positional is not null) return null;
             isSecret |= member?.IsSecret ?? Secrets.IsSecretName(part.Name);
             last = member ?? (isList ? null : last);
         }
@@ -32,7 +32,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
     public FlagTarget? Unbound(string name) =>
-        root is null || schema?.IsAllowed(KeyPath.Split(name, root, Style).ConvertAll(part => part.Name)) == true
+        root is null || schema?.IsAllowed(KeySyntax.Split(name, root, Style).ConvertAll(part => part.Name)) == true
             ? new FlagTarget(name, null, null, Secrets.IsMentioned(name))
             : null;
 
@@ -89,13 +89,13 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     private string? Corrected(string name)
     {
         var (shape, path) = (root, new List<string>());
-        foreach (var part in KeyPath.Split(name, root, Style))
+        foreach (var part in KeySyntax.Split(name, root, Style))
         {
             var mended = shape?.Kind == ShapeKind.Object
                 ? shape.Find(part.Name)?.Name ?? Spelling.Closest(part.Name,
                     shape.Members.Where(member => !member.IsHidden).Select(member => member.Name))
                 : part.Name;
-            if (mended is null || (shape = KeyPath.Below(shape, mended, out var found)) is null || found?.Positional is not null) return null;
+            if (mended is null || (shape = KeySyntax.Below(shape, mended, out var found)) is null || found?.Positional is not null) return null;
             path.Add(mended);
         }
 

@@ -45,7 +45,7 @@ internal sealed record Token(string Text, SourceText? Source = null, int Start =
     }
 
     /// <summary>The first <paramref name="length"/> characters, with the rest of the line masked: what follows a bad flag may be a secret.</summary>
-    public Place PlaceOf(int length, int order) => Source is null
-        ? Place.Whole(new SourceText(IsFlag && length > 0 ? Text[..length] : "command line", "", SourceRole.Argument) { Order = order })
-        : new Place(Source, Start, Math.Min(length, Length)) { Own = (Start, Start + Length), SecretFrom = length < Length ? Start + length : null };
+    public SourceSpan SpanOf(int length, int order) => Source is null
+        ? SourceSpan.Whole(new SourceText(IsFlag && length > 0 ? Text[..length] : "command line", "", SourceRole.Argument) { Order = order })
+        : new SourceSpan(Source, Start, Math.Min(length, Length)) { Own = (Start, Start + Length), SecretFrom = length < Length ? Start + length : null };
 }

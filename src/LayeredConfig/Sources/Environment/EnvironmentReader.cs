@@ -67,7 +67,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (nests && !claimed)
         {
             if (TryReadFile(variable, key, SourceRole.AmbientVariable, entries)) return;
-            var isBound = schema.Root is null || KeyPath.Below(schema.Root, key.Split(':')[0], out _) is not null;
+            var isBound = schema.Root is null || KeySyntax.Below(schema.Root, key.Split(':')[0], out _) is not null;
             if (key.AsSpan().Count(':') < Limits.Depth)
                 entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Traits.Literal));
         }

@@ -28,8 +28,8 @@ internal sealed record Variable(string Name, string Value, Entry? Line = null)
         return found;
     }
 
-    public Place PlaceOfName() =>
-        Line?.KeyPlace(secret: true) ?? Place.Whole(new SourceText(Name, "", SourceRole.Variable) { Order = SourceText.VariableOrder });
+    public SourceSpan PlaceOfName() =>
+        Line?.KeySpan(secret: true) ?? SourceSpan.Whole(new SourceText(Name, "", SourceRole.Variable) { Order = SourceText.VariableOrder });
 
     /// <summary>The variable as the setting with this key. <paramref name="sources"/> holds one view of a <c>.env</c> file for each role.</summary>
     public Entry ToEntry(string key, SourceRole role, Dictionary<SourceRole, SourceText> sources, Traits traits = Traits.None)

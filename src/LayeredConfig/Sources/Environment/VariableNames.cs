@@ -29,9 +29,9 @@ internal sealed class VariableNames
     {
         isSecret = false;
         var shape = root;
-        foreach (var part in KeyPath.Split(key, root, KeyStyle.ColonsOnly))
+        foreach (var part in KeySyntax.Split(key, root, KeyStyle.ColonsOnly))
         {
-            shape = KeyPath.Below(shape, part.Name, out var member);
+            shape = KeySyntax.Below(shape, part.Name, out var member);
             isSecret = member?.DeclaredSecret != false && (isSecret || (member?.IsSecret ?? Secrets.IsSecretName(part.Name)));
         }
 
@@ -51,7 +51,7 @@ internal sealed class VariableNames
         {
             if (end < rest.Length && (rest[end] != '_' || end + 1 == rest.Length)) continue;
             var name = rest[..end];
-            if ((shape.Kind == ShapeKind.List && !IntegerText.IsDigits(name)) || KeyPath.Below(shape, name, out _) is not { } below) continue;
+            if ((shape.Kind == ShapeKind.List && !IntegerText.IsDigits(name)) || KeySyntax.Below(shape, name, out _) is not { } below) continue;
             _path.Add(name);
             if (end < rest.Length) Walk(below, index, rest[(end + 1)..]);
             else if (index + 1 < _parts.Length) Walk(below, index + 1, _parts[index + 1]);

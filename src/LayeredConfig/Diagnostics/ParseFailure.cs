@@ -1,0 +1,11 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>Why a value was refused, as the rest of a sentence that starts with the value. It never repeats the value, which may be secret.</summary>
+internal sealed record ParseFailure(string Reason, bool IsRange = false)
+{
+    public static ParseFailure Not(string expected) => new($"is not {expected}");
+
+    public static ParseFailure Outside(string min, string max) => new($"is outside {min} to {max}", IsRange: true);
+
+    public static ParseFailure NotOneOf(IEnumerable<string> choices) => Not($"one of {string.Join(", ", choices)}");
+}

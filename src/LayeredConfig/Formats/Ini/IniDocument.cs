@@ -1,0 +1,92 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig;
+
+/// <summary>
+/// An INI file as written. Loading then saving gives the same bytes, and a change touches only the lines of its key.
+/// Keys are dotted and relaxed as everywhere else; <c>slave.1.port</c> reaches the second <c>[slave]</c>. Includes are not followed.
+/// Any text loads and saves; if it has lines that the dialect does not allow, reading or changing a key throws a
+/// <see cref="ConfigException"/> that lists them.
+/// </summary>
+public sealed class IniDocument
+{
+    private readonly Report _faults = new();
+    private readonly FileEncoding _encoding;
+
+    // A final Ctrl-Z, which stays last.
+    private readonly string _ending;
+    private IniOutline _outline;
+
+    private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
+    {
+        var body = text.TrimEnd('\x1A');
+        (_encoding, _ending) = (encoding, text[body.Length..]);
+        _outline = new IniOutline(new SourceText(name, body, SourceRole.NamedFile) { HasLines = true }, dialect?.For(text)
+            ?? IniDialect.Default, _faults);
+    }
+
+    /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
+    internal IniOutline Outline => _faults.Errors == 0 ? _outline : throw _faults.ToException();
+
+    internal ConfigDiagnostic? LegacyWarning =>
+        _encoding.LegacyAt < 0 ? null : new ConfigDiagnostic(Problem.LegacyEncoding(), "", _outline.Source.OriginAt(_encoding.LegacyAt), null);
+
+    /// <summary>Reads a file, in any encoding that layers may have.</summary>
+    /// <exception cref="ConfigException">The file cannot be read as text.</exception>
+    public static IniDocument Load(string path, IniDialect? dialect = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var file = TextFile.Read(TextFile.FullPath(path, null));
+        return file.Problem is null ? new IniDocument(path, file.Text!, file.Encoding!, dialect) : throw Report.Failure(file.Problem);
+    }
+
+    /// <summary>Reads a text, which <see cref="Save"/> writes as UTF-8.</summary>
+    public static IniDocument Parse(string text, IniDialect? dialect = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return new IniDocument("<ini text>", text, FileEncoding.Default, dialect);
+    }
+
+    /// <summary>The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.</summary>
+    /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
+    public string? Get(string key) =>
+        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.Has(Traits.Null)
+            ? entry.Text.ToString()
+            : null;
+
+    /// <summary>
+    /// Changes a key's value, keeping its spelling and comment, or adds the key to its section. The value is quoted as the dialect needs.
+    /// </summary>
+    /// <exception cref="ConfigException">
+    /// The key is ambiguous, or the dialect cannot hold this key or value. The document is then unchanged.
+    /// </exception>
+    public void Set(string key, string value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        _outline = new IniEditor(Outline, _encoding).Set(key, value);
+    }
+
+    /// <summary>Removes the lines of a key. False if there were none.</summary>
+    /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
+    public bool Remove(string key)
+    {
+        var found = Outline.Find(key);
+        if (found.Count > 0) _outline = new IniEditor(Outline, _encoding).Remove(key, found);
+        return found.Count > 0;
+    }
+
+    /// <summary>Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.</summary>
+    /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
+    public void Save(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var hasSecrets = _outline.Items.Select(item => item.Line.ToEntry(_outline.Source))
+            .Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
+        AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
+    }
+
+    /// <summary>The text, secrets and all.</summary>
+    public override string ToString() => _outline.Source.Text + _ending;
+}

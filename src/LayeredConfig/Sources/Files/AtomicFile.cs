@@ -1,0 +1,52 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>Replaces a file all at once, so that a reader, a full disk or a kill finds the old text or the new and never part of either.</summary>
+internal static class AtomicFile
+{
+    /// <param name="path">The file. A symbolic link is followed, and stays a link.</param>
+    /// <param name="bytes">Its new content.</param>
+    /// <param name="isPrivate">A new file is for its owner only. An existing one keeps its mode.</param>
+    public static void Write(string path, byte[] bytes, bool isPrivate)
+    {
+        var fullPath = TextFile.FullPath(path, null);
+        string? temporary = null;
+        try
+        {
+            var target = new FileInfo(fullPath) is { LinkTarget: not null } link
+                ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+                : fullPath;
+            var folder = Path.GetDirectoryName(target) ?? target;
+            if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
+            if (!Directory.Exists(folder)) throw new IOException($"the folder {folder} does not exist");
+            var exists = File.Exists(target);
+            if (exists) RequireWritable(target, folder);
+            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
+            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
+            if (!OperatingSystem.IsWindows() && (isPrivate || exists)) options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            using (var stream = new FileStream(temporary, options))
+            {
+                stream.Write(bytes);
+                if (!OperatingSystem.IsWindows() && exists) File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+                stream.Flush(flushToDisk: true);
+            }
+
+            // On Windows only Replace keeps the file's access rules.
+            if (exists && OperatingSystem.IsWindows()) File.Replace(temporary, target, null);
+            else File.Move(temporary, target, overwrite: true);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            if (File.Exists(temporary)) File.Delete(temporary);
+            throw Report.Failure(Problem.Unwritable(fullPath, e));
+        }
+    }
+
+    // A rename would go round a read-only mode, and would put a plain file in the place of a device or a pipe.
+    private static void RequireWritable(string target, string folder)
+    {
+        using var stream = new FileStream(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        if (!stream.CanSeek || folder == "/dev") throw new IOException("it is not a regular file");
+    }
+}

@@ -1,0 +1,27 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>How to treat one file, and the files that it includes.</summary>
+/// <param name="Name">The path as it was written, which messages show.</param>
+/// <param name="FullPath">Where it is.</param>
+/// <param name="Role">How strictly its keys are judged.</param>
+internal sealed record FileRequest(string Name, string FullPath, SourceRole Role)
+{
+    public bool IsOptional { get; init; }
+
+    public bool IsWatched { get; init; }
+
+    public bool IsSecret { get; init; }
+
+    /// <summary>The app's own handler decides what an unreadable or emptied file means.</summary>
+    public bool HasErrorHandler { get; init; }
+
+    /// <summary>Null to choose by the file's extension.</summary>
+    public LayerKind? Format { get; init; }
+
+    public IniDialect? Dialect { get; init; }
+
+    /// <summary>Where the file was asked for, if that was in another source.</summary>
+    public SourceSpan NamedAt { get; init; }
+}

@@ -1,0 +1,76 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>The files of one load. It reports those that cannot be read, and notes those that a reload must watch.</summary>
+internal sealed class FileStore(SourceCache cache)
+{
+    private readonly HashSet<string> _withText = [];
+    private int _order;
+
+    /// <summary>Every watched path, present or not, as it was just before it was read.</summary>
+    public Dictionary<string, FileStamp> Watched { get; } = [];
+
+    /// <summary>The files that were read and had nothing in them.</summary>
+    public List<FileRequest> Empty { get; } = [];
+
+    public bool HadText(string fullPath) => _withText.Contains(fullPath);
+
+    /// <summary>The place in a report of the next source.</summary>
+    public int NextOrder() => ++_order;
+
+    public SourceText? Read(FileRequest request, Report report)
+    {
+        Watch(request);
+        var file = cache.File(request.FullPath);
+        if (file.Problem is not null)
+        {
+            ReportUnreadable(request, file.Problem, file.IsMissing, report);
+            return null;
+        }
+
+        if (file.Text is "") Empty.Add(request);
+        else _withText.Add(request.FullPath);
+        var source = new SourceText(request.Name, file.Text!.TrimEnd('\x1A'), request.Role)
+        {
+            HasLines = true,
+            Directory = Path.GetDirectoryName(request.FullPath),
+            IsSecret = request.IsSecret,
+            Order = NextOrder(),
+        };
+
+        // The line may hold a secret, and nothing is known yet about its key.
+        if (file.Encoding!.LegacyAt >= 0) report.Add(Problem.LegacyEncoding(), SourceSpan.Unparsed(source, file.Encoding.LegacyAt, 1));
+        return source;
+    }
+
+    /// <summary>The files of a folder with these extensions, in ordinal order. Hidden ones, such as editors' lock files, are passed over.</summary>
+    public IEnumerable<FileRequest> List(FileRequest folder, string[] extensions, Report report)
+    {
+        Watch(folder);
+        var listing = cache.Folder(folder.FullPath);
+        if (listing.Problem is not null) ReportUnreadable(folder, listing.Problem, listing.IsMissing, report);
+        return listing.Files
+            .Where(file => !Path.GetFileName(file).StartsWith('.'))
+            .Where(file => extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
+            .Select(file => folder with { Name = Path.Join(folder.Name, Path.GetFileName(file)), FullPath = file, IsOptional = false });
+    }
+
+    /// <summary>Where a problem with a whole file is reported: at the line that names it, or else under its name.</summary>
+    public SourceSpan SpanOf(FileRequest request)
+    {
+        if (request.NamedAt.Source is not null) return request.NamedAt;
+        return SourceSpan.Whole(new SourceText(request.Name, "", request.Role) { Order = NextOrder() });
+    }
+
+    private void ReportUnreadable(FileRequest request, Problem problem, bool isMissing, Report report)
+    {
+        if (isMissing && request.IsOptional) return;
+        report.Add(problem, SpanOf(request));
+    }
+
+    private void Watch(FileRequest request)
+    {
+        if (request.IsWatched) Watched[request.FullPath] = cache.Stamp(request.FullPath);
+    }
+}
