@@ -6,7 +6,6 @@ using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Settings;
-using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
 
 namespace LayeredConfig.Tool;
@@ -107,7 +106,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
                 {
                     json.WriteStartObject();
                     json.WriteString("key", entry.Key);
-                    json.WriteString("value", entry.Has(Traits.Bare) ? null : entry.Text.ToString());
+                    json.WriteString("value", entry.IsBare ? null : entry.Text.ToString());
                     json.WriteNumber("line", source.OriginAt(entry.KeyStart).Line);
                     json.WriteEndObject();
                 }
@@ -156,9 +155,9 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
             if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
             foreach (var file in files)
             {
-                if (Directory.Exists(file)) builder.AddPath(file, PlannedKind.Folder, null, false, dialect);
+                if (Directory.Exists(file)) builder.AddPath(file, PlannedKind.Folder, new DetectedFormat(IniFormat.Of(dialect)), optional: false);
                 else if (IsEnv(file)) builder.AddEnvFile(file);
-                else builder.AddPath(file, PlannedKind.File, null, false, dialect);
+                else builder.AddPath(file, PlannedKind.File, new DetectedFormat(IniFormat.Of(dialect)), optional: false);
             }
         });
         if (config.Warnings.Count > 0) ConsoleCommands.PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));

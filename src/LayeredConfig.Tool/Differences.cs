@@ -55,7 +55,7 @@ internal static class Differences
     {
         var list = new Setting(single.Name, SettingKind.List);
         var items = single.Node is Entry entry
-            ? InlineValues.ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report()))
+            ? new InlineValues().ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report(), new InlineValues()))
             : null;
         if (items?.TrueForAll(item => item.Kind == EntryKind.Value) == true)
             list.Children.AddRange(
@@ -66,7 +66,7 @@ internal static class Differences
     }
 
     // A JSON number or boolean shows what type the other file's text has: beside true, "yes" is true.
-    private static bool Means(Setting text, Setting typed) => typed.Node is Entry entry && entry.Has(Traits.Json) && typed.ValueKind switch
+    private static bool Means(Setting text, Setting typed) => typed.Node is Entry entry && entry.IsStructured && typed.ValueKind switch
     {
         ValueKind.Boolean => ConfigValue.TryParse(text.Text, out bool truth) && ConfigValue.Format(truth) == typed.Text,
         ValueKind.Number => ConfigValue.TryParse(text.Text, out decimal mine)

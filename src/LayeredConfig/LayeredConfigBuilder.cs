@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Formats;
 using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
 using LayeredConfig.Schema;
@@ -20,30 +21,30 @@ public sealed class LayeredConfigBuilder
     /// <param name="optional">A missing file is no error.</param>
     /// <param name="dialect">Null for <see cref="IniDialect.Default"/>.</param>
     public LayeredConfigBuilder AddIniFile(string path, bool optional = false, IniDialect? dialect = null) =>
-        AddPath(path, PlannedKind.File, LayerKind.Ini, optional, dialect);
+        AddPath(path, PlannedKind.File, IniFormat.Of(dialect), optional);
 
     /// <summary>Reads a JSON file, then its sibling for the environment if there is one. Comments and trailing commas are allowed.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing file is no error.</param>
-    public LayeredConfigBuilder AddJsonFile(string path, bool optional = false) => AddPath(path, PlannedKind.File, LayerKind.Json, optional, null);
+    public LayeredConfigBuilder AddJsonFile(string path, bool optional = false) => AddPath(path, PlannedKind.File, JsonFormat.Instance, optional);
 
     /// <summary>Reads INI text as if it were a file in the base path.</summary>
     /// <param name="text">The text.</param>
     /// <param name="dialect">Null for <see cref="IniDialect.Default"/>.</param>
-    public LayeredConfigBuilder AddIniText(string text, IniDialect? dialect = null) => AddText(text, LayerKind.Ini, dialect);
+    public LayeredConfigBuilder AddIniText(string text, IniDialect? dialect = null) => AddText(text, IniFormat.Of(dialect));
 
     /// <summary>Reads JSON text as if it were a file in the base path.</summary>
-    public LayeredConfigBuilder AddJsonText(string text) => AddText(text, LayerKind.Json, null);
+    public LayeredConfigBuilder AddJsonText(string text) => AddText(text, JsonFormat.Instance);
 
     /// <summary>Reads the <c>.ini</c>, <c>.conf</c> and <c>.json</c> files of a folder in ordinal order, each as a layer.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing folder is no error.</param>
-    public LayeredConfigBuilder AddDirectory(string path, bool optional = false) => AddPath(path, PlannedKind.Folder, null, optional, null);
+    public LayeredConfigBuilder AddDirectory(string path, bool optional = false) => AddPath(path, PlannedKind.Folder, null, optional);
 
     /// <summary>Reads a <c>.env</c> file by the rules for variables. Real variables win over it.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing file is no error.</param>
-    public LayeredConfigBuilder AddEnvFile(string path, bool optional = false) => AddPath(path, PlannedKind.EnvFile, null, optional, null);
+    public LayeredConfigBuilder AddEnvFile(string path, bool optional = false) => AddPath(path, PlannedKind.EnvFile, null, optional);
 
     /// <summary>
     /// Reads variables. After a prefix, <c>__</c> nests, and so does <c>_</c> where that has one reading. With none, only names holding
@@ -139,10 +140,10 @@ public sealed class LayeredConfigBuilder
     internal LayeredConfigBuilder AddConverter(Type type, Converter converter) =>
         With(Plan with { Converters = new Dictionary<Type, Converter>(Plan.Converters ?? []) { [type] = converter } });
 
-    internal LayeredConfigBuilder AddPath(string path, PlannedKind kind, LayerKind? format, bool optional, IniDialect? dialect)
+    internal LayeredConfigBuilder AddPath(string path, PlannedKind kind, FileFormat? format, bool optional)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(kind, path, format, optional, dialect)] });
+        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(kind, path, format, optional)] });
     }
 
     private static string[] PathOf(string name)
@@ -151,10 +152,10 @@ public sealed class LayeredConfigBuilder
         return ConfigSchema.SplitSection(name);
     }
 
-    private LayeredConfigBuilder AddText(string text, LayerKind format, IniDialect? dialect)
+    private LayeredConfigBuilder AddText(string text, FileFormat format)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(PlannedKind.Text, text, format, false, dialect)] });
+        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(PlannedKind.Text, text, format, IsOptional: false)] });
     }
 
     private LayeredConfigBuilder With(LoadPlan plan)

@@ -10,9 +10,9 @@ internal static class AmbiguousTextWarnings
 {
     public static void Warn(Entry entry, KeyPathStack keyPath, Report report)
     {
-        if (!entry.Has(Traits.AmbiguousComment | Traits.AmbiguousQuote)) return;
+        if (!entry.Has(Meaning.AmbiguousComment | Meaning.AmbiguousQuote)) return;
         var key = keyPath.Spell(entry);
-        var problem = entry.Has(Traits.AmbiguousQuote) ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key);
+        var problem = entry.HasAmbiguousQuote ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key);
         report.Add(problem, entry.ValueSpan(keyPath.IsSecret()), key);
     }
 

@@ -18,7 +18,7 @@ internal static class SecretValues
 
     private static HashSet<string> Collect(Node? node, KeyPathStack keyPath, HashSet<string> found)
     {
-        if ((node as Entry ?? (node as Branch)?.Value) is { Text.Length: > 2 } entry && !entry.Has(Traits.Null)
+        if ((node as Entry ?? (node as Branch)?.Value) is { Text.Length: > 2 } entry && !entry.IsNull
             && (entry.IsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(entry.Text))) found.Add(entry.Text.ToString());
         for (var slot = 0; node is Branch branch && slot < branch.Count; slot++)
         {

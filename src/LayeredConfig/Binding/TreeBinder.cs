@@ -55,7 +55,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     public object? Bind(BoundSection target, object? start = null)
     {
         var node = Enter(tree, target, _keyPath);
-        if (node is Entry entry && (entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue)) node = null;
+        if (node is Entry entry && (entry.IsNull || entry.Kind == EntryKind.FailedValue)) node = null;
         return TryBind(target.Shape, node ?? new Branch(target.Shape, tree.Root.Start), start, mayChange: true, out var value) ? value : null;
     }
 
@@ -91,9 +91,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     {
         value = null;
         if (entry.Kind == EntryKind.FailedValue) return false;
-        if (entry.Has(Traits.Null)) return AllowsNull(shape) || Fail(Problem.NotNullable(_keyPath.Label(entry)), entry, entry);
+        if (entry.IsNull) return AllowsNull(shape) || Fail(Problem.NotNullable(_keyPath.Label(entry)), entry, entry);
         var converter = shape.Converter;
-        if (entry.Has(Traits.Bare) && converter is { Kind: not ValueKind.Boolean } && _keyPath[_keyPath.Depth - 1].Member is not null)
+        if (entry.IsBare && converter is { Kind: not ValueKind.Boolean } && _keyPath[_keyPath.Depth - 1].Member is not null)
             return Fail(Problem.NeedsValue(_keyPath.Label(entry)), entry, entry);
         if (converter?.IsText != false) AmbiguousTextWarnings.Warn(entry, _keyPath, report);
         if (converter is null)
@@ -103,7 +103,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         }
 
         var text = ConfigTree.TextFor(entry, converter);
-        if (text.IsEmpty && shape.Type != typeof(string) && !entry.Has(Traits.Quoted) && AllowsNull(shape)) return true;
+        if (text.IsEmpty && shape.Type != typeof(string) && !entry.IsQuoted && AllowsNull(shape)) return true;
         if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
         if (!(text.IsEmpty && shape.IsNullableValue) && converter.TryParseObject(text, out value)) return true;
         if (text.IsEmpty && AllowsNull(shape)) return true;
@@ -145,7 +145,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     // A good, plain value goes straight into its property. Anything else takes the general path, which can say what is wrong.
     private bool TrySetPlain(ref object instance, Member member, Entry entry)
     {
-        const Traits NeedCare = Traits.Null | Traits.Bare | Traits.AmbiguousComment | Traits.AmbiguousQuote;
+        const Meaning NeedCare = Meaning.Null | Meaning.Bare | Meaning.AmbiguousComment | Meaning.AmbiguousQuote;
         if (entry.Kind != EntryKind.Value || entry.Has(NeedCare) || member.Shape.Converter is not { IsPath: false } converter
             || entry.Text is not { Length: > 0 } text)
             return false;
@@ -316,7 +316,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
     private bool Fail(Problem problem, Entry entry, Node node)
     {
-        report.Add(problem, entry.Has(Traits.Bare) ? entry.KeySpan(secret: false) : entry.ValueSpan(_keyPath.IsSecret()), _keyPath.Spell(entry));
+        report.Add(problem, entry.IsBare ? entry.KeySpan(secret: false) : entry.ValueSpan(_keyPath.IsSecret()), _keyPath.Spell(entry));
         return Failed(node);
     }
 

@@ -20,7 +20,7 @@ internal static class UntypedValues
 
     private static object? Infer(Node? node) => node switch
     {
-        Entry entry => entry.Has(Traits.Null) ? null : entry.Has(Traits.Quoted) ? entry.Text.ToString() : ConfigValue.Infer(entry.Text.ToString()),
+        Entry entry => entry.IsNull ? null : entry.IsQuoted ? entry.Text.ToString() : ConfigValue.Infer(entry.Text.ToString()),
         Branch { IsList: true } list => Enumerable.Range(0, list.Count).Select(slot => Infer(list[slot])).ToList(),
         Branch branch => Enumerable.Range(0, branch.Count).ToDictionary(branch.NameAt, slot => Infer(branch[slot])),
         _ => null,
@@ -31,7 +31,7 @@ internal static class UntypedValues
 
     private static IEnumerable<KeyValuePair<string, string?>> Pairs(Node? node, string path) => node switch
     {
-        Entry entry => [new(path, entry.Has(Traits.Null) ? null : entry.Text.ToString())],
+        Entry entry => [new(path, entry.IsNull ? null : entry.Text.ToString())],
         Branch branch => Enumerable.Range(0, branch.Count).SelectMany(slot => Pairs(branch[slot], $"{path}:{branch.NameAt(slot)}")),
         _ => [],
     };

@@ -1,3 +1,4 @@
+using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
@@ -148,7 +149,7 @@ internal sealed class BuilderReading
     {
         if (position < _lowestEnd) return Precedence.Lowest;
         if (IsDefaultFile(file)) return Precedence.DefaultFiles;
-        if (file.Format == LayerKind.Ini && !_hasEarlierProvider) return Precedence.ProgramFiles;
+        if (file.Format is IniFormat && !_hasEarlierProvider) return Precedence.ProgramFiles;
         _hasEarlierProvider |= !file.IsSecret;
         return Precedence.EarlierProviders;
     }
@@ -165,7 +166,7 @@ internal sealed class BuilderReading
 
         // A web host ends its list with a chained source of its own.
         _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceTaps.OriginalOf(source) is not ChainedConfigurationSource;
-        var layer = provider is null ? new Layer(LayerKind.Flat, []) : Read(provider, position);
+        var layer = provider is null ? new Layer(LayerRules.Flat, []) : Read(provider, position);
         return new ProviderSource((object?)source ?? provider!, "Provider", layer) { Level = level };
     }
 

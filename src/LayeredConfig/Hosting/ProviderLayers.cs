@@ -15,7 +15,7 @@ internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
     public ProviderSource OfWrites()
     {
         var entries = writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceRole.Write, isSecret: false));
-        return new ProviderSource(Indexer, Indexer, new Layer(LayerKind.Flat, entries)) { Level = Precedence.LaterProviders };
+        return new ProviderSource(Indexer, Indexer, new Layer(LayerRules.Flat, entries)) { Level = Precedence.LaterProviders };
     }
 
     /// <param name="capture">The provider's values.</param>
@@ -32,7 +32,7 @@ internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
             if (entry is not null) entries.Add(entry);
         }
 
-        return new Layer(LayerKind.Flat, entries);
+        return new Layer(LayerRules.Flat, entries);
     }
 
     private static Entry OfProvider(IConfigurationProvider provider, string key, string? value)
@@ -44,7 +44,7 @@ internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
     private static Entry ToEntry(string name, string key, string? value, SourceRole role, bool isSecret)
     {
         var source = new SourceText(name, value ?? "", role) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 };
-        return Entry.Whole(source, key, value is null ? Traits.Literal | Traits.Null : Traits.Literal);
+        return Entry.Whole(source, key, value is null ? Meaning.Literal | Meaning.Null : Meaning.Literal);
     }
 
     private Entry? OfVariable(string prefix, string key, string? value)

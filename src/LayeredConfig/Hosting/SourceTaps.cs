@@ -1,4 +1,4 @@
-using LayeredConfig.Sources;
+using LayeredConfig.Formats;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
@@ -37,8 +37,8 @@ internal static class SourceTaps
         if (source.GetType() == typeof(MemoryConfigurationSource)) return new MemoryTap((MemoryConfigurationSource)source);
         return StockFiles.FormatOf(source) switch
         {
-            LayerKind.Json => CopySettings(source, new JsonTap(source)),
-            LayerKind.Ini => CopySettings(source, new IniTap(source)),
+            JsonFormat => CopySettings(source, new JsonTap(source)),
+            IniFormat => CopySettings(source, new IniTap(source)),
             _ => new AnyTap(source),
         };
     }

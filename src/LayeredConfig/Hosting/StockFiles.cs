@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.FileProviders;
@@ -9,13 +10,13 @@ namespace LayeredConfig.Hosting;
 internal static class StockFiles
 {
     /// <summary>Null for any other source. A subclass may decrypt or fetch, so it is another source.</summary>
-    public static LayerKind? FormatOf(IConfigurationSource source)
+    public static FileFormat? FormatOf(IConfigurationSource source)
     {
         // By name, since naming the INI type would load its assembly in every host.
         return SourceTaps.OriginalOf(source)!.GetType().FullName switch
         {
-            "Microsoft.Extensions.Configuration.Json.JsonConfigurationSource" => LayerKind.Json,
-            "Microsoft.Extensions.Configuration.Ini.IniConfigurationSource" => LayerKind.Ini,
+            "Microsoft.Extensions.Configuration.Json.JsonConfigurationSource" => JsonFormat.Instance,
+            "Microsoft.Extensions.Configuration.Ini.IniConfigurationSource" => new IniFormat(IniDialect.TakenOver),
             _ => null,
         };
     }
@@ -35,7 +36,6 @@ internal static class StockFiles
             IsSecret = IsUserSecrets(file),
             HasErrorHandler = StockFileErrors.IsHandledByApp(file, builder),
             Format = format,
-            Dialect = format == LayerKind.Ini ? IniDialect.TakenOver : null,
         };
     }
 

@@ -52,7 +52,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
             },
         };
         reader.Read();
-        return new CommandLine(source, new Layer(LayerKind.Arguments, reader.Entries), report)
+        return new CommandLine(source, new Layer(LayerRules.Arguments, reader.Entries), report)
         {
             ConfigFiles = reader.ConfigFiles,
             Command = reader.Command,

@@ -1,3 +1,4 @@
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -13,7 +14,7 @@ internal enum PlannedKind
 }
 
 /// <summary>One builder call that names a source. <paramref name="Value"/> is its path, or its text.</summary>
-internal sealed record PlannedSource(PlannedKind Kind, string Value, LayerKind? Format, bool IsOptional, IniDialect? Dialect);
+internal sealed record PlannedSource(PlannedKind Kind, string Value, FileFormat? Format, bool IsOptional);
 
 /// <summary>One <c>Bind</c> call.</summary>
 internal abstract record TypeBinding(TypeModel Model, string Section);
@@ -71,7 +72,12 @@ internal sealed record LoadPlan
 
     public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
-    public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Dialect is { } dialect && dialect != IniDialect.Default);
+    public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Format switch
+    {
+        IniFormat ini => ini.Dialect != IniDialect.Default,
+        DetectedFormat detected => detected.Fallback.Dialect != IniDialect.Default,
+        _ => false,
+    });
 
     /// <summary>Builds the schema, once the builder has been told everything.</summary>
     /// <param name="hostPrefix">The prefix of the host's variables, which messages name if the program gave none.</param>

@@ -68,7 +68,7 @@ internal sealed class Loader
         CommandLine.Read(source, _plan, _inputs.Host.IsHost, _files, _order.Locate, lower);
 
     private ConfigTree Merge(Report report, List<Variable>? variables) =>
-        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), _plan.Schema, report, variables);
+        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), new MergeContext(_plan.Schema, report, new InlineValues()), variables);
 
     private IEnumerable<Layer> Read(LayerSource source) => source switch
     {
@@ -106,7 +106,7 @@ internal sealed class Loader
             return [];
         }
 
-        var request = new FileRequest(source.Name, "", text.Role) { Format = planned.Format, Dialect = planned.Dialect, IsWatched = _plan.Reloads };
+        var request = new FileRequest(source.Name, "", text.Role) { Format = planned.Format, IsWatched = _plan.Reloads };
         return [Parse(text, request, _report)];
     }
 
@@ -120,14 +120,7 @@ internal sealed class Loader
 
     private Layer Parse(SourceText text, FileRequest request, Report report)
     {
-        if (IsJson(text, request)) return JsonReader.Read(text, report);
-        return new IniReader(_files, report, request.Dialect?.For(text.Text) ?? IniDialect.Default).Read(text, request);
-    }
-
-    private static bool IsJson(SourceText text, FileRequest request)
-    {
-        if (request.Format is { } format) return format == LayerKind.Json;
-        if (Path.HasExtension(request.Name)) return request.Name.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
-        return text.Text.AsSpan().TrimStart() is ['{', ..];
+        var format = request.Format ?? DetectedFormat.Default;
+        return format.Read(text, request, _files, report);
     }
 }

@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
@@ -6,8 +7,6 @@ namespace LayeredConfig.Loading;
 /// <summary>Lists the sources of one load, the library's and the app's, in order of precedence.</summary>
 internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore files, Report report)
 {
-    private static readonly string[] FolderExtensions = [".ini", ".conf", ".json"];
-
     private string BasePath => field ??= FindBasePath();
 
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
@@ -85,13 +84,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     {
         if (planned.Kind == PlannedKind.EnvFile) return [];
         if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, BasePath)];
-        var request = Request(planned.Value, SourceRole.NamedFile) with
-        {
-            IsOptional = planned.IsOptional,
-            Format = planned.Format,
-            Dialect = planned.Dialect,
-        };
-        if (planned.Kind == PlannedKind.Folder) return [.. files.List(request, FolderExtensions, report).Select(file => new FileSource(file))];
+        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
+        if (planned.Kind == PlannedKind.Folder) return [.. files.List(request, DetectedFormat.Extensions, report).Select(file => new FileSource(file))];
         if (environment is null) return [new FileSource(request)];
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
@@ -99,10 +93,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return IsAlsoNamed(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
     }
 
+    // If it is INI, it is in the dialect of the program's first INI file.
     private FileSource ConfigFile(FileRequest request)
     {
-        var dialect = Array.Find(plan.Sources, source => source.Format == LayerKind.Ini)?.Dialect;
-        return new FileSource(request with { IsWatched = plan.Reloads, Dialect = dialect });
+        var ini = Array.Find(plan.Sources, source => source.Format is IniFormat)?.Format as IniFormat;
+        return new FileSource(request with { IsWatched = plan.Reloads, Format = ini is null ? null : new DetectedFormat(ini) });
     }
 
     /// <summary>A path typed in a shell starts at the working folder. The base path is tried when nothing is there.</summary>

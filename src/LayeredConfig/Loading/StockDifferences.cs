@@ -33,7 +33,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         return false;
     }
 
-    private static bool IsText(Entry entry) => !entry.Has(Traits.Null) && !entry.Text.IsEmpty;
+    private static bool IsText(Entry entry) => !entry.IsNull && !entry.Text.IsEmpty;
 
     private static Node? ChildOf(Node node, string name)
     {
@@ -120,7 +120,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         if (node is null) return !key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) && merged.Command is null;
         var entry = node is Branch branch ? branch.Value : (Entry)node;
         if (entry is null || !arguments.Id.Equals(merged.SourceOf(entry.Source)?.Id)) return false;
-        var isExpanded = merged.Plan.Expands && entry.Has(Traits.Literal);
-        return !isExpanded && (entry.Has(Traits.Null) || !entry.Text.SequenceEqual(stockValue));
+        var isExpanded = merged.Plan.Expands && entry.IsLiteral;
+        return !isExpanded && (entry.IsNull || !entry.Text.SequenceEqual(stockValue));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class TreeView(ConfigTree tree)
         var entry = node is Branch branch ? branch.Value : (Entry)node;
         if (entry is { Kind: EntryKind.Value })
         {
-            if (!entry.Has(Traits.Null)) value = StockText(entry, shape?.Converter);
+            if (!entry.IsNull) value = StockText(entry, shape?.Converter);
             return true;
         }
 
@@ -57,7 +57,7 @@ internal sealed class TreeView(ConfigTree tree)
     {
         var text = ConfigTree.TextFor(entry, converter);
         if (converter?.IsPath == true) return BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
-        var isJsonWord = entry.Has(Traits.Json) && !entry.Has(Traits.Quoted) && converter?.IsText != true;
+        var isJsonWord = entry.IsStructured && !entry.IsQuoted && converter?.IsText != true;
         if (isJsonWord && text is "true") return bool.TrueString;
         if (isJsonWord && text is "false") return bool.FalseString;
         return converter?.ToStockText(text) ?? text.ToString();

@@ -22,6 +22,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public override Entry Start { get; } = start;
 
+    public override Entry? OwnValue => Value;
+
     public int Count { get; private set; } = shape?.Members.Length ?? 0;
 
     public bool IsList = shape?.Kind == ShapeKind.List;

@@ -1,4 +1,4 @@
-using LayeredConfig.Formats;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -20,9 +20,13 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, Dictionary<No
     {
         var text = entry.Text;
         if (converter is null || converter.IsText) return text;
-        if (entry.Has(Traits.AmbiguousComment) && IniValues.FindAmbiguousComment(text) is var comment and >= 0) text = text[..comment];
+        if (entry.HasAmbiguousComment && TrailingComment.Find(text) is var comment and >= 0) text = text[..comment];
         return text.Trim();
     }
+
+    /// <summary>The tree of a program that no layer says anything to.</summary>
+    public static ConfigTree Empty(ConfigSchema schema) =>
+        new(new Branch(schema.Root, Entry.Whole(new SourceText("", "", SourceRole.Provider), "")), schema, null);
 
     /// <summary>Some node replaced another.</summary>
     public bool HasOverrides => overridden is not null;

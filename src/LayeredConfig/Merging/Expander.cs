@@ -47,7 +47,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
     private Entry Expand(Entry entry, KeyPathStack keyPath)
     {
-        if (entry.Has(Traits.Literal) || entry.Kind != EntryKind.Value || !entry.Text.Contains("${", StringComparison.Ordinal)) return entry;
+        if (entry.IsLiteral || entry.Kind != EntryKind.Value || !entry.Text.Contains("${", StringComparison.Ordinal)) return entry;
         if (_done.TryGetValue(entry, out var known)) return known;
         var key = keyPath.Spell(entry);
         var isSecret = entry.IsSecret || keyPath.IsSecret();
@@ -63,7 +63,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         var succeeded = Append(entry.Text, result, new Site(entry, key, isSecret), ref usesSecret);
         _chain.RemoveAt(_chain.Count - 1);
         return _done[entry] = succeeded
-            ? entry.WithText(result.ToString(), entry.Traits | Traits.Literal | (usesSecret ? Traits.Secret : 0))
+            ? entry.WithText(result.ToString(), entry.Meaning | Meaning.Literal | (usesSecret ? Meaning.Secret : 0))
             : entry.As(EntryKind.FailedValue);
     }
 
@@ -123,7 +123,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
             if ((node as Entry ?? (node as Branch)?.Value) is { } entry)
             {
                 entry = Expand(entry, keyPath);
-                found = (entry.Has(Traits.Null) ? null : ConfigTree.TextFor(entry, converter).ToString(), entry.IsSecret || keyPath.IsSecret());
+                found = (entry.IsNull ? null : ConfigTree.TextFor(entry, converter).ToString(), entry.IsSecret || keyPath.IsSecret());
                 return entry.Kind == EntryKind.Value;
             }
 

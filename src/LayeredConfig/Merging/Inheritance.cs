@@ -23,7 +23,7 @@ internal sealed class Inheritance(string name, MergeContext context)
     /// <summary>True if nothing more is to be done with the entry.</summary>
     public bool Takes(Entry entry)
     {
-        if (!_isInside || entry.Has(Traits.SharesLine)) return false;
+        if (!_isInside || entry.SharesLine) return false;
         _defaults.Add(entry);
         return !_isOwnSection;
     }
@@ -51,7 +51,7 @@ internal sealed class Inheritance(string name, MergeContext context)
 
         foreach (var entry in _defaults)
         {
-            var inherited = entry.As(entry.Kind, Traits.Inherited);
+            var inherited = entry.As(entry.Kind, Meaning.Inherited);
             var isUsed = _isOwnSection;
             foreach (var (section, steps) in _sections)
             {

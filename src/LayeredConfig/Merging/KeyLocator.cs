@@ -24,14 +24,14 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
 
         var name = key.ToString();
-        if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.Has(Traits.Json), entry, null);
+        if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.IsStructured, entry, null);
 
         var parts = KeySyntax.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
-        if (layer.Kind == LayerKind.Arguments) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
+        if (layer.Rules.JoinsKnownDottedNames) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
         if (_keyPath.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
         for (var i = 0; ; i++)
         {
-            var slot = Step(from, parts[i].Name, parts[i].IsQuoted || entry.Has(Traits.Json), entry, parts.GetRange(i + 1, parts.Count - i - 1));
+            var slot = Step(from, parts[i].Name, parts[i].IsQuoted || entry.IsStructured, entry, parts.GetRange(i + 1, parts.Count - i - 1));
             if (!slot.Exists || i + 1 == parts.Count) return slot;
             if (Open(slot, entry) is not { } below) return default;
             from = below;
@@ -41,7 +41,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no key path.</summary>
     public bool TryPlaceNext(Branch section, Entry entry)
     {
-        if (section.Shape is not { Members: var members } || (uint)_nextMember >= (uint)members.Length || entry.Has(Traits.NoKey)) return false;
+        if (section.Shape is not { Members: var members } || (uint)_nextMember >= (uint)members.Length || entry.IsArrayElement) return false;
         var member = members[_nextMember];
         if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null
             || section[_nextMember] is not null || !entry.Key.SequenceEqual(member.Name))
@@ -64,7 +64,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         {
             if (slot.Shape?.Kind == ShapeKind.Scalar) return Misplaced(slot, entry);
             branch = new Branch(slot.Shape?.KeyShape, entry);
-            if (slot.Node is Entry { Kind: EntryKind.Value } value && (slot.Shape is null || !value.Has(Traits.Null))) branch.Value = value;
+            if (slot.Node is Entry { Kind: EntryKind.Value } value && (slot.Shape is null || !value.IsNull)) branch.Value = value;
             else if (slot.Node is not null && branch.IsList) branch.IsGiven = branch.IsCleared = true;
             slot.Node = branch;
         }
@@ -76,10 +76,10 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
 
     // A dictionary key in JSON is a key, dots and all, unless it leads on to a single value inside the entry.
     private static bool IsWholeJsonKey(Branch from, Entry entry, ReadOnlySpan<char> key) =>
-        entry.Has(Traits.Json) && from.Shape?.Kind == ShapeKind.Dictionary
+        entry.IsStructured && from.Shape?.Kind == ShapeKind.Dictionary
         && (key.Contains(':')
             ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
-            : entry.Kind != EntryKind.Value || entry.Has(Traits.Null) || from.Shape.Element.Converter is not null
+            : entry.Kind != EntryKind.Value || entry.IsNull || from.Shape.Element.Converter is not null
                 || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
@@ -98,7 +98,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         slot = default;
         var cut = key.LastIndexOfAny(':', '.');
-        if (cut <= 0 || layer.Kind != LayerKind.Ini || !IntegerText.IsDigits(key[(cut + 1)..])
+        if (cut <= 0 || layer.Rules.HeaderStyle is null || !IntegerText.IsDigits(key[(cut + 1)..])
             || from.Shape!.Find(key[..cut]) is not { Shape.Kind: ShapeKind.List } member)
             return false;
         var list = Open(Enter(from, member, key[..cut], entry), entry)!;
@@ -131,7 +131,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         }
 
         var slot = from.Find(name);
-        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Kind == LayerKind.Flat || from[slot] is Entry))
+        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Rules.ReportsEachUnknownKey || from[slot] is Entry))
             context.Judge.Unknown(from.Shape, name, rest, entry);
         if (slot < 0) slot = from.Add(name);
         else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddCaseVariant(name);
@@ -156,7 +156,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         {
             context.Judge.Unknown(list.Shape, name, rest, entry);
         }
-        else if (!entry.Has(Traits.Inherited))
+        else if (!entry.IsInherited)
         {
             var problem = element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_keyPath.Key) : Problem.NeedsIndex(_keyPath.Key, member?.Name ?? "name");
             context.Fail(problem, entry, hideValue: member?.IsSecret != false);
@@ -170,7 +170,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         slot = default;
         var stem = name.AsSpan().TrimEnd("0123456789");
-        if (layer.Kind is not (LayerKind.Ini or LayerKind.Json) || stem.Length == name.Length
+        if (!layer.Rules.ReadsNumberedNames || stem.Length == name.Length
             || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member)
             return false;
         var list = Open(Enter(from, member, stem, entry), entry)!;

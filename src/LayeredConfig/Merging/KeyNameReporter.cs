@@ -19,7 +19,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     {
         // The argument reader has judged its own, with flags and aliases to suggest.
         var role = entry.Source.Role;
-        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || (role == SourceRole.Argument && !entry.Has(Traits.Json)) || entry.Has(Traits.Inherited))
+        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || (role == SourceRole.Argument && !entry.IsStructured) || entry.IsInherited)
             return;
         var isInside = keyPath.Depth > 0 && !owner.IsPrefixOnly;
         if (role is SourceRole.AmbientVariable or SourceRole.Write && !isInside) return;

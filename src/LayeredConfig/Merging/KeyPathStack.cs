@@ -72,7 +72,7 @@ internal sealed class KeyPathStack
     {
         var source = entry.Source;
         if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable or SourceRole.Argument && !source.HasLines) return source.Name;
-        if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable && !entry.Has(Traits.SharesLine))
+        if (source.Role is SourceRole.Variable or SourceRole.AmbientVariable && !entry.SharesLine)
             return source.Text.Substring(entry.KeyStart, entry.KeyLength);
         if (source.Role is SourceRole.Provider or SourceRole.Write) return string.Join(':', Steps.Select(step => Written(step, entry) ?? step.Text));
         return string.Join('.', Steps.Select(step => step.Member is null ? Quoted(step.Text) : Written(step, entry) ?? step.Member.Name));
@@ -83,8 +83,8 @@ internal sealed class KeyPathStack
     {
         var spelled = Spell(entry);
         var isFlag = entry.Source is { Role: SourceRole.Argument, HasLines: false } && spelled[0] != '<';
-        if (!isFlag || (entry.Key.SequenceEqual(spelled.AsSpan().TrimStart("-/")) && !entry.Has(Traits.SharesLine))) return spelled;
-        return $"--{(entry.Has(Traits.SharesLine) ? Key : entry.Key)} ({spelled})";
+        if (!isFlag || (entry.Key.SequenceEqual(spelled.AsSpan().TrimStart("-/")) && !entry.SharesLine)) return spelled;
+        return $"--{(entry.SharesLine ? Key : entry.Key)} ({spelled})";
     }
 
     /// <summary>What is here when no layer says anything. It is shared, and must not be changed.</summary>

@@ -20,18 +20,12 @@ internal sealed class LayerTree
         (_context, _layer, _keyPath) = (context, layer, context.KeyPath);
         _locator = new KeyLocator(context, layer);
         _root = new Branch(context.Schema.Root, layer.Entries[0]);
-        if (layer.Dialect?.InheritedSection is { } name) _inheritance = new Inheritance(name, context);
+        if (layer.Rules.InheritedSection is { } name) _inheritance = new Inheritance(name, context);
     }
 
     public bool NeedsSettling => _locator.NeedsSettling;
 
-    private KeyStyle Style => _layer.Kind switch
-    {
-        LayerKind.Ini => _layer.Dialect!.KeyStyle,
-        LayerKind.Json => KeyStyle.Plain,
-        LayerKind.Flat => KeyStyle.ColonsOnly,
-        _ => FlagLookup.Style,
-    };
+    private KeyStyle Style => _layer.Rules.KeyStyle;
 
     public Branch Build()
     {
@@ -95,15 +89,15 @@ internal sealed class LayerTree
     private ChildRef Locate(Branch section, Entry entry, KeyStyle style, out bool adds)
     {
         adds = false;
-        if (entry.Has(Traits.NoKey)) return _locator.Append(section);
+        if (entry.IsArrayElement) return _locator.Append(section);
         var key = entry.Key;
-        adds = key is [_, .., '[', ']'] && (entry.Has(Traits.Json) ? section.Shape?.Kind == ShapeKind.Object : (style & KeyStyle.Quotes) != 0);
+        adds = key is [_, .., '[', ']'] && (entry.IsStructured ? section.Shape?.Kind == ShapeKind.Object : (style & KeyStyle.Quotes) != 0);
         return _locator.Locate(section, adds ? key[..^2].TrimEnd() : key, entry, style);
     }
 
     private Branch? OpenSection(Entry header, Entry? next)
     {
-        var slot = _locator.Locate(_root, header.Key, header, _layer.Dialect!.HeaderStyle);
+        var slot = _locator.Locate(_root, header.Key, header, _layer.Rules.HeaderStyle!.Value);
         if (!slot.Exists) return null;
         if (slot.Shape is null && (slot.Node is Branch { HasHeader: true } || IsListSection()))
         {
@@ -143,7 +137,7 @@ internal sealed class LayerTree
             return null;
         }
 
-        if (slot.Node is Branch { IsGiven: true } earlier && !adds && _layer.Kind == LayerKind.Json) return Duplicate(earlier.Start, entry);
+        if (slot.Node is Branch { IsGiven: true } earlier && !adds && _layer.Rules.HasOwnArrays) return Duplicate(earlier.Start, entry);
         var isNew = slot.Node is not Branch;
         if (_locator.Open(slot, entry) is not { } list) return null;
         if (!list.IsList && !isNew) return Duplicate(list.Start, entry);
@@ -156,7 +150,7 @@ internal sealed class LayerTree
         if (_locator.TryPlaceNext(section, entry)) return;
         var depth = _keyPath.Depth;
         var slot = Locate(section, entry, style, out var adds);
-        if (slot.Exists && !(entry.Has(Traits.Inherited) && slot.Node?.Start.Has(Traits.Inherited) == false)) Assign(slot, entry, adds);
+        if (slot.Exists && !(entry.IsInherited && slot.Node?.Start.IsInherited == false)) Assign(slot, entry, adds);
         _keyPath.Depth = depth;
     }
 
@@ -165,19 +159,19 @@ internal sealed class LayerTree
         var shape = slot.Shape;
         if (shape?.Kind == ShapeKind.Scalar && !adds && slot.Node is null) slot.Node = entry;
         else if (shape is null) AssignUnbound(slot, entry, adds);
-        else if (entry.Has(Traits.Null) && entry.Source.Role == SourceRole.Provider && shape.Converter is null)
+        else if (entry.IsNull && entry.Source.Role == SourceRole.Provider && shape.Converter is null)
             return; // A provider lists its sections so.
-        else if (shape.Kind == ShapeKind.List && (adds || (shape.Converter is null && !entry.Has(Traits.Null) && entry.Kind == EntryKind.Value)))
+        else if (shape.Kind == ShapeKind.List && (adds || (shape.Converter is null && !entry.IsNull && entry.Kind == EntryKind.Value)))
             AddToList(slot, entry, adds);
         else if (adds) _context.Fail(shape.Kind == ShapeKind.Scalar ? Problem.NotASection(_keyPath.Key) : Problem.NotAList(_keyPath.Key), entry);
-        else if (shape.Kind == ShapeKind.Scalar || entry.Has(Traits.Null) || entry.Kind == EntryKind.FailedValue) Set(slot, entry);
+        else if (shape.Kind == ShapeKind.Scalar || entry.IsNull || entry.Kind == EntryKind.FailedValue) Set(slot, entry);
         else AssignToSection(slot, entry);
     }
 
     private void AssignToSection(ChildRef slot, Entry entry)
     {
         var shape = slot.Shape!;
-        if (InlineValues.ReadSection(entry, shape, _context) is { } inner)
+        if (_context.Inline.ReadSection(entry, shape, _context) is { } inner)
         {
             ReadInline(inner, _locator.Open(slot, entry), entry.Text.TrimStart()[0] == '{' ? KeyStyle.Plain : FlagLookup.Style);
         }
@@ -198,17 +192,17 @@ internal sealed class LayerTree
 
     private void AssignUnbound(ChildRef slot, Entry entry, bool adds)
     {
-        var isIni = _layer.Kind == LayerKind.Ini && !entry.Has(Traits.Json);
-        var replacesList = !entry.Has(Traits.Json | Traits.Null) && _layer.Kind != LayerKind.Json
+        var isIni = _layer.Rules.RepeatsMakeList && !entry.IsStructured;
+        var replacesList = !entry.Has(Meaning.Structured | Meaning.Null) && !_layer.Rules.HasOwnArrays
             && entry.Source.Role is not (SourceRole.Provider or SourceRole.Write)
             && (IsListSection() || TreeSearch.At(_context.Lower, _keyPath) is Branch { IsList: true, Value: null }
-                || (entry.Text is ['[', .., ']'] && _keyPath.LastMember?.Shape.HoldsAny == true && !entry.Has(Traits.Quoted)));
+                || (entry.Text is ['[', .., ']'] && _keyPath.LastMember?.Shape.HoldsAny == true && !entry.IsQuoted));
         var repeats = isIni && slot.Node is Entry or Branch { IsList: true, IsTentative: false }
             && slot.Node.Start.Source == entry.Source && slot.Node.Start.KeyStart != entry.KeyStart;
         if (!adds && !replacesList && !repeats)
         {
             if (entry.Text is ['{', .., '}'] && _keyPath.LastMember?.Shape.HoldsAny == true
-                && InlineValues.ReadSection(entry, null, _context) is { } inner)
+                && _context.Inline.ReadSection(entry, null, _context) is { } inner)
                 ReadInline(inner, _locator.Open(slot, entry), KeyStyle.Plain);
             else Set(slot, entry);
             return;
@@ -229,7 +223,7 @@ internal sealed class LayerTree
 
         if (replacesList) AddToList(slot, entry, adds);
         else list.Append(entry);
-        if (!adds && !replacesList && _layer.Dialect!.LastKeyWins) list.Value = entry;
+        if (!adds && !replacesList && _layer.Rules.RepeatedKey == RepeatedKey.LastWins) list.Value = entry;
     }
 
     private void AddToList(ChildRef slot, Entry entry, bool adds)
@@ -237,19 +231,19 @@ internal sealed class LayerTree
         var list = _locator.Open(slot, entry)!;
         var element = slot.Shape?.Element;
         list.IsGiven = true;
-        if (entry.Has(Traits.Bare) && element?.IsSwitch != true)
+        if (entry.IsBare && element?.IsSwitch != true)
         {
             _context.Fail(Problem.NeedsValue(_keyPath.Key), entry);
             return;
         }
 
-        if (element?.Kind == ShapeKind.Scalar && InlineValues.IsOneElement(entry))
+        if (element?.Kind == ShapeKind.Scalar && IsOneWord(entry))
         {
             list.Append(entry);
             return;
         }
 
-        var items = adds || entry.Has(Traits.Item) ? [entry.As(entry.Kind, Traits.Item)] : InlineValues.ReadList(entry, element, _context);
+        var items = adds || entry.IsOneElement ? [entry.As(entry.Kind, Meaning.OneElement)] : _context.Inline.ReadList(entry, element, _context);
         if (items.Count == 0)
         {
             list.Clear();
@@ -257,7 +251,7 @@ internal sealed class LayerTree
         }
 
         var depth = _keyPath.Depth;
-        if (items is [{ } first, ..] && first.Has(Traits.NoKey))
+        if (items is [{ } first, ..] && first.IsArrayElement)
         {
             ReadInline(items, list, KeyStyle.Plain);
             return;
@@ -273,17 +267,27 @@ internal sealed class LayerTree
         }
     }
 
+    private static bool IsOneWord(Entry entry)
+    {
+        foreach (var c in entry.Text)
+        {
+            if (!char.IsAsciiLetterOrDigit(c) && c is not ('.' or '-' or '_' or '/' or ':')) return false;
+        }
+
+        return entry.Text.Length > 0 && !entry.IsNull;
+    }
+
     private void Set(ChildRef slot, Entry entry)
     {
-        var earlier = slot.Node is Branch branch && (slot.Shape is null || !entry.Has(Traits.Null)) ? branch.Value : slot.Node;
+        var earlier = slot.Node is Branch branch && (slot.Shape is null || !entry.IsNull) ? branch.Value : slot.Node;
         if (earlier?.Start is { } first)
         {
-            var lastWins = _layer.Kind is LayerKind.Flat or LayerKind.Arguments || _layer.Dialect?.LastKeyWins == true;
+            var lastWins = _layer.Rules.RepeatedKey == RepeatedKey.LastWins;
             if (lastWins || first.Source != entry.Source || first.KeyStart == entry.KeyStart) _context.Override(earlier, entry);
             else Duplicate(first, entry);
         }
 
-        if (slot.Node is Branch holder && (slot.Shape is null || !entry.Has(Traits.Null))) holder.Value = entry;
+        if (slot.Node is Branch holder && (slot.Shape is null || !entry.IsNull)) holder.Value = entry;
         else slot.Node = entry;
     }
 

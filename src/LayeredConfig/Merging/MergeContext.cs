@@ -5,8 +5,10 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Merging;
 
 /// <summary>What the steps of one merge share.</summary>
-internal sealed class MergeContext(ConfigSchema schema, Report report)
+internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineReader inline)
 {
+    public IInlineReader Inline { get; } = inline;
+
     private KeyNameReporter? _judge;
 
     public readonly ConfigSchema Schema = schema;

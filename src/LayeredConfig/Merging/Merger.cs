@@ -19,12 +19,11 @@ internal sealed class Merger
     private Merger(MergeContext context) => (_context, _keyPath) = (context, context.KeyPath);
 
     /// <param name="layers">Lowest first.</param>
-    /// <param name="schema">What is bound.</param>
-    /// <param name="report">Where problems go.</param>
+    /// <param name="context">What is bound, and where problems go.</param>
     /// <param name="variables">What <c>${env:…}</c> reads; null to expand nothing.</param>
-    public static ConfigTree Merge(List<Layer> layers, ConfigSchema schema, Report report, List<Variable>? variables)
+    public static ConfigTree Merge(List<Layer> layers, MergeContext context, List<Variable>? variables)
     {
-        var context = new MergeContext(schema, report);
+        var schema = context.Schema;
         var merger = new Merger(context);
         foreach (var layer in layers)
         {
@@ -57,7 +56,7 @@ internal sealed class Merger
 
         if (lower is Branch beneath && PatchesElements(beneath, branch)) return PatchElements(beneath, branch);
         if (lower is Branch target && !branch.IsList && !(branch.Value is not null && branch.Shape is not null)) return MergeChildren(target, branch);
-        if (lower is Entry { Kind: EntryKind.Value } text && !text.Has(Traits.Null) && KeepsValueBeneath(branch)) branch.Value = text;
+        if (lower is Entry { Kind: EntryKind.Value } text && !text.IsNull && KeepsValueBeneath(branch)) branch.Value = text;
         else if (lower is not null) _context.Override(lower, branch);
         return _settles ? MergeChildren(branch, branch) : branch;
     }
@@ -122,7 +121,7 @@ internal sealed class Merger
     private static bool ReplacesSection(Entry value, Branch section)
     {
         if (value.Source.Role is SourceRole.Provider or SourceRole.Write) return false;
-        return section.IsList || value.Has(Traits.Null);
+        return section.IsList || value.IsNull;
     }
 
     // With the same branch on both sides, this only settles the lists inside it.

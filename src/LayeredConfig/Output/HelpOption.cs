@@ -1,6 +1,5 @@
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -27,7 +26,7 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     public static List<HelpOption> ListFor(ConfigSchema schema)
     {
         var options = new List<HelpOption>();
-        var reader = new SettingReader(Merger.Merge([], schema, new Report(), null), includeSecrets: false);
+        var reader = new SettingReader(ConfigTree.Empty(schema), includeSecrets: false);
         var (keyPath, above) = (new KeyPathStack(), new HashSet<Shape>());
         if (schema.Root is { } root) Walk(root, "", "", null);
         return options;

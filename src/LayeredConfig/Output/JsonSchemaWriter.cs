@@ -16,7 +16,7 @@ namespace LayeredConfig.Output;
 /// <summary>Describes one JSON layer in JSON Schema 2020-12. Nothing is required, because any layer may give any part.</summary>
 internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 {
-    private readonly SettingReader _defaults = new(Merger.Merge([], schema, new Report(), null), includeSecrets: false);
+    private readonly SettingReader _defaults = new(ConfigTree.Empty(schema), includeSecrets: false);
     private readonly KeyPathStack _keyPath = new();
     private readonly Dictionary<Shape, string> _above = [];
 
@@ -59,7 +59,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 
         void AddBound(string name, object bound)
         {
-            if (Convert.ToString(bound, CultureInfo.InvariantCulture) is { } text && JsonWriter.IsNumber(text)) number[name] = JsonNode.Parse(text);
+            if (Convert.ToString(bound, CultureInfo.InvariantCulture) is { } text && PlainNumber.Is(text)) number[name] = JsonNode.Parse(text);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         if (member?.Rules.OfType<AllowedValuesAttribute>().FirstOrDefault() is { } allowed)
         {
             var texts = allowed.Values.Where(shape.Type.IsInstanceOfType).Select(value => converter.FormatObject(value!)).ToList();
-            return [new JsonObject { ["enum"] = Array([.. texts.Select(text => (JsonNode)text), .. texts.Where(JsonWriter.IsNumber).Select(text => JsonNode.Parse(text))]) }];
+            return [new JsonObject { ["enum"] = Array([.. texts.Select(text => (JsonNode)text), .. texts.Where(PlainNumber.Is).Select(text => JsonNode.Parse(text))]) }];
         }
 
         return converter.Kind switch

@@ -1,6 +1,5 @@
 using System.Globalization;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -79,13 +78,13 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 
     private Setting ReadValue(string name, Entry entry)
     {
-        if (entry.Has(Traits.Null)) return new Setting(name, SettingKind.Null) { Node = entry };
+        if (entry.IsNull) return new Setting(name, SettingKind.Null) { Node = entry };
         var text = entry.Text.ToString();
 
         // Only text that JSON would write the same way is given a type.
-        var kind = entry.Has(Traits.Quoted) && entry.Has(Traits.Json)
+        var kind = entry.IsQuoted && entry.IsStructured
             ? ValueKind.Text
-            : text is "true" or "false" ? ValueKind.Boolean : JsonWriter.IsNumber(text) ? ValueKind.Number : ValueKind.Text;
+            : text is "true" or "false" ? ValueKind.Boolean : PlainNumber.Is(text) ? ValueKind.Number : ValueKind.Text;
         var isSecret = !includeSecrets && text.Length > 0
             && (entry.IsSecret || _keyPath.IsSecret(kind != ValueKind.Boolean) || Secrets.HoldsPassword(text));
         return new Setting(name, SettingKind.Value) { Text = text, ValueKind = kind, Node = entry, IsWithheld = isSecret };

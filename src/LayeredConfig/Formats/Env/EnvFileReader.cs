@@ -40,9 +40,9 @@ internal static class EnvFileReader
             var length = 0;
             while (length < value.Length && !(value[length] == '#' && char.IsWhiteSpace(text[valueStart + length - 1]))) length++;
             value = value[..length].TrimEnd();
-            var traits = value is "!null" ? Traits.Null : value is ['“', .., '”'] ? Traits.AmbiguousQuote : Traits.None;
+            var meaning = value is "!null" ? Meaning.Null : value is ['“', .., '”'] ? Meaning.AmbiguousQuote : Meaning.None;
             var spaced = value.Contains('\u00A0') ? value.ToString().Replace('\u00A0', ' ') : null;
-            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, traits, null, spaced);
+            return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, value.Length, meaning, null, spaced);
         }
 
         var isRaw = value[0] == '\'';
@@ -53,7 +53,7 @@ internal static class EnvFileReader
             return Fail(SyntaxFault.TextAfterQuote, source, valueStart, 1, report);
         var inside = text[(valueStart + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
         return Entry.Create(source, EntryKind.Value, start, name.Length, valueStart, close + 1 - valueStart,
-            Traits.Quoted | (isRaw ? Traits.Literal : 0), null, isRaw ? inside : Unescape(inside));
+            Meaning.Quoted | (isRaw ? Meaning.Literal : 0), null, isRaw ? inside : Unescape(inside));
     }
 
     private static bool IsName(ReadOnlySpan<char> name)

@@ -27,7 +27,7 @@ internal static class GitValues
             if (c == '"')
             {
                 quoteAt = quoteAt < 0 ? at : -1;
-                line.Traits |= Traits.Quoted;
+                line.Meaning |= Meaning.Quoted;
             }
             else if (c != '\\')
             {

@@ -1,4 +1,5 @@
 using LayeredConfig.Schema;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig;
 
@@ -71,6 +72,17 @@ public sealed record IniDialect
 
     internal KeyStyle HeaderStyle =>
         HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (Quotes == IniQuotes.Git ? KeyStyle.Backslashes : 0);
+
+    /// <summary>What the dialect means for the merger.</summary>
+    internal LayerRules Rules => new()
+    {
+        KeyStyle = KeyStyle,
+        HeaderStyle = HeaderStyle,
+        RepeatedKey = LastKeyWins ? RepeatedKey.LastWins : RepeatedKey.IsError,
+        RepeatsMakeList = true,
+        ReadsNumberedNames = true,
+        InheritedSection = InheritedSection,
+    };
 
     private static IniDialect Foreign => new()
     {

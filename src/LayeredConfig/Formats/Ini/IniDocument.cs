@@ -52,7 +52,7 @@ public sealed class IniDocument
     /// <summary>The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.</summary>
     /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
     public string? Get(string key) =>
-        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.Has(Traits.Null)
+        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.IsNull
             ? entry.Text.ToString()
             : null;
 

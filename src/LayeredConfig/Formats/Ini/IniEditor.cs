@@ -21,7 +21,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         if (found.Count > 1 && !_dialect.LastKeyWins)
             throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
         var target = found.LastOrDefault();
-        if (target is not null && target.Line.ToEntry(outline.Source) is var old && old.Text.SequenceEqual(value) && !old.Has(Traits.Null))
+        if (target is not null && target.Line.ToEntry(outline.Source) is var old && old.Text.SequenceEqual(value) && !old.IsNull)
             return outline;
         foreach (var spelling in Spellings(value, target).Where(encoding.CanWrite).Where(spelling => !spelling.Contains('\0')))
         {
@@ -31,7 +31,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
                 ? item.Line.KeyStart >= start
                 : item.Line.KeyStart == target.Line.KeyStart);
             if (changed?.Line.ToEntry(edited.Source) is { } entry && entry.Text.SequenceEqual(value)
-                && !entry.Has(Traits.Null | Traits.AmbiguousComment)
+                && !entry.Has(Meaning.Null | Meaning.AmbiguousComment)
                 && Summary(edited, [changed]).SequenceEqual(Summary(outline, [target])) && edited.Find(key).Contains(changed)) return edited;
         }
 
@@ -63,7 +63,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     // The plainest first, or in quotes if the old value was.
     private IEnumerable<string> Spellings(string value, IniItem? target)
     {
-        var wasQuoted = target is not null && (target.Line.Traits & Traits.Quoted) != 0;
+        var wasQuoted = target is not null && (target.Line.Meaning & Meaning.Quoted) != 0;
         var isOneLine = !value.AsSpan().ContainsAny('\n', '\r') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(value)) == value;
         return _dialect.Quotes switch
         {
@@ -87,11 +87,11 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     private (int Start, int End, string Text) Replacement(IniLine line, string value)
     {
         var (start, end) = (line.ValueStart, line.ValueStart + line.ValueLength);
-        if ((line.Traits & Traits.Bare) != 0) return (start, end, " = " + value);
+        if ((line.Meaning & Meaning.Bare) != 0) return (start, end, " = " + value);
 
         // In "80 #note" the note is a comment, and stays one.
-        if ((line.Traits & Traits.AmbiguousComment) != 0 && line.Text is null
-            && IniValues.FindAmbiguousComment(_text.AsSpan(start, end - start)) is var comment and > 0
+        if ((line.Meaning & Meaning.AmbiguousComment) != 0 && line.Text is null
+            && TrailingComment.Find(_text.AsSpan(start, end - start)) is var comment and > 0
             && !_text.AsSpan(start, comment).TrimEnd().Contains(' ')) return (start, start + comment + 1, $"{value} {_text[start + comment]} ");
         var before = line.ValueLength == 0 && value.Length > 0 && _text[start - 1] is '=' or ':' && char.IsWhiteSpace(_text[start - 2]) ? " " : "";
         return (start, end, before + value + (end < _text.Length && _text[end] is ';' or '#' ? " " : ""));

@@ -17,7 +17,7 @@ internal struct IniLine
 {
     public IniLineKind Kind;
     public SyntaxFault Fault;
-    public Traits Traits;
+    public Meaning Meaning;
 
     /// <summary>The key, the name of a section, or the text at fault.</summary>
     public int KeyStart;
@@ -35,7 +35,7 @@ internal struct IniLine
 
     public readonly Entry ToEntry(SourceText source) =>
         Entry.Create(
-            source, Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value, KeyStart, KeyLength, ValueStart, ValueLength, Traits, null, Text);
+            source, Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value, KeyStart, KeyLength, ValueStart, ValueLength, Meaning, null, Text);
 
     public void Fail(SyntaxFault fault, int start, int length) => (Kind, Fault, KeyStart, KeyLength) = (IniLineKind.Fault, fault, start, length);
 }

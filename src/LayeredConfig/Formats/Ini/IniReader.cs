@@ -16,7 +16,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         // Growing the list step by step would allocate twice what it ends up holding.
         _entries.Capacity = Math.Min(source.Text.AsSpan().Count('\n') + 1, 1 << 20);
         ReadInto(source, request);
-        return new Layer(LayerKind.Ini, _entries, dialect);
+        return new Layer(dialect.Rules, _entries);
     }
 
     public static void ReportFault(in IniLine line, SourceText source, Report report) =>

@@ -188,7 +188,7 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         var key = Text.AsSpan(start, keyEnd - start);
         if (separator < 0)
         {
-            if (Dialect.BareKeys && IsWord(key)) (line.ValueStart, line.Traits, line.Text) = (keyEnd, Traits.Bare, "true");
+            if (Dialect.BareKeys && IsWord(key)) (line.ValueStart, line.Meaning, line.Text) = (keyEnd, Meaning.Bare, "true");
             else line.Fail(Resembles(key, indent), start, key.Length);
         }
         else if (key.IsEmpty && !Dialect.HasPlainNames)

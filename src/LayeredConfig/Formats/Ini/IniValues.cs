@@ -25,7 +25,7 @@ internal static class IniValues
         if (dialect.Quotes == IniQuotes.Standard && ReadQuoted(scanner, ref line, start, end)) return;
         if (dialect.Quotes == IniQuotes.Outer && end - start > 1 && text[start] == '"' && text[end - 1] == '"')
         {
-            line.Traits |= Traits.Quoted;
+            line.Meaning |= Meaning.Quoted;
             return;
         }
 
@@ -33,18 +33,6 @@ internal static class IniValues
         line.ValueLength = end - start;
         if (end > start && text[end - 1] == '\\') ContinueAfterBackslash(scanner, ref line);
         if (dialect.Quotes == IniQuotes.Standard) ReadUnquoted(text, ref line);
-    }
-
-    /// <summary>Where a doubtful comment starts in a value, or -1.</summary>
-    public static int FindAmbiguousComment(ReadOnlySpan<char> value)
-    {
-        for (var at = 1; at < value.Length; at++)
-        {
-            if (value[at] is ';' or '#' && char.IsWhiteSpace(value[at - 1])) return at;
-            at = SkipQuotedWord(value, at);
-        }
-
-        return -1;
     }
 
     // Most values have nothing to interpret.
@@ -126,14 +114,14 @@ internal static class IniValues
     }
 
     private static void SetQuoted(ref IniLine line, int end, string? text, bool isLiteral) =>
-        (line.ValueLength, line.Text, line.Traits) = (end - line.ValueStart, text, Traits.Quoted | (isLiteral ? Traits.Literal : 0));
+        (line.ValueLength, line.Text, line.Meaning) = (end - line.ValueStart, text, Meaning.Quoted | (isLiteral ? Meaning.Literal : 0));
 
     private static void ReadUnquoted(string text, ref IniLine line)
     {
         var value = line.Text ?? text.AsSpan(line.ValueStart, line.ValueLength);
-        if (value is "!null") line.Traits |= Traits.Null;
+        if (value is "!null") line.Meaning |= Meaning.Null;
         else if (value is ['“' or '„', .., '”' or '“'] or ['‘', .., '’'] || (value is ['"', ..] && value.Count('"') == 1))
-            line.Traits |= Traits.AmbiguousQuote;
+            line.Meaning |= Meaning.AmbiguousQuote;
         if (value.ContainsAny('\u00A0', '\u202F')) line.Text = value.ToString().Replace('\u00A0', ' ').Replace('\u202F', ' ');
     }
 
@@ -147,24 +135,13 @@ internal static class IniValues
             if (value[at] is ';' or '#' && char.IsWhiteSpace(text[start + at - 1]))
             {
                 if (cuts && (at + 1 == value.Length || char.IsWhiteSpace(value[at + 1]))) return scanner.TrimSpace(start, start + at);
-                if (at > 0) line.Traits |= Traits.AmbiguousComment;
+                if (at > 0) line.Meaning |= Meaning.AmbiguousComment;
             }
 
-            at = SkipQuotedWord(value, at);
+            at = TrailingComment.SkipQuotedWord(value, at);
         }
 
         return end;
-    }
-
-    // Quotes round part of a value protect it too, as in: tags = "a ; b", c. An apostrophe inside a word is no quote.
-    private static int SkipQuotedWord(ReadOnlySpan<char> value, int at)
-    {
-        if (value[at] is not ('"' or '\'') || (at > 0 && value[at - 1] is not (' ' or '\t' or ',' or '[' or '{' or ':' or '=' or '('))) return at;
-        var isJson = value[0] is '[' or '{' && value[at] == '"';
-        var close = isJson
-            ? Escapes.FindClose(value, at + 1, value.Length)
-            : value[(at + 1)..].IndexOf(value[at]) is var length and >= 0 ? at + 1 + length : -1;
-        return close < 0 || (close + 1 < value.Length && char.IsLetterOrDigit(value[close + 1])) ? at : close;
     }
 
     private static void ContinueAfterBackslash(IniScanner scanner, ref IniLine line)

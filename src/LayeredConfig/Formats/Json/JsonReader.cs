@@ -26,7 +26,7 @@ internal static class JsonReader
         }
 
         // The root's braces say nothing.
-        return new Layer(LayerKind.Json, entries is [{ Kind: EntryKind.BeginObject }, ..]
+        return new Layer(LayerRules.Document, entries is [{ Kind: EntryKind.BeginObject }, ..]
             ? entries.GetRange(1, entries.Count - (failure is null ? 2 : 1))
             : []);
     }
@@ -76,25 +76,25 @@ internal static class JsonReader
 
     private static Entry ToEntry(SourceText source, JsonTokenType token, int keyStart, int keyLength, int start, int length)
     {
-        var traits = Traits.Json;
+        var meaning = Meaning.Structured;
         string? key = null, text = null;
-        if (keyStart < 0) (keyStart, keyLength, traits) = (start, 0, traits | Traits.NoKey);
-        else key = Unescape(source.Text.AsSpan(keyStart + 1, keyLength - 2));
+        if (keyStart < 0) (keyStart, keyLength, meaning) = (start, 0, meaning | Meaning.ArrayElement);
+        else (key, meaning) = (Unescape(source.Text.AsSpan(keyStart + 1, keyLength - 2)), meaning | Meaning.QuotedKey);
         var kind = EntryKind.Value;
         switch (token)
         {
             case JsonTokenType.StartObject: kind = EntryKind.BeginObject; break;
             case JsonTokenType.StartArray: kind = EntryKind.BeginArray; break;
             case JsonTokenType.EndObject or JsonTokenType.EndArray: kind = EntryKind.End; break;
-            case JsonTokenType.Null: traits |= Traits.Null; break;
+            case JsonTokenType.Null: meaning |= Meaning.Null; break;
             case JsonTokenType.String:
                 var raw = source.Text.AsSpan(start + 1, length - 2);
                 text = Unescape(raw);
-                traits |= Traits.Quoted | (text is not null && !raw.Contains("${", StringComparison.Ordinal) ? Traits.Literal : 0);
+                meaning |= Meaning.Quoted | (text is not null && !raw.Contains("${", StringComparison.Ordinal) ? Meaning.Literal : 0);
                 break;
         }
 
-        return Entry.Create(source, kind, keyStart, keyLength, start, kind == EntryKind.Value ? length : 1, traits, key, text);
+        return Entry.Create(source, kind, keyStart, keyLength, start, kind == EntryKind.Value ? length : 1, meaning, key, text);
     }
 
     private static string? Unescape(ReadOnlySpan<char> raw) => raw.Contains('\\') ? Escapes.Decode(raw, out _) : null;

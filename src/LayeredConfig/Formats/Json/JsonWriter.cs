@@ -13,11 +13,6 @@ internal static class JsonWriter
     /// <summary>On one line, for a value in an INI file or an argument.</summary>
     public static string Inline(Setting setting) => Append(new StringBuilder(), setting, -1).ToString();
 
-    public static bool IsNumber(string text) =>
-        FloatText.FormOf(text) is NumberForm.Fixed or NumberForm.Scientific
-        && text.TrimStart('-') is [>= '1' and <= '9', ..] or ['0'] or ['0', '.' or 'e' or 'E', ..]
-        && (text.IndexOf('.') is var point && (point < 0 || (point + 1 < text.Length && char.IsAsciiDigit(text[point + 1]))));
-
     /// <summary>A list of values goes whole or not at all, so that no element moves up.</summary>
     public static bool IsOmitted(Setting setting) => setting.IsWithheld || (setting.IsFlatList && setting.HidesSomething);
 
@@ -26,7 +21,7 @@ internal static class JsonWriter
         if (setting.Kind == SettingKind.Null) return json.Append("null");
         if (setting.Kind == SettingKind.Value)
         {
-            var isBare = setting.ValueKind == ValueKind.Boolean || (setting.ValueKind != ValueKind.Text && IsNumber(setting.Text));
+            var isBare = setting.ValueKind == ValueKind.Boolean || (setting.ValueKind != ValueKind.Text && PlainNumber.Is(setting.Text));
             return isBare ? json.Append(setting.Text) : json.Append('"').Append(Escapes.Encode(setting.Text)).Append('"');
         }
 

@@ -76,27 +76,27 @@ internal sealed class ArgumentValues(ArgumentStream stream, Report report)
     public void Add(Given given, FlagTarget target, string implied) => Add(given, target, given.Token with { Text = implied });
 
     public void AddPositional(Flag flag, Token value, int order) =>
-        Entries.Add(ToEntry($"<{flag.Member.Name}>", value, value, flag.Path, value.Text, Traits.Item | Traits.Literal, order));
+        Entries.Add(ToEntry($"<{flag.Member.Name}>", value, value, flag.Path, value.Text, Meaning.OneElement | Meaning.Literal, order));
 
-    private static Entry ToEntry(string name, Token flag, Token value, string key, string text, Traits traits, int order)
+    private static Entry ToEntry(string name, Token flag, Token value, string key, string text, Meaning meaning, int order)
     {
         if (value.Source is not { } file)
             return Entry.Create(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0,
-                0, 0, text.Length, traits, key, (traits & Traits.Quoted) != 0 ? text : null);
+                0, 0, text.Length, meaning, key, (meaning & Meaning.Quoted) != 0 ? text : null);
         var (keyStart, keyLength) = flag.Source == file && flag.Start <= value.Start
             ? (flag.Start, Math.Min(name.Length, value.Start - flag.Start))
             : (value.Start, 0);
-        return Entry.Create(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, traits | Traits.SharesLine, key, text);
+        return Entry.Create(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, meaning | Meaning.SharesLine, key, text);
     }
 
     // e"…" is the one way to pass the text !null, a NUL or an unexpanded ${.
     private void Add(Given given, FlagTarget target, Token value)
     {
         Last = new ReadFlag(given.Flag, target);
-        var (text, traits) = (value.Text, value.Text == "!null" ? Traits.Null : Traits.None);
+        var (text, meaning) = (value.Text, value.Text == "!null" ? Meaning.Null : Meaning.None);
         if (text is ['e', '"', .., '"'] && Escapes.FindClose(text, 2, text.Length) == text.Length - 1
             && Escapes.Decode(text.AsSpan(2, text.Length - 3), out _) is { } decoded)
-            (text, traits) = (decoded, Traits.Quoted | Traits.Literal);
-        Entries.Add(ToEntry(given.Flag, given.Token, value, target.Key, text, traits, stream.Order));
+            (text, meaning) = (decoded, Meaning.Quoted | Meaning.Literal);
+        Entries.Add(ToEntry(given.Flag, given.Token, value, target.Key, text, meaning, stream.Order));
     }
 }

@@ -46,7 +46,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         }
 
         var layers = new List<Layer>();
-        for (var i = 0; i < groups.Length; i++) layers.Add(new Layer(LayerKind.Flat, groups[i]) { VariablePrefix = i < 2 ? "" : Prefixes[i - 2] });
+        for (var i = 0; i < groups.Length; i++) layers.Add(new Layer(LayerRules.Flat, groups[i]) { VariablePrefix = i < 2 ? "" : Prefixes[i - 2] });
         return layers;
     }
 
@@ -69,7 +69,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
             if (TryReadFile(variable, key, SourceRole.AmbientVariable, entries)) return;
             var isBound = schema.Root is null || KeySyntax.Below(schema.Root, key.Split(':')[0], out _) is not null;
             if (key.AsSpan().Count(':') < Limits.Depth)
-                entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Traits.Literal));
+                entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Meaning.Literal));
         }
         else if (Collides(key.Split(':')[0], schema))
         {
@@ -80,8 +80,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         else if ((KeepsPlain || variable.Line is not null) && !(IsNamed(variable.Name) && schema.Root?.Find(key) is not null))
         {
             // It is some other program's, so even !null is only text.
-            var entry = variable.ToEntry(key, SourceRole.AmbientVariable, _sources, Traits.Literal);
-            entries.Add(entry.Has(Traits.Null) ? entry.WithText(variable.Value, Traits.Literal) : entry);
+            var entry = variable.ToEntry(key, SourceRole.AmbientVariable, _sources, Meaning.Literal);
+            entries.Add(entry.IsNull ? entry.WithText(variable.Value, Meaning.Literal) : entry);
         }
     }
 
@@ -142,7 +142,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         var text = files.Read(request, report)?.Text;
         var secret = text is [.., '\r', '\n'] ? text[..^2] : text is [.., '\n'] ? text[..^1] : text;
         var entry = Entry.Whole(new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 },
-            key, Traits.Literal);
+            key, Meaning.Literal);
         entries.Add(secret is null ? entry.As(EntryKind.FailedValue) : entry);
         return true;
     }

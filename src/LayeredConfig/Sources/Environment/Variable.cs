@@ -32,16 +32,16 @@ internal sealed record Variable(string Name, string Value, Entry? Line = null)
         Line?.KeySpan(secret: true) ?? SourceSpan.Whole(new SourceText(Name, "", SourceRole.Variable) { Order = SourceText.VariableOrder });
 
     /// <summary>The variable as the setting with this key. <paramref name="sources"/> holds one view of a <c>.env</c> file for each role.</summary>
-    public Entry ToEntry(string key, SourceRole role, Dictionary<SourceRole, SourceText> sources, Traits traits = Traits.None)
+    public Entry ToEntry(string key, SourceRole role, Dictionary<SourceRole, SourceText> sources, Meaning meaning = Meaning.None)
     {
         if (Line is not { Source: var file } line)
             return Entry.Whole(new SourceText(Name, Value, role) { Order = SourceText.VariableOrder },
-                key, traits | (Value == "!null" ? Traits.Null : 0));
+                key, meaning | (Value == "!null" ? Meaning.Null : 0));
         if (!sources.TryGetValue(role, out var source))
             sources[role] = source = new SourceText(file.Name, file.Text, role) { HasLines = true, Directory = file.Directory, Order = file.Order };
 
         // A shell would drop the quotes before the program saw them, so they do not stop a list from splitting.
         return Entry.Create(source, EntryKind.Value, line.KeyStart, line.KeyLength, line.ValueStart,
-            line.ValueLength, (line.Traits & ~Traits.Quoted) | traits, key, Value);
+            line.ValueLength, (line.Meaning & ~Meaning.Quoted) | meaning, key, Value);
     }
 }

@@ -17,10 +17,8 @@ internal sealed record FileRequest(string Name, string FullPath, SourceRole Role
     /// <summary>The app's own handler decides what an unreadable or emptied file means.</summary>
     public bool HasErrorHandler { get; init; }
 
-    /// <summary>Null to choose by the file's extension.</summary>
-    public LayerKind? Format { get; init; }
-
-    public IniDialect? Dialect { get; init; }
+    /// <summary>Null if nobody named one.</summary>
+    public FileFormat? Format { get; init; }
 
     /// <summary>Where the file was asked for, if that was in another source.</summary>
     public SourceSpan NamedAt { get; init; }

@@ -1,18 +1,18 @@
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Formats;
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Merging;
+namespace LayeredConfig.Formats;
 
 /// <summary>Reads the structure inside one value: <c>a, b</c>, <c>[1 2 3]</c>, JSON, or <c>--address host --port=1</c>.</summary>
-internal static class InlineValues
+internal sealed class InlineValues : IInlineReader
 {
     /// <summary>The settings in a value given for an object or a dictionary; null if it is plain text.</summary>
-    public static List<Entry>? ReadSection(Entry entry, Shape? shape, MergeContext context)
+    public List<Entry>? ReadSection(Entry entry, Shape? shape, MergeContext context)
     {
         var text = entry.Text.TrimStart();
-        if (text is ['{', ..] && (shape?.Converter is null || text is ['{', '"', ..]) && (shape is not null || !entry.Has(Traits.Quoted)))
+        if (text is ['{', ..] && (shape?.Converter is null || text is ['{', '"', ..]) && (shape is not null || !entry.IsQuoted))
             return ReadJson(entry, shape is null or { Converter: not null } ? null : context);
         if (shape?.Kind != ShapeKind.Object || text is not ['-', '-' or (>= 'A' and <= 'z'), ..]) return null;
 
@@ -29,23 +29,12 @@ internal static class InlineValues
         return reader.Entries.ConvertAll(entry.Nest);
     }
 
-    /// <summary>A single word, as each line of a repeated key mostly is.</summary>
-    public static bool IsOneElement(Entry entry)
+    /// <summary>The elements in a value given for a list. Those of a JSON array are marked <see cref="Meaning.ArrayElement"/>, and may nest.</summary>
+    public List<Entry> ReadList(Entry entry, Shape? element, MergeContext context)
     {
-        foreach (var c in entry.Text)
-        {
-            if (!char.IsAsciiLetterOrDigit(c) && c is not ('.' or '-' or '_' or '/' or ':')) return false;
-        }
-
-        return entry.Text.Length > 0 && !entry.Has(Traits.Null);
-    }
-
-    /// <summary>The elements in a value given for a list. Those of a JSON array are marked <see cref="Traits.NoKey"/>, and may nest.</summary>
-    public static List<Entry> ReadList(Entry entry, Shape? element, MergeContext context)
-    {
-        if (entry.Has(Traits.Quoted) && !entry.Has(Traits.Json)) return [entry];
+        if (entry.IsQuoted && !entry.IsStructured) return [entry];
         var text = entry.Text;
-        if (entry.Has(Traits.AmbiguousComment) && IniValues.FindAmbiguousComment(text) is var comment and >= 0)
+        if (entry.HasAmbiguousComment && TrailingComment.Find(text) is var comment and >= 0)
         {
             // It is a comment unless it could be part of a last element that is text.
             if (element?.Converter?.IsText == false || text[..comment].TrimEnd() is ['[', .., ']']) text = text[..comment];
@@ -56,7 +45,7 @@ internal static class InlineValues
         if (start >= end) return [];
         var isFlat = element is null or { Converter: not null } or { Kind: ShapeKind.Any };
         var mustBeJson = !isFlat && element!.Kind != ShapeKind.List;
-        if (text[start] == '[' && ReadJson(entry.Part(start, end - start, Traits.None), mustBeJson ? context : null) is { } elements)
+        if (text[start] == '[' && ReadJson(entry.Part(start, end - start, Meaning.None), mustBeJson ? context : null) is { } elements)
             return elements;
         if (element is { Kind: ShapeKind.Object or ShapeKind.Dictionary } && (!isFlat || text[start..] is ['-', '-', ..] or ['{', '"', ..]))
             return [entry];
@@ -92,7 +81,7 @@ internal static class InlineValues
             while (stop < end && (atSpaces ? !char.IsWhiteSpace(text[stop]) : text[stop] != separator)) stop++;
             var item = text[start..stop].TrimEnd();
             var isQuoted = item.Length > 1 && item[0] is '"' or '\'' && firstEnd == start + item.Length - 1;
-            items.Add(entry.Part(start, item.Length, isQuoted ? Traits.Quoted : item is "!null" ? Traits.Null : Traits.None));
+            items.Add(entry.Part(start, item.Length, isQuoted ? Meaning.Quoted : item is "!null" ? Meaning.Null : Meaning.None));
             start = stop + 1;
         }
     }

@@ -1,0 +1,182 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>
+/// One thing that a source says: a key and a value, as two stretches of its text. There is one for each line of a file, so it copies
+/// no text unless quotes or escapes have changed it.
+/// </summary>
+internal class Entry : Node
+{
+    private Entry(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning)
+    {
+        Source = source;
+        Kind = kind;
+        KeyStart = keyStart;
+        KeyLength = keyLength;
+        ValueStart = valueStart;
+        ValueLength = valueLength;
+        Meaning = meaning;
+    }
+
+    public SourceText Source { get; }
+
+    public EntryKind Kind { get; }
+
+    public int KeyStart { get; }
+
+    public int KeyLength { get; }
+
+    public int ValueStart { get; }
+
+    public int ValueLength { get; }
+
+    public Meaning Meaning { get; }
+
+    public sealed override Entry Start => this;
+
+    public sealed override Entry OwnValue => this;
+
+    public bool IsQuoted => Has(Meaning.Quoted);
+
+    public bool IsNull => Has(Meaning.Null);
+
+    public bool IsBare => Has(Meaning.Bare);
+
+    public bool IsOneElement => Has(Meaning.OneElement);
+
+    public bool IsLiteral => Has(Meaning.Literal);
+
+    public bool IsSecret => Source.IsSecret || Has(Meaning.Secret);
+
+    public bool HasAmbiguousComment => Has(Meaning.AmbiguousComment);
+
+    public bool HasAmbiguousQuote => Has(Meaning.AmbiguousQuote);
+
+    public bool SharesLine => Has(Meaning.SharesLine);
+
+    public bool IsStructured => Has(Meaning.Structured);
+
+    public bool IsArrayElement => Has(Meaning.ArrayElement);
+
+    public bool IsInherited => Has(Meaning.Inherited);
+
+    public bool HasFailed => Kind == EntryKind.FailedValue;
+
+    public ReadOnlySpan<char> Key => DecodedKey ?? Unquote(RawKey, Has(Meaning.QuotedKey));
+
+    public ReadOnlySpan<char> Text => DecodedText ?? Unquote(RawValue, IsQuoted);
+
+    /// <summary>The key as written, with its quotes and escapes.</summary>
+    public ReadOnlySpan<char> RawKey => Source.Text.AsSpan(KeyStart, KeyLength);
+
+    /// <summary>The value as written, with its quotes and escapes.</summary>
+    public ReadOnlySpan<char> RawValue => Source.Text.AsSpan(ValueStart, ValueLength);
+
+    /// <summary>The text, if what may be a comment at its end is taken to be one.</summary>
+    public ReadOnlySpan<char> TextBeforeComment
+    {
+        get
+        {
+            var comment = HasAmbiguousComment ? TrailingComment.Find(Text) : -1;
+            return comment < 0 ? Text : Text[..comment];
+        }
+    }
+
+    public Origin Origin => Source.OriginAt(Kind == EntryKind.Value ? ValueStart : KeyStart);
+
+    private string? DecodedKey => (this as Decoded)?.OwnKey;
+
+    private string? DecodedText => (this as Decoded)?.OwnText;
+
+    /// <summary><paramref name="key"/> and <paramref name="text"/> are given only where they differ from the source's text.</summary>
+    public static Entry Create(
+        SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning,
+        string? key = null, string? text = null)
+    {
+        if (key is null && text is null) return new Entry(source, kind, keyStart, keyLength, valueStart, valueLength, meaning);
+        return new Decoded(source, kind, keyStart, keyLength, valueStart, valueLength, meaning) { OwnKey = key, OwnText = text };
+    }
+
+    /// <summary>A setting from a source with no lines, whose whole text is the value.</summary>
+    public static Entry Whole(SourceText source, string key, Meaning meaning = Meaning.None) =>
+        Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, meaning, key);
+
+    /// <summary>Whether it has any of these meanings.</summary>
+    public bool Has(Meaning meanings) => (Meaning & meanings) != 0;
+
+    public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);
+
+    public SourceSpan KeySpan(bool secret) => SpanOf(KeyStart, KeyLength, secret);
+
+    public Entry As(EntryKind kind, Meaning added = Meaning.None) =>
+        Create(Source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning | added, DecodedKey, DecodedText);
+
+    public Entry WithText(string text, Meaning meaning) =>
+        Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, meaning, DecodedKey, text);
+
+    /// <summary>A stretch of this value, such as one element of <c>a, b</c>, as a value with its own column.</summary>
+    public Entry Part(int start, int length, Meaning added)
+    {
+        const Meaning PassedOn = Meaning.Literal | Meaning.Secret | Meaning.SharesLine | Meaning.Inherited | Meaning.QuotedKey;
+        var meaning = (Meaning & PassedOn) | added;
+        if (IsStructured) meaning |= Meaning.SharesLine;
+        if (HasAmbiguousComment && start + length >= Text.TrimEnd().Length) meaning |= Meaning.AmbiguousComment;
+
+        var text = DecodedText is null ? null : Unquote(Text.Slice(start, length), (added & Meaning.Quoted) != 0).ToString();
+        var (partStart, partLength) = InSource(start, length);
+        return Create(Source, Kind, KeyStart, KeyLength, partStart, partLength, meaning, DecodedKey, text);
+    }
+
+    /// <summary>An entry that was read from this value's text alone, moved to its true place in the source.</summary>
+    public Entry Nest(Entry inner)
+    {
+        var meaning = inner.Meaning | (Meaning & (Meaning.Literal | Meaning.Secret)) | Meaning.SharesLine;
+        var mayHoldEscapedReference = DecodedText is not null && !inner.RawValue.Contains("${", StringComparison.Ordinal);
+        if (mayHoldEscapedReference) meaning |= Meaning.Literal;
+
+        var (keyStart, keyLength) = InSource(inner.KeyStart, inner.KeyLength);
+        var (valueStart, valueLength) = InSource(inner.ValueStart, inner.ValueLength);
+        return Create(Source, inner.Kind, keyStart, keyLength, valueStart, valueLength, meaning, inner.Key.ToString(), inner.Text.ToString());
+    }
+
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> written, bool isQuoted) => isQuoted ? written[1..^1] : written;
+
+    // Decoded text has no offsets of its own, so any part of it points at the whole.
+    private (int Start, int Length) InSource(int start, int length)
+    {
+        if (DecodedText is not null) return (ValueStart, ValueLength);
+        var textStart = IsQuoted ? ValueStart + 1 : ValueStart;
+        return (textStart + start, length);
+    }
+
+    private SourceSpan SpanOf(int start, int length, bool secret) => new(Source, start, length)
+    {
+        Own = SharesLine || IsStructured ? (KeyStart, ValueStart + ValueLength) : null,
+        SecretFrom = MustBeMasked(secret) ? MaskStart() : null,
+    };
+
+    private bool MustBeMasked(bool isKeySecret)
+    {
+        if (Kind is not (EntryKind.Value or EntryKind.FailedValue)) return false;
+        return isKeySecret || IsSecret || Secrets.HoldsPassword(Text);
+    }
+
+    // The mask starts right after the separator, since an element of a secret list must not show the elements before it.
+    private int MaskStart()
+    {
+        var keyEnd = KeyStart + KeyLength;
+        if (IsArrayElement || ValueStart <= keyEnd) return ValueStart;
+        var earlierElements = Source.Text.AsSpan(keyEnd, ValueStart - keyEnd).TrimStart(" \t=:");
+        return ValueStart - earlierElements.Length;
+    }
+
+    // A class of its own, so that the many plain entries do not carry two more references.
+    private sealed class Decoded(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning)
+        : Entry(source, kind, keyStart, keyLength, valueStart, valueLength, meaning)
+    {
+        public string? OwnKey { get; init; }
+
+        public string? OwnText { get; init; }
+    }
+}
