@@ -21,7 +21,7 @@ internal static class AmbiguousTextWarnings
     {
         for (var slot = branch.MemberCount; slot < branch.Count && branch.Shape?.Kind is null or ShapeKind.Object; slot++)
         {
-            keyPath.Push(branch, slot);
+            keyPath.PushChild(branch, slot);
             if (branch[slot] is Entry entry) Warn(entry, keyPath, report);
             else if (branch[slot] is Branch child) WarnUnbound(child, keyPath, report);
             keyPath.Pop();

@@ -18,7 +18,7 @@ internal static class MissingValue
         // Inside a list, the element's own header says which one it is.
         var isInList = steps.Any(step => step.Member is null && step.Name is null);
         var start = isInList ? steps[^1].Node?.Start : null;
-        keyPath.Push(member, null, member.Index, null);
+        keyPath.PushMember(member);
         var key = keyPath.Key;
         keyPath.Pop();
 

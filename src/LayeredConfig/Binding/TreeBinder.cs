@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
@@ -18,43 +17,10 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     /// <summary>The node was reported here, so validation has nothing to add about it.</summary>
     public bool HasFailed(Node? node) => node is Entry { Kind: EntryKind.FailedValue } || (node is not null && _failed?.Contains(node) == true);
 
-    /// <summary>The node of a member. Where several types share a section, the branch is laid out for all of them.</summary>
-    public static Node? ChildOf(Node? node, Shape shape, Member member)
-    {
-        if (node is not Branch branch) return null;
-        return branch.Shape == shape ? branch[member.Index] : ChildByKey(branch, member);
-    }
-
-    private static Node? ChildByKey(Node? node, Member member)
-    {
-        foreach (var name in member.Key.Split(':')) node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
-        return node;
-    }
-
-    /// <summary>Goes down to a target's section, and gives its node.</summary>
-    public static Node? Enter(ConfigTree tree, BoundSection target, KeyPathStack keyPath)
-    {
-        keyPath.Depth = 0;
-        var (node, shape) = ((Node?)tree.Root, tree.Schema.Root);
-        foreach (var name in target.Path)
-        {
-            shape = KeySyntax.Below(shape, name, out var member);
-            node = node is Branch parent && parent.Find(name) is var slot and >= 0 ? parent[slot] : null;
-            keyPath.Push(member, member is null ? name : null, 0, node);
-        }
-
-        return node;
-    }
-
-    /// <summary>Null, or a struct that nothing has been put in.</summary>
-    [UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "A struct needs no constructor, and an instance of this one exists.")]
-    public static bool IsZero(object? value) =>
-        value is null || (value is ValueType && value.Equals(RuntimeHelpers.GetUninitializedObject(value.GetType())));
-
     /// <summary>The target's object, or null if it could not be made. <paramref name="start"/> is one to fill instead of a new one.</summary>
     public object? Bind(BoundSection target, object? start = null)
     {
-        var node = Enter(tree, target, _keyPath);
+        var node = TreeSearch.Enter(tree, target, _keyPath);
         if (node is Entry entry && (entry.IsNull || entry.Kind == EntryKind.FailedValue)) node = null;
         return TryBind(target.Shape, node ?? new Branch(target.Shape, tree.Root.Start), start, mayChange: true, out var value) ? value : null;
     }
@@ -93,7 +59,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         if (entry.Kind == EntryKind.FailedValue) return false;
         if (entry.IsNull) return AllowsNull(shape) || Fail(Problem.NotNullable(_keyPath.Label(entry)), entry, entry);
         var converter = shape.Converter;
-        if (entry.IsBare && converter is { Kind: not ValueKind.Boolean } && _keyPath[_keyPath.Depth - 1].Member is not null)
+        if (entry.IsBare && converter is { Kind: not ValueKind.Boolean } && _keyPath.Last.Member is not null)
             return Fail(Problem.NeedsValue(_keyPath.Label(entry)), entry, entry);
         if (converter?.IsText != false) AmbiguousTextWarnings.Warn(entry, _keyPath, report);
         if (converter is null)
@@ -102,7 +68,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             return shape.Kind == ShapeKind.Any || Fail(Problem.NotAValue(_keyPath.Key, "name"), entry, entry);
         }
 
-        var text = ConfigTree.TextFor(entry, converter);
+        var text = entry.TextFor(converter);
         if (text.IsEmpty && shape.Type != typeof(string) && !entry.IsQuoted && AllowsNull(shape)) return true;
         if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
         if (!(text.IsEmpty && shape.IsNullableValue) && converter.TryParseObject(text, out value)) return true;
@@ -124,7 +90,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
 
     private object BindObject(Shape shape, Branch branch, object? existing, bool mayChange)
     {
-        if (shape.ArgumentCount > 0 && IsZero(existing)) existing = null;
+        if (shape.ArgumentCount > 0 && ZeroValue.Is(existing)) existing = null;
         var constructs = shape.ArgumentCount > 0 && (existing is null || GivesArgument(shape, branch));
         if (existing is null && shape.Create is null) throw new InvalidOperationException($"{shape.Type} cannot be made from keys");
         var instance = constructs
@@ -132,9 +98,9 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
             : existing is null ? shape.Create!(null) : mayChange ? existing : Clone(existing);
         foreach (var member in shape.Members)
         {
-            if (member.Argument >= 0 || ChildOf(branch, shape, member) is not { } node) continue;
+            if (member.Argument >= 0 || branch.Child(shape, member) is not { } node) continue;
             if (node is Entry entry && TrySetPlain(ref instance, member, entry)) continue;
-            _keyPath.Push(member, null, member.Index, node);
+            _keyPath.PushMember(member, node);
             SetMember(ref instance, member, node);
             _keyPath.Pop();
         }
@@ -155,7 +121,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            _keyPath.Push(member, null, member.Index, entry);
+            _keyPath.PushMember(member, entry);
             Refused(e, entry);
             _keyPath.Pop();
             return true;
@@ -193,7 +159,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
     }
 
     private static bool GivesArgument(Shape shape, Branch branch) =>
-        Array.Exists(shape.Members, member => member.Argument >= 0 && ChildOf(branch, shape, member) is not null);
+        Array.Exists(shape.Members, member => member.Argument >= 0 && branch.Child(shape, member) is not null);
 
     // What no layer gives comes from the instance being replaced, if there is one.
     private object Construct(Shape shape, Branch branch, object? existing)
@@ -205,8 +171,8 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         {
             if (member.Argument < 0) continue;
             if (existing is not null) arguments[member.Argument] = member.Accessor.Get(existing);
-            if (ChildOf(branch, shape, member) is not { } node) continue;
-            _keyPath.Push(member, null, member.Index, node);
+            if (branch.Child(shape, member) is not { } node) continue;
+            _keyPath.PushMember(member, node);
             var before = node is Branch ? member.Accessor.TryGet(defaults ??= shape.TryCreateDefault()) : null;
             if (TryBind(member.Shape, node, before, before is null || before != _keyPath.DefaultValue(), out var value))
                 arguments[member.Argument] = value;
@@ -237,7 +203,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
                 continue;
             }
 
-            _keyPath.Push(null, null, i, node);
+            _keyPath.PushIndex(i, node);
             TryBind(shape.Element, node, before, mayChange: false, out items[count++]);
             _keyPath.Pop();
         }
@@ -257,7 +223,7 @@ internal sealed class TreeBinder(ConfigTree tree, Report report)
         {
             if (branch[slot] is not { } node) continue;
             var name = branch.NameAt(slot);
-            _keyPath.Push(null, name, slot, node);
+            _keyPath.PushName(name, node);
             if (KeyOf(shape, name, branch, defaults) is not { } key)
             {
                 report.Add(Problem.BadValue(_keyPath.Label(node.Start), "the key " + Display.Value(name, secret: false), shape.Key.Explain(name)),

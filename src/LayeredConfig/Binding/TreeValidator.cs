@@ -16,7 +16,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
     public IServiceProvider? Services;
 
-    public void Validate(BoundSection target, object instance) => Visit(target.Shape, instance, TreeBinder.Enter(tree, target, _keyPath));
+    public void Validate(BoundSection target, object instance) => Visit(target.Shape, instance, TreeSearch.Enter(tree, target, _keyPath));
 
     private static string TextOf(Shape? shape, object? value) =>
         value is not null && shape?.Converter is { } converter && shape.Type.IsInstanceOfType(value)
@@ -57,7 +57,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         for (var i = 0; i < items.Count; i++)
         {
             var node = keepsOrder ? branch?[i] : null;
-            _keyPath.Push(null, null, i, node);
+            _keyPath.PushIndex(i, node);
             Visit(shape.Element, items[i], node);
             _keyPath.Pop();
         }
@@ -69,7 +69,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         {
             var name = shape.Key.FormatObject(key);
             var node = branch?.Find(name) is int slot and >= 0 ? branch[slot] : null;
-            _keyPath.Push(null, name, 0, node);
+            _keyPath.PushName(name, node);
             Visit(shape.Element, value, node);
             _keyPath.Pop();
         }
@@ -83,10 +83,10 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         foreach (var member in shape.Members)
         {
             if (member.Rules.Length == 0 && !member.MayBeRequired && !member.Shape.HasRules) continue;
-            var child = TreeBinder.ChildOf(node, shape, member);
+            var child = node.Child(shape, member);
             var value = member.Accessor.TryGet(instance);
             if (binder.HasFailed(child)) continue;
-            if (child is null && member.MayBeRequired && TreeBinder.IsZero(value) && WasMadeFromKeys(instance, node) && member.IsRequired)
+            if (child is null && member.MayBeRequired && ZeroValue.Is(value) && WasMadeFromKeys(instance, node) && member.IsRequired)
             {
                 isWhole = false;
                 ReportMissing(member);
@@ -94,7 +94,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             }
 
             isWhole &= CheckRules(member, value, child, instance, ref context);
-            _keyPath.Push(member, null, member.Index, child);
+            _keyPath.PushMember(member, child);
             Visit(member.Shape, value, child);
             _keyPath.Pop();
         }
@@ -111,13 +111,13 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
     // An object that code made, as a default or in a callback, was given its arguments there.
     private bool WasMadeFromKeys(object instance, Node? node) =>
-        _above.Count == 1 || instance == _standIn || (node is Branch { Value: null } && TreeBinder.IsZero(_keyPath.DefaultValue()));
+        _above.Count == 1 || instance == _standIn || (node is Branch { Value: null } && ZeroValue.Is(_keyPath.DefaultValue()));
 
     // For a missing section, the values that it must have say more than its name.
     private void ReportMissing(Member member)
     {
         var before = report.Errors;
-        _keyPath.Push(member, null, member.Index, null);
+        _keyPath.PushMember(member);
         if (member.Shape is { Kind: ShapeKind.Object, Converter: null } && _keyPath.Depth < 8)
             Visit(member.Shape, _standIn = member.Shape.TryCreateDefault(), null);
         _keyPath.Pop();
@@ -169,14 +169,14 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     // A conditional rule's own message says when the value is needed, and a member that only code sets has no key to suggest.
     private void ReportRequired(Member member, Node? node, string message)
     {
-        _keyPath.Push(member, null, member.Index, node);
+        _keyPath.PushMember(member, node);
         report.Add(Problem.RequiredButEmpty(_keyPath.Key, SecretValues.Scrub(message, tree)), node?.Start.KeySpan(secret: true) ?? default, _keyPath.Key);
         _keyPath.Pop();
     }
 
     private void ReportRule(Member member, ValidationAttribute rule, object? value, Node? node, string message)
     {
-        _keyPath.Push(member, null, member.Index, node);
+        _keyPath.PushMember(member, node);
         var entry = node?.Start;
         var (label, isSecret) = (entry is null ? _keyPath.Key : _keyPath.Label(entry), _keyPath.IsSecret() || entry?.IsSecret == true);
         var shown = Display.Value(TextOf(member.Shape, value), isSecret);
@@ -202,17 +202,17 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     {
         var given = Array.FindAll(group, member =>
         {
-            var (child, value) = (TreeBinder.ChildOf(node, shape, member), member.Accessor.TryGet(instance));
+            var (child, value) = (node.Child(shape, member), member.Accessor.TryGet(instance));
             return binder.HasFailed(child) || value switch
             {
                 null or false or "" => false,
                 _ when member.Shape.Kind == ShapeKind.List => member.Shape.List.Read(value).Count > 0,
                 _ when member.Shape.Kind == ShapeKind.Dictionary => member.Shape.Dictionary.Read(value).Count > 0,
-                _ => child is not null || member.Shape.IsNullableValue || !TreeBinder.IsZero(value),
+                _ => child is not null || member.Shape.IsNullableValue || !ZeroValue.Is(value),
             };
         });
         if (given.Length == 1) return;
-        var at = given.Select(member => TreeBinder.ChildOf(node, shape, member)).LastOrDefault(child => child is not null)
+        var at = given.Select(member => node.Child(shape, member)).LastOrDefault(child => child is not null)
             ?? (_keyPath.Depth > 0 ? node : null);
         var prefix = _keyPath.Depth == 0 ? "" : _keyPath.Key + ".";
         var problem = Problem.NotExactlyOne([.. group.Select(member => prefix + member.Name)], [.. given.Select(member => prefix + member.Name)]);
@@ -236,14 +236,14 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         foreach (var result in results.OfType<ValidationResult>())
         {
             var members = result.MemberNames.Select(name => MemberAttributes.Named(shape, name)).OfType<Member>().ToList();
-            if (members.Exists(member => binder.HasFailed(TreeBinder.ChildOf(node, shape, member)))) continue;
-            var at = members.Count == 0 ? _keyPath.Depth == 0 ? null : node : TreeBinder.ChildOf(node, shape, members[0]);
+            if (members.Exists(member => binder.HasFailed(node.Child(shape, member)))) continue;
+            var at = members.Count == 0 ? _keyPath.Depth == 0 ? null : node : node.Child(shape, members[0]);
             var depth = _keyPath.Depth;
-            if (members.Count > 0) _keyPath.Push(members[0], null, 0, at);
+            if (members.Count > 0) _keyPath.PushMember(members[0], at);
             var key = at is Entry entry ? _keyPath.Spell(entry) : _keyPath.Key;
             var place = at?.Start.ValueSpan(_keyPath.IsSecret() || (at is Branch && shape.HasSecrets())) ?? default;
             report.Add(Problem.BrokenRule(key, SecretValues.Scrub(result.ErrorMessage ?? "it is not valid", tree)), place, key);
-            _keyPath.Depth = depth;
+            _keyPath.PopTo(depth);
         }
     }
 }

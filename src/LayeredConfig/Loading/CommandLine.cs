@@ -71,7 +71,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     private static bool HasKey(ConfigTree tree, string key)
     {
         if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return false;
-        var node = keyPath[keyPath.Depth - 1].Node;
+        var node = keyPath.LastNode;
         if (node is null or Branch { IsList: false, Value: null }) return false;
         return tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.Role != SourceRole.AmbientVariable);
     }

@@ -48,7 +48,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } node) continue;
-            _keyPath.Push(branch, slot);
+            _keyPath.PushChild(branch, slot);
             var beaten = Beaten(node, branch.NameAt(slot), replaced);
             if (beaten.Count > 0) Check(node, beaten);
             if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);

@@ -31,7 +31,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         if (branch.Value is { } own) branch.Value = Replace(own, keyPath);
         for (var slot = 0; slot < branch.Count; slot++)
         {
-            keyPath.Push(branch, slot);
+            keyPath.PushChild(branch, slot);
             if (branch[slot] is Branch child) Walk(child, keyPath);
             else if (branch[slot] is Entry entry) branch[slot] = Replace(entry, keyPath);
             keyPath.Pop();
@@ -41,7 +41,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
     private Entry Replace(Entry entry, KeyPathStack keyPath)
     {
         var expanded = Expand(entry, keyPath);
-        if (context.Overridden?.GetValueOrDefault(entry) is { } lower) context.Override(lower, expanded == entry ? lower : expanded);
+        if (context.History.Beneath(entry) is { } lower) context.History.Add(lower, expanded == entry ? lower : expanded);
         return expanded;
     }
 
@@ -119,11 +119,11 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         }
         else if (name.Length > 0 && TreeSearch.Find(root, name, context.Schema) is { } keyPath)
         {
-            var (node, converter) = (keyPath[keyPath.Depth - 1].Node, keyPath.LastShape?.Converter);
+            var (node, converter) = (keyPath.LastNode, keyPath.LastShape?.Converter);
             if ((node as Entry ?? (node as Branch)?.Value) is { } entry)
             {
                 entry = Expand(entry, keyPath);
-                found = (entry.IsNull ? null : ConfigTree.TextFor(entry, converter).ToString(), entry.IsSecret || keyPath.IsSecret());
+                found = (entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.IsSecret());
                 return entry.Kind == EntryKind.Value;
             }
 

@@ -8,7 +8,7 @@ namespace LayeredConfig.Merging;
 internal sealed class Inheritance(string name, MergeContext context)
 {
     private readonly List<Entry> _defaults = [];
-    private readonly Dictionary<Branch, KeyPathStack.Step[]> _sections = [];
+    private readonly Dictionary<Branch, KeyStep[]> _sections = [];
     private bool _isInside;
     private bool _isOwnSection;
 
@@ -62,8 +62,8 @@ internal sealed class Inheritance(string name, MergeContext context)
             }
 
             if (isUsed || _sections.Count == 0) continue;
-            context.KeyPath.Depth = 0;
-            context.KeyPath.Push(null, name, 0, null);
+            context.KeyPath.Clear();
+            context.KeyPath.PushName(name);
             context.Judge.Unknown(_sections.Keys.First().Shape!, entry.Key.ToString(), null, entry);
         }
     }

@@ -27,7 +27,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.IsStructured, entry, null);
 
         var parts = KeySyntax.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
-        if (layer.Rules.JoinsKnownDottedNames) parts = TreeSearch.Regroup(parts, context.Lower, context.Schema);
+        if (layer.Rules.JoinsKnownDottedNames) parts = TreeSearch.JoinKnownDottedNames(parts, context.Lower, context.Schema);
         if (_keyPath.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
         for (var i = 0; ; i++)
         {
@@ -53,7 +53,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     public ChildRef Append(Branch list)
     {
         var index = list.Append(null);
-        _keyPath.Push(null, null, index, null);
+        _keyPath.PushIndex(index);
         return new ChildRef(list, index, list.Shape?.Element);
     }
 
@@ -69,7 +69,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
             slot.Node = branch;
         }
 
-        _keyPath[_keyPath.Depth - 1].Node = branch;
+        _keyPath.LastNode = branch;
         _nextMember = 0;
         return branch;
     }
@@ -112,7 +112,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     private ChildRef Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
     {
         _nextMember = member.Index + 1;
-        _keyPath.Push(member, null, member.Index, from[member.Index]);
+        _keyPath.PushMember(member, from[member.Index]);
         NeedsSettling |= member.ListMerge is not null;
         if (member.Obsolete is not null || member.OldNames.Length > 0) context.Judge.Deprecated(member, written, entry);
         return new ChildRef(from, member.Index, member.Shape);
@@ -135,14 +135,14 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
             context.Judge.Unknown(from.Shape, name, rest, entry);
         if (slot < 0) slot = from.Add(name);
         else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddCaseVariant(name);
-        _keyPath.Push(from, slot);
+        _keyPath.PushChild(from, slot);
         return new ChildRef(from, slot, from.ShapeAt(slot));
     }
 
     private Branch? Latest(Branch list)
     {
         if (list[list.Count - 1] is not Branch latest) return null;
-        _keyPath.Push(list, list.Count - 1);
+        _keyPath.PushChild(list, list.Count - 1);
         return latest;
     }
 
@@ -183,7 +183,7 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
     {
         NeedsSettling = true;
         var slot = holder.FindOrAdd(number.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0");
-        _keyPath.Push(holder, slot);
+        _keyPath.PushChild(holder, slot);
         return new ChildRef(holder, slot, element);
     }
 

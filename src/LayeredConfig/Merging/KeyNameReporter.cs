@@ -35,7 +35,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         if (isOnlyHint && suggestion is null) return;
 
         var shown = Secrets.WithoutValue(name);
-        keyPath.Push(null, shown, 0, null);
+        keyPath.PushName(shown);
         var key = keyPath.Spell(entry);
         var isSecret = keyPath.IsSecret() || Secrets.IsMentioned(entry.Key)
             || (suggestion?.Flag?.IsSecret ?? schema.HasSecrets);

@@ -33,7 +33,7 @@ internal sealed class LayerTree
         Read(_layer.Entries, ref at, _root, Style);
         _inheritance?.Apply((section, entry) => Place(section, entry, Style));
         if (_hasRepeats) RepeatedSections.Resolve(_root);
-        _keyPath.Depth = 0;
+        _keyPath.Clear();
         return _root;
     }
 
@@ -50,7 +50,7 @@ internal sealed class LayerTree
                     if (_inheritance?.Takes(entry) != true && section is not null) Place(section, entry, style);
                     break;
                 case EntryKind.Header or EntryKind.FailedHeader:
-                    _keyPath.Depth = 0;
+                    _keyPath.Clear();
                     section = _inheritance?.Begins(entry) == true || entry.Kind == EntryKind.FailedHeader
                         ? null
                         : OpenSection(entry, at < entries.Count ? entries[at] : null);
@@ -61,12 +61,12 @@ internal sealed class LayerTree
                     var inner = section is null ? null : OpenJson(Locate(section, entry, KeyStyle.Plain, out var adds), entry, adds);
                     if (entry.Kind == EntryKind.BeginArray && at < entries.Count && entries[at].Kind == EntryKind.End) inner?.IsCleared = true;
                     Read(entries, ref at, inner, KeyStyle.Plain);
-                    _keyPath.Depth = depth;
+                    _keyPath.PopTo(depth);
                     break;
                 case EntryKind.BeginInclude:
                     var outer = _keyPath.Steps;
                     var resume = _inheritance?.Suspend();
-                    _keyPath.Depth = 0;
+                    _keyPath.Clear();
                     Read(entries, ref at, _root, style);
                     _keyPath.Restore(outer);
                     resume?.Invoke();
@@ -103,7 +103,7 @@ internal sealed class LayerTree
         {
             _hasRepeats = true;
             var repeats = RepeatedSections.Group(slot, header, isCertain: IsListSection());
-            _keyPath[_keyPath.Depth - 1].Node = repeats;
+            _keyPath.LastNode = repeats;
             slot = _locator.Append(repeats);
         }
 
@@ -151,7 +151,7 @@ internal sealed class LayerTree
         var depth = _keyPath.Depth;
         var slot = Locate(section, entry, style, out var adds);
         if (slot.Exists && !(entry.IsInherited && slot.Node?.Start.IsInherited == false)) Assign(slot, entry, adds);
-        _keyPath.Depth = depth;
+        _keyPath.PopTo(depth);
     }
 
     private void Assign(ChildRef slot, Entry entry, bool adds)
@@ -263,7 +263,7 @@ internal sealed class LayerTree
             var place = _locator.Append(list);
             if (place.Shape is null) place.Node = item;
             else Assign(place, item, adds: false);
-            _keyPath.Depth = depth;
+            _keyPath.PopTo(depth);
         }
     }
 
@@ -283,7 +283,7 @@ internal sealed class LayerTree
         if (earlier?.Start is { } first)
         {
             var lastWins = _layer.Rules.RepeatedKey == RepeatedKey.LastWins;
-            if (lastWins || first.Source != entry.Source || first.KeyStart == entry.KeyStart) _context.Override(earlier, entry);
+            if (lastWins || first.Source != entry.Source || first.KeyStart == entry.KeyStart) _context.History.Add(earlier, entry);
             else Duplicate(first, entry);
         }
 

@@ -22,15 +22,7 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     /// <summary>The layers beneath the one being read, already merged.</summary>
     public Branch? Lower;
 
-    /// <summary>For each node that replaced another, the one replaced. Few do, so nodes carry no link of their own.</summary>
-    public Dictionary<Node, Node>? Overridden { get; private set; }
-
-    public void Override(Node lower, Node upper)
-    {
-        Overridden ??= [];
-        while (Overridden.TryGetValue(upper, out var between) && between != lower) upper = between;
-        if (upper != lower) Overridden[upper] = lower;
-    }
+    public OverrideHistory History { get; } = new();
 
     /// <summary>
     /// Reports a problem with the key of an entry, at the key path's end. <paramref name="hideValue"/> is for a value whose own setting is not

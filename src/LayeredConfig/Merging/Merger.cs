@@ -36,7 +36,7 @@ internal sealed class Merger
 
         var root = context.Lower ?? new Branch(schema.Root, Entry.Whole(new SourceText("", "", SourceRole.Provider), ""));
         if (variables is not null) new Expander(root, context, variables).Run();
-        return new ConfigTree(root, schema, context.Overridden);
+        return new ConfigTree(root, schema, context.History);
     }
 
     private Node Merge(Node? lower, Node upper, Member? member)
@@ -57,7 +57,7 @@ internal sealed class Merger
         if (lower is Branch beneath && PatchesElements(beneath, branch)) return PatchElements(beneath, branch);
         if (lower is Branch target && !branch.IsList && !(branch.Value is not null && branch.Shape is not null)) return MergeChildren(target, branch);
         if (lower is Entry { Kind: EntryKind.Value } text && !text.IsNull && KeepsValueBeneath(branch)) branch.Value = text;
-        else if (lower is not null) _context.Override(lower, branch);
+        else if (lower is not null) _context.History.Add(lower, branch);
         return _settles ? MergeChildren(branch, branch) : branch;
     }
 
@@ -86,7 +86,7 @@ internal sealed class Merger
             var slot = lower.FindOrAdd(upper.NameAt(index));
             if (lower[slot] is { } beneath && !IsPartial(element, beneath))
             {
-                _context.Override(beneath, element);
+                _context.History.Add(beneath, element);
                 lower[slot] = null;
             }
 
@@ -108,11 +108,11 @@ internal sealed class Merger
     {
         if (lower is not Branch { Shape: null } section || ReplacesSection(upper, section))
         {
-            _context.Override(lower, upper);
+            _context.History.Add(lower, upper);
             return upper;
         }
 
-        if (section.Value is not null) _context.Override(section.Value, upper);
+        if (section.Value is not null) _context.History.Add(section.Value, upper);
         section.Value = upper;
         return section;
     }
@@ -135,7 +135,7 @@ internal sealed class Merger
             var from = order?[i] ?? i;
             if (upper[from] is not { } child || (isSelf && child is Entry)) continue;
             var slot = isSelf || from < upper.MemberCount ? from : SlotFor(target, upper, from);
-            _keyPath.Push(target, slot);
+            _keyPath.PushChild(target, slot);
             target[slot] = Merge(isSelf ? null : target[slot], child, target.MemberAt(slot));
             _keyPath.Pop();
         }
@@ -162,8 +162,8 @@ internal sealed class Merger
         var mode = member?.ListMerge?.Mode ?? ListMergeMode.Replace;
         var replaces = upper.IsCleared || (upper.IsGiven && mode == ListMergeMode.Replace);
         var list = replaces ? upper : lower as Branch ?? FromDefaults(lower, upper);
-        if (lower is not null && list != lower) _context.Override(lower, list);
-        if (_keyPath.Depth > 0) _keyPath[_keyPath.Depth - 1].Node = list;
+        if (lower is not null && list != lower) _context.History.Add(lower, list);
+        if (_keyPath.Depth > 0) _keyPath.LastNode = list;
         if (replaces) MergeChildren(upper, upper);
         else if (mode == ListMergeMode.ByKey) AddByKey(list, upper, member!);
         else for (var i = 0; i < upper.Count; i++) MergeAt(list, list.Append(null), upper[i]);
@@ -184,7 +184,7 @@ internal sealed class Merger
     private void MergeAt(Branch list, int index, Node? element)
     {
         if (element is null) return;
-        _keyPath.Push(list, index);
+        _keyPath.PushChild(list, index);
         list[index] = Merge(list[index], element, null);
         _keyPath.Pop();
     }
@@ -231,6 +231,6 @@ internal sealed class Merger
     {
         var converter = key.Shape.Converter!;
         if (element is not Branch branch || branch.Find(key.Key) is not (>= 0 and var slot) || branch[slot] is not Entry entry) return null;
-        return converter.TryParseObject(ConfigTree.TextFor(entry, converter), out var value) ? value : null;
+        return converter.TryParseObject(entry.TextFor(converter), out var value) ? value : null;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         if (key.Length == 0 || TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
         var setting = (Setting?)root;
         foreach (var name in keyPath.Names()) setting = setting?.Child(name);
-        var isUnset = keyPath[keyPath.Depth - 1] is { Member: not null, Node: null } && keyPath.Steps.All(step => step.Member is not null);
+        var isUnset = keyPath.Last is { Member: not null, Node: null } && keyPath.Steps.All(step => step.Member is not null);
         setting ??= _raw.ReadAt(keyPath) ?? (isUnset ? new Setting("", SettingKind.Null) { IsDefault = true } : null);
         return setting is null ? null : (string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text))), setting);
     }
@@ -55,7 +55,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
             var shape = keyPath.LastShape;
             var byDefault = shape is null ? null : new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
             foreach (var node in History(tree.Root, keyPath, 0).ToList()) AddRows(node, keyPath, rows);
-            if (byDefault is not null && (keyPath[keyPath.Depth - 1].Member is not null || byDefault.Kind != SettingKind.Null))
+            if (byDefault is not null && (keyPath.Last.Member is not null || byDefault.Kind != SettingKind.Null))
                 rows.Add((byDefault, "default"));
         }
 
@@ -69,7 +69,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     // A list that several layers built has a row for each.
     private void AddRows(Node node, KeyPathStack keyPath, List<(Setting Value, string Origin)> rows)
     {
-        keyPath[keyPath.Depth - 1].Node = node;
+        keyPath.LastNode = node;
         if (_raw.ReadAt(keyPath) is not { } value) return;
         if (node is not Branch { IsList: true } list || value.Children.Count == 0)
         {
@@ -82,7 +82,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         rows.Add((value, string.Join(" and ", sources)));
         for (var slot = 0; slot < list.Count; slot++)
         {
-            keyPath.Push(list, slot);
+            keyPath.PushChild(list, slot);
             foreach (var earlier in list[slot] is { } element ? tree.Beneath(element) : []) AddRows(earlier, keyPath, rows);
             keyPath.Pop();
         }

@@ -45,14 +45,15 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             var prefix = key.Length == 0 ? "" : key + ".";
             foreach (var inner in shape.KeyShape.Members.Where(candidate => !candidate.IsHidden))
             {
-                keyPath.Push(inner, null, inner.Index, null);
+                keyPath.PushMember(inner);
                 Walk(inner.Shape, prefix + inner.Name, key, inner);
                 keyPath.Pop();
             }
 
             if (shape.Kind != ShapeKind.Object)
             {
-                keyPath.Push(null, shape.Kind == ShapeKind.List ? null : "<name>", -1, null);
+                if (shape.Kind == ShapeKind.List) keyPath.PushIndex(-1);
+                else keyPath.PushName("<name>");
                 Walk(shape.Element, prefix + (shape.Kind == ShapeKind.List ? "<n>" : "<name>"), section, member);
                 keyPath.Pop();
             }

@@ -122,7 +122,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     private List<JsonObject> Collection(Shape shape, Member? member, string pointer, int depth)
     {
         var slot = shape.Kind == ShapeKind.List ? "items" : "additionalProperties";
-        _keyPath.Push(null, shape.Kind == ShapeKind.List ? null : "", -1, null);
+        if (shape.Kind == ShapeKind.List) _keyPath.PushIndex(-1);
+        else _keyPath.PushName("");
         var element = Describe(shape.Element, member, $"{pointer}/{slot}", depth + 1);
         _keyPath.Pop();
         var form = Typed(shape.Kind == ShapeKind.List ? "array" : "object");
@@ -140,7 +141,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         foreach (var member in shape.Members)
         {
             var at = $"{pointer}/properties/{Pointer(member.Name)}";
-            _keyPath.Push(member, null, member.Index, null);
+            _keyPath.PushMember(member);
             var property = Describe(member.Shape, member, at, 0);
             if ((member.Description ?? member.Shape.Description) is { } description) property["description"] = description;
             if (member.Obsolete is not null) property["deprecated"] = true;

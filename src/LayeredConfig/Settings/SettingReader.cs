@@ -32,7 +32,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
     public Setting Read(BoundSection target, object instance)
     {
-        var node = TreeBinder.Enter(tree, target, _keyPath);
+        var node = TreeSearch.Enter(tree, target, _keyPath);
         return Read("", target.Shape, instance, target.Shape.Prototype, node)!;
     }
 
@@ -143,7 +143,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
                 && (_keyPath.IsSecret() || node?.Start.IsSecret == true || Secrets.HoldsPassword(part.Text));
             foreach (var child in part.Children)
             {
-                _keyPath.Push(null, child.Name, 0, null);
+                _keyPath.PushName(child.Name);
                 Withhold(child);
                 _keyPath.Pop();
             }
@@ -155,7 +155,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
         var text = converter.FormatObject(value);
         var isDefault = byDefault is not null && converter.FormatObject(byDefault) == text;
         var entry = node as Entry;
-        var given = entry is null ? [] : ConfigTree.TextFor(entry, converter);
+        var given = entry is null ? [] : entry.TextFor(converter);
         if (converter is not TextConverter && !converter.TryParseObject(text, out _))
         {
             // A type with no faithful ToString is written as it was given.
@@ -185,7 +185,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
 
     // A short secret would match by chance.
     private bool IsBuiltFromSecret(string text) =>
-        SecretValues.Of(tree).Any(secret => secret.Length >= 6 && text.Contains(secret, StringComparison.Ordinal));
+        tree.SecretTexts.Any(secret => secret.Length >= 6 && text.Contains(secret, StringComparison.Ordinal));
 
     // A type that is both text and members is written as text when that loses nothing, and holds no secret member.
     private bool IsWholeAsText(Shape shape, object value)
@@ -205,10 +205,10 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
         var isFromText = node is Entry or Branch { Value: not null };
         foreach (var member in shape.Members)
         {
-            var (own, usual, child) = (member.Accessor.TryGet(value), member.Accessor.TryGet(defaults), TreeBinder.ChildOf(node, shape, member));
+            var (own, usual, child) = (member.Accessor.TryGet(value), member.Accessor.TryGet(defaults), node.Child(shape, member));
             if (own is null && usual is null && !member.AllowsNull(0)) continue;
             child ??= isFromText && (node as Entry ?? ((Branch)node!).Value!) is { IsSecret: true } whole ? whole : null;
-            _keyPath.Push(member, null, member.Index, child);
+            _keyPath.PushMember(member, child);
             var read = Read(member.Name, member.Shape, own, usual, child);
             _keyPath.Pop();
             if (read is null || (member.Obsolete is not null && read.IsDefault)) continue;
@@ -234,7 +234,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
         for (var i = 0; i < items.Count; i++)
         {
             var node = isAligned ? branch![i] : null;
-            _keyPath.Push(null, null, i, node);
+            _keyPath.PushIndex(i, node);
             if (Read(Index(i), shape.Element, items[i], null, node) is { } item) setting.Children.Add(item);
             _keyPath.Pop();
         }
@@ -266,7 +266,7 @@ internal sealed class SettingReader(ConfigTree tree, bool includeSecrets)
         {
             var name = shape.Key.FormatObject(key);
             var node = nodes.GetValueOrDefault(key) ?? (branch?.Find(name) is int slot and >= 0 ? branch[slot] : null);
-            _keyPath.Push(null, name, 0, node);
+            _keyPath.PushName(name, node);
             var entry = Read(name, shape.Element, value, defaults.GetValueOrDefault(key), node);
             _keyPath.Pop();
             if (entry is null) continue;

@@ -20,7 +20,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
     public Setting? ReadAt(KeyPathStack keyPath)
     {
         _keyPath.Restore(keyPath.Steps);
-        return keyPath[keyPath.Depth - 1].Node is { } node ? Read(keyPath[keyPath.Depth - 1].Text, node, takesAll: true) : null;
+        return keyPath.LastNode is { } node ? Read(keyPath.Last.Text, node, takesAll: true) : null;
     }
 
     private void AddTo(Setting section, Branch branch)
@@ -28,7 +28,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } node) continue;
-            _keyPath.Push(branch, slot);
+            _keyPath.PushChild(branch, slot);
             if (branch.Shape is null || (branch.Shape.Kind == ShapeKind.Object && slot >= branch.MemberCount))
             {
                 if (WouldLoad()) Add(section, branch.NameAt(slot), node, takesAll: false);
@@ -68,7 +68,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         for (var slot = 0; slot < branch.Count; slot++)
         {
             if (branch[slot] is not { } child) continue;
-            _keyPath.Push(branch, slot);
+            _keyPath.PushChild(branch, slot);
             Add(setting, branch.NameAt(slot), child, takesAll);
             _keyPath.Pop();
         }

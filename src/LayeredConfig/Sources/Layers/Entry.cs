@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Sources;
 
@@ -104,6 +105,13 @@ internal class Entry : Node
 
     /// <summary>Whether it has any of these meanings.</summary>
     public bool Has(Meaning meanings) => (Meaning & meanings) != 0;
+
+    /// <summary>The text as a converter should see it: only text keeps its spaces and an ambiguous comment.</summary>
+    public ReadOnlySpan<char> TextFor(Converter? converter)
+    {
+        var isText = converter is null || converter.IsText;
+        return isText ? Text : TextBeforeComment.Trim();
+    }
 
     public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);
 

@@ -1,0 +1,63 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>All layers merged. Nothing changes it once it is built.</summary>
+/// <param name="root">The top level.</param>
+/// <param name="schema">What is bound.</param>
+/// <param name="history">What each winner replaced.</param>
+internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHistory history)
+{
+    public Branch Root { get; } = root;
+
+    public ConfigSchema Schema { get; } = schema;
+
+    /// <summary>Every secret text in the tree, for keeping it out of words that the program's own code wrote.</summary>
+    public HashSet<string> SecretTexts => field ??= FindSecretTexts();
+
+    /// <summary>Some node replaced another.</summary>
+    public bool HasOverrides => !history.IsEmpty;
+
+    /// <summary>The tree of a program that no layer says anything to.</summary>
+    public static ConfigTree Empty(ConfigSchema schema)
+    {
+        var nothing = Entry.Whole(new SourceText("", "", SourceRole.Provider), "");
+        return new ConfigTree(new Branch(schema.Root, nothing), schema, new OverrideHistory());
+    }
+
+    public bool Overrides(Node node) => history.Beneath(node) is not null;
+
+    /// <summary>The nodes that this one replaced, latest first.</summary>
+    public IEnumerable<Node> Beneath(Node node)
+    {
+        for (var lower = history.Beneath(node); lower is not null; lower = history.Beneath(lower)) yield return lower;
+    }
+
+    private static void CollectSecrets(Node? node, KeyPathStack keyPath, HashSet<string> found)
+    {
+        if (node?.OwnValue is { } entry && IsSecretText(entry, keyPath)) found.Add(entry.Text.ToString());
+        if (node is not Branch branch) return;
+        for (var position = 0; position < branch.Count; position++)
+        {
+            keyPath.PushChild(branch, position);
+            CollectSecrets(branch[position], keyPath, found);
+            keyPath.Pop();
+        }
+    }
+
+    private static bool IsSecretText(Entry entry, KeyPathStack keyPath)
+    {
+        // Masking a letter or two wherever they stand would only garble a message.
+        if (entry.IsNull || entry.Text.Length <= 2) return false;
+        return entry.IsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(entry.Text);
+    }
+
+    private HashSet<string> FindSecretTexts()
+    {
+        var found = new HashSet<string>();
+        CollectSecrets(Root, new KeyPathStack(), found);
+        return found;
+    }
+}

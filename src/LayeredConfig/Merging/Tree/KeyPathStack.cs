@@ -1,0 +1,139 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>
+/// The path from the root to where a walk is. Every walk pushes and pops for every key, so the steps are structs in one array,
+/// and become text only when something is reported.
+/// </summary>
+internal sealed class KeyPathStack
+{
+    private KeyStep[] _steps = new KeyStep[8];
+
+    public int Depth { get; private set; }
+
+    public bool IsAtRoot => Depth == 0;
+
+    /// <summary>The dotted key, in the names that help and dumps use.</summary>
+    public string Key => string.Join('.', Steps.Select(step => step.Member?.Name ?? KeySpelling.ForMessage(step.Text)));
+
+    public KeyStep Last => _steps[Depth - 1];
+
+    /// <summary>What the tree holds at the end of the path.</summary>
+    public Node? LastNode
+    {
+        get => Last.Node;
+        set => _steps[Depth - 1] = Last with { Node = value };
+    }
+
+    /// <summary>The member nearest to the end of the path.</summary>
+    public Member? LastMember
+    {
+        get
+        {
+            for (var depth = Depth - 1; depth >= 0; depth--)
+            {
+                if (_steps[depth].Member is { } member) return member;
+            }
+
+            return null;
+        }
+    }
+
+    /// <summary>The bound shape at the end of the path, if a member leads there.</summary>
+    public Shape? LastShape
+    {
+        get
+        {
+            Shape? shape = null;
+            for (var depth = 0; depth < Depth; depth++) shape = _steps[depth].Member?.Shape ?? shape?.Element;
+            return shape;
+        }
+    }
+
+    /// <summary>A copy of the path, for <see cref="Restore"/>.</summary>
+    public KeyStep[] Steps
+    {
+        get
+        {
+            var copy = new KeyStep[Depth];
+            Array.Copy(_steps, copy, Depth);
+            return copy;
+        }
+    }
+
+    public KeyStep this[int depth] => _steps[depth];
+
+    public void PushMember(Member member, Node? node = null) => Push(new KeyStep(member, null, 0, node));
+
+    public void PushName(string name, Node? node = null) => Push(new KeyStep(null, name, 0, node));
+
+    public void PushIndex(int index, Node? node = null) => Push(new KeyStep(null, null, index, node));
+
+    public void PushChild(Branch branch, int position)
+    {
+        var node = branch[position];
+        if (branch.MemberAt(position) is { } member) PushMember(member, node);
+        else if (branch.IsList) PushIndex(position, node);
+        else Push(new KeyStep(null, branch.NameAt(position), position, node));
+    }
+
+    public void Pop() => Depth--;
+
+    public void PopTo(int depth) => Depth = depth;
+
+    public void Clear() => Depth = 0;
+
+    public void Restore(KeyStep[] steps)
+    {
+        Clear();
+        foreach (var step in steps) Push(step);
+    }
+
+    public List<string> Names()
+    {
+        var names = new List<string>(Depth);
+        for (var depth = 0; depth < Depth; depth++) names.Add(_steps[depth].Text);
+        return names;
+    }
+
+    /// <summary>Whether the value here is secret by its member or, if it is text, by its name. The nearest word on it wins.</summary>
+    public bool IsSecret(bool isText = true)
+    {
+        var hasOnlyIndexesBelow = true;
+        for (var depth = Depth - 1; depth >= 0; depth--)
+        {
+            var step = _steps[depth];
+            if (step.Member is { } member)
+            {
+                if (member.DeclaredSecret is { } declared) return declared;
+                if (member.IsSecret) return true;
+                hasOnlyIndexesBelow = false;
+            }
+            else if (step.Name is { } name)
+            {
+                if (isText && NamesSecret(name, isLast: depth == Depth - 1, hasOnlyIndexesBelow)) return true;
+                hasOnlyIndexesBelow &= IntegerText.IsDigits(name);
+            }
+        }
+
+        return false;
+    }
+
+    // "password" names one secret. Above a list, or in the plural above other keys, a name speaks for all that is below it.
+    private static bool NamesSecret(string name, bool isLast, bool hasOnlyIndexesBelow)
+    {
+        if (isLast) return Secrets.IsSecretName(name);
+        var isPlural = name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
+        return (hasOnlyIndexesBelow || isPlural) && Secrets.IsSecretCollectionName(name);
+    }
+
+    private void Push(KeyStep step)
+    {
+        if (Depth == _steps.Length) Array.Resize(ref _steps, Depth * 2);
+        _steps[Depth++] = step;
+    }
+}

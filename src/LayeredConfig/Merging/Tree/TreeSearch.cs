@@ -1,0 +1,121 @@
+using System.Globalization;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>Finds nodes by key.</summary>
+internal static class TreeSearch
+{
+    /// <summary>The child with this name, if the node is a branch and has one.</summary>
+    public static Node? Child(this Node? node, string name)
+    {
+        if (node is not Branch branch) return null;
+        var position = branch.Find(name);
+        return position < 0 ? null : branch[position];
+    }
+
+    /// <summary>The child for a member of <paramref name="shape"/>.</summary>
+    public static Node? Child(this Node? node, Shape shape, Member member)
+    {
+        if (node is not Branch branch) return null;
+        if (branch.Shape == shape) return branch[member.Index];
+
+        // The branch is laid out for several types that share the section, or for a key name with a colon in it.
+        foreach (var name in member.Key.Split(':')) node = node.Child(name);
+        return node;
+    }
+
+    /// <summary>The node of another tree at the same key.</summary>
+    public static Node? At(Node? root, KeyPathStack keyPath)
+    {
+        var node = root;
+        for (var depth = 0; depth < keyPath.Depth && node is not null; depth++) node = node.Child(keyPath[depth].Text);
+        return node;
+    }
+
+    /// <summary>Moves the key path to a bound section, and gives its node.</summary>
+    public static Node? Enter(ConfigTree tree, BoundSection section, KeyPathStack keyPath)
+    {
+        keyPath.Clear();
+        Node? node = tree.Root;
+        var shape = tree.Schema.Root;
+        foreach (var name in section.Path)
+        {
+            shape = KeySyntax.Below(shape, name, out var member);
+            node = node.Child(name);
+            if (member is null) keyPath.PushName(name, node);
+            else keyPath.PushMember(member, node);
+        }
+
+        return node;
+    }
+
+    /// <summary>
+    /// Follows a key as a person would type it, with dots or colons. The path goes on through members that no layer set.
+    /// Null if neither the tree nor the bound types have such a key.
+    /// </summary>
+    public static KeyPathStack? Find(Branch root, string key, ConfigSchema schema)
+    {
+        var keyPath = new KeyPathStack();
+        var branch = root;
+        var shape = schema.Root;
+        foreach (var part in JoinKnownDottedNames(KeySyntax.Split(key, shape, FlagLookup.Style), root, schema))
+        {
+            var below = ShapeBelow(shape, part.Name, out var member);
+            var position = branch is null ? -1 : PositionOf(branch, part.Name, schema);
+            if (position >= 0) keyPath.PushChild(branch!, position);
+            else if (below is null) return null;
+            else if (shape!.Kind == ShapeKind.List) keyPath.PushIndex(ParseIndex(part.Name));
+            else if (member is not null) keyPath.PushMember(member);
+            else keyPath.PushName(part.Name);
+            shape = below;
+            branch = keyPath.LastNode as Branch;
+        }
+
+        return keyPath;
+    }
+
+    /// <summary>Joins parts again where the tree already has a name with dots in it, such as a logger category.</summary>
+    public static List<KeyPart> JoinKnownDottedNames(List<KeyPart> parts, Node? node, ConfigSchema schema)
+    {
+        for (var at = 0; at < parts.Count && node is Branch branch; at++)
+        {
+            JoinLongestName(parts, at, branch, schema);
+            var position = PositionOf(branch, parts[at].Name, schema);
+            node = position < 0 ? null : branch[position];
+        }
+
+        return parts;
+    }
+
+    /// <summary>The position of a name in a branch, or -1.</summary>
+    public static int PositionOf(Branch branch, string name, ConfigSchema schema) =>
+        schema.RelaxesUnboundNames ? branch.FindRelaxed(name) : branch.Find(name);
+
+    /// <summary>The number in a name that is all digits. One too large for an index is as large as can be.</summary>
+    public static int ParseIndex(string digits) => int.TryParse(digits, CultureInfo.InvariantCulture, out var index) ? index : int.MaxValue;
+
+    private static Shape? ShapeBelow(Shape? shape, string name, out Member? member)
+    {
+        var below = KeySyntax.Below(shape, name, out member);
+        var lacksIndex = shape?.Kind == ShapeKind.List && !IntegerText.IsDigits(name);
+        return lacksIndex ? null : below;
+    }
+
+    private static void JoinLongestName(List<KeyPart> parts, int at, Branch branch, ConfigSchema schema)
+    {
+        var hasOnlyMembers = branch.Count == branch.MemberCount;
+        if (hasOnlyMembers) return;
+        for (var count = parts.Count - at; count > 1; count--)
+        {
+            if (parts.GetRange(at, count).Exists(part => part.IsQuoted)) continue;
+            var name = KeySyntax.Join(parts, at, count, '.');
+            if (PositionOf(branch, name, schema) < 0) continue;
+            parts.RemoveRange(at, count);
+            parts.Insert(at, new KeyPart(name));
+            return;
+        }
+    }
+}
