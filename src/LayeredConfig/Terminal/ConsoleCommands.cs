@@ -22,6 +22,10 @@ internal static class ConsoleCommands
         ? OperatingSystem.IsWindows() ? Path.GetFileNameWithoutExtension(name) : name
         : ProgramName;
 
+    private static bool WantsColour => !Console.IsErrorRedirected
+        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+        && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
     /// <summary>Answers the flags that need only the schema, before any file is read.</summary>
     public static void RunEarly(LoadPlan plan, BuiltInCommand command)
     {
@@ -63,9 +67,8 @@ internal static class ConsoleCommands
     /// <summary>Prints a report to standard error, in colour if that is a terminal that allows it.</summary>
     public static void PrintProblems(string report)
     {
-        var hasColour = !Console.IsErrorRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-            && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        Console.Error.WriteLine(hasColour ? string.Join('\n', report.Split('\n').Select(Colour)) : report);
+        if (WantsColour && TryPrintInColour(report)) return;
+        Console.Error.WriteLine(report);
     }
 
     /// <summary>Redirected output is a file to be read back, so it is UTF-8 whatever the locale.</summary>
@@ -85,6 +88,14 @@ internal static class ConsoleCommands
         command.Flag == BuiltInFlag.Dump ? command.Value == "json" ? config.ToJson() : config.ToIni()
         : command.Flag == BuiltInFlag.Explain ? config.Explain(command.Value!)
         : "The configuration is valid.\n";
+
+    private static bool TryPrintInColour(string report)
+    {
+        var coloured = string.Join('\n', report.Split('\n').Select(Colour));
+        if (OperatingSystem.IsWindows()) return WindowsConsole.OfStandardError().TryWithEscapes(() => Console.Error.WriteLine(coloured));
+        Console.Error.WriteLine(coloured);
+        return true;
+    }
 
     private static string Colour(string line)
     {

@@ -1,0 +1,48 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+
+namespace LayeredConfig.Terminal;
+
+/// <summary>A Windows console shows escape sequences as text unless its mode says otherwise, and an old one has no such mode.</summary>
+/// <param name="readMode">Gives the console's mode, or null if there is no console.</param>
+/// <param name="trySetMode">Says whether the console accepted a mode.</param>
+internal sealed class WindowsConsole(Func<uint?> readMode, Func<uint, bool> trySetMode)
+{
+    private const int StandardErrorHandle = -12;
+    private const uint ProcessedOutput = 0x1;
+    private const uint VirtualTerminalProcessing = 0x4;
+    private const uint TakesEscapes = ProcessedOutput | VirtualTerminalProcessing;
+
+    [SupportedOSPlatform("windows")]
+    public static WindowsConsole OfStandardError()
+    {
+        var handle = GetStdHandle(StandardErrorHandle);
+        return new WindowsConsole(() => GetConsoleMode(handle, out var mode) != 0 ? mode : null, mode => SetConsoleMode(handle, mode) != 0);
+    }
+
+    /// <summary>Writes only if the console takes escapes. The shell shares the mode, so it is put back afterwards.</summary>
+    public bool TryWithEscapes(Action write)
+    {
+        if (readMode() is not { } mode) return false;
+        if (!trySetMode(mode | TakesEscapes)) return false;
+        try
+        {
+            write();
+            return true;
+        }
+        finally
+        {
+            trySetMode(mode);
+        }
+    }
+
+    // Every type here is blittable, so Native AOT needs no marshalling at run time.
+    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static extern nint GetStdHandle(int which);
+
+    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static extern int GetConsoleMode(nint handle, out uint mode);
+
+    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static extern int SetConsoleMode(nint handle, uint mode);
+}
