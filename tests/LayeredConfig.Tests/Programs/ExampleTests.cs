@@ -21,6 +21,9 @@ public sealed class ExampleTests : IDisposable
 
     [Theory]
     [InlineData("--help", "Usage: Cluster [options]")]
+    [InlineData("/?", "Usage: Cluster [options]")]
+    [InlineData("--verbose /? slave", "--slave.<n>.address <text>")]
+    [InlineData("--name /? --dump-config", "name = /?")]
     [InlineData("--nope --config none.ini -p x -h", "-p, --server.port <portnum>  The port to listen on. [default: 8080]")]
     [InlineData("--version --config none.ini", "Cluster 0.")]
     [InlineData("--config-schema --config none.ini", "2020-12")]
@@ -38,6 +41,7 @@ public sealed class ExampleTests : IDisposable
     [Theory]
     [InlineData("--verbos", "did you mean '--verbose'?")]
     [InlineData("stray", "unexpected argument 'stray'")]
+    [InlineData("-- /?", "unexpected argument '/?'")]
     [InlineData("-p", "--server.port needs a value: --server.port <portnum>")]
     [InlineData("--check-config -p 99999", "99999 is outside 0 to 65535")]
     [InlineData("--dump-config=xml", "'xml' is not one of ini, json")]
@@ -61,11 +65,18 @@ public sealed class ExampleTests : IDisposable
         Assert.DoesNotContain("--server", slave);
     }
 
+    [Fact]
+    public void Slash_question_mark_is_help_rather_than_a_positional() =>
+        Assert.Contains("Usage: FileStats", _box.Run(Processes.FileStats, "/?").Output);
+
     [UnixFact("script")]
     public void Colour_is_for_a_terminal_that_allows_it()
     {
-        string OnTerminal(string noColour) => _box.Run("script", ["-qec", $"'{Processes.Dotnet}' '{Processes.FileStats}' --nope", "/dev/null"],
-            "TERM=xterm", $"NO_COLOR={noColour}").Output;
+        // The script of util-linux takes its command after -c, and BSD's after the file.
+        string[] args = OperatingSystem.IsLinux()
+            ? ["-qec", $"'{Processes.Dotnet}' '{Processes.FileStats}' --nope", "/dev/null"]
+            : ["-q", "/dev/null", Processes.Dotnet, Processes.FileStats, "--nope"];
+        string OnTerminal(string noColour) => _box.Run("script", args, "TERM=xterm", $"NO_COLOR={noColour}").Output;
         Assert.Contains("\e[1;31merror LC3001\e[0m", OnTerminal(""));
         Assert.Contains("error LC3001: unknown", OnTerminal("1"));
     }

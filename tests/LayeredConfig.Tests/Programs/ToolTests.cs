@@ -31,6 +31,17 @@ public sealed class ToolTests : IDisposable
         Assert.Equal(new Outcome(exitCode, output, ""), _box.Run(Processes.Tool, args, "APP_MAX_BODY=7", "OTHER__X=1"));
 
     [Theory]
+    [InlineData("/?", "Merges, explains, compares and edits")]
+    [InlineData("dump /?", "--include-secrets")]
+    [InlineData("set /?", "The new value")]
+    public void Slash_question_mark_is_help(string args, string expected)
+    {
+        var outcome = _box.Run(Processes.Tool, args);
+        Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
+        Assert.Contains(expected, outcome.Output);
+    }
+
+    [Theory]
     [InlineData("get slave.2.port a.ini", 1, "unknown key")]
     [InlineData("unset a.ini nope", 1, "unknown key")]
     [InlineData("get password a.ini", 2, "--include-secrets")]

@@ -39,6 +39,10 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public void Slash_question_mark_is_not_help_without_the_console() =>
+        Assert.Contains("unexpected argument '/?'", Error<App>("", "/?").Message);
+
+    [Fact]
     public void A_value_may_be_negative_a_dash_or_start_with_an_at_sign()
     {
         var app = Bind<App>("", "--offset -5 --name - --path @bob --numbers -1,2 --numbers=3");

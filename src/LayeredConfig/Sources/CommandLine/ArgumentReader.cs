@@ -65,11 +65,14 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
             else if (token.Text == "--") flagsEnded = true;
             else if (token.Text is ['-', '-', ..]) ReadLong(token, 2);
             else if (token.IsFlag || (token.Text is ['-', _, ..] && _lookup.ByAlias(token.Text[..2]).Count > 0)) ReadShort(token);
+            else if (TryWindowsHelp(token)) continue;
             else if (!stream.TryOpen(token, mustExist: OwnsFileFlags) && !TryStockForm(token)) _bare.Add(new Stray(token, stream.Order, FlagValues.Last = _before));
         }
 
         if (_bare.Count > 0) AssignPositionals();
     }
+
+    private bool TryWindowsHelp(Token token) => UsesConsole && token.Text == "/?" && TryBuiltIn(new Given(token, token.Text, -1), "help");
 
     private bool IsKnownShortFlag(Token token)
     {
