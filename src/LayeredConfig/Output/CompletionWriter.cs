@@ -33,9 +33,14 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     private static string FishQuote(string text) =>
         $"'{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}'";
 
-    // PowerShell also ends a string at a curly quote.
-    private static string PowerShellQuote(string text) =>
-        $"'{string.Concat(text.Select(c => c is '\'' or '‘' or '’' or '‚' or '‛' ? $"{c}{c}" : $"{c}"))}'";
+    private static string PowerShellEntry(Candidate flag)
+    {
+        // PowerShell refuses an empty tooltip.
+        var about = PowerShellText.Literal(flag.About.Length == 0 ? flag.Name : flag.About);
+        var choices = string.Join(", ", flag.Choices.Select(PowerShellText.Literal));
+        var takesValue = flag.TakesValue ? "$true" : "$false";
+        return $"        @{{ Name = {PowerShellText.Literal(flag.Name)}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}) }}";
+    }
 
     private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Posix));
 
@@ -85,19 +90,37 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
             ? $" {(flag.TakesValue ? "-x" : "-f")} -a {FishQuote(string.Join(' ', flag.Choices.Select(FishQuote)))}"
             : flag.TakesValue ? " -r" : "")));
 
+    // PowerShell inserts an offer as it is and then parses it, so all but a plain word is quoted. It splits a bare -a.b at the dot.
     private string PowerShell() => $$"""
-        Register-ArgumentCompleter -Native -CommandName {{PowerShellQuote(program)}} -ScriptBlock {
+        Register-ArgumentCompleter -Native -CommandName {{PowerShellText.Literal(program)}} -ScriptBlock {
             param($word, $command, $cursor)
             $flags = @(
-        {{string.Join('\n', _flags.Select(flag => $"        @{{ Name = {PowerShellQuote(flag.Name)}; About = {PowerShellQuote(flag.About.Length == 0 ? flag.Name : flag.About)}; Choices = @({string.Join(", ", flag.Choices.Select(PowerShellQuote))}) }}"))}}
+        {{string.Join('\n', _flags.Select(PowerShellEntry))}}
             )
-            $before = @($command.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor })[-1].Extent.Text
-            if ($word.StartsWith('-')) {
-                $flags | Where-Object { $_.Name.StartsWith($word) } | ForEach-Object {
-                    [System.Management.Automation.CompletionResult]::new($_.Name, $_.Name, 'ParameterName', $_.About)
+            function Unquoted($element) {
+                if ($element -is [System.Management.Automation.Language.StringConstantExpressionAst]) { $element.Value }
+                elseif ($element) { $element.Extent.Text }
+                else { '' }
+            }
+            function Offer($text, $label, $kind, $about) {
+                if (-not $text.StartsWith($typed, [StringComparison]::OrdinalIgnoreCase)) { return }
+                if ($text -cnotmatch '\A((--)?\w[\w./=-]*|-\w(=[\w-]+)?)\z') {
+                    $text = "'" + [System.Management.Automation.Language.CodeGeneration]::EscapeSingleQuotedStringContent($text) + "'"
                 }
-            } else {
-                $flags | Where-Object { $_.Name -ceq $before } | ForEach-Object { $_.Choices } | Where-Object { $_.StartsWith($word) }
+                if (-not $label) { $label = $text }
+                [System.Management.Automation.CompletionResult]::new($text, $label, $kind, $about)
+            }
+            $started = @($command.CommandElements | Where-Object { $_.Extent.StartOffset -lt $cursor })
+            $typed = Unquoted ($started | Where-Object { $_.Extent.EndOffset -ge $cursor })
+            $before = Unquoted @($started | Where-Object { $_.Extent.EndOffset -lt $cursor })[-1]
+            foreach ($flag in $flags) {
+                $attached = $flag.Name + '='
+                if ($typed.StartsWith($attached, [StringComparison]::Ordinal)) {
+                    foreach ($choice in $flag.Choices) { Offer ($attached + $choice) $choice 'ParameterValue' $flag.About }
+                } elseif ($flag.TakesValue -and $flag.Name -ceq $before) {
+                    foreach ($choice in $flag.Choices) { Offer $choice $choice 'ParameterValue' $flag.About }
+                }
+                if ($typed -like '-*') { Offer $flag.Name $flag.Name 'ParameterName' $flag.About }
             }
         }
         """;

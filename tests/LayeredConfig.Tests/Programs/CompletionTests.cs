@@ -47,7 +47,7 @@ public sealed class CompletionTests : IDisposable
 
     [Fact]
     public void PowerShell_gets_the_description_as_a_literal() =>
-        Assert.Contains("About = 'It''s \"quoted\", $(touch pwned), `touch pwned`, [x]: $HOME \\ and ’’'",
+        Assert.Contains("About = ('It''s \"quoted\", $(touch pwned), `touch pwned`, [x]: $HOME \\ and ' + [char]0x2019)",
             _box.Run(Processes.Probe, "--completion pwsh").Output);
 
     private string Complete(string shell, params string[] args)
