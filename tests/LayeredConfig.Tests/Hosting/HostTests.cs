@@ -197,7 +197,8 @@ public sealed class HostTests : IDisposable
     [Fact]
     public void Earlier_providers_are_loaded_once_and_keep_their_values()
     {
-        _box.Write("keys/server__password", "p\n");
+        // The stock provider trims only the platform's own final newline.
+        _box.Write("keys/server__password", "p" + Environment.NewLine);
         _box.Write("secrets/secrets.json", """{"name": "hidden"}""");
         var builder = _box.HostBuilder();
         var vault = new Vault();

@@ -20,7 +20,7 @@ public sealed class LayerTests : IDisposable
         foreach (var file in files)
             _box.Write(file, file.EndsWith("json", StringComparison.Ordinal) ? $"{{\"name\": \"{file}\"}}" : $"name = {file}");
         _box.Write(".env", "APP_NAME=.env");
-        var builder = _box.HostBuilder($"--environment Staging --name argument --config {_box["extra.ini"]}");
+        var builder = _box.HostBuilder(["--environment", "Staging", "--name", "argument", "--config", _box["extra.ini"]]);
         builder.Configuration.AddInMemoryCollection([new("name", "earlier")]);
         builder.AddLayeredConfig(null, c => c.AddEnvironment("APP_", Variables("APP_NAME=variable"))
             .AddEnvFile(".env").Bind<App>().AddIniFile("a.ini").AddDirectory("d"));

@@ -8,7 +8,8 @@ namespace LayeredConfig.Tests.Support;
 /// <summary>A folder of one test's own.</summary>
 public sealed class Sandbox : IDisposable
 {
-    public string Root { get; } = Directory.CreateTempSubdirectory("layeredconfig-").FullName;
+    // The name has a space, as a temporary folder on Windows may, so a test that splits a path fails everywhere.
+    public string Root { get; } = Directory.CreateTempSubdirectory("layeredconfig test-").FullName;
 
     public string this[string name] => Path.Combine(Root, name);
 
@@ -30,12 +31,14 @@ public sealed class Sandbox : IDisposable
     public ConfigDiagnostic Error(Action<LayeredConfigBuilder> configure, params string[] args) =>
         Given.Error(config => configure(config.SetBasePath(Root)), args);
 
+    public HostApplicationBuilder HostBuilder(string args = "", bool watches = false) => HostBuilder(Words(args), watches);
+
     /// <summary>A host with the stock default sources, rooted here. Its own file watching is off unless asked for.</summary>
-    public HostApplicationBuilder HostBuilder(string args = "", bool watches = false)
+    public HostApplicationBuilder HostBuilder(string[] args, bool watches = false)
     {
         var configuration = new ConfigurationManager();
         configuration.AddInMemoryCollection([new("hostBuilder:reloadConfigOnChange", watches.ToString())]);
-        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = Words(args), ContentRootPath = Root, Configuration = configuration });
+        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = args, ContentRootPath = Root, Configuration = configuration });
         builder.Logging.ClearProviders();
         return builder;
     }
