@@ -12,7 +12,7 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
 {
     public override TypeModel? Underlying => shape is IOptionalTypeShape optional ? new GeneratedType(optional.ElementType) : null;
 
-    [UnconditionalSuppressMessage("Trimming", "IL2077",
+    [UnconditionalSuppressMessage("Trimming", "IL2072",
         Justification = "If the interface was trimmed the type is bound by its members, and text for it is reported as an error.")]
     public override Converter? DeclaredConverter()
     {

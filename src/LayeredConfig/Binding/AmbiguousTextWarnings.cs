@@ -10,7 +10,7 @@ internal static class AmbiguousTextWarnings
 {
     public static void Warn(Entry entry, KeyPathStack keyPath, Report report)
     {
-        if (!entry.Has(Meaning.AmbiguousComment | Meaning.AmbiguousQuote)) return;
+        if (!entry.HasAmbiguousComment && !entry.HasAmbiguousQuote) return;
         var key = keyPath.Spell(entry);
         var problem = entry.HasAmbiguousQuote ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key);
         report.Add(problem, entry.ValueSpan(keyPath.IsSecret()), key);
@@ -19,11 +19,13 @@ internal static class AmbiguousTextWarnings
     /// <summary>The same for keys that no type is bound to, all of which are text.</summary>
     public static void WarnUnbound(Branch branch, KeyPathStack keyPath, Report report)
     {
-        for (var slot = branch.MemberCount; slot < branch.Count && branch.Shape?.Kind is null or ShapeKind.Object; slot++)
+        var isBoundCollection = branch.Shape is { Kind: not ShapeKind.Object };
+        if (isBoundCollection) return;
+        for (var position = branch.MemberCount; position < branch.Count; position++)
         {
-            keyPath.PushChild(branch, slot);
-            if (branch[slot] is Entry entry) Warn(entry, keyPath, report);
-            else if (branch[slot] is Branch child) WarnUnbound(child, keyPath, report);
+            keyPath.PushChild(branch, position);
+            if (branch[position] is Entry entry) Warn(entry, keyPath, report);
+            else if (branch[position] is Branch child) WarnUnbound(child, keyPath, report);
             keyPath.Pop();
         }
     }

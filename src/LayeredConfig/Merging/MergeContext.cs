@@ -7,34 +7,39 @@ namespace LayeredConfig.Merging;
 /// <summary>What the steps of one merge share.</summary>
 internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineReader inline)
 {
+    public ConfigSchema Schema { get; } = schema;
+
+    public Report Report { get; } = report;
+
     public IInlineReader Inline { get; } = inline;
 
-    private KeyNameReporter? _judge;
-
-    public readonly ConfigSchema Schema = schema;
-
-    public readonly Report Report = report;
-
-    public readonly KeyPathStack KeyPath = new();
-
-    public KeyNameReporter Judge => _judge ??= new KeyNameReporter(Schema, Report, KeyPath);
-
-    /// <summary>The layers beneath the one being read, already merged.</summary>
-    public Branch? Lower;
+    /// <summary>Where the merge is now.</summary>
+    public KeyPathStack KeyPath { get; } = new();
 
     public OverrideHistory History { get; } = new();
 
-    /// <summary>
-    /// Reports a problem with the key of an entry, at the key path's end. <paramref name="hideValue"/> is for a value whose own setting is not
-    /// known.
-    /// </summary>
-    public void Fail(Problem problem, Entry entry, bool hideValue = false)
+    public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath);
+
+    /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>
+    public bool IsAtListSection => Schema.Lists.Count > 0 && Schema.IsList(KeyPath.Names());
+
+    /// <summary>Reports a problem with the key of an entry, at the end of the key path.</summary>
+    /// <param name="problem">What is wrong.</param>
+    /// <param name="entry">Where it was written.</param>
+    /// <param name="isSettingUnknown">It is not known which setting the value was meant for, so it may be any secret.</param>
+    public void Fail(Problem problem, Entry entry, bool isSettingUnknown = false)
     {
-        var place = entry.KeySpan(KeyPath.IsSecret()
-            || (hideValue && (Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text))));
+        var isSecret = KeyPath.IsSecret();
+        var span = entry.KeySpan(isSecret || (isSettingUnknown && MayBeSecret(entry)));
 
         // In "password: a=b" the secret has run into the key.
-        if (KeyPath.IsSecret() && entry.Source.HasLines) place = place with { IsUnparsed = true };
-        Report.Add(problem, place, KeyPath.Spell(entry));
+        if (isSecret && entry.Source.HasLines) span = span with { IsUnparsed = true };
+        Report.Add(problem, span, KeyPath.Spell(entry));
     }
+
+    /// <summary>Reports that the key at the end of the key path was given twice.</summary>
+    public void FailDuplicate(Entry first, Entry second) =>
+        Fail(Problem.Duplicate(KeyPath.Spell(second), first.Origin, second.Origin), second);
+
+    private bool MayBeSecret(Entry entry) => Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text);
 }

@@ -21,39 +21,41 @@ internal sealed class ConfigSchema
 
     private bool? _hasSecrets;
 
-    public ConfigSchema(List<BoundSection> targets, List<string[]> allowed, List<string[]> lists)
+    public ConfigSchema(List<BoundSection> sections, List<string[]> allowed, List<string[]> lists)
     {
-        (BoundSections, Allowed, Lists) = (targets, allowed, lists);
-        foreach (var target in targets)
+        BoundSections = sections;
+        Allowed = allowed;
+        Lists = lists;
+        foreach (var section in sections)
         {
-            var placed = KeyShapes.Under(target.Path, target.Shape).KeyShape;
-            Root = Root is null ? placed : KeyShapes.Join(Root, placed);
+            var placed = KeyShapes.Under(section.Path, section.Shape).KeyShape;
+            Root = Root is null ? placed : KeyShapes.Union(Root, placed);
         }
     }
 
-    public readonly List<BoundSection> BoundSections;
+    public List<BoundSection> BoundSections { get; }
 
-    /// <summary>Null when nothing is bound.</summary>
-    public readonly Shape? Root;
+    /// <summary>All bound types, each at its section; null when nothing is bound.</summary>
+    public Shape? Root { get; }
 
     public bool HasSecrets => _hasSecrets ??= Root?.HasSecrets() == true;
 
     public Flag[] Flags => Root?.Flags ?? [];
 
     /// <summary>The paths given to <c>AllowSection</c>.</summary>
-    public readonly List<string[]> Allowed;
+    public List<string[]> Allowed { get; }
 
     /// <summary>The paths given to <c>ListSection</c>.</summary>
-    public readonly List<string[]> Lists;
+    public List<string[]> Lists { get; }
 
     /// <summary>Null until the program chooses, because the default depends on the source.</summary>
-    public UnknownKeyPolicy? UnknownKeys;
+    public UnknownKeyPolicy? UnknownKeys { get; init; }
 
     /// <summary>Keys with no bound type also match by relaxed names, as the tool wants and <c>IConfiguration</c> does not.</summary>
-    public bool RelaxesUnboundNames;
+    public bool RelaxesUnboundNames { get; init; }
 
     /// <summary>The prefix to name when telling someone which variable to set.</summary>
-    public string VariablePrefix = "";
+    public string VariablePrefix { get; init; } = "";
 
     public static IEnumerable<string> HostNames => HostSections.Concat(HostSwitches);
 
@@ -62,18 +64,20 @@ internal sealed class ConfigSchema
     public static bool IsHostName(ReadOnlySpan<char> name) => IsHostSection(name) || Contains(HostSwitches, name);
 
     /// <summary>A section as code names it: <c>a:b</c> or <c>a.b</c>.</summary>
-    public static string[] SplitSection(string section) => section.Length == 0 ? [] : section.Split(section.Contains(':') ? ':' : '.');
+    public static string[] SplitSection(string section)
+    {
+        if (section.Length == 0) return [];
+        return section.Split(section.Contains(':') ? ':' : '.');
+    }
 
     /// <summary>The key is the host's, or is in or on the way to an allowed section.</summary>
     public bool IsAllowed(IReadOnlyList<string> path)
     {
         if (IsHostName(path[0])) return true;
-        foreach (var allowed in Allowed)
-        {
-            if (Overlaps(allowed, path) || (path.Count == 1 && Overlaps(allowed, path[0].Split('.')))) return true;
-        }
 
-        return false;
+        // In a file, an unknown key with dots in it stays one name.
+        var dotted = path.Count == 1 ? path[0].Split('.') : path;
+        return Allowed.Exists(allowed => Overlaps(allowed, path) || Overlaps(allowed, dotted));
     }
 
     /// <summary>Whether a key with colons is a bound setting, or is inside one.</summary>
@@ -94,11 +98,13 @@ internal sealed class ConfigSchema
     public bool IsList(IReadOnlyList<string> path) => Lists.Exists(list => list.Length == path.Count && Overlaps(list, path));
 
     /// <summary>The variable that sets a key, or null if none can: with no prefix, a name needs a <c>__</c>.</summary>
-    public string? VariableFor(string dottedKey) => VariablePrefix.Length == 0 && !dottedKey.Contains('.')
-        ? null
-        : VariablePrefix + dottedKey.Replace(".", "__", StringComparison.Ordinal)
-            .Replace(":", "__", StringComparison.Ordinal).Replace('-', '_').ToUpperInvariant();
+    public string? VariableFor(string dottedKey)
+    {
+        if (VariablePrefix.Length == 0 && !dottedKey.Contains('.')) return null;
+        return VariablePrefix + string.Join("__", dottedKey.Split('.', ':')).Replace('-', '_').ToUpperInvariant();
+    }
 
+    // One path starts with the other.
     private static bool Overlaps(string[] a, IReadOnlyList<string> b)
     {
         for (var i = 0; i < Math.Min(a.Length, b.Count); i++)

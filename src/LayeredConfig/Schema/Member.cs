@@ -5,19 +5,20 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Schema;
 
-/// <summary>One setting of an options type.</summary>
+/// <summary>One setting of an options type. <see cref="ShapeBuilder"/> fills it in, and nothing changes it later.</summary>
 internal sealed class Member
 {
-    public Member(string key, Shape owner)
+    public Member(string name, Shape owner)
     {
         Owner = owner;
-        ClrName = key;
-        Rename(key, Spelling.Kebab(key));
+        ClrName = name;
+        Rename(name, Spelling.Kebab(name));
     }
 
-    public readonly Shape Owner;
+    public Shape Owner { get; }
 
-    public readonly string ClrName;
+    /// <summary>The property's name.</summary>
+    public string ClrName { get; }
 
     /// <summary>Its name in <c>IConfiguration</c>, where the stock binder looks for it.</summary>
     public string Key { get; private set; }
@@ -25,22 +26,49 @@ internal sealed class Member
     /// <summary>Its name in files, flags and messages.</summary>
     public string Name { get; private set; }
 
+    /// <summary>Its key with no case, <c>-</c> or <c>_</c>, which written names are matched against.</summary>
     public string Relaxed { get; private set; }
 
     /// <summary>Relaxed names from <see cref="RenamedFromAttribute"/>.</summary>
-    public string[] OldNames = [];
+    public string[] OldNames { get; set; } = [];
 
-    public int Index;
+    /// <summary>Its position among its owner's members.</summary>
+    public int Index { get; set; }
 
-    public Shape Shape = null!;
+    /// <summary>Null unless <see cref="IsSetting"/>.</summary>
+    public Shape Shape { get; set; } = null!;
 
     /// <summary>Null for a section that only leads to a bound type.</summary>
-    public PropertyModel? Property;
+    public PropertyModel? Property { get; init; }
 
-    public Accessor Accessor = null!;
+    public Accessor Accessor { get; init; } = null!;
 
-    /// <summary>Its place among the constructor's arguments, or -1.</summary>
-    public int Argument = -1;
+    /// <summary>Its position among the constructor's arguments, or -1.</summary>
+    public int Argument { get; init; } = -1;
+
+    public ValidationAttribute[] Rules { get; set; } = [];
+
+    public string? Description { get; set; }
+
+    /// <summary>The advice of its <see cref="ObsoleteAttribute"/>, empty if that gives none.</summary>
+    public string? Obsolete { get; set; }
+
+    public OptionAttribute? Option { get; set; }
+
+    public PositionalAttribute? Positional { get; set; }
+
+    public ListMergeAttribute? ListMerge { get; set; }
+
+    /// <summary>The name that <see cref="EnvironmentVariableAttribute"/> gives.</summary>
+    public string? Variable { get; set; }
+
+    /// <summary>What <see cref="SecretAttribute"/> says; null where there is none.</summary>
+    public bool? DeclaredSecret { get; set; }
+
+    /// <summary>False for a property that is kept only for its validation attributes.</summary>
+    public bool IsSetting => Shape is not null;
+
+    public bool IsArgument => Argument >= 0;
 
     /// <summary>It is <c>required</c>, or a constructor cannot do without it.</summary>
     public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.IsDeclaredNullable);
@@ -48,45 +76,59 @@ internal sealed class Member
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
     public bool MayBeRequired => Property is { IsRequired: true } or { NeedsArgument: true };
 
-    public ValidationAttribute[] Rules = [];
+    public bool HasOwnRules => MayBeRequired || Rules.Length > 0;
 
-    public string? Description;
-
-    /// <summary>The advice of its <see cref="ObsoleteAttribute"/>, empty if that gives none.</summary>
-    public string? Obsolete;
-
-    public OptionAttribute? Option;
-
-    public PositionalAttribute? Positional;
-
-    public ListMergeAttribute? ListMerge;
-
-    public string? Variable;
-
-    public bool? DeclaredSecret;
+    /// <summary>Validation has something to check on it or below it.</summary>
+    public bool HasRules => HasOwnRules || Shape.HasRules;
 
     public bool IsHidden => Option?.Hidden == true || Obsolete is not null;
 
-    public bool IsSecret => DeclaredSecret ?? (Shape.Converter is not null
-        ? IsText(Shape) && (Secrets.IsSecretName(Key) || Secrets.IsSecretName(ClrName))
-        : Shape.Kind is ShapeKind.List or ShapeKind.Dictionary
-            ? IsText(Shape.Element) && Secrets.IsSecretCollectionName(Key)
-            : Shape.Kind == ShapeKind.Any ? Secrets.IsSecretName(Key) : Relaxed == "connectionstrings");
+    public bool IsSecret => DeclaredSecret ?? LooksSecret();
+
+    private bool HasSecretName => Secrets.IsSecretName(Key) || Secrets.IsSecretName(ClrName);
 
     /// <summary>Whether null is allowed in the member (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth) => Property?.AllowsNull(depth) ?? true;
 
+    public bool WasCalled(ReadOnlySpan<char> name)
+    {
+        foreach (var old in OldNames)
+        {
+            if (Spelling.Matches(name, old)) return true;
+        }
+
+        return false;
+    }
+
     [MemberNotNull(nameof(Key), nameof(Name), nameof(Relaxed))]
-    public void Rename(string key, string name) => (Key, Name, Relaxed) = (key, name, Spelling.Relax(key));
+    public void Rename(string key, string name)
+    {
+        Key = key;
+        Name = name;
+        Relaxed = Spelling.Relax(key);
+    }
 
     public Member Copy(int index, Shape shape)
     {
         var copy = (Member)MemberwiseClone();
-        (copy.Index, copy.Shape) = (index, shape);
+        copy.Index = index;
+        copy.Shape = shape;
         return copy;
     }
 
-    private static bool IsText(Shape shape) =>
-        shape.Kind == ShapeKind.Any
-            || (shape.Converter is { Kind: ValueKind.Text, IsPath: false } and not (ChoiceConverter or DurationConverter or ByteSizeConverter));
+    // Only free text can be a secret: "token-lifetime" and "key-file" are not.
+    private static bool IsFreeText(Shape shape)
+    {
+        if (shape.Kind == ShapeKind.Any) return true;
+        if (shape.Converter is ChoiceConverter or DurationConverter or ByteSizeConverter) return false;
+        return shape.Converter is { Kind: ValueKind.Text, IsPath: false };
+    }
+
+    private bool LooksSecret()
+    {
+        if (Shape.Converter is not null) return IsFreeText(Shape) && HasSecretName;
+        if (Shape.IsCollection) return IsFreeText(Shape.Element) && Secrets.IsSecretCollectionName(Key);
+        if (Shape.Kind == ShapeKind.Any) return Secrets.IsSecretName(Key);
+        return Relaxed == "connectionstrings";
+    }
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Reflection;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -9,45 +10,23 @@ namespace LayeredConfig.Schema;
 /// <summary>Gives each attribute its meaning, and refuses one that does not fit its member.</summary>
 internal static class MemberAttributes
 {
-    /// <summary>False if the member is not a setting.</summary>
-    public static bool Read(Member member, object[] attributes)
+    /// <summary>The member for a property, with all that its attributes say. It has no shape yet.</summary>
+    public static Member Read(PropertyModel property, Shape owner, object[] ownerAttributes)
     {
-        var isSetting = true;
-        foreach (var attribute in attributes)
-        {
-            switch (attribute)
-            {
-                case OptionAttribute { Ignore: true }: isSetting = false; break;
-                case OptionAttribute option: member.Option = option; break;
-                case ConfigurationKeyNameAttribute key when !string.IsNullOrWhiteSpace(key.Name):
-                    member.Rename(key.Name, Array.Exists(key.Name.ToCharArray(), char.IsUpper) ? Spelling.Kebab(key.Name) : key.Name);
-                    break;
-                case ValidationAttribute rule: member.Rules = [.. member.Rules, rule]; break;
-                case DescriptionAttribute description: member.Description = description.Description; break;
-                case ObsoleteAttribute obsolete: member.Obsolete = obsolete.Message ?? ""; break;
-                case PositionalAttribute positional: member.Positional = positional; break;
-                case SecretAttribute secret: member.DeclaredSecret = secret.IsSecret; break;
-                case ListMergeAttribute merge: member.ListMerge = merge; break;
-                case EnvironmentVariableAttribute variable: member.Variable = variable.Name; break;
-                case RenamedFromAttribute renamed: member.OldNames = [.. member.OldNames, Spelling.Relax(renamed.Name)]; break;
-                case var _ when attribute.GetType().Name == "ConfigurationIgnoreAttribute": isSetting = false; break; // New in Microsoft.Extensions 11.
-            }
-        }
-
-        return isSetting;
-    }
-
-    /// <summary>The rules that a <see cref="MetadataTypeAttribute"/> on the owner gives a property, through a member of the same name.</summary>
-    public static IEnumerable<object> FromMetadataType(object[] ownerAttributes, string name)
-    {
+        var member = new Member(property.Name, owner) { Property = property, Accessor = property.Accessor, Argument = property.Argument };
+        foreach (var attribute in property.Attributes) Apply(attribute, member);
         foreach (var attribute in ownerAttributes)
         {
-            if (attribute is MetadataTypeAttribute metadata)
-                return metadata.MetadataClassType.GetMember(name).SelectMany(twin => twin.GetCustomAttributes(typeof(ValidationAttribute), inherit: true));
+            if (attribute is MetadataTypeAttribute metadata) member.Rules = [.. member.Rules, .. RulesFrom(metadata, property.Name)];
         }
 
-        return [];
+        return member;
     }
+
+    /// <summary><c>[ConfigurationIgnore]</c> is known by its name, because it is new in Microsoft.Extensions 11.</summary>
+    public static bool IsIgnored(PropertyModel property) => Array.Exists(
+        property.Attributes,
+        attribute => attribute is OptionAttribute { Ignore: true } || attribute.GetType().Name == "ConfigurationIgnoreAttribute");
 
     /// <summary>A <see cref="TypeConverterAttribute"/> on the member itself.</summary>
     public static Converter? ConverterOf(PropertyModel property)
@@ -60,12 +39,21 @@ internal static class MemberAttributes
         return null;
     }
 
-    public static void ApplyToShape(Member member, object[] attributes, string where)
+    /// <summary>Narrows the member's converter as its attributes say, and refuses an attribute that does not fit its shape.</summary>
+    public static void ApplyToShape(Member member, string where)
     {
-        foreach (var attribute in attributes)
+        foreach (var attribute in member.Property!.Attributes)
         {
-            if (attribute.GetType().Assembly == typeof(Member).Assembly && Misfit(member, attribute) is { } why)
-                throw ShapeBuilder.Refuse(where, why);
+            var misfit = attribute switch
+            {
+                NumberFormatAttribute format => ApplyFormat(member, format),
+                DefaultUnitAttribute unit => ApplyUnit(member, unit),
+                ListMergeAttribute merge => CheckListMerge(member.Shape, merge),
+                OptionAttribute option => CheckOption(member.Shape, option),
+                PositionalAttribute => CheckPositional(member.Shape),
+                _ => null,
+            };
+            if (misfit is not null) throw ShapeBuilder.Refuse(where, misfit);
         }
     }
 
@@ -79,39 +67,96 @@ internal static class MemberAttributes
         }
     }
 
-    public static Member? Named(Shape shape, string? name) => Array.Find(shape.Members, member => member.ClrName == name) ?? shape.Find(name);
-
-    private static Member[] MembersOf(Shape shape, ExactlyOneOfAttribute group) =>
-        [.. group.Members.Select(name => Named(shape, name)
-            ?? throw ShapeBuilder.Refuse(shape.Type.Name, $"[ExactlyOneOf] names '{name}', which is not one of its settings"))];
-
-    private static string? Misfit(Member member, object attribute)
+    private static void Apply(object attribute, Member member)
     {
-        var shape = member.Shape;
-        return attribute switch
+        switch (attribute)
         {
-            NumberFormatAttribute format => Narrow(member, converter => converter.WithForm(format.Form))
-                ? null
-                : $"[NumberFormat({format.Form})] does not fit {shape.Type}",
-            DefaultUnitAttribute unit => Narrow(member, converter => converter.WithUnit(unit.Unit))
-                ? null
-                : $"'{unit.Unit}' is not a unit of {shape.Type}",
-            ListMergeAttribute when shape.Kind != ShapeKind.List => "[ListMerge] needs a list",
-            ListMergeAttribute { Mode: ListMergeMode.ByKey } merge when !HasKey(shape.Element,
-                merge.Key) => "[ListMerge] by key needs Key to name a plain member of the element",
-            OptionAttribute { Multiple: true } when shape.Kind != ShapeKind.List => "[Option(Multiple = true)] needs a list",
-            OptionAttribute option when option.Aliases.FirstOrDefault(alias => !IsFlag(alias)) is { } alias => $"the alias '{alias}' is neither --word nor -x",
-            PositionalAttribute when (shape.Kind == ShapeKind.List ? shape.Element : shape)
-                .Converter is null => "[Positional] needs a value or a list of values",
-            _ => null,
-        };
+            case OptionAttribute option:
+                member.Option = option;
+                break;
+            case ConfigurationKeyNameAttribute key when !string.IsNullOrWhiteSpace(key.Name):
+                member.Rename(key.Name, key.Name.Any(char.IsUpper) ? Spelling.Kebab(key.Name) : key.Name);
+                break;
+            case ValidationAttribute rule:
+                member.Rules = [.. member.Rules, rule];
+                break;
+            case DescriptionAttribute description:
+                member.Description = description.Description;
+                break;
+            case ObsoleteAttribute obsolete:
+                member.Obsolete = obsolete.Message ?? "";
+                break;
+            case PositionalAttribute positional:
+                member.Positional = positional;
+                break;
+            case SecretAttribute secret:
+                member.DeclaredSecret = secret.IsSecret;
+                break;
+            case ListMergeAttribute merge:
+                member.ListMerge = merge;
+                break;
+            case EnvironmentVariableAttribute variable:
+                member.Variable = variable.Name;
+                break;
+            case RenamedFromAttribute renamed:
+                member.OldNames = [.. member.OldNames, Spelling.Relax(renamed.Name)];
+                break;
+        }
     }
 
-    // An element type that is still being built, because it contains itself, has no members yet.
-    private static bool HasKey(Shape element, string? key) =>
-        key is not null && element.Kind == ShapeKind.Object && (element.Members.Length == 0 || Named(element, key)?.Shape.Converter is not null);
+    // [MetadataType] names a class whose members carry the rules for the properties of the same name.
+    private static IEnumerable<ValidationAttribute> RulesFrom(MetadataTypeAttribute metadata, string name) =>
+        metadata.MetadataClassType.GetMember(name).SelectMany(namesake => namesake.GetCustomAttributes<ValidationAttribute>(inherit: true));
 
-    private static bool IsFlag(string alias) => alias is ['-', not '-'] or ['-', '-', not '-', ..] && !alias.AsSpan().ContainsAny('=', ' ');
+    private static Member[] MembersOf(Shape shape, ExactlyOneOfAttribute group)
+    {
+        Member Find(string name) => shape.FindByCodeName(name)
+            ?? throw ShapeBuilder.Refuse(shape.Type.Name, $"[ExactlyOneOf] names '{name}', which is not one of its settings");
+        return [.. group.Members.Select(Find)];
+    }
+
+    // This and the methods below give the reason why an attribute does not fit, or null.
+    private static string? ApplyFormat(Member member, NumberFormatAttribute format) =>
+        Narrow(member, converter => converter.WithForm(format.Form)) ? null : $"[NumberFormat({format.Form})] does not fit {member.Shape.Type}";
+
+    private static string? ApplyUnit(Member member, DefaultUnitAttribute unit) =>
+        Narrow(member, converter => converter.WithUnit(unit.Unit)) ? null : $"'{unit.Unit}' is not a unit of {member.Shape.Type}";
+
+    private static string? CheckListMerge(Shape shape, ListMergeAttribute merge)
+    {
+        if (shape.Kind != ShapeKind.List) return "[ListMerge] needs a list";
+        if (merge.Mode != ListMergeMode.ByKey || HasPlainMember(shape.Element, merge.Key)) return null;
+        return "[ListMerge] by key needs Key to name a plain member of the element";
+    }
+
+    private static string? CheckOption(Shape shape, OptionAttribute option)
+    {
+        if (option.Multiple && shape.Kind != ShapeKind.List) return "[Option(Multiple = true)] needs a list";
+        var badAlias = option.Aliases.FirstOrDefault(alias => !IsFlag(alias));
+        return badAlias is null ? null : $"the alias '{badAlias}' is neither --word nor -x";
+    }
+
+    private static string? CheckPositional(Shape shape)
+    {
+        var value = shape.Kind == ShapeKind.List ? shape.Element : shape;
+        return value.Converter is null ? "[Positional] needs a value or a list of values" : null;
+    }
+
+    private static bool HasPlainMember(Shape element, string? name)
+    {
+        if (name is null || element.Kind != ShapeKind.Object) return false;
+
+        // An element type that is still being built, because it contains itself, has no members yet.
+        return element.Members.Length == 0 || element.FindByCodeName(name)?.Shape.Converter is not null;
+    }
+
+    private static bool IsFlag(string alias)
+    {
+        if (alias.AsSpan().ContainsAny('=', ' ')) return false;
+        var name = alias.TrimStart('-');
+        var dashes = alias.Length - name.Length;
+        return dashes == 1 ? name.Length == 1 : dashes == 2 && name.Length > 0;
+    }
 
     private static bool Narrow(Member member, Func<Converter, Converter?> change)
     {

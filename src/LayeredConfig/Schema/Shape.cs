@@ -1,5 +1,4 @@
 using System.ComponentModel.DataAnnotations;
-using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 
@@ -16,72 +15,96 @@ internal enum ShapeKind : byte
     Any,
 }
 
-/// <summary>What a type looks like to configuration. The binder, the command line, help and the writers all read this, and never the type.</summary>
+/// <summary>
+/// What a type looks like to configuration. The binder, the command line, help and the writers all read this, and never the type.
+/// A type can contain itself, so <see cref="ShapeBuilder"/> makes a shape first and fills it in after. Nothing changes it later.
+/// </summary>
 internal sealed class Shape(Type type, ShapeKind kind)
 {
-    /// <summary>Stands in an argument array for a constructor argument that nothing gave.</summary>
-    public static readonly object Unset = new();
-
-    private Shape? _layout;
+    private Shape? _keyShape;
     private Flag[]? _flags;
-    private StrongBox<object?>? _prototype;
-    private int _hasRules;
+    private object? _prototype;
+    private volatile bool _hasPrototype;
+    private object? _hasRules;
 
-    public readonly Type Type = type;
+    /// <summary>Stands in an argument array for a constructor argument that nothing gave.</summary>
+    public static object Unset { get; } = new();
 
-    public ShapeKind Kind = kind;
+    public Type Type { get; } = type;
+
+    public ShapeKind Kind { get; set; } = kind;
 
     /// <summary>Reads it from one piece of text. A type with members can have one too, and is then written either way.</summary>
-    public Converter? Converter;
+    public Converter? Converter { get; set; }
 
     /// <summary>The member's type is <see cref="Nullable{T}"/> of <see cref="Type"/>.</summary>
-    public bool IsNullableValue;
-
-    public Member[] Members = [];
-
-    /// <summary>Properties that are not settings but carry validation attributes.</summary>
-    public Member[] Computed = [];
-
-    /// <summary>Makes an instance from constructor arguments; null for a type that can only be filled where code has made one.</summary>
-    public Func<object?[]?, object>? Create;
-
-    public int ArgumentCount;
-
-    public ValidationAttribute[] Rules = [];
-
-    public Member[][] Alternatives = [];
-
-    public string? Description;
-
-    /// <summary>The elements of a list, or the values of a dictionary.</summary>
-    public Shape Element = null!;
-
-    public Converter Key = null!;
-
-    public ListAccess List = null!;
-
-    public DictionaryAccess Dictionary = null!;
+    public bool IsNullableValue { get; init; }
 
     /// <summary>It only leads to bound sections; no type claims its other keys.</summary>
-    public bool IsPrefixOnly;
+    public bool IsPrefixOnly { get; init; }
+
+    public Member[] Members { get; set; } = [];
+
+    /// <summary>Properties that are not settings but carry validation attributes.</summary>
+    public Member[] Computed { get; set; } = [];
+
+    /// <summary>Makes an instance from constructor arguments; null for a type that can only be filled where code has made one.</summary>
+    public Func<object?[]?, object>? Create { get; set; }
+
+    public int ArgumentCount { get; set; }
+
+    /// <summary>The validation attributes on the type.</summary>
+    public ValidationAttribute[] Rules { get; set; } = [];
+
+    /// <summary>The members of each <see cref="ExactlyOneOfAttribute"/>.</summary>
+    public Member[][] Alternatives { get; set; } = [];
+
+    public string? Description { get; set; }
+
+    /// <summary>The elements of a list, or the values of a dictionary.</summary>
+    public Shape Element { get; set; } = null!;
+
+    /// <summary>Reads the keys of a dictionary.</summary>
+    public Converter Key { get; set; } = null!;
+
+    public ListAccess List { get; set; } = null!;
+
+    public DictionaryAccess Dictionary { get; set; } = null!;
 
     /// <summary>How its keys nest. The shape itself, unless a key name has a colon in it.</summary>
-    public Shape KeyShape => _layout ??= KeyShapes.Of(this);
+    public Shape KeyShape => _keyShape ??= KeyShapes.Of(this);
 
     /// <summary>Every member that a path of member names reaches.</summary>
     public Flag[] Flags => _flags ??= Flag.ListFor(this);
 
     /// <summary>An instance with only defaults in it, shared and never changed.</summary>
-    public object? Prototype => (_prototype ??= new StrongBox<object?>(TryCreateDefault())).Value;
+    public object? Prototype
+    {
+        get
+        {
+            if (_hasPrototype) return _prototype;
+            _prototype = TryCreateDefault();
+            _hasPrototype = true;
+            return _prototype;
+        }
+    }
 
     /// <summary>Validation has something to check in it or below it.</summary>
-    public bool HasRules => (_hasRules != 0 ? _hasRules : _hasRules = Reaches(shape => shape.HasOwnRules(), []) ? 1 : -1) > 0;
+    public bool HasRules => (bool)(_hasRules ??= Reaches(shape => shape.HasOwnRules(), []));
+
+    /// <summary>The type has rules for the object as a whole.</summary>
+    public bool ChecksItself => Rules.Length > 0 || (Kind != ShapeKind.Scalar && typeof(IValidatableObject).IsAssignableFrom(Type));
+
+    public bool IsCollection => Kind is ShapeKind.List or ShapeKind.Dictionary;
+
+    /// <summary>An object that can only be written key by key.</summary>
+    public bool IsSection => Kind == ShapeKind.Object && Converter is null;
 
     /// <summary>A value, or a list of values, with no keys below it.</summary>
-    public bool IsFlat => Kind == ShapeKind.Scalar || (Kind == ShapeKind.List && Element.Kind == ShapeKind.Scalar);
+    public bool IsFlat => (Kind == ShapeKind.List ? Element : this).Kind == ShapeKind.Scalar;
 
     /// <summary>It is <see cref="object"/>, or a collection of them.</summary>
-    public bool HoldsAny => Kind == ShapeKind.Any || (Element is { } element && element != this && element.HoldsAny);
+    public bool HoldsAny => IsCollection && Element != this ? Element.HoldsAny : Kind == ShapeKind.Any;
 
     public bool IsSwitch => Converter?.Kind == ValueKind.Boolean;
 
@@ -110,48 +133,43 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
         foreach (var member in Members)
         {
-            foreach (var old in member.OldNames)
-            {
-                if (Spelling.Matches(name, old)) return member;
-            }
+            if (member.WasCalled(name)) return member;
         }
 
         return null;
     }
 
+    /// <summary>The member that code means by a name, as in <c>nameof</c>: a property's name, or else a key.</summary>
+    public Member? FindByCodeName(string? name) => Array.Find(Members, member => member.ClrName == name) ?? Find(name);
+
     /// <summary>The same collection or value with another converter at its leaves; null if <paramref name="change"/> gives none.</summary>
     public Shape? WithConverter(Func<Converter, Converter?> change)
     {
         var copy = (Shape)MemberwiseClone();
-        (copy._layout, copy._flags) = (null, null);
-        if (Kind is ShapeKind.List or ShapeKind.Dictionary && Converter is null)
-            return Element.WithConverter(change) is { } element ? copy.Holding(element) : null;
-        return Converter is not null && (copy.Converter = change(Converter)) is not null ? copy : null;
+        copy._keyShape = null;
+        copy._flags = null;
+        if (Converter is not null)
+        {
+            copy.Converter = change(Converter);
+            return copy.Converter is null ? null : copy;
+        }
+
+        if (!IsCollection || Element.WithConverter(change) is not { } element) return null;
+        copy.Element = element;
+        return copy;
     }
 
-    public Shape Holding(Shape element)
+    private bool HasOwnRules()
     {
-        Element = element;
-        return this;
+        if (ChecksItself || Alternatives.Length > 0 || Computed.Length > 0) return true;
+        return Array.Exists(Members, member => member.HasOwnRules);
     }
 
-    private bool HasOwnRules() =>
-        Rules.Length > 0 || Alternatives.Length > 0 || Computed.Length > 0
-        || Array.Exists(Members, member => member.MayBeRequired || member.Rules.Length > 0)
-        || ChecksItself;
-
-    /// <summary>The type has rules for the object as a whole.</summary>
-    public bool ChecksItself => Rules.Length > 0 || (Kind != ShapeKind.Scalar && typeof(IValidatableObject).IsAssignableFrom(Type));
-
+    // Whether this shape, or any inside it, passes the test.
     private bool Reaches(Func<Shape, bool> test, HashSet<Shape> seen)
     {
         if (!seen.Add(this)) return false;
-        if (test(this) || (Element is not null && Element.Reaches(test, seen))) return true;
-        foreach (var member in Members)
-        {
-            if (member.Shape.Reaches(test, seen)) return true;
-        }
-
-        return false;
+        if (test(this) || Element?.Reaches(test, seen) == true) return true;
+        return Array.Exists(Members, member => member.Shape.Reaches(test, seen));
     }
 }

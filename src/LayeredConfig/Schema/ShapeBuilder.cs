@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.Concurrent;
+using System.ComponentModel.DataAnnotations;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -9,23 +10,25 @@ namespace LayeredConfig.Schema;
 /// <summary>Turns the facts about a type into its <see cref="Shape"/>, and refuses a type that cannot be bound.</summary>
 internal sealed class ShapeBuilder
 {
+    private const string HoldsNoSettings = "has no text form and holds no settings";
+
     private static readonly ConcurrentDictionary<Type, Shape> Reflected = new();
     private static readonly ConcurrentDictionary<Type, Shape> Generated = new();
 
     private readonly Dictionary<Type, Converter>? _converters;
     private readonly Dictionary<Type, Shape> _shapes = [];
-    private readonly List<Type> _added = [];
+    private readonly List<Type> _inOrderOfAdding = [];
 
     private ShapeBuilder(Dictionary<Type, Converter>? converters) => _converters = converters;
 
     /// <exception cref="NotSupportedException">The type, or a member at any depth, cannot be bound.</exception>
     public static Shape Build(TypeModel model, Dictionary<Type, Converter>? converters)
     {
-        var cache = converters is not null ? null : model is ReflectedType ? Reflected : Generated;
-        if (cache is not null && cache.TryGetValue(model.Type, out var known)) return known;
-        var shape = new ShapeBuilder(converters).ShapeOf(model, model.Type.Name, 0);
-        RequireCreatable(shape, model.Type.Name);
-        return cache is null ? shape : cache.GetOrAdd(model.Type, shape);
+        // A program's own converters make a shape that is not for others.
+        if (converters is not null) return new ShapeBuilder(converters).BuildRoot(model);
+        var cache = model is ReflectedType ? Reflected : Generated;
+        if (cache.TryGetValue(model.Type, out var known)) return known;
+        return cache.GetOrAdd(model.Type, new ShapeBuilder(null).BuildRoot(model));
     }
 
     public static NotSupportedException Refuse(string where, string why) => new($"Cannot bind {where}: {why}.");
@@ -35,13 +38,9 @@ internal sealed class ShapeBuilder
 
     private static void RequireCreatable(Shape shape, string where)
     {
-        if (shape is { Kind: ShapeKind.Object, Create: null, Converter: null })
-        {
-            throw RefuseType(where, shape.Type, shape.Type.IsAbstract
-                ? "is abstract"
-                : "has neither a public parameterless constructor nor a single public one whose parameters match its properties");
-        }
-
+        const string LacksConstructor =
+            "has neither a public parameterless constructor nor a single public one whose parameters match its properties";
+        if (shape.IsSection && shape.Create is null) throw RefuseType(where, shape.Type, shape.Type.IsAbstract ? "is abstract" : LacksConstructor);
         if (shape is { Kind: ShapeKind.List, List.CanBuild: false } or { Kind: ShapeKind.Dictionary, Dictionary.CanBuild: false })
             throw RefuseType(where, shape.Type, "is a collection that cannot be built");
     }
@@ -51,46 +50,89 @@ internal sealed class ShapeBuilder
     {
         if (typeof(Delegate).IsAssignableFrom(type) || typeof(IEnumerable).IsAssignableFrom(type)) return true;
         var space = type.Namespace + ".";
-        return space.StartsWith("System.Threading.", StringComparison.Ordinal)
-            || (space.StartsWith("System.", StringComparison.Ordinal) && (type.IsAbstract || typeof(IDisposable).IsAssignableFrom(type)));
+        if (space.StartsWith("System.Threading.", StringComparison.Ordinal)) return true;
+        if (!space.StartsWith("System.", StringComparison.Ordinal)) return false;
+        return type.IsAbstract || typeof(IDisposable).IsAssignableFrom(type);
     }
 
+    // A get-only property can be a setting when it keeps one object of its own, rather than computing a new one each time.
+    private static object? KeptObject(PropertyModel property, Shape owner, List<PropertyModel> siblings)
+    {
+        if (property.Type.Type.IsValueType || property.Type.Type == typeof(string)) return null;
+        var prototype = owner.Prototype;
+        var value = property.Accessor.TryGet(prototype);
+        if (value == prototype || value != property.Accessor.TryGet(prototype)) return null;
+
+        // "Current => Primary" only shows another member's object.
+        var isAlias = siblings.Exists(other => other.Accessor.CanSet && other.Accessor.TryGet(prototype) == value);
+        return isAlias ? null : value;
+    }
+
+    private static bool CanFillInPlace(Shape shape, object value) => shape.Kind switch
+    {
+        ShapeKind.List => shape.List.CanRefill(value),
+        ShapeKind.Dictionary => shape.Dictionary.CanChange(value),
+        _ => shape.IsSection,
+    };
+
+    private static void RequireDistinctKey(Member member, List<Member> earlier, string where)
+    {
+        if (earlier.Find(other => other.Relaxed == member.Relaxed) is { } namesake)
+            throw Refuse(where, $"its key cannot be told from that of {namesake.ClrName}; give one a [ConfigurationKeyName]");
+    }
+
+    private Shape BuildRoot(TypeModel model)
+    {
+        var shape = ShapeOf(model, model.Type.Name, 0);
+        RequireCreatable(shape, model.Type.Name);
+        return shape;
+    }
+
+    // "where" names the member for a refusal.
     private Shape ShapeOf(TypeModel declared, string where, int depth)
     {
         if (_shapes.TryGetValue(declared.Type, out var known)) return known;
         if (depth > Limits.Depth) throw Refuse(where, "its types nest without end");
         var model = declared.Underlying ?? declared;
         var type = model.Type;
-        var shape = _shapes[declared.Type] = new Shape(type, ShapeKind.Scalar) { IsNullableValue = type != declared.Type };
-        _added.Add(declared.Type);
-        var custom = _converters?.GetValueOrDefault(type);
-        shape.Converter = custom ?? (type.IsEnum ? model.DeclaredConverter() : null) ?? BuiltInConverters.For(type);
-        if (type == typeof(object) || type == typeof(IConfigurationSection))
-        {
-            shape.Kind = ShapeKind.Any;
-        }
-        else if (shape.Converter is null || type == typeof(byte[]) || (custom is not null && BuiltInConverters.For(type) is null))
-        {
-            shape.Converter ??= model.DeclaredConverter();
-            if (shape.Converter is null) Fill(shape, model, where, depth);
-            else FillIfPossible(shape, model, where, depth);
-        }
+        var shape = new Shape(type, ShapeKind.Scalar) { IsNullableValue = type != declared.Type, Converter = ConverterFor(model) };
+        _shapes[declared.Type] = shape;
+        _inOrderOfAdding.Add(declared.Type);
 
+        if (type == typeof(object) || type == typeof(IConfigurationSection)) shape.Kind = ShapeKind.Any;
+        else if (shape.Converter is null) Fill(shape, model, where, depth);
+        else if (type == typeof(byte[]) || !IsBuiltInValue(type)) FillIfPossible(shape, model, where, depth);
         return shape;
+    }
+
+    private static bool IsBuiltInValue(Type type) => type.IsEnum || BuiltInConverters.For(type) is not null;
+
+    private Converter? ConverterFor(TypeModel model)
+    {
+        if (_converters?.GetValueOrDefault(model.Type) is { } registered) return registered;
+        if (model.Type.IsEnum) return model.DeclaredConverter() ?? BuiltInConverters.For(model.Type);
+        return BuiltInConverters.For(model.Type) ?? model.DeclaredConverter();
     }
 
     // A type that parses from text may also be given key by key, when its members allow that.
     private void FillIfPossible(Shape shape, TypeModel model, string where, int depth)
     {
-        var isFilled = Attempt(() => Fill(shape, model, where, depth))
-            && (shape.Kind != ShapeKind.Object || (shape.Create is not null && shape.Members.Length > 0));
-        if (!isFilled) (shape.Kind, shape.Members, shape.Computed, shape.Alternatives) = (ShapeKind.Scalar, [], [], []);
+        if (Attempt(() => Fill(shape, model, where, depth)))
+        {
+            var canBeMadeFromKeys = shape.Create is not null && shape.Members.Length > 0;
+            if (shape.IsCollection || canBeMadeFromKeys) return;
+        }
+
+        shape.Kind = ShapeKind.Scalar;
+        shape.Members = [];
+        shape.Computed = [];
+        shape.Alternatives = [];
     }
 
     // Shapes left half-built by a refusal are forgotten, so that a later use is refused as well.
     private bool Attempt(Action build)
     {
-        var mark = _added.Count;
+        var countBefore = _inOrderOfAdding.Count;
         try
         {
             build();
@@ -98,7 +140,7 @@ internal sealed class ShapeBuilder
         }
         catch (NotSupportedException)
         {
-            for (var i = mark; i < _added.Count; i++) _shapes.Remove(_added[i]);
+            foreach (var type in _inOrderOfAdding.Skip(countBefore)) _shapes.Remove(type);
             return false;
         }
     }
@@ -107,77 +149,79 @@ internal sealed class ShapeBuilder
     {
         if (model.AsCollection() is { } collection)
         {
-            shape.Kind = collection.List is null ? ShapeKind.Dictionary : ShapeKind.List;
-            (shape.List, shape.Dictionary) = (collection.List!, collection.Dictionary!);
-            shape.Element = ShapeOf(collection.Element, where, depth + 1);
-            RequireCreatable(shape.Element, where);
-            shape.Rules = [.. model.CollectionAttributes().OfType<System.ComponentModel.DataAnnotations.ValidationAttribute>()];
-            if (collection.Key is not null)
-                shape.Key = ShapeOf(collection.Key, where, depth + 1).Converter
-                    ?? throw RefuseType(where, collection.Key.Type, "has no text form, so it cannot be a key");
+            FillCollection(shape, collection, where, depth);
+            shape.Rules = [.. model.CollectionAttributes().OfType<ValidationAttribute>()];
             return;
         }
 
         var type = model.Type;
-        if (IsMachinery(type)) throw RefuseType(where, type, "has no text form and holds no settings");
+        if (IsMachinery(type)) throw RefuseType(where, type, HoldsNoSettings);
         FillObject(shape, model.AsObject(), depth);
-        if (shape.Members.Length == 0 && depth > 0 && (type.IsValueType || type.IsAbstract))
-            throw RefuseType(where, type, "has no text form and holds no settings");
+        var isEmptyMember = shape.Members.Length == 0 && depth > 0;
+        if (isEmptyMember && (type.IsValueType || type.IsAbstract)) throw RefuseType(where, type, HoldsNoSettings);
+    }
+
+    private void FillCollection(Shape shape, CollectionModel collection, string where, int depth)
+    {
+        shape.Kind = collection.List is null ? ShapeKind.Dictionary : ShapeKind.List;
+        shape.List = collection.List!;
+        shape.Dictionary = collection.Dictionary!;
+        shape.Element = ShapeOf(collection.Element, where, depth + 1);
+        RequireCreatable(shape.Element, where);
+        if (collection.Key is not { } key) return;
+        shape.Key = ShapeOf(key, where, depth + 1).Converter ?? throw RefuseType(where, key.Type, "has no text form, so it cannot be a key");
     }
 
     private void FillObject(Shape shape, ObjectModel model, int depth)
     {
-        (shape.Kind, shape.Create, shape.ArgumentCount) = (ShapeKind.Object, model.Create, model.ArgumentCount);
-        List<Member> members = [], computed = [];
+        shape.Kind = ShapeKind.Object;
+        shape.Create = model.Create;
+        shape.ArgumentCount = model.ArgumentCount;
+        var settings = new List<Member>();
+        var computed = new List<Member>();
         foreach (var property in model.Properties)
         {
-            var member = new Member(property.Name, shape) { Property = property, Accessor = property.Accessor, Argument = property.Argument, Index = members.Count };
-            var isSetting = MemberAttributes.Read(member, [.. property.Attributes, .. MemberAttributes.FromMetadataType(model.Attributes, property.Name)]);
             var where = $"{shape.Type.Name}.{property.Name}";
-            if (isSetting && (property.Accessor.CanSet || property.Argument >= 0))
-            {
-                var underlying = property.Type.Underlying;
-                member.Shape = MemberAttributes.ConverterOf(property) is { } own
-                    ? new Shape((underlying ?? property.Type).Type, ShapeKind.Scalar) { Converter = own, IsNullableValue = underlying is not null }
-                    : ShapeOf(property.Type, where, depth + 1);
-                if (member.Shape is not { Kind: ShapeKind.Object, Create: null } || property.Accessor.TryGet(shape.Prototype) is null)
-                    RequireCreatable(member.Shape, where);
-            }
-            else if (!isSetting || !IsFillable(member, property, model.Properties, where, depth))
+            var member = MemberAttributes.Read(property, shape, model.Attributes);
+            if (ShapeOfSetting(property, shape, model, where, depth) is not { } memberShape)
             {
                 if (member.Rules.Length > 0) computed.Add(member);
                 continue;
             }
 
-            MemberAttributes.ApplyToShape(member, property.Attributes, where);
-            foreach (var other in members)
-            {
-                if (other.Relaxed == member.Relaxed)
-                    throw Refuse(where, $"its key cannot be told from that of {other.ClrName}; give one a [ConfigurationKeyName]");
-            }
-
-            members.Add(member);
+            member.Index = settings.Count;
+            member.Shape = memberShape;
+            MemberAttributes.ApplyToShape(member, where);
+            RequireDistinctKey(member, settings, where);
+            settings.Add(member);
         }
 
-        (shape.Members, shape.Computed) = (members.ToArray(), computed.ToArray());
+        shape.Members = settings.ToArray();
+        shape.Computed = computed.ToArray();
         MemberAttributes.ReadType(shape, model.Attributes);
     }
 
-    // A get-only property is a setting when it keeps one changeable object, rather than computing a new one each time.
-    private bool IsFillable(Member member, PropertyModel property, List<PropertyModel> siblings, string where, int depth)
+    // Null if the property is not a setting.
+    private Shape? ShapeOfSetting(PropertyModel property, Shape owner, ObjectModel model, string where, int depth)
     {
-        if (property.Type.Type.IsValueType || property.Type.Type == typeof(string)) return false;
-        var owner = member.Owner.Prototype;
-        if (property.Accessor.TryGet(owner) is not { } value || value == owner || value != property.Accessor.TryGet(owner)) return false;
+        if (MemberAttributes.IsIgnored(property)) return null;
+        if (property.Accessor.CanSet || property.Argument >= 0) return ShapeOfSettable(property, owner, where, depth);
+        if (KeptObject(property, owner, model.Properties) is not { } kept) return null;
+        Shape? shape = null;
+        return Attempt(() => shape = ShapeOf(property.Type, where, depth + 1)) && CanFillInPlace(shape!, kept) ? shape : null;
+    }
 
-        // "Current => Primary" only shows another member's object.
-        if (siblings.Exists(other => other.Accessor.CanSet && other.Accessor.TryGet(owner) == value)) return false;
-        return Attempt(() => member.Shape = ShapeOf(property.Type, where, depth + 1)) && member.Shape.Kind switch
+    private Shape ShapeOfSettable(PropertyModel property, Shape owner, string where, int depth)
+    {
+        if (MemberAttributes.ConverterOf(property) is { } own)
         {
-            ShapeKind.List => member.Shape.List.CanRefill(value),
-            ShapeKind.Dictionary => member.Shape.Dictionary.CanChange(value),
-            ShapeKind.Object => member.Shape.Converter is null,
-            _ => false,
-        };
+            var underlying = property.Type.Underlying;
+            return new Shape((underlying ?? property.Type).Type, ShapeKind.Scalar) { Converter = own, IsNullableValue = underlying is not null };
+        }
+
+        var shape = ShapeOf(property.Type, where, depth + 1);
+        var fillsItsDefault = shape is { Kind: ShapeKind.Object, Create: null } && property.Accessor.TryGet(owner.Prototype) is not null;
+        if (!fillsItsDefault) RequireCreatable(shape, where);
+        return shape;
     }
 }

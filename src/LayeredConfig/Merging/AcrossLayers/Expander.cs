@@ -7,20 +7,36 @@ namespace LayeredConfig.Merging;
 /// <summary>Replaces <c>${key}</c> and <c>${env:NAME}</c> in the merged tree, so that a reference sees the value that won.</summary>
 internal sealed class Expander(Branch root, MergeContext context, List<Variable> variables)
 {
-    private readonly Dictionary<Entry, Entry> _done = [];
-    private readonly Dictionary<string, (string? Text, bool IsSecret)> _references = [];
-    private readonly List<(Entry Entry, string Key)> _chain = [];
-    private int _budget = Limits.ExpandedText;
+    private const string Opening = "${";
+    private const string FallbackMark = ":-";
+    private const string VariableMark = "env:";
+
+    private readonly Dictionary<Entry, Entry> _expanded = [];
+    private readonly Dictionary<string, Referent> _referents = [];
+
+    // The values being expanded, each of which refers to the next.
+    private readonly List<Expansion> _chain = [];
+    private int _charactersLeft = Limits.ExpandedText;
     private int _depth;
 
     public void Run() => Walk(root, context.KeyPath);
 
-    private static int FindClose(ReadOnlySpan<char> text)
+    private static bool HasReferences(Entry entry)
     {
-        for (int at = 0, open = 0; at < text.Length; at++)
+        if (entry.IsLiteral || entry.HasFailed) return false;
+        return entry.Text.Contains(Opening, StringComparison.Ordinal);
+    }
+
+    // A fallback may hold references of its own.
+    private static int FindClosingBrace(ReadOnlySpan<char> text)
+    {
+        var nested = 0;
+        for (var at = 0; at < text.Length; at++)
         {
-            if (text[at..] is ['$', '{', ..]) open++;
-            else if (text[at] == '}' && open-- == 0) return at;
+            if (text[at..].StartsWith(Opening)) nested++;
+            if (text[at] != '}') continue;
+            if (nested == 0) return at;
+            nested--;
         }
 
         return -1;
@@ -28,124 +44,150 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
     private void Walk(Branch branch, KeyPathStack keyPath)
     {
-        if (branch.Value is { } own) branch.Value = Replace(own, keyPath);
-        for (var slot = 0; slot < branch.Count; slot++)
+        if (branch.Value is { } own) branch.Value = ExpandKeepingHistory(own, keyPath);
+        for (var position = 0; position < branch.Count; position++)
         {
-            keyPath.PushChild(branch, slot);
-            if (branch[slot] is Branch child) Walk(child, keyPath);
-            else if (branch[slot] is Entry entry) branch[slot] = Replace(entry, keyPath);
+            keyPath.PushChild(branch, position);
+            if (branch[position] is Branch child) Walk(child, keyPath);
+            else if (branch[position] is Entry entry) branch[position] = ExpandKeepingHistory(entry, keyPath);
             keyPath.Pop();
         }
     }
 
-    private Entry Replace(Entry entry, KeyPathStack keyPath)
+    private Entry ExpandKeepingHistory(Entry entry, KeyPathStack keyPath)
     {
         var expanded = Expand(entry, keyPath);
-        if (context.History.Beneath(entry) is { } lower) context.History.Add(lower, expanded == entry ? lower : expanded);
+        if (expanded != entry && context.History.Beneath(entry) is { } lower) context.History.Add(lower, expanded);
         return expanded;
     }
 
     private Entry Expand(Entry entry, KeyPathStack keyPath)
     {
-        if (entry.IsLiteral || entry.Kind != EntryKind.Value || !entry.Text.Contains("${", StringComparison.Ordinal)) return entry;
-        if (_done.TryGetValue(entry, out var known)) return known;
-        var key = keyPath.Spell(entry);
-        var isSecret = entry.IsSecret || keyPath.IsSecret();
-        if (_chain.FindIndex(link => link.Entry == entry) is var first and >= 0)
+        if (!HasReferences(entry)) return entry;
+        if (_expanded.TryGetValue(entry, out var known)) return known;
+        var expansion = new Expansion(entry, keyPath.Spell(entry), entry.IsSecret || keyPath.IsSecret());
+        var cycleStart = _chain.FindIndex(link => link.Entry == entry);
+        if (cycleStart >= 0)
         {
-            context.Report.Add(Problem.ReferenceCycle(_chain.Skip(first).Select(link => link.Key).Append(key)), entry.ValueSpan(isSecret), key);
+            Fail(Problem.ReferenceCycle(_chain.Skip(cycleStart).Append(expansion).Select(link => link.Key)), expansion);
             return entry.As(EntryKind.FailedValue);
         }
 
-        _chain.Add((entry, key));
-        var result = new StringBuilder();
-        var usesSecret = false;
-        var succeeded = Append(entry.Text, result, new Site(entry, key, isSecret), ref usesSecret);
+        _chain.Add(expansion);
+        var result = AppendExpanded(entry.Text, expansion) ? expansion.ToEntry() : entry.As(EntryKind.FailedValue);
         _chain.RemoveAt(_chain.Count - 1);
-        return _done[entry] = succeeded
-            ? entry.WithText(result.ToString(), entry.Meaning | Meaning.Literal | (usesSecret ? Meaning.Secret : 0))
-            : entry.As(EntryKind.FailedValue);
+        _expanded[entry] = result;
+        return result;
     }
 
-    private bool Append(ReadOnlySpan<char> text, StringBuilder result, Site site, ref bool usesSecret)
+    // This and the methods below give false once a problem has been reported.
+    private bool AppendExpanded(ReadOnlySpan<char> text, Expansion expansion)
     {
-        while (text.IndexOf("${", StringComparison.Ordinal) is var open and >= 0)
+        while (true)
         {
-            var isEscaped = open > 0 && text[open - 1] == '$';
-            if (!Add(text[..(isEscaped ? open - 1 : open)], result, site)) return false;
-            text = text[(open + 2)..];
+            var open = text.IndexOf(Opening, StringComparison.Ordinal);
+            if (open < 0) return AppendText(text, expansion);
+            var isEscaped = text[..open].EndsWith("$");
+            if (!AppendText(text[..(isEscaped ? open - 1 : open)], expansion)) return false;
+            text = text[(open + Opening.Length)..];
             if (isEscaped)
             {
-                result.Append("${");
+                expansion.Text.Append(Opening);
                 continue;
             }
 
-            var close = FindClose(text);
-            if (close < 0) return Fail(Problem.UnclosedReference(site.Key), site);
-            if (_depth >= Limits.Depth) return Fail(Problem.TooDeep(), site);
-            _depth++;
-            var succeeded = AppendReference(text[..close], result, site, ref usesSecret);
-            _depth--;
-            if (!succeeded) return false;
+            var close = FindClosingBrace(text);
+            if (close < 0) return Fail(Problem.UnclosedReference(expansion.Key), expansion);
+            if (!AppendWithinDepthLimit(text[..close], expansion)) return false;
             text = text[(close + 1)..];
         }
-
-        return Add(text, result, site);
     }
 
-    private bool AppendReference(ReadOnlySpan<char> reference, StringBuilder result, Site site, ref bool usesSecret)
+    private bool AppendWithinDepthLimit(ReadOnlySpan<char> reference, Expansion expansion)
     {
-        var split = reference.IndexOf(":-", StringComparison.Ordinal);
-        var name = (split < 0 ? reference : reference[..split]).Trim().ToString();
-        if (!_references.TryGetValue(name, out var found))
-        {
-            if (!TryLookUp(name, out found)) return false;
-            _references[name] = found;
-        }
-
-        if (split >= 0 && string.IsNullOrEmpty(found.Text)) return Append(reference[(split + 2)..], result, site, ref usesSecret);
-        if (found.Text is null) return Fail(Problem.UnknownReference(site.Key, site.IsSecret ? null : Display.Shorten(name)), site);
-        usesSecret |= found.IsSecret;
-        return Add(found.Text, result, site);
+        if (_depth >= Limits.Depth) return Fail(Problem.TooDeep(), expansion);
+        _depth++;
+        var succeeded = AppendReference(reference, expansion);
+        _depth--;
+        return succeeded;
     }
 
-    // False when the value referred to has itself failed, which is reported where that is.
-    private bool TryLookUp(string name, out (string? Text, bool IsSecret) found)
+    private bool AppendReference(ReadOnlySpan<char> reference, Expansion expansion)
     {
-        found = default;
-        if (name.StartsWith("env:", StringComparison.OrdinalIgnoreCase))
+        var mark = reference.IndexOf(FallbackMark, StringComparison.Ordinal);
+        var hasFallback = mark >= 0;
+        var name = (hasFallback ? reference[..mark] : reference).Trim().ToString();
+        if (LookUp(name) is not { } referent) return false;
+        if (hasFallback && string.IsNullOrEmpty(referent.Text)) return AppendExpanded(reference[(mark + FallbackMark.Length)..], expansion);
+        if (referent.Text is null)
         {
-            found = (Variable.Find(variables, name[4..])?.Value, Secrets.IsSecretName(name));
-        }
-        else if (name.Length > 0 && TreeSearch.Find(root, name, context.Schema) is { } keyPath)
-        {
-            var (node, converter) = (keyPath.LastNode, keyPath.LastShape?.Converter);
-            if ((node as Entry ?? (node as Branch)?.Value) is { } entry)
-            {
-                entry = Expand(entry, keyPath);
-                found = (entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.IsSecret());
-                return entry.Kind == EntryKind.Value;
-            }
-
-            if (node is null && keyPath.DefaultValue() is { } value) found = (converter?.FormatObject(value), keyPath.IsSecret());
+            var shownName = expansion.IsSecret ? null : Display.Shorten(name);
+            return Fail(Problem.UnknownReference(expansion.Key, shownName), expansion);
         }
 
+        expansion.UsesSecret |= referent.IsSecret;
+        return AppendText(referent.Text, expansion);
+    }
+
+    private bool AppendText(ReadOnlySpan<char> text, Expansion expansion)
+    {
+        var isLimitReported = _charactersLeft < 0;
+        if (isLimitReported) return false;
+        _charactersLeft -= text.Length;
+        if (_charactersLeft < 0) return Fail(Problem.ExpansionTooLarge(), expansion);
+        expansion.Text.Append(text);
         return true;
     }
 
-    private bool Add(ReadOnlySpan<char> text, StringBuilder result, Site site)
+    // Null when the value referred to has itself failed, which is reported where that is.
+    private Referent? LookUp(string name)
     {
-        if (_budget < 0) return false;
-        if ((_budget -= text.Length) < 0) return Fail(Problem.ExpansionTooLarge(), site);
-        result.Append(text);
-        return true;
+        if (_referents.TryGetValue(name, out var known)) return known;
+        var referent = name.StartsWith(VariableMark, StringComparison.OrdinalIgnoreCase) ? LookUpVariable(name) : LookUpSetting(name);
+        if (referent is not null) _referents[name] = referent;
+        return referent;
     }
 
-    private bool Fail(Problem problem, Site site)
+    private Referent LookUpVariable(string name) => new(Variable.Find(variables, name[VariableMark.Length..])?.Value, Secrets.IsSecretName(name));
+
+    private Referent? LookUpSetting(string key)
     {
-        context.Report.Add(problem, site.Entry.ValueSpan(site.IsSecret), site.Key);
+        if (key.Length == 0 || TreeSearch.Find(root, key, context.Schema) is not { } keyPath) return Referent.Missing;
+        var converter = keyPath.LastShape?.Converter;
+        if (keyPath.LastNode is null)
+        {
+            return keyPath.DefaultValue() is { } value ? new Referent(converter?.FormatObject(value), keyPath.IsSecret()) : Referent.Missing;
+        }
+
+        if (keyPath.LastNode.OwnValue is not { } written) return Referent.Missing;
+        var entry = Expand(written, keyPath);
+        if (entry.HasFailed) return null;
+        return new Referent(entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.IsSecret());
+    }
+
+    private bool Fail(Problem problem, Expansion expansion)
+    {
+        context.Report.Add(problem, expansion.Entry.ValueSpan(expansion.IsSecret), expansion.Key);
         return false;
     }
 
-    private sealed record Site(Entry Entry, string Key, bool IsSecret);
+    /// <summary>What a reference names. The text is null if there is no such thing.</summary>
+    private sealed record Referent(string? Text, bool IsSecret)
+    {
+        public static Referent Missing { get; } = new(null, IsSecret: false);
+    }
+
+    /// <summary>One value while it is being expanded.</summary>
+    private sealed record Expansion(Entry Entry, string Key, bool IsSecret)
+    {
+        public StringBuilder Text { get; } = new();
+
+        public bool UsesSecret { get; set; }
+
+        public Entry ToEntry()
+        {
+            var meaning = Entry.Meaning | Meaning.Literal;
+            return Entry.WithText(Text.ToString(), UsesSecret ? meaning | Meaning.Secret : meaning);
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -6,231 +5,167 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>
-/// Lays each layer over those beneath it: objects and dictionaries by key, lists whole unless an index or <see cref="ListMergeAttribute"/>
-/// says otherwise.
-/// </summary>
+/// <summary>Lays each layer's tree over those beneath it. Sections merge by key; <see cref="ListMerger"/> has the rules for lists.</summary>
 internal sealed class Merger
 {
+    // A relaxed search reads every name, so a section with more children than this is searched exactly.
+    private const int MostNamesToRelax = 1000;
+
     private readonly MergeContext _context;
     private readonly KeyPathStack _keyPath;
-    private bool _settles;
+    private readonly ListMerger _lists;
 
-    private Merger(MergeContext context) => (_context, _keyPath) = (context, context.KeyPath);
+    // The layer has a list that is not final until it is merged, so even what has nothing beneath it must be visited.
+    private readonly bool _hasUnresolvedLists;
+
+    private Merger(MergeContext context, bool hasUnresolvedLists)
+    {
+        _context = context;
+        _keyPath = context.KeyPath;
+        _lists = new ListMerger(context, this);
+        _hasUnresolvedLists = hasUnresolvedLists;
+    }
 
     /// <param name="layers">Lowest first.</param>
     /// <param name="context">What is bound, and where problems go.</param>
     /// <param name="variables">What <c>${env:…}</c> reads; null to expand nothing.</param>
     public static ConfigTree Merge(List<Layer> layers, MergeContext context, List<Variable>? variables)
     {
-        var schema = context.Schema;
-        var merger = new Merger(context);
-        foreach (var layer in layers)
+        Branch? merged = null;
+        foreach (var layer in layers.FindAll(layer => layer.Entries.Count > 0))
         {
-            if (layer.Entries.Count == 0) continue;
-            var tree = new LayerTree(context, layer);
-            var upper = tree.Build();
-            merger._settles = tree.NeedsSettling;
-            context.Lower = (Branch)merger.Merge(context.Lower, upper, null);
+            var builder = new LayerTreeBuilder(context, layer, merged);
+            var upper = builder.Build();
+            merged = (Branch)new Merger(context, builder.HasUnresolvedLists).Merge(merged, upper, member: null);
         }
 
-        var root = context.Lower ?? new Branch(schema.Root, Entry.Whole(new SourceText("", "", SourceRole.Provider), ""));
-        if (variables is not null) new Expander(root, context, variables).Run();
-        return new ConfigTree(root, schema, context.History);
+        if (merged is null) return ConfigTree.Empty(context.Schema);
+        if (variables is not null) new Expander(merged, context, variables).Run();
+        return new ConfigTree(merged, context.Schema, context.History);
+    }
+
+    /// <summary>Lays a node over a child of a branch.</summary>
+    public void MergeInto(Branch target, int position, Node? upper)
+    {
+        if (upper is null) return;
+        _keyPath.PushChild(target, position);
+        target[position] = Merge(target[position], upper, target.MemberAt(position));
+        _keyPath.Pop();
+    }
+
+    /// <summary>Makes final the lists inside a branch that has nothing beneath it.</summary>
+    public void ResolveListsIn(Branch branch)
+    {
+        if (!_hasUnresolvedLists) return;
+        for (var position = 0; position < branch.Count; position++)
+        {
+            if (branch[position] is not Branch child) continue;
+            _keyPath.PushChild(branch, position);
+            branch[position] = Merge(null, child, branch.MemberAt(position));
+            _keyPath.Pop();
+        }
+    }
+
+    // One [slave] over a list of them is a list of one.
+    private static bool IsSingleOccurrence(Node? lower, Branch upper)
+    {
+        if (lower is not Branch { Shape: null, IsList: true } || upper is not { HasHeader: true, IsList: false }) return false;
+        return !Enumerable.Range(0, upper.Count).All(position => IntegerText.IsDigits(upper.NameAt(position)));
+    }
+
+    // A list replaces what is beneath it, and so does an object that was given as text.
+    private static bool MergesByKey(Branch upper)
+    {
+        var isParsedObject = upper.Value is not null && upper.Shape is not null;
+        return !upper.IsList && !isParsedObject;
+    }
+
+    // With no bound type, an empty object takes the place of a value, as it does in the stock stack.
+    private static bool KeepsValueBeneath(Branch section, Entry value)
+    {
+        if (value.HasFailed || value.IsNull) return false;
+        var isEmptyObject = section is { Shape: null, Count: 0, Start.Kind: EntryKind.BeginObject };
+        return section is { IsList: false, Value: null } && !isEmptyObject;
+    }
+
+    // Another provider has only single keys to give, so it takes none away.
+    private static bool ReplacesUnboundSection(Entry value, Branch section)
+    {
+        if (value.Source.IsProvider()) return false;
+        return section.IsList || value.IsNull;
     }
 
     private Node Merge(Node? lower, Node upper, Member? member)
     {
-        if (lower is not null && IsAccident(lower, upper)) return lower;
-        if (upper is Entry value) return lower is null ? upper : MergeValue(lower, value);
+        if (lower is null && !_hasUnresolvedLists) return upper;
+        if (lower is not null && IsAccidentalNamesake(lower, upper)) return lower;
+        if (upper is Entry value) return lower is null ? value : MergeValue(lower, value);
         var branch = (Branch)upper;
-        if (lower is null && !_settles) return upper;
-        if (branch.Shape?.Kind == ShapeKind.List) return MergeList(lower, branch, member);
-        if (lower is Branch { Shape: null, IsList: true } && branch.HasHeader && !branch.IsList && !HasOnlyIndexes(branch))
-        {
-            // One [slave] over a list of them is a list of one.
-            var single = new Branch(null, branch.Start) { IsList = true, IsGiven = true };
-            single.Append(branch);
-            branch = single;
-        }
-
-        if (lower is Branch beneath && PatchesElements(beneath, branch)) return PatchElements(beneath, branch);
-        if (lower is Branch target && !branch.IsList && !(branch.Value is not null && branch.Shape is not null)) return MergeChildren(target, branch);
-        if (lower is Entry { Kind: EntryKind.Value } text && !text.IsNull && KeepsValueBeneath(branch)) branch.Value = text;
-        else if (lower is not null) _context.History.Add(lower, branch);
-        return _settles ? MergeChildren(branch, branch) : branch;
-    }
-
-    // With no bound type, JSON's {} takes the place of a value, as it does in the stock stack.
-    private static bool KeepsValueBeneath(Branch section) =>
-        section is { IsList: false, Value: null } and not { Shape: null, Count: 0, Start.Kind: EntryKind.BeginObject };
-
-    // Files written for the stock stack change one element by giving only the keys that differ.
-    private static bool PatchesElements(Branch lower, Branch upper)
-    {
-        if (upper is not { Shape: null, IsList: true, Start.Source.Role: SourceRole.SharedFile }) return false;
-        return Enumerable.Range(0, upper.Count).Any(index => IsPartial(upper[index], ChildOf(lower, upper.NameAt(index))));
-    }
-
-    private static Node? ChildOf(Branch branch, string name) => branch.Find(name) is var slot and >= 0 ? branch[slot] : null;
-
-    // An element's first key, such as Name or Id, says what it is. One that lacks it cannot stand alone.
-    private static bool IsPartial(Node? element, Node? beneath) =>
-        element is Branch { IsList: false } patch && beneath is Branch { IsList: false, Count: > 0 } whole && patch.Find(whole.NameAt(0)) < 0;
-
-    private Branch PatchElements(Branch lower, Branch upper)
-    {
-        for (var index = 0; index < upper.Count; index++)
-        {
-            if (upper[index] is not { } element) continue;
-            var slot = lower.FindOrAdd(upper.NameAt(index));
-            if (lower[slot] is { } beneath && !IsPartial(element, beneath))
-            {
-                _context.History.Add(beneath, element);
-                lower[slot] = null;
-            }
-
-            MergeAt(lower, slot, element);
-        }
-
-        return lower;
+        return branch.Shape?.Kind == ShapeKind.List ? _lists.Merge(lower, branch, member) : MergeSection(lower, branch);
     }
 
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
-    private bool IsAccident(Node lower, Node upper) =>
-        _keyPath.Depth == 1 && lower.Start.Source.Role == SourceRole.NamedFile && upper is Entry or Branch { IsList: true }
-        && upper.Start is { Source: { Role: SourceRole.AmbientVariable, HasLines: false } } variable
-        && !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
-
-    private static bool HasOnlyIndexes(Branch branch) => Enumerable.Range(0, branch.Count).All(slot => IntegerText.IsDigits(branch.NameAt(slot)));
+    private bool IsAccidentalNamesake(Node lower, Node upper)
+    {
+        if (_keyPath.Depth != 1 || lower.Start.Source.Role != SourceRole.NamedFile) return false;
+        if (upper is Branch { IsList: false }) return false;
+        var variable = upper.Start;
+        if (variable.Source is not { Role: SourceRole.AmbientVariable, HasLines: false }) return false;
+        return !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
+    }
 
     private Node MergeValue(Node lower, Entry upper)
     {
-        if (lower is not Branch { Shape: null } section || ReplacesSection(upper, section))
+        if (lower is not Branch { Shape: null } section || ReplacesUnboundSection(upper, section))
         {
             _context.History.Add(lower, upper);
             return upper;
         }
 
+        // As in the stock stack, an unbound key can have both a value and keys below it.
         if (section.Value is not null) _context.History.Add(section.Value, upper);
         section.Value = upper;
         return section;
     }
 
-    // Another provider has only single keys to give, so it takes none away.
-    private static bool ReplacesSection(Entry value, Branch section)
+    private Branch MergeSection(Node? lower, Branch upper)
     {
-        if (value.Source.Role is SourceRole.Provider or SourceRole.Write) return false;
-        return section.IsList || value.IsNull;
+        if (IsSingleOccurrence(lower, upper)) upper = Branch.UnboundList(upper.Start, upper);
+        if (lower is Branch beneath)
+        {
+            if (ListMerger.HasPartialElements(beneath, upper)) return _lists.MergePartialElements(beneath, upper);
+            if (MergesByKey(upper)) return MergeChildren(beneath, upper);
+        }
+
+        if (lower is Entry value && KeepsValueBeneath(upper, value)) upper.Value = value;
+        else if (lower is not null) _context.History.Add(lower, upper);
+        ResolveListsIn(upper);
+        return upper;
     }
 
-    // With the same branch on both sides, this only settles the lists inside it.
     private Branch MergeChildren(Branch target, Branch upper)
     {
-        var isSelf = target == upper;
-        if (!isSelf && upper.Value is { } value && !IsAccident(target, value)) MergeValue(target, value);
-        var order = !isSelf && target.IsList ? upper.SlotsInNumericOrder() : null;
-        for (var i = 0; i < upper.Count; i++)
+        if (upper.Value is { } value && !IsAccidentalNamesake(target, value)) MergeValue(target, value);
+
+        // Indexes go in numeric order, so that an unbound list that they extend stays a list.
+        var order = target.IsList ? upper.PositionsInNumericOrder() : null;
+        for (var turn = 0; turn < upper.Count; turn++)
         {
-            var from = order?[i] ?? i;
-            if (upper[from] is not { } child || (isSelf && child is Entry)) continue;
-            var slot = isSelf || from < upper.MemberCount ? from : SlotFor(target, upper, from);
-            _keyPath.PushChild(target, slot);
-            target[slot] = Merge(isSelf ? null : target[slot], child, target.MemberAt(slot));
-            _keyPath.Pop();
+            var position = order is null ? turn : order[turn];
+            if (upper[position] is { } child) MergeInto(target, PositionFor(target, upper, position), child);
         }
 
         return target;
     }
 
-    private int SlotFor(Branch target, Branch upper, int from)
+    // Where a child of "upper" belongs in "target", which gains a child if need be.
+    private int PositionFor(Branch target, Branch upper, int from)
     {
+        if (from < upper.MemberCount) return from;
         var name = upper.NameAt(from);
-        var slot = target.Count > Limits.Includes ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
-        if (slot < 0) return target.Add(name);
-        return upper.IsCaseVariant(from) && target.NameAt(slot) != name ? target.AddCaseVariant(name) : slot;
-    }
-
-    private Branch MergeList(Node? lower, Branch upper, Member? member)
-    {
-        if (upper.Numbered is { } numbered)
-        {
-            foreach (var slot in numbered.SlotsInNumericOrder()) upper.Append(numbered[slot]);
-            upper.Numbered = null;
-        }
-
-        var mode = member?.ListMerge?.Mode ?? ListMergeMode.Replace;
-        var replaces = upper.IsCleared || (upper.IsGiven && mode == ListMergeMode.Replace);
-        var list = replaces ? upper : lower as Branch ?? FromDefaults(lower, upper);
-        if (lower is not null && list != lower) _context.History.Add(lower, list);
-        if (_keyPath.Depth > 0) _keyPath.LastNode = list;
-        if (replaces) MergeChildren(upper, upper);
-        else if (mode == ListMergeMode.ByKey) AddByKey(list, upper, member!);
-        else for (var i = 0; i < upper.Count; i++) MergeAt(list, list.Append(null), upper[i]);
-        if (upper.Patches is { } patches) Patch(list, patches);
-        if (upper.Patches is not null) upper.Patches = null;
-        return list;
-    }
-
-    private Branch FromDefaults(Node? lower, Branch upper)
-    {
-        var list = new Branch(upper.Shape, upper.Start);
-        if (lower is not null || _keyPath.DefaultValue() is not { } defaults) return list;
-        for (var count = _keyPath.LastShape!.List.Read(defaults).Count; count > 0; count--) list.Append(null);
-        list.KeepsDefaults = list.Count > 0;
-        return list;
-    }
-
-    private void MergeAt(Branch list, int index, Node? element)
-    {
-        if (element is null) return;
-        _keyPath.PushChild(list, index);
-        list[index] = Merge(list[index], element, null);
-        _keyPath.Pop();
-    }
-
-    private void Patch(Branch list, Branch patches)
-    {
-        foreach (var slot in patches.SlotsInNumericOrder())
-        {
-            if (patches[slot] is not { } patch) continue;
-            var index = patches.IsList
-                ? slot
-                : int.TryParse(patches.NameAt(slot), CultureInfo.InvariantCulture, out var number) ? number : int.MaxValue;
-            if (index > list.Count)
-                _context.Fail(Problem.IndexGap(_keyPath.Label(patch.Start), Display.Shorten(patches.NameAt(slot)), list.Count),
-                    patch.Start, hideValue: true);
-            MergeAt(list, index < list.Count ? index : list.Append(null), patch);
-        }
-    }
-
-    private void AddByKey(Branch list, Branch upper, Member member)
-    {
-        var element = list.Shape!.Element;
-        var key = MemberAttributes.Named(element, member.ListMerge!.Key)
-            ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
-        var defaults = list.KeepsDefaults && _keyPath.DefaultValue() is { } given ? _keyPath.LastShape!.List.Read(given) : [];
-        var known = new Dictionary<object, int>();
-        var added = new Dictionary<object, Entry>();
-        for (var i = 0; i < list.Count; i++)
-        {
-            if ((KeyOf(list[i], key) ?? key.Accessor.TryGet(defaults.ElementAtOrDefault(i))) is { } identity) known.TryAdd(identity, i);
-        }
-
-        for (var i = 0; i < upper.Count; i++)
-        {
-            var identity = KeyOf(upper[i], key);
-            if (identity is not null && !added.TryAdd(identity, upper[i]!.Start))
-                _context.Fail(Problem.Duplicate($"{_keyPath.Key} with the same {key.Name}", added[identity].Origin, upper[i]!.Start.Origin),
-                    upper[i]!.Start, hideValue: true);
-            MergeAt(list, identity is not null && known.TryGetValue(identity, out var index) ? index : list.Append(null), upper[i]);
-        }
-    }
-
-    private static object? KeyOf(Node? element, Member key)
-    {
-        var converter = key.Shape.Converter!;
-        if (element is not Branch branch || branch.Find(key.Key) is not (>= 0 and var slot) || branch[slot] is not Entry entry) return null;
-        return converter.TryParseObject(entry.TextFor(converter), out var value) ? value : null;
+        var position = target.Count > MostNamesToRelax ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
+        if (position < 0) return target.Add(name);
+        var isNewCaseVariant = upper.IsCaseVariant(from) && target.NameAt(position) != name;
+        return isNewCaseVariant ? target.AddCaseVariant(name) : position;
     }
 }

@@ -8,29 +8,26 @@ namespace LayeredConfig.Merging;
 internal sealed class Inheritance(string name, MergeContext context)
 {
     private readonly List<Entry> _defaults = [];
-    private readonly Dictionary<Branch, KeyStep[]> _sections = [];
+    private readonly Dictionary<Branch, KeyStep[]> _heirs = [];
+
+    // The inherited section is also a section like any other, unless the bound types have no such member.
+    private readonly bool _hasOwnPlace = context.Schema.Root is not { } root || root.Find(name) is not null;
     private bool _isInside;
-    private bool _isOwnSection;
 
-    /// <summary>True if the header opens the inherited section and that has no place of its own in the tree.</summary>
-    public bool Begins(Entry header)
+    /// <summary>The latest header opened the inherited section, and that has no place of its own in the tree.</summary>
+    public bool IsInSectionWithNoPlace => _isInside && !_hasOwnPlace;
+
+    public void NoteHeader(Entry header) => _isInside = header.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    public void NoteSection(Branch section)
     {
-        _isInside = header.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
-        _isOwnSection = context.Schema.Root is not { } root || root.Find(name) is not null;
-        return _isInside && !_isOwnSection;
+        if (!_isInside) _heirs.TryAdd(section, context.KeyPath.Steps);
     }
 
-    /// <summary>True if nothing more is to be done with the entry.</summary>
-    public bool Takes(Entry entry)
+    /// <summary>Keys that were found inside another value are not inherited, since that value is.</summary>
+    public void NoteValue(Entry entry)
     {
-        if (!_isInside || entry.SharesLine) return false;
-        _defaults.Add(entry);
-        return !_isOwnSection;
-    }
-
-    public void Note(Branch section)
-    {
-        if (!_isInside) _sections.TryAdd(section, context.KeyPath.Steps);
+        if (_isInside && !entry.SharesLine) _defaults.Add(entry);
     }
 
     /// <summary>For an include, which starts outside any section. The result goes back to where things were.</summary>
@@ -43,7 +40,7 @@ internal sealed class Inheritance(string name, MergeContext context)
 
     public void Apply(Action<Branch, Entry> place)
     {
-        if ((long)_defaults.Count * _sections.Count > Limits.InheritedKeys)
+        if ((long)_defaults.Count * _heirs.Count > Limits.InheritedKeys)
         {
             context.Report.Add(Problem.TooMuchInherited(), _defaults[0].KeySpan(secret: true));
             return;
@@ -51,26 +48,41 @@ internal sealed class Inheritance(string name, MergeContext context)
 
         foreach (var entry in _defaults)
         {
-            var inherited = entry.As(entry.Kind, Meaning.Inherited);
-            var isUsed = _isOwnSection;
-            foreach (var (section, steps) in _sections)
-            {
-                if (!Accepts(section.Shape, entry)) continue;
-                isUsed = true;
-                context.KeyPath.Restore(steps);
-                place(section, inherited);
-            }
-
-            if (isUsed || _sections.Count == 0) continue;
-            context.KeyPath.Clear();
-            context.KeyPath.PushName(name);
-            context.Judge.Unknown(_sections.Keys.First().Shape!, entry.Key.ToString(), null, entry);
+            var isUsed = PassOn(entry, place) || _hasOwnPlace;
+            if (!isUsed && _heirs.Count > 0) ReportUnused(entry);
         }
     }
 
     // A section takes the defaults that its type knows; the rest are for other sections.
-    private static bool Accepts(Shape? shape, Entry entry) =>
-        shape is null or { Kind: ShapeKind.Dictionary, Element.IsFlat: true }
-        || (shape.Kind == ShapeKind.Object
-            && shape.Find(KeySyntax.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes)[0].Name) is not null);
+    private static bool Accepts(Shape? shape, Entry entry)
+    {
+        if (shape is null) return true;
+        if (shape.Kind == ShapeKind.Dictionary) return shape.Element.IsFlat;
+        if (shape.Kind != ShapeKind.Object) return false;
+        var parts = KeySyntax.Split(entry.Key.TrimEnd("[]").ToString(), shape, KeyStyle.Quotes);
+        return shape.Find(parts[0].Name) is not null;
+    }
+
+    // False if no section takes it.
+    private bool PassOn(Entry entry, Action<Branch, Entry> place)
+    {
+        var inherited = entry.As(entry.Kind, Meaning.Inherited);
+        var isTaken = false;
+        foreach (var (section, steps) in _heirs)
+        {
+            if (!Accepts(section.Shape, entry)) continue;
+            isTaken = true;
+            context.KeyPath.Restore(steps);
+            place(section, inherited);
+        }
+
+        return isTaken;
+    }
+
+    private void ReportUnused(Entry entry)
+    {
+        context.KeyPath.Clear();
+        context.KeyPath.PushName(name);
+        context.KeyNames.ReportUnknown(_heirs.Keys.First().Shape!, entry.Key.ToString(), rest: [], entry);
+    }
 }

@@ -6,50 +6,55 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Merging;
 
 /// <summary>Follows a written key down a layer's tree, making the branches on the way and extending the key path.</summary>
-internal sealed class KeyLocator(MergeContext context, Layer layer)
+/// <param name="context">What is bound, and where problems go.</param>
+/// <param name="rules">How this layer writes its keys.</param>
+/// <param name="lower">The layers beneath this one, merged.</param>
+internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch? lower)
 {
     private readonly KeyPathStack _keyPath = context.KeyPath;
+    private readonly KeyParts _parts = new(context, rules, lower);
     private int _nextMember;
 
-    /// <summary>Some list is addressed by index or has a merge mode, so the layer's tree is not final even with nothing beneath it.</summary>
-    public bool NeedsSettling { get; private set; }
+    /// <summary>Some list is addressed by index or has a merge mode.</summary>
+    public bool HasUnresolvedLists { get; private set; }
+
+    /// <summary>
+    /// The hot path of a large file: the key is the member after the last one, spelt as a dump spells it, with nothing to warn of.
+    /// Such a value goes straight to its place, with no search and no key path.
+    /// </summary>
+    public bool TryPlaceAtNextMember(Branch section, Entry entry)
+    {
+        if (section.MemberAt(_nextMember) is not { Shape.Kind: ShapeKind.Scalar, Obsolete: null } member) return false;
+        if (section[_nextMember] is not null || !entry.Key.SequenceEqual(member.Name)) return false;
+        section[_nextMember++] = entry;
+        return true;
+    }
+
+    /// <summary>The child for an entry's own key. <paramref name="appends"/> says that the key ends in <c>[]</c>.</summary>
+    public ChildRef LocateEntry(Branch section, Entry entry, KeyStyle style, out bool appends)
+    {
+        appends = KeyParts.EndsInBrackets(section, entry, style);
+        if (entry.IsArrayElement) return Append(section);
+        var key = appends ? entry.Key[..^2].TrimEnd() : entry.Key;
+        return Locate(section, key, entry, style);
+    }
 
     public ChildRef Locate(Branch from, ReadOnlySpan<char> key, Entry entry, KeyStyle style)
     {
         if (_keyPath.Depth >= Limits.Depth) return TooDeep(entry);
         if (from.MemberCount > 0)
         {
-            if (from.Shape!.Find(key) is { } member) return Enter(from, member, key, entry);
-            if (TryElement(from, key, entry, out var element)) return element;
+            if (from.Shape!.Find(key) is { } member) return EnterMember(from, member, key, entry);
+            var element = TryMemberWithIndex(from, key, entry);
+            if (element.Exists) return element;
         }
 
         var name = key.ToString();
-        if (key.IndexOfAny('.', ':', '"') < 0 || IsWholeJsonKey(from, entry, key)) return Step(from, name, entry.IsStructured, entry, null);
-
-        var parts = KeySyntax.Split(from.Shape is null && style == KeyStyle.Quotes ? WithLogLevelNested(name) : name, from.Shape, style);
-        if (layer.Rules.JoinsKnownDottedNames) parts = TreeSearch.JoinKnownDottedNames(parts, context.Lower, context.Schema);
-        if (_keyPath.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
-        for (var i = 0; ; i++)
-        {
-            var slot = Step(from, parts[i].Name, parts[i].IsQuoted || entry.IsStructured, entry, parts.GetRange(i + 1, parts.Count - i - 1));
-            if (!slot.Exists || i + 1 == parts.Count) return slot;
-            if (Open(slot, entry) is not { } below) return default;
-            from = below;
-        }
+        if (KeyParts.IsOnePart(from, entry, name)) return Step(from, name, entry.IsStructured, entry, rest: []);
+        return Follow(from, _parts.Split(from, name, style), entry);
     }
 
-    /// <summary>Most keys are the next member, spelt as a dump spells it, with a plain value and nothing to judge. Those need no key path.</summary>
-    public bool TryPlaceNext(Branch section, Entry entry)
-    {
-        if (section.Shape is not { Members: var members } || (uint)_nextMember >= (uint)members.Length || entry.IsArrayElement) return false;
-        var member = members[_nextMember];
-        if (member.Shape.Kind != ShapeKind.Scalar || member.Obsolete is not null
-            || section[_nextMember] is not null || !entry.Key.SequenceEqual(member.Name))
-            return false;
-        section[_nextMember++] = entry;
-        return true;
-    }
-
+    /// <summary>A new element at the end of a list.</summary>
     public ChildRef Append(Branch list)
     {
         var index = list.Append(null);
@@ -57,16 +62,19 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         return new ChildRef(list, index, list.Shape?.Element);
     }
 
-    /// <summary>The branch in a slot, made if need be. Null, and reported, where the type takes one value.</summary>
-    public Branch? Open(ChildRef slot, Entry entry)
+    /// <summary>The branch of a child, made if need be. Null, and reported, where the type takes one value.</summary>
+    public Branch? Open(ChildRef child, Entry entry)
     {
-        if (slot.Node is not Branch branch)
+        if (child.Node is not Branch branch)
         {
-            if (slot.Shape?.Kind == ShapeKind.Scalar) return Misplaced(slot, entry);
-            branch = new Branch(slot.Shape?.KeyShape, entry);
-            if (slot.Node is Entry { Kind: EntryKind.Value } value && (slot.Shape is null || !value.IsNull)) branch.Value = value;
-            else if (slot.Node is not null && branch.IsList) branch.IsGiven = branch.IsCleared = true;
-            slot.Node = branch;
+            if (child.Shape?.Kind == ShapeKind.Scalar)
+            {
+                ReportKeyBelowValue(child, entry);
+                return null;
+            }
+
+            branch = NewBranchOver(child, entry);
+            child.Node = branch;
         }
 
         _keyPath.LastNode = branch;
@@ -74,135 +82,188 @@ internal sealed class KeyLocator(MergeContext context, Layer layer)
         return branch;
     }
 
-    // A dictionary key in JSON is a key, dots and all, unless it leads on to a single value inside the entry.
-    private static bool IsWholeJsonKey(Branch from, Entry entry, ReadOnlySpan<char> key) =>
-        entry.IsStructured && from.Shape?.Kind == ShapeKind.Dictionary
-        && (key.Contains(':')
-            ? !entry.Source.Text.AsSpan(entry.KeyStart, entry.KeyLength).Contains(':')
-            : entry.Kind != EntryKind.Value || entry.IsNull || from.Shape.Element.Converter is not null
-                || from.Shape.Element.Kind is ShapeKind.Any or ShapeKind.List);
-
-    // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
-    private string WithLogLevelNested(string key)
+    // An earlier value under the key stays beside the new keys. But a bound list that was set to null starts empty.
+    private static Branch NewBranchOver(ChildRef child, Entry entry)
     {
-        const string Marker = "LogLevel.";
-        var isLogging = _keyPath.Depth == 0
-            ? key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase)
-            : _keyPath[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
-        var at = isLogging && !key.Contains(':') ? ("." + key).IndexOf("." + Marker, StringComparison.OrdinalIgnoreCase) : -1;
-        return at < 0 ? key : key[..(at + Marker.Length)].Replace('.', ':') + key[(at + Marker.Length)..];
+        var branch = new Branch(child.Shape?.KeyShape, entry);
+        if (child.Node is not Entry earlier) return branch;
+        var isBoundNull = earlier.IsNull && child.Shape is not null;
+        if (!earlier.HasFailed && !isBoundNull)
+        {
+            branch.Value = earlier;
+        }
+        else if (branch.IsList)
+        {
+            branch.IsGiven = true;
+            branch.IsCleared = true;
+        }
+
+        return branch;
     }
 
-    // [slave:12], the form that stock files use for every element, without splitting it into strings.
-    private bool TryElement(Branch from, ReadOnlySpan<char> key, Entry entry, out ChildRef slot)
+    // Elements wait here, under their numbers, until the layers beneath say how long the list is.
+    private static Branch NewWaitingList(Entry entry) => new(null, entry) { IsList = true };
+
+    // With no bound type too, [slave.tls] belongs to the latest [slave].
+    private static bool MeansLatestOccurrence(Branch branch, string name, Entry entry)
     {
-        slot = default;
-        var cut = key.LastIndexOfAny(':', '.');
-        if (cut <= 0 || layer.Rules.HeaderStyle is null || !IntegerText.IsDigits(key[(cut + 1)..])
-            || from.Shape!.Find(key[..cut]) is not { Shape.Kind: ShapeKind.List } member)
-            return false;
-        var list = Open(Enter(from, member, key[..cut], entry), entry)!;
-        slot = Pending(list.Patches ??= Holder(entry), key[(cut + 1)..], member.Shape.Element);
-        return true;
+        if (branch.IsTentative) return true;
+        if (branch is not { Shape: null, IsList: true, Count: > 0 }) return false;
+        return entry.Kind == EntryKind.Header && !IntegerText.IsDigits(name);
     }
 
-    // It stays a plain array for as long as the numbers count up from zero.
-    private static Branch Holder(Entry entry) => new(null, entry) { IsList = true };
+    private ChildRef Follow(Branch from, List<KeyPart> parts, Entry entry)
+    {
+        if (_keyPath.Depth + parts.Count > Limits.Depth) return TooDeep(entry);
+        for (var at = 0; ; at++)
+        {
+            var rest = parts.GetRange(at + 1, parts.Count - at - 1);
+            var isExact = parts[at].IsQuoted || entry.IsStructured;
+            var child = Step(from, parts[at].Name, isExact, entry, rest);
+            if (!child.Exists || rest.Count == 0) return child;
+            if (Open(child, entry) is not { } below) return ChildRef.None;
+            from = below;
+        }
+    }
 
-    private ChildRef Enter(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
+    // Goes down by one name. "isExact" says that its case counts, and "rest" is what follows it in the key.
+    private ChildRef Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart> rest)
+    {
+        if (MeansLatestOccurrence(from, name, entry)) from = EnterLatest(from) ?? from;
+        return from.Shape?.Kind switch
+        {
+            ShapeKind.List => StepIntoList(from, name, entry, rest),
+            ShapeKind.Object => StepIntoObject(from, name, entry, rest),
+            ShapeKind.Dictionary => EnterChild(from, FindOrAddKey(from, name, isExact)),
+            _ => EnterChild(from, from.FindOrAdd(name)),
+        };
+    }
+
+    private static int FindOrAddKey(Branch dictionary, string name, bool isExact)
+    {
+        var position = dictionary.Find(name);
+        if (position < 0) return dictionary.Add(name);
+        var differsInCase = isExact && dictionary.NameAt(position) != name;
+        return differsInCase ? dictionary.AddCaseVariant(name) : position;
+    }
+
+    private ChildRef StepIntoObject(Branch from, string name, Entry entry, List<KeyPart> rest)
+    {
+        if (from.Shape!.Find(name) is { } member) return EnterMember(from, member, name, entry);
+        var element = TryNumberedName(from, name, entry);
+        if (element.Exists) return element;
+
+        var position = from.Find(name);
+        var isReportedAlready = position >= 0 && from[position] is not Entry && !rules.ReportsEachUnknownKey;
+        if (!isReportedAlready) context.KeyNames.ReportUnknown(from.Shape, name, rest, entry);
+        return EnterChild(from, position < 0 ? from.Add(name) : position);
+    }
+
+    private ChildRef StepIntoList(Branch list, string name, Entry entry, List<KeyPart> rest)
+    {
+        if (IntegerText.IsDigits(name)) return EnterIndexed(list, name, entry);
+
+        // [slave.tls] belongs to the latest [slave].
+        if (entry.Kind == EntryKind.Header && EnterLatest(list) is { } latest) return Step(latest, name, isExact: false, entry, rest);
+        ReportMissingIndex(list.Shape!, name, entry, rest);
+        return ChildRef.None;
+    }
+
+    // [slave:12] is the form that stock files use for every element, so it is read without splitting it into strings.
+    private ChildRef TryMemberWithIndex(Branch from, ReadOnlySpan<char> key, Entry entry)
+    {
+        var digits = KeyParts.StartOfFinalDigits(key);
+        if (rules.HeaderStyle is null || digits < 2 || digits == key.Length) return ChildRef.None;
+        if (key[digits - 1] is not (':' or '.')) return ChildRef.None;
+        var list = EnterListMember(from, key[..(digits - 1)], entry);
+        return list is null ? ChildRef.None : EnterIndexed(list, key[digits..], entry);
+    }
+
+    // [server1], [server2] and [server10] are the elements of a list called server.
+    private ChildRef TryNumberedName(Branch from, string name, Entry entry)
+    {
+        var digits = KeyParts.StartOfFinalDigits(name);
+        if (!rules.ReadsNumberedNames || digits == name.Length) return ChildRef.None;
+        if (EnterListMember(from, name.AsSpan(0, digits), entry) is not { } list) return ChildRef.None;
+        list.IsGiven = true;
+        list.Numbered ??= NewWaitingList(entry);
+        return EnterWaiting(list.Numbered, name.AsSpan(digits), list.Shape!.Element);
+    }
+
+    private Branch? EnterListMember(Branch from, ReadOnlySpan<char> name, Entry entry)
+    {
+        if (from.Shape!.Find(name) is not { Shape.Kind: ShapeKind.List } member) return null;
+        return Open(EnterMember(from, member, name, entry), entry);
+    }
+
+    private ChildRef EnterIndexed(Branch list, ReadOnlySpan<char> index, Entry entry)
+    {
+        list.Indexed ??= NewWaitingList(entry);
+        return EnterWaiting(list.Indexed, index, list.Shape!.Element);
+    }
+
+    private ChildRef EnterWaiting(Branch waiting, ReadOnlySpan<char> number, Shape element)
+    {
+        HasUnresolvedLists = true;
+        var significant = number.TrimStart('0');
+        var position = waiting.FindOrAdd(significant.IsEmpty ? "0" : significant);
+        _keyPath.PushChild(waiting, position);
+        return new ChildRef(waiting, position, element);
+    }
+
+    private ChildRef EnterMember(Branch from, Member member, ReadOnlySpan<char> written, Entry entry)
     {
         _nextMember = member.Index + 1;
         _keyPath.PushMember(member, from[member.Index]);
-        NeedsSettling |= member.ListMerge is not null;
-        if (member.Obsolete is not null || member.OldNames.Length > 0) context.Judge.Deprecated(member, written, entry);
+        HasUnresolvedLists |= member.ListMerge is not null;
+        if (member.Obsolete is not null || member.OldNames.Length > 0) context.KeyNames.ReportDeprecated(member, written, entry);
         return new ChildRef(from, member.Index, member.Shape);
     }
 
-    private ChildRef Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart>? rest)
+    private ChildRef EnterChild(Branch from, int position)
     {
-        if (from.IsTentative || (from.Shape is null && from.IsList && entry.Kind == EntryKind.Header
-            && from.Count > 0 && !IntegerText.IsDigits(name)))
-            from = Latest(from) ?? from;
-        if (from.Shape?.Kind == ShapeKind.List) return StepIntoList(from, name, entry, rest);
-        if (from.Shape?.Kind == ShapeKind.Object)
-        {
-            if (from.Shape.Find(name) is { } member) return Enter(from, member, name, entry);
-            if (TryNumbered(from, name, entry, out var numbered)) return numbered;
-        }
-
-        var slot = from.Find(name);
-        if (from.Shape?.Kind == ShapeKind.Object && (slot < 0 || layer.Rules.ReportsEachUnknownKey || from[slot] is Entry))
-            context.Judge.Unknown(from.Shape, name, rest, entry);
-        if (slot < 0) slot = from.Add(name);
-        else if (isExact && from.Shape?.Kind == ShapeKind.Dictionary && from.NameAt(slot) != name) slot = from.AddCaseVariant(name);
-        _keyPath.PushChild(from, slot);
-        return new ChildRef(from, slot, from.ShapeAt(slot));
+        _keyPath.PushChild(from, position);
+        return new ChildRef(from, position, from.ShapeAt(position));
     }
 
-    private Branch? Latest(Branch list)
+    private Branch? EnterLatest(Branch list)
     {
-        if (list[list.Count - 1] is not Branch latest) return null;
+        if (list.Count == 0 || list[list.Count - 1] is not Branch latest) return null;
         _keyPath.PushChild(list, list.Count - 1);
         return latest;
     }
 
-    private ChildRef StepIntoList(Branch list, string name, Entry entry, List<KeyPart>? rest)
+    private void ReportMissingIndex(Shape list, string name, Entry entry, List<KeyPart> rest)
     {
-        if (IntegerText.IsDigits(name)) return Pending(list.Patches ??= Holder(entry), name, list.Shape!.Element);
-        if (entry.Kind == EntryKind.Header && list.Count > 0 && Latest(list) is { } latest) return Step(latest, name, false, entry, rest);
-        var element = list.Shape!.Element;
-        var member = element.Find(name);
-        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable && member is null)
+        var member = list.Element.Find(name);
+        if (entry.Source.IsVariable() && member is null)
         {
-            context.Judge.Unknown(list.Shape, name, rest, entry);
-        }
-        else if (!entry.IsInherited)
-        {
-            var problem = element.Kind == ShapeKind.Scalar ? Problem.NotKeyed(_keyPath.Key) : Problem.NeedsIndex(_keyPath.Key, member?.Name ?? "name");
-            context.Fail(problem, entry, hideValue: member?.IsSecret != false);
+            context.KeyNames.ReportUnknown(list, name, rest, entry);
+            return;
         }
 
-        return default;
+        if (entry.IsInherited) return;
+        var holdsValues = list.Element.Kind == ShapeKind.Scalar;
+        var problem = holdsValues ? Problem.NotKeyed(_keyPath.Key) : Problem.NeedsIndex(_keyPath.Key, member?.Name ?? "name");
+        context.Fail(problem, entry, isSettingUnknown: member?.IsSecret != false);
     }
 
-    // [server1], [server2], [server10]
-    private bool TryNumbered(Branch from, string name, Entry entry, out ChildRef slot)
+    // A variable with a longer name may be meant for something else, so it is only an unknown key.
+    private void ReportKeyBelowValue(ChildRef child, Entry entry)
     {
-        slot = default;
-        var stem = name.AsSpan().TrimEnd("0123456789");
-        if (!layer.Rules.ReadsNumberedNames || stem.Length == name.Length
-            || from.Shape!.Find(stem) is not { Shape.Kind: ShapeKind.List } member)
-            return false;
-        var list = Open(Enter(from, member, stem, entry), entry)!;
-        list.IsGiven = true;
-        slot = Pending(list.Numbered ??= Holder(entry), name.AsSpan(stem.Length), member.Shape.Element);
-        return true;
-    }
-
-    private ChildRef Pending(Branch holder, ReadOnlySpan<char> number, Shape element)
-    {
-        NeedsSettling = true;
-        var slot = holder.FindOrAdd(number.TrimStart('0') is { Length: > 0 } trimmed ? trimmed : "0");
-        _keyPath.PushChild(holder, slot);
-        return new ChildRef(holder, slot, element);
-    }
-
-    private Branch? Misplaced(ChildRef slot, Entry entry)
-    {
-        if (entry.Source.Role is SourceRole.Variable or SourceRole.AmbientVariable)
+        if (entry.Source.IsVariable())
         {
-            context.Judge.Unknown(slot.Shape!, "", null, entry);
-            return null;
+            context.KeyNames.ReportUnknown(child.Shape!, "", rest: [], entry);
+            return;
         }
 
-        context.Fail(Problem.NotASection(_keyPath.Key), entry, hideValue: true);
-        slot.Node ??= entry.As(EntryKind.FailedValue);
-        return null;
+        context.Fail(Problem.NotASection(_keyPath.Key), entry, isSettingUnknown: true);
+        child.MarkFailed(entry);
     }
 
     private ChildRef TooDeep(Entry entry)
     {
         context.Report.Add(Problem.TooDeep(), entry.KeySpan(secret: true));
-        return default;
+        return ChildRef.None;
     }
 }

@@ -4,50 +4,78 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>Decides what an unknown, renamed or obsolete key is worth, which depends on where it was written.</summary>
+/// <summary>Reports unknown, renamed and obsolete keys, each with the key to write instead.</summary>
 internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPathStack keyPath)
 {
-    public void Deprecated(Member member, ReadOnlySpan<char> written, Entry entry)
+    /// <summary>The key path ends at the member, which the entry calls <paramref name="written"/>.</summary>
+    public void ReportDeprecated(Member member, ReadOnlySpan<char> written, Entry entry)
     {
-        var (key, place) = (keyPath.Spell(entry), entry.KeySpan(keyPath.IsSecret()));
-        if (!Spelling.Matches(written, member.Relaxed)) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), place, key);
-        if (member.Obsolete is { } advice) report.Add(Problem.Obsolete(key, advice), place, key);
+        var key = keyPath.Spell(entry);
+        var span = entry.KeySpan(keyPath.IsSecret());
+        var usesOldName = !Spelling.Matches(written, member.Relaxed);
+        if (usesOldName) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), span, key);
+        if (member.Obsolete is { } advice) report.Add(Problem.Obsolete(key, advice), span, key);
     }
 
-    /// <summary><paramref name="name"/> is not a member of <paramref name="owner"/>, which is at the key path's end.</summary>
-    public void Unknown(Shape owner, string name, List<KeyPart>? rest, Entry entry)
+    /// <param name="owner">The type at the end of the key path.</param>
+    /// <param name="name">The part of the key that is not one of its members.</param>
+    /// <param name="rest">The parts that follow.</param>
+    /// <param name="entry">Where the key was written.</param>
+    public void ReportUnknown(Shape owner, string name, List<KeyPart> rest, Entry entry)
     {
-        // The argument reader has judged its own, with flags and aliases to suggest.
-        var role = entry.Source.Role;
-        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || (role == SourceRole.Argument && !entry.IsStructured) || entry.IsInherited)
+        List<string> names = [.. keyPath.Names(), name, .. rest.ConvertAll(part => part.Name)];
+        var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection: !keyPath.IsAtRoot && !owner.IsPrefixOnly);
+        if (verdict == UnknownKeyVerdict.Silent) return;
+        if (verdict == UnknownKeyVerdict.WarningIfNear)
+        {
+            if (NearbyKey(owner, name, allowPrefix: false) is { } near) Report(ConfigSeverity.Warning, name, rest, entry, near);
             return;
-        var isInside = keyPath.Depth > 0 && !owner.IsPrefixOnly;
-        if (role is SourceRole.AmbientVariable or SourceRole.Write && !isInside) return;
-        var isAllowed = schema.IsAllowed([.. keyPath.Names(), name, .. (rest ?? []).Select(part => part.Name)]);
-        if (isAllowed && !isInside) return;
+        }
 
-        var isOnlyHint = isAllowed || (!isInside && role is SourceRole.SharedFile or SourceRole.Provider);
-        var isVariable = role is SourceRole.Variable or SourceRole.AmbientVariable;
-        var isError = !isOnlyHint && (schema.UnknownKeys is { } policy ? policy == UnknownKeyPolicy.Error : !isVariable && role != SourceRole.Write);
-        var severity = isError ? ConfigSeverity.Error : ConfigSeverity.Warning;
-        if (!isOnlyHint && report.CountIfFull(severity)) return;
-        var suggestion = Suggest(owner, name, isOnlyHint);
-        if (isOnlyHint && suggestion is null) return;
+        // Looking for a suggestion is slow, and a full report would not show it.
+        var severity = verdict == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
+        if (!report.CountIfFull(severity)) Report(severity, name, rest, entry, Suggest(owner, name));
+    }
 
+    private static string KindOf(Entry entry)
+    {
+        if (entry.Source.IsVariable()) return "variable";
+        return entry.Kind == EntryKind.Header ? "section" : "key";
+    }
+
+    // The name is shown as it was written, so its dots need no quotes.
+    private static string WithoutAddedQuotes(string key, string name, Entry entry)
+    {
+        if (entry.Source.IsVariable() || entry.Key.Contains('"')) return key;
+        return name.Contains('.') ? key.Replace($"\"{name}\"", name, StringComparison.Ordinal) : key;
+    }
+
+    private void Report(ConfigSeverity severity, string name, List<KeyPart> rest, Entry entry, Suggestion? suggestion)
+    {
+        // Where a separator is missing, the value has run into the name.
         var shown = Secrets.WithoutValue(name);
         keyPath.PushName(shown);
-        var key = keyPath.Spell(entry);
-        var isSecret = keyPath.IsSecret() || Secrets.IsMentioned(entry.Key)
-            || (suggestion?.Flag?.IsSecret ?? schema.HasSecrets);
+        var key = WithoutAddedQuotes(keyPath.Spell(entry), shown, entry);
+        var span = entry.KeySpan(MayBeSecret(entry, suggestion));
         keyPath.Pop();
+        if (shown.Length < name.Length) span = span with { SecretFrom = span.Start + Math.Min(shown.Length, span.Length) };
 
-        // The name is shown as it was written, so its dots need no quotes.
-        if (!isVariable && shown.Contains('.') && !entry.Key.Contains('"')) key = key.Replace($"\"{shown}\"", shown, StringComparison.Ordinal);
-        var place = entry.KeySpan(isSecret);
-        if (shown.Length < name.Length) place = place with { SecretFrom = Math.Min(place.Start + shown.Length, place.Start + place.Length) };
-        var tail = isVariable && suggestion?.Flag?.IsSection != false ? string.Concat((rest ?? []).Select(part => "." + part.Name)) : "";
-        var kind = isVariable ? "variable" : entry.Kind == EntryKind.Header ? "section" : "key";
-        report.Add(Problem.UnknownKey(severity, kind, key, suggestion is null ? null : InSpellingOf(entry, suggestion.Key + tail)), place, key);
+        var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
+        report.Add(Problem.UnknownKey(severity, KindOf(entry), key, advice), span, key);
+    }
+
+    private bool MayBeSecret(Entry entry, Suggestion? suggestion)
+    {
+        if (keyPath.IsSecret() || Secrets.IsMentioned(entry.Key)) return true;
+        return suggestion?.Flag?.IsSecret ?? schema.HasSecrets;
+    }
+
+    // A variable's name is the whole key, so one that is suggested must not stop at the section.
+    private static string WholeKey(Suggestion suggestion, List<KeyPart> rest, Entry entry)
+    {
+        var isValue = suggestion.Flag is { IsSection: false };
+        if (!entry.Source.IsVariable() || isValue) return suggestion.Key;
+        return suggestion.Key + string.Concat(rest.Select(part => "." + part.Name));
     }
 
     private string InSpellingOf(Entry entry, string key) => entry.Source.Role switch
@@ -58,17 +86,27 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         _ => key,
     };
 
-    // A near name in the same section; else, unless this is only a hint, the same name in another section.
-    private Suggestion? Suggest(Shape owner, string name, bool isOnlyHint)
+    private Suggestion? Suggest(Shape owner, string name) =>
+        NearbyKey(owner, name, allowPrefix: true) ?? NearbyHostName(name) ?? SameNameElsewhere(name);
+
+    private Suggestion? NearbyKey(Shape owner, string name, bool allowPrefix)
     {
-        var nearby = Array.FindAll(owner.Flags, flag => !flag.IsHidden);
-        if (Spelling.Closest(name, nearby.Select(flag => flag.Path), allowPrefix: !isOnlyHint) is { } path)
-            return new Suggestion(keyPath.Depth == 0 ? path : $"{keyPath.Key}.{path}", Array.Find(nearby, flag => flag.Path == path));
-        if (keyPath.Depth == 0 && !isOnlyHint && Spelling.Closest(name, ConfigSchema.HostNames, allowPrefix: false) is { } host)
-            return new Suggestion(host, null);
-        return !isOnlyHint && Array.Find(schema.Flags, flag => !flag.IsHidden && Spelling.Matches(name, flag.Member.Relaxed)) is { } elsewhere
-            ? new Suggestion(elsewhere.Path, elsewhere)
-            : null;
+        var flags = Array.FindAll(owner.Flags, flag => !flag.IsHidden);
+        if (Spelling.Closest(name, flags.Select(flag => flag.Path), allowPrefix) is not { } path) return null;
+        var key = keyPath.IsAtRoot ? path : $"{keyPath.Key}.{path}";
+        return new Suggestion(key, Array.Find(flags, flag => flag.Path == path));
+    }
+
+    private Suggestion? NearbyHostName(string name)
+    {
+        if (!keyPath.IsAtRoot) return null;
+        return Spelling.Closest(name, ConfigSchema.HostNames, allowPrefix: false) is { } host ? new Suggestion(host, null) : null;
+    }
+
+    private Suggestion? SameNameElsewhere(string name)
+    {
+        var namesake = Array.Find(schema.Flags, flag => !flag.IsHidden && Spelling.Matches(name, flag.Member.Relaxed));
+        return namesake is null ? null : new Suggestion(namesake.Path, namesake);
     }
 
     private sealed record Suggestion(string Key, Flag? Flag);

@@ -3,99 +3,117 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Merging;
 
 /// <summary>
-/// A repeated header with no bound type is a list if its keys collide, and else one section. That is known only at the end of the layer.
+/// A repeated header with no bound type is a list if its keys collide, and else one section. That is known only at the end of the
+/// layer, so until then the occurrences wait in a tentative list.
 /// </summary>
 internal static class RepeatedSections
 {
     /// <summary>The list that holds the occurrences of a header, made from the first if need be.</summary>
-    public static Branch Group(ChildRef slot, Entry header, bool isCertain)
+    public static Branch Group(ChildRef child, Entry header, bool isCertainlyList)
     {
-        if (slot.Node is Branch { IsList: true, HasHeader: true } existing) return existing;
-        var group = new Branch(null, slot.Node?.Start ?? header) { IsList = true, IsGiven = true, HasHeader = true, IsTentative = !isCertain };
-        if (slot.Node is not null) group.Append(slot.Node);
-        slot.Node = group;
-        return group;
+        if (child.Node is Branch { IsList: true, HasHeader: true } existing) return existing;
+        var occurrences = Branch.UnboundList(child.Node?.Start ?? header, child.Node);
+        occurrences.HasHeader = true;
+        occurrences.IsTentative = !isCertainlyList;
+        child.Node = occurrences;
+        return occurrences;
     }
 
+    /// <summary>Decides each tentative list below a branch, innermost first.</summary>
     public static void Resolve(Branch branch)
     {
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (branch[slot] is not Branch child) continue;
+            if (branch[position] is not Branch child) continue;
             Resolve(child);
             if (!child.IsTentative) continue;
             child.IsTentative = false;
-            if (Collides(child)) ApplyIndexes(child);
-            else branch[slot] = Fold(child);
+            if (KeysCollide(child)) MoveIndexedHeaders(child);
+            else branch[position] = AsOneSection(child);
         }
 
-        if (branch.Patches is { } patches) Resolve(patches);
+        if (branch.Indexed is { } indexed) Resolve(indexed);
         if (branch.Numbered is { } numbered) Resolve(numbered);
     }
 
-    private static bool Collides(Branch group)
+    private static bool KeysCollide(Branch occurrences)
     {
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        for (var i = 0; i < group.Count; i++)
+        for (var index = 0; index < occurrences.Count; index++)
         {
-            if (!AddKeys(group[i], "", seen)) return true;
+            if (!TryAddKeys(occurrences[index], "", seen)) return true;
         }
 
         return false;
     }
 
-    private static bool AddKeys(Node? node, string path, HashSet<string> seen)
+    // False at the first key that is there already. A list counts as one key.
+    private static bool TryAddKeys(Node? node, string key, HashSet<string> seen)
     {
-        if (node is Entry or Branch { Value: not null } or Branch { IsList: true } && !seen.Add(path)) return false;
-        for (var slot = 0; node is Branch { IsList: false } branch && slot < branch.Count; slot++)
+        if (node is null) return true;
+        if (node is not Branch { IsList: false } section) return seen.Add(key);
+        if (section.Value is not null && !seen.Add(key)) return false;
+        for (var position = 0; position < section.Count; position++)
         {
-            if (!AddKeys(branch[slot], $"{path}:{branch.NameAt(slot)}", seen)) return false;
+            if (!TryAddKeys(section[position], $"{key}:{section.NameAt(position)}", seen)) return false;
         }
 
         return true;
     }
 
-    private static Node? Fold(Branch group)
+    private static Node? AsOneSection(Branch occurrences)
     {
-        var whole = group[0];
-        for (var i = 1; i < group.Count; i++) whole = Fold(whole, group[i]);
-        if (group.Value is not null) whole = Fold(whole, group.Value);
-        return whole;
+        Node? whole = null;
+        for (var index = 0; index < occurrences.Count; index++) whole = Combine(whole, occurrences[index]);
+        return Combine(whole, occurrences.Value);
     }
 
-    private static Node? Fold(Node? into, Node? from)
+    private static Node? Combine(Node? earlier, Node? later)
     {
-        if (into is null || from is null || (into is Entry && from is Entry)) return from ?? into;
-        if (into is Entry || from is Entry)
+        switch (earlier, later)
         {
-            var holder = into as Branch ?? (Branch)from;
-            holder.Value = into as Entry ?? (Entry)from;
-            return holder;
+            case (Branch first, Branch second):
+                AddChildren(first, second);
+                return first;
+            case (Branch section, Entry value):
+                section.Value = value;
+                return section;
+            case (Entry value, Branch section):
+                section.Value = value;
+                return section;
+            default:
+                return later ?? earlier;
         }
+    }
 
-        var (target, source) = ((Branch)into, (Branch)from);
+    private static void AddChildren(Branch target, Branch source)
+    {
         if (source.Value is not null) target.Value = source.Value;
-        for (var slot = 0; slot < source.Count; slot++)
+        for (var from = 0; from < source.Count; from++)
         {
-            var at = target.FindOrAdd(source.NameAt(slot));
-            target[at] = Fold(target[at], source[slot]);
+            var to = target.FindOrAdd(source.NameAt(from));
+            target[to] = Combine(target[to], source[from]);
         }
-
-        return target;
     }
 
     // While it might have been one section, [slave:1] was kept under the latest occurrence. In a list it is an index.
-    private static void ApplyIndexes(Branch list)
+    private static void MoveIndexedHeaders(Branch list)
     {
-        for (var i = 0; i < list.Count; i++)
+        for (var index = 0; index < list.Count; index++)
         {
-            for (var slot = 0; list[i] is Branch { IsList: false } element && slot < element.Count; slot++)
-            {
-                if (element[slot] is not Branch { Start.Kind: EntryKind.Header } patch || list.Find(element.NameAt(slot)) is not (>= 0 and var index))
-                    continue;
-                element[slot] = null;
-                list[index] = Fold(list[index], patch);
-            }
+            if (list[index] is Branch { IsList: false } element) MoveIndexedHeaders(element, list);
+        }
+    }
+
+    private static void MoveIndexedHeaders(Branch element, Branch list)
+    {
+        for (var position = 0; position < element.Count; position++)
+        {
+            if (element[position] is not Branch { Start.Kind: EntryKind.Header } section) continue;
+            var index = list.Find(element.NameAt(position));
+            if (index < 0) continue;
+            element[position] = null;
+            list[index] = Combine(list[index], section);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -8,17 +7,17 @@ namespace LayeredConfig.Merging;
 
 /// <summary>
 /// An inner node of the tree, which holds its own children so that listing them never scans other keys.
-/// An object's first slots are its members, in order; named children follow. An empty slot means "as the defaults have it".
+/// An object's first children are its members, in order, and named ones follow. A null child means "as the defaults have it".
 /// </summary>
 internal sealed class Branch(Shape? shape, Entry start) : Node
 {
-    private const int LinearSearch = 8;
+    private static readonly Holder[] NoChildren = Allocate(0);
 
-    private Child[] _children = shape is { Members.Length: > 0 } ? new Child[shape.Members.Length] : [];
-    private Details? _details;
+    private Holder[] _children = shape is { Members.Length: > 0 } ? Allocate(shape.Members.Length) : NoChildren;
+    private Extras? _extras;
 
     /// <summary>Null where no type is bound.</summary>
-    public readonly Shape? Shape = shape;
+    public Shape? Shape { get; } = shape;
 
     public override Entry Start { get; } = start;
 
@@ -26,158 +25,205 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public int Count { get; private set; } = shape?.Members.Length ?? 0;
 
-    public bool IsList = shape?.Kind == ShapeKind.List;
-
-    /// <summary>A layer gave this list whole, rather than changing some elements by index.</summary>
-    public bool IsGiven;
-
-    /// <summary>The list was emptied, which drops what is beneath it under any merge mode.</summary>
-    public bool IsCleared;
-
-    /// <summary>A section header named it, so a second one repeats it.</summary>
-    public bool HasHeader;
-
-    /// <summary>The first elements of the list are those of its default, perhaps changed.</summary>
-    public bool KeepsDefaults { get => _details?.KeepsDefaults == true; set => More.KeepsDefaults = value; }
-
-    /// <summary>Repeated headers with no bound type, which may yet turn out to be one section.</summary>
-    public bool IsTentative { get => _details?.IsTentative == true; set => More.IsTentative = value; }
-
-    /// <summary>A value under the same key: the text that an object starts from, or an unbound key that is also a section.</summary>
-    public Entry? Value { get => _details?.Value; set => More.Value = value; }
-
-    /// <summary>Elements that one layer addressed by index, until they are merged.</summary>
-    public Branch? Patches { get => _details?.Patches; set => More.Patches = value; }
-
-    /// <summary>Elements that one layer wrote as <c>[server1]</c>, until they are merged.</summary>
-    public Branch? Numbered { get => _details?.Numbered; set => More.Numbered = value; }
-
-    public bool HasCaseVariants => _details?.CaseVariants is not null;
-
     public int MemberCount => Shape?.Members.Length ?? 0;
 
-    private Details More => _details ??= new Details();
+    public bool IsList { get; set; } = shape?.Kind == ShapeKind.List;
 
-    public Node? this[int slot]
+    /// <summary>A layer gave this list whole, rather than changing some elements by index.</summary>
+    public bool IsGiven { get; set; }
+
+    /// <summary>The list was emptied, which drops what is beneath it under any merge mode.</summary>
+    public bool IsCleared { get; set; }
+
+    /// <summary>A section header named it, so a second one repeats it.</summary>
+    public bool HasHeader { get; set; }
+
+    /// <summary>The first elements of the list are those of its default, perhaps changed.</summary>
+    public bool KeepsDefaults { get; set; }
+
+    /// <summary>Repeated headers with no bound type, which may yet turn out to be one section.</summary>
+    public bool IsTentative { get; set; }
+
+    /// <summary>A value under the same key: the text that an object starts from, or an unbound key that is also a section.</summary>
+    public Entry? Value
     {
-        get => _children[slot].Node;
-        set => _children[slot].Node = value;
+        get => _extras?.Value;
+        set => Rare.Value = value;
     }
 
-    public Member? MemberAt(int slot) => slot < MemberCount ? Shape!.Members[slot] : null;
+    /// <summary>Elements that one layer addressed by index, such as <c>[slave:1]</c>, until they are merged.</summary>
+    public Branch? Indexed
+    {
+        get => _extras?.Indexed;
+        set => Rare.Indexed = value;
+    }
 
-    public Shape? ShapeAt(int slot) => Shape?.Kind == ShapeKind.Object ? MemberAt(slot)?.Shape : Shape?.Element;
+    /// <summary>Elements that one layer wrote as <c>[server1]</c>, until they are merged.</summary>
+    public Branch? Numbered
+    {
+        get => _extras?.Numbered;
+        set => Rare.Numbered = value;
+    }
+
+    public bool HasCaseVariants => _extras?.Names?.HasCaseVariants == true;
+
+    private Extras Rare => _extras ??= new Extras();
+
+    private ChildNames Names => Rare.Names ??= new ChildNames();
+
+    public Node? this[int position]
+    {
+        get => _children[position].Node;
+        set => _children[position].Node = value;
+    }
+
+    /// <summary>A list that no type is bound to, given whole.</summary>
+    public static Branch UnboundList(Entry start, Node? firstElement)
+    {
+        var list = new Branch(null, start) { IsList = true, IsGiven = true };
+        if (firstElement is not null) list.Append(firstElement);
+        return list;
+    }
+
+    public Member? MemberAt(int position) => position < MemberCount ? Shape!.Members[position] : null;
+
+    public Shape? ShapeAt(int position) => Shape?.Kind == ShapeKind.Object ? MemberAt(position)?.Shape : Shape?.Element;
 
     /// <summary>The child's name in <c>IConfiguration</c>.</summary>
-    public string NameAt(int slot) =>
-        IsList ? slot.ToString(CultureInfo.InvariantCulture) : MemberAt(slot)?.Key ?? _details!.Names[slot - MemberCount];
+    public string NameAt(int position)
+    {
+        if (IsList) return position.ToString(CultureInfo.InvariantCulture);
+        return MemberAt(position)?.Key ?? Names[position - MemberCount];
+    }
+
+    /// <summary>The position of a member, an index or a name in any case, preferring the exact one; -1 if there is none.</summary>
+    public int Find(string name)
+    {
+        if (IsList) return IsIndex(name, out var index) && index < Count ? index : -1;
+        if (MemberCount > 0 && Shape!.Find(name) is { } member) return member.Index;
+        return PositionOfName(_extras?.Names?.Find(name));
+    }
+
+    /// <summary>The same, but a name also matches whatever its <c>-</c>, <c>_</c> and spaces.</summary>
+    public int FindRelaxed(string name)
+    {
+        var position = Find(name);
+        if (position >= 0 || IsList) return position;
+        return PositionOfName(_extras?.Names?.FindRelaxed(name));
+    }
+
+    /// <summary>Takes a span, since a file that numbers its elements would otherwise make a string of each number.</summary>
+    public int FindOrAdd(ReadOnlySpan<char> name)
+    {
+        if (IsList && IsIndex(name, out var index) && index <= Count) return index == Count ? Append(null) : index;
+        var text = name.ToString();
+        var position = Find(text);
+        return position >= 0 ? position : Add(text);
+    }
 
     public int Append(Node? child)
     {
-        if (Count == _children.Length) Array.Resize(ref _children, Math.Max(4, Count * 2));
+        if (Count == _children.Length) Resize(Math.Max(4, Count * 2));
         _children[Count].Node = child;
         return Count++;
     }
 
-    public void Clear() => (_children, Count) = ([], 0);
-
-    /// <summary>The slot of a member, an index or a name in any case, preferring the exact one; -1 if there is none.</summary>
-    public int Find(ReadOnlySpan<char> name)
-    {
-        if (IsList) return IsIndex(name, out var index) && index < Count ? index : -1;
-        if (MemberCount > 0 && Shape!.Find(name) is { } member) return member.Index;
-        if (_details is not { Names: var names } details) return -1;
-        if (details.CaseVariants?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var slot) == true) return slot;
-        if (details.Index is not null) return details.Index.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out slot) ? slot : -1;
-        for (var i = 0; i < names.Count; i++)
-        {
-            if (name.Equals(names[i], StringComparison.OrdinalIgnoreCase)) return MemberCount + i;
-        }
-
-        return -1;
-    }
-
-    public int FindRelaxed(string name)
-    {
-        var slot = Find(name);
-        if (slot >= 0 || IsList || _details is null) return slot;
-        var relaxed = Spelling.Relax(name);
-        return _details.Names.FindIndex(other => Spelling.Matches(other, relaxed)) is var at and >= 0 ? MemberCount + at : -1;
-    }
-
-    /// <summary>Adds an empty named slot. A list with no bound type stays a list only while its names count upwards.</summary>
+    /// <summary>Adds an empty named child. A list with no bound type stays a list only while its names count upwards.</summary>
     public int Add(string name)
     {
         if (IsList)
         {
             if (IsIndex(name, out var index) && index == Count) return Append(null);
-            var (elements, count) = (_children, Count);
-            (IsList, Count, _children) = (false, 0, []);
-            for (var i = 0; i < count; i++) this[Add(i.ToString(CultureInfo.InvariantCulture))] = elements[i].Node;
+            TurnIndexesIntoNames();
         }
 
-        var details = More;
-        details.Names.Add(name);
-        if (details.Index is null && details.Names.Count > LinearSearch)
-        {
-            details.Index = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
-            for (var i = 0; i < details.Names.Count - 1; i++) details.Index.TryAdd(details.Names[i], MemberCount + i);
-        }
-
-        details.Index?.TryAdd(name, Count);
+        Names.Add(name);
         return Append(null);
     }
 
-    /// <summary>Makes room for this many children at once, since growing a large index costs more than filling it.</summary>
+    /// <summary>Adds a dictionary key that differs from another only in case.</summary>
+    public int AddCaseVariant(string name)
+    {
+        var position = Add(name);
+        Names.MarkLastAsCaseVariant();
+        return position;
+    }
+
+    public bool IsCaseVariant(int position) => HasCaseVariants && Names.IsCaseVariant(position - MemberCount);
+
+    /// <summary>Makes room in an empty branch for this many children at once, since growing a large index costs more than filling it.</summary>
     public void Reserve(int count)
     {
-        if (Count > 0 || count <= LinearSearch) return;
-        _children = new Child[count];
-        if (!IsList) (More.Names.Capacity, More.Index) = (count, new Dictionary<string, int>(count, StringComparer.OrdinalIgnoreCase));
+        if (Count > 0 || count <= _children.Length) return;
+        Resize(count);
+        if (!IsList) Names.Reserve(count);
     }
 
-    /// <summary>Adds a dictionary key that differs from another only in case.</summary>
-    public int AddCaseVariant(string name) => (More.CaseVariants ??= [])[name] = Add(name);
-
-    public bool IsCaseVariant(int slot) => _details?.CaseVariants?.ContainsKey(NameAt(slot)) == true;
-
-    public int FindOrAdd(ReadOnlySpan<char> name) =>
-        IsList && IsIndex(name, out var index) && index == Count ? Append(null) : Find(name) is var slot and >= 0 ? slot : Add(name.ToString());
-
-    /// <summary>Named slots with digits in numeric order, however many digits, after any others.</summary>
-    public List<int> SlotsInNumericOrder()
+    public void Clear()
     {
-        var slots = new List<int>(Count);
-        for (var slot = 0; slot < Count; slot++) slots.Add(slot);
-        if (!IsList && Count > 1) slots.Sort(CompareNumbers);
-        return slots;
+        _children = NoChildren;
+        Count = 0;
     }
 
-    private int CompareNumbers(int a, int b)
+    /// <summary>The children whose names are digits in numeric order, however many digits, after any others.</summary>
+    public List<int> PositionsInNumericOrder()
     {
-        string x = IntegerText.IsDigits(NameAt(a)) ? NameAt(a) : "", y = IntegerText.IsDigits(NameAt(b)) ? NameAt(b) : "";
-        return x.Length != y.Length ? x.Length - y.Length : x.Length == 0 ? a - b : string.CompareOrdinal(x, y);
+        var positions = new List<int>(Count);
+        for (var position = 0; position < Count; position++) positions.Add(position);
+        if (!IsList && Count > 1) positions.Sort(CompareAsNumbers);
+        return positions;
     }
 
-    private static bool IsIndex(ReadOnlySpan<char> name, out int index) =>
-        int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out index) && (name[0] != '0' || name.Length == 1);
+    private static Holder[] Allocate(int count) => new Holder[count];
+
+    private static bool IsIndex(ReadOnlySpan<char> name, out int index)
+    {
+        if (!int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out index)) return false;
+        var hasLeadingZero = name[0] == '0' && name.Length > 1;
+        return !hasLeadingZero;
+    }
+
+    private int PositionOfName(int? amongNames) => amongNames >= 0 ? MemberCount + amongNames.Value : -1;
+
+    // Array.Resize is generic code over a struct, which could not be precompiled.
+    private void Resize(int capacity)
+    {
+        var larger = Allocate(capacity);
+        Array.Copy(_children, larger, Count);
+        _children = larger;
+    }
+
+    private void TurnIndexesIntoNames()
+    {
+        for (var position = 0; position < Count; position++) Names.Add(NameAt(position));
+        IsList = false;
+    }
+
+    private int CompareAsNumbers(int first, int second)
+    {
+        var a = DigitsAt(first);
+        var b = DigitsAt(second);
+        if (a.Length != b.Length) return a.Length - b.Length;
+        return a.Length == 0 ? first - second : string.CompareOrdinal(a, b);
+    }
+
+    private string DigitsAt(int position) => IntegerText.IsDigits(NameAt(position)) ? NameAt(position) : "";
 
     // Storing into an array of a class type checks the type each time; into an array of this, it does not.
-    private struct Child
+    private struct Holder
     {
         public Node? Node;
     }
 
     // What few branches need, kept apart so that the many stay small.
-    private sealed class Details
+    private sealed class Extras
     {
-        public readonly List<string> Names = [];
-        public Dictionary<string, int>? Index;
-        public Dictionary<string, int>? CaseVariants;
-        public Entry? Value;
-        public Branch? Patches;
-        public Branch? Numbered;
-        public bool KeepsDefaults;
-        public bool IsTentative;
+        public ChildNames? Names { get; set; }
+
+        public Entry? Value { get; set; }
+
+        public Branch? Indexed { get; set; }
+
+        public Branch? Numbered { get; set; }
     }
 }

@@ -28,14 +28,20 @@ internal abstract class ListAccess
 /// <param name="create">Its parameterless constructor, if it has one.</param>
 internal sealed class ListAccess<T>(Type type, Func<object>? create) : ListAccess
 {
-    public override bool CanBuild => type.IsArray || type.IsAssignableFrom(typeof(List<T>)) || BuildOther([], null) is not null;
+    public override bool CanBuild => type.IsArray || TakesList || BuildOther([], null) is not null;
+
+    private bool TakesList => type.IsAssignableFrom(typeof(List<T>));
 
     public override object Build(object?[] items, object? like)
     {
         var list = new List<T>(items.Length);
         foreach (var item in items) list.Add(item is null ? default! : (T)item);
         if (type.IsArray) return list.ToArray();
-        return type.IsAssignableFrom(typeof(List<T>)) && (like is null or List<T> || type == typeof(List<T>)) ? list : BuildOther(list, like) ?? list;
+
+        // Where an interface would take a list, a default that is a set still says what is wanted.
+        var wantsList = type == typeof(List<T>) || like is null or List<T>;
+        if (TakesList && wantsList) return list;
+        return BuildOther(list, like) ?? list;
     }
 
     public override bool CanRefill(object list) => list is ICollection<T> { IsReadOnly: false };
@@ -62,8 +68,8 @@ internal sealed class ListAccess<T>(Type type, Func<object>? create) : ListAcces
     private object? BuildOther(List<T> items, object? like)
     {
         if (like is SortedSet<T> sorted && type.IsAssignableFrom(typeof(SortedSet<T>))) return new SortedSet<T>(items, sorted.Comparer);
-        if (type.IsAssignableFrom(typeof(HashSet<T>)) && (like is HashSet<T> || !type.IsAssignableFrom(typeof(List<T>))))
-            return new HashSet<T>(items, (like as HashSet<T>)?.Comparer);
+        var wantsSet = like is HashSet<T> || !TakesList;
+        if (wantsSet && type.IsAssignableFrom(typeof(HashSet<T>))) return new HashSet<T>(items, (like as HashSet<T>)?.Comparer);
         if (type == typeof(ReadOnlyCollection<T>)) return items.AsReadOnly();
         if (type == typeof(ReadOnlySet<T>)) return new ReadOnlySet<T>(new HashSet<T>(items));
         if (type == typeof(Queue<T>)) return new Queue<T>(items);

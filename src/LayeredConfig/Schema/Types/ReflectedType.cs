@@ -22,17 +22,14 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
     public override CollectionModel? AsCollection()
     {
         if (!typeof(IEnumerable).IsAssignableFrom(Type) || (Type.IsArray && !Type.IsSZArray)) return null;
-        Func<object>? create = !Type.IsAbstract && Type.GetConstructor(Type.EmptyTypes) is not null ? () => Activator.CreateInstance(Type)! : null;
         if ((ArgumentsOf(typeof(IDictionary<,>)) ?? ArgumentsOf(typeof(IReadOnlyDictionary<,>))) is { } pair)
         {
-            var access = (DictionaryAccess)Activator.CreateInstance(typeof(DictionaryAccess<,>).MakeGenericType(pair), Type, create)!;
+            var access = (DictionaryAccess)CreateAccess(typeof(DictionaryAccess<,>), pair);
             return new CollectionModel(new ReflectedType(pair[1]), null, new ReflectedType(pair[0]), access);
         }
 
-        return ArgumentsOf(typeof(IEnumerable<>)) is { } element
-            ? new CollectionModel(new ReflectedType(element[0]),
-                (ListAccess)Activator.CreateInstance(typeof(ListAccess<>).MakeGenericType(element), Type, create)!)
-            : null;
+        if (ArgumentsOf(typeof(IEnumerable<>)) is not { } element) return null;
+        return new CollectionModel(new ReflectedType(element[0]), (ListAccess)CreateAccess(typeof(ListAccess<>), element));
     }
 
     public override ObjectModel AsObject()
@@ -40,27 +37,35 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         var properties = Properties();
         var constructor = ChooseConstructor(properties);
         var parameters = constructor?.GetParameters() ?? [];
-        var models = new List<PropertyModel>();
-        foreach (var property in properties)
-        {
-            var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
-            var attributes = AttributesOf(property);
-            if (parameter is not null) attributes = [.. attributes, .. parameter.GetCustomAttributes(inherit: false)];
-            models.Add(new PropertyModel(property.Name, new ReflectedType(property.PropertyType), new ReflectedAccessor(property), attributes)
-            {
-                Argument = parameter?.Position ?? -1,
-                NeedsArgument = parameter is { HasDefaultValue: false },
-                IsRequired = Array.Exists(attributes, attribute => attribute is RequiredMemberAttribute)
-                    && constructor?.IsDefined(typeof(SetsRequiredMembersAttribute)) != true,
-                Info = () => property,
-            });
-        }
-
-        Func<object?[]?, object>? create = parameters.Length > 0 ? arguments => Construct(constructor!, parameters, arguments)
-            : constructor is not null || Type.IsValueType ? _ => Activator.CreateInstance(Type)!
-            : null;
-        return new ObjectModel(models, Type.GetCustomAttributes(inherit: true), create, parameters.Length);
+        var models = properties.ConvertAll(property => Describe(property, constructor, parameters));
+        return new ObjectModel(models, Type.GetCustomAttributes(inherit: true), FactoryFor(constructor, parameters), parameters.Length);
     }
+
+    private static PropertyModel Describe(PropertyInfo property, ConstructorInfo? constructor, ParameterInfo[] parameters)
+    {
+        var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
+        var attributes = AttributesOf(property);
+        if (parameter is not null) attributes = [.. attributes, .. parameter.GetCustomAttributes(inherit: false)];
+        var hasRequiredKeyword = Array.Exists(attributes, attribute => attribute is RequiredMemberAttribute);
+        return new PropertyModel(property.Name, new ReflectedType(property.PropertyType), new ReflectedAccessor(property), attributes)
+        {
+            Argument = parameter?.Position ?? -1,
+            NeedsArgument = parameter is { HasDefaultValue: false },
+            IsRequired = hasRequiredKeyword && constructor?.IsDefined(typeof(SetsRequiredMembersAttribute)) != true,
+            Info = () => property,
+        };
+    }
+
+    private static bool IsReadable(PropertyInfo property)
+    {
+        if (property.GetMethod is not { IsPublic: true } getter || getter.GetParameters().Length > 0) return false;
+        var canBeBoxed = property.PropertyType is { IsByRefLike: false, IsPointer: false, IsByRef: false };
+        return canBeBoxed;
+    }
+
+    // An override that has only a getter leaves the setter to its base.
+    private static bool TakesPlaceOfBase(PropertyInfo property) =>
+        property.CanWrite || property.GetMethod!.GetBaseDefinition() == property.GetMethod;
 
     private static object[] AttributesOf(PropertyInfo property) =>
         property.GetMethod!.IsVirtual ? Attribute.GetCustomAttributes(property, inherit: true) : property.GetCustomAttributes(inherit: false);
@@ -82,15 +87,32 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
     }
 
     // Metadata holds the default of a nullable enum as a plain number.
-    private static object? DefaultOf(ParameterInfo parameter) =>
-        parameter.DefaultValue is { } value && Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } type
-            ? Enum.ToObject(type, value)
-            : parameter.DefaultValue;
+    private static object? DefaultOf(ParameterInfo parameter)
+    {
+        var underlying = Nullable.GetUnderlyingType(parameter.ParameterType);
+        if (parameter.DefaultValue is null || underlying is not { IsEnum: true }) return parameter.DefaultValue;
+        return Enum.ToObject(underlying, parameter.DefaultValue);
+    }
+
+    private object CreateAccess(Type definition, Type[] arguments)
+    {
+        var hasConstructor = !Type.IsAbstract && Type.GetConstructor(Type.EmptyTypes) is not null;
+        Func<object>? create = hasConstructor ? () => Activator.CreateInstance(Type)! : null;
+        return Activator.CreateInstance(definition.MakeGenericType(arguments), Type, create)!;
+    }
+
+    private Func<object?[]?, object>? FactoryFor(ConstructorInfo? constructor, ParameterInfo[] parameters)
+    {
+        if (parameters.Length > 0) return arguments => Construct(constructor!, parameters, arguments);
+        if (constructor is null && !Type.IsValueType) return null;
+        return _ => Activator.CreateInstance(Type)!;
+    }
 
     private Type[]? ArgumentsOf(Type definition)
     {
-        if (Type.IsGenericType && Type.GetGenericTypeDefinition() == definition) return Type.GenericTypeArguments;
-        return Array.Find(Type.GetInterfaces(), face => face.IsGenericType && face.GetGenericTypeDefinition() == definition)?.GenericTypeArguments;
+        bool IsWanted(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == definition;
+        var wanted = IsWanted(Type) ? Type : Array.Find(Type.GetInterfaces(), IsWanted);
+        return wanted?.GenericTypeArguments;
     }
 
     // Base members first, each in the order declared. A member that hides or overrides another takes its place.
@@ -104,11 +126,10 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         {
             foreach (var property in owner.GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly))
             {
-                if (property.GetMethod is not { IsPublic: true } getter || getter.GetParameters().Length > 0
-                    || property.PropertyType is { IsByRefLike: true } or { IsPointer: true } or { IsByRef: true }) continue;
+                if (!IsReadable(property)) continue;
                 var earlier = properties.FindIndex(other => other.Name == property.Name);
                 if (earlier < 0) properties.Add(property);
-                else if (property.CanWrite || getter.GetBaseDefinition() == getter) properties[earlier] = property;
+                else if (TakesPlaceOfBase(property)) properties[earlier] = property;
             }
         }
 
@@ -119,9 +140,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
     {
         if (Type.IsAbstract) return null;
         if (Type.GetConstructor(Type.EmptyTypes) is { } plain) return plain;
-        return Type.GetConstructors() is [var only]
-            && Array.TrueForAll(only.GetParameters(), parameter => properties.Exists(property => Fills(parameter, property)))
-            ? only
-            : null;
+        if (Type.GetConstructors() is not [var only]) return null;
+        var fillsProperties = Array.TrueForAll(only.GetParameters(), parameter => properties.Exists(property => Fills(parameter, property)));
+        return fillsProperties ? only : null;
     }
 }

@@ -26,6 +26,8 @@ internal abstract class DictionaryAccess
     public abstract object Finish(object draft);
 
     public abstract List<KeyValuePair<object, object?>> Read(object dictionary);
+
+    public abstract List<object> KeysOf(object dictionary);
 }
 
 /// <param name="type">The declared type.</param>
@@ -47,9 +49,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
             return defaults;
         }
 
-        var draft = !IsPlain && create?.Invoke() is IDictionary<TKey, TValue> { IsReadOnly: false } custom
-            ? custom
-            : new Dictionary<TKey, TValue>(count, defaults is null ? null : ComparerOf(defaults));
+        var draft = TryCreateDeclaredType() ?? new Dictionary<TKey, TValue>(count, ComparerOf(defaults));
         if (defaults is null) return draft;
         foreach (var (key, value) in (IEnumerable<KeyValuePair<TKey, TValue>>)defaults) draft[key] = value;
         return draft;
@@ -79,13 +79,26 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
         return pairs;
     }
 
-    private static IEqualityComparer<TKey>? ComparerOf(object dictionary) => dictionary switch
+    public override List<object> KeysOf(object dictionary)
+    {
+        var keys = new List<object>();
+        foreach (var pair in (IEnumerable<KeyValuePair<TKey, TValue>>)dictionary) keys.Add(pair.Key);
+        return keys;
+    }
+
+    private static IEqualityComparer<TKey>? ComparerOf(object? dictionary) => dictionary switch
     {
         Dictionary<TKey, TValue> plain => plain.Comparer,
         ImmutableDictionary<TKey, TValue> immutable => immutable.KeyComparer,
         FrozenDictionary<TKey, TValue> frozen => frozen.Comparer,
         _ => null,
     };
+
+    private IDictionary<TKey, TValue>? TryCreateDeclaredType()
+    {
+        if (IsPlain) return null;
+        return create?.Invoke() is IDictionary<TKey, TValue> { IsReadOnly: false } changeable ? changeable : null;
+    }
 
     private object Seal(Dictionary<TKey, TValue> draft)
     {

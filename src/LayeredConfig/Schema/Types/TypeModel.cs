@@ -8,7 +8,7 @@ namespace LayeredConfig.Schema;
 /// </summary>
 internal abstract class TypeModel(Type type)
 {
-    public readonly Type Type = type;
+    public Type Type { get; } = type;
 
     /// <summary>The <c>T</c> of a <see cref="Nullable{T}"/>.</summary>
     public abstract TypeModel? Underlying { get; }
@@ -21,8 +21,11 @@ internal abstract class TypeModel(Type type)
     public abstract ObjectModel AsObject();
 
     /// <summary>The attributes of a collection type. The standard collections have none that matter, and reading them is slow.</summary>
-    public object[] CollectionAttributes() =>
-        Type.IsArray || Type.Namespace?.StartsWith("System.", StringComparison.Ordinal) == true ? [] : Type.GetCustomAttributes(inherit: true);
+    public object[] CollectionAttributes()
+    {
+        var isStandard = Type.IsArray || Type.Namespace?.StartsWith("System.", StringComparison.Ordinal) == true;
+        return isStandard ? [] : Type.GetCustomAttributes(inherit: true);
+    }
 }
 
 /// <summary>A list when <paramref name="List"/> is given, else a dictionary.</summary>
@@ -34,37 +37,37 @@ internal sealed record ObjectModel(List<PropertyModel> Properties, object[] Attr
 /// <summary>A public, readable instance property, with the constructor parameter that fills it.</summary>
 internal sealed class PropertyModel(string name, TypeModel type, Accessor accessor, object[] attributes)
 {
-    private NullabilityInfo? _nullability;
+    public string Name { get; } = name;
 
-    public readonly string Name = name;
+    public TypeModel Type { get; } = type;
 
-    public readonly TypeModel Type = type;
+    public Accessor Accessor { get; } = accessor;
 
-    public readonly Accessor Accessor = accessor;
+    public object[] Attributes { get; } = attributes;
 
-    public readonly object[] Attributes = attributes;
-
-    public int Argument = -1;
+    /// <summary>The position of its constructor parameter, or -1.</summary>
+    public int Argument { get; init; } = -1;
 
     /// <summary>It has the <c>required</c> keyword.</summary>
-    public bool IsRequired;
+    public bool IsRequired { get; init; }
 
     /// <summary>Its constructor parameter has no default.</summary>
-    public bool NeedsArgument;
+    public bool NeedsArgument { get; init; }
 
     /// <summary>Asked only when a null turns up, because reading the annotations is slow.</summary>
-    public required Func<PropertyInfo?> Info;
+    public required Func<PropertyInfo?> Info { get; init; }
 
     /// <summary>It is written with a <c>?</c>. Code without annotations allows null, but does not ask for it.</summary>
     public bool IsDeclaredNullable => Nullability?.ReadState == NullabilityState.Nullable;
 
-    private NullabilityInfo? Nullability => _nullability ??= Info() is { } property ? new NullabilityInfoContext().Create(property) : null;
+    private NullabilityInfo? Nullability => field ??= Info() is { } property ? new NullabilityInfoContext().Create(property) : null;
 
+    /// <summary>Whether null is allowed in the property (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth)
     {
         var info = Nullability;
         if (depth == 0 && info?.WriteState == NullabilityState.Nullable) return true;
-        for (; depth > 0 && info is not null; depth--) info = info.ElementType ?? info.GenericTypeArguments.LastOrDefault();
+        for (var level = 0; level < depth; level++) info = info?.ElementType ?? info?.GenericTypeArguments.LastOrDefault();
         return info?.ReadState != NullabilityState.NotNull;
     }
 }

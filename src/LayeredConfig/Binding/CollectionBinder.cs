@@ -1,0 +1,118 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Binds the elements of a list, and the entries of a dictionary.</summary>
+internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, BindingFailures failures)
+{
+    /// <summary>An element that fails keeps its place, so that the indexes in later messages stay true.</summary>
+    public object?[] BindElements(Shape shape, Branch list, object? existing)
+    {
+        var defaults = list.KeepsDefaults && existing is not null ? shape.List.Read(existing) : [];
+        var elements = new object?[list.Count];
+        var count = 0;
+        for (var index = 0; index < list.Count; index++)
+        {
+            var hasDefault = index < defaults.Count;
+            var before = hasDefault ? defaults[index] : null;
+            if (list[index] is { } node) elements[count++] = BindElement(shape.Element, index, node, before);
+            else if (hasDefault) elements[count++] = before;
+        }
+
+        return count == elements.Length ? elements : elements[..count];
+    }
+
+    public object BindDictionary(Shape shape, Branch section, Existing existing)
+    {
+        var draft = new DictionaryDraft(shape, section, existing);
+        for (var position = 0; position < section.Count; position++)
+        {
+            if (section[position] is not { } node) continue;
+            var name = section.NameAt(position);
+            keyPath.PushName(name, node);
+            BindEntry(shape, draft, name, node);
+            keyPath.Pop();
+        }
+
+        return shape.Dictionary.Finish(draft.Entries);
+    }
+
+    private object? BindElement(Shape shape, int index, Node node, object? before)
+    {
+        keyPath.PushIndex(index, node);
+        binder.TryBind(shape, node, Existing.Shared(before), out var element);
+        keyPath.Pop();
+        return element;
+    }
+
+    private void BindEntry(Shape shape, DictionaryDraft draft, string name, Node node)
+    {
+        if (draft.KeyFor(name) is not { } key)
+        {
+            failures.AddBadKey(node, name, shape.Key.Explain(name));
+        }
+        else if (draft.Claim(key, node.Start) is { } earlier)
+        {
+            failures.Add(Problem.Duplicate(keyPath.Label(node.Start), earlier.Origin, node.Start.Origin), node);
+        }
+        else
+        {
+            var before = node is Branch ? draft.DefaultFor(key) : null;
+            if (binder.TryBind(shape.Element, node, Existing.Shared(before), out var value)) shape.Dictionary.Set(draft.Entries, key, value);
+        }
+    }
+
+    /// <summary>A dictionary while it is being bound, which starts with the entries of its default.</summary>
+    private sealed class DictionaryDraft
+    {
+        private readonly Shape _shape;
+        private readonly Branch _section;
+        private readonly List<object> _defaultKeys;
+
+        // Different names can be one key: 60s and 1m, or a and A where the dictionary ignores case. Null where they cannot.
+        private readonly Dictionary<object, Entry>? _claimed;
+
+        public DictionaryDraft(Shape shape, Branch section, Existing existing)
+        {
+            _shape = shape;
+            _section = section;
+            _defaultKeys = existing.Value is null ? [] : shape.Dictionary.KeysOf(existing.Value);
+            Entries = shape.Dictionary.Begin(existing.Value, existing.MayChange, section.Count);
+            var namesAreKeys = shape.Key is TextConverter && !section.HasCaseVariants;
+            if (!namesAreKeys) _claimed = new Dictionary<object, Entry>(shape.Dictionary.ComparerFor(Entries));
+        }
+
+        public object Entries { get; }
+
+        /// <summary>Null if the name does not parse as a key.</summary>
+        public object? KeyFor(string name)
+        {
+            if (_shape.Key is TextConverter) return AsDefaultSpellsIt(name);
+            return _shape.Key.TryParseObject(name, out var key) ? key : null;
+        }
+
+        /// <summary>The entry that has given this key already; null if this is the first.</summary>
+        public Entry? Claim(object key, Entry entry) => _claimed is null || _claimed.TryAdd(key, entry) ? null : _claimed[key];
+
+        public object? DefaultFor(object key) => _defaultKeys.Count > 0 && _shape.Dictionary.TryGet(Entries, key, out var value) ? value : null;
+
+        // A variable is in capitals, so a key in another case means the default's entry, unless that has a setting of its own.
+        private string AsDefaultSpellsIt(string name)
+        {
+            string? match = null;
+            foreach (string known in _defaultKeys)
+            {
+                if (known == name) return name;
+                if (name.Equals(known, StringComparison.OrdinalIgnoreCase) && !HasOwnSetting(known)) match ??= known;
+            }
+
+            return match ?? name;
+        }
+
+        private bool HasOwnSetting(string key) => _section.NameAt(_section.Find(key)) == key;
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Makes or fills one object: first its constructor's arguments, then its properties.</summary>
+internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collections, KeyPathStack keyPath, BindingFailures failures)
+{
+    public object Bind(Shape shape, Branch section, Existing existing)
+    {
+        var instance = InstanceToFill(shape, section, existing);
+        foreach (var member in shape.Members)
+        {
+            if (member.IsArgument || section.Child(shape, member) is not { } node) continue;
+            if (node is Entry entry && TrySetPlainValue(ref instance, member, entry)) continue;
+            keyPath.PushMember(member, node);
+            BindMember(ref instance, member, node);
+            keyPath.Pop();
+        }
+
+        return instance;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
+    private static extern object Clone(object instance);
+
+    private static bool GivesArgument(Shape shape, Branch section) =>
+        Array.Exists(shape.Members, member => member.IsArgument && section.Child(shape, member) is not null);
+
+    private static void CopySettableMembers(Shape shape, object from, ref object to)
+    {
+        foreach (var member in shape.Members)
+        {
+            if (!member.IsArgument && member.Accessor.CanSet) member.Accessor.Set(ref to, member.Accessor.Get(from));
+        }
+    }
+
+    private object InstanceToFill(Shape shape, Branch section, Existing existing)
+    {
+        var hasArguments = shape.ArgumentCount > 0;
+
+        // A struct that is all zeros never ran its constructor, so it does not hold the defaults.
+        var isMissing = hasArguments ? ZeroValue.Is(existing.Value) : existing.Value is null;
+        if (isMissing)
+        {
+            if (shape.Create is null) throw new InvalidOperationException($"{shape.Type} cannot be made from keys");
+            return hasArguments ? Construct(shape, section, replaced: null) : shape.Create(null);
+        }
+
+        if (hasArguments && GivesArgument(shape, section)) return Construct(shape, section, existing.Value);
+        return existing.MayChange ? existing.Value! : Clone(existing.Value!);
+    }
+
+    // What no layer gives comes from the instance being replaced, if there is one.
+    private object Construct(Shape shape, Branch section, object? replaced)
+    {
+        var arguments = new object?[shape.ArgumentCount];
+        Array.Fill(arguments, Shape.Unset);
+        var defaults = replaced;
+        foreach (var member in shape.Members)
+        {
+            if (!member.IsArgument) continue;
+            if (replaced is not null) arguments[member.Argument] = member.Accessor.Get(replaced);
+            if (section.Child(shape, member) is not { } node) continue;
+            if (node is Branch) defaults ??= shape.TryCreateDefault();
+
+            keyPath.PushMember(member, node);
+            var before = node is Branch ? member.Accessor.TryGet(defaults) : null;
+            if (binder.TryBind(member.Shape, node, AsExisting(before), out var value)) arguments[member.Argument] = value;
+            keyPath.Pop();
+        }
+
+        var instance = shape.Create!(arguments);
+        if (replaced is not null) CopySettableMembers(shape, replaced, ref instance);
+        return instance;
+    }
+
+    // An object that the type's prototype holds too is shared by all its instances.
+    private Existing AsExisting(object? value) => new(value, MayChange: value is null || value != keyPath.DefaultValue());
+
+    // The hot path: a good, plain value goes straight into its property, with no boxing and no key path.
+    // Anything else takes the general path, which can say what is wrong.
+    private bool TrySetPlainValue(ref object instance, Member member, Entry entry)
+    {
+        const Meaning NeedsCare = Meaning.Null | Meaning.Bare | Meaning.AmbiguousComment | Meaning.AmbiguousQuote;
+        if (entry.HasFailed || entry.Has(NeedsCare)) return false;
+        var text = entry.Text;
+        if (text.IsEmpty || member.Shape.Converter is not { IsPath: false } converter) return false;
+        try
+        {
+            return member.Accessor.TrySetText(ref instance, converter, text);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            keyPath.PushMember(member, entry);
+            failures.AddException(e, entry);
+            keyPath.Pop();
+            return true;
+        }
+    }
+
+    private void BindMember(ref object instance, Member member, Node node)
+    {
+        try
+        {
+            var before = node is Branch ? member.Accessor.Get(instance) : null;
+            if (!member.Accessor.CanSet) FillInPlace(member.Shape, node, before);
+            else if (binder.TryBind(member.Shape, node, AsExisting(before), out var value)) member.Accessor.Set(ref instance, value);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            failures.AddException(e, node);
+        }
+    }
+
+    // A get-only property keeps its object, and only what is in that changes.
+    private void FillInPlace(Shape shape, Node node, object? held)
+    {
+        if (node is not Branch branch)
+        {
+            if (!failures.Contains(node)) failures.Add(Problem.NotNullable(keyPath.Label(node.Start)), node);
+        }
+        else if (shape.Kind == ShapeKind.List)
+        {
+            shape.List.Refill(held!, collections.BindElements(shape, branch, held));
+        }
+        else if (binder.TryBind(shape, node, Existing.Own(held), out var filled) && filled != held)
+        {
+            throw new InvalidOperationException("it is get-only, and these keys can be set only by its constructor");
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Reports a required value that nothing gave, with the way to give it in each layer.</summary>
+internal static class MissingValue
+{
+    /// <summary>The key path ends at the object that lacks the member.</summary>
+    public static void Report(Member member, KeyPathStack keyPath, ConfigSchema schema, Report report)
+    {
+        // The value may well be in the part that could not be read.
+        if (report.IsIncomplete) return;
+        keyPath.PushMember(member);
+        var key = keyPath.Key;
+        keyPath.Pop();
+
+        var isInList = keyPath.Steps.Any(step => step.IsIndex);
+        var example = key + FirstKeyBelow(member.Shape);
+        string?[] ways =
+        [
+            HowInFile(member, HeaderOf(keyPath)),
+            isInList ? null : member.Variable,
+            schema.VariableFor(example),
+            member.Positional is null || isInList ? "--" + example : $"the <{member.Name}> argument",
+        ];
+
+        // Inside a list, the element's own header says which one it is.
+        var element = isInList ? keyPath.LastNode?.Start : null;
+        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), element?.KeySpan(secret: true) ?? default, key);
+    }
+
+    private static string HeaderOf(KeyPathStack keyPath)
+    {
+        var names = keyPath.Steps.Where(step => !step.IsIndex).Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Name!));
+        return string.Join('.', names);
+    }
+
+    private static bool IsListOfSections(Shape shape) => shape is { Kind: ShapeKind.List, Element: { Kind: ShapeKind.Object, Members.Length: > 0 } };
+
+    private static bool IsSection(Shape shape) => shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary, Converter: null };
+
+    // A variable or a flag cannot give a section, only a key in it.
+    private static string FirstKeyBelow(Shape shape)
+    {
+        if (IsListOfSections(shape)) return $".0.{shape.Element.Members[0].Name}";
+        if (!IsSection(shape)) return "";
+        return $".{shape.Members.FirstOrDefault()?.Name ?? "name"}";
+    }
+
+    private static string HowInFile(Member member, string header)
+    {
+        var isAtRoot = header.Length == 0;
+        if (IsSection(member.Shape) || IsListOfSections(member.Shape))
+        {
+            return isAtRoot ? $"a [{member.Name}] section" : $"a [{header}.{member.Name}] section";
+        }
+
+        return isAtRoot ? $"{member.Name} in a file" : $"{member.Name} under [{header}]";
+    }
+}

@@ -1,0 +1,88 @@
+using System.ComponentModel.DataAnnotations;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Checks the rules that are about an object as a whole. The key path ends at the object.</summary>
+internal sealed class ObjectRules(ConfigTree tree, TreeBinder binder, KeyPathStack keyPath, Report report, IServiceProvider? services)
+{
+    /// <summary>One <see cref="ExactlyOneOfAttribute"/>.</summary>
+    public void CheckExactlyOne(Shape shape, Member[] group, object instance, Node? section)
+    {
+        var given = Array.FindAll(group, member => IsGiven(member, instance, section.Child(shape, member)));
+        if (given.Length == 1) return;
+
+        var lastGiven = given.Select(member => section.Child(shape, member)).LastOrDefault(node => node is not null);
+        var blamed = lastGiven ?? UnlessRoot(section);
+        var problem = Problem.NotExactlyOne([.. group.Select(KeyOf)], [.. given.Select(KeyOf)]);
+        var isSecret = keyPath.IsSecret() || shape.HasSecrets();
+        report.Add(problem, blamed?.Start.KeySpan(isSecret) ?? default, keyPath.Key);
+    }
+
+    /// <summary>The validation attributes on the type, and <see cref="IValidatableObject"/>.</summary>
+    public void CheckWhole(Shape shape, object instance, Node? section)
+    {
+        foreach (var failure in Ask(shape, instance).OfType<ValidationResult>())
+        {
+            var members = failure.MemberNames.Select(shape.FindByCodeName).OfType<Member>().ToList();
+            var isReportedAlready = members.Exists(member => binder.HasFailed(section.Child(shape, member)));
+            if (isReportedAlready) continue;
+            if (members.Count == 0)
+            {
+                Report(failure, shape, UnlessRoot(section));
+                continue;
+            }
+
+            var node = section.Child(shape, members[0]);
+            keyPath.PushMember(members[0], node);
+            Report(failure, shape, node);
+            keyPath.Pop();
+        }
+    }
+
+    // The root has no line of its own to point at.
+    private Node? UnlessRoot(Node? section) => keyPath.IsAtRoot ? null : section;
+
+    private string KeyOf(Member member) => keyPath.IsAtRoot ? member.Name : $"{keyPath.Key}.{member.Name}";
+
+    private bool IsGiven(Member member, object instance, Node? node)
+    {
+        if (binder.HasFailed(node)) return true;
+        var value = member.Accessor.TryGet(instance);
+        if (value is null or false or "") return false;
+        var shape = member.Shape;
+        if (shape.Kind == ShapeKind.List) return shape.List.Read(value).Count > 0;
+        if (shape.Kind == ShapeKind.Dictionary) return shape.Dictionary.Read(value).Count > 0;
+
+        // A zero counts only where someone must have written it.
+        return node is not null || shape.IsNullableValue || !ZeroValue.Is(value);
+    }
+
+    private List<ValidationResult?> Ask(Shape shape, object instance)
+    {
+        var context = new ValidationContext(instance, keyPath.IsAtRoot ? shape.Type.Name : keyPath.Key, services, null);
+        var results = new List<ValidationResult?>();
+        try
+        {
+            results.AddRange(shape.Rules.Select(rule => rule.GetValidationResult(instance, context)));
+            if (instance is IValidatableObject self) results.AddRange(self.Validate(context));
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && report.HasErrors)
+        {
+            // The object lacks values that are already reported, and its own check may rely on them.
+        }
+
+        return results;
+    }
+
+    private void Report(ValidationResult failure, Shape shape, Node? node)
+    {
+        var key = node is Entry entry ? keyPath.Spell(entry) : keyPath.Key;
+        var isSecret = keyPath.IsSecret() || (node is Branch && shape.HasSecrets());
+        var message = SecretValues.Scrub(failure.ErrorMessage ?? "it is not valid", tree);
+        report.Add(Problem.BrokenRule(key, message), node?.Start.ValueSpan(isSecret) ?? default, key);
+    }
+}

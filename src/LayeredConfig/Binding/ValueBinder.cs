@@ -1,0 +1,73 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>Turns one entry into a value, or reports why it cannot be one. The key path ends at the entry.</summary>
+internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures, Report report)
+{
+    public bool TryBind(Shape shape, Entry entry, out object? value)
+    {
+        value = null;
+        if (entry.HasFailed) return false;
+        if (entry.IsNull) return AllowsNull(shape) || Fail(Problem.NotNullable(keyPath.Label(entry)), entry);
+        if (LacksValue(shape, entry)) return Fail(Problem.NeedsValue(keyPath.Label(entry)), entry);
+
+        var keepsText = shape.Converter is null || shape.Converter.IsText;
+        if (keepsText) AmbiguousTextWarnings.Warn(entry, keyPath, report);
+        if (shape.Converter is { } converter) return TryParse(shape, converter, entry, out value);
+        if (shape.Kind != ShapeKind.Any) return Fail(Problem.NotAValue(keyPath.Key, "name"), entry);
+        value = UntypedValues.Of(shape, entry, keyPath);
+        return true;
+    }
+
+    // A key with no value means true, which only a switch can take.
+    private bool LacksValue(Shape shape, Entry entry)
+    {
+        if (!entry.IsBare || shape.Converter is null) return false;
+        return !shape.IsSwitch && keyPath.Last.Member is not null;
+    }
+
+    private bool TryParse(Shape shape, Converter converter, Entry entry, out object? value)
+    {
+        value = null;
+        var text = entry.TextFor(converter);
+        if (text.IsEmpty && EmptyMeansNull(shape, entry)) return true;
+        if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
+        if (converter.TryParseObject(text, out value)) return true;
+
+        // Even in quotes, an empty text is null for a type that cannot read it.
+        if (text.IsEmpty && AllowsNull(shape)) return true;
+        var shown = Display.Value(text, entry.IsSecret || keyPath.IsSecret());
+        return Fail(Problem.BadValue(keyPath.Label(entry), shown, converter.Explain(text)), entry);
+    }
+
+    // Quotes ask for the type's own empty value, such as an empty relative URL.
+    private bool EmptyMeansNull(Shape shape, Entry entry)
+    {
+        if (shape.IsNullableValue) return true;
+        if (shape.Type == typeof(string) || entry.IsQuoted) return false;
+        return AllowsNull(shape);
+    }
+
+    // The nearest member's annotations speak for it and for its elements.
+    private bool AllowsNull(Shape shape)
+    {
+        if (shape.Type.IsValueType) return shape.IsNullableValue;
+        for (var levelsBelow = 0; levelsBelow < keyPath.Depth; levelsBelow++)
+        {
+            if (keyPath[keyPath.Depth - 1 - levelsBelow].Member is { } member) return member.AllowsNull(levelsBelow);
+        }
+
+        return true;
+    }
+
+    private bool Fail(Problem problem, Entry entry)
+    {
+        failures.Add(problem, entry);
+        return false;
+    }
+}

@@ -1,0 +1,64 @@
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>Decides which parts a layer's key has, from where in the tree it stands.</summary>
+internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? lower)
+{
+    /// <summary>The key is written as <c>tag[]</c>, in a place where that means one more element.</summary>
+    public static bool EndsInBrackets(Branch section, Entry entry, KeyStyle style)
+    {
+        if (entry.Key.Length <= 2 || !entry.Key.EndsWith("[]")) return false;
+        if (entry.IsStructured) return section.Shape?.Kind == ShapeKind.Object;
+        return (style & KeyStyle.Quotes) != 0;
+    }
+
+    public static bool IsOnePart(Branch section, Entry entry, string key)
+    {
+        if (key.AsSpan().IndexOfAny('.', ':', '"') < 0) return true;
+        if (!entry.IsStructured || section.Shape?.Kind != ShapeKind.Dictionary) return false;
+        return IsWholeDictionaryKey(section.Shape.Element, entry, key);
+    }
+
+    /// <summary>The length of the key if it does not end in a digit.</summary>
+    public static int StartOfFinalDigits(ReadOnlySpan<char> key)
+    {
+        var start = key.Length;
+        while (start > 0 && char.IsAsciiDigit(key[start - 1])) start--;
+        return start;
+    }
+
+    public List<KeyPart> Split(Branch section, string key, KeyStyle style)
+    {
+        if (section.Shape is null && style == KeyStyle.Quotes) key = WithLogLevelNested(key);
+        var parts = KeySyntax.Split(key, section.Shape, style);
+        return rules.JoinsKnownDottedNames ? TreeSearch.JoinKnownDottedNames(parts, lower, context.Schema) : parts;
+    }
+
+    // In a document, a dictionary's key is one name, dots and all, unless it leads on to a single value inside the entry.
+    private static bool IsWholeDictionaryKey(Shape element, Entry entry, string key)
+    {
+        // A colon nests unless it is escaped.
+        if (key.Contains(':')) return !entry.RawKey.Contains(':');
+        if (entry.Kind != EntryKind.Value || entry.IsNull) return true;
+        return element.Converter is not null || element.Kind is ShapeKind.Any or ShapeKind.List;
+    }
+
+    // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
+    private string WithLogLevelNested(string key)
+    {
+        const string LogLevel = "LogLevel.";
+        if (key.Contains(':') || !IsUnderLogging(key)) return key;
+        var start = $".{key}".IndexOf($".{LogLevel}", StringComparison.OrdinalIgnoreCase);
+        if (start < 0) return key;
+        var category = start + LogLevel.Length;
+        return key[..category].Replace('.', ':') + key[category..];
+    }
+
+    private bool IsUnderLogging(string key)
+    {
+        if (context.KeyPath.IsAtRoot) return key.StartsWith("Logging.", StringComparison.OrdinalIgnoreCase);
+        return context.KeyPath[0].Text.Equals("Logging", StringComparison.OrdinalIgnoreCase);
+    }
+}

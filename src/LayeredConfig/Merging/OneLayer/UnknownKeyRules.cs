@@ -1,0 +1,58 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>What an unknown key is worth.</summary>
+internal enum UnknownKeyVerdict
+{
+    Silent,
+
+    /// <summary>It is probably another component's, so it gets a warning only if it is near a known key.</summary>
+    WarningIfNear,
+    Warning,
+    Error,
+}
+
+/// <summary>Judges an unknown key by where it was written, as docs/diagnostics.md lists.</summary>
+internal static class UnknownKeyRules
+{
+    /// <param name="schema">The policy, and the allowed sections.</param>
+    /// <param name="entry">Where the key was written.</param>
+    /// <param name="names">The whole key.</param>
+    /// <param name="isInsideBoundSection">A bound type claims the section that holds it. The root is never claimed.</param>
+    public static UnknownKeyVerdict Judge(ConfigSchema schema, Entry entry, List<string> names, bool isInsideBoundSection)
+    {
+        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || IsJudgedElsewhere(entry)) return UnknownKeyVerdict.Silent;
+        var isAllowed = schema.IsAllowed(names);
+        if (isInsideBoundSection) return isAllowed ? UnknownKeyVerdict.WarningIfNear : ByPolicy(schema, entry.Source);
+        return isAllowed ? UnknownKeyVerdict.Silent : OutsideBoundSections(schema, entry.Source);
+    }
+
+    // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.
+    private static bool IsJudgedElsewhere(Entry entry)
+    {
+        var isFlag = entry.Source.Role == SourceRole.Argument && !entry.IsStructured;
+        return isFlag || entry.IsInherited;
+    }
+
+    private static UnknownKeyVerdict OutsideBoundSections(ConfigSchema schema, SourceText source) => source.Role switch
+    {
+        SourceRole.AmbientVariable or SourceRole.Write => UnknownKeyVerdict.Silent,
+        SourceRole.SharedFile or SourceRole.Provider => UnknownKeyVerdict.WarningIfNear,
+        _ => ByPolicy(schema, source),
+    };
+
+    private static UnknownKeyVerdict ByPolicy(ConfigSchema schema, SourceText source)
+    {
+        var policy = schema.UnknownKeys ?? DefaultPolicy(source);
+        return policy == UnknownKeyPolicy.Error ? UnknownKeyVerdict.Error : UnknownKeyVerdict.Warning;
+    }
+
+    private static UnknownKeyPolicy DefaultPolicy(SourceText source)
+    {
+        var mayBeForOthers = source.IsVariable() || source.Role == SourceRole.Write;
+        return mayBeForOthers ? UnknownKeyPolicy.Warn : UnknownKeyPolicy.Error;
+    }
+}

@@ -1,0 +1,66 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>The names of a branch's children, in order. A name is found in any case.</summary>
+internal sealed class ChildNames
+{
+    // Up to this many, a search of the list is quicker than making an index.
+    private const int FewNames = 8;
+
+    private readonly List<string> _names = [];
+    private Dictionary<string, int>? _index;
+
+    // Dictionary keys that differ from an earlier one only in case. They are found only by their exact spelling.
+    private Dictionary<string, int>? _caseVariants;
+
+    public bool HasCaseVariants => _caseVariants is not null;
+
+    public string this[int at] => _names[at];
+
+    /// <summary>-1 if there is no such name.</summary>
+    public int Find(string name)
+    {
+        if (_caseVariants is not null && _caseVariants.TryGetValue(name, out var exact)) return exact;
+        if (_index is not null) return _index.TryGetValue(name, out var indexed) ? indexed : -1;
+        for (var at = 0; at < _names.Count; at++)
+        {
+            if (name.Equals(_names[at], StringComparison.OrdinalIgnoreCase)) return at;
+        }
+
+        return -1;
+    }
+
+    public int FindRelaxed(string name)
+    {
+        var relaxed = Spelling.Relax(name);
+        return _names.FindIndex(other => Spelling.Matches(other, relaxed));
+    }
+
+    public void Add(string name)
+    {
+        if (_index is null && _names.Count == FewNames) MakeIndex(FewNames * 2);
+        _index?.TryAdd(name, _names.Count);
+        _names.Add(name);
+    }
+
+    public void MarkLastAsCaseVariant()
+    {
+        _caseVariants ??= [];
+        _caseVariants[_names[^1]] = _names.Count - 1;
+    }
+
+    public bool IsCaseVariant(int at) => _caseVariants?.ContainsKey(_names[at]) == true;
+
+    public void Reserve(int count)
+    {
+        _names.Capacity = count;
+        if (count > FewNames) MakeIndex(count);
+    }
+
+    private void MakeIndex(int capacity)
+    {
+        _index = new Dictionary<string, int>(capacity, StringComparer.OrdinalIgnoreCase);
+        for (var at = 0; at < _names.Count; at++) _index.TryAdd(_names[at], at);
+    }
+}
