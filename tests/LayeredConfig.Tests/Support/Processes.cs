@@ -45,10 +45,10 @@ public static class Processes
 
     public static Outcome Run(this Sandbox box, string program, string args, params string[] variables) => box.Run(program, Words(args), variables);
 
-    // Each project is built in the configuration that the tests were.
+    // Each project is built in the configuration that the tests were. Under Wine there is no dotnet.exe to run a .dll with.
     private static string Built(string project, string assembly) =>
         Path.Combine(Repository, project, Path.GetRelativePath(Path.Combine(Repository, "tests", "LayeredConfig.Tests"), AppContext.BaseDirectory),
-            assembly + ".dll");
+            assembly + (OperatingSystem.IsWindows() ? ".exe" : ".dll"));
 }
 
 /// <summary>A test that needs Unix and perhaps some programs, and is skipped where they are not installed. CI installs them all.</summary>
