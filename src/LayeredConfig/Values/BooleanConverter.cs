@@ -2,6 +2,7 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
+/// <summary><c>true</c>/<c>false</c>, <c>yes</c>/<c>no</c>, <c>on</c>/<c>off</c> and <c>1</c>/<c>0</c>, in any case.</summary>
 internal sealed class BooleanConverter : Converter<bool>
 {
     public override string ValueName => "bool";
@@ -10,15 +11,39 @@ internal sealed class BooleanConverter : Converter<bool>
 
     public override bool TryParse(ReadOnlySpan<char> text, out bool value)
     {
-        value = text.Length switch { 4 => Is(text, "true"), 3 => Is(text, "yes"), 2 => Is(text, "on"), _ => text is ['1'] };
-        return value || text.Length switch { 5 => Is(text, "false"), 3 => Is(text, "off"), 2 => Is(text, "no"), _ => text is ['0'] };
+        value = MeansTrue(text);
+        return value || MeansFalse(text);
     }
 
     public override string Format(bool value) => value ? "true" : "false";
 
     public override ParseFailure Explain(ReadOnlySpan<char> text) => ParseFailure.Not("true or false (or yes/no, on/off, 1/0)");
 
-    public override string? ToStockText(ReadOnlySpan<char> text) => text.Length < 4 && TryParse(text, out var value) ? Format(value) : null;
+    public override string? ToStockText(ReadOnlySpan<char> text)
+    {
+        // The stock binder reads "true" and "false". Every other spelling is shorter than those.
+        if (text.Length >= "true".Length) return null;
+        return TryParse(text, out var value) ? Format(value) : null;
+    }
+
+    // This runs for every switch that is bound, so the length picks the one word worth comparing.
+    private static bool MeansTrue(ReadOnlySpan<char> text) => text.Length switch
+    {
+        1 => text[0] == '1',
+        2 => Is(text, "on"),
+        3 => Is(text, "yes"),
+        4 => Is(text, "true"),
+        _ => false,
+    };
+
+    private static bool MeansFalse(ReadOnlySpan<char> text) => text.Length switch
+    {
+        1 => text[0] == '0',
+        2 => Is(text, "no"),
+        3 => Is(text, "off"),
+        5 => Is(text, "false"),
+        _ => false,
+    };
 
     private static bool Is(ReadOnlySpan<char> text, string word) => text.Equals(word, StringComparison.OrdinalIgnoreCase);
 }

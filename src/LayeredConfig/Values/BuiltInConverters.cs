@@ -5,14 +5,15 @@ using System.Text.RegularExpressions;
 namespace LayeredConfig.Values;
 
 /// <summary>
-/// Finds the converter of a built-in type. Rare types sit in methods of their own, so that a program never loads those it does not use.
+/// Finds the converter of a built-in type. Rare types sit in methods of their own, so that a program never loads those it
+/// does not use.
 /// </summary>
 internal static class BuiltInConverters
 {
     public static Converter? For(Type type)
     {
         if (type == typeof(string)) return TextConverter.Instance;
-        if (type == typeof(int)) return new IntegerConverter<int>();
+        if (type == typeof(int)) return new Int32Converter();
         if (type == typeof(bool)) return new BooleanConverter();
         if (type == typeof(TimeSpan)) return new DurationConverter();
         if (type == typeof(ByteSize)) return new ByteSizeConverter();
@@ -21,7 +22,8 @@ internal static class BuiltInConverters
         if (type.IsGenericType || type.IsArray) return null;
         return type.Namespace switch
         {
-            "System" => type.IsValueType ? Number(type) ?? SystemValue(type) : SystemClass(type),
+            "System" when type.IsValueType => Number(type) ?? SystemStruct(type),
+            "System" => SystemClass(type),
             "System.IO" => FileSystem(type),
             "System.Net" => NetworkConverters.For(type),
             "System.Text.RegularExpressions" => Pattern(type),
@@ -30,12 +32,28 @@ internal static class BuiltInConverters
         };
     }
 
-    /// <summary>Expands a leading <c>~</c>, and starts a relative path from <paramref name="directory"/> if there is one.</summary>
+    /// <summary>
+    /// Expands a leading <c>~</c>, and starts a relative path from <paramref name="directory"/> if there is one.
+    /// </summary>
     public static string ResolvePath(string path, string? directory)
     {
-        if (path is "~" or ['~', '/' or '\\', ..])
-            return Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + path[1..];
-        return directory is null || path.Length == 0 ? path : Path.Combine(directory, path);
+        if (StartsAtHome(path))
+        {
+            var home = Environment.GetFolderPath(
+                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+            return home + path[1..];
+        }
+
+        if (directory is null || path.Length == 0) return path;
+        return Path.Combine(directory, path);
+    }
+
+    // "~" and "~/logs" do, but "~backup" is an ordinary name.
+    private static bool StartsAtHome(string path)
+    {
+        if (!path.StartsWith('~')) return false;
+        if (path.Length == 1) return true;
+        return path[1] is '/' or '\\';
     }
 
     // Chosen by name, so that only the instantiation that is asked for is loaded.
@@ -63,75 +81,99 @@ internal static class BuiltInConverters
         return create?.Invoke();
     }
 
-    private static Converter? SystemValue(Type type)
+    private static Converter? SystemStruct(Type type)
     {
         if (type == typeof(DateTime)) return DateConverters.Moment();
         if (type == typeof(DateTimeOffset)) return DateConverters.MomentWithOffset();
         if (type == typeof(DateOnly)) return DateConverters.Date();
         if (type == typeof(TimeOnly)) return DateConverters.Time();
-        if (type == typeof(Guid))
-            return new ParsedConverter<Guid>("guid", "a GUID, such as 0f8fad5b-d9cb-469f-a165-70867728950e",
-                Guid.TryParse, value => value.ToString());
-        if (type == typeof(char))
-            return new ParsedConverter<char>("char", "a single character", char.TryParse, value => value.ToString()) { KeepsSpace = true };
+        if (type == typeof(Guid)) return GuidConverter();
+        if (type == typeof(char)) return CharConverter();
         return null;
     }
 
     private static Converter? SystemClass(Type type)
     {
-        if (type == typeof(Version))
-            return new ParsedConverter<Version>("version", "a version, such as 1.2.3", Version.TryParse, value => value.ToString());
-        if (type != typeof(Uri)) return null;
-        return new ParsedConverter<Uri>(
-            "url",
-            "a URL, such as https://example.com/path",
-            (text, [MaybeNullWhen(false)] out value) => Uri.TryCreate(text, KindOf(text), out value),
-            value => value.OriginalString);
+        if (type == typeof(Version)) return VersionConverter();
+        if (type == typeof(Uri)) return UriConverter();
+        return null;
     }
 
-    // A broken absolute URL must not pass as a relative one.
-    private static UriKind KindOf(string url) =>
-        url.Contains("://", StringComparison.Ordinal) && char.IsLetter(url[0]) ? UriKind.Absolute : UriKind.RelativeOrAbsolute;
+    private static ParsedConverter<Guid> GuidConverter() =>
+        new("guid", "a GUID, such as 0f8fad5b-d9cb-469f-a165-70867728950e", Guid.TryParse, value => value.ToString());
+
+    private static ParsedConverter<char> CharConverter() =>
+        new("char", "a single character", char.TryParse, value => value.ToString()) { KeepsSpace = true };
+
+    private static ParsedConverter<Version> VersionConverter() =>
+        new("version", "a version, such as 1.2.3", Version.TryParse, value => value.ToString());
+
+    private static ParsedConverter<Uri> UriConverter() =>
+        new("url", "a URL, such as https://example.com/path", TryParseUri, value => value.OriginalString);
+
+    private static bool TryParseUri(string text, [MaybeNullWhen(false)] out Uri value)
+    {
+        // A broken absolute URL must not pass as a relative one.
+        var looksAbsolute = text.Contains("://", StringComparison.Ordinal) && char.IsLetter(text[0]);
+        return Uri.TryCreate(text, looksAbsolute ? UriKind.Absolute : UriKind.RelativeOrAbsolute, out value);
+    }
 
     private static Converter? FileSystem(Type type)
     {
-        if (type == typeof(FileInfo)) return From("file", "a file's path", text => new FileInfo(ResolvePath(text, null)), value => value.FullName);
-        return type == typeof(DirectoryInfo)
-            ? From("dir", "a folder's path", text => new DirectoryInfo(ResolvePath(text, null)), value => value.FullName)
-            : null;
+        if (type == typeof(FileInfo)) return PathConverter("file", "a file's path", path => new FileInfo(path));
+        if (type == typeof(DirectoryInfo)) return PathConverter("dir", "a folder's path", path => new DirectoryInfo(path));
+        return null;
+    }
+
+    private static ParsedConverter<T> PathConverter<T>(string valueName, string expected, Func<string, T> create)
+        where T : FileSystemInfo
+    {
+        var parse = AsParser(text => create(ResolvePath(text, directory: null)));
+        return new ParsedConverter<T>(valueName, expected, parse, value => value.FullName) { KeepsSpace = true, IsPath = true };
     }
 
     private static ParsedConverter<byte[]> Bytes() =>
-        From("base64", "Base64 text", Convert.FromBase64String, Convert.ToBase64String, keepsSpace: false);
+        new("base64", "Base64 text", AsParser(Convert.FromBase64String), Convert.ToBase64String);
 
-    [SuppressMessage("Performance", "CA1859", Justification = "Naming Regex in the signature would load its assembly for every program.")]
-    private static Converter? Pattern(Type type) =>
-        type == typeof(Regex) ? From("regex", "a regular expression", text => new Regex(text, RegexOptions.CultureInvariant), FormatPattern) : null;
+    [SuppressMessage("Performance", "CA1859",
+        Justification = "Naming Regex in the signature would load its assembly for every program.")]
+    private static Converter? Pattern(Type type)
+    {
+        if (type != typeof(Regex)) return null;
+        var parse = AsParser(text => new Regex(text, RegexOptions.CultureInvariant));
+        return new ParsedConverter<Regex>("regex", "a regular expression", parse, FormatPattern) { KeepsSpace = true };
+    }
 
     // Options given in code are written inline, so that the pattern matches the same text when read back.
     private static string FormatPattern(Regex value)
     {
-        (RegexOptions Option, char Letter)[] inline =
-            [(RegexOptions.IgnoreCase, 'i'), (RegexOptions.Multiline, 'm'), (RegexOptions.ExplicitCapture, 'n'),
-                (RegexOptions.Singleline, 's'), (RegexOptions.IgnorePatternWhitespace, 'x')];
-        var letters = string.Concat(inline.Where(pair => value.Options.HasFlag(pair.Option)).Select(pair => pair.Letter));
+        var letters = "";
+        if (value.Options.HasFlag(RegexOptions.IgnoreCase)) letters += 'i';
+        if (value.Options.HasFlag(RegexOptions.Multiline)) letters += 'm';
+        if (value.Options.HasFlag(RegexOptions.ExplicitCapture)) letters += 'n';
+        if (value.Options.HasFlag(RegexOptions.Singleline)) letters += 's';
+        if (value.Options.HasFlag(RegexOptions.IgnorePatternWhitespace)) letters += 'x';
         return letters.Length == 0 ? value.ToString() : $"(?{letters}){value}";
     }
 
-    private static ParsedConverter<CultureInfo>? Culture(Type type) => type != typeof(CultureInfo) ? null : From(
-        "culture",
-        "a culture's name, such as en-GB or invariant",
-        text => text.Equals("invariant", StringComparison.OrdinalIgnoreCase)
-            ? CultureInfo.InvariantCulture
-            : CultureInfo.GetCultureInfo(text, predefinedOnly: true),
-        value => value.Name.Length == 0 ? "invariant" : value.Name,
-        keepsSpace: false);
+    private static ParsedConverter<CultureInfo>? Culture(Type type)
+    {
+        if (type != typeof(CultureInfo)) return null;
+        return new("culture", "a culture's name, such as en-GB or invariant", AsParser(ParseCulture), FormatCulture);
+    }
 
-    private static ParsedConverter<T> From<T>(string valueName, string expected, Func<string, T> parse,
-        Func<T, string> format, bool keepsSpace = true) =>
-        new(valueName, expected, (text, [MaybeNullWhen(false)] out value) => (value = parse(text)) is not null, format)
-        {
-            KeepsSpace = keepsSpace,
-            IsPath = typeof(T).IsAssignableTo(typeof(FileSystemInfo)),
-        };
+    private static CultureInfo ParseCulture(string name)
+    {
+        if (name.Equals("invariant", StringComparison.OrdinalIgnoreCase)) return CultureInfo.InvariantCulture;
+        return CultureInfo.GetCultureInfo(name, predefinedOnly: true);
+    }
+
+    private static string FormatCulture(CultureInfo culture) => culture.Name.Length == 0 ? "invariant" : culture.Name;
+
+    /// <summary>Adapts a method that throws for bad text. <see cref="ParsedConverter{T}"/> turns that into a refusal.</summary>
+    private static TextParser<T> AsParser<T>(Func<string, T> parse) => (text, [MaybeNullWhen(false)] out value) =>
+    {
+        value = parse(text);
+        return true;
+    };
 }

@@ -1,100 +1,74 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
-/// <summary>Any enum, by its bits, so that no code is generated for each type.</summary>
+/// <summary>Any enum. It handles a value as 64 bits, so that no code is generated for each type.</summary>
 internal sealed class ChoiceConverter : Converter
 {
     private readonly Type _type;
-    private readonly bool _isFlags;
-    private readonly bool _isSigned;
-    private readonly string[] _names;
-    private readonly string[] _relaxed;
-    private readonly string[] _written;
-    private readonly ulong[] _values;
+    private readonly Choice[] _choices;
 
     public ChoiceConverter(Type type)
     {
         _type = type;
-        _isFlags = type.IsDefined(typeof(FlagsAttribute), inherit: false);
-        _isSigned = Type.GetTypeCode(type) is TypeCode.SByte or TypeCode.Int16 or TypeCode.Int32 or TypeCode.Int64;
-        _names = Enum.GetNames(type);
-        _relaxed = Array.ConvertAll(_names, name => Spelling.Relax(name));
-        _written = new string[_names.Length];
-        _values = new ulong[_names.Length];
-        var values = Enum.GetValuesAsUnderlyingType(type);
-        for (var i = 0; i < _names.Length; i++)
-        {
-            _values[i] = BitsOf(values.GetValue(i)!);
-            var isUnique = Array.IndexOf(_relaxed, _relaxed[i]) == Array.LastIndexOf(_relaxed, _relaxed[i]);
-            _written[i] = isUnique ? Spelling.Kebab(_names[i]) : _names[i];
-        }
+        IsFlags = type.IsDefined(typeof(FlagsAttribute), inherit: false);
+        IsSigned = Type.GetTypeCode(type) is TypeCode.SByte or TypeCode.Int16 or TypeCode.Int32 or TypeCode.Int64;
+        _choices = ReadChoices();
+        Choices = Array.ConvertAll(_choices, choice => choice.WrittenName);
     }
 
     public override string ValueName => Spelling.Kebab(_type.Name);
 
-    public override IReadOnlyList<string> Choices => _written;
+    public override IReadOnlyList<string> Choices { get; }
 
-    public bool IsFlags => _isFlags;
+    public bool IsFlags { get; }
 
-    public IEnumerable<string> Numbers =>
-        _values.Distinct().Select(bits => _isSigned
-            ? ((long)bits).ToString(CultureInfo.InvariantCulture)
-            : bits.ToString(CultureInfo.InvariantCulture));
+    /// <summary>The underlying type is signed, so the bits of a value are those of a <see cref="long"/>.</summary>
+    public bool IsSigned { get; }
+
+    /// <summary>The defined numbers, which are accepted in place of names.</summary>
+    public IEnumerable<string> Numbers => _choices.Select(choice => FormatNumber(choice.Bits)).Distinct();
 
     public bool TryParseBits(ReadOnlySpan<char> text, out ulong bits)
     {
-        if (!_isFlags) return TryParseOne(text, out bits);
+        if (!IsFlags) return TryParseOne(text, out bits);
+
         bits = 0;
         foreach (var range in text.SplitAny(",|+"))
         {
-            if (!TryParseOne(text[range].Trim(), out var one)) return false;
-            bits |= one;
+            if (!TryParseOne(text[range].Trim(), out var flag)) return false;
+            bits |= flag;
         }
 
         return true;
     }
 
+    /// <summary>Writes the value's name, else the flags that make it up, else its number.</summary>
     public void WriteBits(ulong bits, ref SpanWriter writer)
     {
-        if (Array.IndexOf(_values, bits) is var exact and >= 0)
-        {
-            writer.Add(_written[exact]);
-        }
-        else if (bits != 0 && IsDefined(bits))
-        {
-            var left = bits;
-            for (var i = 0; i < _values.Length; i++)
-            {
-                if ((_values[i] & ~bits) != 0 || (_values[i] & left) == 0) continue;
-                if (left != bits) writer.Add(", ");
-                writer.Add(_written[i]);
-                left &= ~_values[i];
-            }
-        }
-        else if (_isSigned)
-        {
-            writer.AddFormatted((long)bits);
-        }
-        else
-        {
-            writer.AddFormatted(bits);
-        }
+        if (FindByBits(bits) is { } choice) writer.Add(choice.WrittenName);
+        else if (bits != 0 && IsCombinationOfFlags(bits)) WriteFlags(bits, ref writer);
+        else if (IsSigned) writer.AddFormatted((long)bits);
+        else writer.AddFormatted(bits);
     }
 
-    public ulong BitsOf(object value) =>
-        _isSigned ? (ulong)Convert.ToInt64(value, CultureInfo.InvariantCulture) : Convert.ToUInt64(value, CultureInfo.InvariantCulture);
+    public ulong BitsOf(object value)
+    {
+        if (IsSigned) return (ulong)Convert.ToInt64(value, CultureInfo.InvariantCulture);
+        return Convert.ToUInt64(value, CultureInfo.InvariantCulture);
+    }
 
     public override bool TryParseObject(ReadOnlySpan<char> text, out object? value)
     {
-        value = TryParseBits(text, out var bits) ? Enum.ToObject(_type, bits) : null;
-        return value is not null;
+        var parsed = TryParseBits(text, out var bits);
+        value = parsed ? Enum.ToObject(_type, bits) : null;
+        return parsed;
     }
 
     public override string FormatObject(object value)
     {
+        // A list of flags can be any length, so the buffer grows until it fits.
         for (var size = 64; ; size *= 8)
         {
             var buffer = new char[size];
@@ -105,74 +79,114 @@ internal sealed class ChoiceConverter : Converter
     }
 
     public override ParseFailure Explain(ReadOnlySpan<char> text) =>
-        _isFlags ? ParseFailure.Not($"a list of {string.Join(", ", _written)}") : ParseFailure.NotOneOf(_written);
+        IsFlags ? ParseFailure.Not($"a list of {string.Join(", ", Choices)}") : ParseFailure.NotOneOf(Choices);
 
-    public override string? ToStockText(ReadOnlySpan<char> text) =>
-        !Enum.TryParse(_type, text, ignoreCase: true, out _) && TryParseObject(text, out var value) ? value!.ToString() : null;
+    public override string? ToStockText(ReadOnlySpan<char> text)
+    {
+        var stockReadsIt = Enum.TryParse(_type, text, ignoreCase: true, out _);
+        if (stockReadsIt) return null;
+        return TryParseObject(text, out var value) ? value!.ToString() : null;
+    }
 
-    // Members that differ only in case or underscores stay reachable by their exact names.
+    private Choice[] ReadChoices()
+    {
+        var names = Enum.GetNames(_type);
+        var values = Enum.GetValuesAsUnderlyingType(_type);
+        var relaxedNames = Array.ConvertAll(names, name => Spelling.Relax(name));
+        var choices = new Choice[names.Length];
+        for (var i = 0; i < names.Length; i++)
+        {
+            // Members that differ only in case or underscores are written by their exact names, so that they read back.
+            var relaxed = relaxedNames[i];
+            var isUnique = Array.IndexOf(relaxedNames, relaxed) == Array.LastIndexOf(relaxedNames, relaxed);
+            var written = isUnique ? Spelling.Kebab(names[i]) : names[i];
+            choices[i] = new Choice(names[i], relaxed, written, BitsOf(values.GetValue(i)!));
+        }
+
+        return choices;
+    }
+
     private bool TryParseOne(ReadOnlySpan<char> text, out ulong bits)
     {
-        var found = -1;
-        for (var i = 0; i < _names.Length; i++)
+        if (IntegerText.TryRead(text, default, out var number))
         {
-            if (text.SequenceEqual(_names[i]) || (found < 0 && Spelling.Matches(text, _relaxed[i]))) found = i;
+            bits = (ulong)number.Bits;
+            return FitsIn64Bits(number) && IsDefined(bits);
         }
 
-        if (IntegerText.TryRead(text, default, out var negative, out var magnitude, out var overflow))
-        {
-            bits = negative ? ~(ulong)magnitude + 1 : (ulong)magnitude;
-            var fits = !overflow && magnitude <= (_isSigned ? (ulong)long.MaxValue + (negative ? 1u : 0u) : negative ? 0 : ulong.MaxValue);
-            return fits && IsDefined(bits);
-        }
-
-        bits = found < 0 ? 0 : _values[found];
-        return found >= 0;
+        var choice = FindByName(text);
+        bits = choice?.Bits ?? 0;
+        return choice is not null;
     }
 
-    private bool IsDefined(ulong bits)
+    private bool FitsIn64Bits(WideInteger number)
     {
+        if (IsSigned) return number.IsWithin(belowZero: Quantity.MaxMagnitude, aboveZero: long.MaxValue);
+        return number.IsWithin(belowZero: 0, aboveZero: ulong.MaxValue);
+    }
+
+    // The searches are loops, not LINQ, because reading and writing an enum must not allocate.
+    private Choice? FindByName(ReadOnlySpan<char> name)
+    {
+        // An exact name wins, so that members which differ only in case or underscores stay reachable.
+        foreach (var choice in _choices)
+        {
+            if (name.Equals(choice.Name, StringComparison.Ordinal)) return choice;
+        }
+
+        foreach (var choice in _choices)
+        {
+            if (Spelling.Matches(name, choice.RelaxedName)) return choice;
+        }
+
+        return null;
+    }
+
+    private Choice? FindByBits(ulong bits)
+    {
+        foreach (var choice in _choices)
+        {
+            if (choice.Bits == bits) return choice;
+        }
+
+        return null;
+    }
+
+    private bool IsDefined(ulong bits) => FindByBits(bits) is not null || IsCombinationOfFlags(bits);
+
+    private bool IsCombinationOfFlags(ulong bits)
+    {
+        if (!IsFlags) return false;
+
         ulong covered = 0;
-        foreach (var value in _values)
+        foreach (var choice in _choices)
         {
-            if (value == bits) return true;
-            if ((value & ~bits) == 0) covered |= value;
+            if (choice.IsPartOf(bits)) covered |= choice.Bits;
         }
 
-        return _isFlags && covered == bits;
+        return covered == bits;
     }
-}
 
-/// <summary>An enum without boxing, for <see cref="ConfigValue"/>.</summary>
-internal sealed class ChoiceConverter<T>(ChoiceConverter inner) : SpanConverter<T>
-{
-    private readonly bool _isSigned = Type.GetTypeCode(typeof(T)) is TypeCode.SByte or TypeCode.Int16 or TypeCode.Int32 or TypeCode.Int64;
-
-    public override string ValueName => inner.ValueName;
-
-    public override bool TryParse(ReadOnlySpan<char> text, out T value)
+    private void WriteFlags(ulong bits, ref SpanWriter writer)
     {
-        var parsed = inner.TryParseBits(text, out var bits);
-        if (!parsed) bits = 0;
-        value = Unsafe.SizeOf<T>() switch
+        ulong written = 0;
+        foreach (var choice in _choices)
         {
-            1 => Unsafe.BitCast<byte, T>((byte)bits),
-            2 => Unsafe.BitCast<ushort, T>((ushort)bits),
-            4 => Unsafe.BitCast<uint, T>((uint)bits),
-            _ => Unsafe.BitCast<ulong, T>(bits),
-        };
-        return parsed;
+            if (!choice.IsPartOf(bits)) continue;
+            if (choice.IsPartOf(written)) continue;
+
+            if (written != 0) writer.Add(", ");
+            writer.Add(choice.WrittenName);
+            written |= choice.Bits;
+        }
     }
 
-    public override ParseFailure Explain(ReadOnlySpan<char> text) => inner.Explain(text);
+    private string FormatNumber(ulong bits) =>
+        IsSigned ? ((long)bits).ToString(CultureInfo.InvariantCulture) : bits.ToString(CultureInfo.InvariantCulture);
 
-    protected override void Write(T value, ref SpanWriter writer) => inner.WriteBits(
-        Unsafe.SizeOf<T>() switch
-        {
-            1 => _isSigned ? (ulong)Unsafe.BitCast<T, sbyte>(value) : Unsafe.BitCast<T, byte>(value),
-            2 => _isSigned ? (ulong)Unsafe.BitCast<T, short>(value) : Unsafe.BitCast<T, ushort>(value),
-            4 => _isSigned ? (ulong)Unsafe.BitCast<T, int>(value) : Unsafe.BitCast<T, uint>(value),
-            _ => Unsafe.BitCast<T, ulong>(value),
-        },
-        ref writer);
+    /// <summary>One member of the enum, such as <c>RoundRobin</c>, <c>roundrobin</c>, <c>round-robin</c> and 2.</summary>
+    private sealed record Choice(string Name, string RelaxedName, string WrittenName, ulong Bits)
+    {
+        public bool IsPartOf(ulong flags) => (Bits & ~flags) == 0;
+    }
 }

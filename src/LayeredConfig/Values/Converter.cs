@@ -24,8 +24,9 @@ internal abstract class Converter
     public virtual bool IsText => false;
 
     /// <summary>The value is a path, relative to the file that gives it.</summary>
-    public bool IsPath;
+    public bool IsPath { get; init; }
 
+    /// <summary>The names that a value is chosen from; empty unless the type is an enum.</summary>
     public virtual IReadOnlyList<string> Choices => [];
 
     /// <summary>The least and the greatest value, where the type is narrow enough for that to matter.</summary>
@@ -55,9 +56,10 @@ internal abstract class Converter<T> : Converter
 
     public abstract string Format(T value);
 
-    public virtual bool TryFormat(T value, Span<char> destination, out int written) => SpanWriter.TryCopy(Format(value), destination, out written);
+    public virtual bool TryFormat(T value, Span<char> destination, out int written) =>
+        SpanWriter.TryCopy(Format(value), destination, out written);
 
-    public sealed override bool TryParseObject(ReadOnlySpan<char> text, out object? value)
+    public override bool TryParseObject(ReadOnlySpan<char> text, out object? value)
     {
         var parsed = TryParse(text, out var typed);
         value = parsed ? typed : null;
@@ -65,25 +67,4 @@ internal abstract class Converter<T> : Converter
     }
 
     public sealed override string FormatObject(object value) => Format((T)value);
-}
-
-/// <summary>A converter that formats into a span, and so allocates nothing.</summary>
-internal abstract class SpanConverter<T> : Converter<T>
-{
-    public sealed override bool TryFormat(T value, Span<char> destination, out int written)
-    {
-        var writer = new SpanWriter(destination);
-        Write(value, ref writer);
-        return writer.TryFinish(out written);
-    }
-
-    public sealed override string Format(T value)
-    {
-        Span<char> buffer = stackalloc char[128];
-        int written;
-        while (!TryFormat(value, buffer, out written)) buffer = new char[buffer.Length * 4];
-        return new string(buffer[..written]);
-    }
-
-    protected abstract void Write(T value, ref SpanWriter writer);
 }

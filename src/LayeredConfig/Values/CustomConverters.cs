@@ -9,17 +9,32 @@ namespace LayeredConfig.Values;
 /// <summary>Converters for the program's own types.</summary>
 internal static class CustomConverters
 {
-    public const DynamicallyAccessedMemberTypes Parsers = DynamicallyAccessedMemberTypes.PublicMethods | DynamicallyAccessedMemberTypes.NonPublicMethods | DynamicallyAccessedMemberTypes.Interfaces;
+    /// <summary>What trimming must keep of a type for its <c>TryParse</c> to be found.</summary>
+    public const DynamicallyAccessedMemberTypes Parsers =
+        DynamicallyAccessedMemberTypes.PublicMethods
+        | DynamicallyAccessedMemberTypes.NonPublicMethods
+        | DynamicallyAccessedMemberTypes.Interfaces;
 
-    public static Converter<T> From<T>(IValueConverter<T> converter) =>
-        Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => converter.TryParse(text, out value), converter.Format);
+    public static Converter<T> From<T>(IValueConverter<T> converter)
+    {
+        return Create<T>(typeof(T), TryParse, converter.Format);
+
+        bool TryParse(string text, [MaybeNullWhen(false)] out T value) => converter.TryParse(text, out value);
+    }
 
     public static Converter<T> FromParsable<T>()
-        where T : IParsable<T> =>
-        Create<T>(typeof(T), (text, [MaybeNullWhen(false)] out value) => T.TryParse(text, CultureInfo.InvariantCulture, out value),
-            value => ToText(value));
+        where T : IParsable<T>
+    {
+        return Create<T>(typeof(T), TryParse, value => ToInvariantText(value));
 
-    /// <summary>The converter that a type declares for itself, by <see cref="TypeConverterAttribute"/> or <see cref="IParsable{TSelf}"/>.</summary>
+        static bool TryParse(string text, [MaybeNullWhen(false)] out T value) =>
+            T.TryParse(text, CultureInfo.InvariantCulture, out value);
+    }
+
+    /// <summary>
+    /// The converter that a type declares for itself, by <see cref="TypeConverterAttribute"/> or else
+    /// <see cref="IParsable{TSelf}"/>.
+    /// </summary>
     public static Converter? Declared([DynamicallyAccessedMembers(Parsers)] Type type)
     {
         foreach (var attribute in type.GetCustomAttributes(inherit: true))
@@ -30,14 +45,18 @@ internal static class CustomConverters
         return IsParsable(type) ? FromParseMethod(type) : null;
     }
 
+    /// <summary>Null unless the attribute names a <see cref="TypeConverter"/> that reads text.</summary>
     public static Converter? FromAttribute(Type type, object attribute) =>
         attribute is TypeConverterAttribute declared ? FromTypeConverter(type, declared) : null;
 
+    /// <summary>The type implements <see cref="IParsable{TSelf}"/> for itself, and not only for a base class.</summary>
     public static bool IsParsable([DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.Interfaces)] Type type)
     {
-        foreach (var face in type.GetInterfaces())
+        foreach (var implemented in type.GetInterfaces())
         {
-            if (face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IParsable<>) && face.GenericTypeArguments[0] == type) return true;
+            if (!implemented.IsGenericType) continue;
+            if (implemented.GetGenericTypeDefinition() != typeof(IParsable<>)) continue;
+            if (implemented.GenericTypeArguments[0] == type) return true;
         }
 
         return false;
@@ -45,40 +64,62 @@ internal static class CustomConverters
 
     private static ParsedConverter<object>? FromParseMethod([DynamicallyAccessedMembers(Parsers)] Type type)
     {
+        var methods = type.GetMethods(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic);
+        if (Array.Find(methods, IsParsableTryParse) is not { } method) return null;
+        return Create<object>(type, TryParse, ToInvariantText);
+
+        bool TryParse(string text, [MaybeNullWhen(false)] out object value)
+        {
+            object?[] arguments = [text, CultureInfo.InvariantCulture, null];
+            var parsed = method.Invoke(null, arguments) is true;
+            value = parsed ? arguments[2] : null;
+            return value is not null;
+        }
+    }
+
+    // TryParse(string, IFormatProvider, out T)
+    private static bool IsParsableTryParse(MethodInfo method)
+    {
         // An explicit implementation is private, and its name starts with the interface's.
-        var method = Array.Find(
-            type.GetMethods(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic),
-            m => m.Name.EndsWith("TryParse", StringComparison.Ordinal) && m.GetParameters() is [var text, var provider, { IsOut: true }]
-                && text.ParameterType == typeof(string) && provider.ParameterType == typeof(IFormatProvider));
-        return method is null ? null : Create<object>(
-            type,
-            (text, [MaybeNullWhen(false)] out value) =>
-            {
-                object?[] arguments = [text, CultureInfo.InvariantCulture, null];
-                value = method.Invoke(null, arguments) is true ? arguments[2] : null;
-                return value is not null;
-            },
-            ToText);
+        if (!method.Name.EndsWith("TryParse", StringComparison.Ordinal)) return false;
+
+        var parameters = method.GetParameters();
+        if (parameters.Length != 3) return false;
+        return parameters[0].ParameterType == typeof(string)
+            && parameters[1].ParameterType == typeof(IFormatProvider)
+            && parameters[2].IsOut;
     }
 
     private static ParsedConverter<object>? FromTypeConverter(Type type, TypeConverterAttribute attribute)
     {
         if (Type.GetType(attribute.ConverterTypeName) is not { } converterType) return null;
+
+        // As in TypeDescriptor, a converter that serves many types is told which one it is for.
         var created = converterType.GetConstructor([typeof(Type)])?.Invoke([type]) ?? Activator.CreateInstance(converterType);
-        return created is TypeConverter converter && converter.CanConvertFrom(typeof(string))
-            ? Create<object>(
-                type,
-                (text, [MaybeNullWhen(false)] out value) => (value = converter.ConvertFromInvariantString(text)) is not null,
-                value => converter.ConvertToInvariantString(value) ?? "")
-            : null;
+        if (created is not TypeConverter converter) return null;
+        if (!converter.CanConvertFrom(typeof(string))) return null;
+        return Create<object>(type, TryParse, value => converter.ConvertToInvariantString(value) ?? "");
+
+        bool TryParse(string text, [MaybeNullWhen(false)] out object value)
+        {
+            value = converter.ConvertFromInvariantString(text);
+            return value is not null;
+        }
     }
 
-    private static string ToText(object value) =>
-        (value is IFormattable formattable ? formattable.ToString(null, CultureInfo.InvariantCulture) : value.ToString()) ?? "";
+    private static string ToInvariantText(object value)
+    {
+        if (value is IFormattable formattable) return formattable.ToString(null, CultureInfo.InvariantCulture) ?? "";
+        return value.ToString() ?? "";
+    }
 
     private static ParsedConverter<T> Create<T>(Type type, TextParser<T> parse, Func<T, string> format)
     {
+        // The name of a generic type ends in its arity, as in Range`1.
         var name = type.Name.Split('`')[0];
-        return new ParsedConverter<T>(Spelling.Kebab(name), $"a valid {name}", parse, format) { KeepsSpace = type == typeof(string) };
+        return new ParsedConverter<T>(Spelling.Kebab(name), $"a valid {name}", parse, format)
+        {
+            KeepsSpace = type == typeof(string),
+        };
     }
 }

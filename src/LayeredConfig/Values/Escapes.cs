@@ -4,14 +4,37 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
-/// <summary>JSON's escapes, which JSON strings and <c>e"…"</c> share. Unlike a JSON library, they carry any UTF-16, a lone surrogate too.</summary>
+/// <summary>
+/// JSON's escapes, which JSON strings and <c>e"…"</c> share. Unlike a JSON library, they carry any UTF-16, a lone surrogate too.
+/// </summary>
 internal static class Escapes
 {
+    // What may follow a backslash, and at the same index what it stands for.
+    private const string ShortEscapes = "\"\\/bfnrt";
+    private const string ShortMeanings = "\"\\/\b\f\n\r\t";
+
+    // \n, and \u0041.
+    private const int ShortLength = 2;
+    private const int UnicodeLength = 6;
+
     /// <summary>Text in plain quotes where that is safe, else as <c>e"…"</c>.</summary>
-    public static string Quote(string text) => text.Contains('"') || NeedsEscapes(text) ? $"e\"{Encode(text)}\"" : $"\"{text}\"";
+    public static string Quote(string text)
+    {
+        if (text.Contains('"') || NeedsEscapes(text)) return $"e\"{Encode(text)}\"";
+        return $"\"{text}\"";
+    }
 
     /// <summary>The text has something that plain quotes would lose or that expansion would change.</summary>
-    public static bool NeedsEscapes(string text) => Encode(text.Replace('"', ' ').Replace('\\', ' ')).Length != text.Length;
+    public static bool NeedsEscapes(string text)
+    {
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (char.IsSurrogatePair(text, i)) i++;
+            else if (NeedsEscape(text, i)) return true;
+        }
+
+        return false;
+    }
 
     /// <summary>The inside of a JSON string. The <c>$</c> of <c>${</c> is escaped, so that it is never expanded.</summary>
     public static string Encode(string text)
@@ -20,10 +43,15 @@ internal static class Escapes
         for (var i = 0; i < text.Length; i++)
         {
             var c = text[i];
+            if (char.IsSurrogatePair(text, i))
+            {
+                result.Append(text, i, 2);
+                i++;
+                continue;
+            }
+
             if (c is '"' or '\\') result.Append('\\').Append(c);
-            else if (char.IsSurrogatePair(text, i)) result.Append(c).Append(text[++i]);
-            else if (Display.IsInvisible(c) || (c != ' ' && char.IsWhiteSpace(c)) || (c == '$' && i + 1 < text.Length && text[i + 1] == '{'))
-                result.Append(Display.EscapeOf(c));
+            else if (NeedsEscape(text, i)) result.Append(Display.EscapeOf(c));
             else result.Append(c);
         }
 
@@ -34,36 +62,35 @@ internal static class Escapes
     public static string? Decode(ReadOnlySpan<char> text, out int fault)
     {
         var result = new StringBuilder(text.Length);
-        for (fault = 0; fault < text.Length; fault++)
+        var at = 0;
+        while (at < text.Length)
         {
-            if (text[fault] != '\\')
+            var c = text[at];
+            var length = 1;
+            if (c == '\\' && !TryReadEscape(text[at..], out c, out length))
             {
-                result.Append(text[fault]);
-            }
-            else if (fault + 1 < text.Length && "\"\\/bfnrt".IndexOf(text[fault + 1], StringComparison.Ordinal) is var known and >= 0)
-            {
-                result.Append("\"\\/\b\f\n\r\t"[known]);
-                fault++;
-            }
-            else if (fault + 6 <= text.Length && text[fault + 1] == 'u'
-                && ushort.TryParse(text.Slice(fault + 2, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code))
-            {
-                result.Append((char)code);
-                fault += 5;
-            }
-            else
-            {
+                fault = at;
                 return null;
             }
+
+            result.Append(c);
+            at += length;
         }
 
+        fault = text.Length;
         return result.ToString();
     }
 
+    /// <summary>Takes the character after each backslash as it stands. A backslash at the very end is kept.</summary>
     public static string DropBackslashes(string text)
     {
         var result = new StringBuilder(text.Length);
-        for (var i = 0; i < text.Length; i++) result.Append(text[i] == '\\' && i + 1 < text.Length ? text[++i] : text[i]);
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '\\' && i + 1 < text.Length) i++;
+            result.Append(text[i]);
+        }
+
         return result.ToString();
     }
 
@@ -77,5 +104,36 @@ internal static class Escapes
         }
 
         return -1;
+    }
+
+    private static bool NeedsEscape(string text, int at)
+    {
+        var c = text[at];
+        if (c == ' ') return false;
+        if (c == '$') return text.AsSpan(at).StartsWith("${", StringComparison.Ordinal);
+        return char.IsWhiteSpace(c) || Display.IsInvisible(c);
+    }
+
+    /// <summary>Reads the escape whose backslash starts <paramref name="text"/>.</summary>
+    private static bool TryReadEscape(ReadOnlySpan<char> text, out char meaning, out int length)
+    {
+        meaning = default;
+        length = ShortLength;
+        if (text.Length < ShortLength) return false;
+
+        var index = ShortEscapes.IndexOf(text[1], StringComparison.Ordinal);
+        if (index >= 0)
+        {
+            meaning = ShortMeanings[index];
+            return true;
+        }
+
+        if (text[1] != 'u' || text.Length < UnicodeLength) return false;
+        var digits = text[ShortLength..UnicodeLength];
+        if (!ushort.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code)) return false;
+
+        meaning = (char)code;
+        length = UnicodeLength;
+        return true;
     }
 }

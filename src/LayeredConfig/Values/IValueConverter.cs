@@ -3,7 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace LayeredConfig;
 
 /// <summary>
-/// Reads and writes the text form of <typeparamref name="T"/>. Register it with <see cref="LayeredConfigBuilder.AddConverter{T}"/>.
+/// Reads and writes the text form of <typeparamref name="T"/>. Register it with
+/// <see cref="LayeredConfigBuilder.AddConverter{T}"/>.
 /// </summary>
 /// <typeparam name="T">The type converted.</typeparam>
 public interface IValueConverter<T>

@@ -1,60 +1,72 @@
 namespace LayeredConfig.Values;
 
-/// <summary>Integers of every width as a sign and a magnitude.</summary>
+/// <summary>The spellings of integers: a sign, a prefix such as <c>0x</c>, and digits that <c>_</c> may group.</summary>
 internal static class IntegerText
 {
-    /// <summary>False for text that is no integer. A well-formed one beyond 128 bits sets <paramref name="overflow"/>.</summary>
-    public static bool TryRead(ReadOnlySpan<char> text, NumberForm form, out bool negative, out UInt128 magnitude, out bool overflow)
+    private const uint NoPrefix = 0;
+
+    /// <summary>False for text that is no integer. A well-formed one is read however large it is.</summary>
+    public static bool TryRead(ReadOnlySpan<char> text, NumberForm form, out WideInteger integer)
     {
-        (negative, magnitude, overflow) = (text is ['-', ..], 0, false);
-        if (text is ['-' or '+', ..]) text = text[1..];
-        var prefixed = text is ['0', var letter, ..]
-            ? (letter | 0x20) switch { 'x' => 16u, 'o' => 8u, 'b' when form != NumberForm.Hex => 2u, _ => 0u }
-            : 0u;
-        var radix = form switch
-        {
-            NumberForm.Decimal => 10u,
-            NumberForm.Octal => 8u,
-            NumberForm.Hex => 16u,
-            _ when prefixed != 0 => prefixed,
-            NumberForm.AnyBase when text is ['0', _, ..] => 8u,
-            _ => 10u,
-        };
-        if (prefixed == radix) text = text[2..];
-        if (text is [] or ['_', ..] or [.., '_'] || text.Contains("__", StringComparison.Ordinal)) return false;
-        var largest = UInt128.MaxValue / radix;
-        foreach (var c in text)
+        integer = default;
+        var digits = Sign.Skip(text);
+        var radix = RadixOf(digits, form);
+
+        // Any other prefix is left in place. In base sixteen the "0b" of 0b11 is two digits; elsewhere it is refused below.
+        if (RadixOfPrefix(digits) == radix) digits = digits[2..];
+        if (digits.IsEmpty || HasStrayUnderscore(digits)) return false;
+
+        UInt128 magnitude = 0;
+        var overflowed = false;
+        var largestToMultiply = UInt128.MaxValue / radix;
+        foreach (var c in digits)
         {
             if (c == '_') continue;
             var digit = DigitOf(c);
             if (digit >= radix) return false;
-            overflow |= magnitude > largest || magnitude * radix > UInt128.MaxValue - digit;
+            if (magnitude > largestToMultiply || magnitude * radix > UInt128.MaxValue - digit) overflowed = true;
             magnitude = (magnitude * radix) + digit;
         }
 
+        integer = new WideInteger(Sign.IsNegative(text), magnitude, overflowed);
         return true;
     }
 
-    public static void Write(bool negative, UInt128 magnitude, NumberForm form, ref SpanWriter writer)
+    public static void WriteHex(UInt128 magnitude, ref SpanWriter writer)
     {
-        if (negative) writer.Add('-');
-        if (form == NumberForm.Hex)
-        {
-            writer.Add("0x");
-            writer.AddFormatted(magnitude, "X");
-            return;
-        }
-
-        writer.Add('0');
-        for (var shift = magnitude == 0 ? -1 : (int)UInt128.Log2(magnitude) / 3 * 3; shift >= 0; shift -= 3)
-            writer.Add((char)('0' + (int)((magnitude >> shift) & 7)));
+        writer.Add("0x");
+        writer.AddFormatted(magnitude, "X");
     }
 
-    public static uint DigitOf(char c) =>
-        char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : uint.MaxValue;
+    /// <summary>Writes a leading zero, as C does, and then a digit for every three bits.</summary>
+    public static void WriteOctal(UInt128 magnitude, ref SpanWriter writer)
+    {
+        writer.Add('0');
+        if (magnitude == 0) return;
 
+        var highestDigit = (int)UInt128.Log2(magnitude) / 3;
+        for (var place = highestDigit; place >= 0; place--)
+        {
+            var digit = (int)((magnitude >> (3 * place)) & 7);
+            writer.Add((char)('0' + digit));
+        }
+    }
+
+    /// <summary>
+    /// The value of a digit up to base sixteen. Any other character gives one that is too large for every base.
+    /// </summary>
+    public static uint DigitOf(char c)
+    {
+        if (char.IsAsciiDigit(c)) return (uint)(c - '0');
+        if (char.IsAsciiHexDigitLower(c)) return (uint)(c - 'a' + 10);
+        if (char.IsAsciiHexDigitUpper(c)) return (uint)(c - 'A' + 10);
+        return uint.MaxValue;
+    }
+
+    /// <summary>One or more of 0 to 9, and nothing else.</summary>
     public static bool IsDigits(ReadOnlySpan<char> text)
     {
+        // Asked of every integer and many keys. They are short, so a plain loop beats a vectorised search.
         foreach (var c in text)
         {
             if (!char.IsAsciiDigit(c)) return false;
@@ -62,4 +74,35 @@ internal static class IntegerText
 
         return text.Length > 0;
     }
+
+    private static uint RadixOf(ReadOnlySpan<char> unsigned, NumberForm form)
+    {
+        if (form == NumberForm.Decimal) return 10;
+        if (form == NumberForm.Octal) return 8;
+        if (form == NumberForm.Hex) return 16;
+
+        var prefixed = RadixOfPrefix(unsigned);
+        if (prefixed != NoPrefix) return prefixed;
+
+        // 010 is ten, unless the member asks for integers as C reads them.
+        return form == NumberForm.AnyBase && HasLeadingZero(unsigned) ? 8u : 10u;
+    }
+
+    private static uint RadixOfPrefix(ReadOnlySpan<char> unsigned)
+    {
+        if (!HasLeadingZero(unsigned)) return NoPrefix;
+        return unsigned[1] switch
+        {
+            'x' or 'X' => 16,
+            'o' or 'O' => 8,
+            'b' or 'B' => 2,
+            _ => NoPrefix,
+        };
+    }
+
+    private static bool HasLeadingZero(ReadOnlySpan<char> unsigned) => unsigned.Length > 1 && unsigned[0] == '0';
+
+    // An underscore stands only between two digits.
+    private static bool HasStrayUnderscore(ReadOnlySpan<char> digits) =>
+        digits[0] == '_' || digits[^1] == '_' || digits.Contains("__", StringComparison.Ordinal);
 }

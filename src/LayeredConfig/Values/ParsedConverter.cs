@@ -5,14 +5,22 @@ namespace LayeredConfig.Values;
 
 internal delegate bool TextParser<T>(string text, [MaybeNullWhen(false)] out T value);
 
-/// <summary>A converter made from another's parser. That parser may throw for bad text, which this turns into a refusal.</summary>
-internal sealed class ParsedConverter<T>(string valueName, string expected, TextParser<T> parse, Func<T, string> format) : Converter<T>
+/// <summary>
+/// A converter made from another's parser. That parser may throw for bad text, which this turns into a refusal.
+/// </summary>
+/// <param name="valueName">The word that stands for a value in help.</param>
+/// <param name="expected">What would be right, to follow "is not" in a message.</param>
+/// <param name="parse">Reads a value.</param>
+/// <param name="format">Writes text that reads back as the same value.</param>
+internal sealed class ParsedConverter<T>(string valueName, string expected, TextParser<T> parse, Func<T, string> format)
+    : Converter<T>
 {
     public override string ValueName => valueName;
 
     public override bool IsText => KeepsSpace;
 
-    public bool KeepsSpace;
+    /// <summary>Sets <see cref="IsText"/>.</summary>
+    public bool KeepsSpace { get; init; }
 
     public override bool TryParse(ReadOnlySpan<char> text, [MaybeNullWhen(false)] out T value)
     {

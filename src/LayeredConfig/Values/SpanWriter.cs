@@ -32,6 +32,15 @@ internal ref struct SpanWriter(Span<char> buffer)
         else _overflowed = true;
     }
 
+    /// <summary>Adds a point and the digits after it, less trailing zeros. Adds nothing if they are all zeros.</summary>
+    public void AddFraction(scoped ReadOnlySpan<char> digits)
+    {
+        var significant = digits.TrimEnd('0');
+        if (significant.IsEmpty) return;
+        Add('.');
+        Add(significant);
+    }
+
     public readonly bool TryFinish(out int written)
     {
         written = _overflowed ? 0 : Length;

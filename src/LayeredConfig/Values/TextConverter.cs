@@ -2,6 +2,7 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
+/// <summary>A <see cref="string"/>, which is its own text.</summary>
 internal sealed class TextConverter : Converter<string>
 {
     public static readonly TextConverter Instance = new();
