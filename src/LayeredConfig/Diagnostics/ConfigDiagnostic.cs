@@ -7,8 +7,15 @@ public sealed class ConfigDiagnostic
 {
     private readonly string? _excerpt;
 
-    internal ConfigDiagnostic(Problem problem, string key, Origin origin, string? excerpt) =>
-        (Code, Severity, Message, Key, Origin, _excerpt) = (problem.Code, problem.Severity, Display.Escape(problem.Message), key, origin, excerpt);
+    internal ConfigDiagnostic(Problem problem, string key, Origin origin, string? excerpt)
+    {
+        Code = problem.Code;
+        Severity = problem.Severity;
+        Message = Display.Escape(problem.Message);
+        Key = key;
+        Origin = origin;
+        _excerpt = excerpt;
+    }
 
     /// <summary>A code such as <c>LC2002</c>, which keeps its meaning from release to release.</summary>
     public string Code { get; }
@@ -17,12 +24,14 @@ public sealed class ConfigDiagnostic
     public ConfigSeverity Severity { get; }
 
     /// <summary>
-    /// The setting as its source spells it: <c>slave.1.port</c>, <c>APP_DB__PORT</c> or <c>--db.port</c>. Empty when the problem concerns
-    /// no one setting.
+    /// The setting as its source spells it: <c>slave.1.port</c>, <c>APP_DB__PORT</c> or <c>--db.port</c>. Empty when the
+    /// problem concerns no one setting.
     /// </summary>
     public string Key { get; }
 
-    /// <summary>What is wrong and what would be right, on one line. The wording may change; match on <see cref="Code"/>.</summary>
+    /// <summary>
+    /// What is wrong and what would be right, on one line. The wording may change; match on <see cref="Code"/>.
+    /// </summary>
     public string Message { get; }
 
     /// <summary>Where the problem is.</summary>
@@ -31,9 +40,17 @@ public sealed class ConfigDiagnostic
     /// <summary>The problem as a report prints it: place, code, message, and the source line with a caret.</summary>
     public override string ToString()
     {
-        // A variable or a flag is its own place, and the message already names it.
-        var place = Origin.Source.Length == 0 || (Origin.Source == Key && Message.Contains(Key, StringComparison.Ordinal)) ? "" : $"{Origin}: ";
+        var place = NeedsPlace() ? $"{Origin}: " : "";
         var severity = Severity == ConfigSeverity.Error ? "error" : "warning";
         return $"{place}{severity} {Code}: {Message}{_excerpt}";
+    }
+
+    private bool NeedsPlace()
+    {
+        if (Origin.Source.Length == 0) return false;
+
+        // A variable or a flag is its own place, and the message may already name it.
+        var messageNamesPlace = Origin.Source == Key && Message.Contains(Key, StringComparison.Ordinal);
+        return !messageNamesPlace;
     }
 }

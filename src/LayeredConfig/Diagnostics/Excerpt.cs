@@ -3,60 +3,169 @@ using System.Globalization;
 namespace LayeredConfig.Diagnostics;
 
 /// <summary>Quotes a source line under a message, with a caret and without secrets.</summary>
-internal static class Excerpt
+internal sealed class Excerpt
 {
-    private const int Margin = 60;
+    // How much of a long line is quoted, counted from the start of the problem.
+    private const int MaxBefore = 60;
+    private const int MaxAfter = 120;
 
-    /// <param name="place">What to point at.</param>
-    /// <param name="origin">The same place as a line and column.</param>
-    /// <param name="expectSecrets">The program has secret settings, so an unreadable line may be part of one.</param>
-    public static string? Render(SourceSpan place, Origin origin, bool expectSecrets)
+    private const string Ellipsis = "...";
+
+    private readonly SourceSpan _span;
+    private readonly SourceText _source;
+    private readonly string _text;
+    private readonly int _lineNumber;
+    private readonly int _lineStart;
+
+    private Excerpt(SourceSpan span, SourceText source, Origin origin)
     {
-        if (place.Source is not { } source || origin.Line == 0) return null;
-        var text = source.Text;
-        var lineStart = place.Start - origin.Column + 1;
-        var from = Math.Max(lineStart, place.Start - Margin);
-        var window = text.AsSpan(place.Start, Math.Min(text.Length - place.Start, 2 * Margin));
-        var clipped = !window.ContainsAny('\n', '\r') && place.Start + window.Length < text.Length;
-        var to = clipped ? place.Start + window.Length : Lines.End(text, place.Start);
-        if (place.Own is var (ownStart, ownEnd))
-        {
-            if (ownStart > from && ownStart <= place.Start && !text.AsSpan(from, ownStart - from).IsWhiteSpace()) from = ownStart;
-            if (ownEnd < to && ownEnd >= place.Start && text.AsSpan(ownEnd, to - ownEnd).ContainsAnyExcept(" \t,}]\""))
-                (to, clipped) = (ownEnd, true);
-        }
-
-        // A clipped line hides what says that it is secret, so only its key is trusted.
-        var line = text.AsSpan(from, to - from);
-        var mask = place.SecretFrom ?? int.MaxValue;
-        var partial = clipped || from > lineStart;
-        if (source.IsSecret || Secrets.HoldsPassword(line) || (place.IsUnparsed && (expectSecrets || partial || Secrets.IsMentioned(line))))
-            mask = Math.Min(mask, from + (place.IsUnparsed && from > lineStart ? 0 : KeyLength(line)));
-        else if (place.Start + place.Length < to && Secrets.IsMentioned(text.AsSpan(place.Start + place.Length, to - place.Start - place.Length)))
-            (to, clipped) = (place.Start + place.Length, true);
-
-        var masked = mask < to;
-        if (masked) to = Math.Max(from, mask);
-        var caretStart = Math.Min(place.Start, to);
-        var caretEnd = Math.Min(place.Start + place.Length, to);
-        var before = (from > lineStart ? "..." : "") + Show(text[from..caretStart]);
-        var marked = Show(text[caretStart..caretEnd]);
-        var after = Show(text[caretEnd..to]) + (masked ? Secrets.Mask : clipped ? "..." : "");
-        var carets = masked && marked.Length == 0 ? Secrets.Mask.Length : Math.Max(1, Display.Width(marked));
-        var number = origin.Line.ToString(CultureInfo.InvariantCulture).PadLeft(5);
-        return $"\n{number} | {before}{marked}{after}\n{new string(' ', number.Length)} | {new string(' ', Display.Width(before))}{new string('^', carets)}";
+        _span = span;
+        _source = source;
+        _text = source.Text;
+        _lineNumber = origin.Line;
+        _lineStart = span.Start - origin.Column + 1;
     }
 
-    private static string Show(string text) => Display.Escape(text.Replace('\t', ' '));
+    /// <summary>What follows the quoted text.</summary>
+    private enum Ending
+    {
+        EndOfLine,
+        Clipped,
+        Masked,
+    }
 
-    // The length of a leading name and its separator; 0 when the line does not start like a setting.
+    /// <summary>Two lines, each after a line break. Null if the source has no lines.</summary>
+    /// <param name="span">What to point at.</param>
+    /// <param name="origin">The same place as a line and column.</param>
+    /// <param name="expectSecrets">The program has secret settings, so an unreadable line may be part of one.</param>
+    public static string? Render(SourceSpan span, Origin origin, bool expectSecrets)
+    {
+        if (span.Source is null || origin.Line == 0) return null;
+
+        var excerpt = new Excerpt(span, span.Source, origin);
+        var window = excerpt.AroundProblem();
+        window = excerpt.WithoutOtherSettings(window);
+        window = excerpt.WithoutSecrets(window, expectSecrets);
+        return excerpt.Draw(window);
+    }
+
+    private Window AroundProblem()
+    {
+        var start = Math.Max(_lineStart, _span.Start - MaxBefore);
+        var limit = _span.Start + MaxAfter;
+
+        // Only so much is searched for a line break, because minified JSON can be one line of many megabytes.
+        var runsOn = limit < _text.Length && !Slice(_span.Start, limit).ContainsAny('\n', '\r');
+        if (runsOn) return new Window(start, limit, Ending.Clipped);
+        return new Window(start, Lines.End(_text, _span.Start), Ending.EndOfLine);
+    }
+
+    // A neighbour on the same line may be secret. Indentation and closing punctuation are harmless, and stay.
+    private Window WithoutOtherSettings(Window window)
+    {
+        if (_span.Own is not { } setting) return window;
+
+        var startsInWindow = window.Start < setting.Start && setting.Start <= _span.Start;
+        if (startsInWindow && !Slice(window.Start, setting.Start).IsWhiteSpace()) window = window with { Start = setting.Start };
+
+        var endsInWindow = _span.Start <= setting.End && setting.End < window.End;
+        if (endsInWindow && Slice(setting.End, window.End).ContainsAnyExcept(" \t,}]\"")) window = window.ClipAt(setting.End);
+        return window;
+    }
+
+    private Window WithoutSecrets(Window window, bool expectSecrets)
+    {
+        if (MayHoldSecret(window, expectSecrets)) window = window.MaskFrom(EndOfKey(window));
+        else if (MentionsSecretAfterProblem(window)) window = window.ClipAt(_span.End);
+
+        return _span.SecretFrom is { } secretStart ? window.MaskFrom(secretStart) : window;
+    }
+
+    private bool MayHoldSecret(Window window, bool expectSecrets)
+    {
+        var quoted = Slice(window.Start, window.End);
+        if (_source.IsSecret || Secrets.HoldsPassword(quoted)) return true;
+
+        // A line that was read says for itself where its secret starts.
+        if (!_span.IsUnparsed) return false;
+
+        // In part of a line, the word that marks it as secret may be what was cut off.
+        var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
+        return expectSecrets || isPartial || Secrets.IsMentioned(quoted);
+    }
+
+    private bool MentionsSecretAfterProblem(Window window) =>
+        _span.End < window.End && Secrets.IsMentioned(Slice(_span.End, window.End));
+
+    private int EndOfKey(Window window)
+    {
+        // In the middle of a line that could not be read, what looks like a key may be part of a value.
+        if (_span.IsUnparsed && StartsMidLine(window)) return window.Start;
+        return window.Start + KeyLength(Slice(window.Start, window.End));
+    }
+
+    /// <summary>The length of a leading name and its separator; 0 when the line does not start like a setting.</summary>
     private static int KeyLength(ReadOnlySpan<char> line)
     {
-        var end = line.Length - line.TrimStart(" \t{[\"").Length;
-        var start = end;
-        while (end < line.Length && (char.IsLetterOrDigit(line[end]) || line[end] is '-' or '_' or '.')) end++;
-        var rest = line[end..].TrimStart(" \t\"");
-        if (rest is ['=' or ':', ..]) return line.Length - rest[1..].TrimStart(" \t").Length;
-        return Secrets.IsSecretName(line[start..end]) ? line.Length - rest.Length : 0;
+        var name = LeadingName(line.TrimStart(" \t{[\""), out var afterName);
+        var rest = afterName.TrimStart(" \t\"");
+
+        var hasSeparator = rest.StartsWith('=') || rest.StartsWith(':');
+        if (hasSeparator) return line.Length - rest[1..].TrimStart(" \t").Length;
+
+        // In "password hunter2" the separator was forgotten, but the first word is plainly a key.
+        return Secrets.IsSecretName(name) ? line.Length - rest.Length : 0;
+    }
+
+    private static ReadOnlySpan<char> LeadingName(ReadOnlySpan<char> text, out ReadOnlySpan<char> rest)
+    {
+        var end = 0;
+        while (end < text.Length && IsNameCharacter(text[end])) end++;
+        rest = text[end..];
+        return text[..end];
+    }
+
+    private static bool IsNameCharacter(char c) => char.IsLetterOrDigit(c) || "-_.".Contains(c);
+
+    private string Draw(Window window)
+    {
+        var caretStart = Math.Min(_span.Start, window.End);
+        var caretEnd = Math.Min(_span.End, window.End);
+        var before = (StartsMidLine(window) ? Ellipsis : "") + Printable(window.Start, caretStart);
+        var marked = Printable(caretStart, caretEnd);
+        var after = Printable(caretEnd, window.End) + MarkOf(window.Ending);
+
+        var pointsAtMask = window.Ending == Ending.Masked && marked.Length == 0;
+        var carets = new string('^', pointsAtMask ? Secrets.Mask.Length : Math.Max(1, Display.Width(marked)));
+        var indent = new string(' ', Display.Width(before));
+        var number = _lineNumber.ToString(CultureInfo.InvariantCulture).PadLeft(5);
+        var gutter = new string(' ', number.Length);
+        return $"\n{number} | {before}{marked}{after}\n{gutter} | {indent}{carets}";
+    }
+
+    private static string MarkOf(Ending ending) => ending switch
+    {
+        Ending.Masked => Secrets.Mask,
+        Ending.Clipped => Ellipsis,
+        _ => "",
+    };
+
+    private bool StartsMidLine(Window window) => window.Start > _lineStart;
+
+    private ReadOnlySpan<char> Slice(int start, int end) => _text.AsSpan(start, end - start);
+
+    // A tab becomes one space, so that the caret lines up whatever the terminal's tab stops.
+    private string Printable(int start, int end) => Display.Escape(_text[start..end].Replace('\t', ' '));
+
+    /// <summary>The part of the line that is quoted, as offsets in the source.</summary>
+    private sealed record Window(int Start, int End, Ending Ending)
+    {
+        public Window ClipAt(int offset) => new(Start, offset, Ending.Clipped);
+
+        public Window MaskFrom(int offset)
+        {
+            if (offset >= End) return this;
+            return new Window(Start, Math.Max(Start, offset), Ending.Masked);
+        }
     }
 }

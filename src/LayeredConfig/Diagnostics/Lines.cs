@@ -12,6 +12,10 @@ internal static class Lines
     }
 
     /// <summary>The start of the line after the one that ends at <paramref name="end"/>.</summary>
-    public static int Next(string text, int end) =>
-        end >= text.Length ? text.Length : end + (text[end] == '\r' && end + 1 < text.Length && text[end + 1] == '\n' ? 2 : 1);
+    public static int Next(string text, int end)
+    {
+        if (end >= text.Length) return text.Length;
+        var isCrLf = text[end] == '\r' && end + 1 < text.Length && text[end + 1] == '\n';
+        return isCrLf ? end + 2 : end + 1;
+    }
 }

@@ -6,11 +6,18 @@ namespace LayeredConfig;
 /// <summary>Where a value or a problem came from.</summary>
 public sealed record Origin
 {
-    internal Origin(string source, int line, int column) => (Source, Line, Column) = (source, line, column);
+    internal Origin(string source, int line, int column)
+    {
+        Source = source;
+        Line = line;
+        Column = column;
+    }
 
     internal static Origin None { get; } = new("", 0, 0);
 
-    /// <summary>The file as the program named it, the variable, the flag or the provider. Empty for a setting that nothing gave.</summary>
+    /// <summary>
+    /// The file as the program named it, the variable, the flag or the provider. Empty for a setting that nothing gave.
+    /// </summary>
     public string Source { get; }
 
     /// <summary>The line, from 1; 0 where the source is not a file.</summary>
@@ -20,6 +27,10 @@ public sealed record Origin
     public int Column { get; }
 
     /// <summary>The form that editors follow: <c>cluster.ini(14,8)</c>, or the source alone.</summary>
-    public override string ToString() =>
-        Line == 0 ? Display.Escape(Source) : string.Create(CultureInfo.InvariantCulture, $"{Display.Escape(Source)}({Line},{Column})");
+    public override string ToString()
+    {
+        var source = Display.Escape(Source);
+        if (Line == 0) return source;
+        return string.Create(CultureInfo.InvariantCulture, $"{source}({Line},{Column})");
+    }
 }

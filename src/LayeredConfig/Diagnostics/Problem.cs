@@ -19,8 +19,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem BadEncoding(string fullPath, string encoding) =>
         Unreadable(fullPath, $"it starts as {encoding} but is not valid {encoding}; save it again as UTF-8");
 
-    public static Problem Unreadable(string fullPath, Exception cause) =>
-        Unreadable(fullPath, cause is UnauthorizedAccessException ? "permission denied" : cause.Message);
+    public static Problem Unreadable(string fullPath, Exception cause) => Unreadable(fullPath, Describe(cause));
 
     public static Problem LegacyEncoding() =>
         Warning("LC1003", "this line is not UTF-8, so it and others like it were read as Windows-1252; save the file as UTF-8");
@@ -33,12 +32,14 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.TextAfterHeader => "there is text after this section header; put it on its own line, or start it with ';'",
         SyntaxFault.EmptyKey => "there is no key before the '='",
         SyntaxFault.ColonSeparator => "this looks like 'key: value'; write 'key = value'",
-        SyntaxFault.NoSeparator => "this looks like a key and a value with no '=' between them; write 'key = value', or start a comment with ';'",
+        SyntaxFault.NoSeparator =>
+            "this looks like a key and a value with no '=' between them; write 'key = value', or start a comment with ';'",
         SyntaxFault.LoneWord => "this key has no '='; write 'key = value'",
         SyntaxFault.LooksLikeJson => "this looks like JSON, but the file is read as INI",
         SyntaxFault.LooksLikeXml => "this looks like XML, but the file is read as INI",
         SyntaxFault.LooksLikeListItem => "this looks like a YAML list item; write 'key = a, b', or repeat the key",
-        SyntaxFault.LooksLikeContinuation => "this looks like the rest of the value above; end that line with ' \\', or put the value in \"\"\"triple quotes\"\"\"",
+        SyntaxFault.LooksLikeContinuation =>
+            "this looks like the rest of the value above; end that line with ' \\', or put the value in \"\"\"triple quotes\"\"\"",
         SyntaxFault.MergeConflict => "this looks like a merge conflict marker",
         SyntaxFault.UnknownDirective => "this is not '!include FILE' or '!includedir FOLDER'",
         SyntaxFault.UnclosedQuote => "this quote is never closed",
@@ -53,11 +54,15 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         _ => "invalid JSON: this character cannot stand here",
     });
 
-    public static Problem Duplicate(string key, Origin first, Origin second) => Error("LC1005", first.Source == second.Source && first.Line > 0
-        ? $"'{key}' is set twice, on line {first.Line} and on line {second.Line}; remove one"
-        : $"'{key}' is set twice, at {first} and at {second}; remove one");
+    public static Problem Duplicate(string key, Origin first, Origin second)
+    {
+        var inOneFile = first.Source == second.Source && first.Line > 0;
+        var places = inOneFile ? $"on line {first.Line} and on line {second.Line}" : $"at {first} and at {second}";
+        return Error("LC1005", $"'{key}' is set twice, {places}; remove one");
+    }
 
-    public static Problem IncludeCycle(IEnumerable<string> chain) => Error("LC1006", $"the includes form a cycle: {string.Join(" -> ", chain)}");
+    public static Problem IncludeCycle(IEnumerable<string> chain) =>
+        Error("LC1006", $"the includes form a cycle: {string.Join(" -> ", chain)}");
 
     public static Problem FileTooLarge(string fullPath) => Limit($"{fullPath} is larger than the limit of 64 MiB");
 
@@ -83,10 +88,11 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
 
-    public static Problem EmptyJson() => Warning("LC1009", "this JSON file is empty, as a half-written one is; write {} for no settings");
+    public static Problem EmptyJson() =>
+        Warning("LC1009", "this JSON file is empty, as a half-written one is; write {} for no settings");
 
     public static Problem Unwritable(string fullPath, Exception cause) =>
-        Error("LC1010", $"cannot write {fullPath}: {(cause is UnauthorizedAccessException ? "permission denied" : cause.Message)}");
+        Error("LC1010", $"cannot write {fullPath}: {Describe(cause)}");
 
     public static Problem CannotEdit(string key, string cause) => Error("LC1011", $"cannot change '{key}': {cause}");
 
@@ -97,7 +103,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem BadValue(string key, string value, ParseFailure refusal) =>
         Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
 
-    public static Problem NotNullable(string key) => Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
+    public static Problem NotNullable(string key) =>
+        Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
 
     public static Problem NeedsValue(string key) => Error("LC2004", $"{key} is not a switch, so it needs a value");
 
@@ -108,41 +115,55 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem NotAList(string key) => Error("LC2004", $"{key} is a section, not a list");
 
-    public static Problem NotKeyed(string key) => Error("LC2004", $"{key} is a list of values, and has no keys; write {key} = a, b");
+    public static Problem NotKeyed(string key) =>
+        Error("LC2004", $"{key} is a list of values, and has no keys; write {key} = a, b");
 
-    public static Problem NeedsIndex(string key, string name) => Error("LC2004", $"{key} is a list; say which element, as in {key}.0.{name}");
+    public static Problem NeedsIndex(string key, string name) =>
+        Error("LC2004", $"{key} is a list; say which element, as in {key}.0.{name}");
 
     public static Problem IndexGap(string key, string written, int used) =>
         Warning("LC2005", $"{key}: index {written} leaves a gap, so the element became number {used}");
 
-    public static Problem UnknownReference(string key, string? name) =>
-        Error("LC2006", $"{key}: {(name is null ? "a reference" : $"${{{name}}}")} names nothing that has a value; write $${{ for a literal ${{");
+    public static Problem UnknownReference(string key, string? name)
+    {
+        var reference = name is null ? "a reference" : "${" + name + "}";
+        return Error("LC2006", $"{key}: {reference} names nothing that has a value; write $${{ for a literal ${{");
+    }
 
-    public static Problem UnclosedReference(string key) => Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");
+    public static Problem UnclosedReference(string key) =>
+        Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");
 
-    public static Problem ReferenceCycle(IEnumerable<string> chain) => Error("LC2006", $"the references form a cycle: {string.Join(" -> ", chain)}");
+    public static Problem ReferenceCycle(IEnumerable<string> chain) =>
+        Error("LC2006", $"the references form a cycle: {string.Join(" -> ", chain)}");
 
     // LC3xxx: names
 
     public static Problem UnknownKey(ConfigSeverity severity, string kind, string key, string? suggestion) =>
-        new("LC3001", severity, $"unknown {kind} '{key}'{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");
+        new("LC3001", severity, $"unknown {kind} '{key}'{DidYouMean(suggestion)}");
 
     public static Problem Ambiguous(ConfigSeverity severity, string key, IReadOnlyList<string> candidates) =>
         new("LC3002", severity, $"'{key}' is ambiguous; write {Display.List(candidates, "or")}");
 
-    public static Problem Required(string key, IReadOnlyList<string> ways) => Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
+    public static Problem Required(string key, IReadOnlyList<string> ways) =>
+        Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
 
     public static Problem RequiredButEmpty(string key, string? advice) =>
         Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: {advice}");
 
-    public static Problem Renamed(string key, string current) => Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
+    public static Problem Renamed(string key, string current) =>
+        Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
 
-    public static Problem Obsolete(string key, string advice) => Warning("LC3005", $"'{key}' is obsolete{(advice.Length == 0 ? "" : $": {advice}")}");
+    public static Problem Obsolete(string key, string advice) =>
+        Warning("LC3005", advice.Length == 0 ? $"'{key}' is obsolete" : $"'{key}' is obsolete: {advice}");
 
-    public static Problem VariableAndFile(string name, string fileName) => Error("LC3006", $"both {name} and {fileName} are set; remove one");
+    public static Problem VariableAndFile(string name, string fileName) =>
+        Error("LC3006", $"both {name} and {fileName} are set; remove one");
 
-    public static Problem VariableNotRead(string name, string key, string? instead) =>
-        Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{(instead is null ? "" : $"; write {instead}")}");
+    public static Problem VariableNotRead(string name, string key, string? instead)
+    {
+        var advice = instead is null ? "" : $"; write {instead}";
+        return Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{advice}");
+    }
 
     public static Problem SecretWithheld(string key) => Error("LC3008", $"'{key}' is secret; add --include-secrets to print it");
 
@@ -163,25 +184,36 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     // LC4xxx: rules
 
-    public static Problem BrokenRule(string key, string message) => Error("LC4001", key.Length == 0 ? message : $"{key}: {message}");
+    public static Problem BrokenRule(string key, string message) =>
+        Error("LC4001", key.Length == 0 ? message : $"{key}: {message}");
 
-    public static Problem NotExactlyOne(IReadOnlyList<string> keys, IReadOnlyList<string> given) =>
-        Error("LC4002",
-            $"set exactly one of {Display.List(keys, "and")}; {(given.Count == 0 ? "none is set" : $"{Display.List(given, "and")} are set")}");
+    public static Problem NotExactlyOne(IReadOnlyList<string> keys, IReadOnlyList<string> given)
+    {
+        var found = given.Count == 0 ? "none is set" : $"{Display.List(given, "and")} are set";
+        return Error("LC4002", $"set exactly one of {Display.List(keys, "and")}; {found}");
+    }
 
-    public static Problem CodeRefused(string key, string message) => Error("LC4003", $"{key}: the program refused this: {message}");
+    public static Problem CodeRefused(string key, string message) =>
+        Error("LC4003", $"{key}: the program refused this: {message}");
 
     // LC5xxx: the command line
 
-    public static Problem MissingArgument(string flag, string valueName, bool attached = false) =>
-        Error("LC5001", $"{flag} needs a value: {flag}{(attached ? '=' : ' ')}<{valueName}>");
+    public static Problem MissingArgument(string flag, string valueName, bool attached = false)
+    {
+        var separator = attached ? '=' : ' ';
+        return Error("LC5001", $"{flag} needs a value: {flag}{separator}<{valueName}>");
+    }
 
     public static Problem StrayArgument(ConfigSeverity severity, string value, string? suggestion) =>
-        new("LC5002", severity, $"unexpected argument {value}{(suggestion is null ? "" : $"; did you mean '{suggestion}'?")}");
+        new("LC5002", severity, $"unexpected argument {value}{DidYouMean(suggestion)}");
 
     public static Problem UnwantedArgument(string flag) => Error("LC5003", $"{flag} takes no value");
 
     private static Problem Unreadable(string fullPath, string cause) => Error("LC1002", $"cannot read {fullPath}: {cause}");
+
+    private static string Describe(Exception cause) => cause is UnauthorizedAccessException ? "permission denied" : cause.Message;
+
+    private static string DidYouMean(string? suggestion) => suggestion is null ? "" : $"; did you mean '{suggestion}'?";
 
     private static Problem Limit(string message) => Error("LC1007", message);
 

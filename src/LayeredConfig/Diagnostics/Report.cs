@@ -3,38 +3,45 @@ namespace LayeredConfig.Diagnostics;
 /// <summary>Collects the problems of one run.</summary>
 internal sealed class Report
 {
-    private List<Item>? _items;
+    private readonly List<Item> _items = [];
     private int _warnings;
     private bool _followsErrors;
 
     /// <summary>The program has secret settings, so text that cannot be attributed to a setting is not quoted.</summary>
-    public bool ExpectsSecrets;
+    public bool ExpectsSecrets { get; set; }
 
     /// <summary>Part of a file was lost, so a missing value may be in the part not read.</summary>
-    public bool IsIncomplete;
+    public bool IsIncomplete { get; set; }
 
     public int Errors { get; private set; }
 
     /// <summary>There is an error here, or in the report that this is the sequel of.</summary>
     public bool HasErrors => Errors > 0 || _followsErrors;
 
-    public bool IsEmpty => _items is null;
+    public bool IsEmpty => _items.Count == 0;
 
-    public IEnumerable<Problem> Problems => (_items ?? []).Select(item => item.Problem);
+    public IEnumerable<Problem> Problems => _items.Select(item => item.Problem);
+
+    // Those past the limit, which were counted but not kept.
+    private int DroppedErrors => Math.Max(0, Errors - Limits.ProblemsKept);
+
+    private int DroppedWarnings => Math.Max(0, _warnings - Limits.ProblemsKept);
 
     public void Add(Problem problem, SourceSpan place = default, string key = "")
     {
         if (CountIfFull(problem.Severity)) return;
         Count(problem.Severity);
-        (_items ??= []).Add(new Item(problem, place, key));
+        _items.Add(new Item(problem, place, key));
     }
 
     /// <summary>Past the limit a problem is only counted, so a caller that asks first need not describe it.</summary>
     public bool CountIfFull(ConfigSeverity severity)
     {
-        var isFull = (severity == ConfigSeverity.Error ? Errors : _warnings) >= Limits.ProblemsKept;
-        if (isFull) Count(severity);
-        return isFull;
+        var count = severity == ConfigSeverity.Error ? Errors : _warnings;
+        if (count < Limits.ProblemsKept) return false;
+
+        Count(severity);
+        return true;
     }
 
     /// <summary>An empty report for a later step, which knows whether this one has failed.</summary>
@@ -44,13 +51,13 @@ internal sealed class Report
     public void Absorb(Report other)
     {
         IsIncomplete |= other.IsIncomplete;
-        if (other._items is null) return;
-        foreach (var item in other._items) Add(item.Problem, item.SourceSpan, item.Key);
-        Errors += Math.Max(0, other.Errors - Limits.ProblemsKept);
-        _warnings += Math.Max(0, other._warnings - Limits.ProblemsKept);
+        foreach (var item in other._items) Add(item.Problem, item.Span, item.Key);
+        Errors += other.DroppedErrors;
+        _warnings += other.DroppedWarnings;
     }
 
-    public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => _items is null ? [] : Render(_items);
+    /// <summary>The problems in file order, each once.</summary>
+    public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => IsEmpty ? [] : SortAndDescribe();
 
     public void ThrowIfFailed()
     {
@@ -60,13 +67,12 @@ internal sealed class Report
     public ConfigException ToException()
     {
         var all = ToDiagnostics();
-        // Warnings never crowd out the errors that stopped the program.
-        var spare = Limits.ProblemsShown - Errors;
-        var shown = all.Where(d => d.Severity == ConfigSeverity.Error || spare-- > 0).Take(Limits.ProblemsShown).ToList();
-        var rest = Math.Max(0, Errors - Limits.ProblemsKept) + Math.Max(0, _warnings - Limits.ProblemsKept) + all.Count - shown.Count;
-        return new ConfigException(string.Join('\n', shown) + (rest > 0 ? $"\n... and {rest} more {(rest == 1 ? "problem" : "problems")}" : ""), all);
+        var shown = ChooseShown(all);
+        var notShown = all.Count - shown.Count + DroppedErrors + DroppedWarnings;
+        return new ConfigException(string.Join('\n', shown) + Footer(notShown), all);
     }
 
+    /// <summary>The exception for a single problem.</summary>
     public static ConfigException Failure(Problem problem, SourceSpan place = default, string key = "")
     {
         var report = new Report();
@@ -80,19 +86,47 @@ internal sealed class Report
         else _warnings++;
     }
 
-    // Two types bound to one key, or a key that many sections inherit, find the same problem more than once.
-    private List<ConfigDiagnostic> Render(List<Item> items) =>
-    [
-        .. items
-            .DistinctBy(item => (item.Problem.Message, item.SourceSpan.Source, item.SourceSpan.Start))
-            .OrderBy(item => item.SourceSpan.Source?.Order ?? int.MaxValue)
-            .ThenBy(item => item.SourceSpan.Start)
-            .Select(item =>
+    // Warnings never crowd out the errors that stopped the program.
+    private List<ConfigDiagnostic> ChooseShown(IReadOnlyList<ConfigDiagnostic> all)
+    {
+        var roomForWarnings = Limits.ProblemsShown - Errors;
+        var shown = new List<ConfigDiagnostic>();
+        foreach (var diagnostic in all)
+        {
+            if (shown.Count == Limits.ProblemsShown) break;
+            if (diagnostic.Severity == ConfigSeverity.Warning)
             {
-                var origin = item.SourceSpan.Origin;
-                return new ConfigDiagnostic(item.Problem, item.Key, origin, Excerpt.Render(item.SourceSpan, origin, ExpectsSecrets));
-            }),
-    ];
+                if (roomForWarnings <= 0) continue;
+                roomForWarnings--;
+            }
 
-    private sealed record Item(Problem Problem, SourceSpan SourceSpan, string Key);
+            shown.Add(diagnostic);
+        }
+
+        return shown;
+    }
+
+    private static string Footer(int notShown) => notShown switch
+    {
+        0 => "",
+        1 => "\n... and 1 more problem",
+        _ => $"\n... and {notShown} more problems",
+    };
+
+    // Two types bound to one key, or a key that many sections inherit, find the same problem more than once.
+    private List<ConfigDiagnostic> SortAndDescribe() => _items
+        .DistinctBy(item => (item.Problem.Message, item.Span.Source, item.Span.Start))
+        .OrderBy(item => item.Span.Source?.Order ?? int.MaxValue)
+        .ThenBy(item => item.Span.Start)
+        .Select(Describe)
+        .ToList();
+
+    private ConfigDiagnostic Describe(Item item)
+    {
+        var origin = item.Span.Origin;
+        var excerpt = Excerpt.Render(item.Span, origin, ExpectsSecrets);
+        return new ConfigDiagnostic(item.Problem, item.Key, origin, excerpt);
+    }
+
+    private sealed record Item(Problem Problem, SourceSpan Span, string Key);
 }
