@@ -8,17 +8,25 @@ namespace LayeredConfig;
 /// <summary>Binding with no reflection over the options types, for trimmed and Native AOT programs.</summary>
 public static class GeneratedBindingExtensions
 {
-    /// <summary>As <c>Bind</c>, for a partial type marked <see cref="GenerateShapeAttribute"/>. The types inside it need no mark.</summary>
-    public static LayeredConfigBuilder BindGenerated<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this LayeredConfigBuilder builder, string? section = null)
+    // What the options framework asks trimming to keep of an options type.
+    private const DynamicallyAccessedMemberTypes Constructor = DynamicallyAccessedMemberTypes.PublicParameterlessConstructor;
+
+    /// <summary>
+    /// As <c>Bind</c>, for a partial type marked <see cref="GenerateShapeAttribute"/>. The types inside it need no mark.
+    /// </summary>
+    public static LayeredConfigBuilder BindGenerated<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, string? section = null)
         where T : class, IShapeable<T> => builder.BindShape(T.GetTypeShape(), section);
 
     /// <summary>
-    /// The same for a type that cannot be marked, whose shape comes from a class marked <see cref="GenerateShapeForAttribute{T}"/>.
+    /// The same for a type that cannot be marked, whose shape comes from a class marked
+    /// <see cref="GenerateShapeForAttribute{T}"/>.
     /// </summary>
     /// <param name="builder">The builder.</param>
     /// <param name="shape">The generated shape.</param>
     /// <param name="section">Null for the root.</param>
-    public static LayeredConfigBuilder BindShape<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(this LayeredConfigBuilder builder, ITypeShape<T> shape, string? section = null)
+    public static LayeredConfigBuilder BindShape<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, ITypeShape<T> shape, string? section = null)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(builder);
@@ -26,7 +34,9 @@ public static class GeneratedBindingExtensions
         return builder.Bind<T>(new GeneratedType(shape), section);
     }
 
-    /// <summary>Reads <typeparamref name="T"/> with its own <c>TryParse</c>, which trimming would remove if nothing named it.</summary>
+    /// <summary>
+    /// Reads <typeparamref name="T"/> with its own <c>TryParse</c>, which trimming would remove if nothing named it.
+    /// </summary>
     public static LayeredConfigBuilder AddParsable<T>(this LayeredConfigBuilder builder)
         where T : IParsable<T>
     {
