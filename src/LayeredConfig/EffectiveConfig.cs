@@ -69,7 +69,8 @@ public sealed class EffectiveConfig
             if (options.Type == typeof(T) && isInSection) return (T)Instances[options.Index];
         }
 
-        throw new InvalidOperationException($"{typeof(T)} is not bound{(section is null ? "" : $" to '{section}'")}. Call Bind<{typeof(T).Name}>() on the builder.");
+        var where = section is null ? "" : $" to '{section}'";
+        throw new InvalidOperationException($"{typeof(T)} is not bound{where}. Call Bind<{typeof(T).Name}>() on the builder.");
     }
 
     /// <summary>
@@ -82,7 +83,8 @@ public sealed class EffectiveConfig
     public string Explain(string key, bool includeSecrets = false)
     {
         ArgumentNullException.ThrowIfNull(key);
-        var (root, explanation) = (Settings(includeSecrets), new Explanation(Tree, includeSecrets));
+        var root = Settings(includeSecrets);
+        var explanation = new Explanation(Tree, includeSecrets);
         var (fullKey, setting) = explanation.Find(root, key) ?? throw Explanation.NoSuchKey(root, key);
         return explanation.Write(fullKey, setting);
     }
@@ -92,9 +94,11 @@ public sealed class EffectiveConfig
     /// <param name="includeOrigins">Adds a comment that says where each value came from.</param>
     /// <param name="includeDescriptions">Adds each member's description as a comment.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
-    public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false) =>
-        (_plan.ReadsAnotherDialect ? IniDialect.DefaultMark + "\n" : "") + new IniWriter(includeOrigins, includeDescriptions)
-            .Write(Settings(includeSecrets, onlyChanged));
+    public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
+    {
+        var ini = new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
+        return _plan.ReadsAnotherDialect ? $"{IniDialect.DefaultMark}\n{ini}" : ini;
+    }
 
     /// <summary>
     /// Writes <see cref="ToIni"/> to a file, atomically. A link is followed, an existing file keeps its mode, and a new one with secrets is
@@ -110,8 +114,8 @@ public sealed class EffectiveConfig
         bool includeDescriptions = false, bool onlyChanged = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged)),
-            isPrivate: includeSecrets);
+        var ini = ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged);
+        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ini), isPrivate: includeSecrets);
     }
 
     /// <summary>The same settings as <see cref="ToIni"/>, as JSON with real numbers, booleans, null and arrays.</summary>
@@ -134,9 +138,13 @@ public sealed class EffectiveConfig
     public string[] ToArguments(string? section = null, bool includeSecrets = false, bool onlyChanged = false)
     {
         var root = Settings(includeSecrets);
-        var explanation = new Explanation(Tree, includeSecrets);
         if (!string.IsNullOrEmpty(section))
-            root = explanation.Find(root, section) is (_, { IsLeaf: false } found) ? found : throw Explanation.NoSuchKey(root, section);
+        {
+            var found = new Explanation(Tree, includeSecrets).Find(root, section)?.Setting;
+            if (found is null || found.IsLeaf) throw Explanation.NoSuchKey(root, section);
+            root = found;
+        }
+
         if (onlyChanged) root.RemoveDefaults();
         return new ArgumentWriter(_plan.Expands).Write(root);
     }

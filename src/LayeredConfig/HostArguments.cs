@@ -16,16 +16,25 @@ public static class HostArguments
     public static string[] From(string[] args)
     {
         ArgumentNullException.ThrowIfNull(args);
-        var own = new List<string>();
-        for (var i = 0; i < args.Length && args[i] != "--"; i++)
+        var switches = new List<string>();
+        var rest = new Queue<string>(args.TakeWhile(argument => argument != "--"));
+        while (rest.TryDequeue(out var argument))
         {
-            var pair = args[i].Split('=', 2);
-            var name = pair[0].StartsWith("--", StringComparison.Ordinal) ? pair[0][2..] : pair.Length == 2 ? pair[0].TrimStart('/') : "";
+            var nameAndValue = argument.Split('=', 2);
+            var hasValue = nameAndValue.Length == 2;
+            var name = KeyOf(nameAndValue[0], hasValue);
             if (!ConfigSchema.IsHostName(name.Split(':')[0])) continue;
-            if (pair.Length == 2) own.Add($"--{name}={pair[1]}");
-            else if (i + 1 < args.Length && !new Token(args[i + 1]).IsFlag) own.Add($"--{name}={args[++i]}");
+            if (hasValue) switches.Add($"--{name}={nameAndValue[1]}");
+            else if (rest.TryPeek(out var next) && !new Token(next).IsFlag) switches.Add($"--{name}={rest.Dequeue()}");
         }
 
-        return [.. own];
+        return [.. switches];
+    }
+
+    // The forms are --key, and with a value also key=… and /key=…. Anything else names no key.
+    private static string KeyOf(string written, bool hasValue)
+    {
+        if (written.StartsWith("--", StringComparison.Ordinal)) return written[2..];
+        return hasValue ? written.TrimStart('/') : "";
     }
 }

@@ -82,7 +82,7 @@ public sealed class LayeredConfigBuilder
     /// </exception>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(string? section = null)
+    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string? section = null)
         where T : class => Bind<T>(new ReflectedType(typeof(T)), section);
 
     /// <summary>Lets the keys of a section pass that no bound type has, because something else reads them.</summary>

@@ -103,7 +103,8 @@ internal sealed record BuilderFacts
     private static bool HadDefaults(IConfigurationBuilder builder, HostParts host)
     {
         if (builder.Sources.Any(IsHostVariables)) return true;
-        if (host.Services is { } services) return services.Any(service => service.ServiceType.GenericTypeArguments is [{ Name: "LoggerFactoryOptions" }]);
+        if (host.Services is { } services)
+            return services.Any(service => service.ServiceType.GenericTypeArguments is [{ Name: "LoggerFactoryOptions" }]);
         var hostProviders = (host.Context!.Configuration as IConfigurationRoot)?.Providers ?? [];
         return hostProviders.Any(provider => ProviderCapture.PrefixOf(provider) == "DOTNET_");
     }

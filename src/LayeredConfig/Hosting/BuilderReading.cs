@@ -131,7 +131,8 @@ internal sealed class BuilderReading
         }
 
         if (IsBeforeCall(position) && _earlierFiles[position] is { } file) return DescribeFile(file, position);
-        if (!keepsPlace && ReadablePrefixOf(_built[position].Source) is { } prefix) return new VariablesSource(prefix) { Level = Precedence.Variables };
+        if (!keepsPlace && ReadablePrefixOf(_built[position].Source) is { } prefix)
+            return new VariablesSource(prefix) { Level = Precedence.Variables };
         return DescribeOther(position);
     }
 

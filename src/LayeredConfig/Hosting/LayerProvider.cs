@@ -31,7 +31,11 @@ internal sealed class LayerProvider : OwnProvider
         foreach (var key in base.GetChildKeys(earlierKeys, parentPath)) yield return key;
     }
 
-    public override string ToString() => Session.Visible()?.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id))?.Source.Name ?? _layer.Name;
+    public override string ToString()
+    {
+        var current = Session.Visible()?.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id));
+        return current?.Source.Name ?? _layer.Name;
+    }
 
     /// <summary>A read-only dictionary that always shows the layer as it is in the tree that the root shows.</summary>
     private sealed class CurrentKeys(Func<IDictionary<string, string?>> current) : IDictionary<string, string?>

@@ -33,7 +33,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     {
         var binder = new TreeBinder(tree, report);
         if (Configure(options, tree, binder, report) is not { } instance) return null;
-        if (options.BoundSection.Shape.HasRules) new TreeValidator(tree, binder, report) { Services = services }.Validate(options.BoundSection, instance);
+        new TreeValidator(tree, binder, report) { Services = services }.Validate(options.BoundSection, instance);
 
         // Such a validator would repeat what has just been reported. If nothing was, it may know a rule that the library does not.
         var skipsAnnotations = report.Errors > 0;

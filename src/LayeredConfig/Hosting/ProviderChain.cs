@@ -43,7 +43,12 @@ internal sealed class RootChain(IConfigurationBuilder builder, IConfigurationRoo
 
         // The lists differ while a source is being added, and for good once one has failed to load.
         var areAligned = sources.Count == providers.Count;
-        for (var i = 0; i < providers.Count; i++) built.Add(new BuiltSource(areAligned ? sources[i] : TakeSourceOf(providers[i], sources), providers[i]));
+        for (var i = 0; i < providers.Count; i++)
+        {
+            var source = areAligned ? sources[i] : TakeSourceOf(providers[i], sources);
+            built.Add(new BuiltSource(source, providers[i]));
+        }
+
         return built;
     }
 

@@ -19,8 +19,12 @@ internal sealed class StockFileErrors(Installation installation)
         }
     }
 
-    public static bool IsHandledByApp(FileConfigurationSource source, IConfigurationBuilder builder) =>
-        source.OnLoadException is not (null or { Target: StockFileErrors, HasSingleTarget: true }) || builder.GetFileLoadExceptionHandler() is not null;
+    public static bool IsHandledByApp(FileConfigurationSource source, IConfigurationBuilder builder)
+    {
+        if (builder.GetFileLoadExceptionHandler() is not null) return true;
+        var hasOnlyOurHandler = source.OnLoadException is { Target: StockFileErrors, HasSingleTarget: true };
+        return source.OnLoadException is not null && !hasOnlyOurHandler;
+    }
 
     private void Handle(FileLoadExceptionContext context)
     {

@@ -33,7 +33,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     {
         var binder = new TreeBinder(tree, report);
         var instance = binder.Bind(options.BoundSection);
-        if (instance is not null && options.BoundSection.Shape.HasRules) new TreeValidator(tree, binder, report).Validate(options.BoundSection, instance);
+        if (instance is not null) new TreeValidator(tree, binder, report).Validate(options.BoundSection, instance);
         return instance;
     }
 

@@ -26,9 +26,9 @@ internal sealed class LayerContents
 
     private void AddChildren(Branch branch, string prefix)
     {
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (branch[slot] is { } child) AddWithHistory(child, prefix + branch.NameAt(slot), branch.ShapeAt(slot));
+            if (branch[position] is { } child) AddWithHistory(child, prefix + branch.NameAt(position), branch.ShapeAt(position));
         }
     }
 

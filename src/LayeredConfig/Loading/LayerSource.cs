@@ -52,7 +52,11 @@ internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments 
     /// <summary>What the stock provider makes of the same arguments.</summary>
     public Lazy<Dictionary<string, string?>>? StockReading { get; init; }
 
-    public bool StockGives(string key, string? value) => StockReading is { Value: var stock } && stock.TryGetValue(key, out var given) && given == value;
+    public bool StockGives(string key, string? value)
+    {
+        if (StockReading is null) return false;
+        return StockReading.Value.TryGetValue(key, out var given) && given == value;
+    }
 }
 
 /// <summary>Another configuration provider, or the writes through the indexer, already read.</summary>

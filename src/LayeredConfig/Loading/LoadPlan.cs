@@ -83,14 +83,14 @@ internal sealed record LoadPlan
     /// <param name="hostPrefix">The prefix of the host's variables, which messages name if the program gave none.</param>
     public LoadPlan Complete(string hostPrefix = "")
     {
-        var targets = Array.ConvertAll(Bindings, TargetOf);
-        var schema = new ConfigSchema([.. targets], [.. AllowedSections], [.. ListSections])
+        var sections = Array.ConvertAll(Bindings, SectionOf);
+        var schema = new ConfigSchema([.. sections], [.. AllowedSections], [.. ListSections])
         {
             UnknownKeys = UnknownKeys,
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
-        return this with { Schema = schema, Options = NameOptions(targets) };
+        return this with { Schema = schema, Options = NameOptions(sections) };
     }
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
@@ -113,7 +113,7 @@ internal sealed record LoadPlan
         return needsSeparator ? prefix + "_" : prefix.Replace(":", "__", StringComparison.Ordinal);
     }
 
-    private BoundSection TargetOf(TypeBinding binding)
+    private BoundSection SectionOf(TypeBinding binding)
     {
         var shape = ShapeBuilder.Build(binding.Model, Converters);
         if (shape.Kind is ShapeKind.Scalar or ShapeKind.Any)
@@ -122,7 +122,7 @@ internal sealed record LoadPlan
     }
 
     // A type's first section gives its unnamed options. A type with several also has options named for each.
-    private NamedOptions[] NameOptions(BoundSection[] targets)
+    private NamedOptions[] NameOptions(BoundSection[] sections)
     {
         var all = new List<NamedOptions>();
         for (var i = 0; i < Bindings.Length; i++)
@@ -130,9 +130,9 @@ internal sealed record LoadPlan
             var binding = Bindings[i];
             var ofType = Array.FindAll(Bindings, other => other.Model.Type == binding.Model.Type);
             var isFirst = ReferenceEquals(ofType[0], binding);
-            if (isFirst) all.Add(new NamedOptions(all.Count, binding, targets[i], ""));
+            if (isFirst) all.Add(new NamedOptions(all.Count, binding, sections[i], ""));
             var isNamedAlready = isFirst && binding.Section.Length == 0;
-            if (ofType.Length > 1 && !isNamedAlready) all.Add(new NamedOptions(all.Count, binding, targets[i], binding.Section));
+            if (ofType.Length > 1 && !isNamedAlready) all.Add(new NamedOptions(all.Count, binding, sections[i], binding.Section));
         }
 
         return [.. all];

@@ -14,7 +14,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     /// <param name="environment">The environment's name; null to read no file for it.</param>
     public IEnumerable<LayerSource> List(List<CommandLine> commandLines, string? environment)
     {
-        foreach (var source in Kept([.. OfApp(Precedence.Lowest), .. DefaultFiles(environment), .. OfApp(Precedence.ProgramFiles)])) yield return source;
+        List<LayerSource> lowest = [.. OfApp(Precedence.Lowest), .. DefaultFiles(environment), .. OfApp(Precedence.ProgramFiles)];
+        foreach (var source in Kept(lowest)) yield return source;
         foreach (var planned in plan.Sources)
         {
             foreach (var source in Kept(ProgramFiles(planned, environment))) yield return source;
@@ -85,13 +86,16 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         if (planned.Kind == PlannedKind.EnvFile) return [];
         if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, BasePath)];
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
-        if (planned.Kind == PlannedKind.Folder) return [.. files.List(request, DetectedFormat.Extensions, report).Select(file => new FileSource(file))];
+        if (planned.Kind == PlannedKind.Folder) return FilesIn(request);
         if (environment is null) return [new FileSource(request)];
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
         var sibling = new FileSource(request with { Name = name, FullPath = TextFile.FullPath(name, BasePath), IsOptional = true });
         return IsAlsoNamed(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
     }
+
+    private List<LayerSource> FilesIn(FileRequest folder) =>
+        [.. files.List(folder, DetectedFormat.Extensions, report).Select(file => new FileSource(file))];
 
     // If it is INI, it is in the dialect of the program's first INI file.
     private FileSource ConfigFile(FileRequest request)

@@ -25,9 +25,9 @@ internal sealed class StockDifferences(MergedConfig merged)
         if (lower is null) return false;
         if (winner is null) return true;
         if (lower is not Branch section) return winner is Branch { Value: null, Count: > 0 } && IsText((Entry)lower);
-        for (var slot = 0; slot < section.Count; slot++)
+        for (var position = 0; position < section.Count; position++)
         {
-            if (LosesKeys(section[slot], ChildOf(winner, section.NameAt(slot)))) return true;
+            if (LosesKeys(section[position], ChildOf(winner, section.NameAt(position)))) return true;
         }
 
         return false;
@@ -38,18 +38,18 @@ internal sealed class StockDifferences(MergedConfig merged)
     private static Node? ChildOf(Node node, string name)
     {
         if (node is not Branch branch) return null;
-        var slot = branch.Find(name);
-        return slot < 0 ? null : branch[slot];
+        var position = branch.Find(name);
+        return position < 0 ? null : branch[position];
     }
 
     // "replaced" holds the sections that this one, or one above it, took the place of. Their values were beaten too.
     private void Walk(Branch branch, List<Node> replaced)
     {
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (branch[slot] is not { } node) continue;
-            _keyPath.PushChild(branch, slot);
-            var beaten = Beaten(node, branch.NameAt(slot), replaced);
+            if (branch[position] is not { } node) continue;
+            _keyPath.PushChild(branch, position);
+            var beaten = Beaten(node, branch.NameAt(position), replaced);
             if (beaten.Count > 0) Check(node, beaten);
             if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);
             if (node is Branch child) Walk(child, beaten);

@@ -44,9 +44,9 @@ internal sealed class TreeView(ConfigTree tree)
     {
         if (SectionAt(path) is not { } branch) return [];
         var names = new List<string>(branch.Count);
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (IsVisible(branch[slot], branch)) names.Add(branch.NameAt(slot));
+            if (IsVisible(branch[position], branch)) names.Add(branch.NameAt(position));
         }
 
         if (!branch.IsList) names.Sort(ConfigurationKeyComparer.Instance);
@@ -69,9 +69,9 @@ internal sealed class TreeView(ConfigTree tree)
         if (node is not Branch branch) return node is Entry { Kind: EntryKind.Value };
         if (parent.IsList || branch.IsList) return true;
         if (branch.Value is not null || branch.Start.Kind == EntryKind.BeginObject) return true;
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (IsVisible(branch[slot], branch)) return true;
+            if (IsVisible(branch[position], branch)) return true;
         }
 
         return false;
@@ -97,10 +97,10 @@ internal sealed class TreeView(ConfigTree tree)
         foreach (var part in key.Split(':'))
         {
             if (node is not Branch branch) return null;
-            var slot = branch.Find(part);
-            if (slot < 0) return null;
-            node = branch[slot];
-            shape = branch.ShapeAt(slot);
+            var position = branch.Find(part);
+            if (position < 0) return null;
+            node = branch[position];
+            shape = branch.ShapeAt(position);
         }
 
         return node;
@@ -121,12 +121,12 @@ internal sealed class TreeView(ConfigTree tree)
 
         private void Add(Branch branch, string prefix)
         {
-            for (var slot = 0; slot < branch.Count; slot++)
+            for (var position = 0; position < branch.Count; position++)
             {
-                if (branch[slot] is not { } node) continue;
-                var key = prefix + branch.NameAt(slot);
-                if (branch.MemberAt(slot) is { } member) HasOtherNames |= HasOtherName(member);
-                if (TryGetValue(node, branch.ShapeAt(slot), out var value)) Values[key] = value;
+                if (branch[position] is not { } node) continue;
+                var key = prefix + branch.NameAt(position);
+                if (branch.MemberAt(position) is { } member) HasOtherNames |= HasOtherName(member);
+                if (TryGetValue(node, branch.ShapeAt(position), out var value)) Values[key] = value;
                 if (node is not Branch child) continue;
                 Sections[key] = child;
                 Add(child, key + ":");

@@ -39,7 +39,8 @@ internal sealed class ChangeNotices(ConfigLog log)
     {
         while (_queue.TryDequeue(out var options))
         {
-            foreach (var listener in _listeners.All.Where(listener => listener.Type == options.Type)) log.Guard(() => listener.OnChange(options.Name));
+            var listeners = _listeners.All.Where(listener => listener.Type == options.Type);
+            foreach (var listener in listeners) log.Guard(() => listener.OnChange(options.Name));
         }
     }
 

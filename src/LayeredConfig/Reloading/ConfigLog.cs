@@ -40,8 +40,11 @@ internal sealed class ConfigLog
         else if (rejectionBefore is not null && rejection is null) Inform("The configuration is valid again, and unchanged.");
     }
 
-    public void Refused(ConfigException rejection) => _write?.Invoke(
-        LogLevel.Error, new EventId(3, "Rejected"), $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}", null);
+    public void Refused(ConfigException rejection)
+    {
+        var message = $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}";
+        _write?.Invoke(LogLevel.Error, new EventId(3, "Rejected"), message, null);
+    }
 
     /// <summary>Calls the app's listeners, and logs what they throw.</summary>
     public void Guard(Action notify)

@@ -42,7 +42,8 @@ internal sealed class FileWatch : IDisposable
             if (_isDisposed || stamps.Count == 0) return;
             if (_stamps.Count == 0) _timer.Change(PollInterval, PollInterval);
             _stamps = stamps;
-            _paths = stamps.Keys.Concat(stamps.Values.Select(stamp => stamp.Target)).Select(Path.TrimEndingDirectorySeparator).ToHashSet(FilePaths.Comparer);
+            var linkTargets = stamps.Values.Select(stamp => stamp.Target);
+            _paths = stamps.Keys.Concat(linkTargets).Select(Path.TrimEndingDirectorySeparator).ToHashSet(FilePaths.Comparer);
             var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path))
                 .OfType<string>().Where(Directory.Exists).ToHashSet();
             foreach (var folder in _watchers.Keys.Except(folders).ToList())
@@ -92,16 +93,31 @@ internal sealed class FileWatch : IDisposable
         }
     }
 
-    // Kubernetes swaps a link named ..data, and touches none of the files' own names.
-    private void OnEvent(object sender, FileSystemEventArgs e)
+    private void OnEvent(object sender, FileSystemEventArgs change)
     {
         lock (_gate)
         {
-            var isOurs = _paths.Contains(e.FullPath) || (e is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath))
-                || e.Name?.StartsWith("..", StringComparison.Ordinal) == true
-                || (e.ChangeType != WatcherChangeTypes.Changed && _paths.Contains(Path.GetDirectoryName(e.FullPath)!));
-            if (isOurs) Postpone();
+            if (MayAffectWatchedPath(change)) Postpone();
         }
+    }
+
+    private bool MayAffectWatchedPath(FileSystemEventArgs change)
+    {
+        if (_paths.Contains(change.FullPath)) return true;
+        if (change is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath)) return true;
+
+        // Kubernetes swaps a link named ..data, and touches none of the files' own names.
+        if (change.Name?.StartsWith("..", StringComparison.Ordinal) == true) return true;
+        var changesListing = change.ChangeType != WatcherChangeTypes.Changed;
+        return changesListing && _paths.Contains(Path.GetDirectoryName(change.FullPath)!);
+    }
+
+    // What only the poll has seen must be seen twice alike, to know that it is quiet.
+    private bool IsQuiet(List<FileStamp> now)
+    {
+        if (_pendingSince is not { } since) return false;
+        if (_lastSeen is null || now.SequenceEqual(_lastSeen)) return true;
+        return Environment.TickCount64 - since >= LongestWait.TotalMilliseconds;
     }
 
     private void Postpone()
@@ -117,10 +133,7 @@ internal sealed class FileWatch : IDisposable
         lock (_gate)
         {
             if (_isDisposed || (_pendingSince is null && now.SequenceEqual(stamps.Values))) return;
-
-            // What only the poll has seen must be seen twice alike, to know that it is quiet.
-            var isQuiet = _pendingSince is { } since
-                && (_lastSeen is null || now.SequenceEqual(_lastSeen) || Environment.TickCount64 - since >= LongestWait.TotalMilliseconds);
+            var isQuiet = IsQuiet(now);
             _lastSeen = isQuiet ? null : now;
             if (!isQuiet)
             {

@@ -46,7 +46,8 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
     private static string LimitText(Shape? shape, object limit, bool isExcluded)
     {
         var text = TextOf(null, limit);
-        if (shape?.Converter is { } converter && converter.TryParseObject(TextOf(shape, limit), out var parsed)) text = converter.FormatObject(parsed!);
+        if (shape?.Converter is { } converter && converter.TryParseObject(TextOf(shape, limit), out var parsed))
+            text = converter.FormatObject(parsed!);
         return isExcluded ? text + " (excluded)" : text;
     }
 

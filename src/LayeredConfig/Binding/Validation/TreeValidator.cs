@@ -176,7 +176,8 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
         foreach (var rule in member.Rules)
         {
-            if (rule is not RequiredAttribute && Check(rule, value, context) is { } message) Reporter.ReportBroken(member, rule, value, node, message);
+            if (rule is RequiredAttribute) continue;
+            if (Check(rule, value, context) is { } message) Reporter.ReportBroken(member, rule, value, node, message);
         }
 
         return true;

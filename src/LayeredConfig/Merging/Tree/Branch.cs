@@ -115,7 +115,12 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     /// <summary>Takes a span, since a file that numbers its elements would otherwise make a string of each number.</summary>
     public int FindOrAdd(ReadOnlySpan<char> name)
     {
-        if (IsList && IsIndex(name, out var index) && index <= Count) return index == Count ? Append(null) : index;
+        if (IsList && IsIndex(name, out var index))
+        {
+            if (index < Count) return index;
+            if (index == Count) return Append(null);
+        }
+
         var text = name.ToString();
         var position = Find(text);
         return position >= 0 ? position : Add(text);

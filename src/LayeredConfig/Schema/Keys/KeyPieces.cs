@@ -52,8 +52,7 @@ internal sealed record KeyPieces(List<KeyPart> All, char Separator)
         var at = 0;
         for (var open = key.IndexOf('"'); open >= 0; open = key.IndexOf('"', at))
         {
-            // e"…" has escapes.
-            var hasEscapes = open > at && key[open - 1] == 'e' && (open - 1 == at || key[open - 2] is ' ' or '.' or ':');
+            var hasEscapes = EndsInEscapeMark(key[at..open]);
             var start = hasEscapes ? open - 1 : open;
             if (start > at && !Gaps.Contains(key[start - 1])) return null;
             AddPlainRun(runs, key[at..start]);
@@ -63,6 +62,13 @@ internal sealed record KeyPieces(List<KeyPart> All, char Separator)
 
         AddPlainRun(runs, key[at..]);
         return runs;
+    }
+
+    // e"…" has escapes, where the e is not the end of a word.
+    private static bool EndsInEscapeMark(string beforeQuote)
+    {
+        if (!beforeQuote.EndsWith('e')) return false;
+        return beforeQuote.Length == 1 || " .:".Contains(beforeQuote[^2]);
     }
 
     private static void AddPlainRun(List<KeyPart> runs, string text)
