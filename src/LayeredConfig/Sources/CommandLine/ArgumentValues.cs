@@ -4,99 +4,163 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>A flag as it was typed. <paramref name="ValueAt"/> is where an attached value starts in the token, or -1.</summary>
-internal sealed record Given(Token Token, string Flag, int ValueAt)
-{
-    public string? Attached => ValueAt < 0 ? null : Token.Text[ValueAt..];
-
-    public SourceSpan PlaceOfFlag(int order) => Token.SpanOf(Flag.Length, order);
-}
-
-internal sealed record ReadFlag(string Flag, FlagTarget Target);
-
 /// <summary>Takes the values that belong to a flag, and makes entries of them.</summary>
-internal sealed class ArgumentValues(ArgumentStream stream, Report report)
+internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream, Report report)
 {
-    public readonly List<Entry> Entries = [];
+    private ResolvedFlag? _currentFlag;
 
-    /// <summary>The flag just read, which explains a stray argument after it.</summary>
-    public ReadFlag? Last;
+    public List<Entry> Entries { get; } = [];
 
-    /// <summary>Whether an argument such as <c>-x</c> is one of the program's flags.</summary>
-    public required Func<Token, bool> IsKnownShortFlag { get; init; }
+    /// <summary>The flag before the argument being read, which may explain that argument if it is a stray.</summary>
+    public ResolvedFlag? PreviousFlag { get; private set; }
+
+    public bool FollowsSecretWithoutValue => PreviousFlag?.Target.IsSecret == true && Entries[^1].HasFailed;
 
     /// <summary>The word for a value of this member, in help and in messages.</summary>
-    public static string ValueName(Shape? shape, Member? member) =>
-        member?.Option?.ValueName ?? (shape?.Converter ?? shape?.Element?.Converter)?.ValueName ?? "value";
-
-    public void Read(Given given, FlagTarget target)
+    public static string ValueName(Shape? shape, Member? member)
     {
-        var (shape, option) = (target.Shape, target.Member?.Option);
-        if (given.Attached is null && (option?.ImplicitValue ?? (shape?.IsSwitch == true ? "true" : null)) is { } implied)
-        {
-            Add(given, target, implied);
-            return;
-        }
+        if (member?.Option?.ValueName is { } declared) return declared;
+        var converter = shape?.Converter ?? shape?.Element?.Converter;
+        return converter?.ValueName ?? "value";
+    }
 
-        // In --slave "--address a --port 1" the value only looks like a flag.
-        var takesOptions = shape is { Kind: ShapeKind.Object } or { Kind: ShapeKind.List, Element.Kind: ShapeKind.Object };
-        var nextIsValue = takesOptions ? stream.Peek()?.Text.Contains(' ') == true : shape is null && NextIsDashedValue();
-        var value = given.Attached is null && nextIsValue ? stream.Take() : TakeValue(given);
-        if (value is not null)
+    public void StartArgument()
+    {
+        PreviousFlag = _currentFlag;
+        _currentFlag = null;
+    }
+
+    /// <summary>In <c>--tags a b c</c> the flag explains <c>c</c> as well as <c>b</c>.</summary>
+    public void KeepPreviousFlag() => _currentFlag = PreviousFlag;
+
+    /// <summary>Adds at least one entry for the flag, which is a failed one if its value is missing.</summary>
+    public void Read(GivenFlag given, FlagTarget target)
+    {
+        if (given.HasAttachedValue)
         {
-            Add(given, target, value);
-            while (option?.Multiple == true && given.Attached is null && stream.Peek() is { Text: not ['@', _, ..] } && TakeValue(given) is { } more)
-                Add(given, target, more);
+            Add(given, target, AttachedValueOf(given));
         }
-        else if (shape is null or { Kind: ShapeKind.Any } && !ConfigSchema.IsHostName(target.Key))
+        else if (ImplicitValueOf(target) is { } implied)
         {
-            Add(given, target, "true");
+            AddImplied(given, target, implied);
+        }
+        else if (stream.NextIsValue || NextOnlyLooksLikeFlag(target.Shape))
+        {
+            Add(given, target, stream.Take()!);
+            if (target.Member?.Option?.Multiple == true) AddFollowingValues(given, target);
+        }
+        else if (MayBeSwitch(target))
+        {
+            AddImplied(given, target, "true");
         }
         else
         {
-            var flag = given.Flag.Length == 2 ? "--" + target.Key : given.Flag;
-            report.Add(Problem.MissingArgument(flag, ValueName(shape, target.Member), attached: target.IsSecret),
-                given.PlaceOfFlag(stream.Order), given.Flag);
-            Add(given, target, "");
-            Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
+            AddMissing(given, target);
         }
     }
 
-    // As in the stock stack, a key with no bound type takes the -x of "--pattern -x".
-    private bool NextIsDashedValue() => stream.Peek() is { Text: ['-', not '-', ..] } next && !IsKnownShortFlag(next);
-
     /// <summary>The attached value, or the next argument unless that is a flag.</summary>
-    public Token? TakeValue(Given given)
+    public Token? TakeValue(GivenFlag given)
     {
-        if (given.Attached is not { } attached) return stream.Peek() is { IsFlag: false } ? stream.Take() : null;
-        var skipped = Math.Min(given.ValueAt, given.Token.Length);
-        return new Token(attached, given.Token.Source, given.Token.Start + skipped, given.Token.Length - skipped);
+        if (given.HasAttachedValue) return AttachedValueOf(given);
+        return stream.NextIsValue ? stream.Take() : null;
     }
 
-    public void Add(Given given, FlagTarget target, string implied) => Add(given, target, given.Token with { Text = implied });
+    public void AddImplied(GivenFlag given, FlagTarget target, string text) => Add(given, target, given.Token with { Text = text });
 
-    public void AddPositional(Flag flag, Token value, int order) =>
-        Entries.Add(ToEntry($"<{flag.Member.Name}>", value, value, flag.Path, value.Text, Meaning.OneElement | Meaning.Literal, order));
-
-    private static Entry ToEntry(string name, Token flag, Token value, string key, string text, Meaning meaning, int order)
+    public void AddPositional(Flag flag, Token value, int order)
     {
-        if (value.Source is not { } file)
-            return Entry.Create(new SourceText(name, text, SourceRole.Argument) { Order = order }, EntryKind.Value, 0,
-                0, 0, text.Length, meaning, key, (meaning & Meaning.Quoted) != 0 ? text : null);
-        var (keyStart, keyLength) = flag.Source == file && flag.Start <= value.Start
-            ? (flag.Start, Math.Min(name.Length, value.Start - flag.Start))
-            : (value.Start, 0);
-        return Entry.Create(file, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, meaning | Meaning.SharesLine, key, text);
+        var name = new GivenFlag(value, $"<{flag.Member.Name}>");
+        Entries.Add(ToEntry(name, flag.Path, value, Meaning.OneElement | Meaning.Literal, order));
     }
 
-    // e"…" is the one way to pass the text !null, a NUL or an unexpanded ${.
-    private void Add(Given given, FlagTarget target, Token value)
+    private static Token AttachedValueOf(GivenFlag given)
     {
-        Last = new ReadFlag(given.Flag, target);
-        var (text, meaning) = (value.Text, value.Text == "!null" ? Meaning.Null : Meaning.None);
-        if (text is ['e', '"', .., '"'] && Escapes.FindClose(text, 2, text.Length) == text.Length - 1
-            && Escapes.Decode(text.AsSpan(2, text.Length - 3), out _) is { } decoded)
-            (text, meaning) = (decoded, Meaning.Quoted | Meaning.Literal);
-        Entries.Add(ToEntry(given.Flag, given.Token, value, target.Key, text, meaning, stream.Order));
+        var whole = given.Token;
+        var skipped = Math.Min(given.ValueAt, whole.Length);
+        return new Token(given.AttachedValue!, whole.Source, whole.Start + skipped, whole.Length - skipped);
+    }
+
+    private static string? ImplicitValueOf(FlagTarget target)
+    {
+        if (target.Member?.Option?.ImplicitValue is { } declared) return declared;
+        return target.IsSwitch ? "true" : null;
+    }
+
+    // With no type to say otherwise, a flag alone means true. The host's keys are known to need values.
+    private static bool MayBeSwitch(FlagTarget target)
+    {
+        var isUntyped = target.Shape is null || target.Shape.Kind == ShapeKind.Any;
+        return isUntyped && !ConfigSchema.IsHostName(target.Key);
+    }
+
+    // e"…" is the one way to pass the text !null, a NUL or an unexpanded ${. Null for any other value.
+    private static string? DecodeEscaped(string text)
+    {
+        if (!text.StartsWith("e\"", StringComparison.Ordinal)) return null;
+        var close = Escapes.FindClose(text, 2, text.Length);
+        if (close != text.Length - 1) return null;
+        return Escapes.Decode(text.AsSpan(2, close - 2), out _);
+    }
+
+    private static Entry ToEntry(GivenFlag given, string key, Token value, Meaning meaning, int order)
+    {
+        if (value.Source is not null) return ToEntryInText(given, key, value, meaning);
+
+        // An argument of the process is a source of its own. Decoded text has no quotes for the entry to strip.
+        var source = new SourceText(given.Flag, value.Text, SourceRole.Argument) { Order = order };
+        var decoded = (meaning & Meaning.Quoted) != 0 ? value.Text : null;
+        return Entry.Create(source, EntryKind.Value, 0, 0, 0, value.Text.Length, meaning, key, decoded);
+    }
+
+    // The value is in a response file or inside another value, where its flag may not be.
+    private static Entry ToEntryInText(GivenFlag given, string key, Token value, Meaning meaning)
+    {
+        var flag = given.Token;
+        var keyStart = value.Start;
+        if (flag.Source == value.Source) keyStart = Math.Min(flag.Start, value.Start);
+        var keyLength = Math.Min(given.Flag.Length, value.Start - keyStart);
+        meaning |= Meaning.SharesLine;
+        return Entry.Create(value.Source!, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, meaning, key, value.Text);
+    }
+
+    private bool NextOnlyLooksLikeFlag(Shape? shape)
+    {
+        if (stream.Peek() is not { } next) return false;
+
+        // As in the stock stack, a key with no bound type takes the -x of "--pattern -x".
+        if (shape is null) return next.Text is ['-', not '-', ..] && !rules.IsKnownShortFlag(next);
+
+        // An object takes options of its own, as in --slave "--address a --port 1".
+        var single = shape.Kind == ShapeKind.List ? shape.Element : shape;
+        return single?.Kind == ShapeKind.Object && next.Text.Contains(' ');
+    }
+
+    private void AddFollowingValues(GivenFlag given, FlagTarget target)
+    {
+        while (stream.Peek() is { IsFlag: false, LooksLikeResponseFile: false }) Add(given, target, stream.Take()!);
+    }
+
+    private void AddMissing(GivenFlag given, FlagTarget target)
+    {
+        var isShort = given.Flag.Length == 2;
+        var longFlag = isShort ? "--" + target.Key : given.Flag;
+        var problem = Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: target.IsSecret);
+        report.Add(problem, given.FlagSpan(stream.Order), given.Flag);
+        AddImplied(given, target, "");
+        Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
+    }
+
+    private void Add(GivenFlag given, FlagTarget target, Token value)
+    {
+        _currentFlag = new ResolvedFlag(given.Flag, target);
+        var meaning = value.Text == "!null" ? Meaning.Null : Meaning.None;
+        if (DecodeEscaped(value.Text) is { } decoded)
+        {
+            value = value with { Text = decoded };
+            meaning = Meaning.Quoted | Meaning.Literal;
+        }
+
+        Entries.Add(ToEntry(given, target.Key, value, meaning, stream.Order));
     }
 }

@@ -1,18 +1,21 @@
 namespace LayeredConfig.Sources;
 
 /// <summary>A flag that the library itself offers. All but <see cref="Config"/> need <c>UseConsole()</c>.</summary>
-internal sealed record BuiltInFlag(string Name, string Description, string? ValueName = null, bool NeedsValue = false, string[]? Choices = null)
+internal sealed record BuiltInFlag(
+    string Name, string Description, string? ValueName = null, bool NeedsValue = false, string[]? Choices = null)
 {
     public static readonly BuiltInFlag Help = new("help", "Show this help, or one section of it.", "section");
     public static readonly BuiltInFlag Version = new("version", "Show the version.");
-    public static readonly BuiltInFlag Config = new("config", "Read this INI or JSON file too. May be repeated.", "file", NeedsValue: true);
-    public static readonly BuiltInFlag Dump = new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
+    public static readonly BuiltInFlag Config =
+        new("config", "Read this INI or JSON file too. May be repeated.", "file", NeedsValue: true);
+    public static readonly BuiltInFlag Dump =
+        new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
     public static readonly BuiltInFlag Check = new("check-config", "Check the configuration, and stop.");
-    public static readonly BuiltInFlag Explain = new("explain-config",
-        "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
+    public static readonly BuiltInFlag Explain =
+        new("explain-config", "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
     public static readonly BuiltInFlag Schema = new("config-schema", "Print a JSON Schema for editors.");
-    public static readonly BuiltInFlag Completion = new("completion", "Print a completion script.",
-        "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
+    public static readonly BuiltInFlag Completion =
+        new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
 
     public static readonly BuiltInFlag[] All = [Help, Version, Config, Dump, Check, Explain, Schema, Completion];
 }

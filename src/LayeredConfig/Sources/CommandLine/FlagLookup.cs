@@ -3,100 +3,155 @@ using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>What a flag's name stands for. <paramref name="Shape"/> is null for a key with no bound type.</summary>
-internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null, bool IsSecret = false);
-
-/// <summary>Finds the setting that a flag names: by path, by alias or by a unique leaf name. Prefixes are never guessed.</summary>
+/// <summary>
+/// Finds the setting that a flag names: by path, by alias or by a unique leaf name. Prefixes are never guessed.
+/// </summary>
 internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 {
     public const KeyStyle Style = KeyStyle.Quotes | KeyStyle.Dots;
 
-    private IEnumerable<Flag> Named => (root?.Flags ?? []).Where(flag => !flag.IsSection && flag.Member.Positional is null);
+    private Flag[] All => root?.Flags ?? [];
+
+    private IEnumerable<Flag> Named => All.Where(flag => !flag.IsSection && flag.Member.Positional is null);
 
     public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member, flag.IsSecret);
 
     /// <summary>A bound setting, by its whole path.</summary>
     public FlagTarget? ByPath(string name)
     {
-        var (shape, last, isSecret) = (root, (Member?)null, false);
+        var shape = root;
+        Member? owner = null;
+        var isSecret = false;
         foreach (var part in KeySyntax.Split(name, root, Style))
         {
-            var isList = shape?.Kind == ShapeKind.List;
-            if ((shape = KeySyntax.Below(shape, part.Name, out var member)) is null || member?.Positional is not null) return null;
+            var isListIndex = shape?.Kind == ShapeKind.List;
+            shape = Below(shape, part.Name, out var member);
+            if (shape is null) return null;
             isSecret |= member?.IsSecret ?? Secrets.IsSecretName(part.Name);
-            last = member ?? (isList ? null : last);
+
+            // A dictionary's [Option] holds for its entries, but a list's does not hold for one element.
+            if (member is not null) owner = member;
+            else if (isListIndex) owner = null;
         }
 
-        return new FlagTarget(name, shape, last, isSecret);
+        return new FlagTarget(name, shape, owner, isSecret);
     }
 
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
-    public FlagTarget? Unbound(string name) =>
-        root is null || schema?.IsAllowed(KeySyntax.Split(name, root, Style).ConvertAll(part => part.Name)) == true
-            ? new FlagTarget(name, null, null, Secrets.IsMentioned(name))
-            : null;
+    public FlagTarget? Unbound(string name)
+    {
+        var passes = root is null || IsAllowed(name);
+        return passes ? FlagTarget.Unbound(name) : null;
+    }
 
-    /// <summary>Long aliases are relaxed like any name; short ones keep their case.</summary>
     public List<Flag> ByAlias(string flagText)
     {
         var found = new List<Flag>();
-        foreach (var flag in root?.Flags ?? [])
+        foreach (var flag in All)
         {
-            foreach (var alias in flag.Member.Option?.Aliases ?? [])
+            foreach (var alias in AliasesOf(flag))
             {
-                if (alias == flagText || (alias.Length > 2 && flagText.Length > 2 && Spelling.Matches(flagText, Spelling.Relax(alias))))
-                    found.Add(flag);
+                if (MatchesAlias(flagText, alias)) found.Add(flag);
             }
         }
 
         return found;
     }
 
-    public List<Flag> ByLeaf(string name) =>
-        [.. Named.Where(flag => Spelling.Matches(name, flag.Member.Relaxed) || flag.Member.OldNames.Any(old => Spelling.Matches(name, old)))];
+    public List<Flag> ByLeaf(string name) => [.. Named.Where(flag => HasOrHadName(flag.Member, name))];
 
+    /// <summary>The members that take bare arguments, in the order that they take them.</summary>
     public List<Flag> Positionals()
     {
-        var found = new List<Flag>();
-        foreach (var flag in root?.Flags ?? [])
+        // Sorted by insertion, since OrderBy with an int key would have to be compiled at start-up.
+        var sorted = new List<Flag>();
+        foreach (var flag in All)
         {
-            if (flag.Member.Positional is not { } own) continue;
-            var at = found.Count;
-            while (at > 0 && found[at - 1].Member.Positional!.Order > own.Order) at--;
-            found.Insert(at, flag);
+            if (flag.Member.Positional is not { } positional) continue;
+            var at = sorted.Count;
+            while (at > 0 && sorted[at - 1].Member.Positional!.Order > positional.Order) at--;
+            sorted.Insert(at, flag);
         }
 
-        return found;
+        return sorted;
     }
 
     /// <summary>The flag, with its dashes, that <paramref name="name"/> most likely meant.</summary>
     public string? Suggest(string name, IEnumerable<string> builtIn)
     {
         var visible = Named.Where(flag => !flag.IsHidden).ToList();
-        var names = visible.Select(flag => flag.Path)
-            .Concat(visible.SelectMany(flag => flag.Member.Option?.Aliases ?? []).Where(alias => alias.Length > 2).Select(alias => alias[2..]))
-            .Concat(visible.Where(flag => flag.Member.Shape.IsSwitch && name.StartsWith("no-", StringComparison.Ordinal))
-                .Select(flag => "no-" + flag.Path))
-            .Concat(builtIn)
-            .Concat(schema is null ? [] : ["urls", "environment"]);
-        var best = (name.AsSpan().ContainsAny('.', ':') ? Corrected(name) : null) ?? Spelling.Closest(name.Replace(':', '.'), names);
-        if (best is null && Spelling.Closest(name[(name.LastIndexOfAny(['.', ':']) + 1)..], visible.Select(flag => flag.Member.Name)) is { } leaf)
-            best = visible.First(flag => flag.Member.Name == leaf).Path;
+        var best = CorrectEachPart(name)
+            ?? ClosestWholeName(name, visible, builtIn)
+            ?? ClosestByLeaf(name, visible);
         return best is null ? null : "--" + best;
     }
 
-    // Mends each part in turn, which also reaches keys inside lists and dictionaries.
-    private string? Corrected(string name)
+    // Null for a positional member too, which has no flag.
+    private static Shape? Below(Shape? shape, string name, out Member? member)
     {
-        var (shape, path) = (root, new List<string>());
+        var below = KeySyntax.Below(shape, name, out member);
+        return member?.Positional is null ? below : null;
+    }
+
+    private static IReadOnlyList<string> AliasesOf(Flag flag) => flag.Member.Option?.Aliases ?? [];
+
+    private static bool IsLong(string flagText) => flagText.Length > 2;
+
+    // Long aliases are relaxed like any name; short ones keep their case.
+    private static bool MatchesAlias(string flagText, string alias)
+    {
+        if (flagText == alias) return true;
+        if (!IsLong(flagText) || !IsLong(alias)) return false;
+        return Spelling.Matches(flagText, Spelling.Relax(alias));
+    }
+
+    private static bool HasOrHadName(Member member, string name) =>
+        Spelling.Matches(name, member.Relaxed) || member.OldNames.Any(old => Spelling.Matches(name, old));
+
+    private static string? ClosestByLeaf(string name, List<Flag> visible)
+    {
+        var leaf = name[(name.LastIndexOfAny(['.', ':']) + 1)..];
+        var closest = Spelling.Closest(leaf, visible.Select(flag => flag.Member.Name));
+        if (closest is null) return null;
+        return visible.First(flag => flag.Member.Name == closest).Path;
+    }
+
+    private static string? ClosestMemberName(Shape shape, string name)
+    {
+        if (shape.Find(name) is { } exact) return exact.Name;
+        return Spelling.Closest(name, shape.Members.Where(member => !member.IsHidden).Select(member => member.Name));
+    }
+
+    private bool IsAllowed(string name)
+    {
+        if (schema is null) return false;
+        return schema.IsAllowed(KeySyntax.Split(name, root, Style).ConvertAll(part => part.Name));
+    }
+
+    private string? ClosestWholeName(string name, List<Flag> visible, IEnumerable<string> builtIn)
+    {
+        var names = visible.ConvertAll(flag => flag.Path);
+        names.AddRange(visible.SelectMany(AliasesOf).Where(IsLong).Select(alias => alias[2..]));
+        if (name.StartsWith("no-", StringComparison.Ordinal))
+            names.AddRange(visible.Where(flag => flag.Member.Shape.IsSwitch).Select(flag => "no-" + flag.Path));
+        names.AddRange(builtIn);
+        if (schema is not null) names.AddRange(["urls", "environment"]);
+        return Spelling.Closest(name.Replace(':', '.'), names);
+    }
+
+    // Mends each part of a path in turn, which also reaches keys inside lists and dictionaries.
+    private string? CorrectEachPart(string name)
+    {
+        if (!name.AsSpan().ContainsAny('.', ':')) return null;
+        var shape = root;
+        var path = new List<string>();
         foreach (var part in KeySyntax.Split(name, root, Style))
         {
-            var mended = shape?.Kind == ShapeKind.Object
-                ? shape.Find(part.Name)?.Name ?? Spelling.Closest(part.Name,
-                    shape.Members.Where(member => !member.IsHidden).Select(member => member.Name))
-                : part.Name;
-            if (mended is null || (shape = KeySyntax.Below(shape, mended, out var found)) is null || found?.Positional is not null) return null;
-            path.Add(mended);
+            var corrected = shape?.Kind == ShapeKind.Object ? ClosestMemberName(shape, part.Name) : part.Name;
+            if (corrected is null) return null;
+            shape = Below(shape, corrected, out _);
+            if (shape is null) return null;
+            path.Add(corrected);
         }
 
         return string.Join('.', path);

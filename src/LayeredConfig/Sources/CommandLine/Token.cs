@@ -4,11 +4,16 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>One argument. Those from a response file, or from inside a value, know their place in it.</summary>
+/// <summary>One argument. Those from a response file, or from inside a value, know where in that text they are.</summary>
 internal sealed record Token(string Text, SourceText? Source = null, int Start = 0, int Length = 0)
 {
     /// <summary>It names an option, rather than being a value such as <c>-5</c>, <c>-.5</c>, <c>-inf</c> or <c>-</c>.</summary>
-    public bool IsFlag => Text is ['-', var second, ..] && !char.IsAsciiDigit(second) && second != '.' && !FloatText.TryReadSpecial(Text, out _);
+    public bool IsFlag => Text is ['-', _, ..] && !IsNegativeNumber();
+
+    public bool LooksLikeResponseFile => Text is ['@', _, ..];
+
+    /// <summary>The text up to the first <c>=</c>, or all of it.</summary>
+    public string BeforeEquals => Text.Split('=')[0];
 
     /// <summary>Splits at white space. Quotes group, a backslash is literal, and in a file <c>#</c> starts a comment.</summary>
     /// <param name="source">The text to split.</param>
@@ -18,34 +23,84 @@ internal sealed record Token(string Text, SourceText? Source = null, int Start =
         var text = source.Text;
         var tokens = new List<Token>();
         unclosedAt = -1;
-        for (var at = 0; at < text.Length; at++)
+        var at = 0;
+        while (at < text.Length)
         {
-            if (source.HasLines && text[at] == '#') at = Lines.End(text, at);
-            if (at == text.Length || char.IsWhiteSpace(text[at])) continue;
-            var (start, word) = (at, new StringBuilder());
-            for (; at < text.Length && !char.IsWhiteSpace(text[at]); at++)
+            if (char.IsWhiteSpace(text[at]))
             {
-                var opens = text[at] == '"' || (text[at] == '\'' && (at == start || text[at - 1] == '='));
-                var close = opens ? text.IndexOf(text[at], at + 1) : at;
-                if (close < 0)
-                {
-                    unclosedAt = at;
-                    return tokens;
-                }
-
-                if (opens) word.Append(text, at + 1, close - at - 1);
-                else word.Append(text[at]);
-                at = close;
+                at++;
             }
-
-            tokens.Add(new Token(word.ToString(), source, start, at - start));
+            else if (source.HasLines && text[at] == '#')
+            {
+                at = Lines.End(text, at);
+            }
+            else
+            {
+                if (ReadWord(source, at, out unclosedAt) is not { } token) break;
+                tokens.Add(token);
+                at += token.Length;
+            }
         }
 
         return tokens;
     }
 
-    /// <summary>The first <paramref name="length"/> characters, with the rest of the line masked: what follows a bad flag may be a secret.</summary>
-    public SourceSpan SpanOf(int length, int order) => Source is null
-        ? SourceSpan.Whole(new SourceText(IsFlag && length > 0 ? Text[..length] : "command line", "", SourceRole.Argument) { Order = order })
-        : new SourceSpan(Source, Start, Math.Min(length, Length)) { Own = (Start, Start + Length), SecretFrom = length < Length ? Start + length : null };
+    /// <summary>
+    /// The first <paramref name="length"/> characters, with the rest of the line masked: what follows a bad flag may be a secret.
+    /// </summary>
+    public SourceSpan SpanOf(int length, int order)
+    {
+        if (Source is null)
+        {
+            var showsFlag = IsFlag && length > 0;
+            var name = showsFlag ? Text[..length] : "command line";
+            return SourceSpan.Whole(new SourceText(name, "", SourceRole.Argument) { Order = order });
+        }
+
+        return new SourceSpan(Source, Start, Math.Min(length, Length))
+        {
+            Own = (Start, Start + Length),
+            SecretFrom = length < Length ? Start + length : null,
+        };
+    }
+
+    // Null if a quote is left open.
+    private static Token? ReadWord(SourceText source, int start, out int unclosedAt)
+    {
+        var text = source.Text;
+        var word = new StringBuilder();
+        var at = start;
+        while (at < text.Length && !char.IsWhiteSpace(text[at]))
+        {
+            if (!OpensQuote(text, at, start))
+            {
+                word.Append(text[at]);
+                at++;
+                continue;
+            }
+
+            var close = text.IndexOf(text[at], at + 1);
+            if (close < 0)
+            {
+                unclosedAt = at;
+                return null;
+            }
+
+            word.Append(text, at + 1, close - at - 1);
+            at = close + 1;
+        }
+
+        unclosedAt = -1;
+        return new Token(word.ToString(), source, start, at - start);
+    }
+
+    // A single quote opens only at the start of a word or of its value, so that O'Brien needs no escape.
+    private static bool OpensQuote(string text, int at, int wordStart) => text[at] switch
+    {
+        '"' => true,
+        '\'' => at == wordStart || text[at - 1] == '=',
+        _ => false,
+    };
+
+    private bool IsNegativeNumber() => char.IsAsciiDigit(Text[1]) || Text[1] == '.' || FloatText.TryReadSpecial(Text, out _);
 }

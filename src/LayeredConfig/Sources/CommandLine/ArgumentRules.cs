@@ -1,0 +1,78 @@
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>Which flags a program has, and how strictly its arguments are judged.</summary>
+internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
+{
+    /// <summary>The type that the flags name; null if nothing is bound.</summary>
+    public Shape? Root { get; } = root;
+
+    public FlagLookup Lookup { get; } = new(root, schema);
+
+    public required bool UsesConsole { get; init; }
+
+    /// <summary>The stock provider's switch mappings, from a flag to a key.</summary>
+    public required IDictionary<string, string>? Mappings { get; init; }
+
+    /// <summary>A test host made these arguments from its settings, so they are judged as a provider's keys are.</summary>
+    public required bool IsGenerated { get; init; }
+
+    public required UnknownKeyPolicy? UnknownKeys { get; init; }
+
+    /// <summary>Whether a layer beneath the arguments has a key that no bound type has.</summary>
+    public required Func<string, bool> IsKeyOfLowerLayer { get; init; }
+
+    /// <summary>How an unknown flag or a stray argument is reported; null if it is not.</summary>
+    public ConfigSeverity? UnknownSeverity => UnknownKeys switch
+    {
+        UnknownKeyPolicy.Ignore => null,
+        UnknownKeyPolicy.Warn => ConfigSeverity.Warning,
+        null when Root is null => ConfigSeverity.Warning,
+        _ => ConfigSeverity.Error,
+    };
+
+    public bool IsStrict => UnknownSeverity == ConfigSeverity.Error;
+
+    /// <summary>
+    /// An app that binds nothing was not written for our flags, so <c>--config</c> and <c>@word</c> may be its own.
+    /// </summary>
+    public bool OwnsFileFlags => IsStrictOrBound && !IsGenerated;
+
+    public bool HasPositionals => Lookup.Positionals().Count > 0;
+
+    public BuiltInFlag[] BuiltInFlags
+    {
+        get
+        {
+            if (schema is null) return [];
+            return UsesConsole ? BuiltInFlag.All : [BuiltInFlag.Config];
+        }
+    }
+
+    private bool IsStrictOrBound => Root is not null || UnknownKeys == UnknownKeyPolicy.Error;
+
+    /// <summary>Null if there is none of this name, or if <c>AllowSection</c> has freed the name for the program.</summary>
+    public BuiltInFlag? FindBuiltIn(string name)
+    {
+        var found = Array.Find(BuiltInFlags, flag => flag.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (found is null) return null;
+        return schema!.IsAllowed([found.Name]) ? null : found;
+    }
+
+    public string? MappedKey(string flag) =>
+        Mappings?.FirstOrDefault(pair => pair.Key.Equals(flag, StringComparison.OrdinalIgnoreCase)).Value;
+
+    public bool IsShortHelp(string flag) => UsesConsole && flag is "-h" or "-?";
+
+    /// <summary>Whether an argument such as <c>-x</c> is one of the program's flags.</summary>
+    public bool IsKnownShortFlag(Token token)
+    {
+        var flag = token.Text[..2];
+        if (IsShortHelp(flag)) return true;
+        return Lookup.ByAlias(flag).Count > 0 || MappedKey(token.BeforeEquals) is not null;
+    }
+
+    /// <summary>The flag, with its dashes, that <paramref name="name"/> most likely meant.</summary>
+    public string? Suggest(string name) => Lookup.Suggest(name, BuiltInFlags.Select(flag => flag.Name));
+}

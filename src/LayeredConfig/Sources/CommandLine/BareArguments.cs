@@ -1,0 +1,84 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>The arguments that belong to no flag. Positional members take them, and any that are left over are strays.</summary>
+internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, Report report)
+{
+    private readonly Queue<BareArgument> _waiting = new();
+
+    public void Add(Token token, int order) => _waiting.Enqueue(new BareArgument(token, order, values.PreviousFlag));
+
+    /// <summary>
+    /// Each single positional takes one argument, and the first list takes all that those after it do not need.
+    /// </summary>
+    public void AssignToPositionals()
+    {
+        if (_waiting.Count == 0) return;
+        var positionals = rules.Lookup.Positionals();
+        for (var i = 0; i < positionals.Count; i++)
+        {
+            var share = Math.Min(ShareOf(positionals[i], later: positionals.Skip(i + 1)), _waiting.Count);
+            for (var taken = 0; taken < share; taken++)
+            {
+                var argument = _waiting.Dequeue();
+                values.AddPositional(positionals[i], argument.Token, argument.Order);
+            }
+        }
+
+        foreach (var stray in _waiting) ReportStray(stray);
+    }
+
+    private static string WithoutValue(Token token)
+    {
+        if (token.Text.Contains('=')) return $"'{Display.Shorten(token.BeforeEquals)}=...'";
+        return Display.Value(token.Text, secret: false);
+    }
+
+    private int ShareOf(Flag positional, IEnumerable<Flag> later)
+    {
+        var isList = positional.Member.Shape is { Kind: ShapeKind.List, Converter: null };
+        if (!isList) return 1;
+        return _waiting.Count - later.Count(flag => flag.Member.Shape.Kind != ShapeKind.List);
+    }
+
+    private void ReportStray(BareArgument stray)
+    {
+        if (rules.UnknownSeverity is not { } severity) return;
+        var token = stray.Token;
+        if (MayBeSecret(stray))
+        {
+            report.Add(Problem.StrayArgument(severity, "(withheld)", null), token.SpanOf(0, stray.Order));
+            return;
+        }
+
+        var problem = Problem.StrayArgument(severity, WithoutValue(token), Suggest(stray));
+        report.Add(problem, token.SpanOf(token.BeforeEquals.Length, stray.Order));
+    }
+
+    // With nothing bound, there is no telling which arguments are secret.
+    private bool MayBeSecret(BareArgument stray)
+    {
+        if (rules.Root is null) return true;
+        return stray.After?.Target.IsSecret == true || Secrets.IsMentioned(stray.Token.BeforeEquals);
+    }
+
+    private string? Suggest(BareArgument stray)
+    {
+        var token = stray.Token;
+        if (stray.After is { } after)
+        {
+            // "--verbose false" was meant as "--verbose=false", and "--tags a b" as "--tags a --tags b".
+            if (after.Target.IsSwitch && ConfigValue.TryParse(token.Text, out bool _)) return $"{after.Flag}={token.Text}";
+            if (after.Target.Shape is { Kind: ShapeKind.List, IsFlat: true }) return $"{after.Flag} {Display.Shorten(token.Text)}";
+        }
+
+        // It may be a flag that has lost its dashes, or whose dashes a word processor has changed.
+        var name = token.BeforeEquals;
+        if (name.Length <= 2 || token.IsFlag) return null;
+        return rules.Suggest(name.TrimStart('–', '—'));
+    }
+
+    private sealed record BareArgument(Token Token, int Order, ResolvedFlag? After);
+}

@@ -1,0 +1,94 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>Reads the library's own flags. They set no key, but name a file to read or a command to run.</summary>
+internal sealed class BuiltInFlagReader(
+    ArgumentRules rules, ArgumentStream stream, ArgumentValues values, Func<FileRequest, FileRequest> locateConfigFile, Report report)
+{
+    public List<FileRequest> ConfigFiles { get; } = [];
+
+    /// <summary>The first command given, unless help is asked for as well.</summary>
+    public BuiltInCommand? Command { get; private set; }
+
+    public bool TryReadWindowsHelp(Token token)
+    {
+        if (!rules.UsesConsole || token.Text != "/?") return false;
+        return TryRead(new GivenFlag(token, token.Text), BuiltInFlag.Help.Name);
+    }
+
+    /// <summary>False if the flag is not the library's in this program.</summary>
+    public bool TryRead(GivenFlag given, string name)
+    {
+        if (rules.FindBuiltIn(name) is not { } flag) return false;
+        if (flag == BuiltInFlag.Config && !rules.OwnsFileFlags) return TryReadExistingConfigFile(given);
+        if (rules.IsGenerated) return false;
+
+        Read(given, flag);
+        return true;
+    }
+
+    private static Problem? CheckValue(GivenFlag given, BuiltInFlag flag, string? value)
+    {
+        if (flag.NeedsValue && string.IsNullOrEmpty(value))
+        {
+            var expected = flag.Choices is null ? flag.ValueName! : string.Join('|', flag.Choices);
+            return Problem.MissingArgument(given.Flag, expected);
+        }
+
+        if (value is null) return null;
+        if (flag.ValueName is null) return Problem.UnwantedArgument(given.Flag);
+        if (flag.Choices is null || FindChoice(flag, value) is not null) return null;
+        return Problem.BadValue(given.Flag, Display.Value(value, secret: false), ParseFailure.NotOneOf(flag.Choices));
+    }
+
+    private static string? FindChoice(BuiltInFlag flag, string? value) =>
+        flag.Choices?.FirstOrDefault(choice => choice.Equals(value, StringComparison.OrdinalIgnoreCase));
+
+    private void Read(GivenFlag given, BuiltInFlag flag)
+    {
+        // Taking the value moves the stream on, so the flag's span is noted first.
+        var span = given.FlagSpan(stream.Order);
+        var value = TakesNextArgument(flag) ? values.TakeValue(given)?.Text : given.AttachedValue;
+        if (CheckValue(given, flag, value) is { } problem)
+        {
+            report.Add(problem, span, given.Flag);
+            return;
+        }
+
+        if (flag == BuiltInFlag.Config) ConfigFiles.Add(RequestFor(value!, given));
+        else if (Command is null || flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, FindChoice(flag, value) ?? value);
+    }
+
+    // A flag whose value is optional takes the next argument only if that is one of its choices.
+    private bool TakesNextArgument(BuiltInFlag flag)
+    {
+        if (flag.NeedsValue || flag == BuiltInFlag.Help) return true;
+        return flag.Choices?.Contains(stream.Peek()?.Text) == true;
+    }
+
+    // The value is a file if there is such a file, and otherwise the app's own setting, as in "--config Release".
+    private bool TryReadExistingConfigFile(GivenFlag given)
+    {
+        var path = given.AttachedValue ?? stream.Peek()?.Text;
+        if (string.IsNullOrEmpty(path)) return false;
+
+        var request = RequestFor(path, given);
+        if (File.Exists(request.FullPath))
+        {
+            values.TakeValue(given);
+            ConfigFiles.Add(request);
+            return true;
+        }
+
+        var looksLikeFile = Path.GetExtension(path).ToLowerInvariant() is ".ini" or ".json" or ".conf";
+        if (looksLikeFile) report.Add(Problem.ConfigFileMissing(request.FullPath), given.FlagSpan(stream.Order), given.Flag);
+        return false;
+    }
+
+    private FileRequest RequestFor(string path, GivenFlag given)
+    {
+        var fullPath = TextFile.FullPath(path, given.Token.Source?.Directory);
+        return locateConfigFile(new FileRequest(path, fullPath, SourceRole.NamedFile));
+    }
+}

@@ -1,0 +1,15 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>What a flag's name stands for. <paramref name="Shape"/> is null for a key with no bound type.</summary>
+internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null, bool IsSecret = false)
+{
+    public bool IsSwitch => Shape?.IsSwitch == true;
+
+    /// <summary>It holds other settings, and has no value of its own.</summary>
+    public bool IsSection => Shape is { Kind: ShapeKind.Object, Converter: null };
+
+    public static FlagTarget Unbound(string key) => new(key, null, null, Secrets.IsMentioned(key));
+}
