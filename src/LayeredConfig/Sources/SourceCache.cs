@@ -20,7 +20,11 @@ internal sealed class SourceCache
 
     public List<Variable> ProcessVariables()
     {
-        lock (_gate) return _variables ??= Variable.OfProcess();
+        lock (_gate)
+        {
+            _variables ??= Variable.OfProcess();
+            return _variables;
+        }
     }
 
     public SourceCache Without(IEnumerable<string> fullPaths)
@@ -48,7 +52,9 @@ internal sealed class SourceCache
     {
         lock (_gate)
         {
-            if (!answers.TryGetValue(fullPath, out var answer)) answers[fullPath] = answer = read(fullPath);
+            if (answers.TryGetValue(fullPath, out var known)) return known;
+            var answer = read(fullPath);
+            answers[fullPath] = answer;
             return answer;
         }
     }

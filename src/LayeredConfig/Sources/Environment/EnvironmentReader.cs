@@ -6,148 +6,193 @@ namespace LayeredConfig.Sources;
 /// <summary>Turns a set of variables into layers: those with no prefix, those named by an attribute, then each prefix.</summary>
 internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> variables, FileStore files, Report report)
 {
-    private readonly Dictionary<SourceRole, SourceText> _sources = [];
+    private const string FileSuffix = SecretFileVariables.Suffix;
 
-    public required List<string> Prefixes;
+    private readonly VariableEntries _prefixedOrNamed = new(SourceRole.Variable);
+    private readonly VariableEntries _ambient = new(SourceRole.AmbientVariable);
+
+    public required List<string> Prefixes { get; init; }
 
     /// <summary>Names with no prefix are read if they nest.</summary>
-    public bool ReadsNested;
+    public bool ReadsNested { get; init; }
 
     /// <summary>Other names are kept for <c>IConfiguration</c>, as the stock provider keeps them.</summary>
-    public bool KeepsPlain;
+    public bool KeepsPlain { get; init; }
 
-    public bool WatchesFiles;
+    public bool WatchesFiles { get; init; }
+
+    private SecretFileVariables SecretFiles => field ??= new(schema.Root, variables, files, WatchesFiles, report);
 
     /// <summary>A plain name such as <c>PATH</c> or <c>DOTNET_VERSION</c> would fill a bound member by accident.</summary>
-    public static bool Collides(string key, ConfigSchema schema) =>
-        !key.Contains(':') && !ConfigSchema.IsHostName(key) && schema.Root is { } root
-            && (root.Kind != ShapeKind.Object || root.Find(key) is not null);
+    public static bool Collides(string key, ConfigSchema schema)
+    {
+        if (key.Contains(':') || ConfigSchema.IsHostName(key)) return false;
+        if (schema.Root is not { } root) return false;
+        return root.Kind != ShapeKind.Object || root.Find(key) is not null;
+    }
 
     public List<Layer> Read()
     {
-        var groups = new List<Entry>[Prefixes.Count + 2];
-        for (var i = 0; i < groups.Length; i++) groups[i] = [];
+        var unprefixed = EmptyLayer("");
+        var prefixed = Prefixes.ConvertAll(EmptyLayer);
         foreach (var variable in variables)
         {
-            var claimed = false;
-            for (var i = 0; i < Prefixes.Count; i++)
-            {
-                if (Strip(variable.Name, Prefixes[i]) is not { } rest) continue;
-                claimed = true;
-                AddPrefixed(variable, ToKey(rest), Prefixes[i], groups[i + 2]);
-            }
-
-            if (claimed ? KeepsPlain : ReadsNested) AddUnprefixed(variable, claimed, groups[0]);
+            var hasPrefix = AddUnderEachPrefix(variable, prefixed);
+            var isReadWhole = hasPrefix ? KeepsPlain : ReadsNested;
+            if (isReadWhole) AddByWholeName(variable, hasPrefix, unprefixed.Entries);
         }
 
+        var named = EmptyLayer("");
         foreach (var flag in schema.Flags)
         {
-            if (flag.Member.Variable is { } name) AddNamed(flag, name, groups[1]);
+            if (flag.Member.Variable is { } name) AddNamedByAttribute(flag, name, named.Entries);
         }
 
-        var layers = new List<Layer>();
-        for (var i = 0; i < groups.Length; i++) layers.Add(new Layer(LayerRules.Flat, groups[i]) { VariablePrefix = i < 2 ? "" : Prefixes[i - 2] });
-        return layers;
+        return [unprefixed, named, .. prefixed];
     }
+
+    private static Layer EmptyLayer(string prefix) => new(LayerRules.Flat, []) { VariablePrefix = prefix };
 
     private static string ToKey(string name) => name.Replace("__", ":", StringComparison.Ordinal);
 
-    // The prefix APP takes APP_PORT and APP__PORT, but not APPDATA.
-    private static string? Strip(string name, string prefix) =>
-        name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
-            && (!char.IsLetterOrDigit(prefix[^1]) || name[prefix.Length] is '_' or ':')
-        && name[prefix.Length..].TrimStart('_', ':') is { Length: > 0 } rest ? rest : null;
+    private static string FirstPart(string key) => key.Split(':')[0];
 
-    private void AddUnprefixed(Variable variable, bool claimed, List<Entry> entries)
+    private static string KeyOf(Flag flag) => flag.Parent is null ? flag.Member.Key : $"{KeyOf(flag.Parent)}:{flag.Member.Key}";
+
+    // The prefix APP takes APP_PORT and APP__PORT, but not APPDATA.
+    private static string? WithoutPrefix(string name, string prefix)
     {
-        var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? ToKey(variable.Name);
-        if (provider is not null)
-            entries.Add((variable with { Value = provider, Line = null }).ToEntry(key + "_ProviderName", SourceRole.AmbientVariable, _sources));
-        var nests = key.Contains(':');
-        if (nests && !claimed)
+        if (name.Length <= prefix.Length) return null;
+        if (!name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) return null;
+
+        var isSeparated = name[prefix.Length] is '_' or ':';
+        if (char.IsLetterOrDigit(prefix[^1]) && !isSeparated) return null;
+
+        var rest = name[prefix.Length..].TrimStart('_', ':');
+        return rest.Length > 0 ? rest : null;
+    }
+
+    // False if the variable has none of the prefixes.
+    private bool AddUnderEachPrefix(Variable variable, List<Layer> layers)
+    {
+        var hasPrefix = false;
+        foreach (var layer in layers)
         {
-            if (TryReadFile(variable, key, SourceRole.AmbientVariable, entries)) return;
-            var isBound = schema.Root is null || KeySyntax.Below(schema.Root, key.Split(':')[0], out _) is not null;
-            if (key.AsSpan().Count(':') < Limits.Depth)
-                entries.Add(variable.ToEntry(key, SourceRole.AmbientVariable, _sources, isBound && variable.Line is not null ? 0 : Meaning.Literal));
+            var prefix = layer.VariablePrefix!;
+            if (WithoutPrefix(variable.Name, prefix) is not { } rest) continue;
+            hasPrefix = true;
+            AddPrefixed(variable, ToKey(rest), prefix, layer.Entries);
         }
-        else if (Collides(key.Split(':')[0], schema))
-        {
-            if (variable.Line is not null && !claimed && !IsNamed(variable.Name))
-                report.Add(Problem.VariableNotRead(variable.Name, schema.Root!.Find(key)?.Name ?? key, schema.VariableFor(key)),
-                    variable.PlaceOfName(), variable.Name);
-        }
-        else if ((KeepsPlain || variable.Line is not null) && !(IsNamed(variable.Name) && schema.Root?.Find(key) is not null))
-        {
-            // It is some other program's, so even !null is only text.
-            var entry = variable.ToEntry(key, SourceRole.AmbientVariable, _sources, Meaning.Literal);
-            entries.Add(entry.IsNull ? entry.WithText(variable.Value, Meaning.Literal) : entry);
-        }
+
+        return hasPrefix;
     }
 
     private void AddPrefixed(Variable variable, string key, string prefix, List<Entry> entries)
     {
-        var read = Resolve(variable, key, prefix, mayReport: false);
-        var setting = VariableNames.ShapeAt(read ?? key, schema.Root, out _);
-        if (PlatformVariables.IsKubernetes(variable, variables, setting) || (setting is null && IsNamed(variable.Name))) return;
-        if (setting is null && key.EndsWith("_FILE", StringComparison.OrdinalIgnoreCase)
-            && TryReadFile(variable, (Resolve(variable, key[..^5], prefix, mayReport: false) ?? key[..^5]) + "_FILE",
-                SourceRole.Variable, entries)) return;
-        if (Resolve(variable, key, prefix, mayReport: true) is { } resolved) entries.Add(variable.ToEntry(resolved, SourceRole.Variable, _sources));
+        var readings = ReadingsOf(key);
+        var chosen = ChooseReading(key, readings);
+        var setting = VariableNames.ShapeAt(chosen ?? key, schema.Root);
+        if (PlatformVariables.IsKubernetes(variable, variables, setting)) return;
+        if (setting is null)
+        {
+            if (IsNamedByAttribute(variable)) return;
+            if (TryAddPrefixedSecretFile(variable, key, entries)) return;
+        }
+
+        if (readings.Count > 1) ReportAmbiguous(variable, readings, prefix, isUsed: chosen is not null);
+        if (chosen is not null) entries.Add(_prefixedOrNamed.Create(variable, chosen));
+    }
+
+    private bool TryAddPrefixedSecretFile(Variable variable, string key, List<Entry> entries)
+    {
+        if (!SecretFileVariables.HasSuffix(key)) return false;
+        var written = key[..^FileSuffix.Length];
+        var secretKey = ChooseReading(written, ReadingsOf(written)) ?? written;
+        return SecretFiles.TryAdd(variable, secretKey + FileSuffix, SourceRole.Variable, entries);
+    }
+
+    private List<string> ReadingsOf(string key)
+    {
+        if (schema.Root is null || !key.Contains('_')) return [];
+        return VariableNames.Readings(key, schema.Root);
     }
 
     // A single underscore nests where that leaves one reading. Null when it leaves several and the name is none of them.
-    private string? Resolve(Variable variable, string key, string prefix, bool mayReport)
+    private static string? ChooseReading(string key, List<string> readings) => readings.Count switch
     {
-        if (schema.Root is null || !key.Contains('_')) return key;
-        var readings = VariableNames.Readings(key, schema.Root);
-        if (readings.Count < 2) return readings.Count == 0 ? key : readings[0];
-        if (mayReport) ReportAmbiguous(variable, readings, prefix, readings.Contains(key));
-        return readings.Contains(key) ? key : null;
-    }
+        0 => key,
+        1 => readings[0],
+        _ => readings.Contains(key) ? key : null,
+    };
 
     private void ReportAmbiguous(Variable variable, List<string> readings, string prefix, bool isUsed)
     {
-        var spellings = readings.ConvertAll(reading => prefix + reading.Replace("_", "", StringComparison.Ordinal)
-            .Replace(":", "__", StringComparison.Ordinal));
-        report.Add(Problem.Ambiguous(isUsed ? ConfigSeverity.Warning : ConfigSeverity.Error, variable.Name, spellings),
-            variable.PlaceOfName(), variable.Name);
+        var severity = isUsed ? ConfigSeverity.Warning : ConfigSeverity.Error;
+        var spellings = readings.ConvertAll(reading => prefix + UnambiguousName(reading));
+        report.Add(Problem.Ambiguous(severity, variable.Name, spellings), variable.NameSpan(), variable.Name);
     }
 
-    private bool IsNamed(string name) => Array.Exists(schema.Flags, flag => flag.Member.Variable is { } own
-        && (name.Equals(own, StringComparison.OrdinalIgnoreCase) || name.Equals(own + "_FILE", StringComparison.OrdinalIgnoreCase)));
+    private static string UnambiguousName(string key) =>
+        key.Replace("_", "", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal);
 
-    private void AddNamed(Flag flag, string name, List<Entry> entries)
+    private void AddByWholeName(Variable variable, bool hasPrefix, List<Entry> entries)
     {
-        var key = flag.Member.Key;
-        for (var parent = flag.Parent; parent is not null; parent = parent.Parent) key = $"{parent.Member.Key}:{key}";
-        if (Variable.Find(variables, name + "_FILE") is { } file && TryReadFile(file, key + "_FILE", SourceRole.Variable, entries)) return;
-        if (Variable.Find(variables, name) is { } variable && !PlatformVariables.IsKubernetes(variable, variables, flag.Member.Shape))
-            entries.Add(variable.ToEntry(key, SourceRole.Variable, _sources));
+        var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? ToKey(variable.Name);
+        if (provider is not null) entries.Add(_ambient.Create(new Variable(variable.Name, provider), key + "_ProviderName"));
+
+        if (key.Contains(':') && !hasPrefix) AddNested(variable, key, entries);
+        else if (!Collides(FirstPart(key), schema)) AddPlain(variable, key, entries);
+        else if (!hasPrefix) ReportNotRead(variable, key);
     }
 
-    private bool TryReadFile(Variable variable, string key, SourceRole role, List<Entry> entries)
+    private void AddNested(Variable variable, string key, List<Entry> entries)
     {
-        if (!key.EndsWith("_FILE", StringComparison.OrdinalIgnoreCase)
-            || VariableNames.ShapeAt(key, schema.Root, out _) is not null && !IsDictionaryKey(key))
-            return false;
-        key = key[..^5];
-        var isBound = VariableNames.ShapeAt(key, schema.Root, out var isSecret) is not null;
-        if (!isSecret || !(isBound || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase))) return false;
-        if (variable.Value.Length == 0) return true;
-        if (Variable.Find(variables, variable.Name[..^5]) is { Value.Length: > 0 } plain)
-            report.Add(Problem.VariableAndFile(plain.Name, variable.Name), variable.PlaceOfName(), variable.Name);
-        var path = TextFile.FullPath(variable.Value, variable.Line?.Source.Directory);
-        var request = new FileRequest(variable.Value, path, role) { IsSecret = true, IsWatched = WatchesFiles, NamedAt = variable.PlaceOfName() };
-        var text = files.Read(request, report)?.Text;
-        var secret = text is [.., '\r', '\n'] ? text[..^2] : text is [.., '\n'] ? text[..^1] : text;
-        var entry = Entry.Whole(new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 },
-            key, Meaning.Literal);
-        entries.Add(secret is null ? entry.As(EntryKind.FailedValue) : entry);
-        return true;
+        if (SecretFiles.TryAdd(variable, key, SourceRole.AmbientVariable, entries)) return;
+        if (key.AsSpan().Count(':') >= Limits.Depth) return;
+
+        // References are expanded only in what was surely written for this program.
+        var isBound = schema.Root is null || KeySyntax.Below(schema.Root, FirstPart(key), out _) is not null;
+        var expands = isBound && variable.IsFromFile;
+        entries.Add(_ambient.Create(variable, key, expands ? Meaning.None : Meaning.Literal));
     }
 
-    // Any name fits a dictionary, so there X_FILE cannot be a member of its own.
-    private bool IsDictionaryKey(string key) =>
-        key.LastIndexOf(':') is var colon and > 0 && VariableNames.ShapeAt(key[..colon], schema.Root, out _) is { Kind: ShapeKind.Dictionary };
+    private void AddPlain(Variable variable, string key, List<Entry> entries)
+    {
+        if (!KeepsPlain && !variable.IsFromFile) return;
+        if (IsNamedByAttribute(variable) && schema.Root?.Find(key) is not null) return;
+
+        // It is some other program's, so even !null is only text.
+        var entry = _ambient.Create(variable, key, Meaning.Literal);
+        entries.Add(entry.IsNull ? entry.WithText(variable.Value, Meaning.Literal) : entry);
+    }
+
+    // The process has variables of every name, but a line in a .env file was probably meant to set the member.
+    private void ReportNotRead(Variable variable, string key)
+    {
+        if (!variable.IsFromFile || IsNamedByAttribute(variable)) return;
+        var memberName = schema.Root!.Find(key)?.Name ?? key;
+        report.Add(Problem.VariableNotRead(variable.Name, memberName, schema.VariableFor(key)), variable.NameSpan(), variable.Name);
+    }
+
+    private bool IsNamedByAttribute(Variable variable)
+    {
+        foreach (var flag in schema.Flags)
+        {
+            if (flag.Member.Variable is not { } name) continue;
+            if (variable.HasName(name) || variable.HasName(name + FileSuffix)) return true;
+        }
+
+        return false;
+    }
+
+    private void AddNamedByAttribute(Flag flag, string name, List<Entry> entries)
+    {
+        var key = KeyOf(flag);
+        var fileVariable = Variable.Find(variables, name + FileSuffix);
+        if (fileVariable is not null && SecretFiles.TryAdd(fileVariable, key + FileSuffix, SourceRole.Variable, entries)) return;
+
+        if (Variable.Find(variables, name) is not { } variable) return;
+        if (PlatformVariables.IsKubernetes(variable, variables, flag.Member.Shape)) return;
+        entries.Add(_prefixedOrNamed.Create(variable, key));
+    }
 }

@@ -19,31 +19,65 @@ internal static class PlatformVariables
             return cannotBeMeant || Variable.Find(all, name[..^"_PORT".Length] + "_SERVICE_HOST") is not null;
         }
 
-        return ServiceOf(name) is { } service && IsLink(Variable.Find(all, service + "_PORT"));
+        if (ServiceOf(name) is not { } service) return false;
+        return IsLink(Variable.Find(all, service + "_PORT"));
     }
 
-    /// <summary>Azure App Service gives connection strings as <c>SQLCONNSTR_name</c> and the like. Null for any other name.</summary>
+    /// <summary>
+    /// Azure App Service gives connection strings as <c>SQLCONNSTR_name</c> and the like. Null for any other name.
+    /// </summary>
     public static string? ConnectionStringKey(string name, out string? provider)
     {
         const string Marker = "CONNSTR_";
-        var at = name.IndexOf(Marker, StringComparison.OrdinalIgnoreCase);
-        var kind = at < 0 ? "" : name[..at].ToUpperInvariant();
-        provider = kind switch { "SQL" or "SQLAZURE" => "System.Data.SqlClient", "MYSQL" => "MySql.Data.MySqlClient", "POSTGRESQL" => "Npgsql", _ => null };
-        return provider is not null || kind is "CUSTOM" or "APIHUB" or "DOCDB" or "EVENTHUB" or "NOTIFICATIONHUB" or "REDISCACHE" or "SERVICEBUS"
-            ? "ConnectionStrings:" + name[(at + Marker.Length)..].Replace("__", ":", StringComparison.Ordinal)
-            : null;
+        provider = null;
+        var marker = name.IndexOf(Marker, StringComparison.OrdinalIgnoreCase);
+        if (marker < 0) return null;
+
+        var kind = name[..marker].ToUpperInvariant();
+        provider = DatabaseProviderOf(kind);
+        if (provider is null && !IsOtherAzureService(kind)) return null;
+        return "ConnectionStrings:" + name[(marker + Marker.Length)..].Replace("__", ":", StringComparison.Ordinal);
+    }
+
+    private static string? DatabaseProviderOf(string kind) => kind switch
+    {
+        "SQL" or "SQLAZURE" => "System.Data.SqlClient",
+        "MYSQL" => "MySql.Data.MySqlClient",
+        "POSTGRESQL" => "Npgsql",
+        _ => null,
+    };
+
+    private static bool IsOtherAzureService(string kind)
+    {
+        string[] services = ["CUSTOM", "APIHUB", "DOCDB", "EVENTHUB", "NOTIFICATIONHUB", "REDISCACHE", "SERVICEBUS"];
+        return Array.IndexOf(services, kind) >= 0;
     }
 
     // The X of X_SERVICE_HOST, X_SERVICE_PORT… or X_PORT_80_TCP….
     private static string? ServiceOf(string name)
     {
-        var service = Math.Max(name.LastIndexOf("_SERVICE_HOST", StringComparison.Ordinal), name.LastIndexOf("_SERVICE_PORT", StringComparison.Ordinal));
-        if (service > 0) return name[..service];
+        var serviceHost = name.LastIndexOf("_SERVICE_HOST", StringComparison.Ordinal);
+        var servicePort = name.LastIndexOf("_SERVICE_PORT", StringComparison.Ordinal);
+        var serviceEnd = Math.Max(serviceHost, servicePort);
+        if (serviceEnd > 0) return name[..serviceEnd];
+
         var port = name.IndexOf("_PORT_", StringComparison.Ordinal);
         if (port <= 0) return null;
-        var namesPort = name[(port + "_PORT_".Length)..].Split('_') is [var number, "TCP" or "UDP" or "SCTP", ..] && IntegerText.IsDigits(number);
-        return namesPort ? name[..port] : null;
+        return StartsWithPortAndProtocol(name[(port + "_PORT_".Length)..]) ? name[..port] : null;
     }
 
-    private static bool IsLink(Variable? variable) => variable?.Value.Split("://") is ["tcp" or "udp" or "sctp", _];
+    private static bool StartsWithPortAndProtocol(string text)
+    {
+        var words = text.Split('_');
+        if (words.Length < 2 || !IntegerText.IsDigits(words[0])) return false;
+        return words[1] is "TCP" or "UDP" or "SCTP";
+    }
+
+    // A link is Docker's word for an address such as tcp://10.0.0.1:80.
+    private static bool IsLink(Variable? variable)
+    {
+        if (variable is null) return false;
+        var parts = variable.Value.Split("://");
+        return parts.Length == 2 && parts[0] is "tcp" or "udp" or "sctp";
+    }
 }

@@ -7,6 +7,7 @@ namespace LayeredConfig.Sources;
 /// <summary>Finds the keys that a variable's name may mean.</summary>
 internal sealed class VariableNames
 {
+    // A name with many underscores has exponentially many readings, so the search is cut short.
     private const int MaxSteps = 10_000;
 
     private readonly List<string> _readings = [];
@@ -25,6 +26,9 @@ internal sealed class VariableNames
     }
 
     /// <summary>The shape at a key with colons, or null if the bound types have no such key.</summary>
+    public static Shape? ShapeAt(string key, Shape? root) => ShapeAt(key, root, out _);
+
+    /// <summary>The shape at a key, and whether it is secret. All inside a secret is secret, unless declared not to be.</summary>
     public static Shape? ShapeAt(string key, Shape? root, out bool isSecret)
     {
         isSecret = false;
@@ -32,31 +36,62 @@ internal sealed class VariableNames
         foreach (var part in KeySyntax.Split(key, root, KeyStyle.ColonsOnly))
         {
             shape = KeySyntax.Below(shape, part.Name, out var member);
-            isSecret = member?.DeclaredSecret != false && (isSecret || (member?.IsSecret ?? Secrets.IsSecretName(part.Name)));
+            if (member?.DeclaredSecret == false) isSecret = false;
+            else if (!isSecret) isSecret = member?.IsSecret ?? Secrets.IsSecretName(part.Name);
         }
 
         return shape;
     }
 
-    // "rest" is what is left of part number "index".
-    private void Walk(Shape shape, int index, string rest)
+    // There is no telling where such a shape's names end, so underscores stay in them.
+    private static bool TakesAnyName(Shape shape) =>
+        shape.Kind == ShapeKind.Any || shape is { Kind: ShapeKind.Dictionary, Element.IsFlat: true };
+
+    private static bool TakesValue(Shape shape) => shape.Converter is not null || shape.Kind is ShapeKind.List or ShapeKind.Any;
+
+    // A name ends with the text, or at an underscore that has more after it.
+    private static bool NameMayEndAt(string text, int end)
     {
-        if (shape is { Kind: ShapeKind.Dictionary, Element.IsFlat: true } or { Kind: ShapeKind.Any })
+        if (end == text.Length) return true;
+        return text[end] == '_' && end + 1 < text.Length;
+    }
+
+    private static Shape? Below(Shape shape, string name)
+    {
+        if (shape.Kind == ShapeKind.List && !IntegerText.IsDigits(name)) return null;
+        return KeySyntax.Below(shape, name, out _);
+    }
+
+    // Tries each name that "rest", the unread text of one part of the key, may start with.
+    private void Walk(Shape shape, int partIndex, string rest)
+    {
+        if (TakesAnyName(shape))
         {
-            _readings.Add(string.Join(':', [.. _path, rest, .. _parts[(index + 1)..]]));
+            _readings.Add(string.Join(':', [.. _path, rest, .. _parts[(partIndex + 1)..]]));
             return;
         }
 
-        for (var end = 1; end <= rest.Length && _path.Count < Limits.Depth && ++_steps < MaxSteps; end++)
+        if (_path.Count >= Limits.Depth) return;
+        for (var end = 1; end <= rest.Length; end++)
         {
-            if (end < rest.Length && (rest[end] != '_' || end + 1 == rest.Length)) continue;
+            _steps++;
+            if (_steps >= MaxSteps) return;
+            if (!NameMayEndAt(rest, end)) continue;
+
             var name = rest[..end];
-            if ((shape.Kind == ShapeKind.List && !IntegerText.IsDigits(name)) || KeySyntax.Below(shape, name, out _) is not { } below) continue;
+            if (Below(shape, name) is not { } below) continue;
+
             _path.Add(name);
-            if (end < rest.Length) Walk(below, index, rest[(end + 1)..]);
-            else if (index + 1 < _parts.Length) Walk(below, index + 1, _parts[index + 1]);
-            else if (below.Converter is not null || below.Kind is ShapeKind.List or ShapeKind.Any) _readings.Add(string.Join(':', _path));
+            if (end < rest.Length) Walk(below, partIndex, rest[(end + 1)..]);
+            else FinishPart(below, partIndex);
             _path.RemoveAt(_path.Count - 1);
         }
+    }
+
+    private void FinishPart(Shape shape, int partIndex)
+    {
+        var next = partIndex + 1;
+        if (next < _parts.Length) Walk(shape, next, _parts[next]);
+        else if (TakesValue(shape)) _readings.Add(string.Join(':', _path));
     }
 }

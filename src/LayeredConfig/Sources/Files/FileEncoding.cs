@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using LayeredConfig.Diagnostics;
 
@@ -7,152 +6,140 @@ namespace LayeredConfig.Sources;
 /// <summary>How a file was saved, so that it can be read, and written again with the same bytes.</summary>
 internal sealed class FileEncoding
 {
+    // How much of a file is looked at to guess what it is.
+    private const int SampleLength = 4096;
+
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
     private readonly Encoding _encoding;
-    private readonly byte[] _mark;
+    private readonly byte[] _byteOrderMark;
 
-    // For a file that is not all UTF-8: the bytes of each line with more than ASCII in it.
-    private Dictionary<string, Queue<byte[]>>? _legacyLines;
+    // For a file that is not all UTF-8.
+    private readonly LegacyText? _legacy;
 
-    private FileEncoding(Encoding encoding, byte[] mark) => (_encoding, _mark) = (encoding, mark);
+    private FileEncoding(Encoding encoding, byte[] byteOrderMark, LegacyText? legacy = null)
+    {
+        _encoding = encoding;
+        _byteOrderMark = byteOrderMark;
+        _legacy = legacy;
+    }
 
     public static FileEncoding Default => new(Utf8, []);
 
     /// <summary>The offset in the text of the first character read as Windows-1252, or -1.</summary>
-    public int LegacyAt { get; private set; } = -1;
+    public int LegacyAt => _legacy is null ? -1 : _legacy.FirstLegacyAt;
 
-    private static Encoding Windows1252 =>
-        CodePagesEncodingProvider.Instance.GetEncoding(1252, EncoderFallback.ExceptionFallback, DecoderFallback.ReplacementFallback)!;
+    private bool IsUtf8 => _encoding == Utf8;
+
+    private bool HasMark => _byteOrderMark.Length > 0;
+
+    // Almost any bytes can be read as Windows-1252, or as UTF-16 with no mark, so success proves little.
+    private bool IsGuess => IsUtf8 ? _legacy is not null : !HasMark;
 
     /// <summary>Null, with a <paramref name="problem"/>, for bytes that are not text.</summary>
     public static string? Decode(ReadOnlySpan<byte> bytes, string path, out FileEncoding encoding, out Problem? problem)
     {
         encoding = Detect(bytes);
-        bytes = bytes[encoding._mark.Length..];
-        string? text = null;
-        var isUtf8 = encoding._encoding == Utf8;
-        if (!isUtf8 || !bytes.Contains((byte)0))
-        {
-            try
-            {
-                text = isUtf8 && !System.Text.Unicode.Utf8.IsValid(bytes) ? encoding.DecodeLegacy(bytes) : encoding._encoding.GetString(bytes);
-            }
-            catch (DecoderFallbackException) when (encoding._mark.Length > 0)
-            {
-                problem = Problem.BadEncoding(path, encoding._encoding.WebName.ToUpperInvariant());
-                return null;
-            }
-            catch (DecoderFallbackException)
-            {
-                // The pattern of zero bytes only looked like UTF-16.
-            }
-        }
-
-        var isBinary = text is null || text.Contains('\0')
-            || ((encoding.LegacyAt >= 0 || (!isUtf8 && encoding._mark.Length == 0)) && HasManyControls(text));
-        problem = isBinary ? Problem.IsBinary(path) : null;
-        return isBinary ? null : text;
+        var content = bytes[encoding._byteOrderMark.Length..];
+        var text = encoding.IsUtf8 ? DecodeNarrow(content, ref encoding) : encoding.DecodeWide(content);
+        problem = encoding.CheckDecoded(text, path);
+        return problem is null ? text : null;
     }
 
     /// <summary>A new line with this text would read back the same.</summary>
-    public bool CanWrite(string line)
-    {
-        if (_legacyLines is null || Ascii.IsValid(line)) return true;
-        try
-        {
-            return !System.Text.Unicode.Utf8.IsValid(Windows1252.GetBytes(line));
-        }
-        catch (EncoderFallbackException)
-        {
-            return false;
-        }
-    }
+    public bool CanWrite(string line) => _legacy is null || LegacyText.CanWrite(line);
 
     public byte[] Encode(string text)
     {
-        if (_legacyLines is null) return [.. _mark, .. _encoding.GetBytes(text)];
-        var known = _legacyLines.ToDictionary(pair => pair.Key, pair => new Queue<byte[]>(pair.Value));
-        var bytes = new List<byte>(_mark);
-        for (var at = 0; at < text.Length;)
-        {
-            var end = Lines.End(text, at);
-            var line = text[at..end];
-            bytes.AddRange(known.TryGetValue(line, out var saved) && saved.TryDequeue(out var original)
-                ? original
-                : (CanWrite(line) ? Windows1252 : Utf8).GetBytes(line));
-            at = Lines.Next(text, end);
-            bytes.AddRange(Utf8.GetBytes(text[end..at]));
-        }
-
-        return [.. bytes];
+        var content = _legacy is null ? _encoding.GetBytes(text) : _legacy.Encode(text, Utf8);
+        return [.. _byteOrderMark, .. content];
     }
 
-    private static bool HasManyControls(string text) =>
-        text.Take(4096).Count(c => c < ' ' && c is not ('\t' or '\n' or '\r' or '\f' or '\x1A')) * 50 > Math.Min(text.Length, 4096);
+    // IndexOf, because the runtime ships it precompiled for bytes, where Contains would be compiled at start-up.
+    private static bool HasZero(ReadOnlySpan<byte> bytes) => bytes.IndexOf((byte)0) >= 0;
 
     private static FileEncoding Detect(ReadOnlySpan<byte> bytes)
     {
         if (bytes is [0xEF, 0xBB, 0xBF, ..]) return new FileEncoding(Utf8, [0xEF, 0xBB, 0xBF]);
-        var head = bytes[..Math.Min(bytes.Length, 4096)];
-        return bytes is [0xFF or 0xFE, ..] || head.Contains((byte)0) ? DetectWide(head) : Default;
+        var sample = bytes[..Math.Min(bytes.Length, SampleLength)];
+        var mayHaveWideMark = bytes is [0xFF or 0xFE, ..];
+        if (!mayHaveWideMark && !HasZero(sample)) return Default;
+        return DetectWide(sample);
     }
 
-    private static FileEncoding DetectWide(ReadOnlySpan<byte> head)
+    private static FileEncoding DetectWide(ReadOnlySpan<byte> sample) => sample switch
     {
-        if (head is [0xFF, 0xFE, 0, 0, ..] or [0, 0, 0xFE, 0xFF, ..])
-            return new FileEncoding(new UTF32Encoding(head[0] == 0, false, true), head[..4].ToArray());
-        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
-            return new FileEncoding(new UnicodeEncoding(head[0] == 0xFE, false, true), head[..2].ToArray());
+        [0xFF, 0xFE, 0, 0, ..] => new FileEncoding(Utf32(bigEndian: false), sample[..4].ToArray()),
+        [0, 0, 0xFE, 0xFF, ..] => new FileEncoding(Utf32(bigEndian: true), sample[..4].ToArray()),
+        [0xFF, 0xFE, ..] => new FileEncoding(Utf16(bigEndian: false), sample[..2].ToArray()),
+        [0xFE, 0xFF, ..] => new FileEncoding(Utf16(bigEndian: true), sample[..2].ToArray()),
+        _ => DetectUnmarkedUtf16(sample),
+    };
 
-        // With no mark, the zero halves of ASCII characters tell UTF-16 and its byte order.
-        int even = 0, odd = 0;
-        for (var i = 0; i + 1 < head.Length; i += 2)
+    // With no mark, the zero halves of ASCII characters tell UTF-16 and its byte order.
+    private static FileEncoding DetectUnmarkedUtf16(ReadOnlySpan<byte> sample)
+    {
+        var evenZeros = 0;
+        var oddZeros = 0;
+        for (var i = 0; i + 1 < sample.Length; i += 2)
         {
-            if (head[i] == 0) even++;
-            if (head[i + 1] == 0) odd++;
+            if (sample[i] == 0) evenZeros++;
+            if (sample[i + 1] == 0) oddZeros++;
         }
 
-        var isWide = Math.Max(even, odd) * 16 > head.Length && Math.Min(even, odd) * 4 < Math.Max(even, odd);
-        return isWide ? new FileEncoding(new UnicodeEncoding(even > odd, false, true), []) : Default;
+        var more = Math.Max(evenZeros, oddZeros);
+        var fewer = Math.Min(evenZeros, oddZeros);
+        var areCommon = more * 16 > sample.Length;
+        var areOnOneSide = fewer * 4 < more;
+        if (!areCommon || !areOnOneSide) return Default;
+        return new FileEncoding(Utf16(bigEndian: evenZeros > oddZeros), []);
     }
 
-    // A stray byte among UTF-8 characters is read alone. Where most are not UTF-8, the few that look so are chance.
-    private static string DecodeLine(ReadOnlySpan<byte> raw, Encoding legacy)
-    {
-        var mixed = new StringBuilder();
-        var balance = 0;
-        for (var rest = raw; !rest.IsEmpty;)
-        {
-            var isUtf8 = Rune.DecodeFromUtf8(rest, out var rune, out var length) == OperationStatus.Done;
-            mixed.Append(isUtf8 ? rune.ToString() : legacy.GetString(rest[..length]));
-            balance += !isUtf8 ? -length : length > 1 ? 1 : 0;
-            rest = rest[length..];
-        }
+    private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
 
-        return balance >= 0 ? mixed.ToString() : legacy.GetString(raw);
+    private static UTF32Encoding Utf32(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidCharacters: true);
+
+    // UTF-8 or, failing that, a mix with Windows-1252, which the encoding must then remember. Null for binary data.
+    private static string? DecodeNarrow(ReadOnlySpan<byte> content, ref FileEncoding encoding)
+    {
+        if (HasZero(content)) return null;
+        if (System.Text.Unicode.Utf8.IsValid(content)) return Utf8.GetString(content);
+
+        var legacy = new LegacyText(content);
+        encoding = new FileEncoding(Utf8, encoding._byteOrderMark, legacy);
+        return legacy.Text;
     }
 
-    // Line by line, because a file edited on two systems has lines of both kinds.
-    private string DecodeLegacy(ReadOnlySpan<byte> bytes)
+    // More than one character in fifty.
+    private static bool HasManyControls(string text)
     {
-        var legacy = Windows1252;
-        var text = new StringBuilder(bytes.Length);
-        _legacyLines = [];
-        while (bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF) is var high and >= 0)
+        var controls = text.Take(SampleLength).Count(c => c < ' ' && !"\t\n\r\f\u001A".Contains(c));
+        return controls * 50 > Math.Min(text.Length, SampleLength);
+    }
+
+    private string? DecodeWide(ReadOnlySpan<byte> content)
+    {
+        try
         {
-            var start = bytes[..high].LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
-            var end = bytes[high..].IndexOfAny((byte)'\n', (byte)'\r') is var length and >= 0 ? high + length : bytes.Length;
-            var raw = bytes[start..end];
-            var isUtf8 = System.Text.Unicode.Utf8.IsValid(raw);
-            if (!isUtf8 && LegacyAt < 0) LegacyAt = text.Length + high;
-            var line = isUtf8 ? Utf8.GetString(raw) : DecodeLine(raw, legacy);
-            if (!_legacyLines.TryGetValue(line, out var saved)) _legacyLines[line] = saved = new Queue<byte[]>();
-            saved.Enqueue(raw.ToArray());
-            text.Append(Utf8.GetString(bytes[..start])).Append(line);
-            bytes = bytes[end..];
+            return _encoding.GetString(content);
+        }
+        catch (DecoderFallbackException)
+        {
+            return null;
+        }
+    }
+
+    private Problem? CheckDecoded(string? text, string path)
+    {
+        if (text is null)
+        {
+            // With no mark, the pattern of zero bytes only looked like UTF-16.
+            var contradictsMark = !IsUtf8 && HasMark;
+            return contradictsMark ? Problem.BadEncoding(path, _encoding.WebName.ToUpperInvariant()) : Problem.IsBinary(path);
         }
 
-        return text.Append(Utf8.GetString(bytes)).ToString();
+        if (text.Contains('\0')) return Problem.IsBinary(path);
+        if (IsGuess && HasManyControls(text)) return Problem.IsBinary(path);
+        return null;
     }
 }

@@ -2,7 +2,9 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>A syntax that files are written in. This, with <see cref="Entry"/> and <see cref="LayerRules"/>, is all that a format needs.</summary>
+/// <summary>
+/// A syntax that files are written in. This, with <see cref="Entry"/> and <see cref="LayerRules"/>, is all that a format needs.
+/// </summary>
 internal abstract record FileFormat
 {
     /// <summary>Its name in messages, in lower case.</summary>

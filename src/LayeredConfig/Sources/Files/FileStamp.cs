@@ -9,17 +9,25 @@ internal sealed record FileStamp(string Target, string State)
     {
         try
         {
-            if (Directory.Exists(fullPath))
-                return new FileStamp(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
-            var file = new FileInfo(fullPath);
-            var target = file.Exists && file.LinkTarget is not null ? (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)! : file;
-            return new FileStamp(target.FullName, target.Exists
-                ? $"{target.Length} {target.LastWriteTimeUtc.Ticks} {target.CreationTimeUtc.Ticks} {(int)target.UnixFileMode}"
-                : "missing");
+            return Directory.Exists(fullPath) ? OfFolder(fullPath) : OfFile(fullPath);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             return new FileStamp(fullPath, e.GetType().Name);
         }
+    }
+
+    private static FileStamp OfFolder(string fullPath) =>
+        new(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
+
+    private static FileStamp OfFile(string fullPath)
+    {
+        var file = new FileInfo(fullPath);
+        var isLink = file.Exists && file.LinkTarget is not null;
+        if (isLink) file = (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+        if (!file.Exists) return new FileStamp(file.FullName, "missing");
+
+        var state = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {file.CreationTimeUtc.Ticks} {(int)file.UnixFileMode}";
+        return new FileStamp(file.FullName, state);
     }
 }

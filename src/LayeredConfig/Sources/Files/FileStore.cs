@@ -16,7 +16,7 @@ internal sealed class FileStore(SourceCache cache)
 
     public bool HadText(string fullPath) => _withText.Contains(fullPath);
 
-    /// <summary>The place in a report of the next source.</summary>
+    /// <summary>The position in a report of the next source.</summary>
     public int NextOrder() => ++_order;
 
     public SourceText? Read(FileRequest request, Report report)
@@ -31,6 +31,8 @@ internal sealed class FileStore(SourceCache cache)
 
         if (file.Text is "") Empty.Add(request);
         else _withText.Add(request.FullPath);
+
+        // DOS editors end a file with Ctrl-Z.
         var source = new SourceText(request.Name, file.Text!.TrimEnd('\x1A'), request.Role)
         {
             HasLines = true,
@@ -44,7 +46,10 @@ internal sealed class FileStore(SourceCache cache)
         return source;
     }
 
-    /// <summary>The files of a folder with these extensions, in ordinal order. Hidden ones, such as editors' lock files, are passed over.</summary>
+    /// <summary>
+    /// The files of a folder with these extensions, in ordinal order. Hidden ones, such as editors' lock files, are passed
+    /// over.
+    /// </summary>
     public IEnumerable<FileRequest> List(FileRequest folder, string[] extensions, Report report)
     {
         Watch(folder);
@@ -53,7 +58,12 @@ internal sealed class FileStore(SourceCache cache)
         return listing.Files
             .Where(file => !Path.GetFileName(file).StartsWith('.'))
             .Where(file => extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
-            .Select(file => folder with { Name = Path.Join(folder.Name, Path.GetFileName(file)), FullPath = file, IsOptional = false });
+            .Select(file => folder with
+            {
+                Name = Path.Join(folder.Name, Path.GetFileName(file)),
+                FullPath = file,
+                IsOptional = false,
+            });
     }
 
     /// <summary>Where a problem with a whole file is reported: at the line that names it, or else under its name.</summary>

@@ -6,6 +6,8 @@ namespace LayeredConfig.Sources;
 /// <summary>The outcome of reading one file: its text, or why there is none.</summary>
 internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? Problem, bool IsMissing = false)
 {
+    private const FileAttributes NoSuchFile = (FileAttributes)(-1);
+
     public static TextFile Read(string fullPath)
     {
         try
@@ -13,12 +15,9 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
             // Optional files are mostly absent, and an exception would cost more than all the rest of start-up.
             // Unlike File.Exists, this still throws for a file in a folder that may not be entered.
             var attributes = new FileInfo(fullPath).Attributes;
-            if ((int)attributes == -1) return Missing(fullPath);
-            if ((attributes & FileAttributes.Directory) != 0) return new TextFile(null, null, Problem.IsFolder(fullPath));
-            using var stream = new FileStream(fullPath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            if (ReadBounded(stream, out var length) is not { } bytes) return new TextFile(null, null, Problem.FileTooLarge(fullPath));
-            var text = FileEncoding.Decode(bytes.AsSpan(0, length), fullPath, out var encoding, out var problem);
-            return new TextFile(text, encoding, problem);
+            if (attributes == NoSuchFile) return Missing(fullPath);
+            if ((attributes & FileAttributes.Directory) != 0) return Failed(Problem.IsFolder(fullPath));
+            return ReadExisting(fullPath);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -26,7 +25,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            return new TextFile(null, null, Problem.Unreadable(fullPath, e));
+            return Failed(Problem.Unreadable(fullPath, e));
         }
     }
 
@@ -34,8 +33,20 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
     public static string FullPath(string path, string? directory)
     {
         var combined = BuiltInConverters.ResolvePath(path, directory);
-        return combined.Length == 0 || combined.Contains('\0') ? combined : Path.GetFullPath(combined);
+        var isRefused = combined.Length == 0 || combined.Contains('\0');
+        return isRefused ? combined : Path.GetFullPath(combined);
     }
+
+    private static TextFile ReadExisting(string fullPath)
+    {
+        const FileShare LetOthersWrite = FileShare.ReadWrite | FileShare.Delete;
+        using var stream = new FileStream(fullPath, FileMode.Open, FileAccess.Read, LetOthersWrite, bufferSize: 0);
+        if (ReadBounded(stream, out var length) is not { } bytes) return Failed(Problem.FileTooLarge(fullPath));
+        var text = FileEncoding.Decode(bytes.AsSpan(0, length), fullPath, out var encoding, out var problem);
+        return new TextFile(text, encoding, problem);
+    }
+
+    private static TextFile Failed(Problem problem) => new(null, null, problem);
 
     private static TextFile Missing(string fullPath) => new(null, null, Problem.FileMissing("file", fullPath), IsMissing: true);
 
@@ -45,14 +56,16 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         length = 0;
         var expected = stream.CanSeek ? stream.Length : 0;
         if (expected > Limits.FileBytes) return null;
+
+        // One byte more, so that the read that finds the end needs no larger buffer.
         var bytes = new byte[expected + 1];
-        while (stream.Read(bytes, length, bytes.Length - length) is var read and > 0)
+        while (true)
         {
+            var read = stream.Read(bytes, length, bytes.Length - length);
+            if (read == 0) return bytes;
             length += read;
             if (length > Limits.FileBytes) return null;
-            if (length == bytes.Length) Array.Resize(ref bytes, Math.Min(Math.Max(4096, length * 2), Limits.FileBytes + 1));
+            if (length == bytes.Length) Array.Resize(ref bytes, Math.Clamp(length * 2, 4096, Limits.FileBytes + 1));
         }
-
-        return bytes;
     }
 }

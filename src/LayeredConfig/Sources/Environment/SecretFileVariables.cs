@@ -1,0 +1,75 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>
+/// The convention of container secrets: <c>X_FILE</c> names a file that holds the value of the secret <c>X</c>.
+/// </summary>
+internal sealed class SecretFileVariables(Shape? root, List<Variable> variables, FileStore files, bool watchesFiles, Report report)
+{
+    public const string Suffix = "_FILE";
+
+    public static bool HasSuffix(string key) => key.EndsWith(Suffix, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>
+    /// False if <paramref name="key"/> is not a secret's key and the suffix, so that the variable is an ordinary one.
+    /// </summary>
+    public bool TryAdd(Variable variable, string key, SourceRole role, List<Entry> entries)
+    {
+        if (!HasSuffix(key) || IsSettingOfItsOwn(key)) return false;
+        var secretKey = key[..^Suffix.Length];
+        if (!IsSecretSetting(secretKey)) return false;
+        if (variable.Value.Length == 0) return true;
+
+        ReportIfAlsoSetDirectly(variable);
+        entries.Add(Read(variable, secretKey, role));
+        return true;
+    }
+
+    private static string WithoutFinalLineBreak(string text)
+    {
+        if (text.EndsWith("\r\n", StringComparison.Ordinal)) return text[..^2];
+        return text.EndsWith('\n') ? text[..^1] : text;
+    }
+
+    // Any name fits a dictionary, so there X_FILE cannot be a member of its own.
+    private bool IsSettingOfItsOwn(string key) => VariableNames.ShapeAt(key, root) is not null && !IsDictionaryKey(key);
+
+    private bool IsDictionaryKey(string key)
+    {
+        var colon = key.LastIndexOf(':');
+        if (colon <= 0) return false;
+        return VariableNames.ShapeAt(key[..colon], root)?.Kind == ShapeKind.Dictionary;
+    }
+
+    private bool IsSecretSetting(string key)
+    {
+        var isBound = VariableNames.ShapeAt(key, root, out var isSecret) is not null;
+        if (!isSecret) return false;
+        return isBound || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase);
+    }
+
+    private void ReportIfAlsoSetDirectly(Variable variable)
+    {
+        var direct = Variable.Find(variables, variable.Name[..^Suffix.Length]);
+        if (direct is null || direct.Value.Length == 0) return;
+        report.Add(Problem.VariableAndFile(direct.Name, variable.Name), variable.NameSpan(), variable.Name);
+    }
+
+    private Entry Read(Variable variable, string key, SourceRole role)
+    {
+        var fullPath = TextFile.FullPath(variable.Value, variable.Line?.Source.Directory);
+        var request = new FileRequest(variable.Value, fullPath, role)
+        {
+            IsSecret = true,
+            IsWatched = watchesFiles,
+            NamedAt = variable.NameSpan(),
+        };
+        var file = files.Read(request, report);
+        var secret = file is null ? "" : WithoutFinalLineBreak(file.Text);
+        var source = new SourceText(variable.Name, secret, role) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
+        var entry = Entry.Whole(source, key, Meaning.Literal);
+        return file is null ? entry.As(EntryKind.FailedValue) : entry;
+    }
+}
