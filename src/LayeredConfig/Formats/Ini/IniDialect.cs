@@ -8,7 +8,9 @@ namespace LayeredConfig;
 /// </summary>
 public sealed record IniDialect
 {
-    /// <summary>The first line of a dump from a program that reads another dialect. It makes any reader use the default one.</summary>
+    /// <summary>
+    /// The first line of a dump from a program that reads another dialect. It makes any reader use the default one.
+    /// </summary>
     internal const string DefaultMark = "# layeredconfig: default dialect";
 
     /// <summary>Reads the files of most programs as their authors mean them.</summary>
@@ -22,7 +24,9 @@ public sealed record IniDialect
     /// <summary>Boost.Program_options: any <c>#</c> starts a comment, and quotes stay.</summary>
     public static IniDialect Boost => Foreign with { InlineComments = IniInlineComments.AnyHash };
 
-    /// <summary>Python's configparser: <c>:</c> also separates, indented lines continue a value, and sections inherit <c>[DEFAULT]</c>.</summary>
+    /// <summary>
+    /// Python's configparser: <c>:</c> also separates, indented lines continue a value, and sections inherit <c>[DEFAULT]</c>.
+    /// </summary>
     public static IniDialect Python =>
         Foreign with { ColonSeparator = true, Continuation = IniContinuation.Indentation, InheritedSection = "DEFAULT" };
 
@@ -65,13 +69,22 @@ public sealed record IniDialect
     /// <summary>What would be a comment in the default dialect is one for a number, and is kept in a text.</summary>
     internal bool KeepsAmbiguousComments { get; init; }
 
-    /// <summary>For a stock <c>AddIniFile</c> that is taken over: every value stays what it was, and what stock refuses is read.</summary>
+    /// <summary>
+    /// For a stock <c>AddIniFile</c> that is taken over: every value stays what it was, and what stock refuses is read.
+    /// </summary>
     internal static IniDialect TakenOver => Microsoft with { KeepsAmbiguousComments = true, BareKeys = true, Includes = true };
 
     internal KeyStyle KeyStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes;
 
-    internal KeyStyle HeaderStyle =>
-        HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (Quotes == IniQuotes.Git ? KeyStyle.Backslashes : 0);
+    internal KeyStyle HeaderStyle
+    {
+        get
+        {
+            if (HasPlainNames) return KeyStyle.Plain;
+            const KeyStyle Dotted = KeyStyle.Quotes | KeyStyle.Dots;
+            return Quotes == IniQuotes.Git ? Dotted | KeyStyle.Backslashes : Dotted;
+        }
+    }
 
     /// <summary>What the dialect means for the merger.</summary>
     internal LayerRules Rules => new()
@@ -84,6 +97,7 @@ public sealed record IniDialect
         InheritedSection = InheritedSection,
     };
 
+    // What the presets for other programs start from: none of the default dialect's extras.
     private static IniDialect Foreign => new()
     {
         CommentPrefixes = "; #",
@@ -94,5 +108,6 @@ public sealed record IniDialect
         Includes = false,
     };
 
+    /// <summary>This dialect, unless the text starts with <see cref="DefaultMark"/>.</summary>
     internal IniDialect For(string text) => text.StartsWith(DefaultMark, StringComparison.Ordinal) ? Default : this;
 }

@@ -22,16 +22,23 @@ public sealed class IniDocument
     private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
     {
         var body = text.TrimEnd('\x1A');
-        (_encoding, _ending) = (encoding, text[body.Length..]);
-        _outline = new IniOutline(new SourceText(name, body, SourceRole.NamedFile) { HasLines = true }, dialect?.For(text)
-            ?? IniDialect.Default, _faults);
+        _encoding = encoding;
+        _ending = text[body.Length..];
+        var source = new SourceText(name, body, SourceRole.NamedFile) { HasLines = true };
+        _outline = new IniOutline(source, dialect?.For(text) ?? IniDialect.Default, _faults);
     }
 
     /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
     internal IniOutline Outline => _faults.Errors == 0 ? _outline : throw _faults.ToException();
 
-    internal ConfigDiagnostic? LegacyWarning =>
-        _encoding.LegacyAt < 0 ? null : new ConfigDiagnostic(Problem.LegacyEncoding(), "", _outline.Source.OriginAt(_encoding.LegacyAt), null);
+    internal ConfigDiagnostic? LegacyWarning
+    {
+        get
+        {
+            if (_encoding.LegacyAt < 0) return null;
+            return new ConfigDiagnostic(Problem.LegacyEncoding(), "", _outline.Source.OriginAt(_encoding.LegacyAt), null);
+        }
+    }
 
     /// <summary>Reads a file, in any encoding that layers may have.</summary>
     /// <exception cref="ConfigException">The file cannot be read as text.</exception>
@@ -39,7 +46,8 @@ public sealed class IniDocument
     {
         ArgumentNullException.ThrowIfNull(path);
         var file = TextFile.Read(TextFile.FullPath(path, null));
-        return file.Problem is null ? new IniDocument(path, file.Text!, file.Encoding!, dialect) : throw Report.Failure(file.Problem);
+        if (file.Problem is not null) throw Report.Failure(file.Problem);
+        return new IniDocument(path, file.Text!, file.Encoding!, dialect);
     }
 
     /// <summary>Reads a text, which <see cref="Save"/> writes as UTF-8.</summary>
@@ -49,12 +57,17 @@ public sealed class IniDocument
         return new IniDocument("<ini text>", text, FileEncoding.Default, dialect);
     }
 
-    /// <summary>The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.</summary>
+    /// <summary>
+    /// The value of a key, without quotes or comment; the last one if it repeats; null if it is absent or <c>!null</c>.
+    /// </summary>
     /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
-    public string? Get(string key) =>
-        Outline.Find(key) is [.., var last] && last.Line.ToEntry(Outline.Source) is var entry && !entry.IsNull
-            ? entry.Text.ToString()
-            : null;
+    public string? Get(string key)
+    {
+        var found = Outline.Find(key);
+        if (found.Count == 0) return null;
+        var entry = Outline.EntryOf(found[^1]);
+        return entry.IsNull ? null : entry.Text.ToString();
+    }
 
     /// <summary>
     /// Changes a key's value, keeping its spelling and comment, or adds the key to its section. The value is quoted as the dialect needs.
@@ -73,16 +86,19 @@ public sealed class IniDocument
     public bool Remove(string key)
     {
         var found = Outline.Find(key);
-        if (found.Count > 0) _outline = new IniEditor(Outline, _encoding).Remove(key, found);
-        return found.Count > 0;
+        if (found.Count == 0) return false;
+        _outline = new IniEditor(Outline, _encoding).Remove(key, found);
+        return true;
     }
 
-    /// <summary>Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.</summary>
+    /// <summary>
+    /// Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.
+    /// </summary>
     /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var hasSecrets = _outline.Items.Select(item => item.Line.ToEntry(_outline.Source))
+        var hasSecrets = _outline.Items.Select(_outline.EntryOf)
             .Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
         AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
     }

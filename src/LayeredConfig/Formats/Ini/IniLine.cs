@@ -13,6 +13,7 @@ internal enum IniLineKind : byte
 }
 
 /// <summary>A line that says something, with any lines that continue it. Offsets are into the whole text.</summary>
+/// <remarks>A mutable struct that is filled in by reference, so that scanning a line allocates nothing.</remarks>
 internal struct IniLine
 {
     public IniLineKind Kind;
@@ -33,9 +34,35 @@ internal struct IniLine
     /// <summary>The value, where it is not simply a stretch of the text.</summary>
     public string? Text;
 
-    public readonly Entry ToEntry(SourceText source) =>
-        Entry.Create(
-            source, Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value, KeyStart, KeyLength, ValueStart, ValueLength, Meaning, null, Text);
+    public readonly int KeyEnd => KeyStart + KeyLength;
 
-    public void Fail(SyntaxFault fault, int start, int length) => (Kind, Fault, KeyStart, KeyLength) = (IniLineKind.Fault, fault, start, length);
+    /// <summary>Set it after <see cref="ValueStart"/>.</summary>
+    public int ValueEnd
+    {
+        readonly get => ValueStart + ValueLength;
+        set => ValueLength = value - ValueStart;
+    }
+
+    public readonly bool Has(Meaning meaning) => (Meaning & meaning) != 0;
+
+    public readonly ReadOnlySpan<char> RawValue(string wholeText) => wholeText.AsSpan(ValueStart, ValueLength);
+
+    public readonly Entry ToEntry(SourceText source)
+    {
+        var kind = Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value;
+        return Entry.Create(source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning, key: null, Text);
+    }
+
+    public void SetKey(int start, int end)
+    {
+        KeyStart = start;
+        KeyLength = end - start;
+    }
+
+    public void Fail(SyntaxFault fault, int start, int length)
+    {
+        Kind = IniLineKind.Fault;
+        Fault = fault;
+        SetKey(start, start + length);
+    }
 }

@@ -1,41 +1,51 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
+using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
 /// <summary>A header with its keys. The keys before any header are a block with no header line.</summary>
-internal sealed class IniBlock(IniLine? header, List<IniStep> path)
+internal sealed class IniBlock(IniLine? header, List<IniHeaderPart> path)
 {
     public IniLine? Header { get; } = header;
 
-    public List<IniStep> Path { get; } = path;
+    public List<IniHeaderPart> Path { get; } = path;
 
     public List<IniItem> Items { get; } = [];
 }
 
+/// <summary>A line with a key, and the parts of that key.</summary>
 internal sealed record IniItem(IniBlock Block, IniLine Line, List<string> Parts);
 
-/// <summary>One part of a header. <paramref name="Occurrence"/> counts the headers that ended in this same part.</summary>
-internal sealed record IniStep(string Name, int Occurrence, StrongBox<int> Repeats);
+/// <summary>One part of a header.</summary>
+/// <param name="Name">The part as written.</param>
+/// <param name="Occurrence">Which of the repeated sections of this name it means, from 0.</param>
+/// <param name="Headers">How many headers in the whole file end in this part.</param>
+internal sealed record IniHeaderPart(string Name, int Occurrence, IniHeaderCount Headers);
+
+/// <summary>A count that all occurrences of a section share, since it grows after the first ones have been read.</summary>
+internal sealed class IniHeaderCount
+{
+    public int Count { get; set; }
+}
 
 /// <summary>The sections and keys of one INI text, addressed by dotted keys with no bound type to help.</summary>
 internal sealed class IniOutline
 {
+    private readonly Dictionary<string, IniHeaderCount> _headerCounts = [];
+
     public IniOutline(SourceText source, IniDialect dialect, Report report)
     {
-        (Source, Dialect) = (source, dialect);
+        Source = source;
+        Dialect = dialect;
         var scanner = new IniScanner(source.Text, dialect);
-        var repeats = new Dictionary<string, StrongBox<int>>();
         while (scanner.Read(out var line))
         {
-            var key = line.Kind == IniLineKind.Fault ? "" : source.Text.Substring(line.KeyStart, line.KeyLength);
             if (line.Kind == IniLineKind.Fault) IniReader.ReportFault(line, source, report);
-            else if (line.Kind == IniLineKind.Header) Blocks.Add(new IniBlock(line, PathOf(Split(key, dialect.HeaderStyle), repeats)));
-            else if (line.Kind == IniLineKind.Value)
-                Blocks[^1].Items.Add(new IniItem(Blocks[^1], line, Split(key is [_, .., '[', ']'] ? key[..^2] : key, dialect.KeyStyle)));
+            else if (line.Kind == IniLineKind.Header) AddBlock(line);
+            else if (line.Kind == IniLineKind.Value) AddItem(line);
         }
     }
 
@@ -51,77 +61,133 @@ internal sealed class IniOutline
     public static List<string> Split(string key, KeyStyle style = KeyStyle.Quotes) =>
         [.. KeySyntax.Split(key, null, style | KeyStyle.Dots).SelectMany(part => part.Name.Split('.', ':'))];
 
-    /// <summary>How many of the parts name the block, or -1. An index after a part picks an occurrence; without one, any will do.</summary>
+    /// <summary>
+    /// How many of the parts name the block, or -1. An index after a part picks an occurrence; without one, any will do.
+    /// </summary>
     public static int Match(IniBlock block, List<string> parts)
     {
-        var at = 0;
+        var matched = 0;
         for (var i = 0; i < block.Path.Count; i++)
         {
-            var step = block.Path[i];
-            if (at >= parts.Count || !Same(parts[at++], step.Name)) return -1;
-            var isIndex = at < parts.Count - 1 && IntegerText.IsDigits(parts[at]) && step.Repeats.Value > 0
-                && !(i + 1 < block.Path.Count && block.Path[i + 1].Name == parts[at]);
-            if (isIndex && parts[at++] != step.Occurrence.ToString(CultureInfo.InvariantCulture)) return -1;
+            var headerPart = block.Path[i];
+            if (matched == parts.Count || !AreSameRelaxed(parts[matched], headerPart.Name)) return -1;
+            matched++;
+
+            // The last part is the key's own name, even if it is a number.
+            var isInsidePath = matched < parts.Count - 1;
+            if (!isInsidePath || !PicksOccurrence(parts[matched], block, i)) continue;
+            if (parts[matched] != headerPart.Occurrence.ToString(CultureInfo.InvariantCulture)) return -1;
+            matched++;
         }
 
-        return at;
+        return matched;
     }
+
+    public Entry EntryOf(IniItem item) => item.Line.ToEntry(Source);
 
     /// <summary>The lines of a key, all from one section. <c>tag.1</c> is the second of a repeated key.</summary>
     public List<IniItem> Find(string key)
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
         var parts = Split(key);
-        var found = Find(parts, Same);
+        var found = FindAll(parts, AreSameRelaxed);
+        if (found.Count == 0) return FindByIndex(key, parts);
+        RequireOneSection(key, found);
+        if (found.Count == 1) return found;
 
         // Where one section has both a-b and a_b, the exact spelling picks one.
-        if (found.Count > 1 && found.TrueForAll(item => item.Block == found[0].Block) && Find(parts, (a, b) => a == b) is { Count: > 0 } exact)
-            found = exact;
-        if (found.Count == 0 && parts.Count > 1 && int.TryParse(parts[^1], NumberStyles.None, CultureInfo.InvariantCulture, out var index))
-            found = [.. RequireOneSection(key, Find(parts[..^1], Same)).Skip(index).Take(1)];
-        return RequireOneSection(key, found);
+        var exact = FindAll(parts, (a, b) => a == b);
+        if (exact.Count == 0) return found;
+        RequireOneSection(key, exact);
+        return exact;
     }
 
+    /// <summary>The error for a key that is in several repeated sections. It shows where an index would go.</summary>
     public ConfigException Ambiguous(string key, IniBlock block)
     {
         var parts = Split(key);
-        var at = Math.Max(0, block.Path.FindIndex(step => step.Repeats.Value > 1)) + 1;
-        var choices = Enumerable.Range(0, 2)
-            .Select(index => string.Join('.', [.. parts[..at], index.ToString(CultureInfo.InvariantCulture), .. parts[at..]]));
-        return Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [.. choices]),
-            new SourceSpan(Source, block.Header?.KeyStart ?? 0, block.Header?.KeyLength ?? 0), key);
+        var repeated = Math.Max(0, block.Path.FindIndex(part => part.Headers.Count > 1));
+        string WithIndex(string index) => string.Join('.', [.. parts[..(repeated + 1)], index, .. parts[(repeated + 1)..]]);
+
+        var header = block.Header.GetValueOrDefault();
+        var problem = Problem.Ambiguous(ConfigSeverity.Error, key, [WithIndex("0"), WithIndex("1")]);
+        return Report.Failure(problem, new SourceSpan(Source, header.KeyStart, header.KeyLength), key);
     }
 
-    private static bool Same(string a, string b) => Spelling.Matches(a, Spelling.Relax(b));
+    private static bool AreSameRelaxed(string a, string b) => Spelling.Matches(a, Spelling.Relax(b));
 
-    private static List<IniStep> PathOf(List<string> names, Dictionary<string, StrongBox<int>> repeats)
+    // A number after a section's name picks an occurrence, unless the header has that number itself, as [slave.1] does.
+    private static bool PicksOccurrence(string part, IniBlock block, int pathIndex)
     {
-        var (path, identity) = (new List<IniStep>(), "");
-        for (var i = 0; i < names.Count; i++)
+        if (!IntegerText.IsDigits(part) || block.Path[pathIndex].Headers.Count == 0) return false;
+        return block.Path.ElementAtOrDefault(pathIndex + 1)?.Name != part;
+    }
+
+    private static bool HasKey(IniItem item, List<string> parts, Func<string, string, bool> areSame) =>
+        item.Parts.Count == parts.Count && parts.Zip(item.Parts).All(pair => areSame(pair.Second, pair.First));
+
+    private string KeyOf(IniLine line) => Source.Text[line.KeyStart..line.KeyEnd];
+
+    private void AddBlock(IniLine header)
+    {
+        var names = Split(KeyOf(header), Dialect.HeaderStyle);
+        var path = new List<IniHeaderPart>();
+
+        // The identity has each parent's occurrence in it, so that [a.b] is counted afresh under each [a].
+        var identity = "";
+        foreach (var name in names)
         {
-            identity += "\0" + Spelling.Relax(names[i]);
-            if (!repeats.TryGetValue(identity, out var count)) repeats[identity] = count = new StrongBox<int>();
-            if (i == names.Count - 1) count.Value++;
-            path.Add(new IniStep(names[i], Math.Max(0, count.Value - 1), count));
-            identity += "\0" + path[^1].Occurrence;
+            identity += "\0" + Spelling.Relax(name);
+            _headerCounts.TryAdd(identity, new IniHeaderCount());
+            var headers = _headerCounts[identity];
+            var isLast = path.Count == names.Count - 1;
+            if (isLast) headers.Count++;
+
+            var occurrence = Math.Max(0, headers.Count - 1);
+            path.Add(new IniHeaderPart(name, occurrence, headers));
+            identity += "\0" + occurrence;
         }
 
-        return path;
+        Blocks.Add(new IniBlock(header, path));
     }
 
-    private List<IniItem> Find(List<string> parts, Func<string, string, bool> same)
+    private void AddItem(IniLine line)
+    {
+        var key = KeyOf(line);
+        var hasListSuffix = key.Length > 2 && key.EndsWith("[]", StringComparison.Ordinal);
+        if (hasListSuffix) key = key[..^2];
+
+        var block = Blocks[^1];
+        block.Items.Add(new IniItem(block, line, Split(key, Dialect.KeyStyle)));
+    }
+
+    private List<IniItem> FindByIndex(string key, List<string> parts)
+    {
+        if (parts.Count < 2) return [];
+        if (!int.TryParse(parts[^1], NumberStyles.None, CultureInfo.InvariantCulture, out var index)) return [];
+
+        var repeats = FindAll(parts[..^1], AreSameRelaxed);
+        RequireOneSection(key, repeats);
+        return index < repeats.Count ? [repeats[index]] : [];
+    }
+
+    private List<IniItem> FindAll(List<string> parts, Func<string, string, bool> areSame)
     {
         var found = new List<IniItem>();
         foreach (var block in Blocks)
         {
-            if (Match(block, parts) is var at and >= 0)
-                found.AddRange(block.Items.Where(item => item.Parts.Count == parts.Count - at
-                    && item.Parts.Select((part, i) => same(part, parts[at + i])).All(equal => equal)));
+            var matched = Match(block, parts);
+            if (matched < 0) continue;
+            var rest = parts[matched..];
+            found.AddRange(block.Items.Where(item => HasKey(item, rest, areSame)));
         }
 
         return found;
     }
 
-    private List<IniItem> RequireOneSection(string key, List<IniItem> found) =>
-        found.Find(item => item.Block != found[0].Block) is { } other ? throw Ambiguous(key, other.Block) : found;
+    private void RequireOneSection(string key, List<IniItem> found)
+    {
+        var elsewhere = found.Find(item => item.Block != found[0].Block);
+        if (elsewhere is not null) throw Ambiguous(key, elsewhere.Block);
+    }
 }

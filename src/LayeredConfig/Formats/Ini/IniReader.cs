@@ -6,15 +6,19 @@ namespace LayeredConfig.Formats;
 /// <summary>Reads an INI text, and the files that it includes, into one layer.</summary>
 internal sealed class IniReader(FileStore files, Report report, IniDialect dialect)
 {
+    private const int MaxInitialCapacity = 1 << 20;
+
     private readonly List<Entry> _entries = [];
-    private readonly List<FileRequest> _chain = [];
+
+    // The file being read, after the files that include it.
+    private readonly List<FileRequest> _openFiles = [];
     private int _includes;
-    private long _includedText;
+    private long _includedLength;
 
     public Layer Read(SourceText source, FileRequest request)
     {
         // Growing the list step by step would allocate twice what it ends up holding.
-        _entries.Capacity = Math.Min(source.Text.AsSpan().Count('\n') + 1, 1 << 20);
+        _entries.Capacity = Math.Min(source.Text.AsSpan().Count('\n') + 1, MaxInitialCapacity);
         ReadInto(source, request);
         return new Layer(dialect.Rules, _entries);
     }
@@ -24,7 +28,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
 
     private void ReadInto(SourceText source, FileRequest request)
     {
-        _chain.Add(request);
+        _openFiles.Add(request);
         var scanner = new IniScanner(source.Text, dialect);
         while (scanner.Read(out var line))
         {
@@ -33,16 +37,22 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
             else Include(line.ToEntry(source), line.Kind == IniLineKind.IncludeFolder, request);
         }
 
-        _chain.RemoveAt(_chain.Count - 1);
+        _openFiles.RemoveAt(_openFiles.Count - 1);
     }
 
-    // The keys under a broken header belong to no known section, and would only add false reports.
+    private static bool IsHeaderFault(SyntaxFault fault) =>
+        fault is SyntaxFault.UnclosedHeader or SyntaxFault.UnopenedHeader or SyntaxFault.EmptyHeader or SyntaxFault.TextAfterHeader;
+
     private void AddFault(in IniLine line, SourceText source)
     {
         ReportFault(line, source, report);
-        var isHeader = line.Fault is SyntaxFault.UnclosedHeader or SyntaxFault.UnopenedHeader or SyntaxFault.EmptyHeader or SyntaxFault.TextAfterHeader;
-        if (isHeader && _entries is not [.., { Kind: EntryKind.FailedHeader }]) _entries.Add(line.ToEntry(source).As(EntryKind.FailedHeader));
-        report.IsIncomplete |= isHeader || line.Fault == SyntaxFault.UnclosedQuote;
+        if (line.Fault == SyntaxFault.UnclosedQuote) report.IsIncomplete = true;
+        if (!IsHeaderFault(line.Fault)) return;
+
+        // The keys under a broken header belong to no known section, and would only add false reports.
+        report.IsIncomplete = true;
+        var followsFailedHeader = _entries.LastOrDefault()?.Kind == EntryKind.FailedHeader;
+        if (!followsFailedHeader) _entries.Add(line.ToEntry(source).As(EntryKind.FailedHeader));
     }
 
     private void Include(Entry directive, bool isFolder, FileRequest parent)
@@ -68,33 +78,39 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         }
     }
 
+    // False once a limit has been passed. Each limit is reported once, by the include that passes it.
     private bool CountInclude(FileRequest request)
     {
-        if (++_includes == Limits.Includes + 1) report.Add(Problem.TooManyIncludes(), request.NamedAt);
-        return _includes <= Limits.Includes && _includedText <= Limits.FileBytes;
+        _includes++;
+        if (_includes == Limits.Includes + 1) report.Add(Problem.TooManyIncludes(), request.NamedAt);
+        return _includes <= Limits.Includes && _includedLength <= Limits.FileBytes;
     }
 
     private void IncludeFile(Entry directive, FileRequest request)
     {
-        if (_chain.FindIndex(file => FilePaths.AreSame(file.FullPath, request.FullPath)) >= 0)
+        if (CheckNesting(request) is { } problem)
         {
-            report.Add(Problem.IncludeCycle(_chain.Append(request).Select(file => file.Name)), request.NamedAt);
+            report.Add(problem, request.NamedAt);
+            return;
         }
-        else if (_chain.Count > Limits.IncludeDepth)
-        {
-            report.Add(Problem.IncludesTooDeep(), request.NamedAt);
-        }
-        else if (files.Read(request, report) is { } source)
-        {
-            if ((_includedText += source.Text.Length) > Limits.FileBytes)
-            {
-                report.Add(Problem.IncludesTooLarge(), request.NamedAt);
-                return;
-            }
 
-            _entries.Add(directive.As(EntryKind.BeginInclude));
-            ReadInto(source, request);
-            _entries.Add(directive.As(EntryKind.End));
+        if (files.Read(request, report) is not { } source) return;
+        _includedLength += source.Text.Length;
+        if (_includedLength > Limits.FileBytes)
+        {
+            report.Add(Problem.IncludesTooLarge(), request.NamedAt);
+            return;
         }
+
+        _entries.Add(directive.As(EntryKind.BeginInclude));
+        ReadInto(source, request);
+        _entries.Add(directive.As(EntryKind.End));
+    }
+
+    private Problem? CheckNesting(FileRequest request)
+    {
+        if (_openFiles.Exists(file => FilePaths.AreSame(file.FullPath, request.FullPath)))
+            return Problem.IncludeCycle(_openFiles.Append(request).Select(file => file.Name));
+        return _openFiles.Count > Limits.IncludeDepth ? Problem.IncludesTooDeep() : null;
     }
 }

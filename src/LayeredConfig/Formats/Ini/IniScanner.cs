@@ -1,22 +1,24 @@
+using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>The one INI reader: every dialect, layers and <see cref="IniDocument"/> alike. It never throws for bad input.</summary>
+/// <summary>
+/// The one INI reader: every dialect, layers and <see cref="IniDocument"/> alike. It never throws for bad input.
+/// </summary>
 internal sealed class IniScanner(string text, IniDialect dialect)
 {
-    private readonly string[] _comments = dialect.CommentPrefixes.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-
-    // No comment starts with a letter, and no value depends on the next line or has its spaces changed.
-    private readonly bool _hasPlainLines = dialect.Continuation != IniContinuation.Indentation
-        && dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
+    private readonly string[] _commentPrefixes = dialect.CommentPrefixes.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    private readonly bool _hasPlainLines = HasPlainLines(dialect);
     private int _next;
 
-    public readonly string Text = text;
+    public string Text { get; } = text;
 
-    public readonly IniDialect Dialect = dialect;
+    public IniDialect Dialect { get; } = dialect;
+
+    /// <summary>A character that may start a comment after a value.</summary>
+    public static bool IsCommentMarker(char c) => c is ';' or '#';
 
     /// <summary>Passes over blank lines and comments. False at the end of the text.</summary>
     public bool Read(out IniLine line)
@@ -24,28 +26,16 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         line = default;
         while (_next < Text.Length)
         {
-            if (_hasPlainLines && TryReadPlain(ref line)) return true;
-            var lineStart = _next;
-            line.End = Lines.End(Text, lineStart);
-            _next = Lines.Next(Text, line.End);
-            var start = SkipSpace(lineStart, line.End);
-            if (start == line.End || IsComment(start)) continue;
-            var end = Dialect.InlineComments == IniInlineComments.AnyHash ? CutAtHash(start, line.End) : line.End;
-            end = TrimSpace(start, end);
-            if (Text[start] == '[' && ReadHeader(ref line, start, end)) return true;
-            if (Text[start] == '!' && Dialect.Includes && ReadDirective(ref line, start, end)) return true;
-            ReadSetting(ref line, start, end, start - lineStart);
-            _next = Lines.Next(Text, line.End);
-            return true;
+            if (_hasPlainLines && TryReadPlainLine(ref line)) return true;
+            if (TryReadAnyLine(ref line)) return true;
         }
 
         return false;
     }
 
-    // A byte-order mark inside the text is what joining two files leaves behind.
     public int SkipSpace(int at, int end)
     {
-        while (at < end && (char.IsWhiteSpace(Text[at]) || Text[at] == '\uFEFF')) at++;
+        while (at < end && IsSpaceOrByteOrderMark(Text[at])) at++;
         return at;
     }
 
@@ -55,9 +45,10 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         return end;
     }
 
+    /// <summary>A line whose text starts here is a comment.</summary>
     public bool IsComment(int at)
     {
-        foreach (var prefix in _comments)
+        foreach (var prefix in _commentPrefixes)
         {
             if (prefix[0] == Text[at] && Text.AsSpan(at).StartsWith(prefix, StringComparison.Ordinal)) return true;
         }
@@ -66,169 +57,168 @@ internal sealed class IniScanner(string text, IniDialect dialect)
     }
 
     /// <summary>Only white space, or a comment, is left on the line.</summary>
-    public bool IsRestEmpty(int at, int end) => (at = SkipSpace(at, end)) == end || Text[at] is ';' or '#';
-
-    private static SyntaxFault Resembles(ReadOnlySpan<char> line, int indent) => line switch
+    public bool IsRestEmpty(int at, int end)
     {
-        ['<', '<', '<', '<', ..] or ['>', '>', '>', '>', ..] => SyntaxFault.MergeConflict,
-        ['{' or '}' or '"', ..] when line.ContainsAny("{}:") => SyntaxFault.LooksLikeJson,
-        ['<', .., '>'] => SyntaxFault.LooksLikeXml,
-        ['-', ' ', ..] => SyntaxFault.LooksLikeListItem,
-        ['!', ..] => SyntaxFault.UnknownDirective,
-        [.., ']'] => SyntaxFault.UnopenedHeader,
-        _ when line.IndexOf(':') is var colon and > 0 && IsWord(line[..colon].TrimEnd())
-            && line[colon..] is not [':', '/', '/', ..] => SyntaxFault.ColonSeparator,
-        _ when IsWord(line) => SyntaxFault.LoneWord,
-        _ when indent > 0 && (!line.Contains(' ') || !char.IsLetter(line[0])) => SyntaxFault.LooksLikeContinuation,
-        _ => SyntaxFault.NoSeparator,
-    };
-
-    private static bool IsWord(ReadOnlySpan<char> word)
-    {
-        foreach (var c in word)
-        {
-            if (!char.IsLetterOrDigit(c) && c is not ('-' or '_' or '.')) return false;
-        }
-
-        return word.Length > 0 && word[0] != '-';
+        var rest = SkipSpace(at, end);
+        return rest == end || IsCommentMarker(Text[rest]);
     }
 
-    private static bool IsNameCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.';
-
-    // Most lines are "[name]" or "name = value" with nothing to interpret, which one pass can tell. Any other is read from its start again.
-    private bool TryReadPlain(ref IniLine line)
+    /// <summary>The quote that closes one in a key or a header, or -1.</summary>
+    public int FindClosingQuote(int open, int end)
     {
-        var text = Text.AsSpan();
-        var at = _next;
-        while (at < text.Length && text[at] is '\n' or '\r') at++;
-        _next = at;
-        var isHeader = at < text.Length && text[at] == '[';
-        var keyStart = isHeader ? ++at : at;
-        while (at < text.Length && (IsNameCharacter(text[at]) || (isHeader && text[at] == ':'))) at++;
-        var keyEnd = at;
-        while (at < text.Length && text[at] == ' ') at++;
-        if (keyEnd == keyStart || at == text.Length || text[at++] != (isHeader ? ']' : '=')) return false;
-        while (!isHeader && at < text.Length && text[at] == ' ') at++;
-        var valueStart = at;
-        while (!isHeader && at < text.Length && text[at] is (>= '(' and <= '~' and not (';' or '\\')) or ' ') at++;
-        if (at == text.Length || text[at] is not ('\n' or '\r')) return false;
-        var valueEnd = at;
-        while (valueEnd > valueStart && text[valueEnd - 1] == ' ') valueEnd--;
-        line.Kind = isHeader ? IniLineKind.Header : IniLineKind.Value;
-        (line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, line.End) = (keyStart,
-            keyEnd - keyStart, valueStart, valueEnd - valueStart, at);
-        _next = at + 1;
-        return true;
+        var hasEscapePrefix = open > 0 && Text[open - 1] == 'e';
+        if (hasEscapePrefix || Dialect.Quotes == IniQuotes.Git) return Escapes.FindClose(Text, open + 1, end);
+        return Text.IndexOf('"', open + 1, end - open - 1);
     }
 
-    private int CutAtHash(int start, int end) => Text.IndexOf('#', start, end - start) is var hash and >= 0 ? hash : end;
+    // A byte-order mark inside the text is what joining two files leaves behind.
+    private static bool IsSpaceOrByteOrderMark(char c) => char.IsWhiteSpace(c) || c == '\uFEFF';
 
-    // False when the line is a setting whose key starts with a bracket.
-    private bool ReadHeader(ref IniLine line, int start, int end)
+    // False for a blank line or a comment.
+    private bool TryReadAnyLine(ref IniLine line)
     {
-        var close = Dialect.HasPlainNames && Text[end - 1] == ']' ? end - 1 : FindHeaderClose(start, end);
-        if (close < 0 || (Dialect.HasPlainNames && close != end - 1))
-        {
-            var span = Text.AsSpan(start, end - start);
-            if (span.Contains('=') && (Dialect.HasPlainNames
-                || span[..span.IndexOf('=')].TrimEnd() is [.., not ']'] and var key && key.Contains(']') && !key.Contains(' ')))
-                return false;
-            if (close < 0)
-            {
-                line.Fail(span.Contains(']') ? SyntaxFault.TextAfterHeader : SyntaxFault.UnclosedHeader, start, end - start);
-                return true;
-            }
-        }
+        var lineStart = _next;
+        line.End = Lines.End(Text, lineStart);
+        _next = Lines.Next(Text, line.End);
+        var start = SkipSpace(lineStart, line.End);
+        if (start == line.End || IsComment(start)) return false;
 
-        line.Kind = IniLineKind.Header;
-        line.KeyStart = SkipSpace(start + 1, close);
-        line.KeyLength = TrimSpace(line.KeyStart, close) - line.KeyStart;
-        line.ValueStart = close + 1;
-        if (line.KeyLength == 0 && !Dialect.HasPlainNames) line.Fail(SyntaxFault.EmptyHeader, start, end - start);
-        if (Dialect.Quotes == IniQuotes.Git) _next = close + 1; // Git allows a setting on the header's line.
-        return true;
-    }
+        var end = TrimSpace(start, CutAtHash(start, line.End));
+        if (Text[start] == '[' && TryReadHeader(ref line, start, end)) return true;
+        if (!TryReadDirective(ref line, start, end)) IniSettingLines.Read(this, ref line, start, end, indent: start - lineStart);
 
-    private int FindHeaderClose(int start, int end)
-    {
-        for (var at = start + 1; at < end; at++)
-        {
-            if (Text[at] == ']' && (Dialect.Quotes == IniQuotes.Git || IsRestEmpty(at + 1, end))) return at;
-            if (Text[at] == '"' && QuoteClose(at, end) is var close and >= 0) at = close;
-        }
-
-        return -1;
-    }
-
-    private int QuoteClose(int open, int end) => (open > 0 && Text[open - 1] == 'e') || Dialect.Quotes == IniQuotes.Git
-        ? Escapes.FindClose(Text, open + 1, end)
-        : Text.IndexOf('"', open + 1, end - open - 1);
-
-    private bool ReadDirective(ref IniLine line, int start, int end)
-    {
-        var wordEnd = start;
-        while (wordEnd < end && !char.IsWhiteSpace(Text[wordEnd])) wordEnd++;
-        var word = Text.AsSpan(start, wordEnd - start);
-        var isFolder = word.Equals("!includedir", StringComparison.OrdinalIgnoreCase);
-        if (wordEnd == end || !(isFolder || word.Equals("!include", StringComparison.OrdinalIgnoreCase))) return false;
-        (line.Kind, line.KeyStart, line.KeyLength) = (isFolder ? IniLineKind.IncludeFolder : IniLineKind.Include, start, word.Length);
-        IniValues.Read(this, ref line, wordEnd, end, 0);
+        // The value may have gone on over more lines.
         _next = Lines.Next(Text, line.End);
         return true;
     }
 
-    private void ReadSetting(ref IniLine line, int start, int end, int indent)
+    private int CutAtHash(int start, int end)
     {
-        var separator = FindSeparator(start, end);
-        var keyEnd = TrimSpace(start, separator < 0 ? end : separator);
-        var hasComments = Dialect.InlineComments == IniInlineComments.Spaced || Dialect.Quotes == IniQuotes.Git;
-        if (hasComments && Text[start] != '"' && CommentInKey(start, keyEnd) is var comment and >= 0)
-            (separator, keyEnd) = (-1, TrimSpace(start, comment));
-        (line.Kind, line.KeyStart, line.KeyLength) = (IniLineKind.Value, start, keyEnd - start);
-        var key = Text.AsSpan(start, keyEnd - start);
-        if (separator < 0)
-        {
-            if (Dialect.BareKeys && IsWord(key)) (line.ValueStart, line.Meaning, line.Text) = (keyEnd, Meaning.Bare, "true");
-            else line.Fail(Resembles(key, indent), start, key.Length);
-        }
-        else if (key.IsEmpty && !Dialect.HasPlainNames)
-        {
-            line.Fail(Text.AsSpan(start).StartsWith("=======") ? SyntaxFault.MergeConflict : SyntaxFault.EmptyKey, start, end - start);
-        }
-        else if (key is ['<', _, ..] && Text[end - 1] == '>' && !Dialect.HasPlainNames)
-        {
-            line.Fail(SyntaxFault.LooksLikeXml, start, end - start);
-        }
-        else
-        {
-            IniValues.Read(this, ref line, separator + 1, end, indent);
-        }
+        if (Dialect.InlineComments != IniInlineComments.AnyHash) return end;
+        var hash = Text.IndexOf('#', start, end - start);
+        return hash < 0 ? end : hash;
     }
 
-    private int FindSeparator(int start, int end)
+    // False when the line is a setting whose key starts with a bracket.
+    private bool TryReadHeader(ref IniLine line, int start, int end)
     {
-        var last = start + Text.AsSpan(start, end - start).LastIndexOf('=');
-        for (var at = start; at < end; at++)
-        {
-            var c = Text[at];
-            if (c == '=' || (c == ':' && Dialect.ColonSeparator)) return at;
-            if (c == '"' && Dialect.Quotes == IniQuotes.Standard && QuoteClose(at, end) is var close and >= 0 && close < last) at = close;
-        }
+        var close = IniHeaderLines.FindClose(this, start, end);
+        if (IniHeaderLines.IsSetting(this, start, close, end)) return false;
+        IniHeaderLines.Read(this, ref line, start, close, end);
 
-        return -1;
+        // Git allows a setting on the header's line.
+        if (close >= 0 && Dialect.Quotes == IniQuotes.Git) _next = close + 1;
+        return true;
     }
 
-    // "verbose ; set level=2 for more" is a lone word and a comment, not a key.
-    private int CommentInKey(int start, int end)
+    private bool TryReadDirective(ref IniLine line, int start, int end)
     {
-        for (var at = start + 1; at < end && Text[at] != '"'; at++)
-        {
-            if (Text[at] is not (';' or '#')) continue;
-            if (Dialect.Quotes == IniQuotes.Git) return at;
-            var followsWord = char.IsWhiteSpace(Text[at - 1]) && IsWord(Text.AsSpan(start, at - start).TrimEnd());
-            if (followsWord && (at + 1 < end || end == Lines.End(Text, end))) return at;
-        }
+        if (Text[start] != '!' || !Dialect.Includes) return false;
+        var wordEnd = start;
+        while (wordEnd < end && !char.IsWhiteSpace(Text[wordEnd])) wordEnd++;
+        var hasPath = wordEnd < end;
+        if (!hasPath) return false;
 
-        return -1;
+        var word = Text.AsSpan(start, wordEnd - start);
+        if (word.Equals("!include", StringComparison.OrdinalIgnoreCase)) line.Kind = IniLineKind.Include;
+        else if (word.Equals("!includedir", StringComparison.OrdinalIgnoreCase)) line.Kind = IniLineKind.IncludeFolder;
+        else return false;
+
+        line.SetKey(start, wordEnd);
+        IniValues.Read(this, ref line, wordEnd, end, indent: 0);
+        return true;
+    }
+
+    // The fast path holds where no comment starts with a character of a name, and a plain value never goes on to the next line.
+    private static bool HasPlainLines(IniDialect dialect)
+    {
+        if (dialect.Continuation == IniContinuation.Indentation) return false;
+        return dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
+    }
+
+    // The fast path, and the hottest loop of a load. Most lines are "[name]" or "name = value" with nothing to interpret, which
+    // one pass can tell without allocating. Lines are too short to repay vectorized searches, so it is plain loops, inlined.
+    // Any other line is read again from its start by TryReadAnyLine.
+    private bool TryReadPlainLine(ref IniLine line)
+    {
+        var text = Text.AsSpan();
+        var start = _next;
+        while (IsLineBreakAt(text, start)) start++;
+        _next = start;
+
+        var isPlain = IsAt(text, start, '[') ? TryReadPlainHeader(text, start, ref line) : TryReadPlainSetting(text, start, ref line);
+        if (isPlain) _next = line.End + 1;
+        return isPlain;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryReadPlainHeader(ReadOnlySpan<char> text, int start, ref IniLine line)
+    {
+        var nameStart = start + 1;
+        var nameEnd = nameStart;
+        while (nameEnd < text.Length && IsHeaderCharacter(text[nameEnd])) nameEnd++;
+        if (nameEnd == nameStart) return false;
+
+        var close = SkipBlanks(text, nameEnd);
+        if (!IsAt(text, close, ']') || !IsLineBreakAt(text, close + 1)) return false;
+
+        line.Kind = IniLineKind.Header;
+        line.SetKey(nameStart, nameEnd);
+        line.ValueStart = close + 1;
+        line.End = close + 1;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryReadPlainSetting(ReadOnlySpan<char> text, int start, ref IniLine line)
+    {
+        var keyEnd = start;
+        while (keyEnd < text.Length && IsKeyCharacter(text[keyEnd])) keyEnd++;
+        if (keyEnd == start) return false;
+
+        var separator = SkipBlanks(text, keyEnd);
+        if (!IsAt(text, separator, '=')) return false;
+
+        var valueStart = SkipBlanks(text, separator + 1);
+        var lineEnd = valueStart;
+        while (lineEnd < text.Length && IsPlainValueCharacter(text[lineEnd])) lineEnd++;
+        if (!IsLineBreakAt(text, lineEnd)) return false;
+
+        var valueEnd = lineEnd;
+        while (valueEnd > valueStart && text[valueEnd - 1] == ' ') valueEnd--;
+
+        line.Kind = IniLineKind.Value;
+        line.SetKey(start, keyEnd);
+        line.ValueStart = valueStart;
+        line.ValueEnd = valueEnd;
+        line.End = lineEnd;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SkipBlanks(ReadOnlySpan<char> text, int at)
+    {
+        while (IsAt(text, at, ' ')) at++;
+        return at;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsAt(ReadOnlySpan<char> text, int at, char c) => at < text.Length && text[at] == c;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsLineBreakAt(ReadOnlySpan<char> text, int at) => at < text.Length && text[at] is '\n' or '\r';
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsKeyCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.';
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsHeaderCharacter(char c) => IsKeyCharacter(c) || c == ':';
+
+    // Printable ASCII with no meaning of its own. The quotes, # and ! all come before the parenthesis.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsPlainValueCharacter(char c)
+    {
+        if (!char.IsBetween(c, '(', '~')) return c == ' ';
+        return c is not (';' or '\\');
     }
 }

@@ -22,7 +22,9 @@ public enum IniQuotes
     /// <summary>A <c>"</c> at each end is dropped.</summary>
     Outer,
 
-    /// <summary>One pair of <c>"</c> or <c>'</c> is dropped, <c>"""…"""</c> is raw, <c>e"…"</c> has escapes, and <c>!null</c> is null.</summary>
+    /// <summary>
+    /// One pair of <c>"</c> or <c>'</c> is dropped, <c>"""…"""</c> is raw, <c>e"…"</c> has escapes, and <c>!null</c> is null.
+    /// </summary>
     Standard,
 
     /// <summary>Git's value syntax, which has its own comments and continuation.</summary>
