@@ -57,7 +57,8 @@ internal sealed class BuiltInFlagReader(
         }
 
         if (flag == BuiltInFlag.Config) ConfigFiles.Add(RequestFor(value!, given));
-        else if (Command is null || flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, FindChoice(flag, value) ?? value);
+        else if (flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, value);
+        else Command ??= new BuiltInCommand(flag, FindChoice(flag, value) ?? value);
     }
 
     // A flag whose value is optional takes the next argument only if that is one of its choices.
