@@ -1,3 +1,4 @@
+using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -13,7 +14,9 @@ internal enum SettingKind : byte
     List,
 }
 
-/// <summary>What the program really holds, reduced to text. Every writer reads this, so they agree on values and on secrets.</summary>
+/// <summary>
+/// What the program really holds, reduced to text. Every writer reads this, so they agree on values and on secrets.
+/// </summary>
 internal sealed class Setting(string name, SettingKind kind)
 {
     public string Name { get; set; } = name;
@@ -24,7 +27,9 @@ internal sealed class Setting(string name, SettingKind kind)
 
     public ValueKind ValueKind { get; init; }
 
-    /// <summary>Unquoted, the text would read as something else: the string "5" in an <see cref="object"/> member, or an empty URL.</summary>
+    /// <summary>
+    /// Unquoted, the text would read as something else: the string "5" in an <see cref="object"/> member, or an empty URL.
+    /// </summary>
     public bool NeedsQuotes { get; init; }
 
     public List<Setting> Children { get; } = [];
@@ -56,29 +61,53 @@ internal sealed class Setting(string name, SettingKind kind)
 
     public bool HidesSomething => IsWithheld || Children.Exists(child => child.HidesSomething);
 
+    /// <summary>Writers leave it out. A list of values goes whole or not at all, so that no element moves up.</summary>
+    public bool IsOmitted => IsWithheld || (IsFlatList && HidesSomething);
+
+    /// <summary>It is shown on one line: a value, or a list of values.</summary>
+    public bool IsFlat => IsLeaf || IsFlatList;
+
+    public bool IsObject => Kind == SettingKind.Section && Shape?.Kind == ShapeKind.Object;
+
+    public bool IsNonEmptyList => Kind == SettingKind.List && Children.Count > 0;
+
     /// <summary>The name as one part of a header, a flag or a key.</summary>
-    public string Part => IsCaseVariant ? Escapes.Quote(Name) : Member is not null && !Name.Contains('"') ? Name : KeySyntax.Quote(Name);
+    public string Part
+    {
+        get
+        {
+            if (IsCaseVariant) return Escapes.Quote(Name);
+            var isPlainMemberName = Member is not null && !Name.Contains('"');
+            return isPlainMemberName ? Name : KeySyntax.Quote(Name);
+        }
+    }
+
+    /// <summary>The name of a list's element.</summary>
+    public static string NameOfIndex(int index) => index.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>The dotted key of this setting, given that of its parent.</summary>
+    public string KeyUnder(string parentKey) => parentKey.Length == 0 ? Part : $"{parentKey}.{Part}";
 
     /// <summary>The same values, whatever the order of keys.</summary>
     public bool SameAs(Setting? other)
     {
-        if (other is null || Kind != other.Kind || Text != other.Text || Children.Count != other.Children.Count) return false;
-        IEnumerable<Setting> mine = Children, theirs = other.Children;
-        if (Kind == SettingKind.Section)
-            (mine, theirs) = (mine.OrderBy(child => child.Name, StringComparer.Ordinal), theirs.OrderBy(child => child.Name, StringComparer.Ordinal));
-        return mine.Zip(theirs).All(pair => pair.First.Name == pair.Second.Name && pair.First.SameAs(pair.Second));
+        if (other is null) return false;
+        if (Kind != other.Kind || Text != other.Text) return false;
+        if (Children.Count != other.Children.Count) return false;
+        return ChildrenToCompare().Zip(other.ChildrenToCompare())
+            .All(pair => pair.First.Name == pair.Second.Name && pair.First.SameAs(pair.Second));
     }
 
+    /// <summary>The child with exactly this name, or else one that a person could mean by it.</summary>
     public Setting? Child(string name) =>
-        Children.Find(child => child.Name == name)
-        ?? Children.Find(child => child.Member is null
-            ? child.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
-            : Spelling.Matches(name, Spelling.Relax(child.Name)));
+        Children.Find(child => child.Name == name) ?? Children.Find(child => child.AnswersTo(name));
 
     /// <summary>Every value, flat list and empty section at or below this one, with its dotted key.</summary>
-    public IEnumerable<(string Key, Setting Setting)> Leaves(string key) => IsLeaf || IsFlatList || Children.Count == 0
-        ? [(key, this)]
-        : Children.SelectMany(child => child.Leaves(key.Length == 0 ? child.Part : $"{key}.{child.Part}"));
+    public IEnumerable<(string Key, Setting Setting)> Leaves(string key)
+    {
+        if (IsFlat || Children.Count == 0) return [(key, this)];
+        return Children.SelectMany(child => child.Leaves(child.KeyUnder(key)));
+    }
 
     /// <summary>Drops what the defaults would give anyway. A list stays whole, since a layer replaces it whole.</summary>
     public void RemoveDefaults()
@@ -86,4 +115,20 @@ internal sealed class Setting(string name, SettingKind kind)
         if (Kind == SettingKind.Section) Children.RemoveAll(child => child.IsDefault);
         foreach (var child in Children) child.RemoveDefaults();
     }
+
+    /// <summary>Names each element of a list by where it now stands.</summary>
+    public void RenumberChildren()
+    {
+        foreach (var (index, child) in Children.Index()) child.Name = NameOfIndex(index);
+    }
+
+    // A member's name is relaxed. Any other name is data, in which only case is ignored.
+    private bool AnswersTo(string name)
+    {
+        if (Member is null) return Name.Equals(name, StringComparison.OrdinalIgnoreCase);
+        return Spelling.Matches(name, Spelling.Relax(Name));
+    }
+
+    private IEnumerable<Setting> ChildrenToCompare() =>
+        Kind == SettingKind.Section ? Children.OrderBy(child => child.Name, StringComparer.Ordinal) : Children;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -8,11 +7,17 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Settings;
 
 /// <summary>
-/// Adds the keys that no type is bound to: those that files, flags and the program's own variables gave, and that would load again.
+/// Adds the keys that no type is bound to: those that files, flags and the program's own variables gave,
+/// and that would load again.
 /// </summary>
 internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 {
+    // Where and as what the host runs is not a setting to carry elsewhere.
+    private static readonly string[] HostIdentityKeys = ["environment", "contentroot", "applicationname"];
+
     private readonly KeyPathStack _keyPath = new();
+
+    private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && HostIdentityKeys.Contains(_keyPath[0].Text.ToLowerInvariant());
 
     public void AddTo(Setting root) => AddTo(root, tree.Root);
 
@@ -20,83 +25,132 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
     public Setting? ReadAt(KeyPathStack keyPath)
     {
         _keyPath.Restore(keyPath.Steps);
-        return keyPath.LastNode is { } node ? Read(keyPath.Last.Text, node, takesAll: true) : null;
+        if (keyPath.LastNode is not { } node) return null;
+        return Read(keyPath.Last.Text, node, fromAnySource: true);
     }
 
     private void AddTo(Setting section, Branch branch)
     {
-        for (var slot = 0; slot < branch.Count; slot++)
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (branch[slot] is not { } node) continue;
-            _keyPath.PushChild(branch, slot);
-            if (branch.Shape is null || (branch.Shape.Kind == ShapeKind.Object && slot >= branch.MemberCount))
-            {
-                if (WouldLoad()) Add(section, branch.NameAt(slot), node, takesAll: false);
-            }
-            else if (node is Branch { Shape.Kind: ShapeKind.Object } inner && branch.MemberAt(slot) is { } member
-                && section.Child(member.Name) is { Kind: SettingKind.Section } child)
-            {
-                AddTo(child, inner);
-            }
-
+            if (branch[position] is not { } node) continue;
+            _keyPath.PushChild(branch, position);
+            if (!IsUnbound(branch, position)) AddInsideMember(section, branch.MemberAt(position), node);
+            else if (WouldLoadAgain()) Add(section, branch.NameAt(position), node, fromAnySource: false);
             _keyPath.Pop();
         }
     }
 
-    private bool WouldLoad() =>
-        tree.Schema.Root is null || tree.Schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore
-            || tree.Schema.IsAllowed(_keyPath.Names());
+    private static bool IsUnbound(Branch branch, int position)
+    {
+        if (branch.Shape is null) return true;
+        return branch.Shape.Kind == ShapeKind.Object && position >= branch.MemberCount;
+    }
 
-    private void Add(Setting parent, string name, Node node, bool takesAll)
+    // A bound object may have unbound keys beside its own members.
+    private void AddInsideMember(Setting owner, Member? member, Node node)
+    {
+        if (member is null) return;
+        if (node is not Branch { Shape.Kind: ShapeKind.Object } branch) return;
+        if (owner.Child(member.Name) is { Kind: SettingKind.Section } section) AddTo(section, branch);
+    }
+
+    private bool WouldLoadAgain()
+    {
+        var schema = tree.Schema;
+        if (schema.Root is null) return true;
+        if (schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore) return true;
+        return schema.IsAllowed(_keyPath.Names());
+    }
+
+    private void Add(Setting parent, string name, Node node, bool fromAnySource)
     {
         // A key can be both a value and a section.
-        if (node is Branch { IsList: false, Value: { } own } && Read(name, own, takesAll) is { } value) parent.Children.Add(value);
-        if (Read(name, node, takesAll) is not { } setting) return;
+        if (node is Branch { IsList: false, Value: { } ownValue })
+        {
+            if (Read(name, ownValue, fromAnySource) is { } value) parent.Children.Add(value);
+        }
+
+        if (Read(name, node, fromAnySource) is not { } setting) return;
         parent.Children.Add(setting);
         parent.IsDefault = false;
     }
 
-    private Setting? Read(string name, Node node, bool takesAll)
+    private Setting? Read(string name, Node node, bool fromAnySource)
     {
-        takesAll |= node is Branch { IsList: true } && IsOwn(node);
-        if (node is Entry entry) return takesAll || IsOwn(entry) ? ReadValue(name, entry) : null;
-        var branch = (Branch)node;
-        var isList = branch.IsList || (branch.Count > 0
-            && Enumerable.Range(0, branch.Count)
-            .All(slot => branch.NameAt(slot) == slot.ToString(CultureInfo.InvariantCulture) && branch[slot] is not Branch { Value: not null }));
-        var setting = new Setting(name, isList ? SettingKind.List : SettingKind.Section) { Node = node };
-        for (var slot = 0; slot < branch.Count; slot++)
+        if (node is Branch branch) return ReadBranch(name, branch, fromAnySource);
+        if (fromAnySource || BelongsInDump(node)) return ReadValue(name, (Entry)node);
+        return null;
+    }
+
+    private Setting? ReadBranch(string name, Branch branch, bool fromAnySource)
+    {
+        // A list goes whole, whichever sources changed its elements.
+        if (branch.IsList && !fromAnySource) fromAnySource = BelongsInDump(branch);
+
+        var kind = IsWrittenAsList(branch) ? SettingKind.List : SettingKind.Section;
+        var setting = new Setting(name, kind) { Node = branch };
+        for (var position = 0; position < branch.Count; position++)
         {
-            if (branch[slot] is not { } child) continue;
-            _keyPath.PushChild(branch, slot);
-            Add(setting, branch.NameAt(slot), child, takesAll);
+            if (branch[position] is not { } child) continue;
+            _keyPath.PushChild(branch, position);
+            Add(setting, branch.NameAt(position), child, fromAnySource);
             _keyPath.Pop();
         }
 
-        return setting.Children.Count > 0 || (branch.Count == 0 && IsOwn(node)) ? setting : null;
+        if (setting.Children.Count > 0) return setting;
+        var wasGivenEmpty = branch.Count == 0 && BelongsInDump(branch);
+        return wasGivenEmpty ? setting : null;
+    }
+
+    // A section whose names are 0, 1, 2 and so on is a list too.
+    private static bool IsWrittenAsList(Branch branch)
+    {
+        if (branch.IsList) return true;
+        for (var position = 0; position < branch.Count; position++)
+        {
+            if (branch.NameAt(position) != Setting.NameOfIndex(position)) return false;
+
+            // An element cannot be both a value and a section.
+            if (branch[position] is Branch { Value: not null }) return false;
+        }
+
+        return branch.Count > 0;
     }
 
     private Setting ReadValue(string name, Entry entry)
     {
         if (entry.IsNull) return new Setting(name, SettingKind.Null) { Node = entry };
         var text = entry.Text.ToString();
-
-        // Only text that JSON would write the same way is given a type.
-        var kind = entry.IsQuoted && entry.IsStructured
-            ? ValueKind.Text
-            : text is "true" or "false" ? ValueKind.Boolean : PlainNumber.Is(text) ? ValueKind.Number : ValueKind.Text;
-        var isSecret = !includeSecrets && text.Length > 0
-            && (entry.IsSecret || _keyPath.IsSecret(kind != ValueKind.Boolean) || Secrets.HoldsPassword(text));
-        return new Setting(name, SettingKind.Value) { Text = text, ValueKind = kind, Node = entry, IsWithheld = isSecret };
+        var kind = KindOf(entry, text);
+        var isWithheld = !includeSecrets && IsSecret(entry, text, kind);
+        return new Setting(name, SettingKind.Value) { Text = text, ValueKind = kind, Node = entry, IsWithheld = isWithheld };
     }
 
-    // Where and as what the host runs is not a setting to carry elsewhere.
-    private bool IsOwn(Node node) =>
-        node.Start.Source.Role switch
-        {
-            SourceRole.NamedFile or SourceRole.SharedFile => true,
-            SourceRole.Variable or SourceRole.Argument => !(_keyPath.Depth == 1
-                && _keyPath[0].Text.ToLowerInvariant() is "environment" or "contentroot" or "applicationname"),
-            _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile),
-        };
+    // Only text that JSON would write the same way is given a type.
+    private static ValueKind KindOf(Entry entry, string text)
+    {
+        var isJsonString = entry.IsQuoted && entry.IsStructured;
+        if (isJsonString) return ValueKind.Text;
+        if (text is "true" or "false") return ValueKind.Boolean;
+        return PlainNumber.Is(text) ? ValueKind.Number : ValueKind.Text;
+    }
+
+    private bool IsSecret(Entry entry, string text, ValueKind kind)
+    {
+        if (text.Length == 0) return false;
+        if (entry.IsSecret) return true;
+
+        // With no bound type, a number may be a PIN.
+        if (_keyPath.IsSecret(isText: kind != ValueKind.Boolean)) return true;
+        return Secrets.HoldsPassword(text);
+    }
+
+    // It came from a file, a flag or a prefixed variable, or it overrides a file. The rest of the environment stays out.
+    private bool BelongsInDump(Node node) => node.Start.Source.Role switch
+    {
+        SourceRole.NamedFile or SourceRole.SharedFile => true,
+        SourceRole.Variable or SourceRole.Argument => !IsAtHostIdentityKey,
+        _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile),
+    };
 }

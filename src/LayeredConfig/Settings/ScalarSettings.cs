@@ -1,0 +1,72 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Settings;
+
+/// <summary>Makes the setting for a value that its converter writes as one text, at the end of the key path.</summary>
+internal sealed class ScalarSettings(ConfigTree tree, KeyPathStack keyPath, bool includeSecrets)
+{
+    // A shorter secret would be found in other text by chance.
+    private const int ShortestSecretToSearchFor = 6;
+
+    /// <summary>Null for a default that is not a valid setting. Left out of a dump, it comes back by itself.</summary>
+    public Setting? Read(BoundValue bound)
+    {
+        var converter = bound.Shape.Converter!;
+        var text = converter.FormatObject(bound.Value);
+        var isDefault = bound.Default is not null && converter.FormatObject(bound.Default) == text;
+        var entry = bound.Node as Entry;
+        if (!ReadsBack(text, converter))
+        {
+            // A type with no faithful ToString is written as it was given.
+            if (entry is not null) text = entry.TextFor(converter).ToString();
+            else if (isDefault) return null;
+        }
+
+        var isFromCode = bound.Node switch
+        {
+            null => !isDefault,
+            Entry given => DiffersFromGiven(text, given, converter),
+            _ => false,
+        };
+        return new Setting(bound.Name, SettingKind.Value)
+        {
+            Text = text,
+            ValueKind = converter.Kind,
+            NeedsQuotes = text.Length == 0 && bound.Shape.Type != typeof(string),
+            Shape = bound.Shape,
+            Node = bound.Node,
+            IsDefault = isDefault,
+            IsFromCode = isFromCode,
+            IsWithheld = !includeSecrets && IsSecret(text, converter.Kind, entry, isFromCode),
+        };
+    }
+
+    private static bool ReadsBack(string text, Converter converter) =>
+        converter is TextConverter || converter.TryParseObject(text, out _);
+
+    private static bool DiffersFromGiven(string text, Entry entry, Converter converter)
+    {
+        // Binding makes a path absolute, so a difference does not show that code changed it.
+        if (converter.IsPath) return false;
+        var given = entry.TextFor(converter);
+        if (given.SequenceEqual(text)) return false;
+        if (!converter.TryParseObject(given, out var parsed)) return true;
+        return converter.FormatObject(parsed!) != text;
+    }
+
+    private bool IsSecret(string text, ValueKind kind, Entry? entry, bool isFromCode)
+    {
+        if (text.Length == 0) return false;
+        if (entry is { IsSecret: true }) return true;
+        if (keyPath.IsSecret(isText: kind == ValueKind.Text)) return true;
+        if (Secrets.HoldsPassword(text)) return true;
+        return isFromCode && IsBuiltFromSecret(text);
+    }
+
+    private bool IsBuiltFromSecret(string text) => tree.SecretTexts
+        .Where(secret => secret.Length >= ShortestSecretToSearchFor)
+        .Any(secret => text.Contains(secret, StringComparison.Ordinal));
+}

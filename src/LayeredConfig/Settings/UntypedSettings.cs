@@ -1,0 +1,90 @@
+using System.Collections;
+using System.Globalization;
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Settings;
+
+/// <summary>Makes the settings for an <see cref="object"/> member, where only the value itself says what type it has.</summary>
+internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
+{
+    public Setting Read(BoundValue bound)
+    {
+        var setting = Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Value), bound.Node, depth: 0);
+        if (bound.HasDefault) setting.IsDefault = setting.SameAs(Read(bound.Name, bound.Shape, bound.Default, node: null, depth: 0));
+        if (!includeSecrets) WithholdSecrets(setting, isGivenAsSecret: bound.Node?.Start.IsSecret == true);
+        return setting;
+    }
+
+    private static Setting Read(string name, Shape shape, object? value, Node? node, int depth)
+    {
+        if (value is null || depth > Limits.Depth) return new Setting(name, SettingKind.Null) { Shape = shape, Node = node };
+
+        var bound = new BoundValue(name, shape, value, Default: null, node);
+        return value switch
+        {
+            IDictionary dictionary => ReadDictionary(bound, dictionary, depth),
+            IEnumerable elements when value is not string => ReadList(bound, elements, depth),
+            _ => ReadScalar(bound),
+        };
+    }
+
+    private static Setting ReadDictionary(BoundValue bound, IDictionary dictionary, int depth)
+    {
+        var section = bound.NewSetting(SettingKind.Section);
+        foreach (DictionaryEntry pair in dictionary)
+            section.Children.Add(Read(InvariantText(pair.Key), bound.Shape, pair.Value, node: null, depth + 1));
+        return section;
+    }
+
+    private static Setting ReadList(BoundValue bound, IEnumerable elements, int depth)
+    {
+        var list = bound.NewSetting(SettingKind.List);
+        foreach (var element in elements)
+            list.Children.Add(Read(Setting.NameOfIndex(list.Children.Count), bound.Shape, element, node: null, depth + 1));
+        return list;
+    }
+
+    private static Setting ReadScalar(BoundValue bound)
+    {
+        var converter = BuiltInConverters.For(bound.Value.GetType());
+        var text = converter?.FormatObject(bound.Value) ?? InvariantText(bound.Value);
+        var kind = converter?.Kind ?? ValueKind.Text;
+
+        var wouldReadAsInteger = kind == ValueKind.Number && IntegerText.IsDigits(text.TrimStart('-'));
+        if (wouldReadAsInteger) text += ".0";
+        return new Setting(bound.Name, SettingKind.Value)
+        {
+            Text = text,
+            ValueKind = kind,
+            NeedsQuotes = kind == ValueKind.Text && WouldReadAsAnotherType(text),
+            Shape = bound.Shape,
+            Node = bound.Node,
+        };
+    }
+
+    private static bool WouldReadAsAnotherType(string text)
+    {
+        var looksLikeJson = text.StartsWith('[') || text.StartsWith('{');
+        return looksLikeJson || ConfigValue.Infer(text) is not string;
+    }
+
+    private static string InvariantText(object value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    private void WithholdSecrets(Setting setting, bool isGivenAsSecret)
+    {
+        if (setting.Kind == SettingKind.Value)
+            setting.IsWithheld = isGivenAsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(setting.Text);
+
+        foreach (var child in setting.Children)
+        {
+            keyPath.PushName(child.Name);
+            WithholdSecrets(child, isGivenAsSecret);
+            keyPath.Pop();
+        }
+    }
+}
