@@ -1,9 +1,7 @@
-using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Loading;
+using LayeredConfig.Merging;
 using LayeredConfig.Output;
 using LayeredConfig.Settings;
 using LayeredConfig.Terminal;
@@ -37,16 +35,17 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var config = Load(files);
         var root = config.Settings(includeSecrets);
-        if (new Explanation(config.Tree, includeSecrets).Find(root, key) is not (_, var setting))
+        if (new Explanation(config.Tree, includeSecrets).Find(root, key)?.Setting is not { } setting)
             return NotFound(Explanation.NoSuchKey(root, key));
 
         // A script must not take a placeholder for the password.
-        if (JsonWriter.IsOmitted(setting)) throw Report.Failure(Problem.SecretWithheld(Display.Shorten(key)), key: key);
-        if (setting.Node is Merging.Branch { IsList: true, Value: not null }) setting = setting.Children[^1];
-        return Print(setting.IsLeaf || setting.IsFlatList
-            ? string.Concat((setting.IsLeaf ? [setting] : setting.Children)
-                .Select(item => (item.Kind == SettingKind.Null ? "!null" : item.Text) + "\n"))
-            : new IniWriter(origins: false, descriptions: false).Write(setting));
+        if (setting.IsOmitted) throw Report.Failure(Problem.SecretWithheld(Display.Shorten(key)), key: key);
+
+        // A repeated key with no bound type is a list that also has a value of its own: the last, which wins.
+        if (setting.Node is Branch { IsList: true, Value: not null }) setting = setting.Children[^1];
+        if (setting.IsLeaf) return Print(LineOf(setting));
+        if (setting.IsFlatList) return Print(string.Concat(setting.Children.Select(LineOf)));
+        return Print(new IniWriter(origins: false, descriptions: false).Write(setting));
     }
 
     public int Explain(string key, string[] files)
@@ -82,44 +81,18 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var document = Open(file);
         if (!document.Remove(key))
-            return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
+        {
+            var problem = Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null);
+            return NotFound(Report.Failure(problem, key: key));
+        }
+
         document.Save(file);
         return Done;
     }
 
-    public int Parse(string file)
-    {
-        var outline = Open(file).Outline;
-        var source = outline.Source;
-        using var buffer = new MemoryStream();
-        using (var json = new Utf8JsonWriter(buffer,
-            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteStartArray();
-            foreach (var block in outline.Blocks.Where(block => block.Header is not null || block.Items.Count > 0))
-            {
-                json.WriteStartObject();
-                json.WriteString("name", block.Header is { } header ? header.ToEntry(source).Key : "");
-                json.WriteNumber("line", source.OriginAt((block.Header ?? block.Items[0].Line).KeyStart).Line);
-                json.WriteStartArray("entries");
-                foreach (var entry in block.Items.Select(item => item.Line.ToEntry(source)))
-                {
-                    json.WriteStartObject();
-                    json.WriteString("key", entry.Key);
-                    json.WriteString("value", entry.IsBare ? null : entry.Text.ToString());
-                    json.WriteNumber("line", source.OriginAt(entry.KeyStart).Line);
-                    json.WriteEndObject();
-                }
+    public int Parse(string file) => Print(IniAsJson.Write(Open(file)));
 
-                json.WriteEndArray();
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
-        }
-
-        return Print(Encoding.UTF8.GetString(buffer.ToArray()) + "\n");
-    }
+    private static string LineOf(Setting value) => (value.Kind == SettingKind.Null ? IniText.Null : value.Text) + "\n";
 
     private static int Print(string text)
     {
@@ -136,7 +109,8 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     private static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsEnv(string file) =>
-        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
+        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase)
+        || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
 
     private IniDocument Open(string file)
     {
@@ -153,14 +127,17 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
             builder.Plan = builder.Plan with { IsLiteral = true };
             builder.OnUnknownKey(UnknownKeyPolicy.Error);
             if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
-            foreach (var file in files)
-            {
-                if (Directory.Exists(file)) builder.AddPath(file, PlannedKind.Folder, new DetectedFormat(IniFormat.Of(dialect)), optional: false);
-                else if (IsEnv(file)) builder.AddEnvFile(file);
-                else builder.AddPath(file, PlannedKind.File, new DetectedFormat(IniFormat.Of(dialect)), optional: false);
-            }
+            foreach (var file in files) AddFile(builder, file);
         });
-        if (config.Warnings.Count > 0) ConsoleCommands.PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));
+        ConsoleCommands.PrintWarnings(config.Warnings);
         return config;
+    }
+
+    private void AddFile(LayeredConfigBuilder builder, string path)
+    {
+        var format = new DetectedFormat(IniFormat.Of(dialect));
+        if (Directory.Exists(path)) builder.AddPath(path, PlannedKind.Folder, format, optional: false);
+        else if (IsEnv(path)) builder.AddEnvFile(path);
+        else builder.AddPath(path, PlannedKind.File, format, optional: false);
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
@@ -14,7 +13,8 @@ namespace LayeredConfig.Tool;
 internal static class Differences
 {
     /// <summary>
-    /// A <c>-</c> line for each value only in the first, a <c>+</c> line for each only in the second, and both for one that changed.
+    /// A <c>-</c> line for each value only in the first, a <c>+</c> line for each only in the second,
+    /// and both for one that changed.
     /// </summary>
     public static string Between(Setting first, Setting second)
     {
@@ -23,62 +23,103 @@ internal static class Differences
         return text.ToString();
     }
 
-    private static void Compare(string key, Setting? a, Setting? b, StringBuilder text)
+    // Either side is null where only the other has the key.
+    private static void Compare(string key, Setting? first, Setting? second, StringBuilder text)
     {
-        // With no bound type, one [slave] is a section and "a, b" is one value; beside a list, each is a list.
-        if (a?.Kind == SettingKind.List && b is { Kind: SettingKind.Section or SettingKind.Value }) b = ListOf(b);
-        else if (b?.Kind == SettingKind.List && a is { Kind: SettingKind.Section or SettingKind.Value }) a = ListOf(a);
-        if (a?.IsLeaf == true || b?.IsLeaf == true)
+        if (IsListOnlyByComparison(second, first)) second = AsList(second!);
+        else if (IsListOnlyByComparison(first, second)) first = AsList(first!);
+
+        var eitherIsValue = first is { IsLeaf: true } || second is { IsLeaf: true };
+        if (!eitherIsValue)
         {
-            if (a?.Kind == b?.Kind && (a!.Text == b!.Text || Means(a, b) || Means(b, a))) return;
-            Write('-', key, a, text);
-            Write('+', key, b, text);
+            CompareChildren(key, first?.Children ?? [], second?.Children ?? [], text);
             return;
         }
 
-        // Names match exactly where they can, and otherwise as relaxed names do.
-        var exact = (b?.Children ?? []).ToLookup(child => child.Name);
-        var relaxed = (b?.Children ?? []).ToLookup(child => Spelling.Relax(child.Name));
-        var mine = (a?.Children ?? []).Select(child => child.Name).ToHashSet();
-        var matched = new HashSet<Setting>();
-        foreach (var child in a?.Children ?? [])
-        {
-            var other = exact[child.Name].Concat(relaxed[Spelling.Relax(child.Name)].Where(candidate => !mine.Contains(candidate.Name)))
-                .FirstOrDefault(matched.Add);
-            Compare(Join(key, child), child, other, text);
-        }
-
-        foreach (var child in b?.Children.Where(child => !matched.Contains(child)) ?? []) Compare(Join(key, child), null, child, text);
+        if (AreSameValue(first, second)) return;
+        Write('-', key, first, text);
+        Write('+', key, second, text);
     }
 
-    private static Setting ListOf(Setting single)
+    // Names match exactly where they can, and otherwise as relaxed names do.
+    private static void CompareChildren(string key, List<Setting> first, List<Setting> second, StringBuilder text)
+    {
+        var namesInFirst = first.Select(child => child.Name).ToHashSet();
+        var byExactName = second.ToLookup(child => child.Name);
+        var byRelaxedName = second
+            .Where(child => !namesInFirst.Contains(child.Name))
+            .ToLookup(child => Spelling.Relax(child.Name));
+        var matched = new HashSet<Setting>();
+        foreach (var child in first)
+        {
+            var candidates = byExactName[child.Name].Concat(byRelaxedName[Spelling.Relax(child.Name)]);
+            var counterpart = candidates.FirstOrDefault(candidate => !matched.Contains(candidate));
+            if (counterpart is not null) matched.Add(counterpart);
+            Compare(child.KeyUnder(key), child, counterpart, text);
+        }
+
+        foreach (var child in second.Where(child => !matched.Contains(child))) Compare(child.KeyUnder(key), null, child, text);
+    }
+
+    // With no bound type, one [slave] is a section and "a, b" is one value; beside a list, each is a list.
+    private static bool IsListOnlyByComparison(Setting? setting, Setting? other)
+    {
+        if (other?.Kind != SettingKind.List) return false;
+        return setting?.Kind is SettingKind.Section or SettingKind.Value;
+    }
+
+    private static Setting AsList(Setting single)
     {
         var list = new Setting(single.Name, SettingKind.List);
-        var items = single.Node is Entry entry
-            ? new InlineValues().ReadList(entry, null, new MergeContext(new ConfigSchema([], [], []), new Report(), new InlineValues()))
-            : null;
-        if (items?.TrueForAll(item => item.Kind == EntryKind.Value) == true)
-            list.Children.AddRange(
-                items.Select(item => new Setting("", SettingKind.Value) { Text = item.Text.ToString(), IsWithheld = single.IsWithheld }));
-        else list.Children.Add(single);
-        foreach (var (index, child) in list.Children.Index()) child.Name = index.ToString(CultureInfo.InvariantCulture);
+        list.Children.AddRange(SplitIntoValues(single) ?? [single]);
+        list.RenumberChildren();
         return list;
     }
 
-    // A JSON number or boolean shows what type the other file's text has: beside true, "yes" is true.
-    private static bool Means(Setting text, Setting typed) => typed.Node is Entry entry && entry.IsStructured && typed.ValueKind switch
+    // Null unless the setting's text reads as a list of plain values.
+    private static List<Setting>? SplitIntoValues(Setting single)
     {
-        ValueKind.Boolean => ConfigValue.TryParse(text.Text, out bool truth) && ConfigValue.Format(truth) == typed.Text,
-        ValueKind.Number => ConfigValue.TryParse(text.Text, out decimal mine)
-            && ConfigValue.TryParse(typed.Text, out decimal theirs) && mine == theirs,
-        _ => false,
-    };
+        if (single.Node is not Entry entry) return null;
+        var context = new MergeContext(new ConfigSchema([], [], []), new Report(), new InlineValues());
+        if (new InlineValues().ReadList(entry, null, context) is not { } elements) return null;
+        if (!elements.TrueForAll(element => element.Kind == EntryKind.Value)) return null;
+        return elements.ConvertAll(element =>
+            new Setting("", SettingKind.Value) { Text = element.Text.ToString(), IsWithheld = single.IsWithheld });
+    }
 
-    private static string Join(string key, Setting child) => key.Length == 0 ? child.Part : $"{key}.{child.Part}";
+    private static bool AreSameValue(Setting? first, Setting? second)
+    {
+        if (first is null || second is null) return false;
+        if (first.Kind != second.Kind) return false;
+        if (first.Text == second.Text) return true;
+        return ReadsAs(first.Text, second) || ReadsAs(second.Text, first);
+    }
+
+    // A JSON number or boolean shows what type the other file's text has: beside true, "yes" is true.
+    private static bool ReadsAs(string text, Setting typed)
+    {
+        if (typed.Node is not Entry { IsStructured: true }) return false;
+        return typed.ValueKind switch
+        {
+            ValueKind.Boolean => ConfigValue.TryParse(text, out bool truth) && ConfigValue.Format(truth) == typed.Text,
+            ValueKind.Number => AreSameNumber(text, typed.Text),
+            _ => false,
+        };
+    }
+
+    private static bool AreSameNumber(string first, string second)
+    {
+        if (!ConfigValue.TryParse(first, out decimal firstNumber)) return false;
+        return ConfigValue.TryParse(second, out decimal secondNumber) && firstNumber == secondNumber;
+    }
 
     private static void Write(char sign, string key, Setting? setting, StringBuilder text)
     {
-        foreach (var (path, leaf) in setting?.Leaves(key) ?? [])
-            text.Append($"{sign} {path} = {(leaf.HidesSomething ? "(secret, withheld)" : IniText.Value(leaf))}".TrimEnd()).Append('\n');
+        if (setting is null) return;
+        foreach (var (leafKey, leaf) in setting.Leaves(key))
+        {
+            var value = leaf.HidesSomething ? IniText.WithheldMark : IniText.Value(leaf);
+            text.Append($"{sign} {leafKey} = {value}".TrimEnd()).Append('\n');
+        }
     }
 }

@@ -6,52 +6,83 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Output;
 
-/// <summary>Writes settings as arguments, each <c>--key=value</c> in one piece, so that no value can be taken for a flag.</summary>
+/// <summary>
+/// Writes settings as arguments, each <c>--key=value</c> in one piece, so that no value can be taken for a flag.
+/// </summary>
 internal sealed class ArgumentWriter(bool expands)
 {
-    private readonly List<string> _arguments = [];
+    private readonly List<string> _flags = [];
     private readonly List<(int Order, string Text)> _positionals = [];
 
     public string[] Write(Setting root)
     {
         foreach (var child in root.Children) Add(child.Part, child, isInCollection: false);
-        return _positionals.Count == 0
-            ? [.. _arguments]
-            : [.. _arguments, "--", .. _positionals.OrderBy(item => item.Order).Select(item => item.Text)];
+        if (_positionals.Count == 0) return [.. _flags];
+        var positionals = _positionals.OrderBy(positional => positional.Order).Select(positional => positional.Text);
+        return [.. _flags, "--", .. positionals];
     }
 
     private void Add(string key, Setting setting, bool isInCollection)
     {
-        if (JsonWriter.IsOmitted(setting)) return;
-        if (setting.Member?.Positional is { } positional && !isInCollection)
-        {
-            _positionals.AddRange((setting.Kind == SettingKind.List ? setting.Children : [setting])
-                .Where(item => item.Kind == SettingKind.Value).Select(item => (positional.Order, item.Text)));
-        }
-        else if (setting.IsLeaf)
-        {
-            _arguments.Add($"--{key}={Value(setting)}");
-        }
-        else if (setting.Shape?.Kind == ShapeKind.Any || (setting is { IsFlatList: true, Shape: not null, Children.Count: > 0 }))
-        {
-            if (setting.Member?.ListMerge is not null) _arguments.Add($"--{key}=");
-            _arguments.Add($"--{key}={(IniText.IsSimpleList(setting) ? string.Join(',', setting.Children.Select(item => item.Text)) : JsonWriter.Inline(setting))}");
-        }
-        else
-        {
-            // Indexes alone would only change the child's own list.
-            if (setting.Shape is not null && (setting.Kind == SettingKind.List || setting.Children.TrueForAll(JsonWriter.IsOmitted)))
-                _arguments.Add($"--{key}=");
-            foreach (var child in setting.Children) Add($"{key}.{child.Part}", child, isInCollection || child.Member is null);
-        }
+        if (setting.IsOmitted) return;
+        if (!isInCollection && setting.Member?.Positional is { } positional) AddPositional(positional.Order, setting);
+        else if (setting.IsLeaf) AddFlag(key, Value(setting));
+        else if (FitsInOneFlag(setting)) AddWhole(key, setting);
+        else AddChildren(key, setting, isInCollection);
     }
+
+    private static bool FitsInOneFlag(Setting setting)
+    {
+        if (setting.Shape is null) return false;
+        if (setting.Shape.Kind == ShapeKind.Any) return true;
+        return setting.IsFlatList && setting.Children.Count > 0;
+    }
+
+    private void AddPositional(int order, Setting setting)
+    {
+        var values = setting.Kind == SettingKind.List ? setting.Children : [setting];
+        foreach (var value in values.Where(value => value.Kind == SettingKind.Value)) _positionals.Add((order, value.Text));
+    }
+
+    private void AddWhole(string key, Setting setting)
+    {
+        // A [ListMerge] list is emptied first, so that it is not added to itself.
+        if (setting.Member?.ListMerge is not null) AddFlag(key, "");
+        if (IniText.IsSimpleList(setting)) AddFlag(key, string.Join(',', setting.Children.Select(element => element.Text)));
+        else AddFlag(key, JsonWriter.Inline(setting));
+    }
+
+    private void AddChildren(string key, Setting setting, bool isInCollection)
+    {
+        if (NeedsEmptyFlag(setting)) AddFlag(key, "");
+        foreach (var child in setting.Children) Add($"{key}.{child.Part}", child, isInCollection || child.Member is null);
+    }
+
+    // Indexes alone would only change the list that the child process already has, and an empty section would go unsaid.
+    private static bool NeedsEmptyFlag(Setting setting)
+    {
+        if (setting.Shape is null) return false;
+        return setting.Kind == SettingKind.List || setting.Children.TrueForAll(child => child.IsOmitted);
+    }
+
+    private void AddFlag(string key, string value) => _flags.Add($"--{key}={value}");
 
     private string Value(Setting setting)
     {
+        if (setting.Kind == SettingKind.Null) return IniText.Null;
         var text = setting.Text;
-        if (setting.Kind == SettingKind.Null) return "!null";
-        var needsEscapes = setting.NeedsQuotes || text is "!null" or ['e', '"', ..] || text.Contains('\0')
-            || (expands && text.Contains("${", StringComparison.Ordinal)) || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) != text;
+        var needsEscapes = setting.NeedsQuotes || WouldBeReadAsSyntax(text) || !SurvivesCommandLine(text);
         return needsEscapes ? $"e\"{Escapes.Encode(text)}\"" : text;
     }
+
+    private bool WouldBeReadAsSyntax(string text)
+    {
+        if (text == IniText.Null) return true;
+        if (text.StartsWith("e\"", StringComparison.Ordinal)) return true;
+        return expands && text.Contains("${", StringComparison.Ordinal);
+    }
+
+    // A NUL ends an argument, and half of a surrogate pair has no UTF-8.
+    private static bool SurvivesCommandLine(string text) =>
+        !text.Contains('\0') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) == text;
 }

@@ -1,31 +1,53 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Output;
 
-/// <summary>Writes completion scripts. Every name, choice and description goes in as a quoted literal, and nothing is evaluated twice.</summary>
+/// <summary>
+/// Writes completion scripts. Every name, choice and description goes in as a quoted literal, and nothing is evaluated twice.
+/// </summary>
 internal sealed class CompletionWriter(ConfigSchema schema, string program)
 {
     private readonly List<Candidate> _flags =
     [
-        .. HelpOption.ListFor(schema).Where(option => !option.IsInCollection && option.Member?.Positional is null).SelectMany(CandidatesOf),
-        .. HelpWriter.BuiltIn(schema).Select(flag => new Candidate("--" + flag.Name, flag.Description, flag.Choices ?? [], flag.NeedsValue
-            || flag.Choices is not null)),
+        .. HelpOption.ListFor(schema).Where(IsOffered).SelectMany(CandidatesOf),
+        .. HelpWriter.BuiltIn(schema).Select(CandidateOf),
     ];
 
     private string Function => "_" + string.Concat(program.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')) + "_complete";
 
     private IEnumerable<Candidate> WithChoices => _flags.Where(flag => flag.Choices.Count > 0);
 
-    public string Write(string shell) =>
-        (shell switch { "bash" => Bash(), "zsh" => Zsh(), "fish" => Fish(), _ => PowerShell() }).ReplaceLineEndings("\n") + "\n";
+    public string Write(string shell)
+    {
+        var script = shell switch
+        {
+            "bash" => Bash(),
+            "zsh" => Zsh(),
+            "fish" => Fish(),
+            _ => PowerShell(),
+        };
+        return script.ReplaceLineEndings("\n") + "\n";
+    }
+
+    // A key in a collection has an index or a name in it, which only the user knows.
+    private static bool IsOffered(HelpOption option) => !option.IsInCollection && !option.IsPositional;
 
     private static IEnumerable<Candidate> CandidatesOf(HelpOption option)
     {
         var about = Display.Escape(option.Member?.Description?.ReplaceLineEndings(" ") ?? "");
-        var takesValue = !option.Shape.IsSwitch && option.Member?.Option?.ImplicitValue is null;
-        var names = option.Aliases.Prepend("--" + option.Key).Concat(option.Shape.IsSwitch && option.Default == "true" ? ["--no-" + option.Key] : []);
-        return names.Distinct().Select(name => new Candidate(name, about, [.. option.Choices.Select(Display.Escape)], takesValue));
+        var choices = option.Choices.Select(Display.Escape).ToList();
+        var takesValue = !option.Shape.IsSwitch && option.ImplicitValue is null;
+        List<string> names = ["--" + option.Key, .. option.Aliases];
+        if (option.IsSwitchOnByDefault) names.Add("--no-" + option.Key);
+        return names.Distinct().Select(name => new Candidate(name, about, choices, takesValue));
+    }
+
+    private static Candidate CandidateOf(BuiltInFlag flag)
+    {
+        var takesValue = flag.NeedsValue || flag.Choices is not null;
+        return new Candidate("--" + flag.Name, flag.Description, flag.Choices ?? [], takesValue);
     }
 
     private static string Posix(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
@@ -39,7 +61,16 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         var about = PowerShellText.Literal(flag.About.Length == 0 ? flag.Name : flag.About);
         var choices = string.Join(", ", flag.Choices.Select(PowerShellText.Literal));
         var takesValue = flag.TakesValue ? "$true" : "$false";
-        return $"        @{{ Name = {PowerShellText.Literal(flag.Name)}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}) }}";
+        var name = PowerShellText.Literal(flag.Name);
+        return $"        @{{ Name = {name}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}) }}";
+    }
+
+    // Zsh's _describe takes "name:description", in which a backslash escapes.
+    private static string ZshEntry(Candidate flag)
+    {
+        var name = flag.Name.Replace(":", "\\:", StringComparison.Ordinal);
+        var about = flag.About.Replace("\\", "\\\\", StringComparison.Ordinal);
+        return "        " + Posix($"{name}:{about}");
     }
 
     private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Posix));
@@ -74,7 +105,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         {{Cases("choices")}}
             esac
             flags=(
-        {{string.Join('\n', _flags.Select(flag => "        " + Posix(flag.Name.Replace(":", "\\:", StringComparison.Ordinal) + ":" + flag.About.Replace("\\", "\\\\", StringComparison.Ordinal))))}}
+        {{string.Join('\n', _flags.Select(ZshEntry))}}
             )
             if [[ $PREFIX == -* ]]; then _describe option flags
             elif (( $#choices )); then compadd -a choices
@@ -83,14 +114,27 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         compdef {{Function}} {{Posix(program)}}
         """;
 
-    // Fish expands the argument of -a once more, so each choice is quoted twice.
-    private string Fish() => string.Join('\n', _flags.Select(flag =>
-        $"complete -c {FishQuote(program)} {(flag.Name.Length == 2 ? "-s" : "-l")} {FishQuote(flag.Name.TrimStart('-'))} -d {FishQuote(flag.About)}"
-        + (flag.Choices.Count > 0
-            ? $" {(flag.TakesValue ? "-x" : "-f")} -a {FishQuote(string.Join(' ', flag.Choices.Select(FishQuote)))}"
-            : flag.TakesValue ? " -r" : "")));
+    private string Fish() => string.Join('\n', _flags.Select(FishCommand));
 
-    // PowerShell inserts an offer as it is and then parses it, so all but a plain word is quoted. It splits a bare -a.b at the dot.
+    private string FishCommand(Candidate flag)
+    {
+        var shortOrLong = flag.Name.Length == 2 ? "-s" : "-l";
+        var name = FishQuote(flag.Name.TrimStart('-'));
+        return $"complete -c {FishQuote(program)} {shortOrLong} {name} -d {FishQuote(flag.About)}{FishValueOptions(flag)}";
+    }
+
+    // -r requires a value, -f offers no file names, and -x does both.
+    private static string FishValueOptions(Candidate flag)
+    {
+        if (flag.Choices.Count == 0) return flag.TakesValue ? " -r" : "";
+
+        // Fish expands the argument of -a once more, so each choice is quoted twice.
+        var choices = FishQuote(string.Join(' ', flag.Choices.Select(FishQuote)));
+        return flag.TakesValue ? $" -x -a {choices}" : $" -f -a {choices}";
+    }
+
+    // PowerShell inserts an offer as it is and then parses it, so all but a plain word is quoted.
+    // It splits a bare -a.b at the dot.
     private string PowerShell() => $$"""
         Register-ArgumentCompleter -Native -CommandName {{PowerShellText.Literal(program)}} -ScriptBlock {
             param($word, $command, $cursor)

@@ -1,3 +1,4 @@
+using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
@@ -10,81 +11,139 @@ namespace LayeredConfig.Output;
 /// <summary>Tells why a key has its value: the winner, then all that it overrode, down to the default.</summary>
 internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
 {
-    private readonly UnboundSettings _raw = new(tree, includeSecrets);
+    private const int MaxValueColumn = 40;
+
+    // Overridden values were never bound, so they are shown as the layers gave them.
+    private readonly UnboundSettings _asGiven = new(tree, includeSecrets);
 
     /// <summary>The setting at a key as a person would type it, with its key in full; null if there is none.</summary>
     public (string Key, Setting Setting)? Find(Setting root, string key)
     {
-        if (key.Length == 0 || TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
-        var setting = (Setting?)root;
-        foreach (var name in keyPath.Names()) setting = setting?.Child(name);
-        var isUnset = keyPath.Last is { Member: not null, Node: null } && keyPath.Steps.All(step => step.Member is not null);
-        setting ??= _raw.ReadAt(keyPath) ?? (isUnset ? new Setting("", SettingKind.Null) { IsDefault = true } : null);
-        return setting is null ? null : (string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text))), setting);
+        if (key.Length == 0) return null;
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
+        if (SettingAt(root, keyPath) is not { } setting) return null;
+
+        var fullKey = string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text)));
+        return (fullKey, setting);
     }
 
-    public static ConfigException NoSuchKey(Setting root, string key) =>
-        Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key),
-            Spelling.Closest(key.Replace(':', '.'), root.Leaves("").Select(leaf => leaf.Key))), key: key);
+    public static ConfigException NoSuchKey(Setting root, string key)
+    {
+        var suggestion = Spelling.Closest(key.Replace(':', '.'), root.Leaves("").Select(leaf => leaf.Key));
+        return Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), suggestion), key: key);
+    }
 
-    public string Write(string key, Setting setting) => string.Concat(setting.Leaves(key).Select(leaf => WriteOne(leaf.Key, leaf.Setting)));
+    public string Write(string key, Setting setting)
+    {
+        var text = new StringBuilder();
+        foreach (var leaf in setting.Leaves(key)) WriteLeaf(text, leaf.Key, leaf.Setting);
+        return text.ToString();
+    }
 
-    private static string Show(Setting setting, bool isSecret) =>
-        setting.Kind != SettingKind.Null && (isSecret || setting.HidesSomething)
-            ? "(secret, withheld)"
-            : IniText.Value(setting) is { Length: > 0 } text ? text : "\"\"";
+    private Setting? SettingAt(Setting root, KeyPathStack keyPath)
+    {
+        var setting = (Setting?)root;
+        foreach (var name in keyPath.Names()) setting = setting?.Child(name);
+        if (setting is not null) return setting;
+        if (_asGiven.ReadAt(keyPath) is { } given) return given;
+
+        var isUnsetMember = keyPath.LastNode is null && keyPath.Steps.All(step => step.Member is not null);
+        return isUnsetMember ? new Setting("", SettingKind.Null) { IsDefault = true } : null;
+    }
+
+    private void WriteLeaf(StringBuilder text, string key, Setting setting)
+    {
+        // If the winner is secret, so is all that it overrode.
+        var isSecret = setting.HidesSomething;
+        var rows = RowsFor(key, setting);
+        var values = rows.ConvertAll(row => Show(row.Value, isSecret));
+        var width = Math.Min(MaxValueColumn, values.Select(value => value.Length).DefaultIfEmpty().Max());
+
+        text.Append(key).Append(" = ").Append(Show(setting, isSecret)).Append('\n');
+        foreach (var (index, row) in rows.Index())
+        {
+            text.Append("  ").Append(values[index].PadRight(width)).Append("  ").Append(row.Origin);
+            if (index > 0) text.Append(", overridden");
+            text.Append('\n');
+        }
+    }
+
+    private static string Show(Setting setting, bool isSecret)
+    {
+        if (setting.Kind == SettingKind.Null) return IniText.Null;
+        if (isSecret || setting.HidesSomething) return IniText.WithheldMark;
+        var text = IniText.Value(setting);
+        return text.Length == 0 ? "\"\"" : text;
+    }
+
+    // The winner comes first.
+    private List<Row> RowsFor(string key, Setting setting)
+    {
+        var rows = new List<Row>();
+        if (setting.IsFromCode) rows.Add(new Row(setting, "set by the program"));
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return rows;
+
+        var byDefault = DefaultAt(keyPath);
+        foreach (var node in History(tree.Root, keyPath, depth: 0).ToList()) AddRows(node, keyPath, rows);
+        if (byDefault is not null) rows.Add(new Row(byDefault, "default"));
+        return rows;
+    }
+
+    private Setting? DefaultAt(KeyPathStack keyPath)
+    {
+        if (keyPath.LastShape is not { } shape) return null;
+        var byDefault = new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
+
+        // A member can be null by default. For an element of a collection, null means that the default has no such element.
+        var isMissingElement = keyPath.Last.Member is null && byDefault?.Kind == SettingKind.Null;
+        return isMissingElement ? null : byDefault;
+    }
 
     // A whole list that was replaced takes its elements with it, so the history of each ancestor is searched too.
     private IEnumerable<Node> History(Node? node, KeyPathStack keyPath, int depth)
     {
-        foreach (var version in node is null ? [] : tree.Beneath(node).Prepend(node))
-        {
-            var found = depth == keyPath.Depth ? [version]
-                : version is Branch branch && branch.Find(keyPath[depth].Text) is var slot and >= 0 ? History(branch[slot], keyPath, depth + 1)
-                : [];
-            foreach (var earlier in found) yield return earlier;
-        }
+        if (node is null) return [];
+        var versions = tree.Beneath(node).Prepend(node);
+        if (depth == keyPath.Depth) return versions;
+        return versions.SelectMany(version => History(version.Child(keyPath[depth].Text), keyPath, depth + 1));
     }
 
-    private string WriteOne(string key, Setting setting)
-    {
-        var rows = new List<(Setting Value, string Origin)>();
-        if (setting.IsFromCode) rows.Add((setting, "set by the program"));
-        if (TreeSearch.Find(tree.Root, key, tree.Schema) is { } keyPath)
-        {
-            var shape = keyPath.LastShape;
-            var byDefault = shape is null ? null : new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
-            foreach (var node in History(tree.Root, keyPath, 0).ToList()) AddRows(node, keyPath, rows);
-            if (byDefault is not null && (keyPath.Last.Member is not null || byDefault.Kind != SettingKind.Null))
-                rows.Add((byDefault, "default"));
-        }
-
-        var isSecret = setting.HidesSomething;
-        var shown = rows.ConvertAll(row => Show(row.Value, isSecret));
-        var width = Math.Min(40, shown.Select(text => text.Length).DefaultIfEmpty().Max());
-        return $"{key} = {Show(setting, isSecret)}\n"
-            + string.Concat(rows.Select((row, i) => $"  {shown[i].PadRight(width)}  {row.Origin}{(i == 0 ? "" : ", overridden")}\n"));
-    }
-
-    // A list that several layers built has a row for each.
-    private void AddRows(Node node, KeyPathStack keyPath, List<(Setting Value, string Origin)> rows)
+    private void AddRows(Node node, KeyPathStack keyPath, List<Row> rows)
     {
         keyPath.LastNode = node;
-        if (_raw.ReadAt(keyPath) is not { } value) return;
-        if (node is not Branch { IsList: true } list || value.Children.Count == 0)
+        if (_asGiven.ReadAt(keyPath) is not { } value) return;
+        if (node is Branch { IsList: true } list && value.Children.Count > 0)
         {
-            rows.Add((value, node.Start.Origin.ToString()));
-            return;
+            rows.Add(new Row(value, OriginsOfElements(value)));
+            AddOverriddenElements(list, keyPath, rows);
         }
-
-        var sources = value.Children.Select(child => child.Node!.Start).DistinctBy(entry => entry.Source)
-            .Select(entry => entry.Origin.ToString()).Distinct();
-        rows.Add((value, string.Join(" and ", sources)));
-        for (var slot = 0; slot < list.Count; slot++)
+        else
         {
-            keyPath.PushChild(list, slot);
-            foreach (var earlier in list[slot] is { } element ? tree.Beneath(element) : []) AddRows(earlier, keyPath, rows);
+            rows.Add(new Row(value, node.Start.Origin.ToString()));
+        }
+    }
+
+    // Several layers may have built one list.
+    private static string OriginsOfElements(Setting list)
+    {
+        var origins = list.Children
+            .Select(element => element.Node!.Start)
+            .DistinctBy(entry => entry.Source)
+            .Select(entry => entry.Origin.ToString())
+            .Distinct();
+        return string.Join(" and ", origins);
+    }
+
+    private void AddOverriddenElements(Branch list, KeyPathStack keyPath, List<Row> rows)
+    {
+        for (var position = 0; position < list.Count; position++)
+        {
+            if (list[position] is not { } element) continue;
+            keyPath.PushChild(list, position);
+            foreach (var overridden in tree.Beneath(element)) AddRows(overridden, keyPath, rows);
             keyPath.Pop();
         }
     }
+
+    private sealed record Row(Setting Value, string Origin);
 }

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace LayeredConfig.Output;
 
-/// <summary>Writes text into a PowerShell script. PowerShell decodes a pipe in the console's code page, which only ASCII is sure to survive.</summary>
+/// <summary>
+/// Writes text into a PowerShell script.
+/// PowerShell decodes a pipe in the console's code page, which only ASCII is sure to survive.
+/// </summary>
 internal static class PowerShellText
 {
     /// <summary>An expression that is pure ASCII, such as <c>'it''s'</c> or <c>('caf' + [char]0x00e9)</c>.</summary>

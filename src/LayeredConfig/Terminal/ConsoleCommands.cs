@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Reflection;
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
@@ -8,37 +7,24 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
 
-/// <summary>The only place that prints or ends the process, and only after <c>UseConsole()</c>.</summary>
+/// <summary>
+/// Answers the built-in flags. Only this folder prints or ends the process, and only after <c>UseConsole()</c>.
+/// </summary>
 internal static class ConsoleCommands
 {
     private const int Refused = 2;
+    private const int DefaultWidth = 80;
+    private const int MinWidth = 40;
+    private const int MaxWidth = 120;
 
     public static TerminalSteps Steps => new(RunEarly, Finish);
-
-    private static string ProgramName => Assembly.GetEntryAssembly()?.GetName().Name ?? "program";
-
-    // Completion is registered for the word that the user types.
-    private static string CommandName => Path.GetFileName(Environment.ProcessPath) is { } name and not ("dotnet" or "dotnet.exe")
-        ? OperatingSystem.IsWindows() ? Path.GetFileNameWithoutExtension(name) : name
-        : ProgramName;
-
-    private static bool WantsColour => !Console.IsErrorRedirected
-        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-        && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     /// <summary>Answers the flags that need only the schema, before any file is read.</summary>
     public static void RunEarly(LoadPlan plan, BuiltInCommand command)
     {
-        var assembly = Assembly.GetEntryAssembly();
         try
         {
-            if (command.Flag == BuiltInFlag.Help)
-                End(new HelpWriter(plan.Schema, CommandName, Width())
-                    .Write(assembly?.GetCustomAttribute<AssemblyDescriptionAttribute>()?.Description, command.Value));
-            if (command.Flag == BuiltInFlag.Version)
-                End($"{ProgramName} {assembly?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? assembly?.GetName().Version?.ToString()}\n");
-            if (command.Flag == BuiltInFlag.Schema) End(new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramName));
-            if (command.Flag == BuiltInFlag.Completion) End(new CompletionWriter(plan.Schema, CommandName).Write(command.Value!));
+            if (AnswerFromSchema(plan, command) is { } answer) End(answer);
         }
         catch (ConfigException e)
         {
@@ -52,9 +38,8 @@ internal static class ConsoleCommands
         try
         {
             var config = evaluation.Finish();
-            if (config.Warnings.Count > 0 && (printsWarnings || command is not null))
-                PrintProblems(string.Join('\n', config.Warnings.Take(Limits.ProblemsShown)));
-            if (command is not null) End(Answer(new EffectiveConfig(config), command));
+            if (printsWarnings || command is not null) PrintWarnings(config.Warnings);
+            if (command is not null) End(AnswerFromConfig(new EffectiveConfig(config), command));
             return config;
         }
         catch (ConfigException e)
@@ -64,10 +49,15 @@ internal static class ConsoleCommands
         }
     }
 
+    public static void PrintWarnings(IReadOnlyCollection<ConfigDiagnostic> warnings)
+    {
+        if (warnings.Count > 0) PrintProblems(string.Join('\n', warnings.Take(Limits.ProblemsShown)));
+    }
+
     /// <summary>Prints a report to standard error, in colour if that is a terminal that allows it.</summary>
     public static void PrintProblems(string report)
     {
-        if (WantsColour && TryPrintInColour(report)) return;
+        if (ColouredReport.IsWanted && ColouredReport.TryPrint(report)) return;
         Console.Error.WriteLine(report);
     }
 
@@ -84,35 +74,33 @@ internal static class ConsoleCommands
         output.Write(Encoding.UTF8.GetBytes(text));
     }
 
-    private static string Answer(EffectiveConfig config, BuiltInCommand command) =>
-        command.Flag == BuiltInFlag.Dump ? command.Value == "json" ? config.ToJson() : config.ToIni()
-        : command.Flag == BuiltInFlag.Explain ? config.Explain(command.Value!)
-        : "The configuration is valid.\n";
-
-    private static bool TryPrintInColour(string report)
+    // Null for a flag that needs the configuration too.
+    private static string? AnswerFromSchema(LoadPlan plan, BuiltInCommand command)
     {
-        var coloured = string.Join('\n', report.Split('\n').Select(Colour));
-        if (OperatingSystem.IsWindows()) return WindowsConsole.OfStandardError().TryWithEscapes(() => Console.Error.WriteLine(coloured));
-        Console.Error.WriteLine(coloured);
-        return true;
+        var flag = command.Flag;
+        if (flag == BuiltInFlag.Help)
+            return new HelpWriter(plan.Schema, ProgramInfo.CommandName, Width()).Write(ProgramInfo.Description, command.Value);
+        if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
+        if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
+        if (flag == BuiltInFlag.Completion)
+            return new CompletionWriter(plan.Schema, ProgramInfo.CommandName).Write(command.Value!);
+        return null;
     }
 
-    private static string Colour(string line)
+    private static string AnswerFromConfig(EffectiveConfig config, BuiltInCommand command)
     {
-        if (line.StartsWith(' ')) return line;
-        var (error, warning) = (line.IndexOf("error LC", StringComparison.Ordinal), line.IndexOf("warning LC", StringComparison.Ordinal));
-        var isError = error >= 0 && (warning < 0 || error < warning);
-        var (start, length) = isError ? (error, "error LC0000".Length) : (warning, "warning LC0000".Length);
-        return start < 0 || start + length > line.Length
-            ? line
-            : $"{line[..start]}\e[1;{(isError ? 31 : 33)}m{line.AsSpan(start, length)}\e[0m{line[(start + length)..]}";
+        if (command.Flag == BuiltInFlag.Dump) return command.Value == "json" ? config.ToJson() : config.ToIni();
+        if (command.Flag == BuiltInFlag.Explain) return config.Explain(command.Value!);
+        return "The configuration is valid.\n";
     }
 
     private static int Width()
     {
-        if (int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out var columns) && columns > 0)
-            return Math.Max(columns, 40);
-        return Console.IsOutputRedirected || Console.WindowWidth <= 0 ? 80 : Math.Clamp(Console.WindowWidth, 40, 120);
+        var requested = Environment.GetEnvironmentVariable("COLUMNS");
+        if (int.TryParse(requested, CultureInfo.InvariantCulture, out var columns) && columns > 0)
+            return Math.Max(columns, MinWidth);
+        if (Console.IsOutputRedirected || Console.WindowWidth <= 0) return DefaultWidth;
+        return Math.Clamp(Console.WindowWidth, MinWidth, MaxWidth);
     }
 
     private static void End(string text)

@@ -3,7 +3,9 @@ using System.Runtime.Versioning;
 
 namespace LayeredConfig.Terminal;
 
-/// <summary>A Windows console shows escape sequences as text unless its mode says otherwise, and an old one has no such mode.</summary>
+/// <summary>
+/// A Windows console shows escape sequences as text unless its mode says otherwise, and an old one has no such mode.
+/// </summary>
 /// <param name="readMode">Gives the console's mode, or null if there is no console.</param>
 /// <param name="trySetMode">Says whether the console accepted a mode.</param>
 internal sealed class WindowsConsole(Func<uint?> readMode, Func<uint, bool> trySetMode)
@@ -17,7 +19,9 @@ internal sealed class WindowsConsole(Func<uint?> readMode, Func<uint, bool> tryS
     public static WindowsConsole OfStandardError()
     {
         var handle = GetStdHandle(StandardErrorHandle);
-        return new WindowsConsole(() => GetConsoleMode(handle, out var mode) != 0 ? mode : null, mode => SetConsoleMode(handle, mode) != 0);
+        return new WindowsConsole(
+            readMode: () => GetConsoleMode(handle, out var mode) != 0 ? mode : null,
+            trySetMode: mode => SetConsoleMode(handle, mode) != 0);
     }
 
     /// <summary>Writes only if the console takes escapes. The shell shares the mode, so it is put back afterwards.</summary>

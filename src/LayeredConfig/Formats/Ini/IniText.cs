@@ -5,36 +5,96 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>Spells values so that the default dialect reads them back the same, with quotes only where they are needed.</summary>
+/// <summary>
+/// Spells values so that the default dialect reads them back the same, with quotes only where they are needed.
+/// </summary>
 internal static class IniText
 {
-    public static string Value(string text, bool needsQuotes = false) => !needsQuotes && IsPlain(text) ? text : Escapes.Quote(text);
+    /// <summary>What stands in place of a secret.</summary>
+    public const string WithheldMark = "(secret, withheld)";
 
-    public static string Value(Setting setting) => setting.Kind switch
+    public const string Null = "!null";
+
+    private const string OpeningQuotes = "\"'“„‘";
+
+    public static string Value(string text, bool needsQuotes = false)
     {
-        SettingKind.Null => "!null",
-        SettingKind.Value => Value(setting.Text, setting.NeedsQuotes),
-        _ => IsSimpleList(setting) ? string.Join(", ", setting.Children.Select(child => child.Text)) : JsonWriter.Inline(setting),
-    };
+        if (needsQuotes || !IsPlain(text)) return Escapes.Quote(text);
+        return text;
+    }
+
+    public static string Value(Setting setting)
+    {
+        if (setting.Kind == SettingKind.Null) return Null;
+        if (setting.Kind == SettingKind.Value) return Value(setting.Text, setting.NeedsQuotes);
+        if (IsSimpleList(setting)) return string.Join(", ", setting.Children.Select(element => element.Text));
+        return JsonWriter.Inline(setting);
+    }
 
     /// <summary>A list whose elements need only commas between them.</summary>
-    public static bool IsSimpleList(Setting list) =>
-        list is { Kind: SettingKind.List, Children.Count: > 0, Shape: not { Kind: ShapeKind.Any } }
-        && list.Children.TrueForAll(child => child is { Kind: SettingKind.Value, NeedsQuotes: false, Text: not ([] or ['[' or '{' or '#', ..] or ['-', '-', ..]) } && IsPlain(child.Text) && !child.Text.AsSpan().ContainsAny(",\"'"));
+    public static bool IsSimpleList(Setting list)
+    {
+        // An object member would take "a, b" for one string.
+        if (list.Shape?.Kind == ShapeKind.Any) return false;
+        return list.IsNonEmptyList && list.Children.TrueForAll(IsSimpleElement);
+    }
 
     /// <summary>A secret as a dump shows it: nothing, or a URL with all of it but the password.</summary>
     public static string Withheld(Setting setting)
     {
-        var text = setting.Text;
-        var (scheme, sign) = (text.IndexOf("://", StringComparison.Ordinal), text.LastIndexOf('@'));
-        var colon = scheme < 0 ? -1 : text.IndexOf(':', scheme + 3);
-        var isOnlyUrl = colon > 0 && colon < sign && setting.Member?.IsSecret == false
-            && setting.Node?.Start.IsSecret != true && !text.AsSpan().ContainsAny(" ?;");
-        return isOnlyUrl ? Display.Escape($"{text[..(colon + 1)]}{Secrets.Mask}{text[sign..]}") : "(secret, withheld)";
+        if (!IsSecretOnlyByItsText(setting)) return WithheldMark;
+        return UrlWithoutPassword(setting.Text) ?? WithheldMark;
     }
 
-    private static bool IsPlain(string text) =>
-        text is not ("!null" or [' ' or '"' or '\'' or ';' or '“' or '„' or '‘', ..] or ['e',
-            '"', ..] or ['#'] or ['#', ' ', ..] or [.., ' ' or '\\'])
-        && !text.Contains(" ;", StringComparison.Ordinal) && !text.Contains(" #", StringComparison.Ordinal) && !Escapes.NeedsEscapes(text);
+    private static bool IsSecretOnlyByItsText(Setting setting) =>
+        setting.Member is { IsSecret: false } && setting.Node?.Start.IsSecret != true;
+
+    // Null unless the text is just scheme://user:password@host. A query or further fields could hold another secret.
+    private static string? UrlWithoutPassword(string text)
+    {
+        if (text.AsSpan().ContainsAny(" ?;")) return null;
+        var schemeEnd = text.IndexOf("://", StringComparison.Ordinal);
+        if (schemeEnd < 0) return null;
+
+        var colon = text.IndexOf(':', schemeEnd + "://".Length);
+        var atSign = text.LastIndexOf('@');
+        if (colon < 0 || atSign < colon) return null;
+        return Display.Escape($"{text[..(colon + 1)]}{Secrets.Mask}{text[atSign..]}");
+    }
+
+    private static bool IsSimpleElement(Setting element)
+    {
+        if (element.Kind != SettingKind.Value || element.NeedsQuotes) return false;
+        var text = element.Text;
+        if (text.Length == 0) return false;
+
+        // Such a start would read as JSON, a comment or a flag.
+        if ("[{#".Contains(text[0]) || text.StartsWith("--", StringComparison.Ordinal)) return false;
+        return IsPlain(text) && !text.AsSpan().ContainsAny(",\"'");
+    }
+
+    // Whether the text reads back the same with no quotes.
+    private static bool IsPlain(string text)
+    {
+        if (text.Length == 0) return true;
+        if (text == Null) return false;
+        if (WouldBeTrimmed(text) || WouldContinueLine(text)) return false;
+        if (LooksQuoted(text) || HoldsComment(text)) return false;
+        return !Escapes.NeedsEscapes(text);
+    }
+
+    private static bool WouldBeTrimmed(string text) => text.StartsWith(' ') || text.EndsWith(' ');
+
+    private static bool WouldContinueLine(string text) => text.EndsWith('\\');
+
+    private static bool LooksQuoted(string text) =>
+        OpeningQuotes.Contains(text[0]) || text.StartsWith("e\"", StringComparison.Ordinal);
+
+    // A leading # that touches a word, as in the colour #fff, is no comment.
+    private static bool HoldsComment(string text)
+    {
+        if (text.StartsWith(';')) return true;
+        if (text == "#" || text.StartsWith("# ", StringComparison.Ordinal)) return true;
+        return text.Contains(" ;", StringComparison.Ordinal) || text.Contains(" #", StringComparison.Ordinal);
+    }
 }

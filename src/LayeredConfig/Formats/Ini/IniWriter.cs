@@ -11,104 +11,166 @@ internal sealed class IniWriter(bool origins, bool descriptions)
 {
     private const int LongLine = 100;
 
+    // A line that starts with one of these may be a header, a directive or a comment.
+    private const string SpecialLineStarts = "[!/<";
+
     private readonly StringBuilder _text = new();
 
     public string Write(Setting root)
     {
-        WriteSection(root, "", needsHeader: false);
+        WriteSection(root, "", isListElement: false);
         return _text.ToString();
     }
 
-    /// <summary>Where a setting came from, in a few words.</summary>
-    public static string OriginOf(Setting setting) => setting.IsFromCode ? "set by the program" : setting.Node?.Start.Origin.ToString() ?? "default";
-
-    private static bool IsKey(Setting setting) => setting.Kind switch
+    private void WriteSection(Setting section, string header, bool isListElement)
     {
-        _ when setting.Shape?.Kind == ShapeKind.Any => true,
-        SettingKind.Section => false,
-        SettingKind.List when setting.Shape is null => setting.IsFlatList,
-        SettingKind.List => setting.Children.Count == 0
-            || !setting.Children.TrueForAll(child => child is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object }),
-        _ => true,
-    };
+        var keys = section.Children.FindAll(child => IsWrittenAsKey(child) || IsEmptiedFirst(child));
 
-    // With no bound type, repeated headers read back as a list only if their keys collide.
-    private static bool Repeats(Setting list) => list.Shape is not null
-        || (list.Children.Count > 1
-            && list.Children.TrueForAll(element => element.Kind == SettingKind.Section
-                && !element.Children.Exists(child => IntegerText.IsDigits(child.Name)))
-            && list.Children.SelectMany(element => element.Children).Where(child => child.IsLeaf && !child.IsWithheld)
-                .GroupBy(child => child.Name).Any(same => same.Skip(1).Any()));
-
-    // Dots in a key do not nest where nothing is bound, nor in a dictionary of values.
-    private static string KeyOf(Setting parent, Setting child)
-    {
-        var keepsDots = parent.Shape is null or { Kind: ShapeKind.Dictionary, Element.Kind: ShapeKind.Scalar };
-        return IsBare(child, keepsDots ? ":=" : ":=.") && child.Name is not (['[' or '!' or '/' or '<', ..] or [.., '[', ']'])
-            ? child.Name
-            : child.Part;
-    }
-
-    private static bool IsBare(Setting setting, string special) =>
-        setting is { IsCaseVariant: false, Name: not ([] or [' ', ..] or [.., ' ']) and var name }
-            && !name.AsSpan().ContainsAny(special + "\";#") && !Escapes.NeedsEscapes(name);
-
-    private static string Join(string path, Setting child)
-    {
-        var part = IsBare(child, ":.[]") ? child.Name : child.Part;
-        return path.Length == 0 ? part : part.Contains('"') ? $"{path} {part}" : $"{path}.{part}";
-    }
-
-    // Given to --config, a dump lies over the program's files, and would be added to their list.
-    private static bool NeedsClearing(Setting setting) =>
-        setting is { Kind: SettingKind.List, Children.Count: > 0, Member.ListMerge.Mode: not ListMergeMode.Replace };
-
-    private void WriteSection(Setting section, string path, bool needsHeader)
-    {
-        var keys = section.Children.FindAll(child => IsKey(child) || NeedsClearing(child));
-        if (path.Length > 0 && (needsHeader || keys.Count > 0 || section.Children.Count == 0))
-        {
-            if (_text.Length > 0) _text.Append('\n');
-            if (descriptions) Comment(section.Member?.Description);
-            _text.Append('[').Append(path).Append("]\n");
-        }
+        // The headers of its subsections imply a section that has nothing else.
+        var hasOnlySubsections = keys.Count == 0 && section.Children.Count > 0;
+        if (isListElement || !hasOnlySubsections) WriteHeader(header, section);
 
         foreach (var key in keys) WriteKey(KeyOf(section, key), key);
-        foreach (var child in section.Children.Where(child => !IsKey(child)))
+        foreach (var child in section.Children.Where(child => !IsWrittenAsKey(child)))
+            WriteSubsection(child, HeaderOf(header, child));
+    }
+
+    private void WriteSubsection(Setting section, string header)
+    {
+        if (!IsWrittenAsRepeatedHeaders(section))
         {
-            if (child.Kind == SettingKind.List && Repeats(child))
-                child.Children.ForEach(element => WriteSection(element, Join(path, child), needsHeader: true));
-            else WriteSection(child, Join(path, child), needsHeader: false);
+            WriteSection(section, header, isListElement: false);
+            return;
         }
+
+        foreach (var element in section.Children) WriteSection(element, header, isListElement: true);
+    }
+
+    private void WriteHeader(string header, Setting section)
+    {
+        var isRoot = header.Length == 0;
+        if (isRoot) return;
+        if (_text.Length > 0) _text.Append('\n');
+        if (descriptions) WriteComment(section.Member?.Description);
+        _text.Append('[').Append(header).Append("]\n");
     }
 
     private void WriteKey(string key, Setting setting)
     {
-        if (descriptions) Comment(setting.Member?.Description);
-        if (origins) Comment(setting.Node is null || setting.IsFromCode ? OriginOf(setting) : "from " + OriginOf(setting));
-        if (setting.HidesSomething) Comment($"{key} = {IniText.Withheld(setting)}");
-        if (JsonWriter.IsOmitted(setting)) return;
-        if (NeedsClearing(setting)) Line(key, "[]");
-        if (!IsKey(setting)) return;
-        if (setting is { Kind: SettingKind.List, Shape: null })
-        {
-            if (setting.Children.Count == 0) Line(key, "");
-            foreach (var item in setting.Children) Line(setting.Children.Count == 1 ? key + "[]" : key, IniText.Value(item));
-        }
-        else if (IniText.Value(setting) is { Length: > LongLine } && IniText.IsSimpleList(setting))
-        {
-            foreach (var item in setting.Children) Line(key, item.Text);
-        }
-        else
-        {
-            Line(key, IniText.Value(setting));
-        }
+        if (descriptions) WriteComment(setting.Member?.Description);
+        if (origins) WriteComment(OriginOf(setting));
+        if (setting.HidesSomething) WriteComment($"{key} = {IniText.Withheld(setting)}");
+        if (setting.IsOmitted) return;
+        if (IsEmptiedFirst(setting)) WriteLine(key, "[]");
+        if (!IsWrittenAsKey(setting)) return;
+
+        if (setting is { Kind: SettingKind.List, Shape: null }) WriteUnboundList(key, setting.Children);
+        else WriteValue(key, setting);
     }
 
-    private void Line(string key, string value) => _text.Append(key).Append(value.Length == 0 ? " =" : " = ").Append(value).Append('\n');
-
-    private void Comment(string? text)
+    // With no bound type, commas do not make a list. Only a repeated key does, or one that ends in [].
+    private void WriteUnboundList(string key, List<Setting> elements)
     {
-        foreach (var line in text?.ReplaceLineEndings("\n").Split('\n') ?? []) _text.Append(("; " + Display.Escape(line)).TrimEnd()).Append('\n');
+        if (elements.Count == 0) WriteLine(key, "");
+        var elementKey = elements.Count == 1 ? key + "[]" : key;
+        foreach (var element in elements) WriteLine(elementKey, IniText.Value(element));
+    }
+
+    private void WriteValue(string key, Setting setting)
+    {
+        var value = IniText.Value(setting);
+        var isLongList = value.Length > LongLine && IniText.IsSimpleList(setting);
+        if (!isLongList)
+        {
+            WriteLine(key, value);
+            return;
+        }
+
+        foreach (var element in setting.Children) WriteLine(key, element.Text);
+    }
+
+    private void WriteLine(string key, string value)
+    {
+        _text.Append(key).Append(" =");
+        if (value.Length > 0) _text.Append(' ').Append(value);
+        _text.Append('\n');
+    }
+
+    private void WriteComment(string? text)
+    {
+        if (text is null) return;
+        foreach (var line in text.ReplaceLineEndings("\n").Split('\n'))
+            _text.Append(("; " + Display.Escape(line)).TrimEnd()).Append('\n');
+    }
+
+    private static string OriginOf(Setting setting)
+    {
+        if (setting.IsFromCode) return "set by the program";
+        if (setting.Node is null) return "default";
+        return "from " + setting.Node.Start.Origin.ToString();
+    }
+
+    // All else is written under a header.
+    private static bool IsWrittenAsKey(Setting setting)
+    {
+        if (setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any) return true;
+        if (setting.Kind == SettingKind.Section) return false;
+        if (setting.Shape is null) return setting.IsFlatList;
+
+        var isListOfObjects = setting.IsNonEmptyList && setting.Children.TrueForAll(element => element.IsObject);
+        return !isListOfObjects;
+    }
+
+    // Given to --config, a dump lies over the program's files, and would be added to their list.
+    private static bool IsEmptiedFirst(Setting setting) =>
+        setting.IsNonEmptyList && setting.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
+
+    private static bool IsWrittenAsRepeatedHeaders(Setting setting)
+    {
+        if (setting.Kind != SettingKind.List) return false;
+        if (setting.Shape is not null) return true;
+
+        // With no bound type, repeated headers read back as a list only if their keys collide.
+        var elements = setting.Children;
+        if (elements.Count < 2) return false;
+        return elements.TrueForAll(IsSectionWithoutIndexes) && HaveCollidingKeys(elements);
+    }
+
+    private static bool IsSectionWithoutIndexes(Setting setting) =>
+        setting.Kind == SettingKind.Section && !setting.Children.Exists(child => IntegerText.IsDigits(child.Name));
+
+    private static bool HaveCollidingKeys(List<Setting> sections) => sections
+        .SelectMany(section => section.Children)
+        .Where(child => child.IsLeaf && !child.IsWithheld)
+        .CountBy(child => child.Name)
+        .Any(count => count.Value > 1);
+
+    private static string KeyOf(Setting parent, Setting child)
+    {
+        // Dots in a key do not nest where nothing is bound, nor in a dictionary of values.
+        var keepsDots = parent.Shape is null or { Kind: ShapeKind.Dictionary, Element.Kind: ShapeKind.Scalar };
+        if (!CanStandBare(child, separators: keepsDots ? ":=" : ":=.")) return child.Part;
+        if (SpecialLineStarts.Contains(child.Name[0])) return child.Part;
+
+        var wouldAppendToList = child.Name.EndsWith("[]", StringComparison.Ordinal);
+        return wouldAppendToList ? child.Part : child.Name;
+    }
+
+    private static string HeaderOf(string parentHeader, Setting child)
+    {
+        var part = CanStandBare(child, separators: ":.[]") ? child.Name : child.Part;
+        if (parentHeader.Length == 0) return part;
+
+        // A quoted name follows a space, as in Git's [remote "origin"].
+        return part.Contains('"') ? $"{parentHeader} {part}" : $"{parentHeader}.{part}";
+    }
+
+    private static bool CanStandBare(Setting setting, string separators)
+    {
+        var name = setting.Name;
+        if (setting.IsCaseVariant || name.Length == 0) return false;
+        if (name.StartsWith(' ') || name.EndsWith(' ')) return false;
+        if (name.AsSpan().ContainsAny(separators + "\";#")) return false;
+        return !Escapes.NeedsEscapes(name);
     }
 }

@@ -8,57 +8,102 @@ namespace LayeredConfig.Formats;
 /// <summary>Writes settings as JSON. A withheld secret is left out, since JSON has no comments.</summary>
 internal static class JsonWriter
 {
-    public static string Write(Setting root) => Append(new StringBuilder(), root, 0).Append('\n').ToString();
+    // In place of a depth: no line breaks and no indentation.
+    private const int OneLine = -1;
+    private const int LongList = 80;
+    private const int QuotesAndSeparator = 4;
+
+    public static string Write(Setting root) => ToJson(root, depth: 0) + "\n";
 
     /// <summary>On one line, for a value in an INI file or an argument.</summary>
-    public static string Inline(Setting setting) => Append(new StringBuilder(), setting, -1).ToString();
+    public static string Inline(Setting setting) => ToJson(setting, OneLine);
 
-    /// <summary>A list of values goes whole or not at all, so that no element moves up.</summary>
-    public static bool IsOmitted(Setting setting) => setting.IsWithheld || (setting.IsFlatList && setting.HidesSomething);
-
-    private static StringBuilder Append(StringBuilder json, Setting setting, int depth)
+    private static string ToJson(Setting setting, int depth)
     {
-        if (setting.Kind == SettingKind.Null) return json.Append("null");
-        if (setting.Kind == SettingKind.Value)
+        var json = new StringBuilder();
+        Append(json, setting, depth);
+        return json.ToString();
+    }
+
+    private static void Append(StringBuilder json, Setting setting, int depth)
+    {
+        switch (setting.Kind)
         {
-            var isBare = setting.ValueKind == ValueKind.Boolean || (setting.ValueKind != ValueKind.Text && PlainNumber.Is(setting.Text));
-            return isBare ? json.Append(setting.Text) : json.Append('"').Append(Escapes.Encode(setting.Text)).Append('"');
+            case SettingKind.Null:
+                json.Append("null");
+                break;
+            case SettingKind.Value when IsJsonLiteral(setting):
+                json.Append(setting.Text);
+                break;
+            case SettingKind.Value:
+                json.Append('"').Append(Escapes.Encode(setting.Text)).Append('"');
+                break;
+            case SettingKind.List:
+                json.Append('[');
+                AppendChildren(json, setting, IsShortList(setting) ? OneLine : depth);
+                json.Append(']');
+                break;
+            default:
+                json.Append('{');
+                AppendChildren(json, setting, depth);
+                json.Append('}');
+                break;
+        }
+    }
+
+    private static bool IsJsonLiteral(Setting value) => value.ValueKind switch
+    {
+        ValueKind.Boolean => true,
+        ValueKind.Text => false,
+        _ => PlainNumber.Is(value.Text),
+    };
+
+    private static bool IsShortList(Setting list) =>
+        list.IsFlatList && list.Children.Sum(element => element.Text.Length + QuotesAndSeparator) < LongList;
+
+    private static void AppendChildren(StringBuilder json, Setting parent, int depth)
+    {
+        var children = parent.Children.FindAll(child => !child.IsOmitted);
+        if (children.Count == 0) return;
+
+        var childDepth = depth == OneLine ? OneLine : depth + 1;
+        var separator = depth == OneLine ? ", " : ",";
+        foreach (var (index, child) in children.Index())
+        {
+            if (index > 0) json.Append(separator);
+            NewLine(json, childDepth);
+            if (parent.Kind != SettingKind.List) AppendName(json, parent, child, childDepth);
+            Append(json, child, childDepth);
         }
 
-        var isList = setting.Kind == SettingKind.List;
-        var inner = depth < 0 || (setting.IsFlatList && setting.Children.Sum(child => child.Text.Length + 4) < 80) ? -1 : depth + 1;
-        var isFirst = true;
-        json.Append(isList ? '[' : '{');
-        foreach (var child in setting.Children.Where(child => !IsOmitted(child)))
-        {
-            if (!isFirst) json.Append(inner < 0 ? ", " : ",");
-            isFirst = false;
-            NewLine(json, inner);
-            if (!isList) AppendName(json, setting, child, inner);
-            Append(json, child, inner);
-        }
-
-        if (!isFirst && inner >= 0) NewLine(json, depth);
-        return json.Append(isList ? ']' : '}');
+        NewLine(json, depth);
     }
 
     private static void AppendName(StringBuilder json, Setting parent, Setting child, int depth)
     {
-        // A plain colon would nest.
         var name = Escapes.Encode(child.Name);
-        if (parent.Shape is { Kind: ShapeKind.Dictionary, Element.Kind: not ShapeKind.Scalar } or { Kind: ShapeKind.Any })
-            name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
-        if (child is { NeedsClearing: true, Kind: SettingKind.List, Children.Count: > 0 })
+        if (WouldNestAtColon(parent.Shape)) name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
+
+        // "paths": [] drops the default's elements, and "paths[]" then adds these.
+        if (child.NeedsClearing && child.IsNonEmptyList)
         {
-            NewLine(json.Append('"').Append(name).Append("\": [],"), depth);
+            json.Append('"').Append(name).Append("\": [],");
+            NewLine(json, depth);
             name += "[]";
         }
 
         json.Append('"').Append(name).Append("\": ");
     }
 
+    private static bool WouldNestAtColon(Shape? parent) => parent?.Kind switch
+    {
+        ShapeKind.Any => true,
+        ShapeKind.Dictionary => parent.Element.Kind != ShapeKind.Scalar,
+        _ => false,
+    };
+
     private static void NewLine(StringBuilder json, int depth)
     {
-        if (depth >= 0) json.Append('\n').Append(' ', 2 * depth);
+        if (depth != OneLine) json.Append('\n').Append(' ', 2 * depth);
     }
 }

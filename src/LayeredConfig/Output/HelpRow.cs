@@ -1,0 +1,83 @@
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Output;
+
+/// <summary>The two columns of help for one option: how to type it, and what it is for.</summary>
+internal sealed record HelpRow(string Syntax, string About)
+{
+    private const int ShortAliasLength = 2;
+
+    public static HelpRow For(HelpOption option, ConfigSchema schema)
+    {
+        var syntax = option.IsPositional ? Placeholder(option) : FlagNames(option) + ValueSyntax(option);
+        return new HelpRow(syntax, string.Join(' ', Notes(option, schema)));
+    }
+
+    public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.Description);
+
+    /// <summary>How a positional stands in the usage line, such as <c>&lt;file&gt;...</c>.</summary>
+    public static string Placeholder(HelpOption positional)
+    {
+        var name = positional.Member!.Option?.ValueName ?? positional.Member.Name;
+        return positional.IsList ? $"<{name}>..." : $"<{name}>";
+    }
+
+    private static string FlagNames(HelpOption option)
+    {
+        var flag = "--" + option.Key;
+        var shortAliases = option.Aliases.Where(alias => alias.Length == ShortAliasLength);
+        var longAliases = option.Aliases.Where(alias => alias.Length > ShortAliasLength && alias != flag);
+        var shownFlag = option.IsSwitchOnByDefault ? $"--[no-]{option.Key}" : flag;
+        return string.Join(", ", shortAliases.Append(shownFlag).Concat(longAliases));
+    }
+
+    private static string ValueSyntax(HelpOption option)
+    {
+        var value = $"<{ArgumentValues.ValueName(option.Shape, option.Member)}>";
+        if (option.ImplicitValue is not null) return $"[={value}]";
+        if (option.Shape.IsSwitch) return "";
+        if (option.Member?.Option is { Multiple: true }) return $" {value}...";
+        if (option.IsList) return $" {value},...";
+        return $" {value}";
+    }
+
+    private static string SyntaxOf(BuiltInFlag flag, ConfigSchema schema)
+    {
+        var value = flag.Choices is null ? $"<{flag.ValueName}>" : string.Join('|', flag.Choices);
+        if (flag == BuiltInFlag.Help)
+        {
+            var isShortAliasFree = new FlagLookup(schema.Root, schema).ByAlias("-h").Count == 0;
+            return isShortAliasFree ? $"-h, --help [{value}]" : $"--help [{value}]";
+        }
+
+        if (flag.ValueName is null) return $"--{flag.Name}";
+        return flag.NeedsValue ? $"--{flag.Name} {value}" : $"--{flag.Name}[={value}]";
+    }
+
+    private static IEnumerable<string> Notes(HelpOption option, ConfigSchema schema)
+    {
+        var description = option.Member?.Description?.Trim();
+        if (!string.IsNullOrEmpty(description)) yield return AsSentence(description);
+        if (option.IsRequired) yield return "[required]";
+        if (option.Choices.Count > 0) yield return Note("choices", string.Join(", ", option.Choices));
+        if (option.Default is not null && !option.IsSwitchOffByDefault) yield return Note("default", option.Default);
+        if (option.ImplicitValue is not null) yield return Note("alone", option.ImplicitValue);
+
+        var variables = Variables(option, schema);
+        if (variables.Count > 0) yield return Note("env", string.Join(", ", variables));
+    }
+
+    private static List<string> Variables(HelpOption option, ConfigSchema schema)
+    {
+        var variables = new List<string>();
+        if (!option.IsInCollection && option.Member?.Variable is { } declared) variables.Add(declared);
+        if (schema.VariableFor(option.Key) is { } prefixed)
+            variables.Add(prefixed.Replace("<N>", HelpOption.AnyIndex, StringComparison.Ordinal));
+        return variables;
+    }
+
+    private static string AsSentence(string text) => char.IsLetterOrDigit(text[^1]) ? text + "." : text;
+
+    private static string Note(string label, string value) => $"[{label}:{HelpPage.NoBreakSpace}{value}]";
+}
