@@ -31,7 +31,38 @@ public static class GeneratedBindingExtensions
     {
         ArgumentNullException.ThrowIfNull(builder);
         ArgumentNullException.ThrowIfNull(shape);
-        return builder.Bind<T>(new GeneratedType(shape), section);
+        return builder.Bind<T>(new GeneratedType(shape), section, name: null);
+    }
+
+    /// <summary>As <c>Bind</c> with a name, for a partial type marked <see cref="GenerateShapeAttribute"/>.</summary>
+    public static LayeredConfigBuilder BindGenerated<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, string? section, string name)
+        where T : class, IShapeable<T> => builder.BindShape(T.GetTypeShape(), section, name);
+
+    /// <summary>As <c>Bind</c> with a name, for a type that cannot be marked.</summary>
+    public static LayeredConfigBuilder BindShape<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, ITypeShape<T> shape, string? section, string name)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        ArgumentNullException.ThrowIfNull(shape);
+        ArgumentNullException.ThrowIfNull(name);
+        return builder.Bind<T>(new GeneratedType(shape), section, name);
+    }
+
+    /// <summary>As <c>BindEach</c>, for a partial type marked <see cref="GenerateShapeAttribute"/>.</summary>
+    public static LayeredConfigBuilder BindEachGenerated<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, string section)
+        where T : class, IShapeable<T> => builder.BindEachShape(T.GetTypeShape(), section);
+
+    /// <summary>As <c>BindEach</c>, for a type that cannot be marked.</summary>
+    public static LayeredConfigBuilder BindEachShape<[DynamicallyAccessedMembers(Constructor)] T>(
+        this LayeredConfigBuilder builder, ITypeShape<T> shape, string section)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        ArgumentNullException.ThrowIfNull(shape);
+        return builder.BindEach<T>(new GeneratedType(shape), section);
     }
 
     /// <summary>

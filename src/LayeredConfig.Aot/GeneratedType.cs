@@ -34,6 +34,8 @@ internal sealed class GeneratedType(ITypeShape shape) : TypeModel(shape.Type)
         return (CollectionModel?)shape.Accept(AccessVisitor.Instance);
     }
 
+    public override TypeModel? ModelOf(Type other) => shape.Provider.GetTypeShape(other) is { } found ? new GeneratedType(found) : null;
+
     public override ObjectModel AsObject()
     {
         var objectShape = shape as IObjectTypeShape;

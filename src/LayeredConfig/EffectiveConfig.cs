@@ -34,7 +34,7 @@ public sealed class EffectiveConfig
 
     internal ConfigTree Tree => Snapshot.Merged.Tree;
 
-    /// <summary>One for each of the plan's options.</summary>
+    /// <summary>One for each of the load's options.</summary>
     internal object[] Instances => Snapshot.Instances;
 
     /// <summary>Reads, binds and validates, for a program with no host.</summary>
@@ -58,17 +58,12 @@ public sealed class EffectiveConfig
     public static EffectiveConfig Load(Action<LayeredConfigBuilder>? configure) => Load(null, configure);
 
     /// <summary>The bound object: in a host, the same one that <c>IOptionsMonitor&lt;T&gt;</c> gave at the time.</summary>
-    /// <param name="section">Which one, for a type bound to several sections; null for the first.</param>
+    /// <param name="section">Which one, by its section or else by its options' name; null for the first.</param>
     /// <exception cref="InvalidOperationException"><typeparamref name="T"/> was not bound.</exception>
     public T Get<T>(string? section = null)
         where T : class
     {
-        foreach (var options in _plan.Options)
-        {
-            var isInSection = section is null || section.Equals(options.BoundSection.Section, StringComparison.OrdinalIgnoreCase);
-            if (options.Type == typeof(T) && isInSection) return (T)Instances[options.Index];
-        }
-
+        if (Find(typeof(T), section) is { } options) return (T)Snapshot.InstanceOf(options)!;
         var where = section is null ? "" : $" to '{section}'";
         throw new InvalidOperationException($"{typeof(T)} is not bound{where}. Call Bind<{typeof(T).Name}>() on the builder.");
     }
@@ -96,7 +91,7 @@ public sealed class EffectiveConfig
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
     {
-        var ini = new IniWriter(includeOrigins, includeDescriptions).Write(Settings(includeSecrets, onlyChanged));
+        var ini = new IniWriter(includeOrigins, includeDescriptions).Write(Writable(Settings(includeSecrets, onlyChanged)));
         return _plan.ReadsAnotherDialect ? $"{IniDialect.DefaultMark}\n{ini}" : ini;
     }
 
@@ -121,7 +116,8 @@ public sealed class EffectiveConfig
     /// <summary>The same settings as <see cref="ToIni"/>, as JSON with real numbers, booleans, null and arrays.</summary>
     /// <param name="includeSecrets">Writes secrets. Otherwise they are left out.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
-    public string ToJson(bool includeSecrets = false, bool onlyChanged = false) => JsonWriter.Write(Settings(includeSecrets, onlyChanged));
+    public string ToJson(bool includeSecrets = false, bool onlyChanged = false) =>
+        JsonWriter.Write(Writable(Settings(includeSecrets, onlyChanged)));
 
     /// <summary>
     /// Arguments that give a child process the same settings. Pass them as a list, such as <c>ProcessStartInfo.ArgumentList</c>: they are
@@ -146,14 +142,29 @@ public sealed class EffectiveConfig
         }
 
         if (onlyChanged) root.RemoveDefaults();
-        return new ArgumentWriter(_plan.Expands).Write(root);
+        return new ArgumentWriter(_plan.Expands).Write(Writable(root));
     }
 
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {
-        var root = new SettingReader(Tree, includeSecrets)
-            .ReadAll(_plan.Options.Select(options => (options.BoundSection, Instances[options.Index])).DistinctBy(pair => pair.BoundSection));
+        var root = new SettingReader(Tree, includeSecrets).ReadAll(Snapshot.BySection());
         if (onlyChanged) root.RemoveDefaults();
         return root;
+    }
+
+    private static Setting Writable(Setting root)
+    {
+        UnwritableDefaults.Refuse(root);
+        return root;
+    }
+
+    private NamedOptions? Find(Type type, string? section)
+    {
+        if (section is null) return _plan.Find(type, "") ?? Array.Find(_plan.Options, options => options.Type == type);
+        var merged = Snapshot.Merged;
+        return Array.Find(_plan.Options, options => options.Type == type && options.IsAt(section))
+            ?? _plan.Find(type, section)
+            ?? merged.FindChild(type, section)
+            ?? Array.Find(merged.Options, options => options.Type == type && options.IsAt(section));
     }
 }

@@ -61,6 +61,9 @@ public sealed class LayeredConfigBuilder
         return With(Plan with { Variables = [.. Plan.Variables ?? [], .. given] });
     }
 
+    /// <summary>Takes a variable whose value is empty as unset. Compose sets one so when it passes on a variable that it was not given.</summary>
+    public LayeredConfigBuilder IgnoreEmptyVariables() => With(Plan with { IgnoresEmptyVariables = true });
+
     /// <summary>
     /// Sets the folder that relative paths start from, for every call before or after. The default is the host's content root, or else the
     /// working folder.
@@ -77,13 +80,32 @@ public sealed class LayeredConfigBuilder
     /// </summary>
     /// <param name="section">Such as <c>db</c> or <c>app:db</c>; null for the root.</param>
     /// <exception cref="NotSupportedException">
-    /// A member of <typeparamref name="T"/> cannot be bound. Thrown as soon as the callback has returned, since a later
-    /// <see cref="AddConverter{T}"/> may help.
+    /// <typeparamref name="T"/> cannot be made, or one of its attributes does not fit. Thrown as soon as the callback has returned,
+    /// since a later <see cref="AddConverter{T}"/> may help.
     /// </exception>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
     public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string? section = null)
-        where T : class => Bind<T>(new ReflectedType(typeof(T)), section);
+        where T : class => Bind<T>(new ReflectedType(typeof(T)), section, name: null);
+
+    /// <summary>Binds a section to named options, for <c>IOptionsMonitor&lt;T&gt;.Get(name)</c>.</summary>
+    /// <param name="section">Such as <c>db</c> or <c>app:db</c>; null for the root.</param>
+    /// <param name="name">The options' name, such as that of an authentication scheme.</param>
+    [RequiresUnreferencedCode(ReflectedType.Warning)]
+    [RequiresDynamicCode(ReflectedType.Warning)]
+    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string? section, string name)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return Bind<T>(new ReflectedType(typeof(T)), section, name);
+    }
+
+    /// <summary>Binds each child of a section to options that have the child's name. A reload may add and remove children.</summary>
+    /// <param name="section">Such as <c>db</c>, for <c>[db.orders]</c> and <c>[db.users]</c>.</param>
+    [RequiresUnreferencedCode(ReflectedType.Warning)]
+    [RequiresDynamicCode(ReflectedType.Warning)]
+    public LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string section)
+        where T : class => BindEach<T>(new ReflectedType(typeof(T)), section);
 
     /// <summary>Lets the keys of a section pass that no bound type has, because something else reads them.</summary>
     public LayeredConfigBuilder AllowSection(string name) => With(Plan with { AllowedSections = [.. Plan.AllowedSections, PathOf(name)] });
@@ -128,13 +150,14 @@ public sealed class LayeredConfigBuilder
         return builder.Plan;
     }
 
-    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section)
+    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section, string? name)
+        where T : class => Add(new OptionsBinding<T>(model, section ?? "") { Name = name });
+
+    internal LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string section)
         where T : class
     {
-        section ??= "";
-        var isBound = Array.Exists(
-            Plan.Bindings, binding => binding.Model.Type == model.Type && binding.Section.Equals(section, StringComparison.OrdinalIgnoreCase));
-        return isBound ? this : With(Plan with { Bindings = [.. Plan.Bindings, new OptionsBinding<T>(model, section)] });
+        ArgumentException.ThrowIfNullOrEmpty(section);
+        return Add(new OptionsBinding<T>(model, section) { Children = new DictionaryAccess<string, T>(typeof(Dictionary<string, T>), null) });
     }
 
     internal LayeredConfigBuilder AddConverter(Type type, Converter converter) =>
@@ -151,6 +174,9 @@ public sealed class LayeredConfigBuilder
         ArgumentException.ThrowIfNullOrEmpty(name);
         return ConfigSchema.SplitSection(name);
     }
+
+    private LayeredConfigBuilder Add(TypeBinding binding) =>
+        Array.Exists(Plan.Bindings, binding.IsSameCall) ? this : With(Plan with { Bindings = [.. Plan.Bindings, binding] });
 
     private LayeredConfigBuilder AddText(string text, FileFormat format)
     {

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 using PolyType;
 
 namespace LayeredConfig.Probe;
@@ -34,7 +35,15 @@ public sealed partial class ProbeOptions
     public Dictionary<string, string> Labels { get; set; } = [];
 
     public Dictionary<string, Machine> Spare { get; set; } = [];
+
+    public Store? Store { get; set; }
 }
+
+[JsonDerivedType(typeof(DiskStore), "disk")]
+public abstract record Store;
+
+[GenerateShape]
+public sealed partial record DiskStore([Range(1, 9)] int Copies = 1) : Store;
 
 public sealed record Machine(string Host, [Range(1, 65535)] int Port = 80, ByteSize Disk = default);
 

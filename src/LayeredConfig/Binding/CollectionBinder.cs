@@ -28,7 +28,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
 
     public object BindDictionary(Shape shape, Branch section, Existing existing)
     {
-        var draft = new DictionaryDraft(shape, section, existing);
+        var draft = new DictionaryDraft(shape, section, existing, dropsDefaults: keyPath is { IsAtRoot: false, Last.Member.ReplacesDictionary: true });
         for (var position = 0; position < section.Count; position++)
         {
             if (section[position] is not { } node) continue;
@@ -51,7 +51,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
 
     private void BindEntry(Shape shape, DictionaryDraft draft, string name, Node node)
     {
-        if (draft.KeyFor(name) is not { } key)
+        if (draft.KeyFor(name, node.Start.Source.IsVariable()) is not { } key)
         {
             failures.AddBadKey(node, name, shape.Key.Explain(name));
         }
@@ -62,7 +62,20 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         else
         {
             var before = node is Branch ? draft.DefaultFor(key) : null;
-            if (binder.TryBind(shape.Element, node, Existing.Shared(before), out var value)) shape.Dictionary.Set(draft.Entries, key, value);
+            if (binder.TryBind(shape.Element, node, Existing.Shared(before), out var value)) Set(shape, draft, key, value, node);
+        }
+    }
+
+    // A dictionary of the program's own, such as a connection string builder, may refuse an entry.
+    private void Set(Shape shape, DictionaryDraft draft, object key, object? value, Node node)
+    {
+        try
+        {
+            shape.Dictionary.Set(draft.Entries, key, value);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            failures.AddException(e, node);
         }
     }
 
@@ -76,12 +89,13 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         // Different names can be one key: 60s and 1m, or a and A where the dictionary ignores case. Null where they cannot.
         private readonly Dictionary<object, Entry>? _claimed;
 
-        public DictionaryDraft(Shape shape, Branch section, Existing existing)
+        public DictionaryDraft(Shape shape, Branch section, Existing existing, bool dropsDefaults)
         {
             _shape = shape;
             _section = section;
-            _defaultKeys = existing.Value is null ? [] : shape.Dictionary.KeysOf(existing.Value);
+            _defaultKeys = existing.Value is null || dropsDefaults ? [] : shape.Dictionary.KeysOf(existing.Value);
             Entries = shape.Dictionary.Begin(existing.Value, existing.MayChange, section.Count);
+            if (dropsDefaults) shape.Dictionary.Clear(Entries);
             var namesAreKeys = shape.Key is TextConverter && !section.HasCaseVariants;
             if (!namesAreKeys) _claimed = new Dictionary<object, Entry>(shape.Dictionary.ComparerFor(Entries));
         }
@@ -89,9 +103,9 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         public object Entries { get; }
 
         /// <summary>Null if the name does not parse as a key.</summary>
-        public object? KeyFor(string name)
+        public object? KeyFor(string name, bool isFromVariable)
         {
-            if (_shape.Key is TextConverter) return AsDefaultSpellsIt(name);
+            if (_shape.Key is TextConverter) return AsDefaultSpellsIt(name) ?? (isFromVariable ? AsVariableMeansIt(name) : name);
             return _shape.Key.TryParseObject(name, out var key) ? key : null;
         }
 
@@ -101,7 +115,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         public object? DefaultFor(object key) => _defaultKeys.Count > 0 && _shape.Dictionary.TryGet(Entries, key, out var value) ? value : null;
 
         // A variable is in capitals, so a key in another case means the default's entry, unless that has a setting of its own.
-        private string AsDefaultSpellsIt(string name)
+        private string? AsDefaultSpellsIt(string name)
         {
             string? match = null;
             foreach (string known in _defaultKeys)
@@ -110,8 +124,10 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
                 if (name.Equals(known, StringComparison.OrdinalIgnoreCase) && !HasOwnSetting(known)) match ??= known;
             }
 
-            return match ?? name;
+            return match;
         }
+
+        private string AsVariableMeansIt(string name) => ShellNames.OnlyMatch(name, _defaultKeys.Cast<string>()) ?? name;
 
         private bool HasOwnSetting(string key) => _section.NameAt(_section.Find(key)) == key;
     }

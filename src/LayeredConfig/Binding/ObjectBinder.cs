@@ -30,9 +30,33 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
     private static bool GivesArgument(Shape shape, Branch section) =>
         Array.Exists(shape.Members, member => member.IsArgument && section.Child(shape, member) is not null);
 
+    private static void CopyArguments(Shape shape, object from, object?[] arguments)
+    {
+        foreach (var member in shape.Members.Concat(shape.NonSettings))
+        {
+            if (member.IsArgument) arguments[member.Argument] = member.Accessor.Get(from);
+        }
+    }
+
+    // A dump gives every default back, and some setters refuse their own.
+    private static void SetUnlessHeldAlready(ref object instance, Accessor accessor, object? value)
+    {
+        try
+        {
+            accessor.Set(ref instance, value);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && Holds(instance, accessor, value))
+        {
+            // The property has this value, which is all that was asked for.
+        }
+    }
+
+    private static bool Holds(object instance, Accessor accessor, object? value) =>
+        accessor.TryGet(instance, out var held) && Equals(held, value);
+
     private static void CopySettableMembers(Shape shape, object from, ref object to)
     {
-        foreach (var member in shape.Members)
+        foreach (var member in shape.Members.Concat(shape.NonSettings))
         {
             if (!member.IsArgument && member.Accessor.CanSet) member.Accessor.Set(ref to, member.Accessor.Get(from));
         }
@@ -59,12 +83,11 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
     {
         var arguments = new object?[shape.ArgumentCount];
         Array.Fill(arguments, Shape.Unset);
+        if (replaced is not null) CopyArguments(shape, replaced, arguments);
         var defaults = replaced;
         foreach (var member in shape.Members)
         {
-            if (!member.IsArgument) continue;
-            if (replaced is not null) arguments[member.Argument] = member.Accessor.Get(replaced);
-            if (section.Child(shape, member) is not { } node) continue;
+            if (!member.IsArgument || section.Child(shape, member) is not { } node) continue;
             if (node is Branch) defaults ??= shape.TryCreateDefault();
 
             keyPath.PushMember(member, node);
@@ -95,6 +118,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
+            if (converter.TryParseObject(text, out var value) && Holds(instance, member.Accessor, value)) return true;
             keyPath.PushMember(member, entry);
             failures.AddException(e, entry);
             keyPath.Pop();
@@ -106,9 +130,10 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
     {
         try
         {
-            var before = node is Branch ? member.Accessor.Get(instance) : null;
-            if (!member.Accessor.CanSet) FillInPlace(member.Shape, node, before);
-            else if (binder.TryBind(member.Shape, node, AsExisting(before), out var value)) member.Accessor.Set(ref instance, value);
+            var accessor = member.Accessor;
+            var before = node is Branch ? accessor.TryGet(instance) : null;
+            if (!accessor.CanSet) FillInPlace(member.Shape, node, accessor.Get(instance));
+            else if (binder.TryBind(member.Shape, node, AsExisting(before), out var value)) SetUnlessHeldAlready(ref instance, accessor, value);
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {

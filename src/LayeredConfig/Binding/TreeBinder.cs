@@ -24,12 +24,14 @@ internal sealed class TreeBinder
     private readonly ValueBinder _values;
     private readonly ObjectBinder _objects;
     private readonly CollectionBinder _collections;
+    private readonly SubtypeBinder _subtypes;
 
     public TreeBinder(ConfigTree tree, Report report)
     {
         _tree = tree;
         _failures = new BindingFailures(tree, _keyPath, report);
         _values = new ValueBinder(_keyPath, _failures, report);
+        _subtypes = new SubtypeBinder(tree.Schema, _keyPath, _values, report);
         _collections = new CollectionBinder(this, _keyPath, _failures);
         _objects = new ObjectBinder(this, _collections, _keyPath, _failures);
     }
@@ -67,6 +69,19 @@ internal sealed class TreeBinder
         }
     }
 
+    // A default of another subtype has nothing to give.
+    private object? BindSubtype(Shape shape, Branch section, Existing existing)
+    {
+        if (_subtypes.Choose(shape, section, existing.Value) is not { } chosen)
+        {
+            _failures.Note(section);
+            return null;
+        }
+
+        var keepsType = shape.Subtypes!.Of(existing.Value)?.Shape == chosen;
+        return _objects.Bind(chosen, section, keepsType ? existing : Existing.Own(null));
+    }
+
     private object? BindBranch(Shape shape, Branch branch, Existing existing)
     {
         // An object that was given as text, and has keys as well, starts from what the text says.
@@ -83,6 +98,8 @@ internal sealed class TreeBinder
 
         switch (shape.Kind)
         {
+            case ShapeKind.Object when shape.Subtypes is not null:
+                return BindSubtype(shape, branch, existing);
             case ShapeKind.Object:
                 return _objects.Bind(shape, branch, existing);
             case ShapeKind.List:

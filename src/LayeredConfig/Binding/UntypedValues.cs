@@ -5,18 +5,22 @@ using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Binding;
 
-/// <summary>Fills the members that take whatever is written: <see cref="object"/>, and <see cref="IConfigurationSection"/>.</summary>
+/// <summary>Fills the members that take whatever is written: <see cref="object"/>, a configuration, and JSON's own types.</summary>
 internal static class UntypedValues
 {
-    public static object? Of(Shape shape, Node node, KeyPathStack keyPath) =>
-        shape.Type == typeof(object) ? Infer(node) : ToSection(node, string.Join(':', keyPath.Names()));
+    public static object? Of(Shape shape, Node node, KeyPathStack keyPath)
+    {
+        if (shape.Type == typeof(object)) return Infer(node);
+        if (typeof(IConfiguration).IsAssignableFrom(shape.Type)) return ToSection(node, string.Join(':', keyPath.Names()));
+        return JsonValues.Of(shape.Type, node);
+    }
 
-    /// <summary>A section as text and dictionaries, for the writers.</summary>
+    /// <summary>A configuration or JSON as plain values, lists and dictionaries, for the writers.</summary>
     public static object? Unwrap(object? value)
     {
-        if (value is not IConfigurationSection section) return value;
-        var children = section.GetChildren().ToDictionary(child => child.Key, Unwrap);
-        return children.Count > 0 ? children : section.Value;
+        if (value is not IConfiguration configuration) return value is null ? null : JsonValues.Unwrap(value);
+        var children = configuration.GetChildren().ToDictionary(child => child.Key, Unwrap);
+        return children.Count > 0 ? children : (configuration as IConfigurationSection)?.Value;
     }
 
     private static IEnumerable<int> Positions(Branch branch) => Enumerable.Range(0, branch.Count);

@@ -13,7 +13,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
     {
         value = null;
         if (entry.HasFailed) return false;
-        if (entry.IsNull) return AllowsNull(shape) || Fail(Problem.NotNullable(keyPath.Label(entry)), entry);
+        if (entry.IsNull) return TryBindNull(shape, entry, out value);
         if (LacksValue(shape, entry)) return Fail(Problem.NeedsValue(keyPath.Label(entry)), entry);
 
         var keepsText = shape.Converter is null || shape.Converter.IsText;
@@ -22,6 +22,27 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         if (shape.Kind != ShapeKind.Any) return Fail(Problem.NotAValue(keyPath.Key, "name"), entry);
         value = UntypedValues.Of(shape, entry, keyPath);
         return true;
+    }
+
+    private bool TryBindNull(Shape shape, Entry entry, out object? value)
+    {
+        value = null;
+        if (AllowsNull(shape)) return true;
+
+        // A JsonElement has a null of its own.
+        if (shape is { Kind: ShapeKind.Any, Type.IsValueType: true })
+        {
+            value = UntypedValues.Of(shape, entry, keyPath);
+            return true;
+        }
+
+        // The host's files and providers were written for the stock binder, which sets a null value and passes over a null section.
+        var isForStock = entry.Source.Role is SourceRole.SharedFile or SourceRole.Provider;
+        if (!isForStock || shape.Type.IsValueType) return Fail(Problem.NotNullable(keyPath.Label(entry)), entry);
+        var isTaken = shape.Converter is not null || shape.Kind == ShapeKind.Any || keyPath.Last.Member is null;
+        var label = keyPath.Label(entry);
+        report.Add(isTaken ? Problem.NullTaken(label) : Problem.NullPassedOver(label), entry.ValueSpan(secret: false), keyPath.Spell(entry));
+        return isTaken;
     }
 
     // A key with no value means true, which only a switch can take.

@@ -106,6 +106,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem NotNullable(string key) =>
         Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
 
+    public static Problem NullTaken(string key) =>
+        Warning("LC2003", $"{key} is null, though the program does not expect that; give it a value, or leave it out to keep its default");
+
+    public static Problem NullPassedOver(string key) =>
+        Warning("LC2003", $"{key} cannot be null, so it keeps its default; leave it out");
+
     public static Problem NeedsValue(string key) => Error("LC2004", $"{key} is not a switch, so it needs a value");
 
     public static Problem NotASection(string key) => Error("LC2004", $"{key} takes one value, not a section or a list");
@@ -136,13 +142,25 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem ReferenceCycle(IEnumerable<string> chain) =>
         Error("LC2006", $"the references form a cycle: {string.Join(" -> ", chain)}");
 
+    public static Problem DigitsSplit(string key) => Warning(
+        "LC2007", $"{key}: every comma separates two numbers; write 1000 or 1_000 for one, and a space after each comma between two");
+
+    public static Problem SubtypeLost(string key, Type type) => Error(
+        "LC2008", $"{key} cannot be written: its default holds a {type.Name} that keys cannot make; declare it with [JsonDerivedType], or give the whole list");
+
     // LC3xxx: names
 
     public static Problem UnknownKey(ConfigSeverity severity, string kind, string key, string? suggestion) =>
         new("LC3001", severity, $"unknown {kind} '{key}'{DidYouMean(suggestion)}");
 
+    public static Problem NotASetting(ConfigSeverity severity, string key, string why) =>
+        new("LC3001", severity, $"'{key}' does not bind: {why}");
+
     public static Problem Ambiguous(ConfigSeverity severity, string key, IReadOnlyList<string> candidates) =>
         new("LC3002", severity, $"'{key}' is ambiguous; write {Display.List(candidates, "or")}");
+
+    public static Problem SeveralKeysMeant(string variable, IReadOnlyList<string> keys) => Warning(
+        "LC3002", $"{variable} could mean the key {Display.List(keys, "or")}, so it made a new one; set that key in a file or a flag");
 
     public static Problem Required(string key, IReadOnlyList<string> ways) =>
         Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
@@ -208,6 +226,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         new("LC5002", severity, $"unexpected argument {value}{DidYouMean(suggestion)}");
 
     public static Problem UnwantedArgument(string flag) => Error("LC5003", $"{flag} takes no value");
+
+    public static Problem SwitchTookNoValue(string flag, string word) =>
+        Warning("LC5004", $"{flag} is a switch, so '{word}' is the next argument and not its value; write {flag}={word} to set it");
 
     private static Problem Unreadable(string fullPath, string cause) => Error("LC1002", $"cannot read {fullPath}: {cause}");
 

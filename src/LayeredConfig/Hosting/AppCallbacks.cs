@@ -17,11 +17,13 @@ internal sealed class AppCallbacks(IServiceProvider services)
 
     public bool HasAny(NamedOptions options) => For(options).Configures;
 
+    public bool MayHaveOwnFor(NamedOptions options, string name) => For(options).MayHaveOwnFor(name);
+
     /// <summary>An <see cref="OptionsMaker"/>.</summary>
     public object? Make(NamedOptions options, ConfigTree tree, Report report)
     {
         // A task that a callback started may ask for the same options once. Only a cycle asks again from inside that.
-        if (RunningCalls().Count(call => call.Options.Index == options.Index) > 1)
+        if (RunningCalls().Count(call => call.Options == options) > 1)
             throw new InvalidOperationException($"A callback that configures {options.Type} depends on those same options.");
         var call = _innermost.Value = new Call(options, _innermost.Value);
         try

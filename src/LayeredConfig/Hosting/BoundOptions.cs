@@ -3,13 +3,15 @@ using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
 /// <summary>The options as they were when first asked for.</summary>
-internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower) : IOptions<T>
+internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower, IServiceProvider services)
+    : IOptions<T>
     where T : class
 {
     private T? _value;
@@ -18,7 +20,9 @@ internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Me
 
     private T Fetch()
     {
-        var current = (T)follower.Get(follower.Plan.Find(typeof(T), Options.DefaultName)!);
+        var current = follower.Plan.Find(typeof(T), Options.DefaultName) is { } unnamed
+            ? (T)follower.Get(unnamed)
+            : services.GetRequiredService<IOptionsFactory<T>>().Create(Options.DefaultName);
 
         // What a callback sees in the middle of a reload may yet be refused, so that is not kept.
         if (follower.Candidate is not null) return current;
@@ -33,7 +37,7 @@ internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBin
 {
     public T Create(string name)
     {
-        if (follower.Plan.Find(typeof(T), name) is not { } options) return new OptionsCallbacks<T>(scope).CreateAsStock(name);
+        if (follower.Find(typeof(T), name) is not { } options) return new OptionsCallbacks<T>(scope).CreateAsStock(name);
         follower.LookForUnheardWrites();
         var shared = follower.Get(options);
         if (follower.Candidate is not null) return (T)shared;
@@ -55,7 +59,8 @@ internal sealed class BindingStep<T>(ConfigFollower follower) : IConfigureNamedO
 
     public void Configure(string? name, T options)
     {
-        if (follower.Plan.Find(typeof(T), name) is not { } bound) return;
+        var bound = follower.Find(typeof(T), name) ?? follower.Plan.FindBySection(typeof(T), name ?? "");
+        if (bound is null) return;
         var report = new Report();
         new TreeBinder(follower.Current.Merged.Tree, report).Bind(bound.BoundSection, options);
         report.ThrowIfFailed();

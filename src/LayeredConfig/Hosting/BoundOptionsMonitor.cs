@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Loading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
@@ -15,14 +17,15 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBin
     private readonly IServiceProvider _services;
     private readonly IOptionsMonitorCache<T> _cache;
     private readonly OptionsMonitor<T> _stock;
-    private readonly object?[] _handedOver;
+
+    // By the name that was asked for: the object that the cache got, or null where the stock factory made it.
+    private readonly ConcurrentDictionary<string, HandedOver?> _handedOver = new();
 
     public BoundOptionsMonitor(ConfigFollower follower, IServiceProvider services)
     {
         _follower = follower;
         _services = services;
         _cache = services.GetRequiredService<IOptionsMonitorCache<T>>();
-        _handedOver = new object?[follower.Plan.Options.Length];
         var appsTokens = services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => source is not BoundChangeTokenSource<T>);
         _stock = new OptionsMonitor<T>(this, appsTokens, _cache);
         follower.Published += DropReplaced;
@@ -32,7 +35,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBin
 
     public T Get(string? name)
     {
-        if (_follower.Plan.Find(typeof(T), name) is not { } options) return _stock.Get(name);
+        if (_follower.Find(typeof(T), name) is not { } options) return _stock.Get(name);
         if (_follower.Candidate is not null) return (T)_follower.Get(options);
         _follower.CatchUp();
         try
@@ -54,20 +57,28 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBin
 
     T IOptionsFactory<T>.Create(string name)
     {
-        if (_follower.Plan.Find(typeof(T), name) is not { } options) return _services.GetRequiredService<IOptionsFactory<T>>().Create(name);
+        if (_follower.Find(typeof(T), name) is not { } options)
+        {
+            var dependsOnTree = _follower.Plan.HasFamilyOf(typeof(T)) || _follower.Plan.FindBySection(typeof(T), name) is not null;
+            if (dependsOnTree) _handedOver[name] = null;
+            return _services.GetRequiredService<IOptionsFactory<T>>().Create(name);
+        }
+
         var instance = _follower.Get(options);
-        if (instance == _handedOver[options.Index]) instance = _follower.Remake(options);
-        _handedOver[options.Index] = instance;
+        if (instance == _handedOver.GetValueOrDefault(name)?.Instance) instance = _follower.Remake(options);
+        _handedOver[name] = new HandedOver(options, instance);
         return (T)instance;
     }
 
-    private void DropReplaced()
+    private void DropReplaced(Evaluation current)
     {
-        foreach (var options in _follower.Plan.Options.Where(options => options.Type == typeof(T)))
+        foreach (var (name, handed) in _handedOver)
         {
-            if (_follower.Peek(options) != _handedOver[options.Index]) _cache.TryRemove(options.Name);
+            if (handed is null || current.Peek(handed.Options) != handed.Instance) _cache.TryRemove(name);
         }
     }
+
+    private sealed record HandedOver(NamedOptions Options, object Instance);
 
     private sealed class Subscription(IDisposable ours, IDisposable stock) : IDisposable
     {

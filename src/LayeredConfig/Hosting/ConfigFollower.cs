@@ -37,8 +37,8 @@ internal sealed class ConfigFollower : IDisposable
         session.Add(this);
     }
 
-    /// <summary>Some options objects may have been replaced.</summary>
-    public event Action? Published;
+    /// <summary>Some options objects may have been replaced, by those of this evaluation.</summary>
+    public event Action<Evaluation>? Published;
 
     public LoadPlan Plan { get; }
 
@@ -70,6 +70,19 @@ internal sealed class ConfigFollower : IDisposable
         return _notices.Subscribe(type, onChange);
     }
 
+    /// <summary>
+    /// The options that a name means; null if they are the stock factory's to make. A section's name means the options bound to it,
+    /// unless the app configures that name apart.
+    /// </summary>
+    public NamedOptions? Find(Type type, string? name)
+    {
+        name ??= "";
+        if (Plan.Find(type, name) is { } named) return named;
+        if (Plan.HasFamilyOf(type) && Current.Merged.FindChild(type, name) is { } child) return child;
+        if (Plan.FindBySection(type, name) is not { } bound) return null;
+        return _callbacks?.MayHaveOwnFor(bound, name) == true ? null : bound;
+    }
+
     /// <summary>The current object if it has been made, without following any change.</summary>
     public object? Peek(NamedOptions options) => _reloader?.Current.Peek(options);
 
@@ -82,7 +95,7 @@ internal sealed class ConfigFollower : IDisposable
         var instance = evaluation.Make(options);
         if (IsInsideCallback && instance is not null) return instance;
         if (IsInsideCallback) evaluation.Conclude();
-        if (evaluation.HasErrors || CommandFor(evaluation) is not null) return Finish().Instances[options.Index];
+        if (evaluation.HasErrors || CommandFor(evaluation) is not null) return Finish().InstanceOf(options) ?? instance!;
         Announce();
         return instance!;
     }
@@ -185,7 +198,7 @@ internal sealed class ConfigFollower : IDisposable
         _token = Feed.Chain.GetChangeToken();
         var before = reloader.Latest;
         var hasChanged = reloader.Offer(Feed.Load(Plan), checksAll: Governs);
-        Published?.Invoke();
+        Published?.Invoke(reloader.Current);
         if (reloader.Latest != before) Announce();
         return hasChanged;
     }

@@ -40,7 +40,7 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsBinding
         // What the app has registered for this very type, such as a test's fixed options, stays.
         services.TryAddTransient<IOptionsFactory<T>>(provider => new BoundOptionsFactory<T>(FollowerIn(provider), provider));
         services.TryAddSingleton<IOptionsMonitor<T>>(provider => provider.GetRequiredService<BoundOptionsMonitor<T>>());
-        services.TryAddSingleton<IOptions<T>>(provider => new BoundOptions<T>(FollowerIn(provider)));
+        services.TryAddSingleton<IOptions<T>>(provider => new BoundOptions<T>(FollowerIn(provider), provider));
     }
 
     public override OptionsCallbacks ResolveCallbacks(IServiceProvider services) => new OptionsCallbacks<T>(services);

@@ -14,6 +14,9 @@ internal abstract class OptionsCallbacks
     /// <summary>The app has a callback that changes the object.</summary>
     public abstract bool Configures { get; }
 
+    /// <summary>The app has a callback for options of this name alone, or one that decides for itself which names it serves.</summary>
+    public abstract bool MayHaveOwnFor(string name);
+
     /// <summary>Binds among the <c>Configure</c> callbacks, in the order of registration, then runs <c>PostConfigure</c> and validates.</summary>
     public abstract object? Make(NamedOptions options, ConfigTree tree, Report report);
 }
@@ -26,6 +29,14 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     private readonly IValidateOptions<T>[] _validators = [.. services.GetServices<IValidateOptions<T>>()];
 
     public override bool Configures => _postSetups.Length > 0 || Array.Exists(_setups, setup => setup is not BindingStep<T>);
+
+    public override bool MayHaveOwnFor(string name) => _setups.Concat<object>(_postSetups).Any(callback => callback switch
+    {
+        BindingStep<T> => false,
+        ConfigureNamedOptions<T> stock => stock.Name == name,
+        PostConfigureOptions<T> stock => stock.Name == name,
+        _ => callback is IConfigureNamedOptions<T> or IPostConfigureOptions<T>,
+    });
 
     public T CreateAsStock(string name) => new OptionsFactory<T>(_setups, _postSetups, _validators).Create(name);
 

@@ -13,7 +13,7 @@ internal delegate object? OptionsMaker(NamedOptions options, ConfigTree tree, Re
 /// </summary>
 internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 {
-    private readonly Outcome?[] _outcomes = new Outcome?[merged.Plan.Options.Length];
+    private readonly Outcome?[] _outcomes = new Outcome?[merged.Options.Length];
     private Snapshot? _snapshot;
     private volatile bool _hasFailedObject;
 
@@ -38,15 +38,22 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     }
 
     /// <summary>The object, if it has been made.</summary>
-    public object? Peek(NamedOptions options) => _outcomes[options.Index]?.Instance;
+    public object? Peek(NamedOptions options)
+    {
+        var position = merged.PositionOf(options);
+        return position < 0 ? null : _outcomes[position]?.Instance;
+    }
 
     /// <summary>The object, valid or not; null if it could not be made.</summary>
     public object? Make(NamedOptions options)
     {
-        if (_outcomes[options.Index] is { } known) return known.Instance;
+        // A reload may have removed a child since the caller found it.
+        var position = merged.PositionOf(options);
+        if (position < 0) return make(options, merged.Tree, new Report());
+        if (_outcomes[position] is { } known) return known.Instance;
         var report = merged.Report.Sequel();
         var outcome = new Outcome(make(options, merged.Tree, report), report);
-        if (Interlocked.CompareExchange(ref _outcomes[options.Index], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
+        if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);
     }
 
@@ -55,10 +62,10 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     public Evaluation Keeping(Func<NamedOptions, Evaluation?> choose)
     {
         var result = new Evaluation(merged, make);
-        foreach (var options in merged.Plan.Options)
+        for (var position = 0; position < _outcomes.Length; position++)
         {
-            if (choose(options)?.Peek(options) is { } instance)
-                result._outcomes[options.Index] = _outcomes[options.Index]! with { Instance = instance };
+            var options = merged.Options[position];
+            if (choose(options)?.Peek(options) is { } instance) result._outcomes[position] = _outcomes[position]! with { Instance = instance };
         }
 
         return result;
@@ -69,7 +76,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     public Snapshot Finish()
     {
         if (_snapshot is not null) return _snapshot;
-        var instances = Array.ConvertAll(merged.Plan.Options, Make);
+        var instances = Array.ConvertAll(merged.Options, Make);
         Interlocked.CompareExchange(ref _snapshot, new Snapshot(merged, instances!, Conclude()), null);
         return _snapshot;
     }

@@ -16,15 +16,6 @@ internal enum PlannedKind
 /// <summary>One builder call that names a source. <paramref name="Value"/> is its path, or its text.</summary>
 internal sealed record PlannedSource(PlannedKind Kind, string Value, FileFormat? Format, bool IsOptional);
 
-/// <summary>One <c>Bind</c> call.</summary>
-internal abstract record TypeBinding(TypeModel Model, string Section);
-
-/// <summary>One options object: a bound section under an options name. <paramref name="Index"/> is its place in the plan.</summary>
-internal sealed record NamedOptions(int Index, TypeBinding Binding, BoundSection BoundSection, string Name)
-{
-    public Type Type => Binding.Model.Type;
-}
-
 /// <summary>How <c>UseConsole()</c> takes part in a load. Either step may end the process.</summary>
 /// <param name="AnswerEarly">Answers the flags that need only the schema.</param>
 /// <param name="Finish">Validates, reports, and answers the flags that need the result.</param>
@@ -56,6 +47,8 @@ internal sealed record LoadPlan
 
     public bool ReadsUnprefixed { get; init; }
 
+    public bool IgnoresEmptyVariables { get; init; }
+
     public bool Expands { get; init; }
 
     public bool Reloads { get; init; }
@@ -68,7 +61,10 @@ internal sealed record LoadPlan
 
     public ConfigSchema Schema { get; private init; } = null!;
 
+    /// <summary>The options that every load has.</summary>
     public NamedOptions[] Options { get; private init; } = [];
+
+    public List<OptionsFamily> Families { get; private init; } = [];
 
     public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
@@ -83,28 +79,57 @@ internal sealed record LoadPlan
     /// <param name="hostPrefix">The prefix of the host's variables, which messages name if the program gave none.</param>
     public LoadPlan Complete(string hostPrefix = "")
     {
-        var sections = Array.ConvertAll(Bindings, SectionOf);
-        var schema = new ConfigSchema([.. sections], [.. AllowedSections], [.. ListSections])
+        var sections = new List<BoundSection>();
+        var options = new List<NamedOptions>();
+        var families = new List<OptionsFamily>();
+        foreach (var binding in Bindings)
+        {
+            var section = SectionOf(binding);
+            if (binding.Children is null) options.AddRange(NamesOf(binding).ConvertAll(name => new NamedOptions(binding, section, name)));
+            else families.Add(new OptionsFamily(binding, section.Shape));
+            sections.Add(binding.Children is null ? section : families[^1].Parent);
+        }
+
+        RequireDistinctNames(options);
+        var schema = new ConfigSchema(sections, [.. AllowedSections], [.. ListSections])
         {
             UnknownKeys = UnknownKeys,
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
-        return this with { Schema = schema, Options = NameOptions(sections) };
+        return this with { Schema = schema, Options = options.ToArray(), Families = families };
     }
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
     public LoadPlan WithoutSources() => this with { Sources = [], Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
 
-    public NamedOptions? Find(Type type, string? name)
+    /// <summary>The options of this very name.</summary>
+    public NamedOptions? Find(Type type, string name)
     {
-        name ??= "";
         foreach (var options in Options)
         {
             if (options.Type == type && options.Name == name) return options;
         }
 
         return null;
+    }
+
+    /// <summary>The options that are bound to a section of this name.</summary>
+    public NamedOptions? FindBySection(Type type, string section) =>
+        section.Length == 0 ? null : Array.Find(Options, options => options.Type == type && options.IsAt(section));
+
+    public bool HasFamilyOf(Type type) => Families.Count > 0 && Families.Exists(family => family.Binding.Model.Type == type);
+
+    private static void RequireDistinctNames(List<NamedOptions> all)
+    {
+        foreach (var options in all)
+        {
+            var first = all.Find(other => other.Type == options.Type && other.Name == options.Name)!;
+            var isNamedByCall = first.Binding.Name is not null || options.Binding.Name is not null;
+            if (!isNamedByCall || first.IsAt(options.BoundSection.Section)) continue;
+            var why = $"the sections '{first.BoundSection.Section}' and '{options.BoundSection.Section}' both have the name '{options.Name}'";
+            throw ShapeBuilder.Refuse(options.Type.Name, why);
+        }
     }
 
     private static string AsWrittenBeforeName(string prefix)
@@ -121,20 +146,12 @@ internal sealed record LoadPlan
         return new BoundSection(shape, binding.Section, ConfigSchema.SplitSection(binding.Section));
     }
 
-    // A type's first section gives its unnamed options. A type with several also has options named for each.
-    private NamedOptions[] NameOptions(BoundSection[] sections)
+    // Of the sections that a type is bound to with no name, the first gives its unnamed options. If there are several, each also gives named ones.
+    private List<string> NamesOf(TypeBinding binding)
     {
-        var all = new List<NamedOptions>();
-        for (var i = 0; i < Bindings.Length; i++)
-        {
-            var binding = Bindings[i];
-            var ofType = Array.FindAll(Bindings, other => other.Model.Type == binding.Model.Type);
-            var isFirst = ReferenceEquals(ofType[0], binding);
-            if (isFirst) all.Add(new NamedOptions(all.Count, binding, sections[i], ""));
-            var isNamedAlready = isFirst && binding.Section.Length == 0;
-            if (ofType.Length > 1 && !isNamedAlready) all.Add(new NamedOptions(all.Count, binding, sections[i], binding.Section));
-        }
-
-        return [.. all];
+        if (binding.Name is not null) return [binding.Name];
+        var unnamed = Array.FindAll(Bindings, other => other.Model.Type == binding.Model.Type && other is { Name: null, Children: null });
+        if (!ReferenceEquals(unnamed[0], binding)) return [binding.Section];
+        return unnamed.Length > 1 && binding.Section.Length > 0 ? ["", binding.Section] : [""];
     }
 }

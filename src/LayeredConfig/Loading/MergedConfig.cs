@@ -25,12 +25,31 @@ internal sealed class MergedConfig(
     /// <summary>The built-in flag that the arguments gave.</summary>
     public BuiltInCommand? Command => command;
 
+    /// <summary>The plan's options, then one for each child of a <c>BindEach</c> section.</summary>
+    public NamedOptions[] Options =>
+        field ??= plan.Families.Count == 0 ? plan.Options : [.. plan.Options, .. plan.Families.SelectMany(family => family.ChildrenIn(tree))];
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);
 
     /// <summary>Which layer a text belongs to. An included file is part of the layer that includes it.</summary>
     public LayerSource? SourceOf(SourceText text) => Sources.GetValueOrDefault(text);
+
+    /// <summary>Its position in <see cref="Options"/>; -1 for a child that this load does not have.</summary>
+    public int PositionOf(NamedOptions options)
+    {
+        if (options.Binding.Children is null) return Array.IndexOf(plan.Options, options);
+        return Positions.GetValueOrDefault(options, -1);
+    }
+
+    /// <summary>The child of a <c>BindEach</c> section that has this name.</summary>
+    public NamedOptions? FindChild(Type type, string name) => plan.Families
+        .Where(family => family.Binding.Model.Type == type)
+        .Select(family => family.Find(tree, name))
+        .FirstOrDefault(child => child is not null);
+
+    private Dictionary<NamedOptions, int> Positions => field ??= Options.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
 
     private Dictionary<SourceText, LayerSource> Sources => field ??= IndexSources();
 

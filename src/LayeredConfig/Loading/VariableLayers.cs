@@ -11,7 +11,7 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private List<Layer>? _ofProcess;
 
     /// <summary>What <c>${env:…}</c> reads. The process's variables come last, and so win.</summary>
-    public List<Variable> All => [.. _fromFiles, .. Process];
+    public List<Variable> All => ThatAreSet([.. _fromFiles, .. Process]);
 
     private List<Variable> Process => plan.Variables ?? inputs.Cache.ProcessVariables();
 
@@ -55,9 +55,12 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
         return ToLayers(Process, readsNested: keepsPlain || isDefaultLayer, keepsPlain);
     }
 
+    private List<Variable> ThatAreSet(List<Variable> variables) =>
+        plan.IgnoresEmptyVariables ? variables.FindAll(variable => variable.Value.Length > 0) : variables;
+
     private List<Layer> ToLayers(List<Variable> variables, bool readsNested, bool keepsPlain)
     {
-        var reader = new EnvironmentReader(plan.Schema, variables, files, report)
+        var reader = new EnvironmentReader(plan.Schema, ThatAreSet(variables), files, report)
         {
             Prefixes = PrefixesOf(plan, inputs.Host),
             ReadsNested = readsNested,

@@ -33,7 +33,7 @@ internal sealed class ArgumentWriter(bool expands)
 
     private static bool FitsInOneFlag(Setting setting)
     {
-        if (setting.Shape is null) return false;
+        if (setting.Shape is null || setting.Member is { NeverSplits: true }) return false;
         if (setting.Shape.Kind == ShapeKind.Any) return true;
         return setting.IsFlatList && setting.Children.Count > 0;
     }

@@ -38,7 +38,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     {
         var about = Display.Escape(option.Member?.Description?.ReplaceLineEndings(" ") ?? "");
         var choices = option.Choices.Select(Display.Escape).ToList();
-        var takesValue = !option.Shape.IsSwitch && option.ImplicitValue is null;
+        var takesValue = !option.Shape.IsSwitch && !option.IsCounter && option.ImplicitValue is null;
         List<string> names = ["--" + option.Key, .. option.Aliases];
         if (option.IsSwitchOnByDefault) names.Add("--no-" + option.Key);
         return names.Distinct().Select(name => new Candidate(name, about, choices, takesValue));

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
@@ -94,9 +95,15 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         if (keyPath.LastShape is not { } shape) return null;
         var byDefault = new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
 
-        // A member can be null by default. For an element of a collection, null means that the default has no such element.
-        var isMissingElement = keyPath.Last.Member is null && byDefault?.Kind == SettingKind.Null;
-        return isMissingElement ? null : byDefault;
+        if (keyPath.Last.Member is { IsRequired: true }) return null;
+        return byDefault?.Kind == SettingKind.Null && !CanBeNullByDefault(keyPath.Last.Member) ? null : byDefault;
+    }
+
+    // For an element of a collection, null means that the default has no such element.
+    private static bool CanBeNullByDefault(Member? member)
+    {
+        if (member is null || member.Rules.Any(rule => rule is RequiredAttribute)) return false;
+        return member.Shape.IsNullableValue || (!member.Shape.Type.IsValueType && member.AllowsNull(0));
     }
 
     // A whole list that was replaced takes its elements with it, so the history of each ancestor is searched too.

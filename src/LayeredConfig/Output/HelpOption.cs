@@ -15,6 +15,11 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
     public bool IsPositional => Member?.Positional is not null && !IsInCollection;
 
+    public bool IsCounter => Member?.Option is { Count: true };
+
+    /// <summary>The tags of the subtypes that have it; null if it is not among subtypes, or all have it.</summary>
+    public string[]? OnlyForTags { get; init; }
+
     public bool IsSwitchOnByDefault => Shape.IsSwitch && Default == "true";
 
     public bool IsSwitchOffByDefault => Shape.IsSwitch && Default == "false";

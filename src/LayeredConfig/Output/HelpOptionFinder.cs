@@ -23,7 +23,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
     {
         if (IsSetByOneFlag(shape))
         {
-            _options.Add(new HelpOption(key, section, member, shape, DefaultToShow(shape, member)));
+            _options.Add(new HelpOption(key, section, member, shape, DefaultToShow(shape, member)) { OnlyForTags = OnlyForTags() });
             return;
         }
 
@@ -39,7 +39,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
         foreach (var member in shape.KeyShape.Members.Where(member => !member.IsHidden))
         {
             _keyPath.PushMember(member);
-            Visit(member.Shape, Join(key, member.Name), section: key, member);
+            Visit(member.Shape, Join(key, member.Synonym is null ? member.Name : member.Name.TrimStart('$')), section: key, member);
             _keyPath.Pop();
         }
     }
@@ -62,6 +62,8 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
     private static bool IsReadFromText(Shape shape) => shape.Converter is not null || shape.Kind == ShapeKind.Any;
 
     private static string Join(string key, string name) => key.Length == 0 ? name : $"{key}.{name}";
+
+    private string[]? OnlyForTags() => _keyPath.Steps.Select(step => step.Member?.OnlyForTags).LastOrDefault(tags => tags is not null);
 
     private string? DefaultToShow(Shape shape, Member? member)
     {

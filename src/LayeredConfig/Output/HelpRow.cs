@@ -36,9 +36,9 @@ internal sealed record HelpRow(string Syntax, string About)
     {
         var value = $"<{ArgumentValues.ValueName(option.Shape, option.Member)}>";
         if (option.ImplicitValue is not null) return $"[={value}]";
-        if (option.Shape.IsSwitch) return "";
+        if (option.Shape.IsSwitch || option.IsCounter) return "";
         if (option.Member?.Option is { Multiple: true }) return $" {value}...";
-        if (option.IsList) return $" {value},...";
+        if (option.IsList && option.Member?.NeverSplits != true) return $" {value},...";
         return $" {value}";
     }
 
@@ -59,6 +59,8 @@ internal sealed record HelpRow(string Syntax, string About)
     {
         var description = option.Member?.Description?.Trim();
         if (!string.IsNullOrEmpty(description)) yield return AsSentence(description);
+        if (option.OnlyForTags is { } tags) yield return Note("for", string.Join(", ", tags));
+        if (option.IsCounter || option.Member is { NeverSplits: true }) yield return "[repeatable]";
         if (option.IsRequired) yield return "[required]";
         if (option.Choices.Count > 0) yield return Note("choices", string.Join(", ", option.Choices));
         if (option.Default is not null && !option.IsSwitchOffByDefault) yield return Note("default", option.Default);

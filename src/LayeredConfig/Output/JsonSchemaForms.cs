@@ -1,9 +1,6 @@
-using System.ComponentModel.DataAnnotations;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
-using LayeredConfig.Settings;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Output;
@@ -14,7 +11,11 @@ internal static class JsonSchemaForms
     private const string RegexSpecials = "^$\\.*+?()[]{}|/";
     private const string IntegerPattern = "^[-+]?(0[xXoObB][0-9a-fA-F_]+|[0-9][0-9_]*)$";
 
-    private static readonly string[] BooleanWords = ["true", "false", "yes", "no", "on", "off", "1", "0"];
+    // A number with more digits is not surely written out in full.
+    private const int MostDigits = 15;
+
+    private static readonly string[] TrueWords = ["true", "yes", "on", "enabled", "1"];
+    private static readonly string[] FalseWords = ["false", "no", "off", "disabled", "0"];
 
     private static string FloatPattern =>
         $"^[-+]?([0-9.][-+0-9a-fA-FxXpP.]*|{RelaxedPattern("inf")}({RelaxedPattern("inity")})?|{RelaxedPattern("nan")})$";
@@ -36,65 +37,92 @@ internal static class JsonSchemaForms
     public static List<JsonObject> OfValue(Shape shape, Member? member)
     {
         if (shape.Converter is not { } converter) return [];
-        if (converter is ChoiceConverter choices) return OfChoices(choices);
-        if (AllowedValues.TextsFor(member, shape) is { } allowed) return [OfAllowedValues(allowed)];
-        return converter.Kind switch
+        var allowed = AllowedValues.TextsFor(member, shape);
+        if (converter is ChoiceConverter choices) return OfChoices(choices, allowed);
+        if (converter.Kind == ValueKind.Boolean) return OfBooleans(allowed);
+        if (allowed is not null) return [OfAllowedValues(allowed)];
+        return converter switch
         {
-            ValueKind.Boolean => [OfType("boolean"), TextMatching($"^({AnyNamePattern(BooleanWords)})$"), OneOfValues([0, 1])],
-            ValueKind.Integer => [BoundedNumber("integer", converter, member), TextMatching(IntegerPattern)],
-            ValueKind.Number => [BoundedNumber("number", converter, member), TextMatching(FloatPattern)],
-            _ when AcceptsBareNumber(converter) => [OfType("string"), OfType("number")],
-
-            // Only zero needs no unit.
-            _ when converter is DurationConverter => [OfType("string"), new JsonObject { ["const"] = 0 }],
-            _ => [OfType("string")],
+            { Kind: ValueKind.Integer } => [OfType("integer").WithRange(converter, member), TextMatching(IntegerPattern)],
+            { Kind: ValueKind.Number } => [OfType("number").WithRange(converter, member), TextMatching(FloatPattern)],
+            { Radix: not 10 } when JsonSchemaRules.DigitRangeOf(member, converter.Radix) is { } range => OfDigits(range),
+            ByteSizeConverter => [OfType("string"), new JsonObject { ["type"] = "integer", ["minimum"] = 0 }.WithRange(converter, member)],
+            TextConverter => OfText(member),
+            _ => OfParsedText(converter),
         };
     }
 
-    private static bool AcceptsBareNumber(Converter converter) => converter.TryParseObject("5", out _) && !converter.IsText;
+    /// <summary>The key that picks a subtype, where it must pick this one.</summary>
+    public static JsonObject OfTag(string tag) => AnyOf([OfAllowedValues([tag]), TextMatching($"^({RelaxedPattern(tag)})$")]);
 
-    private static List<JsonObject> OfChoices(ChoiceConverter converter)
+    // A JSON number or boolean is read as its text.
+    private static List<JsonObject> OfText(Member? member)
     {
-        var names = OneOfValues(converter.Choices.Select(choice => (JsonNode)choice));
-        var oneChoice = $"({AnyNamePattern(converter.Choices)}|-?[0-9]+)";
-        if (converter.IsFlags) return [names, TextMatching($"^{oneChoice}( *[,|+] *{oneChoice})*$"), OfType("integer")];
+        List<JsonObject> forms = [OfType("string").WithLength(member, "Length")];
+        var (least, most) = JsonSchemaRules.LengthOf(member);
+        if (least <= 1 && most == int.MaxValue) return [.. forms, OfType("number"), OfType("boolean")];
 
-        var numbers = OneOfValues(converter.Numbers.Select(number => JsonNode.Parse(number)));
-        return [names, TextMatching($"^{oneChoice}$"), numbers];
+        if (most > 0 && least <= MostDigits) forms.Add(OfDigitCount(least, Math.Min(most, MostDigits)));
+        if (least <= "true".Length && most >= "true".Length) forms.Add(new JsonObject { ["const"] = true });
+        if (least <= "false".Length && most >= "false".Length) forms.Add(new JsonObject { ["const"] = false });
+        return forms;
+    }
+
+    private static JsonObject OfDigitCount(int least, int most) => new()
+    {
+        ["type"] = "integer",
+        ["minimum"] = least <= 1 ? 0 : (long)Math.Pow(10, least - 1),
+        ["maximum"] = (long)Math.Pow(10, most) - 1,
+    };
+
+    // The converter itself says which of JSON's other values it reads. A duration, for one, takes zero with no unit.
+    private static List<JsonObject> OfParsedText(Converter converter)
+    {
+        List<JsonObject> forms = [OfType("string")];
+        if (converter.TryParseObject("5", out _) || converter.TryParseObject("1.5", out _)) forms.Add(OfType("number"));
+        else if (converter.TryParseObject("0", out _)) forms.Add(new JsonObject { ["const"] = 0 });
+        if (converter.TryParseObject("true", out _)) forms.Add(OfType("boolean"));
+        return forms;
+    }
+
+    private static List<JsonObject> OfDigits(DigitRange range)
+    {
+        var (least, greatest) = range.AsJsonNumbers;
+        return [TextMatching(range.Pattern), new JsonObject { ["type"] = "integer", ["minimum"] = least, ["maximum"] = greatest }];
+    }
+
+    private static List<JsonObject> OfBooleans(List<string>? allowed)
+    {
+        if (allowed is not { Count: 1 })
+            return [OfType("boolean"), TextMatching($"^({AnyNamePattern([.. TrueWords, .. FalseWords])})$"), OneOfValues([0, 1])];
+        var isTrue = allowed[0] == "true";
+        return [OneOfValues([isTrue, isTrue ? 1 : 0]), TextMatching($"^({AnyNamePattern(isTrue ? TrueWords : FalseWords)})$")];
+    }
+
+    private static List<JsonObject> OfChoices(ChoiceConverter converter, List<string>? allowed)
+    {
+        var choices = allowed ?? converter.Choices;
+        var names = OneOfValues(choices.Select(choice => (JsonNode)choice));
+        if (converter.IsFlags && allowed is null)
+        {
+            var oneChoice = $"({AnyNamePattern(choices)}|-?[0-9]+)";
+            return [names, TextMatching($"^{oneChoice}( *[,|+] *{oneChoice})*$"), OfType("integer")];
+        }
+
+        bool IsAllowed(string number) => converter.TryParseObject(number, out var value) && choices.Contains(converter.FormatObject(value!));
+        var numbers = converter.Numbers.Where(IsAllowed).ToList();
+        var spellings = numbers.Prepend(AnyNamePattern(choices));
+        return [names, TextMatching($"^({string.Join('|', spellings)})$"), OneOfValues(numbers.Select(number => JsonNode.Parse(number)))];
     }
 
     private static JsonObject OfAllowedValues(List<string> texts)
     {
         var asStrings = texts.Select(text => (JsonNode)text);
-        var asNumbers = texts.Where(PlainNumber.Is).Select(text => JsonNode.Parse(text));
-        return OneOfValues([.. asStrings, .. asNumbers]);
+        var asWords = texts.Where(text => text is "true" or "false" || PlainNumber.Is(text)).Select(text => JsonNode.Parse(text));
+        return OneOfValues([.. asStrings, .. asWords]);
     }
 
     private static JsonObject OneOfValues(IEnumerable<JsonNode?> values) => new() { ["enum"] = new JsonArray([.. values]) };
-
-    private static JsonObject BoundedNumber(string type, Converter converter, Member? member)
-    {
-        var number = OfType(type);
-        if (member?.Rules.OfType<RangeAttribute>().FirstOrDefault() is { } range)
-        {
-            AddBound(number, range.MinimumIsExclusive ? "exclusiveMinimum" : "minimum", range.Minimum);
-            AddBound(number, range.MaximumIsExclusive ? "exclusiveMaximum" : "maximum", range.Maximum);
-        }
-        else if (converter.Bounds is { } bounds)
-        {
-            AddBound(number, "minimum", bounds.Min);
-            AddBound(number, "maximum", bounds.Max);
-        }
-
-        return number;
-    }
-
-    // JSON has no number for a bound such as infinity.
-    private static void AddBound(JsonObject number, string keyword, object bound)
-    {
-        if (Convert.ToString(bound, CultureInfo.InvariantCulture) is not { } text) return;
-        if (PlainNumber.Is(text)) number[keyword] = JsonNode.Parse(text);
-    }
 
     private static string RelaxedPattern(string name) => string.Join("[-_ ]*", Spelling.Relax(name).Select(CharacterPattern));
 

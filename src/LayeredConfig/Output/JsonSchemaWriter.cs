@@ -5,6 +5,7 @@ using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
+
 using static LayeredConfig.Output.JsonSchemaForms;
 
 namespace LayeredConfig.Output;
@@ -48,6 +49,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         _ancestorPointers[shape] = formPointer;
         var forms = shape.Kind switch
         {
+            ShapeKind.Object when shape.Subtypes is { } subtypes => [SubtypesForm(shape, subtypes, formPointer)],
             ShapeKind.Object => [ObjectForm(shape.KeyShape, formPointer)],
             ShapeKind.List => ListForms(shape, member, formPointer, depth),
             _ => [DictionaryForm(shape, member, formPointer, depth)],
@@ -61,9 +63,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     {
         // A member's rules are about its own value, not about its elements.
         var forms = OfValue(shape, depth == 0 ? member : null);
-        var acceptsCommaList = shape is { Kind: ShapeKind.List, Converter: null, Element.Converter: not null };
-        if (acceptsCommaList) forms.Add(OfType("string"));
-        if (shape.IsNullableValue) forms.Add(new JsonObject { ["const"] = "" });
+        if (shape is { Kind: ShapeKind.List, Converter: null, Element.Converter: not null }) forms.AddRange(ListInOneValue(shape));
+        if (shape.IsNullableValue && AcceptsNull(shape, member, depth)) forms.Add(new JsonObject { ["const"] = "" });
         if (AcceptsNull(shape, member, depth)) forms.Add(OfType("null"));
 
         var acceptsReference = expands && shape.Converter is not null;
@@ -71,16 +72,23 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         return forms;
     }
 
+    // A text may hold several elements. Any other value is the only one.
+    private static IEnumerable<JsonObject> ListInOneValue(Shape list) =>
+        OfValue(list.Element, member: null).Where(form => (string?)form["type"] != "string").Prepend(OfType("string"));
+
     private static bool AcceptsNull(Shape shape, Member? member, int depth)
     {
-        if (member?.Property is null) return false;
+        if (member?.Property is null || (depth == 0 && JsonSchemaRules.RefusesNull(member))) return false;
         return shape.Type.IsValueType ? shape.IsNullableValue : member.AllowsNull(depth);
     }
 
     private List<JsonObject> ListForms(Shape list, Member? member, string pointer, int depth)
     {
         var elementPointer = $"{pointer}/items";
-        var array = OfType("array");
+
+        // A list that is added to the one beneath it is only part of what the rules measure.
+        var isWhole = depth == 0 && member?.ListMerge is null or { Mode: ListMergeMode.Replace };
+        var array = OfType("array").WithLength(isWhole ? member : null, "Items");
         _keyPath.PushIndex(-1);
         array["items"] = Describe(list.Element, member, elementPointer, depth + 1);
         _keyPath.Pop();
@@ -100,10 +108,41 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         return form;
     }
 
+    // A layer need not repeat the tag, so each subtype's form allows it to be left out.
+    private JsonObject SubtypesForm(Shape shape, Subtypes subtypes, string pointer)
+    {
+        var forms = new JsonArray();
+        foreach (var subtype in subtypes.All)
+        {
+            var formPointer = $"{pointer}/anyOf/{forms.Count}";
+            var form = ObjectForm(WithOtherTypesKeys(subtype.Shape.KeyShape, shape), formPointer);
+            if (subtype.Tag is not null) AddTag(form, subtypes.TagMember, subtype.Tag, formPointer);
+            forms.Add((JsonNode)form);
+        }
+
+        return new JsonObject { ["anyOf"] = forms };
+    }
+
+    // Another bound type may share the section.
+    private static Shape WithOtherTypesKeys(Shape subtype, Shape section)
+    {
+        var ofSubtypes = section.Subtypes!.TagMember.Owner;
+        var others = Array.FindAll(section.Members, member => ofSubtypes.Find(member.Key) is null);
+        return others.Length == 0 ? subtype : new Shape(subtype.Type, ShapeKind.Object) { Members = [.. subtype.Members, .. others] };
+    }
+
+    private static void AddTag(JsonObject form, Member tagMember, string tag, string pointer)
+    {
+        var properties = form["properties"]!.AsObject();
+        properties.Remove(tagMember.Name);
+        properties.Insert(0, tagMember.Name, OfTag(tag));
+        AddOtherSpellings(form["patternProperties"]!.AsObject(), tagMember, $"{pointer}/properties/{PointerSegment(tagMember.Name)}");
+    }
+
     private JsonObject ObjectForm(Shape shape, string pointer)
     {
         var properties = new JsonObject();
-        var patterns = new JsonObject();
+        var patterns = new JsonObject { [CommentKeys.Pattern] = true };
         foreach (var member in shape.Members)
         {
             var memberPointer = $"{pointer}/properties/{PointerSegment(member.Name)}";
@@ -151,7 +190,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     // Relaxed and old names are checked as the member is. What is under "server.port", "slave1" or "paths[]" is not checked.
     private static void AddOtherSpellings(JsonObject patterns, Member member, string memberPointer)
     {
-        var names = $"({AnyNamePattern(member.OldNames.Prepend(member.Relaxed))})";
+        var names = $"({AnyNamePattern([member.Relaxed, .. member.OtherNames])})";
         patterns[$"^{names}$"] = ReferenceTo(memberPointer);
         if (member.Shape.Kind == ShapeKind.List) patterns[$"^{names}([0-9]+$|\\[\\]$|[.:])"] = true;
         else if (member.Shape.Kind != ShapeKind.Scalar) patterns[$"^{names}([.:])"] = true;

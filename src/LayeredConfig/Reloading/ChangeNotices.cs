@@ -10,7 +10,7 @@ namespace LayeredConfig.Reloading;
 internal sealed class ChangeNotices(ConfigLog log)
 {
     private readonly ConcurrentQueue<NamedOptions> _queue = new();
-    private readonly Dictionary<NamedOptions, int> _lastRounds = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<NamedOptions, int> _lastRounds = [];
     private readonly SubscriberList<Listener> _listeners = new();
 
     public IDisposable Subscribe(Type type, Action<string> onChange)

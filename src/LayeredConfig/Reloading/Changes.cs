@@ -9,8 +9,11 @@ internal sealed class Changes(Evaluation before, Evaluation after)
     /// <summary>The keys that were added, removed or given another value.</summary>
     public List<string> Keys { get; } = ChangedKeys(before.Merged.View.Values, after.Merged.View.Values);
 
-    /// <summary>Whether the new object has other settings than the old. One that nobody had asked for is judged by the keys.</summary>
-    public bool Affects(NamedOptions options)
+    /// <summary>The options that have other settings now, and the children that are gone.</summary>
+    public HashSet<NamedOptions> Options => field ??= [.. after.Merged.Options.Where(Affects), .. before.Merged.Options.Except(after.Merged.Options)];
+
+    // An object that nobody had asked for is judged by the keys.
+    private bool Affects(NamedOptions options)
     {
         if (after.Peek(options) is not { } now) return false;
         if (before.Peek(options) is not { } old) return Keys.Count > 0;

@@ -56,7 +56,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     public void Remake(NamedOptions options)
     {
         var current = Current;
-        var candidate = current.Keeping(other => other.Index == options.Index ? null : current);
+        var candidate = current.Keeping(other => other == options ? null : current);
         var rejection = Check(candidate, [options]);
         lock (_publishing)
         {
@@ -82,27 +82,30 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     private Verdict TakeUnchecked(MergedConfig latest)
     {
         var candidate = new Evaluation(latest, make);
-        var listenedTo = Array.FindAll(latest.Plan.Options, notices.HasListeners);
+        var listenedTo = Array.FindAll(latest.Options, notices.HasListeners);
         var isSound = listenedTo.Length == 0 || Check(candidate, listenedTo) is null;
         return new Verdict(isSound ? candidate : new Evaluation(latest, make), null);
     }
 
     private Verdict Judge(MergedConfig latest, Evaluation current, bool checksAll)
     {
-        var all = latest.Plan.Options;
-        var toCheck = checksAll ? all : Array.FindAll(all, options => current.Peek(options) is not null || notices.HasListeners(options));
+        // The child of a section may be new, and so is checked though nobody has asked for it.
+        bool MustBeChecked(NamedOptions options) =>
+            checksAll || options.Binding.Children is not null || current.Peek(options) is not null || notices.HasListeners(options);
+
+        var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
         var rejection = CheckForEmptiedFiles(latest, current.Merged) ?? Check(candidate, toCheck);
-        return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, toCheck), rejection);
+        return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked), rejection);
     }
 
     // A refused file does not hold back a provider's new values, or a write through the indexer.
-    private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, NamedOptions[] toCheck)
+    private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, Predicate<NamedOptions> mustBeChecked)
     {
         if (latest.Inputs.Cache == lastGood.Inputs.Cache || ReferenceEquals(latest.Inputs.Host, lastGood.Inputs.Host)) return null;
         var merged = new Loader(latest.Plan, latest.Inputs with { Cache = lastGood.Inputs.Cache }).Load();
         var candidate = new Evaluation(merged, make);
-        return Check(candidate, toCheck) is null ? candidate : null;
+        return Check(candidate, Array.FindAll(merged.Options, mustBeChecked)) is null ? candidate : null;
     }
 
     private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck)
@@ -133,8 +136,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
     private bool TryPublish(State before, MergedConfig latest, Verdict verdict, Changes? changes)
     {
-        var all = latest.Plan.Options;
-        var changed = Array.ConvertAll(all, options => changes?.Affects(options) == true);
+        var changed = changes?.Options ?? [];
         var wasRequested = verdict.Rejection is null && latest.Inputs.ReloadRequests > before.Latest.Inputs.ReloadRequests;
         var current = verdict.Accepted ?? before.Current;
         if (verdict.Accepted is not null && !wasRequested) current = KeepUnchanged(before.Current, current, changed);
@@ -143,16 +145,17 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         {
             if (!ReferenceEquals(_state, before)) return false;
             _state = next;
-            foreach (var options in all.Where(options => current.Peek(options) is not null))
-                notices.Queue(options, changed[options.Index], wasRequested, latest.Inputs.ReloadRound);
+            var made = current.Merged.Options.Where(options => current.Peek(options) is not null);
+            foreach (var options in made.Union(changed))
+                notices.Queue(options, changed.Contains(options), wasRequested, latest.Inputs.ReloadRound);
             return true;
         }
     }
 
-    private Evaluation KeepUnchanged(Evaluation before, Evaluation after, bool[] changed) => after.Keeping(options =>
+    private Evaluation KeepUnchanged(Evaluation before, Evaluation after, HashSet<NamedOptions> changed) => after.Keeping(options =>
     {
         var areBothMade = before.Peek(options) is not null && after.Peek(options) is not null;
-        var isSame = areBothMade && !changed[options.Index] && !hasCallbacks(options);
+        var isSame = areBothMade && !changed.Contains(options) && !hasCallbacks(options);
         return isSame ? before : after;
     });
 

@@ -101,7 +101,7 @@ internal sealed class ConfigSchema
     public string? VariableFor(string dottedKey)
     {
         if (VariablePrefix.Length == 0 && !dottedKey.Contains('.')) return null;
-        return VariablePrefix + string.Join("__", dottedKey.Split('.', ':')).Replace('-', '_').ToUpperInvariant();
+        return VariablePrefix + string.Join("__", dottedKey.Split('.', ':')).Replace('-', '_').Replace("$", "").ToUpperInvariant();
     }
 
     // One path starts with the other.

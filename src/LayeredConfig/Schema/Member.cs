@@ -32,6 +32,18 @@ internal sealed class Member
     /// <summary>Relaxed names from <see cref="RenamedFromAttribute"/>.</summary>
     public string[] OldNames { get; set; } = [];
 
+    /// <summary>A relaxed name that is as good as its own.</summary>
+    public string? Synonym { get; init; }
+
+    /// <summary>Among the keys of several subtypes: the tags of those that have it. Null if all do.</summary>
+    public string[]? OnlyForTags { get; set; }
+
+    /// <summary>Unless <see cref="IsSetting"/>: why not, and what to do.</summary>
+    public string? WhyNoSetting { get; set; }
+
+    /// <summary>It is no setting only because of its type.</summary>
+    public bool IsUnbindable { get; set; }
+
     /// <summary>Its position among its owner's members.</summary>
     public int Index { get; set; }
 
@@ -65,7 +77,8 @@ internal sealed class Member
     /// <summary>What <see cref="SecretAttribute"/> says; null where there is none.</summary>
     public bool? DeclaredSecret { get; set; }
 
-    /// <summary>False for a property that is kept only for its validation attributes.</summary>
+    public IEnumerable<string> OtherNames => Synonym is null ? OldNames : OldNames.Append(Synonym);
+
     public bool IsSetting => Shape is not null;
 
     public bool IsArgument => Argument >= 0;
@@ -74,7 +87,16 @@ internal sealed class Member
     public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.IsDeclaredNullable);
 
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
-    public bool MayBeRequired => Property is { IsRequired: true } or { NeedsArgument: true };
+    public bool MayBeRequired => OnlyForTags is null && Property is { IsRequired: true } or { NeedsArgument: true };
+
+    /// <summary>A dictionary that a layer gives whole, so that it keeps nothing from beneath.</summary>
+    public bool ReplacesDictionary => ListMerge is not null && Shape.Kind == ShapeKind.Dictionary;
+
+    /// <summary>Its flag stands alone, and may be grouped with others, as in <c>-vq</c>.</summary>
+    public bool IsSwitchOrCounter => Shape.IsSwitch || Option is { Count: true };
+
+    /// <summary>Each value given for the list is one element, whatever is in it.</summary>
+    public bool NeverSplits => Option is { Split: false };
 
     public bool HasOwnRules => MayBeRequired || Rules.Length > 0;
 
@@ -89,6 +111,8 @@ internal sealed class Member
 
     /// <summary>Whether null is allowed in the member (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth) => Property?.AllowsNull(depth) ?? true;
+
+    public bool HasOtherName(ReadOnlySpan<char> name) => WasCalled(name) || (Synonym is not null && Spelling.Matches(name, Synonym));
 
     public bool WasCalled(ReadOnlySpan<char> name)
     {

@@ -124,7 +124,8 @@ internal static class MemberAttributes
 
     private static string? CheckListMerge(Shape shape, ListMergeAttribute merge)
     {
-        if (shape.Kind != ShapeKind.List) return "[ListMerge] needs a list";
+        if (shape.Kind == ShapeKind.Dictionary && merge.Mode == ListMergeMode.Replace) return null;
+        if (shape.Kind != ShapeKind.List) return "[ListMerge] needs a list, or with Replace a dictionary";
         if (merge.Mode != ListMergeMode.ByKey || HasPlainMember(shape.Element, merge.Key)) return null;
         return "[ListMerge] by key needs Key to name a plain member of the element";
     }
@@ -132,6 +133,8 @@ internal static class MemberAttributes
     private static string? CheckOption(Shape shape, OptionAttribute option)
     {
         if (option.Multiple && shape.Kind != ShapeKind.List) return "[Option(Multiple = true)] needs a list";
+        if (!option.Split && shape is not { Kind: ShapeKind.List, Element.Converter: not null }) return "[Option(Split = false)] needs a list of values";
+        if (option.Count && shape.Converter?.Kind != ValueKind.Integer) return "[Option(Count = true)] needs an integer";
         var badAlias = option.Aliases.FirstOrDefault(alias => !IsFlag(alias));
         return badAlias is null ? null : $"the alias '{badAlias}' is neither --word nor -x";
     }

@@ -11,7 +11,7 @@ internal enum ShapeKind : byte
     List,
     Dictionary,
 
-    /// <summary>A member of type <see cref="object"/> or <c>IConfigurationSection</c>, which takes whatever is written.</summary>
+    /// <summary>A member of type <see cref="object"/>, a configuration or a JSON node, which takes whatever is written.</summary>
     Any,
 }
 
@@ -45,8 +45,14 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
     public Member[] Members { get; set; } = [];
 
-    /// <summary>Properties that are not settings but carry validation attributes.</summary>
-    public Member[] Computed { get; set; } = [];
+    /// <summary>The properties that no key can set. They may still carry validation attributes.</summary>
+    public Member[] NonSettings { get; set; } = [];
+
+    /// <summary>Null unless a key chooses the object's type.</summary>
+    public Subtypes? Subtypes { get; set; }
+
+    /// <summary>Why no key can give or change a value of this type; null if one can.</summary>
+    public string? WhyUnbindable { get; set; }
 
     /// <summary>Makes an instance from constructor arguments; null for a type that can only be filled where code has made one.</summary>
     public Func<object?[]?, object>? Create { get; set; }
@@ -87,6 +93,12 @@ internal sealed class Shape(Type type, ShapeKind kind)
             _hasPrototype = true;
             return _prototype;
         }
+
+        init
+        {
+            _prototype = value;
+            _hasPrototype = true;
+        }
     }
 
     /// <summary>Validation has something to check in it or below it.</summary>
@@ -107,6 +119,23 @@ internal sealed class Shape(Type type, ShapeKind kind)
     public bool HoldsAny => IsCollection && Element != this ? Element.HoldsAny : Kind == ShapeKind.Any;
 
     public bool IsSwitch => Converter?.Kind == ValueKind.Boolean;
+
+    /// <summary>A property could be set, but not by a key, so keys do not say all there is to an object of this type.</summary>
+    public bool HasUnbindableMember => Array.Exists(NonSettings, member => member.IsUnbindable);
+
+    /// <summary>Why keys cannot make a new value of this type; null if they can.</summary>
+    public string? WhyNotMade()
+    {
+        if (WhyUnbindable is not null) return WhyUnbindable;
+        if (this is { Kind: ShapeKind.List, List.CanBuild: false } or { Kind: ShapeKind.Dictionary, Dictionary.CanBuild: false })
+            return $"{Type} is a collection that cannot be built";
+        if (!IsSection || Create is not null || Subtypes is not null) return null;
+        if (Type.IsAbstract) return $"{Type} is abstract, and declares no [JsonDerivedType]";
+        return $"{Type} has neither a public parameterless constructor nor a single public one whose parameters match its properties";
+    }
+
+    /// <summary>The shape of one object: that of its subtype, where there are subtypes.</summary>
+    public Shape Of(object instance) => Subtypes?.Of(instance)?.Shape ?? this;
 
     public bool HasSecrets() => Reaches(shape => Array.Exists(shape.Members, member => member.IsSecret), []);
 
@@ -133,7 +162,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
         foreach (var member in Members)
         {
-            if (member.WasCalled(name)) return member;
+            if (member.HasOtherName(name)) return member;
         }
 
         return null;
@@ -161,7 +190,8 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
     private bool HasOwnRules()
     {
-        if (ChecksItself || Alternatives.Length > 0 || Computed.Length > 0) return true;
+        if (ChecksItself || Alternatives.Length > 0) return true;
+        if (Array.Exists(NonSettings, member => member.Rules.Length > 0)) return true;
         return Array.Exists(Members, member => member.HasOwnRules);
     }
 
@@ -170,6 +200,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     {
         if (!seen.Add(this)) return false;
         if (test(this) || Element?.Reaches(test, seen) == true) return true;
+        if (Subtypes?.All.Exists(subtype => subtype.Shape.Reaches(test, seen)) == true) return true;
         return Array.Exists(Members, member => member.Shape.Reaches(test, seen));
     }
 }

@@ -55,6 +55,15 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>A list that would be added to its default, and so must be emptied first.</summary>
     public bool NeedsClearing { get; set; }
 
+    /// <summary>The type of an object that holds more than its keys say.</summary>
+    public Type? PartlyReadType { get; set; }
+
+    /// <summary>A list that no layer set, and that would not read back the same if it were written.</summary>
+    public bool IsLeftToDefault { get; set; }
+
+    /// <summary>Why no dump can have this setting.</summary>
+    public Problem? WhyUnwritable { get; set; }
+
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
     public bool IsFlatList => Kind == SettingKind.List && Children.TrueForAll(child => child.IsLeaf);
@@ -62,7 +71,7 @@ internal sealed class Setting(string name, SettingKind kind)
     public bool HidesSomething => IsWithheld || Children.Exists(child => child.HidesSomething);
 
     /// <summary>Writers leave it out. A list of values goes whole or not at all, so that no element moves up.</summary>
-    public bool IsOmitted => IsWithheld || (IsFlatList && HidesSomething);
+    public bool IsOmitted => IsWithheld || IsLeftToDefault || (IsFlatList && HidesSomething);
 
     /// <summary>It is shown on one line: a value, or a list of values.</summary>
     public bool IsFlat => IsLeaf || IsFlatList;

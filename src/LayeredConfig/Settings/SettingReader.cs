@@ -53,8 +53,26 @@ internal sealed class SettingReader
     public Setting? ReadAlone(Shape shape, object? value, KeyPathStack keyPath)
     {
         _keyPath.Restore(keyPath.Steps);
-        return Read("", shape, value, byDefault: value, node: null);
+        return TryRead(() => Read("", shape, value, byDefault: value, node: null));
     }
+
+    // The program's own collections and converters may throw. What cannot be read is left out, and so keeps its default.
+    private Setting? TryRead(Func<Setting?> read)
+    {
+        var depth = _keyPath.Depth;
+        try
+        {
+            return read();
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && IsUntouchedByLayers(depth))
+        {
+            _keyPath.PopTo(depth);
+            return null;
+        }
+    }
+
+    // What a layer gave must not vanish from a dump in silence.
+    private bool IsUntouchedByLayers(int depth) => depth == 0 || _keyPath[depth - 1].Node is null;
 
     // Null for what cannot be written: a cycle, or a default that is not a valid setting and would come back by itself.
     private Setting? Read(string name, Shape shape, object? value, object? byDefault, Node? node)
@@ -67,14 +85,19 @@ internal sealed class SettingReader
 
         // Code can make a child point back at its parent.
         if (_keyPath.Depth > Limits.Depth || !_ancestors.Add(value)) return null;
-        var setting = shape.Kind switch
+        try
         {
-            ShapeKind.Object => ReadObject(bound),
-            ShapeKind.List => ReadList(bound),
-            _ => ReadDictionary(bound),
-        };
-        _ancestors.Remove(value);
-        return setting;
+            return shape.Kind switch
+            {
+                ShapeKind.Object => shape.Subtypes is null ? ReadObject(bound) : ReadSubtype(bound, shape.Subtypes),
+                ShapeKind.List => ReadList(bound),
+                _ => ReadDictionary(bound),
+            };
+        }
+        finally
+        {
+            _ancestors.Remove(value);
+        }
     }
 
     private static Setting NullSetting(string name, Shape shape, object? byDefault, Node? node) => new(name, SettingKind.Null)
@@ -106,6 +129,18 @@ internal sealed class SettingReader
         return original.SameAs(reread);
     }
 
+    // The tag comes first. A default of another subtype says nothing about this object.
+    private Setting ReadSubtype(BoundValue bound, Subtypes subtypes)
+    {
+        if (subtypes.Of(bound.Value) is not { } subtype) return ReadObject(bound);
+        var byDefault = subtypes.Of(bound.Default) == subtype ? bound.Default : null;
+        var section = ReadObject(bound with { Shape = subtype.Shape, Default = byDefault });
+        if (subtype.Tag is null || ReadMember(bound, subtypes.TagMember, byDefault) is not { } tag) return section;
+        section.Children.RemoveAll(child => child.Member?.Relaxed == subtypes.TagMember.Relaxed);
+        section.Children.Insert(0, tag);
+        return section;
+    }
+
     private Setting ReadObject(BoundValue owner)
     {
         var section = owner.NewSetting(SettingKind.Section);
@@ -120,13 +155,14 @@ internal sealed class SettingReader
             else section.Children.Add(setting);
         }
 
+        if (UnwritableDefaults.HoldsMoreThanKeys(owner.Shape, owner.Value)) section.PartlyReadType = owner.Value.GetType();
         section.IsDefault = HoldsOnlyDefaults(section, owner);
         return section;
     }
 
     private Setting? ReadMember(BoundValue owner, Member member, object? defaults)
     {
-        var value = member.Accessor.TryGet(owner.Value);
+        if (!member.Accessor.TryGet(owner.Value, out var value)) return null;
         var byDefault = member.Accessor.TryGet(defaults);
         var isUnset = value is null && byDefault is null;
         if (isUnset && !member.AllowsNull(0)) return null;
@@ -137,7 +173,9 @@ internal sealed class SettingReader
         if (node is null && ownerText is { IsSecret: true }) node = ownerText;
 
         _keyPath.PushMember(member, node);
-        var setting = Read(member.Name, member.Shape, value, byDefault, node);
+        var setting = TryRead(() => member.ReplacesDictionary
+            ? ReadWholeDictionary(member, value, byDefault, node)
+            : Read(member.Name, member.Shape, value, byDefault, node));
         _keyPath.Pop();
         if (setting is null) return null;
         if (member.Obsolete is not null && setting.IsDefault) return null;
@@ -146,6 +184,14 @@ internal sealed class SettingReader
         setting.NeedsClearing = IsAddedToDefaultElements(member, byDefault);
         if (ownerText is not null) setting.IsFromCode = false;
         if (member.IsRequired) setting.IsDefault = false;
+        return setting;
+    }
+
+    // A layer replaces it whole, so no entry may be left out for being as the default has it.
+    private Setting? ReadWholeDictionary(Member member, object? value, object? byDefault, Node? node)
+    {
+        var setting = Read(member.Name, member.Shape, value, byDefault: null, node);
+        setting?.IsDefault = setting.SameAs(Read(member.Name, member.Shape, byDefault, byDefault: null, node: null));
         return setting;
     }
 
@@ -175,6 +221,7 @@ internal sealed class SettingReader
 
         if (!isAligned) WithholdAllIfAnyIsSecret(setting, branch);
         if (!keepsOrder) StableOrder.SortSet(setting, list.Value);
+        UnwritableDefaults.Judge(setting, _keyPath);
         setting.IsDefault = IsDefaultList(setting, list);
         if (branch is null) setting.IsFromCode = !setting.IsDefault;
         else setting.IsFromCode = keepsOrder && branch.Count != elements.Count;

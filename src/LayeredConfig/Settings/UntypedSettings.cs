@@ -12,10 +12,13 @@ namespace LayeredConfig.Settings;
 /// <summary>Makes the settings for an <see cref="object"/> member, where only the value itself says what type it has.</summary>
 internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
 {
-    public Setting Read(BoundValue bound)
+    /// <summary>Null for a <c>JsonElement</c> that nothing has set, which no text would give back.</summary>
+    public Setting? Read(BoundValue bound)
     {
+        if (bound.Shape.Type.IsValueType && ZeroValue.Is(bound.Value)) return null;
         var setting = Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Value), bound.Node, depth: 0);
-        if (bound.HasDefault) setting.IsDefault = setting.SameAs(Read(bound.Name, bound.Shape, bound.Default, node: null, depth: 0));
+        var hasDefault = bound.Shape.Type.IsValueType ? !ZeroValue.Is(bound.Default) : bound.HasDefault;
+        if (hasDefault) setting.IsDefault = setting.SameAs(Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Default), node: null, depth: 0));
         if (!includeSecrets) WithholdSecrets(setting, isGivenAsSecret: bound.Node?.Start.IsSecret == true);
         return setting;
     }
@@ -51,7 +54,8 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
 
     private static Setting ReadScalar(BoundValue bound)
     {
-        var converter = BuiltInConverters.For(bound.Value.GetType());
+        // It will be read back as text, by code that knows an enum only by its own name.
+        var converter = bound.Value is Enum ? null : BuiltInConverters.For(bound.Value.GetType());
         var text = converter?.FormatObject(bound.Value) ?? InvariantText(bound.Value);
         var kind = converter?.Kind ?? ValueKind.Text;
 

@@ -2,7 +2,7 @@ using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
-/// <summary><c>true</c>/<c>false</c>, <c>yes</c>/<c>no</c>, <c>on</c>/<c>off</c> and <c>1</c>/<c>0</c>, in any case.</summary>
+/// <summary><c>true</c>/<c>false</c>, <c>yes</c>/<c>no</c>, <c>on</c>/<c>off</c>, <c>enabled</c>/<c>disabled</c> and <c>1</c>/<c>0</c>, in any case.</summary>
 internal sealed class BooleanConverter : Converter<bool>
 {
     public override string ValueName => "bool";
@@ -21,8 +21,7 @@ internal sealed class BooleanConverter : Converter<bool>
 
     public override string? ToStockText(ReadOnlySpan<char> text)
     {
-        // The stock binder reads "true" and "false". Every other spelling is shorter than those.
-        if (text.Length >= "true".Length) return null;
+        if (Is(text, "true") || Is(text, "false")) return null;
         return TryParse(text, out var value) ? Format(value) : null;
     }
 
@@ -33,6 +32,7 @@ internal sealed class BooleanConverter : Converter<bool>
         2 => Is(text, "on"),
         3 => Is(text, "yes"),
         4 => Is(text, "true"),
+        7 => Is(text, "enabled"),
         _ => false,
     };
 
@@ -42,6 +42,7 @@ internal sealed class BooleanConverter : Converter<bool>
         2 => Is(text, "no"),
         3 => Is(text, "off"),
         5 => Is(text, "false"),
+        8 => Is(text, "disabled"),
         _ => false,
     };
 

@@ -27,6 +27,8 @@ internal static class BuiltInConverters
             "System.IO" => FileSystem(type),
             "System.Net" => NetworkConverters.For(type),
             "System.Text.RegularExpressions" => Pattern(type),
+            "System.Net.Mail" => NamedConverters.MailAddresses(type),
+            "System.Text" => NamedConverters.Encodings(type),
             "System.Globalization" => Culture(type),
             _ => null,
         };
@@ -96,6 +98,7 @@ internal static class BuiltInConverters
     {
         if (type == typeof(Version)) return VersionConverter();
         if (type == typeof(Uri)) return UriConverter();
+        if (type == typeof(TimeZoneInfo)) return NamedConverters.TimeZones();
         return null;
     }
 
@@ -141,7 +144,7 @@ internal static class BuiltInConverters
     {
         if (type != typeof(Regex)) return null;
         var parse = AsParser(text => new Regex(text, RegexOptions.CultureInvariant));
-        return new ParsedConverter<Regex>("regex", "a regular expression", parse, FormatPattern) { KeepsSpace = true };
+        return new ParsedConverter<Regex>("regex", "a regular expression", parse, FormatPattern) { KeepsSpace = true, IsPattern = true };
     }
 
     // Options given in code are written inline, so that the pattern matches the same text when read back.

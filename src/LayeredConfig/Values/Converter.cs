@@ -26,8 +26,14 @@ internal abstract class Converter
     /// <summary>The value is a path, relative to the file that gives it.</summary>
     public bool IsPath { get; init; }
 
+    /// <summary>The value is a regular expression, in which brackets and most commas are its own.</summary>
+    public bool IsPattern { get; init; }
+
     /// <summary>The names that a value is chosen from; empty unless the type is an enum.</summary>
     public virtual IReadOnlyList<string> Choices => [];
+
+    /// <summary>The base that a number is written in.</summary>
+    public virtual int Radix => 10;
 
     /// <summary>The least and the greatest value, where the type is narrow enough for that to matter.</summary>
     public virtual (object Min, object Max)? Bounds => null;

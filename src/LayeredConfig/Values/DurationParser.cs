@@ -26,7 +26,7 @@ internal struct DurationParser
     /// <param name="value">The duration, or zero if there is a fault.</param>
     public static DurationFault Parse(ReadOnlySpan<char> text, string? defaultUnit, out TimeSpan value)
     {
-        if (text.Equals("infinite", StringComparison.OrdinalIgnoreCase))
+        if (IsInfinite(text))
         {
             value = Timeout.InfiniteTimeSpan;
             return DurationFault.None;
@@ -40,6 +40,9 @@ internal struct DurationParser
         value = new TimeSpan(ticks);
         return DurationFault.None;
     }
+
+    private static bool IsInfinite(ReadOnlySpan<char> text) =>
+        text.Equals("infinite", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase);
 
     private bool ReadUnsigned(ReadOnlySpan<char> text, string? defaultUnit)
     {

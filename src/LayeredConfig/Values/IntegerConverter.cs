@@ -21,6 +21,13 @@ internal class IntegerConverter<T>(NumberForm form = default) : SpanConverter<T>
 
     public override (object Min, object Max)? Bounds => Unsafe.SizeOf<T>() <= sizeof(int) ? (T.MinValue, T.MaxValue) : null;
 
+    public override int Radix => form switch
+    {
+        NumberForm.Octal => 8,
+        NumberForm.Hex => 16,
+        _ => 10,
+    };
+
     private bool IsWrittenInBaseTen => form is not (NumberForm.Octal or NumberForm.Hex);
 
     public override bool TryParse(ReadOnlySpan<char> text, out T value)

@@ -137,10 +137,13 @@ public abstract class BindingTests
     }
 
     [Fact]
-    public void A_type_that_cannot_be_bound_is_refused_with_the_members_name() => Assert.All<Action>(
-        [() => Read<One<Stream>>(""), () => Read<One<Action>>(""), () => Read<One<List<IComparable>>>(""),
-            () => Read<One<Dictionary<Slave, int>>>(""), () => Read<One<int[,]>>("")],
-        load => Assert.Contains(".Value: ", Assert.Throws<NotSupportedException>(load).Message));
+    public void A_member_that_cannot_be_bound_is_refused_only_when_a_key_names_it() => Assert.All<Func<string, EffectiveConfig>>(
+        [Read<One<Stream>>, Read<One<Action>>, Read<One<List<IComparable>>>, Read<One<Dictionary<Slave, int>>>, Read<One<int[,]>>],
+        read =>
+        {
+            Assert.Equal("", read("").ToIni());
+            Assert.Contains("'value' does not bind", Assert.Throws<ConfigException>(() => read("value = 1")).Message);
+        });
 
     [Theory]
     [InlineData("low = 11\nhigh = 20", "LC2002", 3, "low: 11 is outside 1 to 10")]

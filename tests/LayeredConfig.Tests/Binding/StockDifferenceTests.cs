@@ -36,6 +36,42 @@ public sealed class StockDifferenceTests
         Assert.Equal(new Noted(1, null), Ours<Noted>(Json));
     }
 
+    [Fact]
+    public void An_empty_value_of_the_wrong_kind_is_refused_where_stock_passes_over_it_or_resets_the_member()
+    {
+        Assert.Equal((null, null), (OnlyStock<Slave>("[]"), OnlyStock<Dictionary<string, int>>("[]")));
+        Assert.All(["{}", "[]"], value => Assert.Null(OnlyStock<Uri>(value)));
+        Assert.All(["null", "{}", "[]", "\"\""], value => Assert.Equal((default, default), (OnlyStock<DateTime>(value), OnlyStock<char>(value))));
+    }
+
+    [Fact]
+    public void An_empty_section_is_made_where_stock_leaves_null()
+    {
+        Assert.All(["{}", "\"\""], value =>
+        {
+            Assert.True(Both<Server>(value) is (null, not null));
+            Assert.True(Both<Dictionary<string, int>>(value) is (null, { Count: 0 }));
+        });
+        Assert.True(Both<List<int>>("[]") is (null, []));
+        Assert.True(Both<Uri>("\"\"") is (null, { OriginalString: "" }));
+    }
+
+    [Fact]
+    public void Null_clears_a_nullable_section_that_stock_leaves_as_it_is() =>
+        Assert.True(Both<Clearable>("""{"server": null}""") is ({ Server: not null }, { Server: null }));
+
+    [Fact]
+    public void A_JSON_boolean_in_a_string_keeps_its_case() => Assert.Equal(("True", "true"), Both<string>("true"));
+
+    [Fact]
+    public void Only_the_setter_that_a_key_names_is_called()
+    {
+        Assert.True(Both<Normalising>("""{"other": 1}""") is ({ Path: "a" }, { Path: "a/" }));
+        Assert.True(Both<Marking>("""{"name": "n"}""") is ({ Name: "n!" }, { Name: "n" }));
+        var (stock, ours) = Both<Hiding>("""{"port": 5}""");
+        Assert.Equal((5, 5, 5, 0), (stock.Port, ((Hidden)stock).Port, ours.Port, ((Hidden)ours).Port));
+    }
+
     private static (T Stock, T Ours) Both<T>(string value) => (Stock<T>($$"""{"value": {{value}} }"""), Ours<T>($$"""{"value": {{value}} }"""));
 
     private static T OnlyStock<T>(string value)
@@ -50,4 +86,31 @@ public sealed class StockDifferenceTests
     private static T Ours<T>(string json) => Load(c => c.AddJsonText(json).Bind<One<T>>()).Get<One<T>>().Value;
 
     public sealed record Noted(int Count, string? Note);
+
+    public sealed class Clearable
+    {
+        public Server? Server { get; set; } = new();
+    }
+
+    public sealed class Normalising
+    {
+        public string Path { get; set => field = value.TrimEnd('/'); } = "a/";
+
+        public int Other { get; set; }
+    }
+
+    public sealed class Marking(string name)
+    {
+        public string Name { get; set => field = value + "!"; } = name;
+    }
+
+    public class Hidden
+    {
+        public int Port { get; set; }
+    }
+
+    public sealed class Hiding : Hidden
+    {
+        public new int Port { get; set; }
+    }
 }

@@ -8,7 +8,7 @@ public sealed class DocumentationTests
 {
     private const string Usings = """
         global using System; global using System.Collections.Generic; global using System.ComponentModel; global using System.ComponentModel.DataAnnotations;
-        global using System.CommandLine; global using System.Diagnostics; global using Cluster; global using LayeredConfig; global using PolyType;
+        global using System.CommandLine; global using System.Diagnostics; global using System.Text.Json.Serialization; global using Cluster; global using LayeredConfig; global using PolyType;
         global using Microsoft.AspNetCore.Builder; global using Microsoft.Extensions.DependencyInjection; global using Microsoft.Extensions.Hosting; global using Microsoft.Extensions.Options;
         """;
 

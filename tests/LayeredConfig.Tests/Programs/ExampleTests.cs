@@ -82,6 +82,11 @@ public sealed class ExampleTests : IDisposable
     }
 
     [Fact]
+    public void Sinks_reads_sections_of_two_subtypes() => Assert.Equal(
+        new Outcome(0, "Information: the file app.log, up to 50MiB\nError: syslog at logs.example.com:601\n", ""),
+        _box.Run(Processes.Sinks, "--sink.1.port=601"));
+
+    [Fact]
     public void FileStats_counts_and_says_what_it_cannot_read()
     {
         _box.Write("a/one", "1");

@@ -10,6 +10,7 @@ public static class Processes
 {
     public static readonly string Dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
     public static readonly string Cluster = Built("examples/Cluster", "Cluster");
+    public static readonly string Sinks = Built("examples/Sinks", "Sinks");
     public static readonly string FileStats = Built("examples/FileStats", "FileStats");
     public static readonly string WebApi = Built("examples/WebApi", "WebApi");
     public static readonly string Tool = Built("src/LayeredConfig.Tool", "LayeredConfig.Tool");

@@ -58,7 +58,7 @@ public sealed class ValueTests
         { typeof(double), "not a number", ["1.2.3", "e5", "1e", ".", "0x1p", "1f"] },
         { typeof(float), "outside", ["1e39", "0x1p128", "1e-99"] },
         { typeof(decimal), "not a number", ["inf", "nan"] },
-        { typeof(bool), "true or false", ["2", "y", "enabled", ""] },
+        { typeof(bool), "true or false", ["2", "y", "enable", ""] },
         { typeof(DayOfWeek), "one of sunday, monday", ["42", "-1", "fri", "monday, friday", "", "18446744073709551617"] },
         { typeof(Access), "read, write", ["4", "read,", "read, delete"] },
         { typeof(TimeSpan), "has no unit", ["30", "1.5", "1h30"] },

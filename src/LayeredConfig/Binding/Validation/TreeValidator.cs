@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -31,6 +32,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     {
         try
         {
+            if (rule is RangeAttribute range) value = AsOperandOf(range, value);
             return rule.GetValidationResult(value, context)?.ErrorMessage;
         }
         catch (OverflowException) when (rule is RangeAttribute)
@@ -40,13 +42,25 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         }
     }
 
+    // A range of numbers converts the value through IConvertible, which these types lack.
+    private static object? AsOperandOf(RangeAttribute range, object? value)
+    {
+        if (value is IConvertible || !range.OperandType.IsPrimitive) return value;
+        return value switch
+        {
+            ByteSize size => size.Bytes,
+            Half or Int128 or UInt128 or nint or nuint => Convert.ToDouble(Convert.ToString(value, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+            _ => value,
+        };
+    }
+
     private void Visit(Shape shape, object? value, Node? node)
     {
         if (value is null || !shape.HasRules) return;
         if (binder.HasFailed(node) || _keyPath.Depth > Limits.Depth) return;
         if (shape.Kind is not (ShapeKind.List or ShapeKind.Dictionary))
         {
-            if (!IsOwnAncestor(value)) VisitObject(shape, value, node);
+            if (!IsOwnAncestor(value)) VisitObject(shape.Of(value), value, node);
             return;
         }
 
@@ -104,8 +118,9 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         }
 
         // A computed property reads the settings, and so means nothing until those are right.
-        foreach (var member in shape.Computed)
+        foreach (var member in shape.NonSettings)
         {
+            if (member.Rules.Length == 0) continue;
             if (hasAllRequired && !report.HasErrors) CheckRules(member, member.Accessor.TryGet(instance), null, instance);
         }
 

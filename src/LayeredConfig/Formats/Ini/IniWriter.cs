@@ -60,12 +60,31 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         if (descriptions) WriteComment(setting.Member?.Description);
         if (origins) WriteComment(OriginOf(setting));
         if (setting.HidesSomething) WriteComment($"{key} = {IniText.Withheld(setting)}");
+        if (setting.IsLeftToDefault) WriteComment($"{key} is left to its default, which has elements that keys cannot make");
         if (setting.IsOmitted) return;
+        if (setting is { Kind: SettingKind.List, Member.NeverSplits: true })
+        {
+            WriteOneElementALine(key, setting);
+            return;
+        }
+
         if (IsEmptiedFirst(setting)) WriteLine(key, "[]");
         if (!IsWrittenAsKey(setting)) return;
 
         if (setting is { Kind: SettingKind.List, Shape: null }) WriteUnboundList(key, setting.Children);
         else WriteValue(key, setting);
+    }
+
+    // Here even [] would be an element. An empty value empties the list, and a bare null would replace it.
+    private void WriteOneElementALine(string key, Setting list)
+    {
+        if (list.Children.Count == 0 || IsEmptiedFirst(list)) WriteLine(key, "");
+        foreach (var element in list.Children)
+        {
+            if (element.Kind == SettingKind.Null) WriteLine(key + "[]", IniText.Null);
+            else if (element.Kind == SettingKind.Value) WriteLine(key, IniText.Value(element.Text, needsQuotes: element.Text.Length == 0));
+            else WriteLine(key, IniText.Value(element));
+        }
     }
 
     // With no bound type, commas do not make a list. Only a repeated key does, or one that ends in [].
@@ -113,6 +132,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     // All else is written under a header.
     private static bool IsWrittenAsKey(Setting setting)
     {
+        if (setting.IsLeftToDefault || setting is { Kind: SettingKind.List, Member.NeverSplits: true }) return true;
         if (setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any) return true;
         if (setting.Kind == SettingKind.Section) return false;
         if (setting.Shape is null) return setting.IsFlatList;

@@ -1,3 +1,4 @@
+using System.Net;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -31,11 +32,47 @@ internal sealed class InlineValues : IInlineReader
         var end = text.TrimEnd().Length;
         if (start >= end) return [];
 
-        var startsWithBracket = text[start] == '[';
-        if (startsWithBracket && ReadArray(entry.Part(start, end - start, Meaning.None), element, context) is { } elements) return elements;
-        if (IsOneSection(text[start..], element)) return [entry];
-        if (element?.Kind == ShapeKind.List && !startsWithBracket) return [entry];
-        return ListText.Split(entry, start, end);
+        var list = text[start..end];
+        if (IsOneRow(list, element) || IsBracketedAddress(list, element)) return [entry];
+        if (element?.Converter is { IsPattern: true }) return ReadPatterns(entry, start, end);
+        if (DigitGroups.MayBeIn(list, element?.Converter)) WarnOfDigitGroups(entry, context);
+        if (list[0] == '[' && ReadArray(entry.Part(start, end - start, Meaning.None), element, context) is { } elements) return elements;
+        return IsOneSection(list, element) ? [entry] : ListText.Split(entry, start, end);
+    }
+
+    // For a list of lists, "1, 2" and "[1, 2]" are each one row: they have too few brackets to be the whole.
+    private static bool IsOneRow(ReadOnlySpan<char> text, Shape? element)
+    {
+        if (element is not { Kind: ShapeKind.List, Converter: null }) return false;
+        if (text[0] != '[') return true;
+
+        // "[1, 2], [3, 4]" lists rows.
+        if (ListText.FindClose(text, 0) != text.Length - 1) return false;
+        var first = text[1..].TrimStart();
+        var fitsAnyDepth = first.StartsWith("]") || first.TrimStart('!').StartsWith("null");
+        if (first.IsEmpty || fitsAnyDepth) return false;
+        return first[0] != '[' || IsOneRow(first[..(ListText.FindClose(first, 0) + 1)], element.Element);
+    }
+
+    // In [::1] the brackets are the address's own, and would be missed in a text or a URL.
+    private static bool IsBracketedAddress(ReadOnlySpan<char> text, Shape? element)
+    {
+        if (element?.Converter is { IsText: false } || !text.StartsWith("[") || !text.EndsWith("]")) return false;
+        return text.Contains(':') && IPAddress.TryParse(text[1..^1], out _);
+    }
+
+    // [0] is a pattern, so only an array of quoted texts is taken as JSON.
+    private static List<Entry> ReadPatterns(Entry entry, int start, int end)
+    {
+        var array = entry.Text[start] == '[' ? TryReadJson(entry.Part(start, end - start, Meaning.None), out _) : null;
+        var isArrayOfTexts = array?.TrueForAll(element => element.IsQuoted || element.IsNull) == true;
+        return isArrayOfTexts ? array! : PatternList.Split(entry, start, end);
+    }
+
+    private static void WarnOfDigitGroups(Entry entry, MergeContext context)
+    {
+        var keyPath = context.KeyPath;
+        context.Report.Add(Problem.DigitsSplit(keyPath.Label(entry)), entry.ValueSpan(keyPath.IsSecret()), keyPath.Spell(entry));
     }
 
     private static bool StartsWithFlag(ReadOnlySpan<char> text)

@@ -44,24 +44,23 @@ internal static class ListText
             var end = close > start ? close + 1 : start;
             while (end < text.Length && !IsSeparator(text[end], separator)) end++;
             var element = text[start..end].TrimEnd();
-            var isWrapped = close > start && close == start + element.Length - 1;
-            elements.Add(entry.Part(start, element.Length, MeaningOf(element, isWrapped)));
+            elements.Add(entry.Part(start, element.Length, MeaningOf(element)));
             start = end + 1;
         }
     }
 
     private static bool IsSeparator(char c, char separator) => separator == Space ? char.IsWhiteSpace(c) : c == separator;
 
-    private static Meaning MeaningOf(ReadOnlySpan<char> element, bool isWrapped)
+    public static Meaning MeaningOf(ReadOnlySpan<char> element)
     {
-        if (isWrapped && IsQuote(element[0])) return Meaning.Quoted;
+        if (element.Length > 1 && IsQuote(element[0]) && FindClose(element, 0) == element.Length - 1) return Meaning.Quoted;
         return element is "!null" ? Meaning.Null : Meaning.None;
     }
 
-    private static bool IsQuote(char c) => c is '"' or '\'';
+    public static bool IsQuote(char c) => c is '"' or '\'';
 
-    // Where the quote or bracket at "open" closes; "open" itself if there is none there, or it never closes.
-    private static int FindClose(ReadOnlySpan<char> text, int open)
+    /// <summary>Where the quote or bracket at <paramref name="open"/> closes; the same offset if none opens there, or it never closes.</summary>
+    public static int FindClose(ReadOnlySpan<char> text, int open)
     {
         if (text[open] == '[') return FindClosingBracket(text, open);
         if (!IsQuote(text[open])) return open;

@@ -101,7 +101,7 @@ internal sealed class Merger
         if (lower is not null && IsAccidentalNamesake(lower, upper)) return lower;
         if (upper is Entry value) return lower is null ? value : MergeValue(lower, value);
         var branch = (Branch)upper;
-        return branch.Shape?.Kind == ShapeKind.List ? _lists.Merge(lower, branch, member) : MergeSection(lower, branch);
+        return branch.Shape?.Kind == ShapeKind.List ? _lists.Merge(lower, branch, member) : MergeSection(lower, branch, member);
     }
 
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
@@ -128,13 +128,37 @@ internal sealed class Merger
         return section;
     }
 
-    private Branch MergeSection(Node? lower, Branch upper)
+    // The keys beneath were written for another type. With no tag there, they were written for that of the default.
+    private bool ChangesSubtype(Branch lower, Branch upper)
+    {
+        if (upper.Shape?.Subtypes is not { } subtypes || subtypes.TagOf(upper) is not { } tag) return false;
+        var before = subtypes.TagOf(lower) is { } lowerTag ? subtypes.NamedBy(lowerTag) : subtypes.Of(_keyPath.DefaultValue());
+        return before?.Tag is not null && before != subtypes.NamedBy(tag);
+    }
+
+    // A write through the indexer is one key, and so gives no dictionary.
+    private bool StartsAfresh(Branch lower, Branch upper, Member? member)
+    {
+        if (member is { ReplacesDictionary: true }) return upper.Start.Source.Role != SourceRole.Write;
+        return ChangesSubtype(lower, upper);
+    }
+
+    // The root also holds the keys of the host and of other sections, so there only the members are dropped.
+    private Branch RestartRoot(Branch root, Branch upper)
+    {
+        var ofSubtypes = root.Shape!.Subtypes!.TagMember.Owner;
+        foreach (var member in ofSubtypes.Members) root[root.Find(member.Key)] = null;
+        return MergeChildren(root, upper);
+    }
+
+    private Branch MergeSection(Node? lower, Branch upper, Member? member)
     {
         if (IsSingleOccurrence(lower, upper)) upper = Branch.UnboundList(upper.Start, upper);
         if (lower is Branch beneath)
         {
             if (ListMerger.HasPartialElements(beneath, upper)) return _lists.MergePartialElements(beneath, upper);
-            if (MergesByKey(upper)) return MergeChildren(beneath, upper);
+            if (MergesByKey(upper) && !StartsAfresh(beneath, upper, member)) return MergeChildren(beneath, upper);
+            if (_keyPath.IsAtRoot && upper.Shape?.Subtypes is not null) return RestartRoot(beneath, upper);
         }
 
         if (lower is Entry value && KeepsValueBeneath(upper, value)) upper.Value = value;
@@ -158,13 +182,21 @@ internal sealed class Merger
         return target;
     }
 
+    private string KeyMeantBy(string name, Branch target, Entry entry)
+    {
+        if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.IsVariable()) return name;
+        var keys = Enumerable.Range(0, target.Count).Select(target.NameAt).Where(key => ShellNames.Matches(name, key)).ToList();
+        if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry, isSettingUnknown: true);
+        return keys.Count == 1 ? keys[0] : name;
+    }
+
     // Where a child of "upper" belongs in "target", which gains a child if need be.
     private int PositionFor(Branch target, Branch upper, int from)
     {
         if (from < upper.MemberCount) return from;
         var name = upper.NameAt(from);
         var position = target.Count > MostNamesToRelax ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
-        if (position < 0) return target.Add(name);
+        if (position < 0) return target.FindOrAdd(KeyMeantBy(name, target, upper[from]!.Start));
         var isNewCaseVariant = upper.IsCaseVariant(from) && target.NameAt(position) != name;
         return isNewCaseVariant ? target.AddCaseVariant(name) : position;
     }

@@ -35,6 +35,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     {
         appends = KeyParts.EndsInBrackets(section, entry, style);
         if (entry.IsArrayElement) return Append(section);
+        if (IsCommentInDictionary(section, entry)) return ChildRef.None;
         var key = appends ? entry.Key[..^2].TrimEnd() : entry.Key;
         return Locate(section, key, entry, style);
     }
@@ -80,6 +81,14 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         _keyPath.LastNode = branch;
         _nextMember = 0;
         return branch;
+    }
+
+    // In a dictionary of text, a comment is an entry like any other, as it is in the stock stack.
+    private static bool IsCommentInDictionary(Branch section, Entry entry)
+    {
+        if (section.Shape is not { Kind: ShapeKind.Dictionary, Element: var element }) return false;
+        var takesText = element.Type == typeof(string) || element.Kind == ShapeKind.Any;
+        return !takesText && CommentKeys.IsCommentAmongKeys(entry);
     }
 
     // An earlier value under the key stays beside the new keys. But a bound list that was set to null starts empty.

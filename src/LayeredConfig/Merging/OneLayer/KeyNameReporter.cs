@@ -12,7 +12,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     {
         var key = keyPath.Spell(entry);
         var span = entry.KeySpan(keyPath.IsSecret());
-        var usesOldName = !Spelling.Matches(written, member.Relaxed);
+        var usesOldName = !Spelling.Matches(written, member.Relaxed) && member.WasCalled(written);
         if (usesOldName) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), span, key);
         if (member.Obsolete is { } advice) report.Add(Problem.Obsolete(key, advice), span, key);
     }
@@ -26,15 +26,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         List<string> names = [.. keyPath.Names(), name, .. rest.ConvertAll(part => part.Name)];
         var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection: !keyPath.IsAtRoot && !owner.IsPrefixOnly);
         if (verdict == UnknownKeyVerdict.Silent) return;
-        if (verdict == UnknownKeyVerdict.WarningIfNear)
-        {
-            if (NearbyKey(owner, name, allowPrefix: false) is { } near) Report(ConfigSeverity.Warning, name, rest, entry, near);
-            return;
-        }
 
-        // Looking for a suggestion is slow, and a full report would not show it.
+        // Looking for a reason or a suggestion is slow, and a full report would not show it.
         var severity = verdict == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
-        if (!report.CountIfFull(severity)) Report(severity, name, rest, entry, Suggest(owner, name));
+        var isOnlyIfNear = verdict == UnknownKeyVerdict.WarningIfNear;
+        if (!isOnlyIfNear && report.CountIfFull(severity)) return;
+
+        if (NonSettingNames.Explain(owner, name) is { } why) ReportNonSetting(severity, name, entry, why);
+        else if (!isOnlyIfNear) Report(severity, name, rest, entry, Suggest(owner, name));
+        else if (NearbyKey(owner, name, allowPrefix: false) is { } near) Report(severity, name, rest, entry, near);
     }
 
     private static string KindOf(Entry entry)
@@ -62,6 +62,14 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
         var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
         report.Add(Problem.UnknownKey(severity, KindOf(entry), key, advice), span, key);
+    }
+
+    private void ReportNonSetting(ConfigSeverity severity, string name, Entry entry, string why)
+    {
+        keyPath.PushName(name);
+        var key = keyPath.Spell(entry);
+        report.Add(Problem.NotASetting(severity, key, why), entry.KeySpan(MayBeSecret(entry, suggestion: null)), key);
+        keyPath.Pop();
     }
 
     private bool MayBeSecret(Entry entry, Suggestion? suggestion)

@@ -17,6 +17,7 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
     public static bool IsOnePart(Branch section, Entry entry, string key)
     {
         if (key.AsSpan().IndexOfAny('.', ':', '"') < 0) return true;
+        if (section.Shape?.Kind == ShapeKind.Object && CommentKeys.IsComment(entry)) return true;
         if (!entry.IsStructured || section.Shape?.Kind != ShapeKind.Dictionary) return false;
         return IsWholeDictionaryKey(section.Shape.Element, entry, key);
     }
@@ -39,10 +40,23 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
     // In a document, a dictionary's key is one name, dots and all, unless it leads on to a single value inside the entry.
     private static bool IsWholeDictionaryKey(Shape element, Entry entry, string key)
     {
-        // A colon nests unless it is escaped.
-        if (key.Contains(':')) return !entry.RawKey.Contains(':');
+        // An escaped colon never nests.
+        if (key.Contains(':')) return !entry.RawKey.Contains(':') || NamesWholeEntry(element, entry, key);
         if (entry.Kind != EntryKind.Value || entry.IsNull) return true;
         return element.Converter is not null || element.Kind is ShapeKind.Any or ShapeKind.List;
+    }
+
+    // "Orders:Read": { … } is one entry, unless what follows the colon is a key inside an entry.
+    private static bool NamesWholeEntry(Shape element, Entry entry, string key)
+    {
+        if (entry.Kind == EntryKind.Value) return false;
+        var pieces = key.Split(':');
+        return element.Kind switch
+        {
+            ShapeKind.Object => !pieces.Skip(1).Any(piece => element.KeyShape.Find(piece) is not null),
+            ShapeKind.List => entry.Kind == EntryKind.BeginArray && element.IsFlat,
+            _ => false,
+        };
     }
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].

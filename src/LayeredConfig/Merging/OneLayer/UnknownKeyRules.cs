@@ -25,9 +25,17 @@ internal static class UnknownKeyRules
     public static UnknownKeyVerdict Judge(ConfigSchema schema, Entry entry, List<string> names, bool isInsideBoundSection)
     {
         if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || IsJudgedElsewhere(entry)) return UnknownKeyVerdict.Silent;
+        if (CommentKeys.IsComment(entry)) return UnknownKeyVerdict.Silent;
         var isAllowed = schema.IsAllowed(names);
         if (isInsideBoundSection) return isAllowed ? UnknownKeyVerdict.WarningIfNear : ByPolicy(schema, entry.Source);
         return isAllowed ? UnknownKeyVerdict.Silent : OutsideBoundSections(schema, entry.Source);
+    }
+
+    /// <summary>For a key inside a bound section; null if such keys pass.</summary>
+    public static ConfigSeverity? SeverityByPolicy(ConfigSchema schema, SourceText source)
+    {
+        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore) return null;
+        return ByPolicy(schema, source) == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
     }
 
     // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.

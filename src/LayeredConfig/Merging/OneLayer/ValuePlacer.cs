@@ -168,9 +168,12 @@ internal sealed class ValuePlacer(
         list.IsGiven = true;
         if (entry.IsBare && element?.IsSwitch != true) context.Fail(Problem.NeedsValue(_keyPath.Key), entry);
         else if (element?.Kind == ShapeKind.Scalar && IsOneWord(entry)) list.Append(entry);
-        else if (isOneElement || entry.IsOneElement) AddElement(list, entry.As(entry.Kind, Meaning.OneElement));
+        else if (isOneElement || entry.IsOneElement || IsNeverSplit(entry)) AddElement(list, entry.As(entry.Kind, Meaning.OneElement));
         else AddElements(list, context.Inline.ReadList(entry, element, context));
     }
+
+    // An empty value still empties the list.
+    private bool IsNeverSplit(Entry entry) => !entry.Text.IsEmpty && _keyPath.Last.Member is { NeverSplits: true };
 
     private void AddElements(Branch list, List<Entry> elements)
     {
@@ -219,7 +222,7 @@ internal sealed class ValuePlacer(
     {
         if (earlier is null) return;
         var isMistake = rules.RepeatedKey == RepeatedKey.IsError && IsElsewhereInSameSource(earlier.Start, entry);
-        if (isMistake) context.FailDuplicate(earlier.Start, entry);
+        if (isMistake && !CommentKeys.IsCommentAmongKeys(entry)) context.FailDuplicate(earlier.Start, entry);
         else context.History.Add(earlier, entry);
     }
 }

@@ -17,9 +17,15 @@ public sealed class OptionAttribute(params string[] aliases) : Attribute
     /// <summary>For a list: the flag takes every value up to the next flag.</summary>
     public bool Multiple { get; set; }
 
+    /// <summary>For a list: false makes each value that is given one element, commas and brackets included.</summary>
+    public bool Split { get; set; } = true;
+
+    /// <summary>For an integer: the flag takes no value, and counts how often it is given. <c>-vvv</c> is 3.</summary>
+    public bool Count { get; set; }
+
     /// <summary>Leaves the member out of help, completion and suggestions. It still works.</summary>
     public bool Hidden { get; set; }
 
-    /// <summary>The member is not a setting at all, as for a delegate that only code sets.</summary>
+    /// <summary>The member is not a setting at all, though its type could be one.</summary>
     public bool Ignore { get; set; }
 }

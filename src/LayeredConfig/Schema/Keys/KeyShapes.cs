@@ -7,7 +7,7 @@ internal static class KeyShapes
     public static Shape Of(Shape shape)
     {
         if (!Array.Exists(shape.Members, member => member.Key.Contains(':'))) return shape;
-        var nested = new Shape(shape.Type, ShapeKind.Object) { Converter = shape.Converter };
+        var nested = new Shape(shape.Type, ShapeKind.Object) { Converter = shape.Converter, NonSettings = shape.NonSettings };
         foreach (var member in shape.Members)
         {
             var path = member.Key.Split(':');
@@ -70,6 +70,8 @@ internal static class KeyShapes
         {
             IsPrefixOnly = first.IsPrefixOnly && second.IsPrefixOnly,
             Converter = first.Converter ?? second.Converter,
+            Subtypes = first.Subtypes ?? second.Subtypes,
+            NonSettings = [.. first.NonSettings, .. second.NonSettings],
             Description = first.Description ?? second.Description,
             Key = first.Key,
             List = first.List,

@@ -70,7 +70,19 @@ internal static class KeySyntax
         if (shape is null || shape.Kind == ShapeKind.Any) return PiecesInUnboundName(pieces, at, style, above);
         if (shape.Kind == ShapeKind.Object) return PiecesInMemberName(pieces, at, shape, style);
         if (shape is { Kind: ShapeKind.Dictionary, Element.IsFlat: true }) return PiecesInKeyOfValue(pieces, at, shape.Element);
-        return 1;
+        return shape.Kind == ShapeKind.Dictionary ? PiecesInKeyOfSection(pieces, at, shape.Element) : 1;
+    }
+
+    // The colons of "https://example.com:8443" do not nest.
+    private static int PiecesInKeyOfSection(KeyPieces pieces, int at, Shape section)
+    {
+        if (pieces.Separator != ':') return 1;
+        var rest = pieces.All.GetRange(at + 1, pieces.JoinableFrom(at) - 1);
+        var count = rest.Count > 0 && rest[0].Name.StartsWith("//", StringComparison.Ordinal) ? 1 : 0;
+
+        // Below an object, a name cannot start with a digit, so that is a port.
+        var hasPort = count < rest.Count && rest[count].Name is [>= '0' and <= '9', ..];
+        return hasPort && section.Kind == ShapeKind.Object ? count + 2 : count + 1;
     }
 
     private static int PiecesInMemberName(KeyPieces pieces, int at, Shape shape, KeyStyle style)

@@ -10,15 +10,20 @@ internal abstract class Accessor
     public abstract object? Get(object owner);
 
     /// <summary>Null for no owner, or for a computed property that throws until the settings that it reads are there.</summary>
-    public object? TryGet(object? owner)
+    public object? TryGet(object? owner) => owner is not null && TryGet(owner, out var value) ? value : null;
+
+    /// <summary>False if the getter throws.</summary>
+    public bool TryGet(object owner, out object? value)
     {
         try
         {
-            return owner is null ? null : Get(owner);
+            value = Get(owner);
+            return true;
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            return null;
+            value = null;
+            return false;
         }
     }
 

@@ -16,6 +16,8 @@ internal abstract class DictionaryAccess
     /// <summary>A draft with the entries and comparer of <paramref name="defaults"/>: that very object if it may be changed.</summary>
     public abstract object Begin(object? defaults, bool mayChange, int count);
 
+    public abstract void Clear(object draft);
+
     public abstract bool TryGet(object draft, object key, out object? value);
 
     public abstract void Set(object draft, object key, object? value);
@@ -54,6 +56,8 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
         foreach (var (key, value) in (IEnumerable<KeyValuePair<TKey, TValue>>)defaults) draft[key] = value;
         return draft;
     }
+
+    public override void Clear(object draft) => ((IDictionary<TKey, TValue>)draft).Clear();
 
     public override bool TryGet(object draft, object key, out object? value)
     {

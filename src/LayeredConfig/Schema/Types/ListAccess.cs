@@ -11,6 +11,9 @@ internal abstract class ListAccess
     /// <summary>False for a type with no known way to make one.</summary>
     public abstract bool CanBuild { get; }
 
+    /// <summary>The type has a way to add elements, though an instance may refuse them.</summary>
+    public abstract bool IsCollection { get; }
+
     /// <summary>A new collection, with the comparer of <paramref name="like"/> if that has one. A null item stands for the type's default.</summary>
     public abstract object Build(object?[] items, object? like);
 
@@ -29,6 +32,8 @@ internal abstract class ListAccess
 internal sealed class ListAccess<T>(Type type, Func<object>? create) : ListAccess
 {
     public override bool CanBuild => type.IsArray || TakesList || BuildOther([], null) is not null;
+
+    public override bool IsCollection => typeof(ICollection<T>).IsAssignableFrom(type);
 
     private bool TakesList => type.IsAssignableFrom(typeof(List<T>));
 

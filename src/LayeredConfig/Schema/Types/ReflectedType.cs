@@ -32,6 +32,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         return new CollectionModel(new ReflectedType(element[0]), (ListAccess)CreateAccess(typeof(ListAccess<>), element));
     }
 
+    public override TypeModel ModelOf(Type other) => new ReflectedType(other);
+
     public override ObjectModel AsObject()
     {
         var properties = Properties();

@@ -20,6 +20,9 @@ internal abstract class TypeModel(Type type)
 
     public abstract ObjectModel AsObject();
 
+    /// <summary>The facts about another type, such as a subtype, from the same source; null if that has none.</summary>
+    public abstract TypeModel? ModelOf(Type other);
+
     /// <summary>The attributes of a collection type. The standard collections have none that matter, and reading them is slow.</summary>
     public object[] CollectionAttributes()
     {

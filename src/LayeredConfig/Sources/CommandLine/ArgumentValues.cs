@@ -1,3 +1,4 @@
+using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Values;
@@ -7,6 +8,7 @@ namespace LayeredConfig.Sources;
 /// <summary>Takes the values that belong to a flag, and makes entries of them.</summary>
 internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream, Report report)
 {
+    private readonly Dictionary<Member, Entry> _latestCounts = [];
     private ResolvedFlag? _currentFlag;
 
     public List<Entry> Entries { get; } = [];
@@ -36,7 +38,11 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     /// <summary>Adds at least one entry for the flag, which is a failed one if its value is missing.</summary>
     public void Read(GivenFlag given, FlagTarget target)
     {
-        if (given.HasAttachedValue)
+        if (target.Member is { Option.Count: true } counter)
+        {
+            AddCount(given, target, counter);
+        }
+        else if (given.HasAttachedValue)
         {
             Add(given, target, AttachedValueOf(given));
         }
@@ -136,6 +142,16 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
         return single?.Kind == ShapeKind.Object && next.Text.Contains(' ');
     }
 
+    // Counting goes on from the last number on this command line, as in "--verbose=2 -v".
+    private void AddCount(GivenFlag given, FlagTarget target, Member counter)
+    {
+        var latest = _latestCounts.GetValueOrDefault(counter);
+        var before = int.TryParse(latest?.Text.ToString(), CultureInfo.InvariantCulture, out var count) ? count : 0L;
+        if (given.HasAttachedValue) Add(given, target, AttachedValueOf(given));
+        else AddImplied(given, target, (before + 1).ToString(CultureInfo.InvariantCulture));
+        _latestCounts[counter] = Entries[^1];
+    }
+
     private void AddFollowingValues(GivenFlag given, FlagTarget target)
     {
         while (stream.Peek() is { IsFlag: false, LooksLikeResponseFile: false }) Add(given, target, stream.Take()!);
@@ -153,7 +169,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
 
     private void Add(GivenFlag given, FlagTarget target, Token value)
     {
-        _currentFlag = new ResolvedFlag(given.Flag, target);
+        _currentFlag = new ResolvedFlag(given.Flag, target) { HasAttachedValue = given.HasAttachedValue };
         var meaning = value.Text == "!null" ? Meaning.Null : Meaning.None;
         if (DecodeEscaped(value.Text) is { } decoded)
         {

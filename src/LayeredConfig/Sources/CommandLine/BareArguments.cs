@@ -7,8 +7,14 @@ namespace LayeredConfig.Sources;
 internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, Report report)
 {
     private readonly Queue<BareArgument> _waiting = new();
+    private ResolvedFlag? _flagOfLatest;
 
-    public void Add(Token token, int order) => _waiting.Enqueue(new BareArgument(token, order, values.PreviousFlag));
+    public void Add(Token token, int order)
+    {
+        var flag = values.PreviousFlag;
+        _waiting.Enqueue(new BareArgument(token, order, flag, IsNextToFlag: !ReferenceEquals(flag, _flagOfLatest)));
+        _flagOfLatest = flag;
+    }
 
     /// <summary>
     /// Each single positional takes one argument, and the first list takes all that those after it do not need.
@@ -23,6 +29,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
             for (var taken = 0; taken < share; taken++)
             {
                 var argument = _waiting.Dequeue();
+                WarnIfMeantForSwitch(argument);
                 values.AddPositional(positionals[i], argument.Token, argument.Order);
             }
         }
@@ -41,6 +48,16 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         var isList = positional.Member.Shape is { Kind: ShapeKind.List, Converter: null };
         if (!isList) return 1;
         return _waiting.Count - later.Count(flag => flag.Member.Shape.Kind != ShapeKind.List);
+    }
+
+    // "--verbose false" was most likely meant as "--verbose=false". A 0 or a 1 is as likely to be an operand.
+    private void WarnIfMeantForSwitch(BareArgument argument)
+    {
+        if (!argument.IsNextToFlag || argument.After is not { Target.IsSwitch: true, HasAttachedValue: false } flag) return;
+        var token = argument.Token;
+        if (token.Text.Length == 1 || !ConfigValue.TryParse(token.Text, out bool _)) return;
+        var shown = flag.Flag.Contains("no-", StringComparison.Ordinal) ? "--" + flag.Target.Key : flag.Flag;
+        report.Add(Problem.SwitchTookNoValue(shown, token.Text), token.SpanOf(token.Text.Length, argument.Order), flag.Flag);
     }
 
     private void ReportStray(BareArgument stray)
@@ -80,5 +97,5 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         return rules.Suggest(name.TrimStart('–', '—'));
     }
 
-    private sealed record BareArgument(Token Token, int Order, ResolvedFlag? After);
+    private sealed record BareArgument(Token Token, int Order, ResolvedFlag? After, bool IsNextToFlag);
 }

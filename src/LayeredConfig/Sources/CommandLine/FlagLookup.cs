@@ -37,6 +37,21 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return new FlagTarget(name, shape, owner, isSecret);
     }
 
+    /// <summary>For a path that leads to something in a bound type that is no setting: why not, and what to do. Else null.</summary>
+    public string? WhyNoSetting(string name)
+    {
+        var shape = root;
+        foreach (var part in KeySyntax.Split(name, root, Style))
+        {
+            if (shape is null) return null;
+            var below = KeySyntax.Below(shape, part.Name, out _);
+            if (below is null) return NonSettingNames.Explain(shape, part.Name);
+            shape = below;
+        }
+
+        return null;
+    }
+
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
     public FlagTarget? Unbound(string name)
     {

@@ -64,8 +64,9 @@ internal sealed class FlagReader(
         var name = given.Flag[prefixLength..];
         if (IsGeneratedSection(given)) return;
 
+        // A dictionary at the root takes any name, and so comes after the flags that are declared.
         var byPath = name.Length == 0 ? null : _lookup.ByPath(name);
-        if (byPath is { IsSection: false })
+        if (byPath is { IsSection: false, Member: not null })
         {
             Set(given, byPath);
             return;
@@ -168,7 +169,7 @@ internal sealed class FlagReader(
         var flag = "-" + token.Text[at];
         var candidates = _lookup.ByAlias(flag);
         var isHelp = candidates.Count == 0 && rules.IsShortHelp(flag);
-        var namesSwitch = candidates.Count == 1 && candidates[0].Member.Shape.IsSwitch;
+        var namesSwitch = candidates.Count == 1 && candidates[0].Member.IsSwitchOrCounter;
         var isSwitch = isHelp || namesSwitch;
         var given = LetterWithValue(token, flag, at + 1, isSwitch);
 
@@ -207,7 +208,7 @@ internal sealed class FlagReader(
         Report(Problem.Ambiguous(ConfigSeverity.Error, given.Flag, spellings), given);
 
         // Its value would otherwise be reported too, as a stray argument.
-        var mayHaveValue = candidates.Exists(flag => !flag.Member.Shape.IsSwitch);
+        var mayHaveValue = candidates.Exists(flag => !flag.Member.IsSwitchOrCounter);
         if (mayHaveValue) values.TakeValue(given);
     }
 

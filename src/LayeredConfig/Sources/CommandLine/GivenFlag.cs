@@ -51,4 +51,7 @@ internal sealed record GivenFlag(Token Token, string Flag, int ValueAt = GivenFl
 }
 
 /// <summary>A flag as it was typed, and the setting that it was found to name.</summary>
-internal sealed record ResolvedFlag(string Flag, FlagTarget Target);
+internal sealed record ResolvedFlag(string Flag, FlagTarget Target)
+{
+    public bool HasAttachedValue { get; init; }
+}

@@ -8,6 +8,13 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
     /// <summary>A long flag. Unless it is an error it is kept for <c>IConfiguration</c>, as a possible secret.</summary>
     public void Read(GivenFlag given, string name)
     {
+        if (rules.IsStrict && rules.Lookup.WhyNoSetting(name) is { } why)
+        {
+            report.Add(Problem.NotASetting(ConfigSeverity.Error, given.Flag, why), given.FlagSpan(stream.Order), given.Flag);
+            values.TakeValue(given);
+            return;
+        }
+
         var suggestion = Suggest(name);
         if (rules.IsStrict || name.Length == 0)
         {

@@ -109,8 +109,12 @@ internal class Entry : Node
     /// <summary>The text as a converter should see it: only text keeps its spaces and an ambiguous comment.</summary>
     public ReadOnlySpan<char> TextFor(Converter? converter)
     {
-        var isText = converter is null || converter.IsText;
-        return isText ? Text : TextBeforeComment.Trim();
+        if (converter is null || converter.IsText) return Text;
+
+        // A document has one kind of number, and programs that write one often give 9000 as 9000.0.
+        var isDocumentsNumber = IsStructured && !IsQuoted;
+        if (isDocumentsNumber && converter.Kind == ValueKind.Integer) return PlainNumber.AsWhole(Text);
+        return TextBeforeComment.Trim();
     }
 
     public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);

@@ -1,6 +1,6 @@
-using LayeredConfig.Values;
+using System.Globalization;
 
-namespace LayeredConfig.Settings;
+namespace LayeredConfig.Values;
 
 /// <summary>The numbers that every format can write without quotes and read back the same, which are those of JSON.</summary>
 internal static class PlainNumber
@@ -9,6 +9,17 @@ internal static class PlainNumber
     {
         if (FloatText.FormOf(text) is not (NumberForm.Fixed or NumberForm.Scientific)) return false;
         return HasPlainWholePart(text.AsSpan().TrimStart('-')) && !HasPointWithoutDigit(text);
+    }
+
+    /// <summary>A whole number that was written with a point or an exponent, as <c>9000.0</c>, in plain digits. Any other text stays.</summary>
+    public static ReadOnlySpan<char> AsWhole(ReadOnlySpan<char> text)
+    {
+        // A decimal would round a longer text, and so could turn a fraction into a whole number.
+        const int MostDigits = 28;
+        if (text.Length > MostDigits || text.IndexOfAny('.', 'e', 'E') < 0) return text;
+        if (!decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)) return text;
+        var hasUnderflowed = number == 0 && text.Contains("e-", StringComparison.OrdinalIgnoreCase);
+        return decimal.IsInteger(number) && !hasUnderflowed ? number.ToString("0", CultureInfo.InvariantCulture) : text;
     }
 
     // Neither ".5", "+5" nor "007".
