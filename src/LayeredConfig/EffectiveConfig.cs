@@ -37,6 +37,11 @@ public sealed class EffectiveConfig
     /// <summary>One for each of the load's options.</summary>
     internal object[] Instances => Snapshot.Instances;
 
+    // Read once, since a program may explain every key.
+    private SettingIndex Explained => field ??= new SettingIndex(Settings(includeSecrets: false));
+
+    private SettingIndex ExplainedWithSecrets => field ??= new SettingIndex(Settings(includeSecrets: true));
+
     /// <summary>Reads, binds and validates, for a program with no host.</summary>
     /// <param name="args">The command line; null for none.</param>
     /// <param name="configure">
@@ -78,9 +83,9 @@ public sealed class EffectiveConfig
     public string Explain(string key, bool includeSecrets = false)
     {
         ArgumentNullException.ThrowIfNull(key);
-        var root = Settings(includeSecrets);
+        var settings = includeSecrets ? ExplainedWithSecrets : Explained;
         var explanation = new Explanation(Tree, includeSecrets);
-        var (fullKey, setting) = explanation.Find(root, key) ?? throw Explanation.NoSuchKey(root, key);
+        var (fullKey, setting) = explanation.Find(settings, key) ?? throw Explanation.NoSuchKey(settings.Root, key);
         return explanation.Write(fullKey, setting);
     }
 
@@ -130,7 +135,7 @@ public sealed class EffectiveConfig
     /// Passes secrets, which other users of the machine can then see in the process list. Otherwise they are left out.
     /// </param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
-    /// <exception cref="ConfigException">There is no such section.</exception>
+    /// <exception cref="ConfigException">There is no such section, or a positional is withheld or null where another would take its place.</exception>
     public string[] ToArguments(string? section = null, bool includeSecrets = false, bool onlyChanged = false)
     {
         var root = Settings(includeSecrets);
@@ -141,8 +146,7 @@ public sealed class EffectiveConfig
             root = found;
         }
 
-        if (onlyChanged) root.RemoveDefaults();
-        return new ArgumentWriter(_plan.Expands).Write(Writable(root));
+        return new ArgumentWriter(_plan.Expands).Write(Writable(root), onlyChanged);
     }
 
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)

@@ -12,6 +12,9 @@ namespace LayeredConfig;
 /// <summary>Says which sources to read and which types to bind. The order of calls matters only among files, where the later wins.</summary>
 public sealed class LayeredConfigBuilder
 {
+    // Gathered here, since copying the plan's array for each of many sources would take quadratic time.
+    private readonly List<PlannedSource> _sources = [];
+
     private LayeredConfigBuilder(LoadPlan plan) => Plan = plan;
 
     internal LoadPlan Plan { get; set; }
@@ -147,7 +150,7 @@ public sealed class LayeredConfigBuilder
     {
         var builder = new LayeredConfigBuilder(plan with { Args = args ?? plan.Args });
         configure?.Invoke(builder);
-        return builder.Plan;
+        return builder.Plan with { Sources = [.. builder.Plan.Sources, .. builder._sources] };
     }
 
     internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section, string? name)
@@ -166,7 +169,8 @@ public sealed class LayeredConfigBuilder
     internal LayeredConfigBuilder AddPath(string path, PlannedKind kind, FileFormat? format, bool optional)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(kind, path, format, optional)] });
+        _sources.Add(new PlannedSource(kind, path, format, optional));
+        return this;
     }
 
     private static string[] PathOf(string name)
@@ -181,7 +185,8 @@ public sealed class LayeredConfigBuilder
     private LayeredConfigBuilder AddText(string text, FileFormat format)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return With(Plan with { Sources = [.. Plan.Sources, new PlannedSource(PlannedKind.Text, text, format, IsOptional: false)] });
+        _sources.Add(new PlannedSource(PlannedKind.Text, text, format, IsOptional: false));
+        return this;
     }
 
     private LayeredConfigBuilder With(LoadPlan plan)

@@ -88,6 +88,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
 
+    public static Problem FolderEmptied(string fullPath) =>
+        Error("LC1009", $"{fullPath} has no files any more; to clear it on purpose, leave a file with a comment in it");
+
     public static Problem EmptyJson() =>
         Warning("LC1009", "this JSON file is empty, as a half-written one is; write {} for no settings");
 
@@ -147,6 +150,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem SubtypeLost(string key, Type type) => Error(
         "LC2008", $"{key} cannot be written: its default holds a {type.Name} that keys cannot make; declare it with [JsonDerivedType], or give the whole list");
+
+    public static Problem PositionalGap(string key, bool isSecret) => Error(
+        "LC2008", $"<{key}> cannot be written, because it is {(isSecret ? "secret" : "null")}, and without it the other arguments would shift");
 
     // LC3xxx: names
 

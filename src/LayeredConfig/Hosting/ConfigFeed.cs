@@ -12,7 +12,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
     private readonly AsyncLocal<bool> _isLoading = new();
     private readonly Lazy<ProviderChain> _chain = new(findChain, LazyThreadSafetyMode.PublicationOnly);
     private List<StockFile> _stockFiles = [];
-    private LoadInputs _inputs = new(HostLayout.None, new SourceCache());
+    private LoadInputs _inputs = new(HostLayout.None, installation.FirstCache.Emptied());
     private volatile Loaded? _last;
 
     public ProviderChain Chain => _chain.Value;
@@ -53,7 +53,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
     /// <summary>The next load reads every file and variable again.</summary>
     public void ForgetAll()
     {
-        lock (_gate) _inputs = _inputs with { Cache = new SourceCache() };
+        lock (_gate) _inputs = _inputs with { Cache = _inputs.Cache.Emptied() };
     }
 
     /// <summary>The app has called <see cref="IConfigurationRoot.Reload"/>.</summary>
@@ -64,7 +64,7 @@ internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> 
         {
             // A stock file provider announces its reload before ours is asked, and has begun the round already.
             var round = _stockFiles.Count > 0 ? _inputs.ReloadRound : _inputs.ReloadRound + 1;
-            _inputs = _inputs with { Cache = new SourceCache(), ReloadRequests = _inputs.ReloadRequests + 1, ReloadRound = round };
+            _inputs = _inputs with { Cache = _inputs.Cache.Emptied(), ReloadRequests = _inputs.ReloadRequests + 1, ReloadRound = round };
         }
     }
 

@@ -28,6 +28,9 @@ internal sealed class Installation
     /// <summary>The ids of the library's own layers that were given a source.</summary>
     public List<object> OwnLayers { get; } = [];
 
+    /// <summary>Every cache for this builder stems from this one, so that all share the texts of pipes.</summary>
+    public SourceCache FirstCache { get; } = new();
+
     public bool IsPresent => Builder.Sources.Any(source => source is OwnSource { IsFromCall: true });
 
     /// <summary>One call of <c>AddLayeredConfig</c>.</summary>
@@ -71,7 +74,7 @@ internal sealed class Installation
 
         var prefixed = Builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
         Plan = configure(Plan).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? "");
-        var cache = _session is not null && Builder is IConfigurationRoot ? _session.Feed.Cache : new SourceCache();
+        var cache = _session is not null && Builder is IConfigurationRoot ? _session.Feed.Cache : FirstCache.Emptied();
         var loader = new Loader(Plan, new LoadInputs(Describe(Plan), cache));
         loader.AnswerEarly();
         if (host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument))

@@ -36,7 +36,16 @@ internal sealed record HostLayout
     public List<VariablesSource> Variables => SourcesOfKind<VariablesSource>();
 
     public List<T> SourcesOfKind<T>()
-        where T : LayerSource => Sources.FindAll(source => source is T).ConvertAll(source => (T)source);
+        where T : LayerSource
+    {
+        var found = new List<T>();
+        foreach (var source in Sources)
+        {
+            if (source is T wanted) found.Add(wanted);
+        }
+
+        return found;
+    }
 }
 
 /// <summary>Everything but the plan that a load depends on. Equal inputs give an equal result.</summary>

@@ -14,19 +14,31 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     /// <param name="environment">The environment's name; null to read no file for it.</param>
     public IEnumerable<LayerSource> List(List<CommandLine> commandLines, string? environment)
     {
-        List<LayerSource> lowest = [.. OfApp(Precedence.Lowest), .. DefaultFiles(environment), .. OfApp(Precedence.ProgramFiles)];
-        foreach (var source in Kept(lowest)) yield return source;
+        var all = ListAll(commandLines, environment);
+        return host.RemovedLayers.Count == 0 ? all : all.Where(source => !IsRemoved(source));
+    }
+
+    private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, string? environment)
+    {
+        var sources = new List<LayerSource>();
+        AddOfApp(Precedence.Lowest, sources);
+        sources.AddRange(DefaultFiles(environment));
+        AddOfApp(Precedence.ProgramFiles, sources);
+        foreach (var source in sources) yield return source;
+
         foreach (var planned in plan.Sources)
         {
-            foreach (var source in Kept(ProgramFiles(planned, environment))) yield return source;
+            foreach (var source in ProgramFiles(planned, environment)) yield return source;
         }
 
-        List<LayerSource> rest = [];
-        foreach (var line in commandLines) rest.AddRange(line.ConfigFiles.ConvertAll(ConfigFile));
-        rest.AddRange([.. OfApp(Precedence.EarlierProviders), .. Variables(), .. OfApp(Precedence.Arguments)]);
-        if (commandLines.Find(line => line.Source.IsOwn) is { } own) rest.Add(own.Source);
-        rest.AddRange(OfApp(Precedence.LaterProviders));
-        foreach (var source in Kept(rest)) yield return source;
+        sources.Clear();
+        foreach (var line in commandLines) sources.AddRange(line.ConfigFiles.ConvertAll(ConfigFile));
+        AddOfApp(Precedence.EarlierProviders, sources);
+        AddVariables(sources);
+        AddOfApp(Precedence.Arguments, sources);
+        if (commandLines.Find(line => line.Source.IsOwn) is { } own) sources.Add(own.Source);
+        AddOfApp(Precedence.LaterProviders, sources);
+        foreach (var source in sources) yield return source;
     }
 
     private string FindBasePath()
@@ -35,15 +47,25 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return host.ContentRoot ?? Environment.CurrentDirectory;
     }
 
-    private List<LayerSource> Kept(List<LayerSource> sources) => sources.FindAll(source => !(source.IsOwn && host.RemovedLayers.Contains(source.Id)));
+    private bool IsRemoved(LayerSource source) => source.IsOwn && host.RemovedLayers.Contains(source.Id);
 
-    private List<LayerSource> OfApp(Precedence level) => host.Sources.FindAll(source => source.Level == level && !IsAlsoNamed(source));
+    // The app's variables are listed by prefix, among the library's own.
+    private void AddOfApp(Precedence level, List<LayerSource> sources)
+    {
+        foreach (var source in host.Sources)
+        {
+            if (source.Level != level || IsAlsoNamed(source)) continue;
+            if (level != Precedence.Variables || source is not VariablesSource) sources.Add(source);
+        }
+    }
 
     // A file that the program also names is read there, and only there.
-    private bool IsAlsoNamed(LayerSource source) => source is FileSource file && Array.Exists(plan.Sources, planned => Names(planned, file));
+    private bool IsAlsoNamed(LayerSource source) => source is FileSource file && NamedFiles.Contains(file.Request.FullPath);
 
-    private bool Names(PlannedSource planned, FileSource file) =>
-        planned.Kind == PlannedKind.File && file.IsAt(TextFile.FullPath(planned.Value, BasePath));
+    private HashSet<string> NamedFiles => field ??= plan.Sources
+        .Where(planned => planned.Kind == PlannedKind.File)
+        .Select(planned => TextFile.FullPath(planned.Value, BasePath))
+        .ToHashSet(FilePaths.Comparer);
 
     private FileRequest Request(string path, SourceRole role) => new(path, TextFile.FullPath(path, BasePath), role) { IsWatched = plan.Reloads };
 
@@ -112,15 +134,17 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return Path.Exists(inBasePath) ? request with { FullPath = inBasePath } : request;
     }
 
-    private List<LayerSource> Variables()
+    private void AddVariables(List<LayerSource> sources)
     {
-        var sources = new List<LayerSource>();
-        foreach (var planned in Array.FindAll(plan.Sources, source => source.Kind == PlannedKind.EnvFile))
+        foreach (var planned in plan.Sources)
+        {
+            if (planned.Kind != PlannedKind.EnvFile) continue;
             sources.Add(new EnvFileSource(Request(planned.Value, SourceRole.Variable) with { IsOptional = planned.IsOptional }));
+        }
+
         if (host.KeepsOwnLayers) sources.Add(VariablesWith(""));
-        sources.AddRange(OfApp(Precedence.Variables).FindAll(source => source is not VariablesSource));
-        sources.AddRange(VariableLayers.PrefixesOf(plan, host).ConvertAll(VariablesWith));
-        return sources;
+        AddOfApp(Precedence.Variables, sources);
+        foreach (var prefix in VariableLayers.PrefixesOf(plan, host)) sources.Add(VariablesWith(prefix));
     }
 
     private VariablesSource VariablesWith(string prefix) => host.Variables.FindLast(source => source.Prefix == prefix) ?? new VariablesSource(prefix);

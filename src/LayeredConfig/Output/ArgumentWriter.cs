@@ -12,21 +12,21 @@ namespace LayeredConfig.Output;
 internal sealed class ArgumentWriter(bool expands)
 {
     private readonly List<string> _flags = [];
-    private readonly List<(int Order, string Text)> _positionals = [];
 
-    public string[] Write(Setting root)
+    /// <summary>With <paramref name="onlyChanged"/>, the defaults are removed from <paramref name="root"/>.</summary>
+    public string[] Write(Setting root, bool onlyChanged = false)
     {
+        var positionals = PositionalArguments.Of(root, onlyChanged);
+        if (onlyChanged) root.RemoveDefaults();
         foreach (var child in root.Children) Add(child.Part, child, isInCollection: false);
-        if (_positionals.Count == 0) return [.. _flags];
-        var positionals = _positionals.OrderBy(positional => positional.Order).Select(positional => positional.Text);
-        return [.. _flags, "--", .. positionals];
+        return positionals.Count == 0 ? [.. _flags] : [.. _flags, "--", .. positionals];
     }
 
     private void Add(string key, Setting setting, bool isInCollection)
     {
-        if (setting.IsOmitted) return;
-        if (!isInCollection && setting.Member?.Positional is { } positional) AddPositional(positional.Order, setting);
-        else if (setting.IsLeaf) AddFlag(key, Value(setting));
+        var isPositional = !isInCollection && setting.Member?.Positional is not null;
+        if (setting.IsOmitted || isPositional) return;
+        if (setting.IsLeaf) AddFlag(key, Value(setting));
         else if (FitsInOneFlag(setting)) AddWhole(key, setting);
         else AddChildren(key, setting, isInCollection);
     }
@@ -36,12 +36,6 @@ internal sealed class ArgumentWriter(bool expands)
         if (setting.Shape is null || setting.Member is { NeverSplits: true }) return false;
         if (setting.Shape.Kind == ShapeKind.Any) return true;
         return setting.IsFlatList && setting.Children.Count > 0;
-    }
-
-    private void AddPositional(int order, Setting setting)
-    {
-        var values = setting.Kind == SettingKind.List ? setting.Children : [setting];
-        foreach (var value in values.Where(value => value.Kind == SettingKind.Value)) _positionals.Add((order, value.Text));
     }
 
     private void AddWhole(string key, Setting setting)

@@ -18,11 +18,14 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     private readonly UnboundSettings _asGiven = new(tree, includeSecrets);
 
     /// <summary>The setting at a key as a person would type it, with its key in full; null if there is none.</summary>
-    public (string Key, Setting Setting)? Find(Setting root, string key)
+    public (string Key, Setting Setting)? Find(Setting root, string key) => Find(new SettingIndex(root), key);
+
+    /// <summary>The same, for a caller that looks up many keys.</summary>
+    public (string Key, Setting Setting)? Find(SettingIndex settings, string key)
     {
         if (key.Length == 0) return null;
         if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
-        if (SettingAt(root, keyPath) is not { } setting) return null;
+        if (SettingAt(settings, keyPath) is not { } setting) return null;
 
         var fullKey = string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text)));
         return (fullKey, setting);
@@ -41,11 +44,9 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         return text.ToString();
     }
 
-    private Setting? SettingAt(Setting root, KeyPathStack keyPath)
+    private Setting? SettingAt(SettingIndex settings, KeyPathStack keyPath)
     {
-        var setting = (Setting?)root;
-        foreach (var name in keyPath.Names()) setting = setting?.Child(name);
-        if (setting is not null) return setting;
+        if (settings.At(keyPath.Names()) is { } setting) return setting;
         if (_asGiven.ReadAt(keyPath) is { } given) return given;
 
         var isUnsetMember = keyPath.LastNode is null && keyPath.Steps.All(step => step.Member is not null);

@@ -72,7 +72,9 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         var report = new Report();
         foreach (var request in latest.Files.Empty.Where(request => !request.HasErrorHandler))
         {
-            if (lastGood.Files.HadText(request.FullPath)) report.Add(Problem.FileEmptied(request.FullPath), latest.Files.SpanOf(request));
+            var path = request.FullPath;
+            if (!lastGood.Files.HadText(path)) continue;
+            report.Add(Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path), latest.Files.SpanOf(request));
         }
 
         return report.HasErrors ? report.ToException() : null;

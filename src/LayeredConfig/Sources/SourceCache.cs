@@ -4,15 +4,17 @@ namespace LayeredConfig.Sources;
 /// What has been read from the machine: files, folders and variables. An answer never changes once it is given, so every load that
 /// shares a cache sees the same text. To read something again, make a new cache <see cref="Without"/> it.
 /// </summary>
-internal sealed class SourceCache
+/// <param name="pipes">The texts that came from pipes. A pipe can be read only once, so these pass from each cache to the next.</param>
+internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
 {
+    private readonly Dictionary<string, TextFile> _pipes = pipes ?? [];
     private readonly Lock _gate = new();
     private readonly Dictionary<string, TextFile> _files = [];
     private readonly Dictionary<string, FolderListing> _folders = [];
     private readonly Dictionary<string, FileStamp> _stamps = [];
     private List<Variable>? _variables;
 
-    public TextFile File(string fullPath) => Remember(_files, fullPath, TextFile.Read);
+    public TextFile File(string fullPath) => Remember(_files, fullPath, ReadFile);
 
     public FolderListing Folder(string fullPath) => Remember(_folders, fullPath, FolderListing.Read);
 
@@ -27,12 +29,15 @@ internal sealed class SourceCache
         }
     }
 
+    /// <summary>A cache that reads everything again that can be.</summary>
+    public SourceCache Emptied() => new(_pipes);
+
     public SourceCache Without(IEnumerable<string> fullPaths)
     {
         var forgotten = fullPaths.ToHashSet(FilePaths.Comparer);
         lock (_gate)
         {
-            var cache = new SourceCache { _variables = _variables };
+            var cache = new SourceCache(_pipes) { _variables = _variables };
             Copy(_files, cache._files, forgotten);
             Copy(_folders, cache._folders, forgotten);
             Copy(_stamps, cache._stamps, forgotten);
@@ -45,6 +50,17 @@ internal sealed class SourceCache
         foreach (var (path, answer) in from)
         {
             if (!forgotten.Contains(path)) to[path] = answer;
+        }
+    }
+
+    private TextFile ReadFile(string fullPath)
+    {
+        lock (_pipes)
+        {
+            if (_pipes.TryGetValue(fullPath, out var kept)) return kept;
+            var file = TextFile.Read(fullPath);
+            if (file.IsFromPipe) _pipes[fullPath] = file;
+            return file;
         }
     }
 

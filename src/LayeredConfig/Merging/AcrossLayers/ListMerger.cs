@@ -9,6 +9,9 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
 {
     private readonly KeyPathStack _keyPath = context.KeyPath;
 
+    // For each list that merges by key: where its elements are. It is kept from layer to layer, so many layers cost no more than their elements.
+    private readonly Dictionary<Branch, Dictionary<object, int>> _byIdentity = [];
+
     /// <summary>Files written for the stock stack change one element of an unbound list by giving only the keys that differ.</summary>
     public static bool HasPartialElements(Branch lower, Branch upper)
     {
@@ -96,6 +99,9 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     {
         if (upper.Indexed is not { } indexed) return;
         upper.Indexed = null;
+
+        // An index may change the key of an element.
+        _byIdentity.Remove(list);
         foreach (var position in indexed.PositionsInNumericOrder())
         {
             if (indexed[position] is not { } element) continue;
@@ -112,7 +118,8 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     {
         var key = list.Shape!.Element.FindByCodeName(member.ListMerge!.Key)
             ?? throw ShapeBuilder.Refuse(member.ClrName, "[ListMerge] names a key that the element does not have");
-        var known = IndexByIdentity(list, key);
+        var known = _byIdentity.GetValueOrDefault(list) ?? IndexByIdentity(list, key);
+        var countBefore = list.Count;
         var given = new Dictionary<object, Entry>();
         for (var index = 0; index < upper.Count; index++)
         {
@@ -122,6 +129,13 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
             var position = identity is null ? -1 : known.GetValueOrDefault(identity, -1);
             merger.MergeInto(list, position < 0 ? list.Append(null) : position, element);
         }
+
+        for (var index = countBefore; index < list.Count; index++)
+        {
+            if (IdentityOf(list[index], key) is { } identity) known.TryAdd(identity, index);
+        }
+
+        _byIdentity[list] = known;
     }
 
     private Dictionary<object, int> IndexByIdentity(Branch list, Member key)

@@ -16,14 +16,13 @@ internal sealed class Merger
     private readonly ListMerger _lists;
 
     // The layer has a list that is not final until it is merged, so even what has nothing beneath it must be visited.
-    private readonly bool _hasUnresolvedLists;
+    private bool _hasUnresolvedLists;
 
-    private Merger(MergeContext context, bool hasUnresolvedLists)
+    private Merger(MergeContext context)
     {
         _context = context;
         _keyPath = context.KeyPath;
         _lists = new ListMerger(context, this);
-        _hasUnresolvedLists = hasUnresolvedLists;
     }
 
     /// <param name="layers">Lowest first.</param>
@@ -31,12 +30,14 @@ internal sealed class Merger
     /// <param name="variables">What <c>${env:…}</c> reads; null to expand nothing.</param>
     public static ConfigTree Merge(List<Layer> layers, MergeContext context, List<Variable>? variables)
     {
+        var merger = new Merger(context);
         Branch? merged = null;
         foreach (var layer in layers.FindAll(layer => layer.Entries.Count > 0))
         {
             var builder = new LayerTreeBuilder(context, layer, merged);
             var upper = builder.Build();
-            merged = (Branch)new Merger(context, builder.HasUnresolvedLists).Merge(merged, upper, member: null);
+            merger._hasUnresolvedLists = builder.HasUnresolvedLists;
+            merged = (Branch)merger.Merge(merged, upper, member: null);
         }
 
         if (merged is null) return ConfigTree.Empty(context.Schema);

@@ -9,7 +9,8 @@ internal sealed record FileStamp(string Target, string State)
     {
         try
         {
-            return Directory.Exists(fullPath) ? OfFolder(fullPath) : OfFile(fullPath);
+            var real = RealPath.Of(fullPath);
+            return Directory.Exists(real) ? OfFolder(real) : OfFile(real);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -17,14 +18,15 @@ internal sealed record FileStamp(string Target, string State)
         }
     }
 
+    /// <summary>For a file that could not be read for now. No file has this stamp, so the watch asks for it to be read again.</summary>
+    public FileStamp AsUnread() => this with { State = "unread" };
+
     private static FileStamp OfFolder(string fullPath) =>
         new(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
 
     private static FileStamp OfFile(string fullPath)
     {
         var file = new FileInfo(fullPath);
-        var isLink = file.Exists && file.LinkTarget is not null;
-        if (isLink) file = (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
         if (!file.Exists) return new FileStamp(file.FullName, "missing");
 
         var state = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {file.CreationTimeUtc.Ticks} {(int)file.UnixFileMode}";

@@ -11,7 +11,7 @@ internal sealed class FileStore(SourceCache cache)
     /// <summary>Every watched path, present or not, as it was just before it was read.</summary>
     public Dictionary<string, FileStamp> Watched { get; } = [];
 
-    /// <summary>The files that were read and had nothing in them.</summary>
+    /// <summary>The files that had only white space in them, and the program's required folders that had no file to read.</summary>
     public List<FileRequest> Empty { get; } = [];
 
     public bool HadText(string fullPath) => _withText.Contains(fullPath);
@@ -23,14 +23,15 @@ internal sealed class FileStore(SourceCache cache)
     {
         Watch(request);
         var file = cache.File(request.FullPath);
+        if (file.IsFromPipe) Watched.Remove(request.FullPath);
+        if (file.WasLocked && request.IsWatched) Watched[request.FullPath] = Watched[request.FullPath].AsUnread();
         if (file.Problem is not null)
         {
             ReportUnreadable(request, file.Problem, file.IsMissing, report);
             return null;
         }
 
-        if (file.Text is "") Empty.Add(request);
-        else _withText.Add(request.FullPath);
+        NoteContent(request, isEmpty: string.IsNullOrWhiteSpace(file.Text));
 
         // DOS editors end a file with Ctrl-Z.
         var source = new SourceText(request.Name, file.Text!.TrimEnd('\x1A'), request.Role)
@@ -55,7 +56,7 @@ internal sealed class FileStore(SourceCache cache)
         Watch(folder);
         var listing = cache.Folder(folder.FullPath);
         if (listing.Problem is not null) ReportUnreadable(folder, listing.Problem, listing.IsMissing, report);
-        return listing.Files
+        var files = listing.Files
             .Where(file => !Path.GetFileName(file).StartsWith('.'))
             .Where(file => extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
             .Select(file => folder with
@@ -63,7 +64,11 @@ internal sealed class FileStore(SourceCache cache)
                 Name = Path.Join(folder.Name, Path.GetFileName(file)),
                 FullPath = file,
                 IsOptional = false,
-            });
+            })
+            .ToList();
+        var isRequiredByProgram = !folder.IsOptional && folder.NamedAt.Source is null;
+        if (isRequiredByProgram && listing.Problem is null) NoteContent(folder, isEmpty: files.Count == 0);
+        return files;
     }
 
     /// <summary>Where a problem with a whole file is reported: at the line that names it, or else under its name.</summary>
@@ -71,6 +76,12 @@ internal sealed class FileStore(SourceCache cache)
     {
         if (request.NamedAt.Source is not null) return request.NamedAt;
         return SourceSpan.Whole(new SourceText(request.Name, "", request.Role) { Order = NextOrder() });
+    }
+
+    private void NoteContent(FileRequest request, bool isEmpty)
+    {
+        if (isEmpty) Empty.Add(request);
+        else _withText.Add(request.FullPath);
     }
 
     private void ReportUnreadable(FileRequest request, Problem problem, bool isMissing, Report report)

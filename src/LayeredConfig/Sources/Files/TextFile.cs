@@ -8,6 +8,12 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
 {
     private const FileAttributes NoSuchFile = (FileAttributes)(-1);
 
+    /// <summary>It came from a pipe, which has nothing more to give.</summary>
+    public bool IsFromPipe { get; private init; }
+
+    /// <summary>A writer had it locked, so another try may succeed though the file does not change.</summary>
+    public bool WasLocked { get; private init; }
+
     public static TextFile Read(string fullPath)
     {
         try
@@ -25,7 +31,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            return Failed(Problem.Unreadable(fullPath, e));
+            return Failed(Problem.Unreadable(fullPath, e)) with { WasLocked = LockedFiles.IsLock(e) };
         }
     }
 
@@ -34,16 +40,31 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
     {
         var combined = BuiltInConverters.ResolvePath(path, directory);
         var isRefused = combined.Length == 0 || combined.Contains('\0');
-        return isRefused ? combined : Path.GetFullPath(combined);
+        return isRefused ? combined : Path.GetFullPath(WithParentsResolved(combined));
+    }
+
+    // On Unix, "link/.." is the parent of where the link leads. The rest of the path keeps its links, which may be swapped later.
+    private static string WithParentsResolved(string path)
+    {
+        var lastParent = path.LastIndexOf("/../", StringComparison.Ordinal);
+        if (lastParent < 0 || OperatingSystem.IsWindows()) return path;
+        try
+        {
+            return Path.Join(RealPath.Of(path[..(lastParent + "/..".Length)]), path.AsSpan(lastParent + "/../".Length));
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // Reading the file says what is wrong.
+            return path;
+        }
     }
 
     private static TextFile ReadExisting(string fullPath)
     {
-        const FileShare LetOthersWrite = FileShare.ReadWrite | FileShare.Delete;
-        using var stream = new FileStream(fullPath, FileMode.Open, FileAccess.Read, LetOthersWrite, bufferSize: 0);
+        using var stream = LockedFiles.OpenRead(fullPath);
         if (ReadBounded(stream, out var length) is not { } bytes) return Failed(Problem.FileTooLarge(fullPath));
         var text = FileEncoding.Decode(bytes.AsSpan(0, length), fullPath, out var encoding, out var problem);
-        return new TextFile(text, encoding, problem);
+        return new TextFile(text, encoding, problem) { IsFromPipe = !stream.CanSeek };
     }
 
     private static TextFile Failed(Problem problem) => new(null, null, problem);
