@@ -166,9 +166,9 @@ public sealed class EffectiveConfig
     {
         if (section is null) return _plan.Find(type, "") ?? Array.Find(_plan.Options, options => options.Type == type);
         var merged = Snapshot.Merged;
-        return Array.Find(_plan.Options, options => options.Type == type && options.IsAt(section))
-            ?? _plan.Find(type, section)
-            ?? merged.FindChild(type, section)
-            ?? Array.Find(merged.Options, options => options.Type == type && options.IsAt(section));
+        bool IsAtSection(NamedOptions options) => options.Type == type && options.IsAt(section);
+        if (Array.Find(_plan.Options, IsAtSection) is { } bound) return bound;
+        if (_plan.Find(type, section) is { } named) return named;
+        return merged.FindChild(type, section) ?? Array.Find(merged.Options, IsAtSection);
     }
 }

@@ -28,7 +28,8 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
 
     public object BindDictionary(Shape shape, Branch section, Existing existing)
     {
-        var draft = new DictionaryDraft(shape, section, existing, dropsDefaults: keyPath is { IsAtRoot: false, Last.Member.ReplacesDictionary: true });
+        var dropsDefaults = keyPath is { IsAtRoot: false, Last.Member.ReplacesDictionary: true };
+        var draft = new DictionaryDraft(shape, section, existing, dropsDefaults);
         for (var position = 0; position < section.Count; position++)
         {
             if (section[position] is not { } node) continue;

@@ -58,7 +58,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
     {
         foreach (var member in shape.Members.Concat(shape.NonSettings))
         {
-            if (!member.IsArgument && member.Accessor.CanSet) member.Accessor.Set(ref to, member.Accessor.Get(from));
+            if (member is { IsArgument: false, Property.Accessor.CanSet: true }) member.Accessor.Set(ref to, member.Accessor.Get(from));
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed class SubtypeBinder(ConfigSchema schema, KeyPathStack keyPath, V
     public Shape? Choose(Shape shape, Branch section, object? existing)
     {
         var subtypes = shape.Subtypes!;
-        var chosen = subtypes.TagOf(section) is { } tag ? NamedBy(subtypes, tag) : WithNoTag(subtypes, section, existing);
+        var chosen = subtypes.TagOf(section) is { } tag ? NamedBy(subtypes, tag) : WithNoTag(subtypes, existing);
         if (chosen is not null) ReportKeysOfOthers(shape, chosen.Shape.KeyShape, section, chosen.Tag ?? chosen.Shape.Type.Name);
         return chosen?.Shape;
     }
@@ -22,19 +22,25 @@ internal sealed class SubtypeBinder(ConfigSchema schema, KeyPathStack keyPath, V
         keyPath.PushMember(subtypes.TagMember, tag);
         var isKnown = values.TryBind(subtypes.TagMember.Shape, tag, out var name);
         keyPath.Pop();
-        return isKnown ? subtypes.WithTag(name as string ?? "") ?? Lacking(subtypes, tag) : null;
+        if (!isKnown) return null;
+        if (name is string known) return subtypes.WithTag(known);
+        ReportMissingTag(subtypes, tag);
+        return null;
     }
 
-    private Subtype? WithNoTag(Subtypes subtypes, Branch section, object? existing) =>
-        subtypes.Of(existing) ?? subtypes.Untagged ?? Lacking(subtypes, keyPath.IsAtRoot ? null : keyPath.LastNode?.Start);
+    private Subtype? WithNoTag(Subtypes subtypes, object? existing)
+    {
+        var implied = subtypes.Of(existing) ?? subtypes.Untagged;
+        if (implied is null) ReportMissingTag(subtypes, keyPath.IsAtRoot ? null : keyPath.LastNode?.Start);
+        return implied;
+    }
 
-    private Subtype? Lacking(Subtypes subtypes, Entry? near)
+    private void ReportMissingTag(Subtypes subtypes, Entry? near)
     {
         keyPath.PushMember(subtypes.TagMember);
         var problem = Problem.RequiredButEmpty(keyPath.Key, $"set it to {Display.List(subtypes.Tags, "or")}");
         if (!report.IsIncomplete) report.Add(problem, near?.KeySpan(secret: true) ?? default, keyPath.Key);
         keyPath.Pop();
-        return null;
     }
 
     // Merging let in the keys of every subtype. Those that the chosen one lacks are unknown keys after all.

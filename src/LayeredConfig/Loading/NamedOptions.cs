@@ -45,7 +45,12 @@ internal sealed class OptionsFamily
     public OptionsFamily(TypeBinding binding, Shape child)
     {
         Binding = binding;
-        var dictionary = new Shape(typeof(object), ShapeKind.Dictionary) { Element = child, Key = TextConverter.Instance, Dictionary = binding.Children! };
+        var dictionary = new Shape(typeof(object), ShapeKind.Dictionary)
+        {
+            Element = child,
+            Key = TextConverter.Instance,
+            Dictionary = binding.Children!,
+        };
         Parent = new BoundSection(dictionary, binding.Section, ConfigSchema.SplitSection(binding.Section));
     }
 

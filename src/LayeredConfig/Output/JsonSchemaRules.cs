@@ -1,5 +1,4 @@
 using System.ComponentModel.DataAnnotations;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using LayeredConfig.Schema;
 using LayeredConfig.Values;
@@ -72,7 +71,7 @@ internal static class JsonSchemaRules
 
     private static RangeAttribute? RangeOf(Member? member) => member?.Rules.OfType<RangeAttribute>().FirstOrDefault();
 
-    private static string TextOf(object bound) => bound is ByteSize size ? TextOf(size.Bytes) : Convert.ToString(bound, CultureInfo.InvariantCulture) ?? "";
+    private static string TextOf(object bound) => FormattableString.Invariant($"{(bound is ByteSize size ? size.Bytes : bound)}");
 
     // JSON has no number for a bound such as infinity.
     private static void AddBound(JsonObject number, string keyword, object bound)

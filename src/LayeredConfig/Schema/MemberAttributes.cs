@@ -133,7 +133,8 @@ internal static class MemberAttributes
     private static string? CheckOption(Shape shape, OptionAttribute option)
     {
         if (option.Multiple && shape.Kind != ShapeKind.List) return "[Option(Multiple = true)] needs a list";
-        if (!option.Split && shape is not { Kind: ShapeKind.List, Element.Converter: not null }) return "[Option(Split = false)] needs a list of values";
+        var isListOfValues = shape is { Kind: ShapeKind.List, Element.Converter: not null };
+        if (!option.Split && !isListOfValues) return "[Option(Split = false)] needs a list of values";
         if (option.Count && shape.Converter?.Kind != ValueKind.Integer) return "[Option(Count = true)] needs an integer";
         var badAlias = option.Aliases.FirstOrDefault(alias => !IsFlag(alias));
         return badAlias is null ? null : $"the alias '{badAlias}' is neither --word nor -x";

@@ -51,6 +51,9 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>Null unless a key chooses the object's type.</summary>
     public Subtypes? Subtypes { get; set; }
 
+    /// <summary>Why the subtypes that it declares cannot be chosen by a key.</summary>
+    public string? WhyNoSubtypes { get; set; }
+
     /// <summary>Why no key can give or change a value of this type; null if one can.</summary>
     public string? WhyUnbindable { get; set; }
 
@@ -126,6 +129,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>Why keys cannot make a new value of this type; null if they can.</summary>
     public string? WhyNotMade()
     {
+        if (WhyNoSubtypes is not null && Create is null) return WhyNoSubtypes;
         if (WhyUnbindable is not null) return WhyUnbindable;
         if (this is { Kind: ShapeKind.List, List.CanBuild: false } or { Kind: ShapeKind.Dictionary, Dictionary.CanBuild: false })
             return $"{Type} is a collection that cannot be built";

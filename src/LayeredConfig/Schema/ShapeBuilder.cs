@@ -68,15 +68,19 @@ internal sealed class ShapeBuilder
     }
 
     /// <summary>Gives null instead of throwing. Shapes left half-built are forgotten, so that a later use is refused as well.</summary>
-    public Shape? Attempt(Func<Shape?> build)
+    public Shape? Attempt(Func<Shape?> build) => Attempt(build, out _);
+
+    private Shape? Attempt(Func<Shape?> build, out string refusal)
     {
+        refusal = "";
         var countBefore = _inOrderOfAdding.Count;
         try
         {
             return build();
         }
-        catch (NotSupportedException)
+        catch (NotSupportedException e)
         {
+            refusal = e.Message.TrimEnd('.');
             foreach (var type in _inOrderOfAdding.Skip(countBefore)) _shapes.Remove(type);
             return null;
         }
@@ -95,8 +99,11 @@ internal sealed class ShapeBuilder
     }
 
     // An enum is the program's own type, so a converter that it declares wins over ours.
-    private static Converter? OwnOrBuiltIn(TypeModel model, Converter? builtIn) =>
-        builtIn is null || model.Type.IsEnum ? model.DeclaredConverter() ?? builtIn : builtIn;
+    private static Converter? OwnOrBuiltIn(TypeModel model, Converter? builtIn)
+    {
+        if (model.Type.IsEnum) return model.DeclaredConverter() ?? builtIn;
+        return builtIn ?? model.DeclaredConverter();
+    }
 
     // A class of settings may list its own values, as Kafka's do. That makes it no collection, since nothing can be put in.
     private static bool OnlyEnumerates(CollectionModel collection, Type type)
@@ -163,12 +170,22 @@ internal sealed class ShapeBuilder
     private void FillObject(Shape shape, TypeModel model, int depth)
     {
         var facts = model.AsObject();
-        if (SubtypeDeclaration.In(facts.Attributes) is { } declaration)
-        {
-            new SubtypeBuilder(_members, model, depth).Fill(shape, facts, declaration);
-            return;
-        }
+        if (SubtypeDeclaration.In(facts.Attributes) is { } declaration) FillWithSubtypes(shape, model, facts, declaration, depth);
+        else FillPlainObject(shape, facts, depth);
+    }
 
+    // The attributes may be there for JSON alone. So subtypes that keys cannot make do not stop the program; only a tag is refused.
+    private void FillWithSubtypes(Shape shape, TypeModel model, ObjectModel facts, SubtypeDeclaration declaration, int depth)
+    {
+        if (Attempt(() => new SubtypeBuilder(_members, model, depth).Fill(shape, facts, declaration), out var refusal) is not null) return;
+        shape.Subtypes = null;
+        FillPlainObject(shape, facts, depth);
+        shape.WhyNoSubtypes = refusal;
+        shape.NonSettings = [.. shape.NonSettings, new Member(declaration.TagKey, shape) { WhyNoSetting = refusal }];
+    }
+
+    private void FillPlainObject(Shape shape, ObjectModel facts, int depth)
+    {
         _members.Fill(shape, facts, depth);
         var isEmptyMember = shape.Members.Length == 0 && depth > 0;
         var isOpaque = shape.Type.IsValueType || shape.Create is null || typeof(System.Collections.IEnumerable).IsAssignableFrom(shape.Type);

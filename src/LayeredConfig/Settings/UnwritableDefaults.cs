@@ -34,7 +34,8 @@ internal static class UnwritableDefaults
         foreach (var child in setting.Children) Refuse(child);
     }
 
-    private static Type? FindLoss(Setting setting) => setting.PartlyReadType ?? setting.Children.Select(FindLoss).FirstOrDefault(type => type is not null);
+    private static Type? FindLoss(Setting setting) =>
+        setting.PartlyReadType ?? setting.Children.Select(FindLoss).FirstOrDefault(type => type is not null);
 
     private static bool IsSetOnlyHere(Member member, object instance) =>
         member.Accessor.TryGet(instance) is not null && member.Accessor.TryGet(member.Owner.Prototype) is null;

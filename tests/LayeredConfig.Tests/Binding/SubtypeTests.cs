@@ -88,6 +88,21 @@ public abstract partial class SubtypeTests(bool isGenerated) : BothWays(isGenera
         Assert.Equal(isValid, SchemaOf(Read<Log>("")).Evaluate(JsonElement.Parse(json)).IsValid);
     }
 
+    [Fact]
+    public void Subtypes_that_keys_cannot_make_leave_the_base_type_as_it_is_and_refuse_only_a_tag()
+    {
+        Assert.Equal(1, Get<Clashing>("size = 1").Size);
+        Assert.Contains("two bound types disagree", Problem<Clashing>("$type = one").Message);
+    }
+
+    [JsonDerivedType(typeof(OneTarget), "one")]
+    [JsonDerivedType(typeof(ManyTargets), "many")]
+    public record Clashing(int Size = 0);
+
+    public sealed record OneTarget(string To) : Clashing;
+
+    public sealed record ManyTargets(List<string> To) : Clashing;
+
     [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
     [JsonDerivedType(typeof(FileSink), "file")]
     [JsonDerivedType(typeof(NetSink), "net")]
@@ -134,6 +149,9 @@ public abstract partial class SubtypeTests(bool isGenerated) : BothWays(isGenera
         public Figure? Shape { get; set; }
     }
 
+    [GenerateShapeFor<Clashing>]
+    [GenerateShapeFor<OneTarget>]
+    [GenerateShapeFor<ManyTargets>]
     [GenerateShapeFor<Log>]
     [GenerateShapeFor<FileSink>]
     [GenerateShapeFor<NetSink>]

@@ -49,7 +49,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         return value switch
         {
             ByteSize size => size.Bytes,
-            Half or Int128 or UInt128 or nint or nuint => Convert.ToDouble(Convert.ToString(value, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+            Half or Int128 or UInt128 or nint or nuint => double.Parse(FormattableString.Invariant($"{value}"), CultureInfo.InvariantCulture),
             _ => value,
         };
     }

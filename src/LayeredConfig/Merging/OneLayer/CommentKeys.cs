@@ -21,6 +21,7 @@ internal static class CommentKeys
     public static bool IsCommentAmongKeys(Entry entry)
     {
         if (!IsComment(entry) || !entry.IsQuoted) return false;
-        return entry.Key is "//" || entry.Key.StartsWith("// ") || entry.Key[0] is '_' or '$';
+        if (entry.Key.StartsWith("//")) return entry.Key.Length == 2 || entry.Key[2] == ' ';
+        return !entry.Key.StartsWith("#");
     }
 }

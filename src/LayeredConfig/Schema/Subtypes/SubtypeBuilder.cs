@@ -9,7 +9,8 @@ internal sealed class SubtypeBuilder(MemberBuilder members, TypeModel baseType, 
 {
     private readonly Subtypes _subtypes = new();
 
-    public void Fill(Shape shape, ObjectModel facts, SubtypeDeclaration declaration)
+    /// <exception cref="NotSupportedException">A subtype cannot be made, or two disagree about a key.</exception>
+    public Shape Fill(Shape shape, ObjectModel facts, SubtypeDeclaration declaration)
     {
         // A subtype may hold objects of the base type, and so must already see what that is.
         shape.Kind = ShapeKind.Object;
@@ -26,6 +27,7 @@ internal sealed class SubtypeBuilder(MemberBuilder members, TypeModel baseType, 
         shape.NonSettings = [.. _subtypes.All.SelectMany(subtype => subtype.Shape.NonSettings)];
         shape.Description = plain.Description;
         shape.Create = plain.ArgumentCount == 0 ? plain.Create : null;
+        return shape;
     }
 
     private void Add(DeclaredSubtype declared, Shape plain)
