@@ -29,7 +29,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     private static bool IsTaken(string name, FlagLookup lookup)
     {
         if (lookup.ByAlias("--" + name).Count > 0) return true;
-        if (lookup.ByPath(name) is not { } target) return false;
+        if (lookup.ByPath(name) is not { Member: not null } target) return false;
 
         // A section takes no value, so its name is free for a flag.
         var isSection = target.Shape is { Kind: ShapeKind.Object, Converter: null };

@@ -25,6 +25,10 @@ public abstract partial class CollectionTests(bool isGenerated) : BothWays(isGen
     }
 
     [Fact]
+    public void So_may_a_key_of_a_dictionary_of_dictionaries() =>
+        Assert.Equal("v", Get<Maps>("""{"nested": {"host:80": {"k": "v"}}}""").Nested["host:80"]["k"]);
+
+    [Fact]
     public void A_mistyped_key_inside_an_entry_is_still_unknown() => Assert.Equal("LC3001", Problem<Maps>("""{"Map:a:Nmae": "n"}""").Code);
 
     [Fact]
@@ -147,7 +151,7 @@ public abstract partial class CollectionTests(bool isGenerated) : BothWays(isGen
         using var box = new Sandbox();
         var config = Read<Dictionary<string, string>>("", "--config", box.Write("a.ini", "a = 1"), "--b", "2");
         Assert.Equal(["a", "b"], config.Get<Dictionary<string, string>>().Keys);
-        Assert.Contains("--<name>", HelpOf(config));
+        Assert.All(["--<name>", "--help", "--dump-config"], flag => Assert.Contains(flag, HelpOf(config)));
     }
 
     public sealed record Item
@@ -160,6 +164,8 @@ public abstract partial class CollectionTests(bool isGenerated) : BothWays(isGen
     public sealed class Maps
     {
         public Dictionary<string, Item> Map { get; set; } = [];
+
+        public Dictionary<string, Dictionary<string, string>> Nested { get; set; } = [];
 
         public Dictionary<string, int> Limits { get; set; } = new() { ["max-age"] = 1 };
 

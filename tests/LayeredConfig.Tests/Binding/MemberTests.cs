@@ -103,7 +103,7 @@ public abstract partial class MemberTests(bool isGenerated) : BothWays(isGenerat
     [Fact]
     public void A_configuration_or_a_JSON_member_takes_what_is_written()
     {
-        const string Value = """{"a":[1,"2",true,null],"b":{"c":1.50}}""";
+        const string Value = """{"a":[1,"2",true,null],"b":{"c":1.50,"https://d.test":{}}}""";
         var config = Read<Untyped>($$"""{"element": {{Value}}, "node": {{Value}}, "rest": {"x": {"y": 1} } }""");
         Assert.All([config.Get<Untyped>(), .. ReadBack<Untyped>(config)], untyped =>
         {

@@ -51,7 +51,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         }
 
         var name = key.ToString();
-        if (KeyParts.IsOnePart(from, entry, name)) return Step(from, name, entry.IsStructured, entry, rest: []);
+        if (_parts.IsOnePart(from, entry, name)) return Step(from, name, entry.IsStructured, entry, rest: []);
         return Follow(from, _parts.Split(from, name, style), entry);
     }
 

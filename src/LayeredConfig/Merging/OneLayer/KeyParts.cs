@@ -14,12 +14,13 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         return (style & KeyStyle.Quotes) != 0;
     }
 
-    public static bool IsOnePart(Branch section, Entry entry, string key)
+    public bool IsOnePart(Branch section, Entry entry, string key)
     {
         if (key.AsSpan().IndexOfAny('.', ':', '"') < 0) return true;
         if (section.Shape?.Kind == ShapeKind.Object && CommentKeys.IsComment(entry)) return true;
-        if (!entry.IsStructured || section.Shape?.Kind != ShapeKind.Dictionary) return false;
-        return IsWholeDictionaryKey(section.Shape.Element, entry, key);
+        if (!entry.IsStructured) return false;
+        if (section.Shape is null) return IsInsideJsonMember();
+        return section.Shape.Kind == ShapeKind.Dictionary && IsWholeDictionaryKey(section.Shape.Element, entry, key);
     }
 
     /// <summary>The length of the key if it does not end in a digit.</summary>
@@ -55,8 +56,17 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         {
             ShapeKind.Object => !pieces.Skip(1).Any(piece => element.KeyShape.Find(piece) is not null),
             ShapeKind.List => entry.Kind == EntryKind.BeginArray && element.IsFlat,
+            ShapeKind.Dictionary => entry.Kind == EntryKind.BeginObject && element.Element.IsFlat,
             _ => false,
         };
+    }
+
+    // A JsonElement or a JsonNode gets the document as it is written, with no key nested.
+    private bool IsInsideJsonMember()
+    {
+        var shape = context.KeyPath.LastMember?.Shape;
+        while (shape is { IsCollection: true, HoldsAny: true }) shape = shape.Element;
+        return shape?.Kind == ShapeKind.Any && shape.Type.Name.StartsWith("Json", StringComparison.Ordinal);
     }
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].
