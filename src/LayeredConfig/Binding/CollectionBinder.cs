@@ -128,7 +128,8 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
             return match;
         }
 
-        private string AsVariableMeansIt(string name) => ShellNames.OnlyMatch(name, _defaultKeys.Cast<string>()) ?? name;
+        private string AsVariableMeansIt(string name) =>
+            ShellNames.KeysMeantBy(name, _defaultKeys.Cast<string>()) is [var only] ? only : name;
 
         private bool HasOwnSetting(string key) => _section.NameAt(_section.Find(key)) == key;
     }

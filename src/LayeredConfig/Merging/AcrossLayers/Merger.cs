@@ -71,7 +71,7 @@ internal sealed class Merger
     private static bool IsSingleOccurrence(Node? lower, Branch upper)
     {
         if (lower is not Branch { Shape: null, IsList: true } || upper is not { HasHeader: true, IsList: false }) return false;
-        return !Enumerable.Range(0, upper.Count).All(position => IntegerText.IsDigits(upper.NameAt(position)));
+        return !NamesIn(upper).All(name => IntegerText.IsDigits(name));
     }
 
     // A list replaces what is beneath it, and so does an object that was given as text.
@@ -183,10 +183,15 @@ internal sealed class Merger
         return target;
     }
 
+    private static IEnumerable<string> NamesIn(Branch branch)
+    {
+        for (var position = 0; position < branch.Count; position++) yield return branch.NameAt(position);
+    }
+
     private string KeyMeantBy(string name, Branch target, Entry entry)
     {
         if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.IsVariable()) return name;
-        var keys = Enumerable.Range(0, target.Count).Select(target.NameAt).Where(key => ShellNames.Matches(name, key)).ToList();
+        var keys = ShellNames.KeysMeantBy(name, NamesIn(target));
         if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry, isSettingUnknown: true);
         return keys.Count == 1 ? keys[0] : name;
     }

@@ -3,15 +3,11 @@ namespace LayeredConfig.Merging;
 /// <summary>A variable's name has only letters, digits and <c>_</c>, so <c>EU_WEST</c> is the nearest that it comes to the key <c>eu-west</c>.</summary>
 internal static class ShellNames
 {
-    /// <summary>The one key that a variable may mean by this name; null if there is none, or there are several.</summary>
-    public static string? OnlyMatch(string name, IEnumerable<string> keys)
-    {
-        if (!name.Contains('_')) return null;
-        var matches = keys.Where(key => Matches(name, key)).Take(2).ToList();
-        return matches.Count == 1 ? matches[0] : null;
-    }
+    /// <summary>The keys that a variable may mean by a name that is none of them.</summary>
+    public static List<string> KeysMeantBy(string name, IEnumerable<string> keys) =>
+        name.Contains('_') ? [.. keys.Where(key => Matches(name, key))] : [];
 
-    public static bool Matches(string name, string key)
+    private static bool Matches(string name, string key)
     {
         if (name.Length != key.Length) return false;
         for (var at = 0; at < name.Length; at++)
