@@ -70,24 +70,15 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
 
     public int Set(string file, string key, string value)
     {
-        var document = Open(file);
-        var before = document.ToString();
-        document.Set(key, value);
-        if (document.ToString() != before) document.Save(file);
+        new Editing(file, dialect).Set(key, value);
+        WarnIfOverridden(file, key);
         return Done;
     }
 
     public int Unset(string file, string key)
     {
-        var document = Open(file);
-        if (!document.Remove(key))
-        {
-            var problem = Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null);
-            return NotFound(Report.Failure(problem, key: key));
-        }
-
-        document.Save(file);
-        return Done;
+        if (new Editing(file, dialect).Remove(key)) return Done;
+        return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
     }
 
     public int Parse(string file) => Print(IniAsJson.Write(Open(file)));
@@ -106,15 +97,24 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         return NotFoundOrDifferent;
     }
 
-    private static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
-
-    private static bool IsEnv(string file) =>
-        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase)
-        || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
+    private void WarnIfOverridden(string file, string key)
+    {
+        try
+        {
+            var tree = LoadQuietly([file]).Tree;
+            var winner = TreeSearch.Find(tree.Root, key, tree.Schema)?.LastNode?.OwnValue;
+            if (winner is null || winner.Source.Name == file || Editing.IsEnv(file)) return;
+            ConsoleCommands.PrintProblems(new ConfigDiagnostic(Problem.EditOverridden(Display.Shorten(key)), key, winner.Origin, null).ToString());
+        }
+        catch (ConfigException)
+        {
+            // A file can be edited though it does not load, as when an include is missing here.
+        }
+    }
 
     private IniDocument Open(string file)
     {
-        if (IsJson(file)) throw Report.Failure(Problem.NotIni(file));
+        if (Editing.IsJson(file)) throw Report.Failure(Problem.NotIni(file));
         var document = IniDocument.Load(file, dialect);
         if (document.LegacyWarning is { } warning) ConsoleCommands.PrintProblems(warning.ToString());
         return document;
@@ -122,22 +122,24 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
 
     private EffectiveConfig Load(string[] files)
     {
-        var config = EffectiveConfig.Load(overrides, builder =>
-        {
-            builder.Plan = builder.Plan with { IsLiteral = true };
-            builder.OnUnknownKey(UnknownKeyPolicy.Error);
-            if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
-            foreach (var file in files) AddFile(builder, file);
-        });
+        var config = LoadQuietly(files);
         ConsoleCommands.PrintWarnings(config.Warnings);
         return config;
     }
+
+    private EffectiveConfig LoadQuietly(string[] files) => EffectiveConfig.Load(overrides, builder =>
+    {
+        builder.Plan = builder.Plan with { IsLiteral = true };
+        builder.OnUnknownKey(UnknownKeyPolicy.Error);
+        if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
+        foreach (var file in files) AddFile(builder, file);
+    });
 
     private void AddFile(LayeredConfigBuilder builder, string path)
     {
         var format = new DetectedFormat(IniFormat.Of(dialect));
         if (Directory.Exists(path)) builder.AddPath(path, PlannedKind.Folder, format, optional: false);
-        else if (IsEnv(path)) builder.AddEnvFile(path);
+        else if (Editing.IsEnv(path)) builder.AddEnvFile(path);
         else builder.AddPath(path, PlannedKind.File, format, optional: false);
     }
 }

@@ -115,7 +115,7 @@ public sealed class EffectiveConfig
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         var ini = ToIni(includeSecrets, includeOrigins, includeDescriptions, onlyChanged);
-        AtomicFile.Write(path, Encoding.UTF8.GetBytes(ini), isPrivate: includeSecrets);
+        FileChange.Write(path, Encoding.UTF8.GetBytes(ini), isPrivate: includeSecrets);
     }
 
     /// <summary>The same settings as <see cref="ToIni"/>, as JSON with real numbers, booleans, null and arrays.</summary>

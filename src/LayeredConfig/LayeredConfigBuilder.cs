@@ -116,6 +116,14 @@ public sealed class LayeredConfigBuilder
     /// <summary>Makes a section with no bound type a list even when its header appears once, or its keys do not collide.</summary>
     public LayeredConfigBuilder ListSection(string name) => With(Plan with { ListSections = [.. Plan.ListSections, PathOf(name)] });
 
+    /// <summary>Withholds keys that no <see cref="SecretAttribute"/> can reach, and all that is below them.</summary>
+    /// <param name="pattern">A key such as <c>Stripe:*</c> or <c>*.pin</c>. A <c>*</c> stands for any text within one part.</param>
+    public LayeredConfigBuilder MarkSecret(string pattern)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(pattern);
+        return With(Plan with { SecretKeys = [.. Plan.SecretKeys, new KeyPattern(pattern)] });
+    }
+
     /// <summary>Chooses what an unknown key, flag or variable is. By default it is an error, but a warning for a variable.</summary>
     public LayeredConfigBuilder OnUnknownKey(UnknownKeyPolicy policy)
     {
@@ -185,7 +193,7 @@ public sealed class LayeredConfigBuilder
     private LayeredConfigBuilder AddText(string text, FileFormat format)
     {
         ArgumentNullException.ThrowIfNull(text);
-        _sources.Add(new PlannedSource(PlannedKind.Text, text, format, IsOptional: false));
+        _sources.Add(new PlannedSource(PlannedKind.Text, text, format, isOptional: false));
         return this;
     }
 

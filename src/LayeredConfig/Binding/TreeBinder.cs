@@ -19,7 +19,7 @@ internal readonly record struct Existing(object? Value, bool MayChange)
 internal sealed class TreeBinder
 {
     private readonly ConfigTree _tree;
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath;
     private readonly BindingFailures _failures;
     private readonly ValueBinder _values;
     private readonly ObjectBinder _objects;
@@ -29,6 +29,7 @@ internal sealed class TreeBinder
     public TreeBinder(ConfigTree tree, Report report)
     {
         _tree = tree;
+        _keyPath = new KeyPathStack(tree.Schema);
         _failures = new BindingFailures(tree, _keyPath, report);
         _values = new ValueBinder(_keyPath, _failures, report);
         _subtypes = new SubtypeBinder(tree.Schema, _keyPath, _values, report);

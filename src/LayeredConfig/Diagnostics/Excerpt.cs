@@ -9,6 +9,9 @@ internal sealed class Excerpt
     private const int MaxBefore = 60;
     private const int MaxAfter = 120;
 
+    // How far back the start of a secret block is looked for.
+    private const int MaxAbove = 16_384;
+
     private const string Ellipsis = "...";
 
     private readonly SourceSpan _span;
@@ -91,7 +94,17 @@ internal sealed class Excerpt
 
         // In part of a line, the word that marks it as secret may be what was cut off.
         var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
-        return expectSecrets || isPartial || Secrets.IsMentioned(quoted);
+        return expectSecrets || isPartial || Secrets.IsMentioned(quoted) || ContinuesSecret();
+    }
+
+    // The line may be the value of a key on the line above, or be inside a section or a PEM block that is all secret.
+    private bool ContinuesSecret()
+    {
+        var above = Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();
+        var lineAbove = above[(above.LastIndexOfAny('\n', '\r') + 1)..];
+        if (lineAbove.EndsWith(':') && Secrets.IsMentioned(lineAbove)) return true;
+        var open = above[(above.LastIndexOfAny('}', '[') + 1)..];
+        return open.Contains("ConnectionStrings", StringComparison.OrdinalIgnoreCase) || open.Contains("PRIVATE KEY", StringComparison.Ordinal);
     }
 
     private bool MentionsSecretAfterProblem(Window window) =>

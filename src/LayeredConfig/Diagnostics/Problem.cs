@@ -99,6 +99,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem CannotEdit(string key, string cause) => Error("LC1011", $"cannot change '{key}': {cause}");
 
+    public static Problem ChangedMeanwhile(string fullPath) =>
+        Error("LC1012", $"{fullPath} has changed since it was loaded, so saving would lose that change; load it again");
+
+    public static Problem EditOverridden(string key) =>
+        Warning("LC1013", $"'{key}' is set again in this included file, so the change has no effect");
+
     public static Problem NotIni(string path) => Unreadable(path, "it is JSON, and this command is for INI files");
 
     // LC2xxx: values

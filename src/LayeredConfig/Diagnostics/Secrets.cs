@@ -15,6 +15,15 @@ internal static class Secrets
         "accesskey", "presharedkey", "signingkey", "encryptionkey", "connectionstring",
     ];
 
+    // These are short or common, so they count only as whole words at the end of a name: "db_pass" does, and "bypass" does not.
+    private static readonly string[] WholeWords =
+    [
+        "pass", "pwd", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
+        "jwtkey", "masterkey", "hmackey", "authkey", "accountkey", "subscriptionkey", "licensekey", "licencekey", "sharedkey", "sshkey",
+    ];
+
+    private static readonly string[] WebSchemes = ["http", "https"];
+
     /// <summary>
     /// The name ends by saying that it is secret: <c>DbPassword</c>, but not <c>MaxTokens</c> or <c>TokenUrl</c>.
     /// </summary>
@@ -27,8 +36,17 @@ internal static class Secrets
             if (letters.EndsWith(word, StringComparison.Ordinal)) return true;
         }
 
-        return letters is "pwd" or "connectionstrings";
+        foreach (var word in WholeWords)
+        {
+            if (letters.EndsWith(word, StringComparison.Ordinal) && StartsWord(name, lettersFromEnd: word.Length)) return true;
+        }
+
+        return letters is "connectionstrings";
     }
+
+    /// <summary>A plain <c>key</c> is as secret as its section makes it: under <c>[jwt]</c> it is, and under <c>[cache]</c> it is not.</summary>
+    public static bool IsSecretKeyOf(string section, string name) =>
+        name.Equals("key", StringComparison.OrdinalIgnoreCase) && IsSecretName($"{section}-key");
 
     /// <summary>The same for a collection, whose name is plural: <c>ApiKeys</c>.</summary>
     public static bool IsSecretCollectionName(ReadOnlySpan<char> name)
@@ -53,8 +71,8 @@ internal static class Secrets
     /// <summary>The text has a password inside: <c>scheme://user:password@host</c> or <c>Host=db;Password=x</c>.</summary>
     public static bool HoldsPassword(ReadOnlySpan<char> text)
     {
-        if (HasUrlWithPassword(text)) return true;
-        return HasPair(text, "password=") || HasPair(text, "pwd=") || HasPair(text, "accountkey=");
+        if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
+        return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
     }
 
     /// <summary>
@@ -62,7 +80,7 @@ internal static class Secrets
     /// </summary>
     public static string WithoutValue(string key)
     {
-        if (HoldsPassword(key)) return key[..key.AsSpan().IndexOfAny(':', '=')];
+        if (HoldsPassword(key)) return key[..Math.Max(0, key.AsSpan().IndexOfAny(':', '='))];
 
         var separator = key.AsSpan().IndexOfAny(' ', '\t', ':');
         if (separator <= 0) return Display.Shorten(key);
@@ -72,6 +90,26 @@ internal static class Secrets
         var isSectionPath = key[separator] == ':' && IsPlural(firstWord);
         if (isSectionPath || !IsMentioned(firstWord)) return Display.Shorten(key);
         return Display.Shorten(firstWord);
+    }
+
+    // A word starts after what is no letter, or where a capital follows a small letter, or a run of capitals ends: DBPass.
+    private static bool StartsWord(ReadOnlySpan<char> name, int lettersFromEnd)
+    {
+        var at = name.Length;
+        for (var letters = 0; letters < lettersFromEnd; letters += char.IsLetter(name[at]) ? 1 : 0) at--;
+        if (at == 0 || !char.IsLetter(name[at - 1])) return true;
+        return char.IsUpper(name[at]) && (char.IsLower(name[at - 1]) || char.IsLower(name[at + 1]));
+    }
+
+    // On the web, what stands alone before the @ is mostly a token. In ssh://git@host it is only a user.
+    private static bool IsWebScheme(ReadOnlySpan<char> beforeSchemeEnd)
+    {
+        foreach (var scheme in WebSchemes)
+        {
+            if (beforeSchemeEnd.EndsWith(scheme, StringComparison.OrdinalIgnoreCase)) return true;
+        }
+
+        return false;
     }
 
     private static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
@@ -96,13 +134,14 @@ internal static class Secrets
         {
             var schemeEnd = text.IndexOf(SchemeEnd, StringComparison.Ordinal);
             if (schemeEnd < 0) return false;
+            var isWeb = IsWebScheme(text[..schemeEnd]);
             text = text[(schemeEnd + SchemeEnd.Length)..];
 
             // The last @ counts, because a password may hold an @ or a / of its own.
             var url = RestOfUrl(text);
             var at = url.LastIndexOf('@');
             if (at < 0) text = text[url.Length..];
-            else if (HasUserPassword(url[..at])) return true;
+            else if (HasUserPassword(url[..at]) || (isWeb && at > 0 && !url[..at].ContainsAny("/?#"))) return true;
         }
     }
 
@@ -128,14 +167,21 @@ internal static class Secrets
         return !isPort;
     }
 
-    /// <summary>The name has a value, and is one of several pairs, as in a connection string or a query.</summary>
-    private static bool HasPair(ReadOnlySpan<char> text, string name)
+    /// <summary>A secret name has a value, and is not all there is: it is in a connection string, a query or a command line.</summary>
+    private static bool HasSecretPair(ReadOnlySpan<char> text)
     {
-        var start = text.IndexOf(name, StringComparison.OrdinalIgnoreCase);
-        if (start < 0) return false;
+        text = text.Trim();
+        var rest = text;
+        for (var equals = rest.IndexOf('='); equals >= 0 && equals + 1 < rest.Length; equals = rest.IndexOf('='))
+        {
+            var before = rest[..equals].TrimEnd();
+            var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
+            var standsAlone = text.StartsWith(name) && rest.Length == text.Length && !text.ContainsAny(";?,") && text.Count('=') == 1;
+            if (!standsAlone && (IsSecretName(name) || name is "sig")) return true;
+            rest = rest[(equals + 1)..];
+        }
 
-        var hasValue = start + name.Length < text.Length;
-        return hasValue && text.ContainsAny(';', '?', ',');
+        return false;
     }
 
     /// <summary>The letters in as much of the end of the text as fits the buffer, in lower case.</summary>

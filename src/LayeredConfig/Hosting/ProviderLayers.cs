@@ -37,7 +37,8 @@ internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
 
     private static Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
-        var isSecret = provider is FileConfigurationProvider file && StockFiles.IsUserSecrets(file.Source);
+        var isUserSecret = provider is FileConfigurationProvider file && StockFiles.IsUserSecrets(file.Source);
+        var isSecret = isUserSecret || provider.GetType().Name == "KeyPerFileConfigurationProvider";
         return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret);
     }
 

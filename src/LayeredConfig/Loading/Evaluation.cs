@@ -52,7 +52,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         if (position < 0) return make(options, merged.Tree, new Report());
         if (_outcomes[position] is { } known) return known.Instance;
         var report = merged.Report.Sequel();
-        var outcome = new Outcome(make(options, merged.Tree, report), report);
+        var outcome = new Outcome(MakeOrReport(options, report), report);
         if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);
     }
@@ -92,11 +92,25 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
             if (outcome is not null) report.Absorb(outcome.Report);
         }
 
-        AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(), report);
+        AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
         if (report.IsEmpty) return [];
         report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
         report.ThrowIfFailed();
         return report.ToDiagnostics();
+    }
+
+    // The program's callbacks, validators and attributes may throw, and quote a secret as they do.
+    private object? MakeOrReport(NamedOptions options, Report report)
+    {
+        try
+        {
+            return make(options, merged.Tree, report);
+        }
+        catch (Exception e) when (e is not (ConfigException or OutOfMemoryException))
+        {
+            report.Add(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, merged.Tree)));
+            return null;
+        }
     }
 
     private sealed record Outcome(object? Instance, Report Report);

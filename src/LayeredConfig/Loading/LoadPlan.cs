@@ -13,8 +13,18 @@ internal enum PlannedKind
     EnvFile,
 }
 
-/// <summary>One builder call that names a source. <paramref name="Value"/> is its path, or its text.</summary>
-internal sealed record PlannedSource(PlannedKind Kind, string Value, FileFormat? Format, bool IsOptional);
+/// <summary>One builder call that names a source. It is no record: it serves as a layer's id, and a record would hash its whole text.</summary>
+internal sealed class PlannedSource(PlannedKind kind, string value, FileFormat? format, bool isOptional)
+{
+    public PlannedKind Kind { get; } = kind;
+
+    /// <summary>Its path, or its text.</summary>
+    public string Value { get; } = value;
+
+    public FileFormat? Format { get; } = format;
+
+    public bool IsOptional { get; } = isOptional;
+}
 
 /// <summary>How <c>UseConsole()</c> takes part in a load. Either step may end the process.</summary>
 /// <param name="AnswerEarly">Answers the flags that need only the schema.</param>
@@ -33,6 +43,8 @@ internal sealed record LoadPlan
     public string[][] AllowedSections { get; init; } = [];
 
     public string[][] ListSections { get; init; } = [];
+
+    public KeyPattern[] SecretKeys { get; init; } = [];
 
     public Dictionary<Type, Converter>? Converters { get; init; }
 
@@ -94,6 +106,7 @@ internal sealed record LoadPlan
         var schema = new ConfigSchema(sections, [.. AllowedSections], [.. ListSections])
         {
             UnknownKeys = UnknownKeys,
+            SecretKeys = [.. SecretKeys],
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };

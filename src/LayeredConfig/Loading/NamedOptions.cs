@@ -79,7 +79,7 @@ internal sealed class OptionsFamily
 
     private static bool IsChild(Node? node) => node is Branch or Entry { IsNull: false, HasFailed: false };
 
-    private Branch? SectionIn(ConfigTree tree) => TreeSearch.Enter(tree, Parent, new KeyPathStack()) as Branch;
+    private Branch? SectionIn(ConfigTree tree) => TreeSearch.Enter(tree, Parent, new KeyPathStack(tree.Schema)) as Branch;
 
     private NamedOptions Child(string name) => _children.GetOrAdd(name, NewChild);
 

@@ -8,7 +8,7 @@ namespace LayeredConfig.Loading;
 internal sealed class StockDifferences(MergedConfig merged)
 {
     private readonly ConfigTree _tree = merged.Tree;
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath = new(merged.Tree.Schema);
 
     public void Warn()
     {

@@ -14,7 +14,7 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     public IInlineReader Inline { get; } = inline;
 
     /// <summary>Where the merge is now.</summary>
-    public KeyPathStack KeyPath { get; } = new();
+    public KeyPathStack KeyPath { get; } = new(schema);
 
     public OverrideHistory History { get; } = new();
 

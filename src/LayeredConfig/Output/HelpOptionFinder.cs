@@ -9,7 +9,7 @@ namespace LayeredConfig.Output;
 internal sealed class HelpOptionFinder(ConfigSchema schema)
 {
     private readonly SettingReader _defaults = new(ConfigTree.Empty(schema), includeSecrets: false);
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath = new(schema);
     private readonly HashSet<Shape> _ancestors = [];
     private readonly List<HelpOption> _options = [];
 

@@ -22,7 +22,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     };
 
     private readonly SettingReader _defaults = new(ConfigTree.Empty(schema), includeSecrets: false);
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath = new(schema);
 
     // A type that holds itself refers back to where it is already being described.
     private readonly Dictionary<Shape, string> _ancestorPointers = [];

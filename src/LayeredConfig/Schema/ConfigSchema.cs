@@ -38,7 +38,10 @@ internal sealed class ConfigSchema
     /// <summary>All bound types, each at its section; null when nothing is bound.</summary>
     public Shape? Root { get; }
 
-    public bool HasSecrets => _hasSecrets ??= Root?.HasSecrets() == true;
+    public bool HasSecrets => _hasSecrets ??= SecretKeys.Count > 0 || Root?.HasSecrets() == true;
+
+    /// <summary>The patterns given to <c>MarkSecret</c>.</summary>
+    public List<KeyPattern> SecretKeys { get; init; } = [];
 
     public Flag[] Flags => Root?.Flags ?? [];
 
@@ -94,6 +97,8 @@ internal sealed class ConfigSchema
 
         return false;
     }
+
+    public bool IsMarkedSecret(List<string> path) => SecretKeys.Exists(pattern => pattern.Matches(path));
 
     public bool IsList(IReadOnlyList<string> path) => Lists.Exists(list => list.Length == path.Count && Overlaps(list, path));
 

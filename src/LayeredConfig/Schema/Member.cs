@@ -153,6 +153,6 @@ internal sealed class Member
         if (Shape.Converter is not null) return IsFreeText(Shape) && HasSecretName;
         if (Shape.IsCollection) return IsFreeText(Shape.Element) && Secrets.IsSecretCollectionName(Key);
         if (Shape.Kind == ShapeKind.Any) return Secrets.IsSecretName(Key);
-        return Relaxed == "connectionstrings";
+        return Relaxed is "connectionstrings" or "secrets" or "credentials";
     }
 }

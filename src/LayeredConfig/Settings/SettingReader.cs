@@ -11,7 +11,7 @@ internal sealed class SettingReader
 {
     private readonly ConfigTree _tree;
     private readonly bool _includeSecrets;
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath;
     private readonly HashSet<object> _ancestors = new(ReferenceEqualityComparer.Instance);
     private readonly ScalarSettings _scalars;
     private readonly UntypedSettings _untyped;
@@ -19,6 +19,7 @@ internal sealed class SettingReader
     public SettingReader(ConfigTree tree, bool includeSecrets)
     {
         _tree = tree;
+        _keyPath = new KeyPathStack(tree.Schema);
         _includeSecrets = includeSecrets;
         _scalars = new ScalarSettings(tree, _keyPath, includeSecrets);
         _untyped = new UntypedSettings(_keyPath, includeSecrets);

@@ -71,7 +71,15 @@ internal static class ConsoleCommands
         }
 
         using var output = Console.OpenStandardOutput();
-        output.Write(Encoding.UTF8.GetBytes(text));
+        try
+        {
+            output.Write(Encoding.UTF8.GetBytes(text));
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // A closed pipe is not among these: the console's stream passes over it.
+            throw Report.Failure(Problem.Unwritable("standard output", e));
+        }
     }
 
     // Null for a flag that needs the configuration too.

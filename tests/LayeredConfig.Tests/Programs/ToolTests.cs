@@ -46,7 +46,7 @@ public sealed class ToolTests : IDisposable
     [InlineData("unset a.ini nope", 1, "unknown key")]
     [InlineData("get password a.ini", 2, "--include-secrets")]
     [InlineData("set a.ini slave.port 1", 2, "ambiguous")]
-    [InlineData("set b.json a 1", 2, "it is JSON")]
+    [InlineData("parse b.json", 2, "it is JSON")]
     [InlineData("dump none.ini", 2, "does not exist")]
     [InlineData("dump a.ini -- stray", 2, "unexpected argument")]
     [InlineData("dump a.ini --dialect toml", 2, "--dialect is one of")]

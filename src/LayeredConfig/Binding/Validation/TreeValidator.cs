@@ -13,7 +13,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     // A type that requires itself would otherwise list its missing values without end.
     private const int DeepestMissingSection = 8;
 
-    private readonly KeyPathStack _keyPath = new();
+    private readonly KeyPathStack _keyPath = new(tree.Schema);
     private readonly List<object> _ancestors = [];
 
     // A default object that is checked in place of a missing section, to learn what that lacks.

@@ -19,6 +19,10 @@ public sealed class IniDocument
     private readonly string _ending;
     private IniOutline _outline;
 
+    // The file that it was loaded from, and that file's text when it was last read or saved.
+    private string? _realPath;
+    private string? _textOnDisk;
+
     private IniDocument(string name, string text, FileEncoding encoding, IniDialect? dialect)
     {
         var body = text.TrimEnd('\x1A');
@@ -45,10 +49,16 @@ public sealed class IniDocument
     public static IniDocument Load(string path, IniDialect? dialect = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var file = TextFile.Read(TextFile.FullPath(path, null));
+        var fullPath = TextFile.FullPath(path, null);
+        var file = TextFile.Read(fullPath);
         if (file.Problem is not null) throw Report.Failure(file.Problem);
-        return new IniDocument(path, file.Text!, file.Encoding!, dialect);
+        var document = Of(path, file, dialect);
+        document._realPath = RealPath.Of(fullPath);
+        document._textOnDisk = file.Text;
+        return document;
     }
+
+    internal static IniDocument Of(string name, TextFile file, IniDialect? dialect) => new(name, file.Text!, file.Encoding!, dialect);
 
     /// <summary>Reads a text, which <see cref="Save"/> writes as UTF-8.</summary>
     public static IniDocument Parse(string text, IniDialect? dialect = null)
@@ -94,13 +104,22 @@ public sealed class IniDocument
     /// <summary>
     /// Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.
     /// </summary>
-    /// <exception cref="ConfigException">The file cannot be written. An existing one is then unchanged.</exception>
+    /// <exception cref="ConfigException">
+    /// The file cannot be written, or is the one that was loaded and has been changed by another writer since. It is then unchanged.
+    /// </exception>
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
         var hasSecrets = _outline.Items.Select(_outline.EntryOf)
             .Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
-        AtomicFile.Write(path, _encoding.Encode(ToString()), hasSecrets);
+        var isOwnFile = false;
+        FileChange.Write(path, _encoding.Encode(ToString()), hasSecrets, realPath =>
+        {
+            isOwnFile = realPath == _realPath;
+            var hasChanged = isOwnFile && TextFile.Read(realPath).Text is { } text && text != _textOnDisk;
+            if (hasChanged) throw Report.Failure(Problem.ChangedMeanwhile(realPath));
+        });
+        if (isOwnFile) _textOnDisk = ToString();
     }
 
     /// <summary>The text, secrets and all.</summary>

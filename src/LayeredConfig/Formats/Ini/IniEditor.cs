@@ -16,7 +16,11 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 
     public IniOutline Set(string key, string value)
     {
+        var isGit = _dialect.Quotes == IniQuotes.Git;
+        if (isGit) key = GitNames.WithQuotedSubsection(key);
         var found = outline.Find(key);
+        if (isGit && !GitNames.IsAllowed(key) && !IsInFileAsWritten(key, found))
+            throw CannotEdit(key, "Git needs section.name, each of letters, digits and '-', and a name that starts with a letter");
         if (found.Count > 1 && !_dialect.LastKeyWins)
             throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
 
@@ -39,11 +43,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 
     public IniOutline Remove(string key, List<IniItem> items)
     {
-        // From the last to the first, so that the offsets of those still to be removed stay true.
-        var text = _text;
-        foreach (var item in Enumerable.Reverse(items)) text = WithoutLine(text, item.Line);
-
-        var edited = TryRead(text);
+        var edited = TryRead(TextEdit.ApplyAll(_text, items.Select(item => RemovalOf(item.Line))));
         if (edited is not null && KeepsOtherKeys(edited, added: null, removed: [.. items])) return edited;
         throw CannotEdit(key, "the lines round it would then be read differently");
     }
@@ -52,12 +52,19 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         Report.Failure(Problem.CannotEdit(Display.Shorten(key), reason), key: key);
 
     // In Git's dialect a key may share its line with a header, which stays.
-    private static string WithoutLine(string text, IniLine line)
+    private TextEdit RemovalOf(IniLine line)
     {
-        var lineStart = Lines.Start(text, line.KeyStart);
-        var isAlone = text.AsSpan(lineStart, line.KeyStart - lineStart).IsWhiteSpace();
-        if (isAlone) return text[..lineStart] + text[Lines.Next(text, line.End)..];
-        return text[..line.KeyStart] + text[line.End..];
+        var lineStart = Lines.Start(_text, line.KeyStart);
+        var isAlone = _text.AsSpan(lineStart, line.KeyStart - lineStart).IsWhiteSpace();
+        return isAlone ? TextEdit.Removal(lineStart, Lines.Next(_text, line.End)) : TextEdit.Removal(line.KeyStart, line.End);
+    }
+
+    // The key ends in the very name that the file has, or in the index of one of its lines.
+    private static bool IsInFileAsWritten(string key, List<IniItem> found)
+    {
+        if (found.Count == 0) return false;
+        var name = IniOutline.Split(key)[^1];
+        return IntegerText.IsDigits(name) || name.Equals(found[^1].Parts[^1], StringComparison.OrdinalIgnoreCase);
     }
 
     private static bool HasValue(Entry entry, string value) => !entry.IsNull && entry.Text.SequenceEqual(value);
@@ -98,7 +105,8 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 
     private bool KeepsOtherKeys(IniOutline edited, IniItem? added, IniItem?[] removed)
     {
-        var before = outline.Items.Where(item => !removed.Contains(item)).Select(item => Fingerprint(outline, item));
+        var gone = removed.ToHashSet<IniItem?>(ReferenceEqualityComparer.Instance);
+        var before = outline.Items.Where(item => !gone.Contains(item)).Select(item => Fingerprint(outline, item));
         var after = edited.Items.Where(item => item != added).Select(item => Fingerprint(edited, item));
         return before.SequenceEqual(after);
     }

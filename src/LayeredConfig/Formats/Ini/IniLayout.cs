@@ -6,30 +6,12 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>
-/// Puts <paramref name="Text"/> where the characters from <paramref name="Start"/> to <paramref name="End"/> are.
-/// </summary>
-internal sealed record TextEdit(int Start, int End, string Text)
-{
-    public static TextEdit Insertion(int at, string text) => new(at, at, text);
-
-    public string ApplyTo(string original) => original[..Start] + Text + original[End..];
-}
-
 /// <summary>Decides where in an INI file a value goes, and spaces it as the lines round it are spaced.</summary>
 internal sealed class IniLayout(IniOutline outline)
 {
     private readonly string _text = outline.Source.Text;
 
-    /// <summary>The file's first line break, which new lines copy.</summary>
-    public string LineBreak
-    {
-        get
-        {
-            var end = Lines.End(_text, 0);
-            return end == _text.Length ? "\n" : _text[end..Lines.Next(_text, end)];
-        }
-    }
+    public string LineBreak => TextEdit.LineBreakOf(_text);
 
     public string IndentOf(IniItem? item)
     {
@@ -64,7 +46,7 @@ internal sealed class IniLayout(IniOutline outline)
         var rest = parts[matchedParts..];
 
         // A quoted last part may have dots in it, and then counts as several parts.
-        var written = KeySyntax.Split(key, null, KeyStyle.Quotes | KeyStyle.Dots);
+        var written = PartsAsFileSpellsThem(key);
         var leaf = written[^1];
         var leafParts = leaf.Name.Split('.', ':').Length;
         if (rest.Count > leafParts && !TakesDottedKeys(block)) return AppendSection(written, SeparatorOf(block), value);
@@ -76,11 +58,26 @@ internal sealed class IniLayout(IniOutline outline)
 
     private static string Spell(KeyPart part) => part.IsQuoted ? KeySyntax.Quote(part.Name) : part.Name;
 
-    // A section whose keys already have dots takes one more, as do the categories under LogLevel. Elsewhere dots make a section.
-    private static bool TakesDottedKeys(IniBlock block)
+    // Beside [program:web], the key program:worker.command is the "command" of a new [program:worker].
+    private List<KeyPart> PartsAsFileSpellsThem(string key)
     {
-        if (block.Header is null) return false;
-        return block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel");
+        var family = key[..(key.LastIndexOf(':') + 1)];
+        var lastDot = key.LastIndexOf('.');
+        var mayNameSibling = family.Length > 0 && lastDot > family.Length && !key.Contains('"');
+        if (mayNameSibling && outline.Blocks.Exists(block => HeaderTextOf(block).StartsWith(family, StringComparison.Ordinal)))
+            return [new KeyPart(key[..lastDot]), new KeyPart(key[(lastDot + 1)..])];
+        return KeySyntax.Split(key, null, KeyStyle.Quotes | KeyStyle.Dots);
+    }
+
+    private string HeaderTextOf(IniBlock block) => block.Header is { } header ? _text[header.KeyStart..header.KeyEnd] : "";
+
+    // A section whose keys already have dots takes one more, as do the categories under LogLevel. So does any section of a file that
+    // has dots in keys and none in headers, as php.ini does. Elsewhere dots make a section.
+    private bool TakesDottedKeys(IniBlock block)
+    {
+        if (block.Header is null || outline.Dialect.Quotes == IniQuotes.Git) return false;
+        if (block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel")) return true;
+        return outline.Items.Any(item => item.Parts.Count > 1) && outline.Blocks.TrueForAll(other => other.Path.Count <= 1);
     }
 
     private int FindCommentAfterOneWord(IniLine line)

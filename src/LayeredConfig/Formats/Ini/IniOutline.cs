@@ -23,7 +23,13 @@ internal sealed record IniItem(IniBlock Block, IniLine Line, List<string> Parts)
 /// <param name="Name">The part as written.</param>
 /// <param name="Occurrence">Which of the repeated sections of this name it means, from 0.</param>
 /// <param name="Headers">How many headers in the whole file end in this part.</param>
-internal sealed record IniHeaderPart(string Name, int Occurrence, IniHeaderCount Headers);
+internal sealed record IniHeaderPart(string Name, int Occurrence, IniHeaderCount Headers)
+{
+    /// <summary>The name is data, in which case, <c>-</c> and <c>_</c> count: it is quoted, or is a section of Python's.</summary>
+    public bool IsExact { get; init; }
+
+    public bool AnswersTo(string name) => IsExact ? name == Name : Spelling.Matches(name, Spelling.Relax(Name));
+}
 
 /// <summary>A count that all occurrences of a section share, since it grows after the first ones have been read.</summary>
 internal sealed class IniHeaderCount
@@ -44,7 +50,7 @@ internal sealed class IniOutline
         while (scanner.Read(out var line))
         {
             if (line.Kind == IniLineKind.Fault) IniReader.ReportFault(line, source, report);
-            else if (line.Kind == IniLineKind.Header) AddBlock(line);
+            else if (line.Kind == IniLineKind.Header) AddBlock(line, report);
             else if (line.Kind == IniLineKind.Value) AddItem(line);
         }
     }
@@ -70,7 +76,7 @@ internal sealed class IniOutline
         for (var i = 0; i < block.Path.Count; i++)
         {
             var headerPart = block.Path[i];
-            if (matched == parts.Count || !AreSameRelaxed(parts[matched], headerPart.Name)) return -1;
+            if (matched == parts.Count || !headerPart.AnswersTo(parts[matched])) return -1;
             matched++;
 
             // The last part is the key's own name, even if it is a number.
@@ -128,23 +134,32 @@ internal sealed class IniOutline
 
     private string KeyOf(IniLine line) => Source.Text[line.KeyStart..line.KeyEnd];
 
-    private void AddBlock(IniLine header)
+    private void AddBlock(IniLine header, Report report)
     {
-        var names = Split(KeyOf(header), Dialect.HeaderStyle);
+        var names = KeySyntax.Split(KeyOf(header), null, Dialect.HeaderStyle | KeyStyle.Dots)
+            .SelectMany(part => part.Name.Split('.', ':').Select(name => part with { Name = name }))
+            .ToList();
+        if (names.Count > Limits.Depth)
+        {
+            report.Add(Problem.TooDeep(), new SourceSpan(Source, header.KeyStart, 1));
+            return;
+        }
+
         var path = new List<IniHeaderPart>();
 
         // The identity has each parent's occurrence in it, so that [a.b] is counted afresh under each [a].
         var identity = "";
-        foreach (var name in names)
+        foreach (var (name, isQuoted) in names)
         {
-            identity += "\0" + Spelling.Relax(name);
+            var isExact = isQuoted || Dialect.Continuation == IniContinuation.Indentation;
+            identity += "\0" + (isExact ? name : Spelling.Relax(name));
             _headerCounts.TryAdd(identity, new IniHeaderCount());
             var headers = _headerCounts[identity];
             var isLast = path.Count == names.Count - 1;
             if (isLast) headers.Count++;
 
             var occurrence = Math.Max(0, headers.Count - 1);
-            path.Add(new IniHeaderPart(name, occurrence, headers));
+            path.Add(new IniHeaderPart(name, occurrence, headers) { IsExact = isExact });
             identity += "\0" + occurrence;
         }
 

@@ -57,7 +57,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     private HashSet<string> FindSecretTexts()
     {
         var found = new HashSet<string>();
-        CollectSecrets(Root, new KeyPathStack(), found);
+        CollectSecrets(Root, new KeyPathStack(Schema), found);
         return found;
     }
 }

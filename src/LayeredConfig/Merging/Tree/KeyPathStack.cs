@@ -9,7 +9,7 @@ namespace LayeredConfig.Merging;
 /// The path from the root to where a walk is. Every walk pushes and pops for every key, so the steps are structs in one array,
 /// and become text only when something is reported.
 /// </summary>
-internal sealed class KeyPathStack
+internal sealed class KeyPathStack(ConfigSchema schema)
 {
     private KeyStep[] _steps = new KeyStep[8];
 
@@ -103,6 +103,8 @@ internal sealed class KeyPathStack
     /// <summary>Whether the value here is secret by its member or, if it is text, by its name. The nearest word on it wins.</summary>
     public bool IsSecret(bool isText = true)
     {
+        if (schema.SecretKeys.Count > 0 && schema.IsMarkedSecret(Names())) return true;
+        if (isText && Depth > 1 && Last.Member?.DeclaredSecret is null && Secrets.IsSecretKeyOf(this[Depth - 2].Text, Last.Text)) return true;
         var hasOnlyIndexesBelow = true;
         for (var depth = Depth - 1; depth >= 0; depth--)
         {

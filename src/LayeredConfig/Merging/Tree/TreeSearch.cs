@@ -58,7 +58,7 @@ internal static class TreeSearch
     /// </summary>
     public static KeyPathStack? Find(Branch root, string key, ConfigSchema schema)
     {
-        var keyPath = new KeyPathStack();
+        var keyPath = new KeyPathStack(schema);
         var branch = root;
         var shape = schema.Root;
         foreach (var part in JoinKnownDottedNames(KeySyntax.Split(key, shape, FlagLookup.Style), root, schema))

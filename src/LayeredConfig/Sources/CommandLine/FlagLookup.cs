@@ -21,7 +21,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     {
         var shape = root;
         Member? owner = null;
-        var isSecret = false;
+        var isSecret = schema?.IsMarkedSecret([name]) == true;
         foreach (var part in KeySyntax.Split(name, root, Style))
         {
             var isListIndex = shape?.Kind == ShapeKind.List;

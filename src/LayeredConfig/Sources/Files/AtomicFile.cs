@@ -1,5 +1,3 @@
-using LayeredConfig.Diagnostics;
-
 namespace LayeredConfig.Sources;
 
 /// <summary>
@@ -7,41 +5,56 @@ namespace LayeredConfig.Sources;
 /// </summary>
 internal static class AtomicFile
 {
-    /// <param name="path">The file. A symbolic link is followed, and stays a link.</param>
-    /// <param name="bytes">Its new content.</param>
-    /// <param name="isPrivate">A new file is for its owner only. An existing one keeps its mode.</param>
-    public static void Write(string path, byte[] bytes, bool isPrivate)
+    private const int MountPointIsBusy = 16;
+
+    /// <summary>Only for <see cref="FileChange"/>, which finds the real path and holds the lock.</summary>
+    public static void Write(string target, byte[] bytes, bool isPrivate)
     {
-        var fullPath = TextFile.FullPath(path, null);
-        string? temporary = null;
+        var folder = Path.GetDirectoryName(target) ?? target;
+        if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
+        if (!Directory.Exists(folder)) throw new IOException($"the folder {folder} does not exist");
+        var exists = File.Exists(target);
+        if (exists) RequireWritable(target, folder);
+
+        // In the same folder, since a rename is atomic only within one file system.
+        var temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
         try
         {
-            var target = FollowLinks(fullPath);
-            var folder = Path.GetDirectoryName(target) ?? target;
-            if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
-            if (!Directory.Exists(folder)) throw new IOException($"the folder {folder} does not exist");
-            var exists = File.Exists(target);
-            if (exists) RequireWritable(target, folder);
-
-            // In the same folder, since a rename is atomic only within one file system.
-            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
             WriteNew(temporary, bytes, isPrivate, copyModeFrom: exists ? target : null);
-
-            // On Windows only Replace keeps the file's access rules.
-            if (exists && OperatingSystem.IsWindows()) File.Replace(temporary, target, null);
-            else File.Move(temporary, target, overwrite: true);
+            if (exists && OperatingSystem.IsWindows()) ReplaceOnWindows(temporary, target);
+            else Rename(temporary, target);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        finally
         {
             if (File.Exists(temporary)) File.Delete(temporary);
-            throw Report.Failure(Problem.Unwritable(fullPath, e));
         }
     }
 
-    private static string FollowLinks(string fullPath)
+    private static void Rename(string temporary, string target)
     {
-        var file = new FileInfo(fullPath);
-        return file.LinkTarget is null ? fullPath : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        try
+        {
+            File.Move(temporary, target, overwrite: true);
+        }
+        catch (IOException e) when (e.HResult == MountPointIsBusy)
+        {
+            throw new IOException("it is mounted as a single file, which cannot be replaced; mount its folder instead", e);
+        }
+    }
+
+    // Only Replace keeps the file's access rules. It can fail after it has moved the old file away, so that gets a name to come back from.
+    private static void ReplaceOnWindows(string temporary, string target)
+    {
+        var backup = temporary + ".old";
+        try
+        {
+            File.Replace(temporary, target, backup);
+        }
+        finally
+        {
+            if (File.Exists(target)) File.Delete(backup);
+            else File.Move(backup, target);
+        }
     }
 
     private static void WriteNew(string path, byte[] bytes, bool isPrivate, string? copyModeFrom)
@@ -54,7 +67,11 @@ internal static class AtomicFile
         using var stream = new FileStream(path, options);
         stream.Write(bytes);
         if (!OperatingSystem.IsWindows() && copyModeFrom is not null)
+        {
+            FileOwner.Copy(copyModeFrom, stream.SafeFileHandle);
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(copyModeFrom));
+        }
+
         stream.Flush(flushToDisk: true);
     }
 

@@ -1,0 +1,50 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
+using LayeredConfig.Sources;
+using LayeredConfig.Terminal;
+
+namespace LayeredConfig.Tool;
+
+/// <summary>Changes one key of a file, by the rules of the file's own format.</summary>
+internal sealed class Editing(string path, IniDialect dialect)
+{
+    public static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsEnv(string file) =>
+        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase)
+        || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
+
+    public void Set(string key, string value) => FileChange.Edit(path, file =>
+    {
+        if (!IsJson(path) && !IsEnv(path)) return EditIni(file, document => document.Set(key, value));
+        if (!file.Encoding!.CanWrite(key + value)) throw Report.Failure(Problem.CannotEdit(Display.Shorten(key), "the file's encoding cannot hold it"));
+        return IsJson(path) ? new JsonEditor(path, file.Text!).Set(key, value) : new EnvEditor(path, file.Text!).Set(key, value);
+    });
+
+    /// <summary>False if the file has no such key.</summary>
+    public bool Remove(string key)
+    {
+        var wasThere = false;
+        FileChange.Edit(path, file =>
+        {
+            var text = Without(key, file) ?? file.Text!;
+            wasThere = text != file.Text;
+            return text;
+        });
+        return wasThere;
+    }
+
+    private string? Without(string key, TextFile file)
+    {
+        if (IsJson(path)) return new JsonEditor(path, file.Text!).Remove(key);
+        return IsEnv(path) ? new EnvEditor(path, file.Text!).Remove(key) : EditIni(file, document => document.Remove(key));
+    }
+
+    private string EditIni(TextFile file, Action<IniDocument> edit)
+    {
+        var document = IniDocument.Of(path, file, dialect);
+        if (document.LegacyWarning is { } warning) ConsoleCommands.PrintProblems(warning.ToString());
+        edit(document);
+        return document.ToString();
+    }
+}

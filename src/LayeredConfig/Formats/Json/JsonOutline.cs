@@ -1,0 +1,59 @@
+using System.Globalization;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Formats;
+
+/// <summary>One value of a JSON text, with where it starts and ends.</summary>
+internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
+{
+    public Entry Entry { get; } = entry;
+
+    public JsonOutline? Parent { get; } = parent;
+
+    public string Name { get; } = entry.IsArrayElement ? (parent?.Children.Count ?? 0).ToString(CultureInfo.InvariantCulture) : entry.Key.ToString();
+
+    public List<JsonOutline> Children { get; } = [];
+
+    /// <summary>The offset of its key, or of its value if it has none.</summary>
+    public int Start => Entry.KeyStart;
+
+    /// <summary>The offset after its value or its closing bracket.</summary>
+    public int End { get; private set; } = entry.ValueStart + entry.ValueLength;
+
+    public bool IsValue => Entry.Kind == EntryKind.Value;
+
+    public bool IsArray => Entry.Kind == EntryKind.BeginArray;
+
+    /// <exception cref="ConfigException">The text is not one JSON object.</exception>
+    public static JsonOutline Of(string name, string text)
+    {
+        var source = new SourceText(name, text, SourceRole.NamedFile) { HasLines = true };
+        var entries = new List<Entry>();
+        var problem = JsonReader.Read(source, entries, out var failedAt);
+        if (problem is not null) throw Report.Failure(problem, SourceSpan.Unparsed(source, failedAt, 1));
+        if (entries is not [{ Kind: EntryKind.BeginObject }, ..]) throw Report.Failure(Problem.Syntax(SyntaxFault.JsonRoot), SourceSpan.Whole(source));
+
+        var root = new JsonOutline(entries[0], null);
+        var open = root;
+        foreach (var next in entries.Skip(1)) open = open.Take(next) ?? root;
+        return root;
+    }
+
+    /// <summary>Every value below this one, in order, as it is written.</summary>
+    public IEnumerable<JsonOutline> Values() => IsValue ? [this] : Children.SelectMany(child => child.Values());
+
+    // Gives the object or array that is open after the entry.
+    private JsonOutline? Take(Entry next)
+    {
+        if (next.Kind == EntryKind.End)
+        {
+            End = next.ValueStart + 1;
+            return Parent;
+        }
+
+        var child = new JsonOutline(next, this);
+        Children.Add(child);
+        return child.IsValue ? this : child;
+    }
+}

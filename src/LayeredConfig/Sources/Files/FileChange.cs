@@ -1,0 +1,41 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>The one way that a file is changed: find the real file, lock it, read it if need be, and replace it all at once.</summary>
+internal static class FileChange
+{
+    /// <param name="path">The file. Links are followed, and stay links.</param>
+    /// <param name="bytes">Its new content.</param>
+    /// <param name="isPrivate">A new file is for its owner only. An existing one keeps its mode.</param>
+    /// <param name="check">Is given the real path under the lock, and may refuse the write by throwing.</param>
+    public static void Write(string path, byte[] bytes, bool isPrivate, Action<string>? check = null) => Locked(path, realPath =>
+    {
+        check?.Invoke(realPath);
+        AtomicFile.Write(realPath, bytes, isPrivate);
+    });
+
+    /// <summary>Changes the text of an existing file, in its own encoding. No other writer comes between the read and the write.</summary>
+    public static void Edit(string path, Func<TextFile, string> edit) => Locked(path, realPath =>
+    {
+        var file = TextFile.Read(realPath);
+        if (file.Problem is not null) throw Report.Failure(file.Problem);
+        var text = edit(file);
+        if (text != file.Text) AtomicFile.Write(realPath, file.Encoding!.Encode(text), isPrivate: false);
+    });
+
+    private static void Locked(string path, Action<string> change)
+    {
+        var fullPath = TextFile.FullPath(path, null);
+        try
+        {
+            var realPath = RealPath.Of(fullPath);
+            using var turn = FileLock.Take(realPath);
+            change(realPath);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Report.Failure(Problem.Unwritable(fullPath, e));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace LayeredConfig.Tests.Reporting;
+
+public sealed class WhatIsSecretTests
+{
+    [Theory]
+    [InlineData(true, "db_pass = hunter2|db_pwd = hunter2|DbPass = hunter2|DBPass = hunter2|[jwt]\nkey = hunter2|SECRET_KEY_BASE = hunter2|APP_KEY = hunter2")]
+    [InlineData(true, "webhook-key = hunter2|credentials = hunter2|[headers]\nAuthorization = hunter2|[secrets]\na = hunter2")]
+    [InlineData(true, "a = host=db user=me password=hunter2|a = Server=db; Password = hunter2|a = Endpoint=sb://a/;SharedAccessKey=hunter2")]
+    [InlineData(true, "a = https://a.test/?api_key=hunter2|a = https://hunter2@a.test|a = e\"-----BEGIN RSA PRIVATE KEY-----\\nhunter2\"")]
+    [InlineData(false, "partition-key = hunter2|public-key = hunter2|max-tokens = hunter2|bypass = hunter2|compass = hunter2|[cache]\nkey = hunter2")]
+    [InlineData(false, "a = ssh://hunter2@a.test|a = https://a.test/@hunter2|a = host=db user=hunter2|a = https://a.test/?page=hunter2")]
+    public void A_name_or_a_value_is_withheld_or_shown(bool isSecret, string texts) =>
+        Assert.All(texts.Split('|'), ini => Assert.Equal(!isSecret, Load(config => config.AddIniText(ini)).ToIni().Contains("hunter2")));
+
+    [Fact]
+    public void A_class_bound_under_secrets_is_withheld() =>
+        Assert.DoesNotContain("hunter2", Load(config => config.AddIniText("[secrets]\nvalue = hunter2").Bind<One<string>>("secrets")).ToIni());
+
+    [Fact]
+    public void MarkSecret_reaches_bound_and_unbound_keys_in_dumps_and_messages()
+    {
+        static LayeredConfigBuilder Marked(LayeredConfigBuilder config) => config.MarkSecret("Stripe:*").MarkSecret("*.max*").MarkSecret("name");
+        var unbound = Load(config => Marked(config).AddIniText("shown = plain\n[stripe.live]\nid = hunter2"));
+        Assert.DoesNotContain("hunter2", unbound.ToIni() + unbound.ToJson() + unbound.Explain("stripe"));
+        Assert.Contains("plain", unbound.ToIni());
+        Assert.DoesNotContain("hunter2", Load(config => Marked(config).AddIniText("name = hunter2").Bind<App>()).ToIni());
+        Assert.DoesNotContain("hunter2", Error(config => Marked(config).AddIniText("[server]\nmax-conn = hunter2").Bind<App>()).ToString());
+    }
+
+    [Theory]
+    [InlineData("{\"ConnectionStrings\": {\n\"Main\": \"hunter2\" x\n}}")]
+    [InlineData("{\"Password\":\n  hunter2\n}")]
+    public void A_JSON_error_inside_a_secret_quotes_none_of_it(string json) =>
+        Assert.DoesNotContain("hunter2", Error(config => config.AddJsonText(json)).ToString());
+
+    [Fact]
+    public void All_from_a_key_per_file_is_secret()
+    {
+        using var box = new Sandbox();
+        box.Write("keys/name", "hunter2");
+        using var app = new Startup(BuilderKind.Application, box).Line(config => config.Bind<App>()).Sources(sources => sources.AddKeyPerFile(box["keys"])).Start();
+        Assert.Equal("hunter2", app.Get<EffectiveConfig>().Get<App>().Name);
+        Assert.DoesNotContain("hunter2", app.Get<EffectiveConfig>().ToIni());
+    }
+
+    [Fact]
+    public void A_callback_that_throws_at_the_start_gives_a_diagnostic_without_the_secret()
+    {
+        using var box = new Sandbox();
+        using var app = new Startup(BuilderKind.Application, box).Line(config => config.AddIniText("server.password = hunter2").Bind<App>())
+            .Services((services, _) => services.PostConfigure<App>(options => options.Offset = int.Parse(options.Server.Password!, null)));
+        var refusal = Assert.Throws<ConfigException>(app.Start);
+        Assert.Equal("LC4003", Assert.Single(refusal.Diagnostics).Code);
+        Assert.DoesNotContain("hunter2", refusal.ToString());
+    }
+}
