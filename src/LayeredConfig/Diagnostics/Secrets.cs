@@ -65,7 +65,7 @@ internal static class Secrets
             if (EndsWithMisspelling(letters, word)) return true;
         }
 
-        return letters.Contains("pwd", StringComparison.Ordinal);
+        return letters.Contains("pwd", StringComparison.Ordinal) || IsSecretName(text) || IsSecretName(FirstWord(text));
     }
 
     /// <summary>The text has a password inside: <c>scheme://user:password@host</c> or <c>Host=db;Password=x</c>.</summary>
@@ -91,6 +91,15 @@ internal static class Secrets
         if (isSectionPath || !IsMentioned(firstWord)) return Display.Shorten(key);
         return Display.Shorten(firstWord);
     }
+
+    private static ReadOnlySpan<char> FirstWord(ReadOnlySpan<char> text)
+    {
+        text = text.TrimStart(" \t\"{");
+        var end = text.IndexOfAny(" \t=:\"");
+        return end < 0 ? text : text[..end];
+    }
+
+    private static bool IsLoneUserInfo(ReadOnlySpan<char> beforeAtSign) => !beforeAtSign.IsEmpty && !beforeAtSign.ContainsAny("/?#");
 
     // A word starts after what is no letter, or where a capital follows a small letter, or a run of capitals ends: DBPass.
     private static bool StartsWord(ReadOnlySpan<char> name, int lettersFromEnd)
@@ -141,7 +150,7 @@ internal static class Secrets
             var url = RestOfUrl(text);
             var at = url.LastIndexOf('@');
             if (at < 0) text = text[url.Length..];
-            else if (HasUserPassword(url[..at]) || (isWeb && at > 0 && !url[..at].ContainsAny("/?#"))) return true;
+            else if (HasUserPassword(url[..at]) || (isWeb && IsLoneUserInfo(url[..at]))) return true;
         }
     }
 
@@ -171,12 +180,13 @@ internal static class Secrets
     private static bool HasSecretPair(ReadOnlySpan<char> text)
     {
         text = text.Trim();
+        var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1;
         var rest = text;
         for (var equals = rest.IndexOf('='); equals >= 0 && equals + 1 < rest.Length; equals = rest.IndexOf('='))
         {
             var before = rest[..equals].TrimEnd();
             var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
-            var standsAlone = text.StartsWith(name) && rest.Length == text.Length && !text.ContainsAny(";?,") && text.Count('=') == 1;
+            var standsAlone = isOnePair && name.Length == before.Length;
             if (!standsAlone && (IsSecretName(name) || name is "sig")) return true;
             rest = rest[(equals + 1)..];
         }

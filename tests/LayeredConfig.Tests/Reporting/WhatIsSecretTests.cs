@@ -36,6 +36,12 @@ public sealed class WhatIsSecretTests
     public void A_JSON_error_inside_a_secret_quotes_none_of_it(string json) =>
         Assert.DoesNotContain("hunter2", Error(config => config.AddJsonText(json)).ToString());
 
+    [Theory]
+    [InlineData("db_pass hunter2")]
+    [InlineData("APP_KEY: hunter2")]
+    public void A_broken_line_with_a_secret_name_quotes_no_value(string ini) =>
+        Assert.DoesNotContain("hunter2", Error(config => config.AddIniText(ini)).ToString());
+
     [Fact]
     public void All_from_a_key_per_file_is_secret()
     {

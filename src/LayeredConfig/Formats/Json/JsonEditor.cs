@@ -117,8 +117,8 @@ internal sealed class JsonEditor(string name, string text)
         var comma = CommaAfter(member);
         var end = comma is { } own && text.AsSpan(member.End, own - member.End).IsWhiteSpace() ? own + 1 : member.End;
         var isAlone = IndentOf(member) is not null && text.AsSpan(end, Lines.End(text, end) - end).IsWhiteSpace();
-        List<TextEdit> edits =
-            [isAlone ? TextEdit.Removal(Lines.Start(text, member.Start), Lines.Next(text, Lines.End(text, end))) : TextEdit.Removal(member.Start, end)];
+        var wholeLines = TextEdit.Removal(Lines.Start(text, member.Start), Lines.Next(text, Lines.End(text, end)));
+        List<TextEdit> edits = [isAlone ? wholeLines : TextEdit.Removal(member.Start, end)];
         if (comma >= end) edits.Add(TextEdit.Removal(comma.Value, comma.Value + 1));
 
         var previous = member.Parent!.Children.TakeWhile(sibling => sibling != member).LastOrDefault();

@@ -32,7 +32,8 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
         var entries = new List<Entry>();
         var problem = JsonReader.Read(source, entries, out var failedAt);
         if (problem is not null) throw Report.Failure(problem, SourceSpan.Unparsed(source, failedAt, 1));
-        if (entries is not [{ Kind: EntryKind.BeginObject }, ..]) throw Report.Failure(Problem.Syntax(SyntaxFault.JsonRoot), SourceSpan.Whole(source));
+        if (entries is not [{ Kind: EntryKind.BeginObject }, ..])
+            throw Report.Failure(Problem.Syntax(SyntaxFault.JsonRoot), SourceSpan.Whole(source));
 
         var root = new JsonOutline(entries[0], null);
         var open = root;

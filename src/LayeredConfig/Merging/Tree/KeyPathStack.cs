@@ -104,7 +104,7 @@ internal sealed class KeyPathStack(ConfigSchema schema)
     public bool IsSecret(bool isText = true)
     {
         if (schema.SecretKeys.Count > 0 && schema.IsMarkedSecret(Names())) return true;
-        if (isText && Depth > 1 && Last.Member?.DeclaredSecret is null && Secrets.IsSecretKeyOf(this[Depth - 2].Text, Last.Text)) return true;
+        if (isText && IsKeyOfSecretSection()) return true;
         var hasOnlyIndexesBelow = true;
         for (var depth = Depth - 1; depth >= 0; depth--)
         {
@@ -131,6 +131,12 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         if (isLast) return Secrets.IsSecretName(name);
         var isPlural = name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
         return (hasOnlyIndexesBelow || isPlural) && Secrets.IsSecretCollectionName(name);
+    }
+
+    private bool IsKeyOfSecretSection()
+    {
+        if (Depth < 2 || Last.IsIndex || Last.Member?.DeclaredSecret is not null) return false;
+        return Secrets.IsSecretKeyOf(this[Depth - 2].Text, Last.Text);
     }
 
     private void Push(KeyStep step)
