@@ -62,6 +62,9 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
 
         // Even in quotes, an empty text is null for a type that cannot read it.
         if (text.IsEmpty && AllowsNull(shape)) return true;
+
+        // In a URL that does not parse, there is no telling where a password starts.
+        if (shape.Type == typeof(Uri) && text.Contains('@')) return FailAsSecret(converter.Explain(text), entry);
         var shown = Display.Value(text, entry.IsSecret || keyPath.IsSecret());
         return Fail(Problem.BadValue(keyPath.Label(entry), shown, converter.Explain(text)), entry);
     }
@@ -84,6 +87,13 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         }
 
         return true;
+    }
+
+    private bool FailAsSecret(ParseFailure why, Entry entry)
+    {
+        report.Add(Problem.BadValue(keyPath.Label(entry), Display.Value("", secret: true), why), entry.ValueSpan(secret: true), keyPath.Spell(entry));
+        failures.Note(entry);
+        return false;
     }
 
     private bool Fail(Problem problem, Entry entry)

@@ -40,6 +40,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.LooksLikeListItem => "this looks like a YAML list item; write 'key = a, b', or repeat the key",
         SyntaxFault.LooksLikeContinuation =>
             "this looks like the rest of the value above; end that line with ' \\', or put the value in \"\"\"triple quotes\"\"\"",
+        SyntaxFault.UnquotedPem => "this private key goes on for several lines; put it in \"\"\"triple quotes\"\"\"",
         SyntaxFault.MergeConflict => "this looks like a merge conflict marker",
         SyntaxFault.UnknownDirective => "this is not '!include FILE' or '!includedir FOLDER'",
         SyntaxFault.UnclosedQuote => "this quote is never closed",

@@ -16,6 +16,7 @@ internal enum SyntaxFault : byte
     LooksLikeXml,
     LooksLikeListItem,
     LooksLikeContinuation,
+    UnquotedPem,
     MergeConflict,
     UnknownDirective,
     UnclosedQuote,

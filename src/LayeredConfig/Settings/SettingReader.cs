@@ -181,6 +181,11 @@ internal sealed class SettingReader
         if (setting is null) return null;
         if (member.Obsolete is not null && setting.IsDefault) return null;
 
+        // The keys of a secret dictionary may be the secrets, as in a map from token to user.
+        var hasSecretKeys = member is { DeclaredSecret: true, Shape.Kind: ShapeKind.Dictionary } && setting.Children.Count > 0;
+        if (hasSecretKeys && !_includeSecrets)
+            setting = new Setting(member.Name, SettingKind.Value) { Shape = member.Shape, Node = node, IsWithheld = true, IsDefault = setting.IsDefault };
+
         setting.Member = member;
         setting.NeedsClearing = IsAddedToDefaultElements(member, byDefault);
         if (ownerText is not null) setting.IsFromCode = false;

@@ -156,7 +156,7 @@ public sealed class FileChangeTests : IDisposable
     public void Output_that_cannot_be_written_is_one_line()
     {
         _box.Write("a.ini", "a = 1\n");
-        var outcome = _box.Run("bash", ["-c", "\"$0\" \"$1\" dump a.ini 1</dev/null", Processes.Dotnet, Processes.Tool]);
+        var outcome = _box.Run("bash", ["-c", "\"$0\" \"$1\" dump a.ini 1</dev/null", Processes.Dotnet, Processes.Tool], "LC_ALL=C");
         Assert.Equal((2, 1), (outcome.ExitCode, outcome.Error.Count(c => c == '\n')));
     }
 }

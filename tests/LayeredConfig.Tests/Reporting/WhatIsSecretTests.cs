@@ -42,6 +42,21 @@ public sealed class WhatIsSecretTests
     public void A_broken_line_with_a_secret_name_quotes_no_value(string ini) =>
         Assert.DoesNotContain("hunter2", Error(config => config.AddIniText(ini)).ToString());
 
+    [Theory]
+    [InlineData("url = http://me:my hunter2@a.test:port/", "--blob=1")]
+    [InlineData("", "--blob hunter2")]
+    [InlineData("blob = -----BEGIN PRIVATE KEY-----\nhunter2AAAA\nhunter2==\n-----END PRIVATE KEY-----\n", "--blob=1")]
+    public void A_mistake_near_a_secret_quotes_none_of_it(string ini, string argument) =>
+        Assert.DoesNotContain("hunter2", Error(config => config.AddIniText(ini).Bind<Guarded>(), argument).ToString());
+
+    [Fact]
+    public void The_keys_of_a_secret_dictionary_are_withheld()
+    {
+        var config = Load<Guarded>("[users]\nhunter2 = ann");
+        Assert.DoesNotContain("hunter2", config.ToIni() + config.ToJson() + config.Explain("users") + string.Concat(config.ToArguments()));
+        Assert.Equal("ann", Bind<Guarded>(config.ToIni(includeSecrets: true)).Users["hunter2"]);
+    }
+
     [Fact]
     public void All_from_a_key_per_file_is_secret()
     {
@@ -61,5 +76,16 @@ public sealed class WhatIsSecretTests
         var refusal = Assert.Throws<ConfigException>(app.Start);
         Assert.Equal("LC4003", Assert.Single(refusal.Diagnostics).Code);
         Assert.DoesNotContain("hunter2", refusal.ToString());
+    }
+
+    public sealed class Guarded
+    {
+        public Uri? Url { get; set; }
+
+        [Secret]
+        public string? Blob { get; set; }
+
+        [Secret]
+        public Dictionary<string, string> Users { get; set; } = [];
     }
 }

@@ -30,14 +30,33 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
     {
         _openFiles.Add(request);
         var scanner = new IniScanner(source.Text, dialect);
+        var endOfPem = 0;
         while (scanner.Read(out var line))
         {
+            if (line.KeyStart < endOfPem) continue;
+            if (OpensPem(line, source.Text)) endOfPem = ReportPem(line, source);
             if (line.Kind is IniLineKind.Header or IniLineKind.Value) _entries.Add(line.ToEntry(source));
             else if (line.Kind == IniLineKind.Fault) AddFault(line, source);
             else Include(line.ToEntry(source), line.Kind == IniLineKind.IncludeFolder, request);
         }
 
         _openFiles.RemoveAt(_openFiles.Count - 1);
+    }
+
+    private static bool OpensPem(in IniLine line, string text)
+    {
+        if (line.Kind != IniLineKind.Value) return false;
+        var value = line.RawValue(text);
+        return value.StartsWith("-----BEGIN") && value.Contains("PRIVATE KEY", StringComparison.Ordinal) && !value.Contains("-----END", StringComparison.Ordinal);
+    }
+
+    // The lines of a private key with no quotes would be read as keys, and be named in messages. Gives the offset where they end.
+    private int ReportPem(in IniLine line, SourceText source)
+    {
+        var end = source.Text.IndexOf("-----END", line.End, StringComparison.Ordinal);
+        if (end < 0) return 0;
+        report.Add(Problem.Syntax(SyntaxFault.UnquotedPem), line.ToEntry(source).KeySpan(secret: true));
+        return Lines.End(source.Text, end);
     }
 
     private static bool IsHeaderFault(SyntaxFault fault) =>

@@ -65,7 +65,8 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         if (values.FollowsSecretWithoutValue) return;
         if (rules.UnknownSeverity is not { } severity) return;
 
-        var shown = Secrets.WithoutValue(given.Flag);
+        // In "--blob x" given as one argument, what follows the space is a value.
+        var shown = Secrets.WithoutValue(given.Flag.Split(' ', '\t')[0]);
         var span = given.Token.SpanOf(shown.Length, stream.Order);
         report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), span, shown);
     }
