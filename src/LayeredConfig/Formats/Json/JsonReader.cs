@@ -1,4 +1,3 @@
-using System.Text.Json;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -6,10 +5,12 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Formats;
 
 /// <summary>Reads JSON, with comments and trailing commas, into entries that know where in the text they are.</summary>
-internal static class JsonReader
+internal sealed class JsonReader(SourceText source, List<Entry> entries)
 {
-    private const int NoKey = -1;
     private const int QuotesLength = 2;
+
+    private readonly JsonTokens _tokens = new(source.Text);
+    private int _depth;
 
     public static Layer Read(SourceText source, Report report)
     {
@@ -34,16 +35,11 @@ internal static class JsonReader
     /// <summary>Null for well-formed JSON; else the problem, with the entries that came before it.</summary>
     public static Problem? Read(SourceText source, List<Entry> entries, out int failedAt)
     {
-        try
-        {
-            return ReadTokens(source, entries, out failedAt);
-        }
-        catch (JsonException e)
-        {
-            // The exception's own message quotes the text, which may be secret.
-            failedAt = Math.Min(OffsetOf(e, source.Text), source.Text.Length);
-            return Problem.Syntax(GuessMistake(source.Text, ref failedAt));
-        }
+        var reader = new JsonReader(source, entries);
+        var isWellFormed = reader.ReadDocument();
+        failedAt = reader._tokens.Position;
+        if (isWellFormed) return null;
+        return reader._depth > Limits.Depth ? Problem.TooDeep() : Problem.Syntax(reader._tokens.Fault);
     }
 
     private static void ReportFailure(Problem problem, SourceText source, int at, Report report)
@@ -52,154 +48,100 @@ internal static class JsonReader
         report.IsIncomplete = true;
     }
 
-    // This loop runs for every token of a file, so it keeps offsets rather than strings, and allocates only the entries.
-    private static Problem? ReadTokens(SourceText source, List<Entry> entries, out int failedAt)
-    {
-        var text = source.Text;
-        var reader = CreateReader(text);
-        var keyStart = NoKey;
-        var keyLength = 0;
-        var depth = 0;
-        while (reader.Read())
-        {
-            var token = reader.TokenType;
-            var start = (int)reader.TokenStartIndex;
-            if (token == JsonTokenType.PropertyName)
-            {
-                keyStart = start;
-                keyLength = reader.ValueSpan.Length + QuotesLength;
-                continue;
-            }
-
-            if (token is JsonTokenType.StartObject or JsonTokenType.StartArray) depth++;
-            else if (token is JsonTokenType.EndObject or JsonTokenType.EndArray) depth--;
-            failedAt = start;
-            if (depth > Limits.Depth) return Problem.TooDeep();
-
-            entries.Add(ToEntry(source, token, keyStart, keyLength, start, reader.ValueSpan.Length));
-            keyStart = NoKey;
-        }
-
-        failedAt = text.AsSpan().TrimEnd().Length;
-        var unread = text.AsSpan(Math.Min((int)reader.BytesConsumed, text.Length));
-        var isComplete = depth == 0 && unread.IsWhiteSpace();
-        return isComplete ? null : Problem.Syntax(SyntaxFault.JsonEnd);
-    }
-
-    private static Utf8JsonReader CreateReader(string text)
-    {
-        var options = new JsonReaderOptions
-        {
-            CommentHandling = JsonCommentHandling.Skip,
-            AllowTrailingCommas = true,
-
-            // Beyond our own limit, which has the better message.
-            MaxDepth = Limits.Depth + 2,
-        };
-
-        // Marked as not the last block, the reader stops at the end instead of throwing for a text with only comments.
-        return new Utf8JsonReader(OneBytePerCharacter(text), isFinalBlock: false, new JsonReaderState(options));
-    }
-
-    private static Entry ToEntry(SourceText source, JsonTokenType token, int keyStart, int keyLength, int start, int contentLength)
-    {
-        var meaning = Meaning.Structured;
-        string? key = null;
-        if (keyStart == NoKey)
-        {
-            meaning |= Meaning.ArrayElement;
-            keyStart = start;
-            keyLength = 0;
-        }
-        else
-        {
-            meaning |= Meaning.QuotedKey;
-            key = Unescape(source.Text.AsSpan(keyStart + 1, keyLength - QuotesLength));
-        }
-
-        if (token == JsonTokenType.String)
-        {
-            var raw = source.Text.AsSpan(start + 1, contentLength);
-            var text = Unescape(raw);
-            meaning |= Meaning.Quoted;
-
-            // A ${ that appears only after decoding was escaped on purpose, and is not a reference.
-            if (text is not null && !raw.Contains("${", StringComparison.Ordinal)) meaning |= Meaning.Literal;
-            return Entry.Create(source, EntryKind.Value, keyStart, keyLength, start, contentLength + QuotesLength, meaning, key, text);
-        }
-
-        if (token == JsonTokenType.Null) meaning |= Meaning.Null;
-        var kind = KindOf(token);
-        var length = kind == EntryKind.Value ? contentLength : 1;
-        return Entry.Create(source, kind, keyStart, keyLength, start, length, meaning, key);
-    }
-
-    private static EntryKind KindOf(JsonTokenType token) => token switch
-    {
-        JsonTokenType.StartObject => EntryKind.BeginObject,
-        JsonTokenType.StartArray => EntryKind.BeginArray,
-        JsonTokenType.EndObject or JsonTokenType.EndArray => EntryKind.End,
-        _ => EntryKind.Value,
-    };
-
     // Null if there is nothing to decode, so that the entry can point into the source's text.
     private static string? Unescape(ReadOnlySpan<char> raw) => raw.Contains('\\') ? Escapes.Decode(raw, out _) : null;
 
-    // The reader only finds the tokens; their text comes from the string. So each character beyond ASCII can stand as
-    // one byte, which makes byte offsets character offsets. The final line break ends any comment or number.
-    private static byte[] OneBytePerCharacter(string text)
+    private bool ReadDocument()
     {
-        var bytes = new byte[text.Length + 1];
-        for (var i = 0; i < text.Length; i++)
+        if (!_tokens.SkipSpace()) return false;
+        if (_tokens.IsAtEnd) return true;
+        if (!ReadElement() || !_tokens.SkipSpace()) return false;
+        return _tokens.IsAtEnd || _tokens.FailAsUnseparated();
+    }
+
+    private bool ReadElement() => ReadValue(new Key(_tokens.Position, Length: 0));
+
+    private bool ReadProperty()
+    {
+        var start = _tokens.Position;
+        if (!_tokens.TakeString()) return false;
+        var key = new Key(start, _tokens.Position - start);
+        if (!_tokens.SkipSpace()) return false;
+        if (!_tokens.Take(':')) return _tokens.FailAsUnseparated();
+        return _tokens.SkipSpace() && ReadValue(key);
+    }
+
+    private bool ReadValue(Key key) => _tokens.Current switch
+    {
+        '{' => ReadContainer(key, EntryKind.BeginObject, close: '}'),
+        '[' => ReadContainer(key, EntryKind.BeginArray, close: ']'),
+        '"' => ReadString(key),
+        _ => ReadLiteral(key),
+    };
+
+    private bool ReadContainer(Key key, EntryKind kind, char close)
+    {
+        _depth++;
+        if (_depth > Limits.Depth) return false;
+        AddBracket(key, kind);
+        if (!ReadItems(kind, close)) return false;
+        AddBracket(new Key(_tokens.Position, Length: 0), EntryKind.End);
+        _depth--;
+        return true;
+    }
+
+    // Stops at the closing bracket.
+    private bool ReadItems(EntryKind container, char close)
+    {
+        while (_tokens.SkipSpace())
         {
-            var c = text[i];
-            bytes[i] = char.IsAscii(c) ? (byte)c : StandInFor(c);
+            if (_tokens.Current == close) return true;
+            var isRead = container == EntryKind.BeginObject ? ReadProperty() : ReadElement();
+            if (!isRead || !_tokens.SkipSpace()) return false;
+            if (!_tokens.Take(',')) return _tokens.Current == close || _tokens.FailAsUnseparated();
         }
 
-        bytes[^1] = (byte)'\n';
-
-        // The reader counts only line feeds when it says where it failed.
-        for (var i = text.IndexOf('\r'); i >= 0; i = text.IndexOf('\r', i + 1))
-        {
-            var precedesLineFeed = bytes[i + 1] == '\n';
-            bytes[i] = precedesLineFeed ? (byte)' ' : (byte)'\n';
-        }
-
-        return bytes;
+        return false;
     }
 
-    private static byte StandInFor(char nonAscii)
+    private bool ReadString(Key key)
     {
-        var isSpace = char.IsWhiteSpace(nonAscii) || nonAscii == '\uFEFF';
-        return isSpace ? (byte)' ' : (byte)'?';
+        var start = _tokens.Position;
+        if (!_tokens.TakeString()) return false;
+        var raw = source.Text.AsSpan(start + 1, _tokens.Position - start - QuotesLength);
+        var text = Unescape(raw);
+
+        // A ${ that appears only after decoding was escaped on purpose, and is not a reference.
+        var isLiteral = text is not null && !raw.Contains("${", StringComparison.Ordinal);
+        Add(key, EntryKind.Value, start, isLiteral ? Meaning.Quoted | Meaning.Literal : Meaning.Quoted, text);
+        return true;
     }
 
-    private static int OffsetOf(JsonException e, string text)
+    private bool ReadLiteral(Key key)
     {
-        var at = 0;
-        for (var line = 0; line < e.LineNumber; line++) at = Lines.Next(text, Lines.End(text, at));
-        return at + (int)(e.BytePositionInLine ?? 0);
+        var start = _tokens.Position;
+        var meaning = _tokens.Current == 'n' ? Meaning.Null : Meaning.None;
+        if (!_tokens.TakeLiteral()) return false;
+        Add(key, EntryKind.Value, start, meaning, text: null);
+        return true;
     }
 
-    // What the author most likely did, from the character that the reader refused. For a bad escape, "at" moves to its backslash.
-    private static SyntaxFault GuessMistake(string text, ref int at)
+    private void AddBracket(Key key, EntryKind kind)
     {
-        if (at == text.Length) return SyntaxFault.JsonEnd;
-        var before = text.AsSpan(0, at).TrimEnd();
-        if (before.EndsWith('\\'))
-        {
-            at = before.Length - 1;
-            return SyntaxFault.BadEscape;
-        }
-
-        var refused = text[at];
-        if (refused < ' ') return SyntaxFault.JsonLineBreak;
-        if (refused is '\'' or '“' or '”') return SyntaxFault.JsonQuote;
-        if (char.IsLetter(refused) && ExpectsKeyOrValue(before)) return SyntaxFault.JsonQuote;
-        return StartsKeyOrValue(refused) ? SyntaxFault.JsonComma : SyntaxFault.JsonCharacter;
+        var start = _tokens.Position;
+        _tokens.Take(_tokens.Current);
+        Add(key, kind, start, Meaning.None, text: null);
     }
 
-    private static bool ExpectsKeyOrValue(ReadOnlySpan<char> before) => !before.IsEmpty && "{[,:".Contains(before[^1]);
+    // The value runs from its start to the token that was just taken.
+    private void Add(Key key, EntryKind kind, int start, Meaning meaning, string? text)
+    {
+        var isElement = key.Length == 0;
+        var name = isElement ? null : Unescape(source.Text.AsSpan(key.Start + 1, key.Length - QuotesLength));
+        meaning |= Meaning.Structured | (isElement ? Meaning.ArrayElement : Meaning.QuotedKey);
+        entries.Add(Entry.Create(source, kind, key.Start, key.Length, start, _tokens.Position - start, meaning, name, text));
+    }
 
-    private static bool StartsKeyOrValue(char c) => char.IsLetterOrDigit(c) || c is '"' or '{' or '[';
+    /// <summary>Where a property's name is, with its quotes. An element's is empty, and stands at its value.</summary>
+    private readonly record struct Key(int Start, int Length);
 }
