@@ -1,4 +1,3 @@
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 
@@ -123,10 +122,6 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         catch (ConfigException refusal)
         {
             return refusal;
-        }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            return Report.Failure(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, candidate.Merged.Tree)));
         }
         finally
         {
