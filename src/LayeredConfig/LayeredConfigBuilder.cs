@@ -57,11 +57,9 @@ public sealed class LayeredConfigBuilder
     /// <param name="variables">Stands in for the whole process environment, as in a test.</param>
     public LayeredConfigBuilder AddEnvironment(string? prefix = null, IEnumerable<KeyValuePair<string, string>>? variables = null)
     {
-        if (string.IsNullOrEmpty(prefix)) Plan = Plan with { ReadsUnprefixed = true };
-        else if (!Plan.Prefixes.Contains(prefix)) Plan = Plan with { Prefixes = [.. Plan.Prefixes, prefix] };
-        if (variables is null) return this;
-        var given = variables.Where(pair => pair.Value is not null).Select(pair => new Variable(pair.Key, pair.Value));
-        return With(Plan with { Variables = [.. Plan.Variables ?? [], .. given] });
+        if (variables is not null) AddVariables(variables);
+        if (string.IsNullOrEmpty(prefix)) return With(Plan with { ReadsUnprefixed = true });
+        return Plan.Prefixes.Contains(prefix) ? this : With(Plan with { Prefixes = [.. Plan.Prefixes, prefix] });
     }
 
     /// <summary>Takes a variable whose value is empty as unset. Compose sets one so when it passes on a variable that it was not given.</summary>
@@ -185,6 +183,17 @@ public sealed class LayeredConfigBuilder
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         return ConfigSchema.SplitSection(name);
+    }
+
+    private void AddVariables(IEnumerable<KeyValuePair<string, string>> variables)
+    {
+        var all = new List<Variable>(Plan.Variables ?? []);
+        foreach (var (name, value) in variables)
+        {
+            if (value is not null) all.Add(new Variable(name, value));
+        }
+
+        Plan = Plan with { Variables = all };
     }
 
     private LayeredConfigBuilder Add(TypeBinding binding) =>

@@ -62,7 +62,11 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
 
         // Even in quotes, an empty text is null for a type that cannot read it.
         if (text.IsEmpty && AllowsNull(shape)) return true;
+        return FailToParse(shape, converter, entry, text);
+    }
 
+    private bool FailToParse(Shape shape, Converter converter, Entry entry, ReadOnlySpan<char> text)
+    {
         // In a URL that does not parse, there is no telling where a password starts.
         if (shape.Type == typeof(Uri) && text.Contains('@')) return FailAsSecret(converter.Explain(text), entry);
         var shown = Display.Value(text, entry.IsSecret || keyPath.IsSecret());

@@ -5,7 +5,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 {
     // LC1xxx: reading
 
-    public static Problem FileMissing(string kind, string fullPath) => Error("LC1001", $"the {kind} {fullPath} does not exist");
+    public static Problem FileMissing(string fullPath) => Error("LC1001", $"the file {fullPath} does not exist");
+
+    public static Problem FolderMissing(string fullPath) => Error("LC1001", $"the folder {fullPath} does not exist");
 
     public static Problem ConfigFileMissing(string fullPath) =>
         Warning("LC1001", $"the file {fullPath} does not exist, so --config is taken as one of the program's own keys");

@@ -37,7 +37,7 @@ internal sealed record FileSource(FileRequest Request) : LayerSource(Request.Ful
     public bool IsAt(string fullPath) => FilePaths.AreSame(Request.FullPath, fullPath);
 }
 
-internal sealed record TextSource(PlannedSource Planned, string Folder) : LayerSource(Planned, $"<{Planned.Format!.Name} text>");
+internal sealed record TextSource(PlannedSource Planned, string? Folder) : LayerSource(Planned, $"<{Planned.Format!.Name} text>");
 
 internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'");
 

@@ -103,10 +103,10 @@ internal sealed record LoadPlan
         }
 
         RequireDistinctNames(options);
-        var schema = new ConfigSchema(sections, [.. AllowedSections], [.. ListSections])
+        var schema = new ConfigSchema(sections, AllowedSections, ListSections)
         {
             UnknownKeys = UnknownKeys,
-            SecretKeys = [.. SecretKeys],
+            SecretKeys = SecretKeys,
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };

@@ -9,7 +9,11 @@ namespace LayeredConfig.Loading;
 internal sealed record Snapshot(MergedConfig Merged, object[] Instances, IReadOnlyList<ConfigDiagnostic> Warnings)
 {
     /// <summary>Null for a child that this load does not have.</summary>
-    public object? InstanceOf(NamedOptions options) => Instances.ElementAtOrDefault(Merged.PositionOf(options));
+    public object? InstanceOf(NamedOptions options)
+    {
+        var position = Merged.PositionOf(options);
+        return position < 0 ? null : Instances[position];
+    }
 
     /// <summary>What each bound section holds. The children of a <c>BindEach</c> section are together one dictionary.</summary>
     public IEnumerable<(BoundSection Section, object Value)> BySection()

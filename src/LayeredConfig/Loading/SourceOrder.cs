@@ -7,7 +7,7 @@ namespace LayeredConfig.Loading;
 /// <summary>Lists the sources of one load, the library's and the app's, in order of precedence.</summary>
 internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore files, Report report)
 {
-    private string BasePath => field ??= FindBasePath();
+    private string BasePath => field ??= ChosenBasePath() ?? Environment.CurrentDirectory;
 
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
     /// <param name="commandLines">The arguments, which may name files.</param>
@@ -15,14 +15,14 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     public IEnumerable<LayerSource> List(List<CommandLine> commandLines, string? environment)
     {
         var all = ListAll(commandLines, environment);
-        return host.RemovedLayers.Count == 0 ? all : all.Where(source => !IsRemoved(source));
+        return host.RemovedLayers.Count == 0 ? all : WithoutRemoved(all);
     }
 
     private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, string? environment)
     {
         var sources = new List<LayerSource>();
         AddOfApp(Precedence.Lowest, sources);
-        sources.AddRange(DefaultFiles(environment));
+        if (environment is not null && MayHaveDefaultFiles) sources.AddRange(DefaultFiles(environment));
         AddOfApp(Precedence.ProgramFiles, sources);
         foreach (var source in sources) yield return source;
 
@@ -41,13 +41,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var source in sources) yield return source;
     }
 
-    private string FindBasePath()
-    {
-        if (plan.BasePath is not null) return TextFile.FullPath(plan.BasePath, host.ContentRoot);
-        return host.ContentRoot ?? Environment.CurrentDirectory;
-    }
+    // Null for the working folder, which takes a system call to learn.
+    private string? ChosenBasePath() => plan.BasePath is null ? host.ContentRoot : TextFile.FullPath(plan.BasePath, host.ContentRoot);
 
-    private bool IsRemoved(LayerSource source) => source.IsOwn && host.RemovedLayers.Contains(source.Id);
+    private IEnumerable<LayerSource> WithoutRemoved(IEnumerable<LayerSource> all) =>
+        all.Where(source => !source.IsOwn || !host.RemovedLayers.Contains(source.Id));
 
     // The app's variables are listed by prefix, among the library's own.
     private void AddOfApp(Precedence level, List<LayerSource> sources)
@@ -62,16 +60,23 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     // A file that the program also names is read there, and only there.
     private bool IsAlsoNamed(LayerSource source) => source is FileSource file && NamedFiles.Contains(file.Request.FullPath);
 
-    private HashSet<string> NamedFiles => field ??= plan.Sources
-        .Where(planned => planned.Kind == PlannedKind.File)
-        .Select(planned => TextFile.FullPath(planned.Value, BasePath))
-        .ToHashSet(FilePaths.Comparer);
+    private HashSet<string> NamedFiles => field ??= FindNamedFiles();
+
+    private HashSet<string> FindNamedFiles()
+    {
+        var fullPaths = new HashSet<string>(FilePaths.Comparer);
+        foreach (var planned in plan.Sources)
+        {
+            if (planned.Kind == PlannedKind.File) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
+        }
+
+        return fullPaths;
+    }
 
     private FileRequest Request(string path, SourceRole role) => new(path, TextFile.FullPath(path, BasePath), role) { IsWatched = plan.Reloads };
 
-    private List<FileSource> DefaultFiles(string? environment)
+    private List<FileSource> DefaultFiles(string environment)
     {
-        if (environment is null || !(SuppliesDefaultFiles || host.Sources.Count > 0)) return [];
         var stock = host.SourcesOfKind<FileSource>().FindAll(file => file.Level == Precedence.DefaultFiles);
         List<FileSource> all = [.. DefaultPair("appsettings", stock), .. DefaultPair($"appsettings.{environment}", stock), .. stock];
         var found = new List<FileSource>();
@@ -101,12 +106,14 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return [.. iniFiles, Own(stem + ".ini", BasePath), .. jsonFiles, Own(stem + ".json", BasePath)];
     }
 
+    private bool MayHaveDefaultFiles => SuppliesDefaultFiles || host.Sources.Count > 0;
+
     private bool SuppliesDefaultFiles => host.GetsDefaultLayers && (host.IsHost || !plan.NamesFiles);
 
     private List<LayerSource> ProgramFiles(PlannedSource planned, string? environment)
     {
         if (planned.Kind == PlannedKind.EnvFile) return [];
-        if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, BasePath)];
+        if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
         if (planned.Kind == PlannedKind.Folder) return FilesIn(request);
         if (environment is null) return [new FileSource(request)];

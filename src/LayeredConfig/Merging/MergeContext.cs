@@ -21,7 +21,7 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>
-    public bool IsAtListSection => Schema.Lists.Count > 0 && Schema.IsList(KeyPath.Names());
+    public bool IsAtListSection => Schema.Lists.Length > 0 && Schema.IsList(KeyPath.Names());
 
     /// <summary>Reports a problem with the key of an entry, at the end of the key path.</summary>
     /// <param name="problem">What is wrong.</param>

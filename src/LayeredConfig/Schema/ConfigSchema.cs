@@ -21,7 +21,7 @@ internal sealed class ConfigSchema
 
     private bool? _hasSecrets;
 
-    public ConfigSchema(List<BoundSection> sections, List<string[]> allowed, List<string[]> lists)
+    public ConfigSchema(List<BoundSection> sections, string[][] allowed, string[][] lists)
     {
         BoundSections = sections;
         Allowed = allowed;
@@ -38,18 +38,18 @@ internal sealed class ConfigSchema
     /// <summary>All bound types, each at its section; null when nothing is bound.</summary>
     public Shape? Root { get; }
 
-    public bool HasSecrets => _hasSecrets ??= SecretKeys.Count > 0 || Root?.HasSecrets() == true;
+    public bool HasSecrets => _hasSecrets ??= SecretKeys.Length > 0 || Root?.HasSecrets() == true;
 
     /// <summary>The patterns given to <c>MarkSecret</c>.</summary>
-    public List<KeyPattern> SecretKeys { get; init; } = [];
+    public KeyPattern[] SecretKeys { get; init; } = [];
 
     public Flag[] Flags => Root?.Flags ?? [];
 
     /// <summary>The paths given to <c>AllowSection</c>.</summary>
-    public List<string[]> Allowed { get; }
+    public string[][] Allowed { get; }
 
     /// <summary>The paths given to <c>ListSection</c>.</summary>
-    public List<string[]> Lists { get; }
+    public string[][] Lists { get; }
 
     /// <summary>Null until the program chooses, because the default depends on the source.</summary>
     public UnknownKeyPolicy? UnknownKeys { get; init; }
@@ -80,7 +80,7 @@ internal sealed class ConfigSchema
 
         // In a file, an unknown key with dots in it stays one name.
         var dotted = path.Count == 1 ? path[0].Split('.') : path;
-        return Allowed.Exists(allowed => Overlaps(allowed, path) || Overlaps(allowed, dotted));
+        return Array.Exists(Allowed, allowed => Overlaps(allowed, path) || Overlaps(allowed, dotted));
     }
 
     /// <summary>Whether a key with colons is a bound setting, or is inside one.</summary>
@@ -98,9 +98,9 @@ internal sealed class ConfigSchema
         return false;
     }
 
-    public bool IsMarkedSecret(List<string> path) => SecretKeys.Exists(pattern => pattern.Matches(path));
+    public bool IsMarkedSecret(List<string> path) => Array.Exists(SecretKeys, pattern => pattern.Matches(path));
 
-    public bool IsList(IReadOnlyList<string> path) => Lists.Exists(list => list.Length == path.Count && Overlaps(list, path));
+    public bool IsList(IReadOnlyList<string> path) => Array.Exists(Lists, list => list.Length == path.Count && Overlaps(list, path));
 
     /// <summary>The variable that sets a key, or null if none can: with no prefix, a name needs a <c>__</c>.</summary>
     public string? VariableFor(string dottedKey)

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.ComponentModel.DataAnnotations;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -141,7 +140,7 @@ internal sealed class ShapeBuilder
         if (model.AsCollection() is { } collection && !OnlyEnumerates(collection, type))
         {
             FillCollection(shape, collection, where, depth);
-            shape.Rules = [.. model.CollectionAttributes().OfType<ValidationAttribute>()];
+            shape.Rules = model.CollectionRules();
         }
         else if (Machinery.Includes(type))
         {

@@ -33,7 +33,8 @@ internal sealed class DurationConverter(string? defaultUnit = null) : SpanConver
 
     public override string? ToStockText(ReadOnlySpan<char> text)
     {
-        if (!TryParse(text, out var value)) return null;
+        var isTimeOfDay = TryParseStockForm(text, out var value) && value.Days == 0;
+        if (isTimeOfDay || !TryParse(text, out value)) return null;
         var stockAgrees = TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var stock) && stock == value;
         return stockAgrees ? null : value.ToString();
     }

@@ -103,7 +103,7 @@ internal sealed class KeyPathStack(ConfigSchema schema)
     /// <summary>Whether the value here is secret by its member or, if it is text, by its name. The nearest word on it wins.</summary>
     public bool IsSecret(bool isText = true)
     {
-        if (schema.SecretKeys.Count > 0 && schema.IsMarkedSecret(Names())) return true;
+        if (schema.SecretKeys.Length > 0 && schema.IsMarkedSecret(Names())) return true;
         if (isText && IsKeyOfSecretSection()) return true;
         var hasOnlyIndexesBelow = true;
         for (var depth = Depth - 1; depth >= 0; depth--)

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Reflection;
 using LayeredConfig.Values;
 
@@ -24,10 +25,10 @@ internal abstract class TypeModel(Type type)
     public abstract TypeModel? ModelOf(Type other);
 
     /// <summary>The attributes of a collection type. The standard collections have none that matter, and reading them is slow.</summary>
-    public object[] CollectionAttributes()
+    public ValidationAttribute[] CollectionRules()
     {
         var isStandard = Type.IsArray || Type.Namespace?.StartsWith("System.", StringComparison.Ordinal) == true;
-        return isStandard ? [] : Type.GetCustomAttributes(inherit: true);
+        return isStandard ? [] : (ValidationAttribute[])Attribute.GetCustomAttributes(Type, typeof(ValidationAttribute), inherit: true);
     }
 }
 

@@ -25,7 +25,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         var positionals = rules.Lookup.Positionals();
         for (var i = 0; i < positionals.Count; i++)
         {
-            var share = Math.Min(ShareOf(positionals[i], later: positionals.Skip(i + 1)), _waiting.Count);
+            var share = Math.Min(ShareOf(positionals[i], later: positionals[(i + 1)..]), _waiting.Count);
             for (var taken = 0; taken < share; taken++)
             {
                 var argument = _waiting.Dequeue();
@@ -43,11 +43,11 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         return Display.Value(token.Text, secret: false);
     }
 
-    private int ShareOf(Flag positional, IEnumerable<Flag> later)
+    private int ShareOf(Flag positional, List<Flag> later)
     {
         var isList = positional.Member.Shape is { Kind: ShapeKind.List, Converter: null };
         if (!isList) return 1;
-        return _waiting.Count - later.Count(flag => flag.Member.Shape.Kind != ShapeKind.List);
+        return _waiting.Count - later.FindAll(flag => flag.Member.Shape.Kind != ShapeKind.List).Count;
     }
 
     // "--verbose false" was most likely meant as "--verbose=false". A 0 or a 1 is as likely to be an operand.

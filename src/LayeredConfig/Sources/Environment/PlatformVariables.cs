@@ -56,8 +56,8 @@ internal static class PlatformVariables
     // The X of X_SERVICE_HOST, X_SERVICE_PORT… or X_PORT_80_TCP….
     private static string? ServiceOf(string name)
     {
-        var serviceHost = name.LastIndexOf("_SERVICE_HOST", StringComparison.Ordinal);
-        var servicePort = name.LastIndexOf("_SERVICE_PORT", StringComparison.Ordinal);
+        var serviceHost = name.AsSpan().LastIndexOf("_SERVICE_HOST");
+        var servicePort = name.AsSpan().LastIndexOf("_SERVICE_PORT");
         var serviceEnd = Math.Max(serviceHost, servicePort);
         if (serviceEnd > 0) return name[..serviceEnd];
 

@@ -10,7 +10,7 @@ internal sealed record FolderListing(string[] Files, Problem? Problem, bool IsMi
         try
         {
             if (File.Exists(fullPath)) return new FolderListing([], Problem.IsFile(fullPath));
-            if (!Directory.Exists(fullPath)) return new FolderListing([], Problem.FileMissing("folder", fullPath), IsMissing: true);
+            if (!Directory.Exists(fullPath)) return new FolderListing([], Problem.FolderMissing(fullPath), IsMissing: true);
             return new FolderListing([.. Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)], null);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)

@@ -46,7 +46,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
     // On Unix, "link/.." is the parent of where the link leads. The rest of the path keeps its links, which may be swapped later.
     private static string WithParentsResolved(string path)
     {
-        var lastParent = path.LastIndexOf("/../", StringComparison.Ordinal);
+        var lastParent = path.AsSpan().LastIndexOf("/../");
         if (lastParent < 0 || OperatingSystem.IsWindows()) return path;
         try
         {
@@ -69,7 +69,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
 
     private static TextFile Failed(Problem problem) => new(null, null, problem);
 
-    private static TextFile Missing(string fullPath) => new(null, null, Problem.FileMissing("file", fullPath), IsMissing: true);
+    private static TextFile Missing(string fullPath) => new(null, null, Problem.FileMissing(fullPath), IsMissing: true);
 
     // A pipe or a device has no length, so the limit is kept while reading.
     private static byte[]? ReadBounded(FileStream stream, out int length)
