@@ -10,6 +10,6 @@ internal static class SecretValues
     {
         foreach (var secret in tree.SecretTexts.OrderByDescending(text => text.Length))
             message = message.Replace(secret, Secrets.Mask, StringComparison.Ordinal);
-        return string.Join(' ', message.Split(' ').Select(word => Secrets.HoldsPassword(word) ? Secrets.Mask : word));
+        return string.Join(' ', message.Split(' ').Select(word => EmbeddedPasswords.AreIn(word) ? Secrets.Mask : word));
     }
 }

@@ -57,7 +57,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         value = null;
         var text = entry.TextFor(converter);
         if (text.IsEmpty && EmptyMeansNull(shape, entry)) return true;
-        if (converter.IsPath) text = BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
+        if (converter.IsPath) text = UserPaths.Resolve(text.ToString(), entry.Source.Directory);
         if (converter.TryParseObject(text, out value)) return true;
 
         // Even in quotes, an empty text is null for a type that cannot read it.

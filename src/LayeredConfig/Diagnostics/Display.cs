@@ -55,7 +55,7 @@ internal static class Display
     /// <summary>A value as a message names it. Numbers go bare, and secrets are withheld.</summary>
     public static string Value(ReadOnlySpan<char> text, bool secret)
     {
-        if (secret || Secrets.HoldsPassword(text)) return "the value (withheld)";
+        if (secret || EmbeddedPasswords.AreIn(text)) return "the value (withheld)";
         var looksLikeNumber = text.Length > 0 && !text.ContainsAnyExcept("0123456789-.");
         return looksLikeNumber ? Shorten(text) : $"'{Shorten(text)}'";
     }

@@ -66,7 +66,7 @@ internal sealed class Excerpt
     // A neighbour on the same line may be secret. Indentation and closing punctuation are harmless, and stay.
     private Window WithoutOtherSettings(Window window)
     {
-        if (_span.Own is not { } setting) return window;
+        if (_span.SettingBounds is not { } setting) return window;
 
         var startsInWindow = window.Start < setting.Start && setting.Start <= _span.Start;
         if (startsInWindow && !Slice(window.Start, setting.Start).IsWhiteSpace()) window = window with { Start = setting.Start };
@@ -87,7 +87,7 @@ internal sealed class Excerpt
     private bool MayHoldSecret(Window window, bool expectSecrets)
     {
         var quoted = Slice(window.Start, window.End);
-        if (_source.IsSecret || Secrets.HoldsPassword(quoted)) return true;
+        if (_source.IsSecret || EmbeddedPasswords.AreIn(quoted)) return true;
 
         // A line that was read says for itself where its secret starts.
         if (!_span.IsUnparsed) return false;

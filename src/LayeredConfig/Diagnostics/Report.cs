@@ -15,7 +15,7 @@ internal sealed class Report
 
     public int Errors { get; private set; }
 
-    /// <summary>There is an error here, or in the report that this is the sequel of.</summary>
+    /// <summary>There is an error here, or in the step before.</summary>
     public bool HasErrors => Errors > 0 || _followsErrors;
 
     public bool IsEmpty => _items.Count == 0;
@@ -27,11 +27,11 @@ internal sealed class Report
 
     private int DroppedWarnings => Math.Max(0, _warnings - Limits.ProblemsKept);
 
-    public void Add(Problem problem, SourceSpan place = default, string key = "")
+    public void Add(Problem problem, SourceSpan span = default, string key = "")
     {
         if (CountIfFull(problem.Severity)) return;
         Count(problem.Severity);
-        _items.Add(new Item(problem, place, key));
+        _items.Add(new Item(problem, span, key));
     }
 
     /// <summary>Past the limit a problem is only counted, so a caller that asks first need not describe it.</summary>
@@ -45,7 +45,7 @@ internal sealed class Report
     }
 
     /// <summary>An empty report for a later step, which knows whether this one has failed.</summary>
-    public Report Sequel() => new() { IsIncomplete = IsIncomplete, _followsErrors = HasErrors };
+    public Report ForNextStep() => new() { IsIncomplete = IsIncomplete, _followsErrors = HasErrors };
 
     /// <summary>Adds all the problems of another report.</summary>
     public void Absorb(Report other)
@@ -73,10 +73,10 @@ internal sealed class Report
     }
 
     /// <summary>The exception for a single problem.</summary>
-    public static ConfigException Failure(Problem problem, SourceSpan place = default, string key = "")
+    public static ConfigException Failure(Problem problem, SourceSpan span = default, string key = "")
     {
         var report = new Report();
-        report.Add(problem, place, key);
+        report.Add(problem, span, key);
         return report.ToException();
     }
 

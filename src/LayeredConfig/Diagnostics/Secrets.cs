@@ -1,13 +1,12 @@
 namespace LayeredConfig.Diagnostics;
 
-/// <summary>Recognises secrets by their names and by their text.</summary>
+/// <summary>Recognises secrets by their names. <see cref="EmbeddedPasswords"/> does so by their text.</summary>
 internal static class Secrets
 {
     public const string Mask = "***";
 
-    // Only so much of a name or a URL is looked at, so that a huge one costs no more than an ordinary one.
+    // Only so much of a name is looked at, so that a huge one costs no more than an ordinary one.
     private const int LongestName = 256;
-    private const int LongestUserInfo = 4096;
 
     private static readonly string[] Words =
     [
@@ -21,8 +20,6 @@ internal static class Secrets
         "pass", "pwd", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
         "jwtkey", "masterkey", "hmackey", "authkey", "accountkey", "subscriptionkey", "licensekey", "licencekey", "sharedkey", "sshkey",
     ];
-
-    private static readonly string[] WebSchemes = ["http", "https"];
 
     /// <summary>
     /// The name ends by saying that it is secret: <c>DbPassword</c>, but not <c>MaxTokens</c> or <c>TokenUrl</c>.
@@ -68,19 +65,12 @@ internal static class Secrets
         return letters.Contains("pwd", StringComparison.Ordinal) || IsSecretName(text) || IsSecretName(FirstWord(text));
     }
 
-    /// <summary>The text has a password inside: <c>scheme://user:password@host</c> or <c>Host=db;Password=x</c>.</summary>
-    public static bool HoldsPassword(ReadOnlySpan<char> text)
-    {
-        if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
-        return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
-    }
-
     /// <summary>
     /// A key that a slip has run together with a secret value, as in <c>password hunter2</c>, cut short before the value.
     /// </summary>
     public static string WithoutValue(string key)
     {
-        if (HoldsPassword(key)) return key[..Math.Max(0, key.AsSpan().IndexOfAny(':', '='))];
+        if (EmbeddedPasswords.AreIn(key)) return key[..Math.Max(0, key.AsSpan().IndexOfAny(':', '='))];
 
         var separator = key.AsSpan().IndexOfAny(' ', '\t', ':');
         if (separator <= 0) return Display.Shorten(key);
@@ -99,8 +89,6 @@ internal static class Secrets
         return end < 0 ? text : text[..end];
     }
 
-    private static bool IsLoneUserInfo(ReadOnlySpan<char> beforeAtSign) => !beforeAtSign.IsEmpty && !beforeAtSign.ContainsAny("/?#");
-
     // A word starts after what is no letter, or where a capital follows a small letter, or a run of capitals ends: DBPass.
     private static bool StartsWord(ReadOnlySpan<char> name, int lettersFromEnd)
     {
@@ -108,17 +96,6 @@ internal static class Secrets
         for (var letters = 0; letters < lettersFromEnd; letters += char.IsLetter(name[at]) ? 1 : 0) at--;
         if (at == 0 || !char.IsLetter(name[at - 1])) return true;
         return char.IsUpper(name[at]) && (char.IsLower(name[at - 1]) || char.IsLower(name[at + 1]));
-    }
-
-    // On the web, what stands alone before the @ is mostly a token. In ssh://git@host it is only a user.
-    private static bool IsWebScheme(ReadOnlySpan<char> beforeSchemeEnd)
-    {
-        foreach (var scheme in WebSchemes)
-        {
-            if (beforeSchemeEnd.EndsWith(scheme, StringComparison.OrdinalIgnoreCase)) return true;
-        }
-
-        return false;
     }
 
     private static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
@@ -131,64 +108,6 @@ internal static class Secrets
         for (var length = word.Length - 1; length <= longest; length++)
         {
             if (Spelling.Distance(letters[^length..], word) <= allowedEdits) return true;
-        }
-
-        return false;
-    }
-
-    private static bool HasUrlWithPassword(ReadOnlySpan<char> text)
-    {
-        const string SchemeEnd = "://";
-        while (true)
-        {
-            var schemeEnd = text.IndexOf(SchemeEnd, StringComparison.Ordinal);
-            if (schemeEnd < 0) return false;
-            var isWeb = IsWebScheme(text[..schemeEnd]);
-            text = text[(schemeEnd + SchemeEnd.Length)..];
-
-            // The last @ counts, because a password may hold an @ or a / of its own.
-            var url = RestOfUrl(text);
-            var at = url.LastIndexOf('@');
-            if (at < 0) text = text[url.Length..];
-            else if (HasUserPassword(url[..at]) || (isWeb && IsLoneUserInfo(url[..at]))) return true;
-        }
-    }
-
-    private static ReadOnlySpan<char> RestOfUrl(ReadOnlySpan<char> text)
-    {
-        var url = text[..Math.Min(text.Length, LongestUserInfo)];
-        var end = url.IndexOfAny(' ', '\n');
-        return end < 0 ? url : url[..end];
-    }
-
-    private static bool HasUserPassword(ReadOnlySpan<char> userInfo)
-    {
-        // A colon after the first slash is part of the path.
-        var colon = userInfo.IndexOfAny(':', '/');
-        if (colon < 0 || userInfo[colon] == '/') return false;
-
-        var password = userInfo[(colon + 1)..];
-        if (password.IsEmpty) return false;
-
-        // "host:8080/path/@user" has a port, not a password.
-        var digits = password.IndexOfAnyExceptInRange('0', '9');
-        var isPort = digits > 0 && password[digits] == '/';
-        return !isPort;
-    }
-
-    /// <summary>A secret name has a value, and is not all there is: it is in a connection string, a query or a command line.</summary>
-    private static bool HasSecretPair(ReadOnlySpan<char> text)
-    {
-        text = text.Trim();
-        var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1;
-        var rest = text;
-        for (var equals = rest.IndexOf('='); equals >= 0 && equals + 1 < rest.Length; equals = rest.IndexOf('='))
-        {
-            var before = rest[..equals].TrimEnd();
-            var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
-            var standsAlone = isOnePair && name.Length == before.Length;
-            if (!standsAlone && (IsSecretName(name) || name is "sig")) return true;
-            rest = rest[(equals + 1)..];
         }
 
         return false;

@@ -6,7 +6,7 @@ internal readonly record struct SourceSpan(SourceText? Source, int Start, int Le
     /// <summary>
     /// Where the setting starts and ends, when its line may hold other settings that must not be quoted with it.
     /// </summary>
-    public (int Start, int End)? Own { get; init; }
+    public (int Start, int End)? SettingBounds { get; init; }
 
     /// <summary>The offset from which the line is masked.</summary>
     public int? SecretFrom { get; init; }

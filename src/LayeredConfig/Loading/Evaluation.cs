@@ -51,7 +51,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         var position = merged.PositionOf(options);
         if (position < 0) return make(options, merged.Tree, new Report());
         if (_outcomes[position] is { } known) return known.Instance;
-        var report = merged.Report.Sequel();
+        var report = merged.Report.ForNextStep();
         var outcome = new Outcome(MakeOrReport(options, report), report);
         if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);

@@ -56,7 +56,7 @@ internal sealed class TreeView(ConfigTree tree)
     private static string StockText(Entry entry, Converter? converter)
     {
         var text = entry.TextFor(converter);
-        if (converter?.IsPath == true) return BuiltInConverters.ResolvePath(text.ToString(), entry.Source.Directory);
+        if (converter?.IsPath == true) return UserPaths.Resolve(text.ToString(), entry.Source.Directory);
         var isJsonWord = entry.IsStructured && !entry.IsQuoted && converter?.IsText != true;
         if (isJsonWord && text is "true") return bool.TrueString;
         if (isJsonWord && text is "false") return bool.FalseString;

@@ -38,7 +38,7 @@ internal static class JsonSchemaForms
     {
         if (shape.Converter is not { } converter) return [];
         var allowed = AllowedValues.TextsFor(member, shape);
-        if (converter is ChoiceConverter choices) return OfChoices(choices, allowed);
+        if (converter is EnumConverter choices) return OfChoices(choices, allowed);
         if (converter.Kind == ValueKind.Boolean) return OfBooleans(allowed);
         if (allowed is not null) return [OfAllowedValues(allowed)];
         return converter switch
@@ -99,7 +99,7 @@ internal static class JsonSchemaForms
         return [OneOfValues([isTrue, isTrue ? 1 : 0]), TextMatching($"^({AnyNamePattern(isTrue ? TrueWords : FalseWords)})$")];
     }
 
-    private static List<JsonObject> OfChoices(ChoiceConverter converter, List<string>? allowed)
+    private static List<JsonObject> OfChoices(EnumConverter converter, List<string>? allowed)
     {
         var choices = allowed ?? converter.Choices;
         var names = OneOfValues(choices.Select(choice => (JsonNode)choice));

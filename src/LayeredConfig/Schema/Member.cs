@@ -144,7 +144,7 @@ internal sealed class Member
     private static bool IsFreeText(Shape shape)
     {
         if (shape.Kind == ShapeKind.Any) return true;
-        if (shape.Converter is ChoiceConverter or DurationConverter or ByteSizeConverter) return false;
+        if (shape.Converter is EnumConverter or DurationConverter or ByteSizeConverter) return false;
         return shape.Converter is { Kind: ValueKind.Text, IsPath: false };
     }
 

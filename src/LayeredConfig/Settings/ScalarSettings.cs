@@ -62,7 +62,7 @@ internal sealed class ScalarSettings(ConfigTree tree, KeyPathStack keyPath, bool
         if (text.Length == 0) return false;
         if (entry is { IsSecret: true }) return true;
         if (keyPath.IsSecret(isText: kind == ValueKind.Text)) return true;
-        if (Secrets.HoldsPassword(text)) return true;
+        if (EmbeddedPasswords.AreIn(text)) return true;
         return isFromCode && IsBuiltFromSecret(text);
     }
 

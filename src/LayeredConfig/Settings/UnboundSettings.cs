@@ -143,7 +143,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 
         // With no bound type, a number may be a PIN.
         if (_keyPath.IsSecret(isText: kind != ValueKind.Boolean)) return true;
-        return Secrets.HoldsPassword(text);
+        return EmbeddedPasswords.AreIn(text);
     }
 
     // It came from a file, a flag or a prefixed variable, or it overrides a file. The rest of the environment stays out.

@@ -82,7 +82,7 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
     private void WithholdSecrets(Setting setting, bool isGivenAsSecret)
     {
         if (setting.Kind == SettingKind.Value)
-            setting.IsWithheld = isGivenAsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(setting.Text);
+            setting.IsWithheld = isGivenAsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(setting.Text);
 
         foreach (var child in setting.Children)
         {

@@ -17,7 +17,7 @@ internal static class BuiltInConverters
         if (type == typeof(bool)) return new BooleanConverter();
         if (type == typeof(TimeSpan)) return new DurationConverter();
         if (type == typeof(ByteSize)) return new ByteSizeConverter();
-        if (type.IsEnum) return new ChoiceConverter(type);
+        if (type.IsEnum) return new EnumConverter(type);
         if (type == typeof(byte[])) return Bytes();
         if (type.IsGenericType || type.IsArray) return null;
         return type.Namespace switch
@@ -32,30 +32,6 @@ internal static class BuiltInConverters
             "System.Globalization" => Culture(type),
             _ => null,
         };
-    }
-
-    /// <summary>
-    /// Expands a leading <c>~</c>, and starts a relative path from <paramref name="directory"/> if there is one.
-    /// </summary>
-    public static string ResolvePath(string path, string? directory)
-    {
-        if (StartsAtHome(path))
-        {
-            var home = Environment.GetFolderPath(
-                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-            return home + path[1..];
-        }
-
-        if (directory is null || path.Length == 0) return path;
-        return Path.Combine(directory, path);
-    }
-
-    // "~" and "~/logs" do, but "~backup" is an ordinary name.
-    private static bool StartsAtHome(string path)
-    {
-        if (!path.StartsWith('~')) return false;
-        if (path.Length == 1) return true;
-        return path[1] is '/' or '\\';
     }
 
     // Chosen by name, so that only the instantiation that is asked for is loaded.
@@ -131,7 +107,7 @@ internal static class BuiltInConverters
     private static ParsedConverter<T> PathConverter<T>(string valueName, string expected, Func<string, T> create)
         where T : FileSystemInfo
     {
-        var parse = AsParser(text => create(ResolvePath(text, directory: null)));
+        var parse = AsParser(text => create(UserPaths.Resolve(text, directory: null)));
         return new ParsedConverter<T>(valueName, expected, parse, value => value.FullName) { KeepsSpace = true, IsPath = true };
     }
 

@@ -21,15 +21,15 @@ internal static class ConverterOf<[DynamicallyAccessedMembers(CustomConverters.P
         if (found is null) return null;
         if (found is Converter<T> typed) return typed;
         if (underlying is null)
-            return found is ChoiceConverter choices ? new TypedChoiceConverter<T>(choices) : new BoxedConverter<T>(found);
+            return found is EnumConverter choices ? new TypedEnumConverter<T>(choices) : new BoxedConverter<T>(found);
 
         // T is a nullable struct. To avoid boxing takes a generic type made at run time, which Native AOT cannot do.
         if (!RuntimeFeature.IsDynamicCodeSupported) return new BoxedConverter<T>(found);
         if (found is Converter<object>) return new BoxedConverter<T>(found);
 
         object? inner = found;
-        if (found is ChoiceConverter)
-            inner = Activator.CreateInstance(typeof(TypedChoiceConverter<>).MakeGenericType(underlying), found);
+        if (found is EnumConverter)
+            inner = Activator.CreateInstance(typeof(TypedEnumConverter<>).MakeGenericType(underlying), found);
         return (Converter<T>?)Activator.CreateInstance(typeof(NullableConverter<>).MakeGenericType(underlying), inner);
     }
 

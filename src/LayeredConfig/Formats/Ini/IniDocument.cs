@@ -111,7 +111,7 @@ public sealed class IniDocument
     {
         ArgumentNullException.ThrowIfNull(path);
         var hasSecrets = _outline.Items.Select(_outline.EntryOf)
-            .Any(entry => Secrets.IsMentioned(entry.Key) || Secrets.HoldsPassword(entry.Text));
+            .Any(entry => Secrets.IsMentioned(entry.Key) || EmbeddedPasswords.AreIn(entry.Text));
         var isOwnFile = false;
         FileChange.Write(path, _encoding.Encode(ToString()), hasSecrets, realPath =>
         {

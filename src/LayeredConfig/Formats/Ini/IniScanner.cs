@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 
@@ -10,7 +9,7 @@ namespace LayeredConfig.Formats;
 internal sealed class IniScanner(string text, IniDialect dialect)
 {
     private readonly string[] _commentPrefixes = dialect.CommentPrefixes.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-    private readonly bool _hasPlainLines = HasPlainLines(dialect);
+    private readonly bool _hasPlainLines = IniPlainLines.ExistIn(dialect);
     private int _next;
 
     public string Text { get; } = text;
@@ -26,7 +25,7 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         line = default;
         while (_next < Text.Length)
         {
-            if (_hasPlainLines && TryReadPlainLine(ref line)) return true;
+            if (_hasPlainLines && IniPlainLines.TryRead(Text, ref _next, ref line)) return true;
             if (TryReadAnyLine(ref line)) return true;
         }
 
@@ -127,98 +126,5 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         line.SetKey(start, wordEnd);
         IniValues.Read(this, ref line, wordEnd, end, indent: 0);
         return true;
-    }
-
-    // The fast path holds where no comment starts with a character of a name, and a plain value never goes on to the next line.
-    private static bool HasPlainLines(IniDialect dialect)
-    {
-        if (dialect.Continuation == IniContinuation.Indentation) return false;
-        return dialect.CommentPrefixes is "; # //" or "; # /" or "; #";
-    }
-
-    // The fast path, and the hottest loop of a load. Most lines are "[name]" or "name = value" with nothing to interpret, which
-    // one pass can tell without allocating. Lines are too short to repay vectorized searches, so it is plain loops, inlined.
-    // Any other line is read again from its start by TryReadAnyLine.
-    private bool TryReadPlainLine(ref IniLine line)
-    {
-        var text = Text.AsSpan();
-        var start = _next;
-        while (IsLineBreakAt(text, start)) start++;
-        _next = start;
-
-        var isPlain = IsAt(text, start, '[') ? TryReadPlainHeader(text, start, ref line) : TryReadPlainSetting(text, start, ref line);
-        if (isPlain) _next = line.End + 1;
-        return isPlain;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryReadPlainHeader(ReadOnlySpan<char> text, int start, ref IniLine line)
-    {
-        var nameStart = start + 1;
-        var nameEnd = nameStart;
-        while (nameEnd < text.Length && IsHeaderCharacter(text[nameEnd])) nameEnd++;
-        if (nameEnd == nameStart) return false;
-
-        var close = SkipBlanks(text, nameEnd);
-        if (!IsAt(text, close, ']') || !IsLineBreakAt(text, close + 1)) return false;
-
-        line.Kind = IniLineKind.Header;
-        line.SetKey(nameStart, nameEnd);
-        line.ValueStart = close + 1;
-        line.End = close + 1;
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryReadPlainSetting(ReadOnlySpan<char> text, int start, ref IniLine line)
-    {
-        var keyEnd = start;
-        while (keyEnd < text.Length && IsKeyCharacter(text[keyEnd])) keyEnd++;
-        if (keyEnd == start) return false;
-
-        var separator = SkipBlanks(text, keyEnd);
-        if (!IsAt(text, separator, '=')) return false;
-
-        var valueStart = SkipBlanks(text, separator + 1);
-        var lineEnd = valueStart;
-        while (lineEnd < text.Length && IsPlainValueCharacter(text[lineEnd])) lineEnd++;
-        if (!IsLineBreakAt(text, lineEnd)) return false;
-
-        var valueEnd = lineEnd;
-        while (valueEnd > valueStart && text[valueEnd - 1] == ' ') valueEnd--;
-
-        line.Kind = IniLineKind.Value;
-        line.SetKey(start, keyEnd);
-        line.ValueStart = valueStart;
-        line.ValueEnd = valueEnd;
-        line.End = lineEnd;
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SkipBlanks(ReadOnlySpan<char> text, int at)
-    {
-        while (IsAt(text, at, ' ')) at++;
-        return at;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsAt(ReadOnlySpan<char> text, int at, char c) => at < text.Length && text[at] == c;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsLineBreakAt(ReadOnlySpan<char> text, int at) => at < text.Length && text[at] is '\n' or '\r';
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsKeyCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.';
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsHeaderCharacter(char c) => IsKeyCharacter(c) || c == ':';
-
-    // Printable ASCII with no meaning of its own. The quotes, # and ! all come before the parenthesis.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPlainValueCharacter(char c)
-    {
-        if (!char.IsBetween(c, '(', '~')) return c == ' ';
-        return c is not (';' or '\\');
     }
 }

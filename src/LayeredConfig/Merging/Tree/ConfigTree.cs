@@ -51,7 +51,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     {
         // Masking a letter or two wherever they stand would only garble a message.
         if (entry.IsNull || entry.Text.Length <= 2) return false;
-        return entry.IsSecret || keyPath.IsSecret() || Secrets.HoldsPassword(entry.Text);
+        return entry.IsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(entry.Text);
     }
 
     private HashSet<string> FindSecretTexts()

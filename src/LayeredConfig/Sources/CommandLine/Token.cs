@@ -59,7 +59,7 @@ internal sealed record Token(string Text, SourceText? Source = null, int Start =
 
         return new SourceSpan(Source, Start, Math.Min(length, Length))
         {
-            Own = (Start, Start + Length),
+            SettingBounds = (Start, Start + Length),
             SecretFrom = length < Length ? Start + length : null,
         };
     }

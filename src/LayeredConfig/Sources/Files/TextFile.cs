@@ -38,7 +38,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
     /// <summary>The full path, or the nearest thing to it for a path that the system refuses; reading it then says why.</summary>
     public static string FullPath(string path, string? directory)
     {
-        var combined = BuiltInConverters.ResolvePath(path, directory);
+        var combined = UserPaths.Resolve(path, directory);
         var isRefused = combined.Length == 0 || combined.Contains('\0');
         return isRefused ? combined : Path.GetFullPath(WithParentsResolved(combined));
     }

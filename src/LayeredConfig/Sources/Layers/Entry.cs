@@ -164,14 +164,14 @@ internal class Entry : Node
 
     private SourceSpan SpanOf(int start, int length, bool secret) => new(Source, start, length)
     {
-        Own = SharesLine || IsStructured ? (KeyStart, ValueStart + ValueLength) : null,
+        SettingBounds = SharesLine || IsStructured ? (KeyStart, ValueStart + ValueLength) : null,
         SecretFrom = MustBeMasked(secret) ? MaskStart() : null,
     };
 
     private bool MustBeMasked(bool isKeySecret)
     {
         if (Kind is not (EntryKind.Value or EntryKind.FailedValue)) return false;
-        return isKeySecret || IsSecret || Secrets.HoldsPassword(Text);
+        return isKeySecret || IsSecret || EmbeddedPasswords.AreIn(Text);
     }
 
     // The mask starts right after the separator, since an element of a secret list must not show the elements before it.

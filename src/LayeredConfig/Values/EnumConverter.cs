@@ -4,12 +4,12 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Values;
 
 /// <summary>Any enum. It handles a value as 64 bits, so that no code is generated for each type.</summary>
-internal sealed class ChoiceConverter : Converter
+internal sealed class EnumConverter : Converter
 {
     private readonly Type _type;
     private readonly Choice[] _choices;
 
-    public ChoiceConverter(Type type)
+    public EnumConverter(Type type)
     {
         _type = type;
         IsFlags = type.IsDefined(typeof(FlagsAttribute), inherit: false);

@@ -6,7 +6,7 @@ namespace LayeredConfig.Values;
 /// <summary>
 /// An enum without boxing, for <see cref="ConfigValue"/>. It only moves bits in and out of <typeparamref name="T"/>.
 /// </summary>
-internal sealed class TypedChoiceConverter<T>(ChoiceConverter inner) : SpanConverter<T>
+internal sealed class TypedEnumConverter<T>(EnumConverter inner) : SpanConverter<T>
 {
     public override string ValueName => inner.ValueName;
 

@@ -1,0 +1,88 @@
+namespace LayeredConfig.Diagnostics;
+
+/// <summary>Recognises a secret by its text, whatever its key is called.</summary>
+internal static class EmbeddedPasswords
+{
+    // Only so much of a URL is looked at, so that a huge one costs no more than an ordinary one.
+    private const int LongestUserInfo = 4096;
+
+    private static readonly string[] WebSchemes = ["http", "https"];
+
+    /// <summary>The text has a password inside: <c>scheme://user:password@host</c> or <c>Host=db;Password=x</c>.</summary>
+    public static bool AreIn(ReadOnlySpan<char> text)
+    {
+        if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
+        return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
+    }
+
+    private static bool HasUrlWithPassword(ReadOnlySpan<char> text)
+    {
+        const string SchemeEnd = "://";
+        while (true)
+        {
+            var schemeEnd = text.IndexOf(SchemeEnd, StringComparison.Ordinal);
+            if (schemeEnd < 0) return false;
+            var isWeb = IsWebScheme(text[..schemeEnd]);
+            text = text[(schemeEnd + SchemeEnd.Length)..];
+
+            // The last @ counts, because a password may hold an @ or a / of its own.
+            var url = RestOfUrl(text);
+            var at = url.LastIndexOf('@');
+            if (at < 0) text = text[url.Length..];
+            else if (HasUserPassword(url[..at]) || (isWeb && IsLoneUserInfo(url[..at]))) return true;
+        }
+    }
+
+    private static ReadOnlySpan<char> RestOfUrl(ReadOnlySpan<char> text)
+    {
+        var url = text[..Math.Min(text.Length, LongestUserInfo)];
+        var end = url.IndexOfAny(' ', '\n');
+        return end < 0 ? url : url[..end];
+    }
+
+    private static bool HasUserPassword(ReadOnlySpan<char> userInfo)
+    {
+        // A colon after the first slash is part of the path.
+        var colon = userInfo.IndexOfAny(':', '/');
+        if (colon < 0 || userInfo[colon] == '/') return false;
+
+        var password = userInfo[(colon + 1)..];
+        if (password.IsEmpty) return false;
+
+        // "host:8080/path/@user" has a port, not a password.
+        var digits = password.IndexOfAnyExceptInRange('0', '9');
+        var isPort = digits > 0 && password[digits] == '/';
+        return !isPort;
+    }
+
+    /// <summary>A secret name has a value, and is not all there is: it is in a connection string, a query or a command line.</summary>
+    private static bool HasSecretPair(ReadOnlySpan<char> text)
+    {
+        text = text.Trim();
+        var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1;
+        var rest = text;
+        for (var equals = rest.IndexOf('='); equals >= 0 && equals + 1 < rest.Length; equals = rest.IndexOf('='))
+        {
+            var before = rest[..equals].TrimEnd();
+            var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
+            var standsAlone = isOnePair && name.Length == before.Length;
+            if (!standsAlone && (Secrets.IsSecretName(name) || name is "sig")) return true;
+            rest = rest[(equals + 1)..];
+        }
+
+        return false;
+    }
+
+    private static bool IsLoneUserInfo(ReadOnlySpan<char> beforeAtSign) => !beforeAtSign.IsEmpty && !beforeAtSign.ContainsAny("/?#");
+
+    // On the web, what stands alone before the @ is mostly a token. In ssh://git@host it is only a user.
+    private static bool IsWebScheme(ReadOnlySpan<char> beforeSchemeEnd)
+    {
+        foreach (var scheme in WebSchemes)
+        {
+            if (beforeSchemeEnd.EndsWith(scheme, StringComparison.OrdinalIgnoreCase)) return true;
+        }
+
+        return false;
+    }
+}
