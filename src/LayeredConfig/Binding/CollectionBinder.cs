@@ -106,14 +106,23 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         /// <summary>Null if the name does not parse as a key.</summary>
         public object? KeyFor(string name, bool isFromVariable)
         {
-            if (_shape.Key is TextConverter) return AsDefaultSpellsIt(name) ?? (isFromVariable ? AsVariableMeansIt(name) : name);
-            return _shape.Key.TryParseObject(name, out var key) ? key : null;
+            if (_shape.Key is not TextConverter) return _shape.Key.TryParseObject(name, out var key) ? key : null;
+            if (AsDefaultSpellsIt(name) is { } known) return known;
+            return isFromVariable ? AsVariableMeansIt(name) : name;
         }
 
         /// <summary>The entry that has given this key already; null if this is the first.</summary>
-        public Entry? Claim(object key, Entry entry) => _claimed is null || _claimed.TryAdd(key, entry) ? null : _claimed[key];
+        public Entry? Claim(object key, Entry entry)
+        {
+            if (_claimed is null || _claimed.TryAdd(key, entry)) return null;
+            return _claimed[key];
+        }
 
-        public object? DefaultFor(object key) => _defaultKeys.Count > 0 && _shape.Dictionary.TryGet(Entries, key, out var value) ? value : null;
+        public object? DefaultFor(object key)
+        {
+            if (_defaultKeys.Count == 0) return null;
+            return _shape.Dictionary.TryGet(Entries, key, out var value) ? value : null;
+        }
 
         // A variable is in capitals, so a key in another case means the default's entry, unless that has a setting of its own.
         private string? AsDefaultSpellsIt(string name)

@@ -56,7 +56,7 @@ internal static class JsonValues
     private static JsonNode? ToJson(Entry entry)
     {
         var text = entry.Text.ToString();
-        var isJsonWord = text is "true" or "false" || PlainNumber.Is(text);
+        var isJsonWord = PlainValue.IsNumberOrBoolean(text);
         return isJsonWord && !entry.IsQuoted ? JsonNode.Parse(text) : JsonValue.Create(text);
     }
 }

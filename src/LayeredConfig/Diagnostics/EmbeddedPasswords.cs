@@ -29,7 +29,8 @@ internal static class EmbeddedPasswords
             var url = RestOfUrl(text);
             var at = url.LastIndexOf('@');
             if (at < 0) text = text[url.Length..];
-            else if (HasUserPassword(url[..at]) || (isWeb && IsLoneUserInfo(url[..at]))) return true;
+            else if (HasUserPassword(url[..at])) return true;
+            else if (isWeb && IsLoneUserInfo(url[..at])) return true;
         }
     }
 
@@ -60,13 +61,16 @@ internal static class EmbeddedPasswords
     {
         text = text.Trim();
         var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1;
-        var rest = text;
-        for (var equals = rest.IndexOf('='); equals >= 0 && equals + 1 < rest.Length; equals = rest.IndexOf('='))
+
+        // A last "=" has no value after it.
+        var rest = text[..Math.Max(0, text.Length - 1)];
+        for (var equals = rest.IndexOf('='); equals >= 0; equals = rest.IndexOf('='))
         {
             var before = rest[..equals].TrimEnd();
             var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
             var standsAlone = isOnePair && name.Length == before.Length;
-            if (!standsAlone && (Secrets.IsSecretName(name) || name is "sig")) return true;
+            var isSecret = Secrets.IsSecretName(name) || name is "sig";
+            if (isSecret && !standsAlone) return true;
             rest = rest[(equals + 1)..];
         }
 

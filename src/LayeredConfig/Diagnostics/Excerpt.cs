@@ -94,7 +94,8 @@ internal sealed class Excerpt
 
         // In part of a line, the word that marks it as secret may be what was cut off.
         var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
-        return expectSecrets || isPartial || Secrets.IsMentioned(quoted) || ContinuesSecret();
+        if (expectSecrets || isPartial) return true;
+        return Secrets.IsMentioned(quoted) || ContinuesSecret();
     }
 
     // The line may be the value of a key on the line above, or be inside a section or a PEM block that is all secret.
@@ -123,7 +124,7 @@ internal sealed class Excerpt
         var name = LeadingName(line.TrimStart(" \t{[\""), out var afterName);
         var rest = afterName.TrimStart(" \t\"");
 
-        var hasSeparator = rest.StartsWith('=') || rest.StartsWith(':');
+        var hasSeparator = rest.IndexOfAny('=', ':') == 0;
         if (hasSeparator) return line.Length - rest[1..].TrimStart(" \t").Length;
 
         // In "password hunter2" the separator was forgotten, but the first word is plainly a key.
@@ -133,12 +134,10 @@ internal sealed class Excerpt
     private static ReadOnlySpan<char> LeadingName(ReadOnlySpan<char> text, out ReadOnlySpan<char> rest)
     {
         var end = 0;
-        while (end < text.Length && IsNameCharacter(text[end])) end++;
+        while (end < text.Length && Punctuation.IsInName(text[end])) end++;
         rest = text[end..];
         return text[..end];
     }
-
-    private static bool IsNameCharacter(char c) => char.IsLetterOrDigit(c) || "-_.".Contains(c);
 
     private string Draw(Window window)
     {

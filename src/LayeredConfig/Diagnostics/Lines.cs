@@ -15,7 +15,7 @@ internal static class Lines
     public static int Next(string text, int end)
     {
         if (end >= text.Length) return text.Length;
-        var isCrLf = text[end] == '\r' && end + 1 < text.Length && text[end + 1] == '\n';
+        var isCrLf = text.AsSpan(end).StartsWith("\r\n");
         return isCrLf ? end + 2 : end + 1;
     }
 }

@@ -62,7 +62,8 @@ internal static class Secrets
             if (EndsWithMisspelling(letters, word)) return true;
         }
 
-        return letters.Contains("pwd", StringComparison.Ordinal) || IsSecretName(text) || IsSecretName(FirstWord(text));
+        if (letters.Contains("pwd", StringComparison.Ordinal)) return true;
+        return IsSecretName(text) || IsSecretName(FirstWord(text));
     }
 
     /// <summary>
@@ -93,9 +94,15 @@ internal static class Secrets
     private static bool StartsWord(ReadOnlySpan<char> name, int lettersFromEnd)
     {
         var at = name.Length;
-        for (var letters = 0; letters < lettersFromEnd; letters += char.IsLetter(name[at]) ? 1 : 0) at--;
+        while (lettersFromEnd > 0)
+        {
+            at--;
+            if (char.IsLetter(name[at])) lettersFromEnd--;
+        }
+
         if (at == 0 || !char.IsLetter(name[at - 1])) return true;
-        return char.IsUpper(name[at]) && (char.IsLower(name[at - 1]) || char.IsLower(name[at + 1]));
+        if (!char.IsUpper(name[at])) return false;
+        return char.IsLower(name[at - 1]) || char.IsLower(name[at + 1]);
     }
 
     private static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);

@@ -79,17 +79,18 @@ internal sealed record BuilderFacts
 
     private static BuilderFacts OfConfiguration(IConfigurationBuilder builder, IConfigurationSource? first)
     {
-        var manager = builder as IConfiguration;
-        var isOfHost = manager is not null && builder.Sources.Any(IsHostVariables);
-        var wasCleared = manager is not null && first is null;
-        return new BuilderFacts
+        var facts = new BuilderFacts
         {
-            IsHost = isOfHost,
             ContentRoot = builder.Properties.ContainsKey("FileProvider") ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null,
-            EnvironmentName = isOfHost ? manager![HostDefaults.EnvironmentKey] ?? Environments.Production : null,
-            StartedEmpty = !wasCleared && builder.Sources.All(source => source == first || source is CommandLineConfigurationSource),
+            StartedEmpty = builder.Sources.All(source => source == first || source is CommandLineConfigurationSource),
             FirstSource = first,
         };
+        if (builder is not IConfiguration manager) return facts;
+
+        // A manager that lacks its own first source has been cleared.
+        if (first is null) facts = facts with { StartedEmpty = false };
+        if (!builder.Sources.Any(IsHostVariables)) return facts;
+        return facts with { IsHost = true, EnvironmentName = manager[HostDefaults.EnvironmentKey] ?? Environments.Production };
     }
 
     // A manager starts with an empty memory source, and an IHostBuilder's configuration with the host's own.

@@ -67,7 +67,8 @@ internal sealed class BuilderReading
         if (variables.Prefix is not { Length: > 0 } prefix) return "";
 
         // The library's prefixes end at a separator.
-        return char.IsLetterOrDigit(prefix[^1]) || prefix.Contains(':') ? null : prefix;
+        if (char.IsLetterOrDigit(prefix[^1]) || prefix.Contains(':')) return null;
+        return prefix;
     }
 
     public bool SameAs(BuilderReading earlier)
@@ -101,8 +102,9 @@ internal sealed class BuilderReading
         var buildersOwn = earlier.FindIndex(each => each.Source?.Equals(_facts.FirstSource) == true);
         var firstDefaultFile = _earlierFiles.FindIndex(buildersOwn + 1, IsDefaultFile);
         if (firstDefaultFile >= 0) return firstDefaultFile;
+        if (!_facts.IsHost) return buildersOwn + 1;
         var hostVariables = earlier.FindIndex(each => each.Source is EnvironmentVariablesConfigurationSource { Prefix: "DOTNET_" });
-        return Math.Max(buildersOwn, _facts.IsHost ? hostVariables : -1) + 1;
+        return Math.Max(buildersOwn, hostVariables) + 1;
     }
 
     private List<LayerSource> DescribeAll()
@@ -123,7 +125,8 @@ internal sealed class BuilderReading
     private LayerSource? Describe(int position)
     {
         // A host has its arguments in the list twice, so what stands before its files was meant to be low. Elsewhere the kind decides.
-        var keepsPlace = !IsBeforeCall(position) || (_facts.IsHost && position < _lowestEnd);
+        var isAmongHostSettings = _facts.IsHost && position < _lowestEnd;
+        var keepsPlace = isAmongHostSettings || !IsBeforeCall(position);
         if (_arguments.IsRead(position))
         {
             var level = keepsPlace ? LevelAt(position, Precedence.Arguments) : Precedence.Arguments;
@@ -140,9 +143,12 @@ internal sealed class BuilderReading
     {
         // Apps often add appsettings.json a second time.
         var isAddedAgain = _earlierFiles.FindLastIndex(later => FilePaths.AreSame(later?.FullPath, file.FullPath)) > position;
-        if (IsForWrongEnvironment(file) || (isAddedAgain && IsDefaultFile(file))) return null;
-        var provider = file.HasErrorHandler ? _built[position].Provider : null;
-        return new FileSource(file) { Level = LevelOfFile(file, position), AfterHandledError = provider is null ? null : Read(provider, position) };
+        if (isAddedAgain && IsDefaultFile(file)) return null;
+        if (IsForWrongEnvironment(file)) return null;
+
+        var source = new FileSource(file) { Level = LevelOfFile(file, position) };
+        if (!file.HasErrorHandler || _built[position].Provider is not { } provider) return source;
+        return source with { AfterHandledError = Read(provider, position) };
     }
 
     // Stock INI sources are the program's first files, unless that would move one beneath a provider that it was added after.

@@ -115,20 +115,22 @@ internal sealed class Installation
         var layers = new List<LayerSource>();
         foreach (var layer in loader.Sources)
         {
-            var isNeeded = layers.Count > 0 || (IsReadByLibrary(layer) && !IsShown(layer));
-            var isListed = layers.Exists(other => other.Id.Equals(layer.Id));
-            if (!IsAbsentFile(layer, cache) && isNeeded && !isListed) layers.Add(layer);
+            if (IsAbsentFile(layer, cache)) continue;
+            if (layers.Count == 0 && !NeedsProvider(layer)) continue;
+            if (!layers.Exists(other => other.Id.Equals(layer.Id))) layers.Add(layer);
         }
 
         return layers;
     }
+
+    private bool NeedsProvider(LayerSource layer) => IsReadByLibrary(layer) && !IsShown(layer);
 
     private bool IsShown(LayerSource layer) => Builder.Sources.Any(source => source is LayerProviderSource shown && shown.Layer.Id.Equals(layer.Id));
 
     // A manager reads a file as its source is added, and any other builder only as it builds.
     private bool IsAbsentFile(LayerSource source, SourceCache cache)
     {
-        if (((source as FileSource)?.Request ?? (source as EnvFileSource)?.Request) is not { } request) return false;
+        if (source.File is not { } request) return false;
         var isMissing = Builder is IConfigurationRoot ? cache.File(request.FullPath).IsMissing : !File.Exists(request.FullPath);
         return isMissing && request.IsOptional;
     }

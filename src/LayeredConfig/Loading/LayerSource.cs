@@ -25,6 +25,9 @@ internal abstract record LayerSource(object Id, string Name)
 
     public bool IsOwn => Position < 0;
 
+    /// <summary>Null unless it is a file.</summary>
+    public virtual FileRequest? File => null;
+
     /// <summary>The level of a source that is the app's.</summary>
     public Precedence Level { get; init; }
 }
@@ -34,12 +37,17 @@ internal sealed record FileSource(FileRequest Request) : LayerSource(Request.Ful
     /// <summary>What the stock provider made of the file, for when the app's handler has let an error in it pass.</summary>
     public Layer? AfterHandledError { get; init; }
 
+    public override FileRequest File => Request;
+
     public bool IsAt(string fullPath) => FilePaths.AreSame(Request.FullPath, fullPath);
 }
 
 internal sealed record TextSource(PlannedSource Planned, string? Folder) : LayerSource(Planned, $"<{Planned.Format!.Name} text>");
 
-internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'");
+internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'")
+{
+    public override FileRequest File => Request;
+}
 
 /// <summary>The variables with one prefix, or with none.</summary>
 internal sealed record VariablesSource(string Prefix) : LayerSource($"variables {Prefix}", $"Environment variables {Prefix}".TrimEnd());

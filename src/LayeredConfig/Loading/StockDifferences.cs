@@ -17,7 +17,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         foreach (var arguments in merged.Inputs.Host.Arguments) WarnOfArguments(arguments);
     }
 
-    private static bool HaveSameText(Node a, Node b) => a is Entry first && b is Entry second && first.Text.SequenceEqual(second.Text);
+    private static bool HaveSameText(Node a, Node b) => (a, b) is (Entry first, Entry second) && first.Text.SequenceEqual(second.Text);
 
     // The stock stack never takes a key away: a higher source only gives it another value.
     private static bool LosesKeys(Node? lower, Node? winner)
@@ -27,20 +27,13 @@ internal sealed class StockDifferences(MergedConfig merged)
         if (lower is not Branch section) return winner is Branch { Value: null, Count: > 0 } && IsText((Entry)lower);
         for (var position = 0; position < section.Count; position++)
         {
-            if (LosesKeys(section[position], ChildOf(winner, section.NameAt(position)))) return true;
+            if (LosesKeys(section[position], winner.Child(section.NameAt(position)))) return true;
         }
 
         return false;
     }
 
-    private static bool IsText(Entry entry) => !entry.IsNull && !entry.Text.IsEmpty;
-
-    private static Node? ChildOf(Node node, string name)
-    {
-        if (node is not Branch branch) return null;
-        var position = branch.Find(name);
-        return position < 0 ? null : branch[position];
-    }
+    private static bool IsText(Entry entry) => entry is { IsNull: false, Text.IsEmpty: false };
 
     // "replaced" holds the sections that this one, or one above it, took the place of. Their values were beaten too.
     private void Walk(Branch branch, List<Node> replaced)
@@ -63,7 +56,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         var beaten = new List<Node>(_tree.Beneath(winner));
         foreach (var section in replaced)
         {
-            if (ChildOf(section, name) is { } namesake) beaten.AddRange([namesake, .. _tree.Beneath(namesake)]);
+            if (section.Child(name) is { } namesake) beaten.AddRange([namesake, .. _tree.Beneath(namesake)]);
         }
 
         return beaten;
@@ -118,9 +111,10 @@ internal sealed class StockDifferences(MergedConfig merged)
     {
         var node = merged.View.NodeAt(key);
         if (node is null) return !key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) && merged.Command is null;
-        var entry = node is Branch branch ? branch.Value : (Entry)node;
+        var entry = node.OwnValue;
         if (entry is null || !arguments.Id.Equals(merged.SourceOf(entry.Source)?.Id)) return false;
         var isExpanded = merged.Plan.Expands && entry.IsLiteral;
-        return !isExpanded && (entry.IsNull || !entry.Text.SequenceEqual(stockValue));
+        if (isExpanded) return false;
+        return entry.IsNull || !entry.Text.SequenceEqual(stockValue);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class TreeView(ConfigTree tree)
     public static bool TryGetValue(Node node, Shape? shape, out string? value)
     {
         value = null;
-        var entry = node is Branch branch ? branch.Value : (Entry)node;
+        var entry = node.OwnValue;
         if (entry is { Kind: EntryKind.Value })
         {
             if (!entry.IsNull) value = StockText(entry, shape?.Converter);
@@ -34,7 +34,8 @@ internal sealed class TreeView(ConfigTree tree)
     public bool TryGet(string key, out string? value)
     {
         if (Flat.Values.TryGetValue(key, out value)) return true;
-        return MayBeRelaxedName(key) && Find(key, out var shape) is { } node && TryGetValue(node, shape, out value);
+        if (!MayBeRelaxedName(key)) return false;
+        return Find(key, out var shape) is { } node && TryGetValue(node, shape, out value);
     }
 
     public Node? NodeAt(string key) => Find(key, out _);
@@ -57,9 +58,8 @@ internal sealed class TreeView(ConfigTree tree)
     {
         var text = entry.TextFor(converter);
         if (converter?.IsPath == true) return UserPaths.Resolve(text.ToString(), entry.Source.Directory);
-        var isJsonWord = entry.IsStructured && !entry.IsQuoted && converter?.IsText != true;
-        if (isJsonWord && text is "true") return bool.TrueString;
-        if (isJsonWord && text is "false") return bool.FalseString;
+        var isJsonWord = entry is { IsStructured: true, IsQuoted: false } && converter?.IsText != true;
+        if (isJsonWord && PlainValue.IsBoolean(text)) return bool.Parse(text).ToString();
         return converter?.ToStockText(text) ?? text.ToString();
     }
 

@@ -118,7 +118,7 @@ internal static class JsonSchemaForms
     private static JsonObject OfAllowedValues(List<string> texts)
     {
         var asStrings = texts.Select(text => (JsonNode)text);
-        var asWords = texts.Where(text => text is "true" or "false" || PlainNumber.Is(text)).Select(text => JsonNode.Parse(text));
+        var asWords = texts.Where(PlainValue.IsNumberOrBoolean).Select(text => JsonNode.Parse(text));
         return OneOfValues([.. asStrings, .. asWords]);
     }
 

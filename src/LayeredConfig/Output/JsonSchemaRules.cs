@@ -77,6 +77,6 @@ internal static class JsonSchemaRules
     private static void AddBound(JsonObject number, string keyword, object bound)
     {
         var text = TextOf(bound);
-        if (PlainNumber.Is(text)) number[keyword] = JsonNode.Parse(text);
+        if (PlainValue.IsNumber(text)) number[keyword] = JsonNode.Parse(text);
     }
 }

@@ -86,7 +86,7 @@ internal sealed class FileWatch : IDisposable
             watcher.EnableRaisingEvents = true;
             _watchers[folder] = watcher;
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or PlatformNotSupportedException)
+        catch (Exception e) when (FileErrors.IsRefusal(e) || e is PlatformNotSupportedException)
         {
             // The poll covers this folder.
             watcher?.Dispose();

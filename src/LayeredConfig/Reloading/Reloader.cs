@@ -91,8 +91,11 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     private Verdict Judge(MergedConfig latest, Evaluation current, bool checksAll)
     {
         // The child of a section may be new, and so is checked though nobody has asked for it.
-        bool MustBeChecked(NamedOptions options) =>
-            checksAll || options.Binding.Children is not null || current.Peek(options) is not null || notices.HasListeners(options);
+        bool MustBeChecked(NamedOptions options)
+        {
+            if (checksAll || options.Binding.Children is not null) return true;
+            return current.Peek(options) is not null || notices.HasListeners(options);
+        }
 
         var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
@@ -151,9 +154,9 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
     private Evaluation KeepUnchanged(Evaluation before, Evaluation after, HashSet<NamedOptions> changed) => after.Keeping(options =>
     {
-        var areBothMade = before.Peek(options) is not null && after.Peek(options) is not null;
-        var isSame = areBothMade && !changed.Contains(options) && !hasCallbacks(options);
-        return isSame ? before : after;
+        if (before.Peek(options) is null || after.Peek(options) is null) return after;
+        if (changed.Contains(options) || hasCallbacks(options)) return after;
+        return before;
     });
 
     /// <summary>Both are set when a file was refused but a provider's new values were accepted.</summary>

@@ -84,7 +84,7 @@ internal sealed class Member
     public bool IsArgument => Argument >= 0;
 
     /// <summary>It is <c>required</c>, or a constructor cannot do without it.</summary>
-    public bool IsRequired => MayBeRequired && (Property!.IsRequired || !Property.IsDeclaredNullable);
+    public bool IsRequired => MayBeRequired && Property is not { IsRequired: false, IsDeclaredNullable: true };
 
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
     public bool MayBeRequired => OnlyForTags is null && Property is { IsRequired: true } or { NeedsArgument: true };
@@ -112,7 +112,7 @@ internal sealed class Member
     /// <summary>Whether null is allowed in the member (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth) => Property?.AllowsNull(depth) ?? true;
 
-    public bool HasOtherName(ReadOnlySpan<char> name) => WasCalled(name) || (Synonym is not null && Spelling.Matches(name, Synonym));
+    public bool HasOtherName(ReadOnlySpan<char> name) => WasCalled(name) || IsSynonym(name);
 
     public bool WasCalled(ReadOnlySpan<char> name)
     {
@@ -147,6 +147,8 @@ internal sealed class Member
         if (shape.Converter is EnumConverter or DurationConverter or ByteSizeConverter) return false;
         return shape.Converter is { Kind: ValueKind.Text, IsPath: false };
     }
+
+    private bool IsSynonym(ReadOnlySpan<char> name) => Synonym is not null && Spelling.Matches(name, Synonym);
 
     private bool LooksSecret()
     {

@@ -112,8 +112,14 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
     public bool IsCollection => Kind is ShapeKind.List or ShapeKind.Dictionary;
 
+    /// <summary>An object or a dictionary.</summary>
+    public bool HasKeys => Kind is ShapeKind.Object or ShapeKind.Dictionary;
+
+    /// <summary>A list that has no text form of its own.</summary>
+    public bool IsPlainList => this is { Kind: ShapeKind.List, Converter: null };
+
     /// <summary>An object that can only be written key by key.</summary>
-    public bool IsSection => Kind == ShapeKind.Object && Converter is null;
+    public bool IsSection => this is { Kind: ShapeKind.Object, Converter: null };
 
     /// <summary>A value, or a list of values, with no keys below it.</summary>
     public bool IsFlat => (Kind == ShapeKind.List ? Element : this).Kind == ShapeKind.Scalar;
@@ -126,14 +132,15 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>A property could be set, but not by a key, so keys do not say all there is to an object of this type.</summary>
     public bool HasUnbindableMember => Array.Exists(NonSettings, member => member.IsUnbindable);
 
+    private bool CanBuildCollection => Kind == ShapeKind.List ? List.CanBuild : Dictionary.CanBuild;
+
     /// <summary>Why keys cannot make a new value of this type; null if they can.</summary>
     public string? WhyNotMade()
     {
         if (WhyNoSubtypes is not null && Create is null) return WhyNoSubtypes;
         if (WhyUnbindable is not null) return WhyUnbindable;
-        if (this is { Kind: ShapeKind.List, List.CanBuild: false } or { Kind: ShapeKind.Dictionary, Dictionary.CanBuild: false })
-            return $"{Type} is a collection that cannot be built";
-        if (!IsSection || Create is not null || Subtypes is not null) return null;
+        if (IsCollection) return CanBuildCollection ? null : $"{Type} is a collection that cannot be built";
+        if (this is not { IsSection: true, Create: null, Subtypes: null }) return null;
         if (Type.IsAbstract) return $"{Type} is abstract, and declares no [JsonDerivedType]";
         return $"{Type} has neither a public parameterless constructor nor a single public one whose parameters match its properties";
     }
@@ -203,7 +210,8 @@ internal sealed class Shape(Type type, ShapeKind kind)
     private bool Reaches(Func<Shape, bool> test, HashSet<Shape> seen)
     {
         if (!seen.Add(this)) return false;
-        if (test(this) || Element?.Reaches(test, seen) == true) return true;
+        if (test(this)) return true;
+        if (Element?.Reaches(test, seen) == true) return true;
         if (Subtypes?.All.Exists(subtype => subtype.Shape.Reaches(test, seen)) == true) return true;
         return Array.Exists(Members, member => member.Shape.Reaches(test, seen));
     }

@@ -71,14 +71,14 @@ internal sealed class Setting(string name, SettingKind kind)
     public bool HidesSomething => IsWithheld || Children.Exists(child => child.HidesSomething);
 
     /// <summary>Writers leave it out. A list of values goes whole or not at all, so that no element moves up.</summary>
-    public bool IsOmitted => IsWithheld || IsLeftToDefault || (IsFlatList && HidesSomething);
+    public bool IsOmitted => IsLeftToDefault || (IsFlatList ? HidesSomething : IsWithheld);
 
     /// <summary>It is shown on one line: a value, or a list of values.</summary>
     public bool IsFlat => IsLeaf || IsFlatList;
 
-    public bool IsObject => Kind == SettingKind.Section && Shape?.Kind == ShapeKind.Object;
+    public bool IsObject => this is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object };
 
-    public bool IsNonEmptyList => Kind == SettingKind.List && Children.Count > 0;
+    public bool IsNonEmptyList => this is { Kind: SettingKind.List, Children.Count: > 0 };
 
     /// <summary>The name as one part of a header, a flag or a key.</summary>
     public string Part

@@ -182,15 +182,25 @@ internal sealed class SettingReader
         if (member.Obsolete is not null && setting.IsDefault) return null;
 
         // The keys of a secret dictionary may be the secrets, as in a map from token to user.
-        var hasSecretKeys = member is { DeclaredSecret: true, Shape.Kind: ShapeKind.Dictionary } && setting.Children.Count > 0;
-        if (hasSecretKeys && !_includeSecrets)
-            setting = new Setting(member.Name, SettingKind.Value) { Shape = member.Shape, Node = node, IsWithheld = true, IsDefault = setting.IsDefault };
+        if (member is { DeclaredSecret: true, Shape.Kind: ShapeKind.Dictionary }) setting = WithKeysWithheld(setting);
 
         setting.Member = member;
         setting.NeedsClearing = IsAddedToDefaultElements(member, byDefault);
         if (ownerText is not null) setting.IsFromCode = false;
         if (member.IsRequired) setting.IsDefault = false;
         return setting;
+    }
+
+    private Setting WithKeysWithheld(Setting dictionary)
+    {
+        if (_includeSecrets || dictionary.Children.Count == 0) return dictionary;
+        return new Setting(dictionary.Name, SettingKind.Value)
+        {
+            Shape = dictionary.Shape,
+            Node = dictionary.Node,
+            IsWithheld = true,
+            IsDefault = dictionary.IsDefault,
+        };
     }
 
     // A layer replaces it whole, so no entry may be left out for being as the default has it.

@@ -130,10 +130,10 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
     // Only text that JSON would write the same way is given a type.
     private static ValueKind KindOf(Entry entry, string text)
     {
-        var isJsonString = entry.IsQuoted && entry.IsStructured;
+        var isJsonString = entry is { IsQuoted: true, IsStructured: true };
         if (isJsonString) return ValueKind.Text;
-        if (text is "true" or "false") return ValueKind.Boolean;
-        return PlainNumber.Is(text) ? ValueKind.Number : ValueKind.Text;
+        if (PlainValue.IsBoolean(text)) return ValueKind.Boolean;
+        return PlainValue.IsNumber(text) ? ValueKind.Number : ValueKind.Text;
     }
 
     private bool IsSecret(Entry entry, string text, ValueKind kind)

@@ -75,7 +75,7 @@ internal static class ConsoleCommands
         {
             output.Write(Encoding.UTF8.GetBytes(text));
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
             // A closed pipe is not among these: the console's stream passes over it.
             throw Report.Failure(Problem.Unwritable("standard output", e));

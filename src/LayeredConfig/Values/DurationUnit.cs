@@ -14,29 +14,33 @@ internal static class DurationUnit
     public const ulong Day = 24 * Hour;
     public const ulong Week = 7 * Day;
 
-    // "milliseconds" and "microseconds".
-    private const int LongestName = 12;
+    private static readonly Unit[] Units =
+    [
+        new(Second, ["s", "sec", "secs", "second", "seconds"]),
+        new(Minute, ["m", "min", "mins", "minute", "minutes"]),
+        new(Hour, ["h", "hr", "hrs", "hour", "hours"]),
+        new(Day, ["d", "day", "days"]),
+        new(Week, ["w", "week", "weeks"]),
+        new(Millisecond, ["ms", "msec", "millisecond", "milliseconds"]),
+
+        // The micro sign and the Greek mu look alike.
+        new(Microsecond, ["us", "usec", "microsecond", "microseconds", "\u00B5s", "\u03BCs"]),
+        new(Nanosecond, ["ns", "nanosecond", "nanoseconds"]),
+    ];
 
     /// <summary>The unit with this name, in any case, or <see cref="Unknown"/>.</summary>
     public static ulong Named(ReadOnlySpan<char> name)
     {
-        if (name.Length > LongestName) return Unknown;
-
-        // Lowered on the stack, because reading a duration must not allocate.
-        Span<char> lower = stackalloc char[LongestName];
-        var length = name.ToLowerInvariant(lower);
-        return lower[..length] switch
+        foreach (var unit in Units)
         {
-            "ns" or "nanosecond" or "nanoseconds" => Nanosecond,
-            "us" or "usec" or "microsecond" or "microseconds" => Microsecond,
-            "\u00B5s" or "\u03BCs" => Microsecond, // The micro sign and the Greek mu, which look alike.
-            "ms" or "msec" or "millisecond" or "milliseconds" => Millisecond,
-            "s" or "sec" or "secs" or "second" or "seconds" => Second,
-            "m" or "min" or "mins" or "minute" or "minutes" => Minute,
-            "h" or "hr" or "hrs" or "hour" or "hours" => Hour,
-            "d" or "day" or "days" => Day,
-            "w" or "week" or "weeks" => Week,
-            _ => Unknown,
-        };
+            foreach (var known in unit.Names)
+            {
+                if (name.Equals(known, StringComparison.OrdinalIgnoreCase)) return unit.Length;
+            }
+        }
+
+        return Unknown;
     }
+
+    private sealed record Unit(ulong Length, string[] Names);
 }

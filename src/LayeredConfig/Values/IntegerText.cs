@@ -91,11 +91,11 @@ internal static class IntegerText
     private static uint RadixOfPrefix(ReadOnlySpan<char> unsigned)
     {
         if (!HasLeadingZero(unsigned)) return NoPrefix;
-        return unsigned[1] switch
+        return char.ToLowerInvariant(unsigned[1]) switch
         {
-            'x' or 'X' => 16,
-            'o' or 'O' => 8,
-            'b' or 'B' => 2,
+            'x' => 16,
+            'o' => 8,
+            'b' => 2,
             _ => NoPrefix,
         };
     }

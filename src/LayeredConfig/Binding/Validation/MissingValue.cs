@@ -39,7 +39,7 @@ internal static class MissingValue
 
     private static bool IsListOfSections(Shape shape) => shape is { Kind: ShapeKind.List, Element: { Kind: ShapeKind.Object, Members.Length: > 0 } };
 
-    private static bool IsSection(Shape shape) => shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary, Converter: null };
+    private static bool IsSection(Shape shape) => shape is { HasKeys: true, Converter: null };
 
     // A variable or a flag cannot give a section, only a key in it.
     private static string FirstKeyBelow(Shape shape)

@@ -46,19 +46,21 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     private static object? AsOperandOf(RangeAttribute range, object? value)
     {
         if (value is IConvertible || !range.OperandType.IsPrimitive) return value;
-        return value switch
-        {
-            ByteSize size => size.Bytes,
-            Half or Int128 or UInt128 or nint or nuint => double.Parse(FormattableString.Invariant($"{value}"), CultureInfo.InvariantCulture),
-            _ => value,
-        };
+        if (value is ByteSize size) return size.Bytes;
+        return IsRareNumber(value) ? double.Parse(FormattableString.Invariant($"{value}"), CultureInfo.InvariantCulture) : value;
+    }
+
+    private static bool IsRareNumber(object? value)
+    {
+        Type[] rare = [typeof(Half), typeof(Int128), typeof(UInt128), typeof(nint), typeof(nuint)];
+        return rare.Contains(value?.GetType());
     }
 
     private void Visit(Shape shape, object? value, Node? node)
     {
         if (value is null || !shape.HasRules) return;
         if (binder.HasFailed(node) || _keyPath.Depth > Limits.Depth) return;
-        if (shape.Kind is not (ShapeKind.List or ShapeKind.Dictionary))
+        if (!shape.IsCollection)
         {
             if (!IsOwnAncestor(value)) VisitObject(shape.Of(value), value, node);
             return;

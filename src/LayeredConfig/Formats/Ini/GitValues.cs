@@ -24,7 +24,7 @@ internal static class GitValues
         {
             var c = text[at];
             var isQuoted = openQuote != NoQuote;
-            if (!isQuoted && IniScanner.IsCommentMarker(c)) break;
+            if (!isQuoted && Punctuation.IsCommentMarker(c)) break;
             if (!isQuoted && char.IsWhiteSpace(c))
             {
                 if (value.Length > 0) value.Append(c);

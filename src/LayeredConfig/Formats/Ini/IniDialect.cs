@@ -74,6 +74,9 @@ public sealed record IniDialect
     /// </summary>
     internal static IniDialect TakenOver => Microsoft with { KeepsAmbiguousComments = true, BareKeys = true, Includes = true };
 
+    /// <summary>Git's rules for names and headers come with its quotes.</summary>
+    internal bool IsGit => Quotes == IniQuotes.Git;
+
     internal KeyStyle KeyStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes;
 
     internal KeyStyle HeaderStyle
@@ -82,7 +85,7 @@ public sealed record IniDialect
         {
             if (HasPlainNames) return KeyStyle.Plain;
             const KeyStyle Dotted = KeyStyle.Quotes | KeyStyle.Dots;
-            return Quotes == IniQuotes.Git ? Dotted | KeyStyle.Backslashes : Dotted;
+            return IsGit ? Dotted | KeyStyle.Backslashes : Dotted;
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 
     public IniOutline Set(string key, string value)
     {
-        var isGit = _dialect.Quotes == IniQuotes.Git;
+        var isGit = _dialect.IsGit;
         if (isGit) key = GitNames.WithQuotedSubsection(key);
         var found = outline.Find(key);
         if (isGit && !GitNames.IsAllowed(key) && !IsInFileAsWritten(key, found))
@@ -133,7 +133,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 
     private string[] MultiLineSpellings(string value, IniItem? existing)
     {
-        if (_dialect.Quotes == IniQuotes.Git) return [GitValues.Quote(value)];
+        if (_dialect.IsGit) return [GitValues.Quote(value)];
         if (_dialect.Continuation != IniContinuation.Indentation) return [];
 
         var indentedBreak = _layout.LineBreak + _layout.IndentOf(existing) + "    ";

@@ -13,7 +13,7 @@ internal static class IniHeaderLines
         var text = scanner.Text;
         if (scanner.Dialect.HasPlainNames && text[end - 1] == ']') return end - 1;
 
-        var allowsTextAfter = scanner.Dialect.Quotes == IniQuotes.Git;
+        var allowsTextAfter = scanner.Dialect.IsGit;
         for (var at = start + 1; at < end; at++)
         {
             if (text[at] == ']')

@@ -32,7 +32,7 @@ internal sealed class IniLayout(IniOutline outline)
         if (marker >= 0) return new TextEdit(start, marker + 1, $"{value} {_text[marker]} ");
 
         if (value.Length > 0 && IsEmptyAfterSpacedSeparator(line)) value = " " + value;
-        if (end < _text.Length && IniScanner.IsCommentMarker(_text[end])) value += " ";
+        if (end < _text.Length && Punctuation.IsCommentMarker(_text[end])) value += " ";
         return new TextEdit(start, end, value);
     }
 
@@ -75,7 +75,7 @@ internal sealed class IniLayout(IniOutline outline)
     // has dots in keys and none in headers, as php.ini does. Elsewhere dots make a section.
     private bool TakesDottedKeys(IniBlock block)
     {
-        if (block.Header is null || outline.Dialect.Quotes == IniQuotes.Git) return false;
+        if (block.Header is null || outline.Dialect.IsGit) return false;
         if (block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel")) return true;
         return outline.Items.Any(item => item.Parts.Count > 1) && outline.Blocks.TrueForAll(other => other.Path.Count <= 1);
     }
@@ -129,7 +129,7 @@ internal sealed class IniLayout(IniOutline outline)
     {
         if (EndsWithNextIndex(path)) path = path[..^1];
         var names = path.ConvertAll(part => part.Name);
-        var isGitSubsection = outline.Dialect.Quotes == IniQuotes.Git && names.Count > 1;
+        var isGitSubsection = outline.Dialect.IsGit && names.Count > 1;
         if (isGitSubsection) return $"{names[0]} {GitValues.Quote(string.Join('.', names[1..]))}";
         if (outline.Dialect.HasPlainNames) return string.Join(':', names);
         return string.Join('.', path.Select(Spell));

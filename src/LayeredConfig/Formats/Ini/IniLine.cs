@@ -43,6 +43,11 @@ internal struct IniLine
         set => ValueLength = value - ValueStart;
     }
 
+    public readonly bool IsFailedHeader => Array.IndexOf(HeaderFaults, Fault) >= 0;
+
+    private static SyntaxFault[] HeaderFaults =>
+        [SyntaxFault.UnclosedHeader, SyntaxFault.UnopenedHeader, SyntaxFault.EmptyHeader, SyntaxFault.TextAfterHeader];
+
     public readonly bool Has(Meaning meaning) => (Meaning & meaning) != 0;
 
     public readonly ReadOnlySpan<char> RawValue(string wholeText) => wholeText.AsSpan(ValueStart, ValueLength);

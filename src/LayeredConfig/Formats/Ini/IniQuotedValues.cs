@@ -37,7 +37,7 @@ internal static class IniQuotedValues
         }
 
         if (value.StartsWith(EscapedQuote, StringComparison.Ordinal)) return TryReadEscaped(scanner, ref line);
-        if (value[0] is not ('"' or '\'')) return false;
+        if (!Punctuation.IsQuote(value[0])) return false;
 
         var close = FindClosingQuote(scanner, line.ValueStart, line.ValueEnd);
         if (close < 0) return false;

@@ -47,7 +47,8 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
     {
         if (line.Kind != IniLineKind.Value) return false;
         var value = line.RawValue(text);
-        return value.StartsWith("-----BEGIN") && value.Contains("PRIVATE KEY", StringComparison.Ordinal) && !value.Contains("-----END", StringComparison.Ordinal);
+        if (!value.StartsWith("-----BEGIN")) return false;
+        return value.Contains("PRIVATE KEY", StringComparison.Ordinal) && !value.Contains("-----END", StringComparison.Ordinal);
     }
 
     // The lines of a private key with no quotes would be read as keys, and be named in messages. Gives the offset where they end.
@@ -59,14 +60,11 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         return Lines.End(source.Text, end);
     }
 
-    private static bool IsHeaderFault(SyntaxFault fault) =>
-        fault is SyntaxFault.UnclosedHeader or SyntaxFault.UnopenedHeader or SyntaxFault.EmptyHeader or SyntaxFault.TextAfterHeader;
-
     private void AddFault(in IniLine line, SourceText source)
     {
         ReportFault(line, source, report);
         if (line.Fault == SyntaxFault.UnclosedQuote) report.IsIncomplete = true;
-        if (!IsHeaderFault(line.Fault)) return;
+        if (!line.IsFailedHeader) return;
 
         // The keys under a broken header belong to no known section, and would only add false reports.
         report.IsIncomplete = true;

@@ -16,9 +16,6 @@ internal sealed class IniScanner(string text, IniDialect dialect)
 
     public IniDialect Dialect { get; } = dialect;
 
-    /// <summary>A character that may start a comment after a value.</summary>
-    public static bool IsCommentMarker(char c) => c is ';' or '#';
-
     /// <summary>Passes over blank lines and comments. False at the end of the text.</summary>
     public bool Read(out IniLine line)
     {
@@ -59,14 +56,14 @@ internal sealed class IniScanner(string text, IniDialect dialect)
     public bool IsRestEmpty(int at, int end)
     {
         var rest = SkipSpace(at, end);
-        return rest == end || IsCommentMarker(Text[rest]);
+        return rest == end || Punctuation.IsCommentMarker(Text[rest]);
     }
 
     /// <summary>The quote that closes one in a key or a header, or -1.</summary>
     public int FindClosingQuote(int open, int end)
     {
         var hasEscapePrefix = open > 0 && Text[open - 1] == 'e';
-        if (hasEscapePrefix || Dialect.Quotes == IniQuotes.Git) return Escapes.FindClose(Text, open + 1, end);
+        if (hasEscapePrefix || Dialect.IsGit) return Escapes.FindClose(Text, open + 1, end);
         return Text.IndexOf('"', open + 1, end - open - 1);
     }
 
@@ -106,7 +103,7 @@ internal sealed class IniScanner(string text, IniDialect dialect)
         IniHeaderLines.Read(this, ref line, start, close, end);
 
         // Git allows a setting on the header's line.
-        if (close >= 0 && Dialect.Quotes == IniQuotes.Git) _next = close + 1;
+        if (close >= 0 && Dialect.IsGit) _next = close + 1;
         return true;
     }
 

@@ -75,13 +75,13 @@ internal static class IniSettingLines
     private static int FindCommentInKey(IniScanner scanner, int start, int keyEnd)
     {
         var text = scanner.Text;
-        var isGit = scanner.Dialect.Quotes == IniQuotes.Git;
+        var isGit = scanner.Dialect.IsGit;
         if (!isGit && scanner.Dialect.InlineComments != IniInlineComments.Spaced) return -1;
         if (text[start] == '"') return -1;
 
         for (var at = start + 1; at < keyEnd && text[at] != '"'; at++)
         {
-            if (!IniScanner.IsCommentMarker(text[at])) continue;
+            if (!Punctuation.IsCommentMarker(text[at])) continue;
             if (isGit || StartsCommentAfterWord(text, start, at, keyEnd)) return at;
         }
 
@@ -131,8 +131,7 @@ internal static class IniSettingLines
         if (word.IsEmpty || word[0] == '-') return false;
         foreach (var c in word)
         {
-            if (char.IsLetterOrDigit(c)) continue;
-            if (c is not ('-' or '_' or '.')) return false;
+            if (!Punctuation.IsInName(c)) return false;
         }
 
         return true;

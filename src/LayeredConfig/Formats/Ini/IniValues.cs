@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Formats;
@@ -18,7 +19,7 @@ internal static class IniValues
         var dialect = scanner.Dialect;
         line.ValueStart = scanner.SkipSpace(from, end);
         line.ValueEnd = end;
-        if (dialect.Quotes == IniQuotes.Git)
+        if (dialect.IsGit)
         {
             GitValues.Read(scanner, ref line);
             return;
@@ -59,15 +60,15 @@ internal static class IniValues
     }
 
     private static bool IsMarkerAfterSpace(string text, int at) =>
-        IniScanner.IsCommentMarker(text[at]) && char.IsWhiteSpace(text[at - 1]);
+        Punctuation.IsCommentMarker(text[at]) && char.IsWhiteSpace(text[at - 1]);
 
     // Most values have nothing to interpret, which one pass can tell.
     private static bool IsPlain(ReadOnlySpan<char> value)
     {
         foreach (var c in value)
         {
-            if (IniScanner.IsCommentMarker(c)) return false;
-            if (c is '"' or '\'' or '\\') return false;
+            if (Punctuation.IsCommentMarker(c)) return false;
+            if (Punctuation.IsQuote(c) || c == '\\') return false;
 
             // It may be !null, or have typographic quotes or no-break spaces.
             if (c is '!' or > '~') return false;

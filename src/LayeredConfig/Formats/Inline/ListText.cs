@@ -16,7 +16,7 @@ internal static class ListText
     public static List<Entry> Split(Entry entry, int start, int end)
     {
         var text = entry.Text[..end];
-        var isInBrackets = text[start] == '[' && end - start > 1 && FindClose(text, start) == end - 1;
+        var isInBrackets = text[start] == '[' && IsEnclosed(text[start..]);
         if (!isInBrackets) return SplitAt(SeparatorOf(text[start..]), entry, text, start);
 
         var inside = text[..^1];
@@ -53,19 +53,20 @@ internal static class ListText
 
     public static Meaning MeaningOf(ReadOnlySpan<char> element)
     {
-        if (element.Length > 1 && IsQuote(element[0]) && FindClose(element, 0) == element.Length - 1) return Meaning.Quoted;
+        if (IsEnclosed(element) && Punctuation.IsQuote(element[0])) return Meaning.Quoted;
         return element is "!null" ? Meaning.Null : Meaning.None;
     }
-
-    public static bool IsQuote(char c) => c is '"' or '\'';
 
     /// <summary>Where the quote or bracket at <paramref name="open"/> closes; the same offset if none opens there, or it never closes.</summary>
     public static int FindClose(ReadOnlySpan<char> text, int open)
     {
         if (text[open] == '[') return FindClosingBracket(text, open);
-        if (!IsQuote(text[open])) return open;
+        if (!Punctuation.IsQuote(text[open])) return open;
         return open + 1 + text[(open + 1)..].IndexOf(text[open]);
     }
+
+    // The quote or bracket that opens the text closes at its very end.
+    private static bool IsEnclosed(ReadOnlySpan<char> text) => text.Length > 1 && FindClose(text, 0) == text.Length - 1;
 
     private static int FindClosingBracket(ReadOnlySpan<char> text, int open)
     {

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Formats;
@@ -26,7 +27,7 @@ internal static class PatternList
     {
         var depth = 0;
         var isInClass = false;
-        for (var at = ListText.IsQuote(text[start]) ? ListText.FindClose(text, start) : start; at < text.Length; at++)
+        for (var at = Punctuation.IsQuote(text[start]) ? ListText.FindClose(text, start) : start; at < text.Length; at++)
         {
             var c = text[at];
             if (c == '\\') at++;

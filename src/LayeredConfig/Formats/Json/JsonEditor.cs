@@ -75,7 +75,7 @@ internal sealed class JsonEditor(string name, string text)
     private static string Spell(string value, JsonOutline? old)
     {
         var isBoolean = value is "true" or "false";
-        var isNumber = PlainNumber.Is(value);
+        var isNumber = PlainValue.IsNumber(value);
         var isBare = old?.Entry switch
         {
             null or { IsNull: true } => isBoolean || isNumber,

@@ -57,8 +57,11 @@ internal sealed class JsonTokens(string text)
     public bool TakeLiteral()
     {
         if (Current == '-' || char.IsAsciiDigit(Current)) return TakeNumber();
-        if (TakeWord("true") || TakeWord("false")) return true;
-        return TakeWord("null") || FailAsUnquoted();
+        var start = Position;
+        while (char.IsLetterOrDigit(Current)) Position++;
+        if (text.AsSpan(start, Position - start) is "true" or "false" or "null") return true;
+        Position = start;
+        return FailAsUnquoted();
     }
 
     /// <summary>Fails where a comma, a colon or a closing bracket should be.</summary>
@@ -70,9 +73,13 @@ internal sealed class JsonTokens(string text)
     }
 
     // Editors leave no-break spaces and stray byte order marks between tokens, where they can mean nothing else.
-    private static bool IsSpace(char c) => char.IsAscii(c) ? c is ' ' or '\n' or '\r' or '\t' : char.IsWhiteSpace(c) || c == '\uFEFF';
+    private static bool IsSpace(char c)
+    {
+        if (char.IsAscii(c)) return " \n\r\t".Contains(c);
+        return char.IsWhiteSpace(c) || c == '\uFEFF';
+    }
 
-    private static bool IsOtherQuote(char c) => c is '\'' or '“' or '”';
+    private static bool IsOtherQuote(char c) => "'“”".Contains(c);
 
     private bool SkipComment()
     {
@@ -106,15 +113,6 @@ internal sealed class JsonTokens(string text)
             if (!char.IsAsciiHexDigit(digit)) return false;
         }
 
-        return true;
-    }
-
-    private bool TakeWord(string word)
-    {
-        if (!Rest.StartsWith(word)) return false;
-        var goesOn = Rest.Length > word.Length && char.IsLetterOrDigit(Rest[word.Length]);
-        if (goesOn) return false;
-        Position += word.Length;
         return true;
     }
 

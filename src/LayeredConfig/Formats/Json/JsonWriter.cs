@@ -55,7 +55,7 @@ internal static class JsonWriter
     {
         ValueKind.Boolean => true,
         ValueKind.Text => false,
-        _ => PlainNumber.Is(value.Text),
+        _ => PlainValue.IsNumber(value.Text),
     };
 
     private static bool IsShortList(Setting list) =>

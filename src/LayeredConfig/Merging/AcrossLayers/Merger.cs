@@ -62,7 +62,7 @@ internal sealed class Merger
         {
             if (branch[position] is not Branch child) continue;
             _keyPath.PushChild(branch, position);
-            branch[position] = Merge(null, child, branch.MemberAt(position));
+            branch[position] = Finished(child, branch.MemberAt(position));
             _keyPath.Pop();
         }
     }
@@ -77,7 +77,7 @@ internal sealed class Merger
     // A list replaces what is beneath it, and so does an object that was given as text.
     private static bool MergesByKey(Branch upper)
     {
-        var isParsedObject = upper.Value is not null && upper.Shape is not null;
+        var isParsedObject = upper is { Value: not null, Shape: not null };
         return !upper.IsList && !isParsedObject;
     }
 
@@ -98,11 +98,23 @@ internal sealed class Merger
 
     private Node Merge(Node? lower, Node upper, Member? member)
     {
-        if (lower is null && !_hasUnresolvedLists) return upper;
-        if (lower is not null && IsAccidentalNamesake(lower, upper)) return lower;
-        if (upper is Entry value) return lower is null ? value : MergeValue(lower, value);
-        var branch = (Branch)upper;
-        return branch.Shape?.Kind == ShapeKind.List ? _lists.Merge(lower, branch, member) : MergeSection(lower, branch, member);
+        if (lower is null) return Finished(upper, member);
+        if (IsAccidentalNamesake(lower, upper)) return lower;
+        if (upper is Entry value) return MergeValue(lower, value);
+        return MergeBranch(lower, (Branch)upper, member);
+    }
+
+    // A node with nothing beneath it is final as it stands, but for the lists in it.
+    private Node Finished(Node node, Member? member)
+    {
+        if (!_hasUnresolvedLists || node is not Branch branch) return node;
+        return MergeBranch(lower: null, branch, member);
+    }
+
+    private Branch MergeBranch(Node? lower, Branch upper, Member? member)
+    {
+        if (upper.Shape?.Kind == ShapeKind.List) return _lists.Merge(lower, upper, member);
+        return MergeSection(lower, upper, member);
     }
 
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.

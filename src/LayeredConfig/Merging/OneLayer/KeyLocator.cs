@@ -182,8 +182,9 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     private ChildRef TryMemberWithIndex(Branch from, ReadOnlySpan<char> key, Entry entry)
     {
         var digits = KeyParts.StartOfFinalDigits(key);
-        if (rules.HeaderStyle is null || digits < 2 || digits == key.Length) return ChildRef.None;
-        if (key[digits - 1] is not (':' or '.')) return ChildRef.None;
+        var hasNameAndNumber = digits >= 2 && digits < key.Length;
+        if (rules.HeaderStyle is null || !hasNameAndNumber) return ChildRef.None;
+        if (!Punctuation.IsKeySeparator(key[digits - 1])) return ChildRef.None;
         var list = EnterListMember(from, key[..(digits - 1)], entry);
         return list is null ? ChildRef.None : EnterIndexed(list, key[digits..], entry);
     }

@@ -125,7 +125,7 @@ internal sealed class LayerTreeBuilder
 
     private Branch? OpenArray(ChildRef child, Entry opening, bool appends)
     {
-        if (child.Shape is { Kind: ShapeKind.Object or ShapeKind.Dictionary })
+        if (child.Shape is { HasKeys: true })
         {
             _context.Fail(Problem.NotAList(_keyPath.Key), opening);
             child.MarkFailed(opening);

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
@@ -43,7 +44,7 @@ internal sealed class SectionOpener(MergeContext context, LayerRules rules, KeyL
         var digits = 0;
         while (digits < key.Length && char.IsAsciiDigit(key[digits])) digits++;
         if (digits == 0) return false;
-        return digits == key.Length || key[digits] is '.' or ':';
+        return digits == key.Length || Punctuation.IsKeySeparator(key[digits]);
     }
 
     private bool IsUnboundRepeat(ChildRef child)

@@ -31,11 +31,9 @@ internal sealed class ValuePlacer(
 
     // Stock providers give a key with a null value for an empty section, which sets nothing.
     private static bool OnlyNamesSection(Entry entry, Shape shape) =>
-        entry.IsNull && entry.Source.Role == SourceRole.Provider && shape.Converter is null;
+        entry is { IsNull: true, Source.Role: SourceRole.Provider } && shape.Converter is null;
 
-    private static bool IsText(Entry entry) => !entry.IsNull && !entry.HasFailed;
-
-    private static bool IsBetween(ReadOnlySpan<char> text, char open, char close) => text.Length > 1 && text[0] == open && text[^1] == close;
+    private static bool IsText(Entry entry) => entry is { IsNull: false, HasFailed: false };
 
     // Each line of a repeated key is mostly one word, which need not be searched for separators and quotes.
     private static bool IsOneWord(Entry entry)
@@ -55,7 +53,7 @@ internal sealed class ValuePlacer(
         else if (OnlyNamesSection(entry, shape)) return;
         else if (appends) AppendElement(child, shape, entry);
         else if (shape.Kind == ShapeKind.Scalar || !IsText(entry)) Set(child, entry);
-        else if (shape.Kind == ShapeKind.List && shape.Converter is null) AddElements(child, entry, isOneElement: false);
+        else if (shape.IsPlainList) AddElements(child, entry, isOneElement: false);
         else AssignToSection(child, shape, entry);
     }
 
@@ -120,7 +118,8 @@ internal sealed class ValuePlacer(
         if (entry.IsNull || entry.Source.IsProvider()) return false;
         if (context.IsAtListSection) return true;
         if (TreeSearch.At(lower, _keyPath) is Branch { IsList: true, Value: null }) return true;
-        return IsBetween(entry.Text, '[', ']') && !entry.IsQuoted && TakesAnything;
+        if (entry.IsQuoted) return false;
+        return Punctuation.Encloses(entry.Text, '[', ']') && TakesAnything;
     }
 
     private bool IsRepeatedKey(ChildRef child, Entry entry)
@@ -142,7 +141,7 @@ internal sealed class ValuePlacer(
 
     private List<Entry>? ReadUntypedSection(Entry entry)
     {
-        if (!IsBetween(entry.Text, '{', '}') || !TakesAnything) return null;
+        if (!Punctuation.Encloses(entry.Text, '{', '}') || !TakesAnything) return null;
         return context.Inline.ReadSection(entry, null, context);
     }
 
@@ -168,12 +167,17 @@ internal sealed class ValuePlacer(
         list.IsGiven = true;
         if (entry.IsBare && element?.IsSwitch != true) context.Fail(Problem.NeedsValue(_keyPath.Key), entry);
         else if (element?.Kind == ShapeKind.Scalar && IsOneWord(entry)) list.Append(entry);
-        else if (isOneElement || entry.IsOneElement || IsNeverSplit(entry)) AddElement(list, entry.As(entry.Kind, Meaning.OneElement));
+        else if (isOneElement || IsNeverSplit(entry)) AddElement(list, entry.As(entry.Kind, Meaning.OneElement));
         else AddElements(list, context.Inline.ReadList(entry, element, context));
     }
 
-    // An empty value still empties the list.
-    private bool IsNeverSplit(Entry entry) => !entry.Text.IsEmpty && _keyPath.Last.Member is { NeverSplits: true };
+    private bool IsNeverSplit(Entry entry)
+    {
+        if (entry.IsOneElement) return true;
+
+        // An empty value still empties the list.
+        return !entry.Text.IsEmpty && _keyPath.Last.Member is { NeverSplits: true };
+    }
 
     private void AddElements(Branch list, List<Entry> elements)
     {

@@ -19,12 +19,12 @@ internal sealed record KeyPieces(List<KeyPart> All, char Separator)
         var mayHaveQuotes = style.HasFlag(KeyStyle.Quotes) && key.Contains('"');
         if (mayHaveQuotes && CutAtQuotes(key, style) is { } runs) return CutBetweenQuotes(runs);
 
-        var separator = style.HasFlag(KeyStyle.ColonsOnly) || key.Contains(':') ? ':' : '.';
-        var names = new List<string>(key.Split(separator, MostPieces));
+        if (style.HasFlag(KeyStyle.ColonsOnly) || key.Contains(':')) return CutAt(':', key);
+        var dotted = CutAt('.', key);
 
         // ".NET" and "a..b" are names, not paths with empty parts.
-        if (separator == '.' && names.Contains("")) names = [key];
-        return new KeyPieces(names.ConvertAll(name => new KeyPart(name)), separator);
+        if (dotted.All.Exists(piece => piece.Name.Length == 0)) return new KeyPieces([new KeyPart(key)], '.');
+        return dotted;
     }
 
     /// <summary>How many pieces from this one on could be joined into one name. A quoted piece stands alone.</summary>
@@ -38,10 +38,14 @@ internal sealed record KeyPieces(List<KeyPart> All, char Separator)
 
     public KeyPart Join(int at, int count) => count == 1 ? All[at] : new KeyPart(KeySyntax.Join(All, at, count, Separator));
 
+    private static KeyPieces CutAt(char separator, string key) =>
+        new(new List<string>(key.Split(separator, MostPieces)).ConvertAll(name => new KeyPart(name)), separator);
+
     private static KeyPieces CutBetweenQuotes(List<KeyPart> runs)
     {
-        var separator = runs.Exists(run => !run.IsQuoted && run.Name.Contains(':')) ? ':' : '.';
-        var pieces = runs.SelectMany(run => run.IsQuoted ? [run] : run.Name.Split(separator).Select(name => new KeyPart(name)));
+        var hasColon = runs.Where(run => !run.IsQuoted).Any(run => run.Name.Contains(':'));
+        var separator = hasColon ? ':' : '.';
+        var pieces = runs.SelectMany(run => run.IsQuoted ? [run] : CutAt(separator, run.Name).All);
         return new KeyPieces([.. pieces.Take(MostPieces)], separator);
     }
 

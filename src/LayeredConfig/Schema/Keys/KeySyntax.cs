@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Schema;
@@ -57,8 +58,8 @@ internal static class KeySyntax
 
     public static bool IsPlain(string name)
     {
-        if (name.Length == 0 || name[0] == '-') return false;
-        return name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_');
+        if (name is "" or ['-', ..]) return false;
+        return !name.Contains('.') && name.All(Punctuation.IsInName);
     }
 
     public static string Join(List<KeyPart> pieces, int at, int count, char separator) =>
@@ -67,22 +68,28 @@ internal static class KeySyntax
     // How many pieces, from "at" on, make the next name under "shape".
     private static int PiecesInName(KeyPieces pieces, int at, Shape? shape, KeyStyle style, List<KeyPart> above)
     {
-        if (shape is null || shape.Kind == ShapeKind.Any) return PiecesInUnboundName(pieces, at, style, above);
-        if (shape.Kind == ShapeKind.Object) return PiecesInMemberName(pieces, at, shape, style);
-        if (shape is { Kind: ShapeKind.Dictionary, Element.IsFlat: true }) return PiecesInKeyOfValue(pieces, at, shape.Element);
-        return shape.Kind == ShapeKind.Dictionary ? PiecesInKeyOfSection(pieces, at, shape.Element) : 1;
+        return shape switch
+        {
+            null or { Kind: ShapeKind.Any } => PiecesInUnboundName(pieces, at, style, above),
+            { Kind: ShapeKind.Object } => PiecesInMemberName(pieces, at, shape, style),
+            { Kind: ShapeKind.Dictionary, Element.IsFlat: true } => PiecesInKeyOfValue(pieces, at, shape.Element),
+            { Kind: ShapeKind.Dictionary } => PiecesInKeyOfSection(pieces, at, shape.Element),
+            _ => 1,
+        };
     }
 
     // The colons of "https://example.com:8443" do not nest.
     private static int PiecesInKeyOfSection(KeyPieces pieces, int at, Shape section)
     {
         if (pieces.Separator != ':') return 1;
-        var rest = pieces.All.GetRange(at + 1, pieces.JoinableFrom(at) - 1);
-        var count = rest.Count > 0 && rest[0].Name.StartsWith("//", StringComparison.Ordinal) ? 1 : 0;
+        var joinable = pieces.All.GetRange(at, pieces.JoinableFrom(at));
+        var count = 1;
+        if (joinable is [_, { Name: ['/', '/', ..] }, ..]) count++;
 
         // Below an object, a name cannot start with a digit, so that is a port.
-        var hasPort = count < rest.Count && rest[count].Name is [>= '0' and <= '9', ..];
-        return hasPort && section.Kind == ShapeKind.Object ? count + 2 : count + 1;
+        if (section.Kind != ShapeKind.Object || count == joinable.Count) return count;
+        if (char.IsAsciiDigit(joinable[count].Name.FirstOrDefault())) count++;
+        return count;
     }
 
     private static int PiecesInMemberName(KeyPieces pieces, int at, Shape shape, KeyStyle style)
@@ -95,7 +102,8 @@ internal static class KeySyntax
 
         // An unknown key of a file stays whole, as it would with nothing bound, unless it is the host's.
         var isHosts = style.HasFlag(KeyStyle.Quotes) && ConfigSchema.IsHostSection(pieces.All[at].Name);
-        return Nests(pieces, style) || isHosts ? 1 : joinable;
+        if (isHosts) return 1;
+        return Nests(pieces, style) ? 1 : joinable;
     }
 
     // A value has no keys below it, so all the rest is its key, but for the index of a list.
@@ -111,8 +119,9 @@ internal static class KeySyntax
 
     private static int PiecesInUnboundName(KeyPieces pieces, int at, KeyStyle style, List<KeyPart> above)
     {
-        var isCategory = pieces.Separator == '.' && HoldsLoggerCategories(above);
-        return Nests(pieces, style) && !isCategory ? 1 : pieces.JoinableFrom(at);
+        if (pieces.Separator == ':') return 1;
+        var dotsNest = style.HasFlag(KeyStyle.Dots) && !HoldsLoggerCategories(above);
+        return dotsNest ? 1 : pieces.JoinableFrom(at);
     }
 
     private static bool Nests(KeyPieces pieces, KeyStyle style) => pieces.Separator == ':' || style.HasFlag(KeyStyle.Dots);

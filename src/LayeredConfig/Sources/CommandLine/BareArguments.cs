@@ -45,8 +45,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
 
     private int ShareOf(Flag positional, List<Flag> later)
     {
-        var isList = positional.Member.Shape is { Kind: ShapeKind.List, Converter: null };
-        if (!isList) return 1;
+        if (!positional.Member.Shape.IsPlainList) return 1;
         return _waiting.Count - later.FindAll(flag => flag.Member.Shape.Kind != ShapeKind.List).Count;
     }
 

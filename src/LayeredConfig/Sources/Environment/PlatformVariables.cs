@@ -70,7 +70,7 @@ internal static class PlatformVariables
     {
         var words = text.Split('_');
         if (words.Length < 2 || !IntegerText.IsDigits(words[0])) return false;
-        return words[1] is "TCP" or "UDP" or "SCTP";
+        return IsProtocol(words[1]);
     }
 
     // A link is Docker's word for an address such as tcp://10.0.0.1:80.
@@ -78,6 +78,8 @@ internal static class PlatformVariables
     {
         if (variable is null) return false;
         var parts = variable.Value.Split("://");
-        return parts.Length == 2 && parts[0] is "tcp" or "udp" or "sctp";
+        return parts.Length == 2 && IsProtocol(parts[0].ToUpperInvariant());
     }
+
+    private static bool IsProtocol(string word) => word is "TCP" or "UDP" or "SCTP";
 }

@@ -33,7 +33,7 @@ internal static class FileChange
             using var turn = FileLock.Take(realPath);
             change(realPath);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
             throw Report.Failure(Problem.Unwritable(fullPath, e));
         }

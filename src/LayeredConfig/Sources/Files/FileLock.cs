@@ -52,13 +52,12 @@ internal sealed class FileLock : IDisposable
     private static FileLock ByFolder(string folder)
     {
         var closeOnExec = OperatingSystem.IsLinux() ? 0x80000 : 0x1000000;
-        var wouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
         var descriptor = Open(Encoding.UTF8.GetBytes(folder + "\0"), closeOnExec);
         if (descriptor < 0) return new FileLock(() => { });
 
         var handle = new SafeFileHandle(descriptor, ownsHandle: true);
         var deadline = Environment.TickCount64 + (long)LongestWait.TotalMilliseconds;
-        while (Flock(descriptor, ExclusiveWithoutWaiting) != 0 && Marshal.GetLastPInvokeError() == wouldBlock)
+        while (Flock(descriptor, ExclusiveWithoutWaiting) != 0 && Marshal.GetLastPInvokeError() == FileErrors.WouldBlock)
         {
             if (Environment.TickCount64 > deadline)
             {

@@ -12,7 +12,7 @@ internal sealed record FileStamp(string Target, string State)
             var real = RealPath.Of(fullPath);
             return Directory.Exists(real) ? OfFolder(real) : OfFile(real);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
             return new FileStamp(fullPath, e.GetType().Name);
         }

@@ -13,7 +13,7 @@ internal sealed record FolderListing(string[] Files, Problem? Problem, bool IsMi
             if (!Directory.Exists(fullPath)) return new FolderListing([], Problem.FolderMissing(fullPath), IsMissing: true);
             return new FolderListing([.. Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)], null);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
             return new FolderListing([], Problem.Unreadable(fullPath, e));
         }

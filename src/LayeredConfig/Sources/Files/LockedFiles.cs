@@ -16,18 +16,10 @@ internal static class LockedFiles
             {
                 return new FileStream(fullPath, FileMode.Open, FileAccess.Read, LetOthersWrite, bufferSize: 0);
             }
-            catch (IOException e) when (IsLock(e) && attempt < MostAttempts)
+            catch (IOException e) when (FileErrors.IsLock(e) && attempt < MostAttempts)
             {
                 Thread.Sleep(PauseMilliseconds);
             }
         }
-    }
-
-    /// <summary>On Windows a sharing or a lock violation. Elsewhere the code is <c>EWOULDBLOCK</c>, from <c>flock</c>.</summary>
-    public static bool IsLock(Exception exception)
-    {
-        if (exception is not IOException) return false;
-        if (OperatingSystem.IsWindows()) return (exception.HResult & 0xFFFF) is 32 or 33;
-        return exception.HResult == (OperatingSystem.IsLinux() ? 11 : 35);
     }
 }

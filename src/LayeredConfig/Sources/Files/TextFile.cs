@@ -29,9 +29,9 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         {
             return Missing(fullPath);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
-            return Failed(Problem.Unreadable(fullPath, e)) with { WasLocked = LockedFiles.IsLock(e) };
+            return Failed(Problem.Unreadable(fullPath, e)) with { WasLocked = FileErrors.IsLock(e) };
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         {
             return Path.Join(RealPath.Of(path[..(lastParent + "/..".Length)]), path.AsSpan(lastParent + "/../".Length));
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (FileErrors.IsRefusal(e))
         {
             // Reading the file says what is wrong.
             return path;

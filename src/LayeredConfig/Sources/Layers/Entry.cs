@@ -113,7 +113,7 @@ internal class Entry : Node
 
         // A document has one kind of number, and programs that write one often give 9000 as 9000.0.
         var isDocumentsNumber = IsStructured && !IsQuoted;
-        if (isDocumentsNumber && converter.Kind == ValueKind.Integer) return PlainNumber.AsWhole(Text);
+        if (isDocumentsNumber && converter.Kind == ValueKind.Integer) return PlainValue.AsWhole(Text);
         return TextBeforeComment.Trim();
     }
 

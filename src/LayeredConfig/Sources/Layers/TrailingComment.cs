@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Sources;
@@ -10,7 +11,7 @@ internal static class TrailingComment
     {
         for (var at = 1; at < value.Length; at++)
         {
-            if (value[at] is ';' or '#' && char.IsWhiteSpace(value[at - 1])) return at;
+            if (Punctuation.IsCommentMarker(value[at]) && char.IsWhiteSpace(value[at - 1])) return at;
             at = SkipQuotedWord(value, at);
         }
 
@@ -20,8 +21,7 @@ internal static class TrailingComment
     /// <summary>The closing quote of a quoted word that opens at <paramref name="at"/>; else <paramref name="at"/> itself.</summary>
     public static int SkipQuotedWord(ReadOnlySpan<char> value, int at)
     {
-        var isQuote = value[at] is '"' or '\'';
-        if (!isQuote || !StartsWord(value, at)) return at;
+        if (!Punctuation.IsQuote(value[at]) || !StartsWord(value, at)) return at;
         var close = FindClosingQuote(value, at);
         if (close < 0) return at;
 

@@ -2,10 +2,16 @@ using System.Globalization;
 
 namespace LayeredConfig.Values;
 
-/// <summary>The numbers that every format can write without quotes and read back the same, which are those of JSON.</summary>
-internal static class PlainNumber
+/// <summary>The numbers and booleans that every format can write without quotes and read back the same, which are those of JSON.</summary>
+internal static class PlainValue
 {
-    public static bool Is(string text)
+    private const string PointOrExponent = ".eE";
+
+    public static bool IsBoolean(ReadOnlySpan<char> text) => text is "true" or "false";
+
+    public static bool IsNumberOrBoolean(string text) => IsBoolean(text) || IsNumber(text);
+
+    public static bool IsNumber(string text)
     {
         if (FloatText.FormOf(text) is not (NumberForm.Fixed or NumberForm.Scientific)) return false;
         return HasPlainWholePart(text.AsSpan().TrimStart('-')) && !HasPointWithoutDigit(text);
@@ -16,10 +22,11 @@ internal static class PlainNumber
     {
         // A decimal would round a longer text, and so could turn a fraction into a whole number.
         const int MostDigits = 28;
-        if (text.Length > MostDigits || text.IndexOfAny('.', 'e', 'E') < 0) return text;
+        if (text.Length > MostDigits || !text.ContainsAny(PointOrExponent)) return text;
         if (!decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)) return text;
         var hasUnderflowed = number == 0 && text.Contains("e-", StringComparison.OrdinalIgnoreCase);
-        return decimal.IsInteger(number) && !hasUnderflowed ? number.ToString("0", CultureInfo.InvariantCulture) : text;
+        if (!decimal.IsInteger(number) || hasUnderflowed) return text;
+        return number.ToString("0", CultureInfo.InvariantCulture);
     }
 
     // Neither ".5", "+5" nor "007".
@@ -27,7 +34,7 @@ internal static class PlainNumber
     {
         if (digits.IsEmpty || !char.IsAsciiDigit(digits[0])) return false;
         if (digits[0] != '0' || digits.Length == 1) return true;
-        return digits[1] is '.' or 'e' or 'E';
+        return PointOrExponent.Contains(digits[1]);
     }
 
     private static bool HasPointWithoutDigit(string text)
