@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
@@ -17,7 +16,7 @@ internal sealed class Editing(string path, IniDialect dialect)
     public void Set(string key, string value) => FileChange.Edit(path, file =>
     {
         if (!IsJson(path) && !IsEnv(path)) return EditIni(file, document => document.Set(key, value));
-        if (!file.Encoding!.CanWrite(key + value)) throw Report.Failure(Problem.CannotEdit(Display.Shorten(key), "the file's encoding cannot hold it"));
+        if (!file.Encoding!.CanWrite(key + value)) throw EditRefusal.Of(key, "the file's encoding cannot hold it");
         return IsJson(path) ? new JsonEditor(path, file.Text!).Set(key, value) : new EnvEditor(path, file.Text!).Set(key, value);
     });
 

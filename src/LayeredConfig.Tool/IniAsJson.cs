@@ -22,26 +22,23 @@ internal static class IniAsJson
     {
         using var buffer = new MemoryStream();
         using var json = new Utf8JsonWriter(buffer, Readable);
-        WriteSections(json, document.Outline);
+        WriteSections(json, document.Editor.Outline);
         json.Flush();
         return Encoding.UTF8.GetString(buffer.ToArray()) + "\n";
     }
 
     private static void WriteSections(Utf8JsonWriter json, IniOutline outline)
     {
-        var source = outline.Source;
         json.WriteStartArray();
-        foreach (var block in outline.Blocks)
+        foreach (var section in outline.Entries().GroupBy(each => each.Statement.Block, each => each.Entry))
         {
-            // The block before the first header is there even when it holds nothing.
-            if (block.Header is null && block.Items.Count == 0) continue;
-
-            var firstLine = block.Header ?? block.Items[0].Line;
+            // The keys before the first header are a section with no name.
+            var first = section.First();
             json.WriteStartObject();
-            json.WriteString("name", block.Header is { } header ? header.ToEntry(source).Key : "");
-            json.WriteNumber("line", source.OriginAt(firstLine.KeyStart).Line);
+            json.WriteString("name", first.Kind == EntryKind.Header ? first.Key : "");
+            json.WriteNumber("line", first.Source.OriginAt(first.KeyStart).Line);
             json.WriteStartArray("entries");
-            foreach (var item in block.Items) WriteEntry(json, item.Line.ToEntry(source));
+            foreach (var entry in section.Where(entry => entry.Kind == EntryKind.Value)) WriteEntry(json, entry);
             json.WriteEndArray();
             json.WriteEndObject();
         }

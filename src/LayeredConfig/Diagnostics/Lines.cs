@@ -11,6 +11,11 @@ internal static class Lines
         return length < 0 ? text.Length : offset + length;
     }
 
+    public static bool HasBreak(string text) => End(text, 0) < text.Length;
+
+    /// <summary>Whatever follows the text starts a line.</summary>
+    public static bool EndsLine(string text) => text.Length == 0 || "\n\r".Contains(text[^1]);
+
     /// <summary>The start of the line after the one that ends at <paramref name="end"/>.</summary>
     public static int Next(string text, int end)
     {

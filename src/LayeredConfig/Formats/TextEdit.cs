@@ -12,6 +12,10 @@ internal sealed record TextEdit(int Start, int End, string Text)
 
     public static TextEdit Removal(int start, int end) => new(start, end, "");
 
+    /// <summary>Takes out every line that the characters are on.</summary>
+    public static TextEdit RemovalOfLines(string text, int start, int end) =>
+        Removal(Lines.Start(text, start), Lines.Next(text, Lines.End(text, end)));
+
     /// <summary>The first line break of a text, which new lines copy.</summary>
     public static string LineBreakOf(string text)
     {

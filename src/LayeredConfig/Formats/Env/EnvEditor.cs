@@ -23,32 +23,32 @@ internal sealed class EnvEditor
     {
         var existing = Find(key).LastOrDefault();
         var name = existing?.Key.ToString() ?? ToName(key);
-        if (existing is null && !IsShellName(name)) throw CannotEdit(key, "a variable's name has only letters, digits and '_'");
+        if (existing is null && !IsShellName(name)) throw EditRefusal.Of(key, "a variable's name has only letters, digits and '_'");
         var edited = (existing is null ? Append(name, Spell(value)) : Replace(existing, Spell(value))).ApplyTo(_text);
 
         var expected = _variables.ConvertAll(variable => variable == existing ? $"{name}={value}" : PairOf(variable));
         if (existing is null) expected.Add($"{name}={value}");
         var readsBack = Read(edited, out var report).Select(PairOf).SequenceEqual(expected) && !report.HasErrors;
-        if (!readsBack || value.Contains('\0')) throw CannotEdit(key, "a .env file has no way to write that value");
+        if (!readsBack || value.Contains('\0')) throw EditRefusal.Of(key, "a .env file has no way to write that value");
         return edited;
     }
 
     /// <summary>Null if there is no such variable.</summary>
     public string? Remove(string key)
     {
-        var lines = Find(key).ConvertAll(variable =>
-            TextEdit.Removal(Lines.Start(_text, variable.KeyStart), Lines.Next(_text, Lines.End(_text, variable.ValueStart + variable.ValueLength))));
+        var lines = Find(key).ConvertAll(variable => TextEdit.RemovalOfLines(_text, variable.KeyStart, variable.ValueEnd));
         return lines.Count == 0 ? null : TextEdit.ApplyAll(_text, lines);
     }
-
-    private static ConfigException CannotEdit(string key, string why) => Report.Failure(Problem.CannotEdit(Display.Shorten(key), why), key: key);
 
     private static string PairOf(Entry variable) => $"{variable.Key}={variable.Text}";
 
     private static string ToName(string key) => string.Join("__", key.Split('.', ':')).Replace('-', '_');
 
-    private static bool IsShellName(string name) =>
-        name.Length > 0 && !char.IsAsciiDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+    private static bool IsShellName(string name)
+    {
+        if (name.Length == 0 || char.IsAsciiDigit(name[0])) return false;
+        return name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+    }
 
     private static string Spell(string value)
     {
@@ -68,7 +68,7 @@ internal sealed class EnvEditor
     // An empty value is replaced right after the "=", so that a comment keeps the space before it.
     private TextEdit Replace(Entry variable, string spelling)
     {
-        if (variable.ValueLength > 0) return new TextEdit(variable.ValueStart, variable.ValueStart + variable.ValueLength, spelling);
+        if (variable.ValueLength > 0) return new TextEdit(variable.ValueStart, variable.ValueEnd, spelling);
         return TextEdit.Insertion(_text.IndexOf('=', variable.KeyStart) + 1, spelling);
     }
 
@@ -77,8 +77,8 @@ internal sealed class EnvEditor
     {
         var lineBreak = TextEdit.LineBreakOf(_text);
         var lead = _variables.Count == 0 ? "" : _text[Lines.Start(_text, _variables[^1].KeyStart).._variables[^1].KeyStart];
-        var lacksLineBreak = Lines.Start(_text, _text.Length) < _text.Length;
-        return TextEdit.Insertion(_text.Length, $"{(lacksLineBreak ? lineBreak : "")}{lead}{name}={spelling}{lineBreak}");
+        if (!Lines.EndsLine(_text)) lead = lineBreak + lead;
+        return TextEdit.Insertion(_text.Length, $"{lead}{name}={spelling}{lineBreak}");
     }
 
     private List<Entry> Read(string text, out Report report)

@@ -58,6 +58,9 @@ internal struct IniLine
         return Entry.Create(source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning, key: null, Text);
     }
 
+    /// <summary>The same line, in a text where it stands this much later.</summary>
+    public readonly IniLine Shifted(int by) => this with { KeyStart = KeyStart + by, ValueStart = ValueStart + by, End = End + by };
+
     public void SetKey(int start, int end)
     {
         KeyStart = start;

@@ -6,12 +6,12 @@ namespace LayeredConfig.Formats;
 /// Finds where JSON's tokens end. It stands in for <c>Utf8JsonReader</c>, whose string search is compiled at each start and took an
 /// eighth of it. <c>JsonSyntaxTests</c> holds that the two accept the same texts.
 /// </summary>
-internal sealed class JsonTokens(string text)
+internal sealed class JsonTokens(string text, int start = 0)
 {
     private const int HexEscapeLength = 6;
 
     /// <summary>The next character to read or, after a fault, the one to blame.</summary>
-    public int Position { get; private set; }
+    public int Position { get; private set; } = start;
 
     public SyntaxFault Fault { get; private set; }
 
@@ -57,10 +57,10 @@ internal sealed class JsonTokens(string text)
     public bool TakeLiteral()
     {
         if (Current == '-' || char.IsAsciiDigit(Current)) return TakeNumber();
-        var start = Position;
+        var wordStart = Position;
         while (char.IsLetterOrDigit(Current)) Position++;
-        if (text.AsSpan(start, Position - start) is "true" or "false" or "null") return true;
-        Position = start;
+        if (text.AsSpan(wordStart, Position - wordStart) is "true" or "false" or "null") return true;
+        Position = wordStart;
         return FailAsUnquoted();
     }
 

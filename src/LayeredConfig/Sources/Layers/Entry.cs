@@ -32,6 +32,8 @@ internal class Entry : Node
 
     public int ValueLength { get; }
 
+    public int ValueEnd => ValueStart + ValueLength;
+
     public Meaning Meaning { get; }
 
     public sealed override Entry Start => this;
@@ -164,7 +166,7 @@ internal class Entry : Node
 
     private SourceSpan SpanOf(int start, int length, bool secret) => new(Source, start, length)
     {
-        SettingBounds = SharesLine || IsStructured ? (KeyStart, ValueStart + ValueLength) : null,
+        SettingBounds = SharesLine || IsStructured ? (KeyStart, ValueEnd) : null,
         SecretFrom = MustBeMasked(secret) ? MaskStart() : null,
     };
 

@@ -17,7 +17,7 @@ public sealed class IniDocument
 
     // A final Ctrl-Z, which stays last.
     private readonly string _ending;
-    private IniOutline _outline;
+    private readonly IniEditor _editor;
 
     // The file that it was loaded from, and that file's text when it was last read or saved.
     private string? _realPath;
@@ -28,21 +28,16 @@ public sealed class IniDocument
         var body = text.TrimEnd('\x1A');
         _encoding = encoding;
         _ending = text[body.Length..];
-        var source = new SourceText(name, body, SourceRole.NamedFile) { HasLines = true };
-        _outline = new IniOutline(source, dialect?.For(text) ?? IniDialect.Default, _faults);
+        _editor = new IniEditor(new IniOutline(name, body, dialect?.For(text) ?? IniDialect.Default, _faults), encoding);
+        if (encoding.LegacyAt < 0) return;
+        var source = new SourceText(name, text, SourceRole.NamedFile) { HasLines = true };
+        LegacyWarning = new ConfigDiagnostic(Problem.LegacyEncoding(), "", source.OriginAt(encoding.LegacyAt), null);
     }
 
     /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
-    internal IniOutline Outline => _faults.Errors == 0 ? _outline : throw _faults.ToException();
+    internal IniEditor Editor => _faults.Errors == 0 ? _editor : throw _faults.ToException();
 
-    internal ConfigDiagnostic? LegacyWarning
-    {
-        get
-        {
-            if (_encoding.LegacyAt < 0) return null;
-            return new ConfigDiagnostic(Problem.LegacyEncoding(), "", _outline.Source.OriginAt(_encoding.LegacyAt), null);
-        }
-    }
+    internal ConfigDiagnostic? LegacyWarning { get; }
 
     /// <summary>Reads a file, in any encoding that layers may have.</summary>
     /// <exception cref="ConfigException">The file cannot be read as text.</exception>
@@ -73,9 +68,9 @@ public sealed class IniDocument
     /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
     public string? Get(string key)
     {
-        var found = Outline.Find(key);
+        var found = Editor.Outline.Find(key);
         if (found.Count == 0) return null;
-        var entry = Outline.EntryOf(found[^1]);
+        var entry = found[^1].Entry;
         return entry.IsNull ? null : entry.Text.ToString();
     }
 
@@ -88,18 +83,12 @@ public sealed class IniDocument
     public void Set(string key, string value)
     {
         ArgumentNullException.ThrowIfNull(value);
-        _outline = new IniEditor(Outline, _encoding).Set(key, value);
+        Editor.Set(key, value);
     }
 
     /// <summary>Removes the lines of a key. False if there were none.</summary>
     /// <exception cref="ConfigException">The key is in several repeated sections and names none of them.</exception>
-    public bool Remove(string key)
-    {
-        var found = Outline.Find(key);
-        if (found.Count == 0) return false;
-        _outline = new IniEditor(Outline, _encoding).Remove(key, found);
-        return true;
-    }
+    public bool Remove(string key) => Editor.Remove(key);
 
     /// <summary>
     /// Writes the file atomically, in the encoding it was loaded from. A link is followed and an existing file keeps its mode.
@@ -110,7 +99,7 @@ public sealed class IniDocument
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var hasSecrets = _outline.Items.Select(_outline.EntryOf)
+        var hasSecrets = _editor.Outline.Statements().Where(statement => statement.IsKey).Select(statement => statement.Entry)
             .Any(entry => Secrets.IsMentioned(entry.Key) || EmbeddedPasswords.AreIn(entry.Text));
         var isOwnFile = false;
         FileChange.Write(path, _encoding.Encode(ToString()), hasSecrets, realPath =>
@@ -123,5 +112,5 @@ public sealed class IniDocument
     }
 
     /// <summary>The text, secrets and all.</summary>
-    public override string ToString() => _outline.Source.Text + _ending;
+    public override string ToString() => _editor.Outline.Text + _ending;
 }

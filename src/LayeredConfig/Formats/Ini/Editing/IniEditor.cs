@@ -1,150 +1,106 @@
-using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>
-/// Changes the text of an INI file. Each change is read back before it is accepted, so none can add or alter another key.
-/// </summary>
+/// <summary>Changes an INI text. Each change is read back before it is accepted, so none can add or alter another key.</summary>
 internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 {
-    private readonly string _text = outline.Source.Text;
-    private readonly IniDialect _dialect = outline.Dialect;
-    private readonly IniLayout _layout = new(outline);
+    public IniOutline Outline { get; private set; } = outline;
 
-    public IniOutline Set(string key, string value)
+    private IniLayout Layout => new(Outline);
+
+    public void Set(string key, string value)
     {
-        var isGit = _dialect.IsGit;
-        if (isGit) key = GitNames.WithQuotedSubsection(key);
-        var found = outline.Find(key);
-        if (isGit && !GitNames.IsAllowed(key) && !IsInFileAsWritten(key, found))
-            throw CannotEdit(key, "Git needs section.name, each of letters, digits and '-', and a name that starts with a letter");
-        if (found.Count > 1 && !_dialect.LastKeyWins)
-            throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
+        if (Outline.Dialect.IsGit) key = GitKey(key);
+        var existing = LineToChange(key);
+        if (existing is not null && HasValue(existing.Entry, value)) return;
 
-        var existing = found.LastOrDefault();
-        if (existing is not null && HasValue(outline.EntryOf(existing), value)) return outline;
-
-        foreach (var spelling in Spellings(value, existing).Where(CanWrite))
+        var newLine = Outline.LineBreak + IniLayout.IndentOf(existing);
+        foreach (var spelling in IniSpellings.Of(value, Outline.Dialect, existing?.Entry.IsQuoted == true, newLine))
         {
-            var edit = existing is null ? _layout.Insert(key, spelling) : _layout.Replace(existing.Line, spelling);
-            if (!encoding.CanWrite(edit.Text)) continue;
-            if (TryRead(edit.ApplyTo(_text)) is not { } edited) continue;
-
-            var changed = FindChanged(edited, edit, existing);
-            if (changed is null || !ReadsBack(edited, changed, value)) continue;
-            if (KeepsOtherKeys(edited, added: changed, removed: [existing]) && edited.Find(key).Contains(changed)) return edited;
+            if (TryWrite(key, spelling, written => HasValue(written, value) && !written.HasAmbiguousComment)) return;
         }
 
-        throw CannotEdit(key, "this file's dialect or encoding has no way to write that key and value");
+        throw EditRefusal.Of(key, "this file's dialect or encoding has no way to write that key and value");
     }
 
-    public IniOutline Remove(string key, List<IniItem> items)
+    /// <summary>False if there is no such key.</summary>
+    public bool Remove(string key)
     {
-        var edited = TryRead(TextEdit.ApplyAll(_text, items.Select(item => RemovalOf(item.Line))));
-        if (edited is not null && KeepsOtherKeys(edited, added: null, removed: [.. items])) return edited;
-        throw CannotEdit(key, "the lines round it would then be read differently");
-    }
-
-    private static ConfigException CannotEdit(string key, string reason) =>
-        Report.Failure(Problem.CannotEdit(Display.Shorten(key), reason), key: key);
-
-    // In Git's dialect a key may share its line with a header, which stays.
-    private TextEdit RemovalOf(IniLine line)
-    {
-        var lineStart = Lines.Start(_text, line.KeyStart);
-        var isAlone = _text.AsSpan(lineStart, line.KeyStart - lineStart).IsWhiteSpace();
-        return isAlone ? TextEdit.Removal(lineStart, Lines.Next(_text, line.End)) : TextEdit.Removal(line.KeyStart, line.End);
-    }
-
-    // The key ends in the very name that the file has, or in the index of one of its lines.
-    private static bool IsInFileAsWritten(string key, List<IniItem> found)
-    {
-        if (found.Count == 0) return false;
-        var name = IniOutline.Split(key)[^1];
-        return IntegerText.IsDigits(name) || name.Equals(found[^1].Parts[^1], StringComparison.OrdinalIgnoreCase);
+        var lines = Outline.Find(key);
+        if (lines.Count == 0) return false;
+        var isRemoved = lines.Count == 1 ? TryRemove(lines[0]) : TryRemoveAll([.. lines]);
+        if (!isRemoved) throw EditRefusal.Of(key, "the lines round it would then be read differently");
+        return true;
     }
 
     private static bool HasValue(Entry entry, string value) => !entry.IsNull && entry.Text.SequenceEqual(value);
 
-    private static bool ReadsBack(IniOutline edited, IniItem changed, string value)
+    // The key ends in the very name that the file has, or in the index of one of its lines.
+    private bool IsInFileAsWritten(string key)
     {
-        var entry = edited.EntryOf(changed);
-        return HasValue(entry, value) && !entry.HasAmbiguousComment;
+        if (Outline.Find(key) is not [.., var last]) return false;
+        var name = IniOutline.Split(key)[^1];
+        return IntegerText.IsDigits(name) || name.Equals(last.Parts[^1], StringComparison.OrdinalIgnoreCase);
     }
 
-    private static IniItem? FindChanged(IniOutline edited, TextEdit edit, IniItem? existing)
+    private string GitKey(string key)
     {
-        if (existing is null) return edited.Items.FirstOrDefault(item => item.Line.KeyStart >= edit.Start);
-        return edited.Items.FirstOrDefault(item => item.Line.KeyStart == existing.Line.KeyStart);
+        key = GitNames.WithQuotedSubsection(key);
+        if (GitNames.IsAllowed(key) || IsInFileAsWritten(key)) return key;
+        throw EditRefusal.Of(key, "Git needs section.name, each of letters, digits and '-', and a name that starts with a letter");
     }
 
-    // An item's section, key and value as one text that can be compared.
-    private static string Fingerprint(IniOutline document, IniItem item)
+    // Null for a new key.
+    private IniStatement? LineToChange(string key)
     {
-        var section = string.Join('\0', item.Block.Path.Select(part => part.Name));
-        var key = string.Join('\0', item.Parts);
-        return $"{section}\0{key}\0{document.EntryOf(item).Text}";
+        var lines = Outline.Find(key);
+        if (lines.Count <= 1 || Outline.Dialect.LastKeyWins) return lines.LastOrDefault();
+        throw Report.Failure(Problem.Ambiguous(ConfigSeverity.Error, key, [key + ".0", key + ".1"]), key: key);
     }
 
-    private static string AsciiEscaped(string value)
+    private bool TryWrite(string key, string spelling, Predicate<Entry> readsBack)
     {
-        var characters = Escapes.Encode(value).Select(c => char.IsAscii(c) ? c.ToString() : Display.EscapeOf(c));
-        return $"e\"{string.Concat(characters)}\"";
-    }
+        var existing = LineToChange(key);
+        var change = existing is null ? Layout.Insert(key, spelling) : Layout.Replace(existing, spelling);
 
-    private static bool FitsOnOneLine(string value)
-    {
-        if (value.AsSpan().ContainsAny('\n', '\r')) return false;
+        // A NUL would make the file look binary.
+        if (!encoding.CanWrite(change.Inserted) || change.Inserted.Contains('\0')) return false;
+        var isSound = existing is null ? change.OnlyAddsKey() : change.OnlyChangesValue();
+        if (!isSound || !readsBack(change.Result.Entry)) return false;
 
-        // Half of a surrogate pair does not survive encoding.
-        return Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(value)) == value;
-    }
-
-    private bool KeepsOtherKeys(IniOutline edited, IniItem? added, IniItem?[] removed)
-    {
-        var gone = removed.ToHashSet<IniItem?>(ReferenceEqualityComparer.Instance);
-        var before = outline.Items.Where(item => !gone.Contains(item)).Select(item => Fingerprint(outline, item));
-        var after = edited.Items.Where(item => item != added).Select(item => Fingerprint(edited, item));
-        return before.SequenceEqual(after);
-    }
-
-    // A NUL would make the file look binary.
-    private bool CanWrite(string spelling) => encoding.CanWrite(spelling) && !spelling.Contains('\0');
-
-    // The ways to write a value that are worth trying: the plainest first, or in quotes if the old value was.
-    private string[] Spellings(string value, IniItem? existing)
-    {
-        var wasQuoted = existing is not null && outline.EntryOf(existing).IsQuoted;
-        if (_dialect.Quotes == IniQuotes.Standard) return [IniText.Value(value, wasQuoted), AsciiEscaped(value)];
-        if (!FitsOnOneLine(value)) return MultiLineSpellings(value, existing);
-
-        var quoted = _dialect.Quotes switch
+        var isFound = false;
+        try
         {
-            IniQuotes.Git => GitValues.Quote(value),
-            IniQuotes.Outer => $"\"{value}\"",
-            _ => null,
-        };
-        if (quoted is null) return [value];
-        return wasQuoted ? [quoted] : [value, quoted];
+            isFound = change.TryApply() && Outline.Find(key).Contains(existing ?? change.Result);
+            return isFound;
+        }
+        finally
+        {
+            if (!isFound) Outline = change.Undo();
+        }
     }
 
-    private string[] MultiLineSpellings(string value, IniItem? existing)
+    private bool TryRemove(IniStatement line)
     {
-        if (_dialect.IsGit) return [GitValues.Quote(value)];
-        if (_dialect.Continuation != IniContinuation.Indentation) return [];
-
-        var indentedBreak = _layout.LineBreak + _layout.IndentOf(existing) + "    ";
-        return [value.Replace("\n", indentedBreak, StringComparison.Ordinal)];
+        var change = new IniChange(Outline, line, IniLayout.RemovalOf(line));
+        if (!change.OnlyRemovesKey()) return false;
+        change.ApplyRemoval();
+        return true;
     }
 
-    private IniOutline? TryRead(string text)
+    // One pass over the whole text, since the comments between many lines would otherwise be read again for each.
+    private bool TryRemoveAll(HashSet<IniStatement> lines)
     {
-        var report = new Report();
-        var source = new SourceText(outline.Source.Name, text, SourceRole.NamedFile) { HasLines = true };
-        var edited = new IniOutline(source, _dialect, report);
-        return report.Errors == 0 ? edited : null;
+        string Edited(IniStatement statement) => lines.Contains(statement) ? IniLayout.RemovalOf(statement).ApplyTo(statement.Text) : statement.Text;
+
+        if (Outline.Reread(string.Concat(Outline.Statements().Select(Edited))) is not { } edited) return false;
+        var kept = Outline.Statements().Except(lines).ToList();
+        if (kept.Count != edited.Statements().Count()) return false;
+        if (!kept.Zip(edited.Statements()).All(pair => pair.First.SaysSameAs(pair.Second))) return false;
+        Outline = edited;
+        return true;
     }
 }

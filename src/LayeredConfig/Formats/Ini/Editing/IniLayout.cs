@@ -9,38 +9,31 @@ namespace LayeredConfig.Formats;
 /// <summary>Decides where in an INI file a value goes, and spaces it as the lines round it are spaced.</summary>
 internal sealed class IniLayout(IniOutline outline)
 {
-    private readonly string _text = outline.Source.Text;
+    private string LineBreak => outline.LineBreak;
 
-    public string LineBreak => TextEdit.LineBreakOf(_text);
-
-    public string IndentOf(IniItem? item)
+    public static string IndentOf(IniStatement? key)
     {
-        if (item is null) return "";
-        var beforeKey = _text[Lines.Start(_text, item.Line.KeyStart)..item.Line.KeyStart];
+        if (key is not { StartsLine: true }) return "";
+        var beforeKey = key.Text[..key.Line.KeyStart];
         return string.IsNullOrWhiteSpace(beforeKey) ? beforeKey : "";
     }
 
-    /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
-    public TextEdit Replace(IniLine line, string value)
+    /// <summary>Takes out a key's lines. A header that shares its line stays.</summary>
+    public static TextEdit RemovalOf(IniStatement key)
     {
-        var start = line.ValueStart;
-        var end = line.ValueEnd;
-        if (line.Has(Meaning.Bare)) return new TextEdit(start, end, " = " + value);
-
-        // In "80 #note" the note is a comment. With a space after its marker it stays one, whatever the new value is.
-        var marker = FindCommentAfterOneWord(line);
-        if (marker >= 0) return new TextEdit(start, marker + 1, $"{value} {_text[marker]} ");
-
-        if (value.Length > 0 && IsEmptyAfterSpacedSeparator(line)) value = " " + value;
-        if (end < _text.Length && Punctuation.IsCommentMarker(_text[end])) value += " ";
-        return new TextEdit(start, end, value);
+        var isAlone = key.StartsLine && key.Text.AsSpan(0, key.Line.KeyStart).IsWhiteSpace();
+        if (isAlone) return TextEdit.Removal(0, Lines.Next(key.Text, key.End));
+        return TextEdit.Removal(key.Line.KeyStart, key.End);
     }
 
+    /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
+    public IniChange Replace(IniStatement key, string value) => new(outline, key, Replacement(key, value));
+
     /// <summary>Adds a key to the section that has most of its path, or to a new section at the end.</summary>
-    public TextEdit Insert(string key, string value)
+    public IniChange Insert(string key, string value)
     {
         var parts = IniOutline.Split(key);
-        var matches = outline.Blocks.ToLookup(block => IniOutline.Match(block, parts));
+        var matches = outline.Candidates(parts).OrderBy(block => block.Position).ToLookup(block => block.Match(parts));
         var matchedParts = matches.Select(match => match.Key).Where(count => count < parts.Count).Max();
         var block = matches[matchedParts].Last();
         var rest = parts[matchedParts..];
@@ -58,71 +51,88 @@ internal sealed class IniLayout(IniOutline outline)
 
     private static string Spell(KeyPart part) => part.IsQuoted ? KeySyntax.Quote(part.Name) : part.Name;
 
+    private static TextEdit Replacement(IniStatement key, string value)
+    {
+        var start = key.Line.ValueStart;
+        var end = key.Line.ValueEnd;
+        if (key.Line.Has(Meaning.Bare)) return new TextEdit(start, end, " = " + value);
+
+        // In "80 #note" the note is a comment. With a space after its marker it stays one, whatever the new value is.
+        var marker = FindCommentAfterOneWord(key);
+        if (marker >= 0) return new TextEdit(start, marker + 1, $"{value} {key.Text[marker]} ");
+
+        if (value.Length > 0 && IsEmptyAfterSpacedSeparator(key)) value = " " + value;
+        if (Punctuation.IsCommentMarker(key.Text.ElementAtOrDefault(end))) value += " ";
+        return new TextEdit(start, end, value);
+    }
+
+    private static int FindCommentAfterOneWord(IniStatement key)
+    {
+        if (!key.Line.Has(Meaning.AmbiguousComment) || key.Line.Text is not null) return -1;
+        var value = key.Line.RawValue(key.Text);
+        var comment = TrailingComment.Find(value);
+        if (comment <= 0) return -1;
+
+        var isOneWord = !value[..comment].TrimEnd().Contains(' ');
+        return isOneWord ? key.Line.ValueStart + comment : -1;
+    }
+
+    // The line is "key =", which should become "key = value".
+    private static bool IsEmptyAfterSpacedSeparator(IniStatement key)
+    {
+        if (key.Line.ValueLength > 0) return false;
+        return key.Text.AsSpan(0, key.Line.ValueStart) is [.., var before, '=' or ':'] && char.IsWhiteSpace(before);
+    }
+
     // Beside [program:web], the key program:worker.command is the "command" of a new [program:worker].
     private List<KeyPart> PartsAsFileSpellsThem(string key)
     {
-        var family = key[..(key.LastIndexOf(':') + 1)];
         var lastDot = key.LastIndexOf('.');
-        var mayNameSibling = family.Length > 0 && lastDot > family.Length && !key.Contains('"');
-        if (mayNameSibling && outline.Blocks.Exists(block => HeaderTextOf(block).StartsWith(family, StringComparison.Ordinal)))
+        var family = key[..(key.LastIndexOf(':') + 1)];
+        if (!key.Contains('"') && lastDot > family.Length && HasFamily(family))
             return [new KeyPart(key[..lastDot]), new KeyPart(key[(lastDot + 1)..])];
         return KeySyntax.Split(key, null, KeyStyle.Quotes | KeyStyle.Dots);
     }
 
-    private string HeaderTextOf(IniBlock block) => block.Header is { } header ? _text[header.KeyStart..header.KeyEnd] : "";
+    private bool HasFamily(string family)
+    {
+        if (family.Length == 0) return false;
+        return outline.Blocks.Exists(block => block.Header.Key.StartsWith(family, StringComparison.Ordinal));
+    }
 
     // A section whose keys already have dots takes one more, as do the categories under LogLevel. So does any section of a file that
     // has dots in keys and none in headers, as php.ini does. Elsewhere dots make a section.
     private bool TakesDottedKeys(IniBlock block)
     {
-        if (block.Header is null || outline.Dialect.IsGit) return false;
-        if (block.Items.Exists(item => item.Parts.Count > 1) || Spelling.Matches(block.Path[^1].Name, "loglevel")) return true;
-        return outline.Items.Any(item => item.Parts.Count > 1) && outline.Blocks.TrueForAll(other => other.Path.Count <= 1);
+        if (block.Header.IsPreamble || outline.Dialect.IsGit) return false;
+        if (block.DottedKeys > 0 || Spelling.Matches(block.Path[^1].Name, "loglevel")) return true;
+        return outline is { DottedKeys: > 0, HasDottedHeader: false };
     }
 
-    private int FindCommentAfterOneWord(IniLine line)
+    private IniChange AppendKey(IniBlock block, string name, string value)
     {
-        if (!line.Has(Meaning.AmbiguousComment) || line.Text is not null) return -1;
-        var value = line.RawValue(_text);
-        var comment = TrailingComment.Find(value);
-        if (comment <= 0) return -1;
-
-        var isOneWord = !value[..comment].TrimEnd().Contains(' ');
-        return isOneWord ? line.ValueStart + comment : -1;
-    }
-
-    // The line is "key =", which should become "key = value".
-    private bool IsEmptyAfterSpacedSeparator(IniLine line)
-    {
-        if (line.ValueLength > 0) return false;
-        var followsSeparator = _text[line.ValueStart - 1] is '=' or ':';
-        return followsSeparator && char.IsWhiteSpace(_text[line.ValueStart - 2]);
-    }
-
-    private TextEdit AppendKey(IniBlock block, string name, string value)
-    {
-        var lastItem = block.Items.LastOrDefault();
+        var lastKey = outline.Backwards(block).FirstOrDefault(statement => statement.IsKey);
         var separator = SeparatorOf(block);
         if (value.Length == 0) separator = separator.TrimEnd();
 
-        var line = IndentOf(lastItem) + name + separator + value;
-        var lastLine = lastItem?.Line ?? block.Header;
-        if (lastLine is null) return TextEdit.Insertion(0, line + LineBreak);
-        return TextEdit.Insertion(lastLine.Value.End, LineBreak + line);
+        var line = IndentOf(lastKey) + name + separator + value;
+        var previous = lastKey ?? block.Header;
+        if (previous.IsPreamble) return new IniChange(outline, previous, TextEdit.Insertion(0, line + LineBreak));
+        return new IniChange(outline, previous, TextEdit.Insertion(previous.End, LineBreak + line));
     }
 
-    private TextEdit AppendSection(List<KeyPart> key, string separator, string value)
+    private IniChange AppendSection(List<KeyPart> key, string separator, string value)
     {
         var header = $"[{HeaderFor(key[..^1])}]";
         var line = (Spell(key[^1]) + separator + value).TrimEnd(' ');
-        return TextEdit.Insertion(_text.Length, BlankLineAtEnd() + header + LineBreak + line + LineBreak);
+        var section = BlankLineAtEnd() + header + LineBreak + line + LineBreak;
+        return new IniChange(outline, outline.Last, TextEdit.Insertion(outline.Last.Text.Length, section));
     }
 
     private string BlankLineAtEnd()
     {
-        if (_text.Length == 0) return "";
-        var endsWithLineBreak = _text[^1] is '\n' or '\r';
-        return endsWithLineBreak ? LineBreak : LineBreak + LineBreak;
+        if (outline.Last.Text.Length == 0) return "";
+        return Lines.EndsLine(outline.Last.Text) ? LineBreak : LineBreak + LineBreak;
     }
 
     private string HeaderFor(List<KeyPart> path)
@@ -142,18 +152,19 @@ internal sealed class IniLayout(IniOutline outline)
         if (path.Count == 1 || !IntegerText.IsDigits(index)) return false;
 
         List<string> anyKeyInSection = [.. path[..^1].Select(part => part.Name), ""];
-        var occurrences = outline.Blocks
-            .Where(block => block.Header is not null)
-            .Count(block => IniOutline.Match(block, anyKeyInSection) == path.Count - 1);
+        var latest = outline.Candidates(anyKeyInSection).FirstOrDefault(block => block.Match(anyKeyInSection) == path.Count - 1);
+        var occurrences = latest?.Path[^1].Headers.Count ?? 0;
         return index == occurrences.ToString(CultureInfo.InvariantCulture);
     }
 
-    // As on the section's last line with a value, or the file's if the section is empty.
+    // As on the section's last line with a value, or the file's if the section is empty. Only the nearest lines are looked at.
     private string SeparatorOf(IniBlock block)
     {
-        var neighbours = block.Items.Count > 0 ? block.Items : outline.Items;
-        var model = neighbours.LastOrDefault(item => item.Line.ValueLength > 0);
-        var isUnspaced = model is not null && model.Line.ValueStart == model.Line.KeyEnd + 1;
-        return isUnspaced ? "=" : " = ";
+        const int Nearest = 100;
+        var hasKeys = outline.Backwards(block).Any(statement => statement.IsKey);
+        var neighbours = hasKeys ? outline.Backwards(block) : outline.Last.Backwards();
+        var model = neighbours.Take(Nearest).FirstOrDefault(statement => statement is { IsKey: true, Line.ValueLength: > 0 });
+        if (model is null) return " = ";
+        return model.Line.ValueStart == model.Line.KeyEnd + 1 ? "=" : " = ";
     }
 }

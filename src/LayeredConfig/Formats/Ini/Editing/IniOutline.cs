@@ -2,110 +2,94 @@ using System.Globalization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
-using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
-
-/// <summary>A header with its keys. The keys before any header are a block with no header line.</summary>
-internal sealed class IniBlock(IniLine? header, List<IniHeaderPart> path)
-{
-    public IniLine? Header { get; } = header;
-
-    public List<IniHeaderPart> Path { get; } = path;
-
-    public List<IniItem> Items { get; } = [];
-}
-
-/// <summary>A line with a key, and the parts of that key.</summary>
-internal sealed record IniItem(IniBlock Block, IniLine Line, List<string> Parts);
-
-/// <summary>One part of a header.</summary>
-/// <param name="Name">The part as written.</param>
-/// <param name="Occurrence">Which of the repeated sections of this name it means, from 0.</param>
-/// <param name="Headers">How many headers in the whole file end in this part.</param>
-internal sealed record IniHeaderPart(string Name, int Occurrence, IniHeaderCount Headers)
-{
-    /// <summary>The name is data, in which case, <c>-</c> and <c>_</c> count: it is quoted, or is a section of Python's.</summary>
-    public bool IsExact { get; init; }
-
-    public bool AnswersTo(string name) => IsExact ? name == Name : Spelling.Matches(name, Spelling.Relax(Name));
-}
-
-/// <summary>A count that all occurrences of a section share, since it grows after the first ones have been read.</summary>
-internal sealed class IniHeaderCount
-{
-    public int Count { get; set; }
-}
 
 /// <summary>The sections and keys of one INI text, addressed by dotted keys with no bound type to help.</summary>
 internal sealed class IniOutline
 {
+    private readonly string _name;
     private readonly Dictionary<string, IniHeaderCount> _headerCounts = [];
+    private readonly IniBlockIndex _index = new();
 
-    public IniOutline(SourceText source, IniDialect dialect, Report report)
+    public IniOutline(string name, string text, IniDialect dialect, Report report)
     {
-        Source = source;
+        _name = name;
         Dialect = dialect;
-        var scanner = new IniScanner(source.Text, dialect);
-        while (scanner.Read(out var line))
+        var statements = IniStatement.Split(text, dialect, out var faults);
+        var source = SourceOf(text);
+        foreach (var fault in faults) IniReader.ReportFault(fault, source, report);
+
+        Last = statements[0];
+        AddBlock(Last, path: []);
+        var offset = Last.Text.Length;
+        foreach (var statement in statements.Skip(1))
         {
-            if (line.Kind == IniLineKind.Fault) IniReader.ReportFault(line, source, report);
-            else if (line.Kind == IniLineKind.Header) AddBlock(line, report);
-            else if (line.Kind == IniLineKind.Value) AddItem(line);
+            if (!TryInsert(statement, after: Last)) report.Add(Problem.TooDeep(), new SourceSpan(source, offset + statement.Line.KeyStart, 1));
+            offset += statement.Text.Length;
         }
     }
 
-    public SourceText Source { get; }
-
     public IniDialect Dialect { get; }
 
-    public List<IniBlock> Blocks { get; } = [new IniBlock(null, [])];
+    /// <summary>The one that new lines get.</summary>
+    public string LineBreak => TextEdit.LineBreakOf(Statements().Select(statement => statement.Text).FirstOrDefault(Lines.HasBreak, ""));
 
-    public IEnumerable<IniItem> Items => Blocks.SelectMany(block => block.Items);
+    public List<IniBlock> Blocks { get; } = [];
+
+    public IniStatement Last { get; private set; }
+
+    /// <summary>How many keys have several parts.</summary>
+    public int DottedKeys { get; private set; }
+
+    public bool HasDottedHeader { get; private set; }
+
+    public string Text => string.Concat(Statements().Select(statement => statement.Text));
 
     /// <summary>Splits at every dot and colon, quoted or not, so that any spelling of a key gives the same parts.</summary>
     public static List<string> Split(string key, KeyStyle style = KeyStyle.Quotes) =>
         [.. KeySyntax.Split(key, null, style | KeyStyle.Dots).SelectMany(part => part.Name.Split('.', ':'))];
 
-    /// <summary>
-    /// How many of the parts name the block, or -1. An index after a part picks an occurrence; without one, any will do.
-    /// </summary>
-    public static int Match(IniBlock block, List<string> parts)
+    public IEnumerable<IniStatement> Statements()
     {
-        var matched = 0;
-        for (var i = 0; i < block.Path.Count; i++)
-        {
-            var headerPart = block.Path[i];
-            if (matched == parts.Count || !headerPart.AnswersTo(parts[matched])) return -1;
-            matched++;
-
-            // The last part is the key's own name, even if it is a number.
-            var isInsidePath = matched < parts.Count - 1;
-            if (!isInsidePath || !PicksOccurrence(parts[matched], block, i)) continue;
-            if (parts[matched] != headerPart.Occurrence.ToString(CultureInfo.InvariantCulture)) return -1;
-            matched++;
-        }
-
-        return matched;
+        for (var statement = Blocks[0].Header; statement is not null; statement = statement.Next) yield return statement;
     }
 
-    public Entry EntryOf(IniItem item) => item.Line.ToEntry(Source);
+    /// <summary>Each header and key, with its place in the whole text.</summary>
+    public IEnumerable<(IniStatement Statement, Entry Entry)> Entries()
+    {
+        var source = SourceOf(Text);
+        var offset = 0;
+        foreach (var statement in Statements())
+        {
+            var isEntry = statement is { IsKey: true } or { IsPreamble: false, Line.Kind: IniLineKind.Header };
+            if (isEntry) yield return (statement, statement.Line.Shifted(offset).ToEntry(source));
+            offset += statement.Text.Length;
+        }
+    }
+
+    /// <summary>The blocks that a key may be in. <see cref="IniBlock.Match"/> tells for sure.</summary>
+    public IEnumerable<IniBlock> Candidates(List<string> parts) => _index.Candidates(parts);
+
+    /// <summary>The block's statements, from its last back to its header.</summary>
+    public IEnumerable<IniStatement> Backwards(IniBlock block)
+    {
+        var last = Blocks.ElementAtOrDefault(block.Position + 1)?.Header.Previous ?? Last;
+        return last.Backwards().TakeWhile(statement => statement.Block == block);
+    }
 
     /// <summary>The lines of a key, all from one section. <c>tag.1</c> is the second of a repeated key.</summary>
-    public List<IniItem> Find(string key)
+    public List<IniStatement> Find(string key)
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
         var parts = Split(key);
-        var found = FindAll(parts, AreSameRelaxed);
+        var found = FindAll(key, parts);
         if (found.Count == 0) return FindByIndex(key, parts);
-        RequireOneSection(key, found);
         if (found.Count == 1) return found;
 
         // Where one section has both a-b and a_b, the exact spelling picks one.
-        var exact = FindAll(parts, (a, b) => a == b);
-        if (exact.Count == 0) return found;
-        RequireOneSection(key, exact);
-        return exact;
+        var exact = found.FindAll(line => line.Parts.SequenceEqual(parts[^line.Parts.Count..]));
+        return exact.Count > 0 ? exact : found;
     }
 
     /// <summary>The error for a key that is in several repeated sections. It shows where an index would go.</summary>
@@ -115,40 +99,72 @@ internal sealed class IniOutline
         var repeated = Math.Max(0, block.Path.FindIndex(part => part.Headers.Count > 1));
         string WithIndex(string index) => string.Join('.', [.. parts[..(repeated + 1)], index, .. parts[(repeated + 1)..]]);
 
-        var header = block.Header.GetValueOrDefault();
+        var header = Entries().FirstOrDefault(each => each.Statement == block.Header).Entry;
         var problem = Problem.Ambiguous(ConfigSeverity.Error, key, [WithIndex("0"), WithIndex("1")]);
-        return Report.Failure(problem, new SourceSpan(Source, header.KeyStart, header.KeyLength), key);
+        return Report.Failure(problem, header?.KeySpan(secret: false) ?? default, key);
     }
 
-    private static bool AreSameRelaxed(string a, string b) => Spelling.Matches(a, Spelling.Relax(b));
-
-    // A number after a section's name picks an occurrence, unless the header has that number itself, as [slave.1] does.
-    private static bool PicksOccurrence(string part, IniBlock block, int pathIndex)
+    /// <summary>A header may only follow the last statement. False for one that is nested too deeply, which then opens no block.</summary>
+    public bool TryInsert(IniStatement statement, IniStatement after)
     {
-        if (!IntegerText.IsDigits(part) || block.Path[pathIndex].Headers.Count == 0) return false;
-        return block.Path.ElementAtOrDefault(pathIndex + 1)?.Name != part;
+        statement.ChainAfter(after);
+        statement.Block = after.Block;
+        if (after == Last) Last = statement;
+        if (statement.IsKey) AddKey(statement);
+        if (statement.Line.Kind != IniLineKind.Header) return true;
+        if (PathOf(statement) is not { } path) return false;
+        AddBlock(statement, path);
+        return true;
     }
 
-    private static bool HasKey(IniItem item, List<string> parts, Func<string, string, bool> areSame) =>
-        item.Parts.Count == parts.Count && parts.Zip(item.Parts).All(pair => areSame(pair.Second, pair.First));
-
-    private string KeyOf(IniLine line) => Source.Text[line.KeyStart..line.KeyEnd];
-
-    private void AddBlock(IniLine header, Report report)
+    /// <summary>Takes a key out. <paramref name="remainder"/> is what stays of its text, such as the comments after it.</summary>
+    public void Remove(IniStatement key, string remainder)
     {
-        var names = KeySyntax.Split(KeyOf(header), null, Dialect.HeaderStyle | KeyStyle.Dots)
+        key.Previous!.Text += remainder;
+        key.Unchain();
+        key.Block.Remove(key);
+        if (key == Last) Last = key.Previous;
+        if (key.Parts.Count > 1) DottedKeys--;
+    }
+
+    /// <summary>The outline of another text, in the same dialect; null if that has a mistake.</summary>
+    public IniOutline? Reread(string text)
+    {
+        var report = new Report();
+        var outline = new IniOutline(_name, text, Dialect, report);
+        return report.HasErrors ? null : outline;
+    }
+
+    private SourceText SourceOf(string text) => new(_name, text, SourceRole.NamedFile) { HasLines = true };
+
+    private void AddBlock(IniStatement header, List<IniHeaderPart> path)
+    {
+        header.Block = new IniBlock(header, path, Blocks.Count);
+        Blocks.Add(header.Block);
+        _index.Add(header.Block);
+        HasDottedHeader |= path.Count > 1;
+    }
+
+    private void AddKey(IniStatement statement)
+    {
+        var key = statement.Key;
+        if (key is [_, .., '[', ']']) key = key[..^"[]".Length];
+        statement.Parts = Split(key, Dialect.KeyStyle);
+        statement.Block.Add(statement);
+        if (statement.Parts.Count > 1) DottedKeys++;
+    }
+
+    // Counts the header as one more occurrence of its name. Null past the depth limit.
+    private List<IniHeaderPart>? PathOf(IniStatement header)
+    {
+        var names = KeySyntax.Split(header.Key, null, Dialect.HeaderStyle | KeyStyle.Dots)
             .SelectMany(part => part.Name.Split('.', ':').Select(name => part with { Name = name }))
             .ToList();
-        if (names.Count > Limits.Depth)
-        {
-            report.Add(Problem.TooDeep(), new SourceSpan(Source, header.KeyStart, 1));
-            return;
-        }
-
-        var path = new List<IniHeaderPart>();
+        if (names.Count > Limits.Depth) return null;
 
         // The identity has each parent's occurrence in it, so that [a.b] is counted afresh under each [a].
         var identity = "";
+        var path = new List<IniHeaderPart>();
         foreach (var (name, isQuoted) in names)
         {
             var isExact = isQuoted || Dialect.Continuation == IniContinuation.Indentation;
@@ -163,46 +179,23 @@ internal sealed class IniOutline
             identity += "\0" + occurrence;
         }
 
-        Blocks.Add(new IniBlock(header, path));
+        return path;
     }
 
-    private void AddItem(IniLine line)
-    {
-        var key = KeyOf(line);
-        var hasListSuffix = key.Length > 2 && key.EndsWith("[]", StringComparison.Ordinal);
-        if (hasListSuffix) key = key[..^2];
-
-        var block = Blocks[^1];
-        block.Items.Add(new IniItem(block, line, Split(key, Dialect.KeyStyle)));
-    }
-
-    private List<IniItem> FindByIndex(string key, List<string> parts)
+    private List<IniStatement> FindByIndex(string key, List<string> parts)
     {
         if (parts.Count < 2) return [];
         if (!int.TryParse(parts[^1], NumberStyles.None, CultureInfo.InvariantCulture, out var index)) return [];
 
-        var repeats = FindAll(parts[..^1], AreSameRelaxed);
-        RequireOneSection(key, repeats);
+        var repeats = FindAll(key, parts[..^1]);
         return index < repeats.Count ? [repeats[index]] : [];
     }
 
-    private List<IniItem> FindAll(List<string> parts, Func<string, string, bool> areSame)
+    // The list is the block's own, so that picking one of many repeats does not copy them all.
+    private List<IniStatement> FindAll(string key, List<string> parts)
     {
-        var found = new List<IniItem>();
-        foreach (var block in Blocks)
-        {
-            var matched = Match(block, parts);
-            if (matched < 0) continue;
-            var rest = parts[matched..];
-            found.AddRange(block.Items.Where(item => HasKey(item, rest, areSame)));
-        }
-
-        return found;
-    }
-
-    private void RequireOneSection(string key, List<IniItem> found)
-    {
-        var elsewhere = found.Find(item => item.Block != found[0].Block);
-        if (elsewhere is not null) throw Ambiguous(key, elsewhere.Block);
+        var blocks = Candidates(parts).Where(block => block.LinesOf(parts).Count > 0).OrderBy(block => block.Position).ToList();
+        if (blocks.Count > 1) throw Ambiguous(key, blocks[1]);
+        return blocks.Count == 0 ? [] : blocks[0].LinesOf(parts);
     }
 }
