@@ -48,6 +48,8 @@ internal sealed class ConfigFollower : IDisposable
 
     public ConfigException? LastRejection => CatchUp(withAllWrites: true)?.LastRejection;
 
+    public bool HasListeners => _notices.HasAnyListener;
+
     private ConfigFeed Feed => _session.Feed;
 
     private bool Governs => _session.IsGovernedBy(this);

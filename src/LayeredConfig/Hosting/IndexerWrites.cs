@@ -25,6 +25,14 @@ internal sealed class IndexerWrites
     /// <summary>How many writes there have been.</summary>
     public long Count => Volatile.Read(ref _count);
 
+    public int KeyCount
+    {
+        get
+        {
+            lock (_gate) return _writes.Count;
+        }
+    }
+
     /// <summary>False if the key had been given this very value.</summary>
     public bool Add(string key, string? value, IChangeToken? token)
     {

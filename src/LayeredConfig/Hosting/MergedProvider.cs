@@ -19,7 +19,7 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
     public override bool TryGet(string key, out string? value)
     {
         value = null;
-        if (Session.Visible() is not { } merged) return false;
+        if (VisibleFor(key) is not { } merged) return false;
         var isGiven = TryGetBeneath(key, out var given, out var appsAnswer);
         var isMerged = TryGetMerged(merged, key, appsAnswer, out value);
         if (isMerged) return !isGiven || given != value;
@@ -54,6 +54,14 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
 
     private static IEnumerable<string> UnannouncedChildren(ProviderCapture capture, string? parentPath) =>
         capture.Provider.GetChildKeys([], parentPath).Where(name => !capture.Paths.Contains(parentPath is null ? name : $"{parentPath}:{name}"));
+
+    // A write to a bound key is validated before it shows.
+    private MergedConfig? VisibleFor(string key)
+    {
+        if (Session.Visible() is not { } merged) return null;
+        var isPutOff = Session.Feed.Writes.TryGetLater(key, merged.Inputs.Writes, out _) && merged.Plan.Schema.Binds(key);
+        return isPutOff ? Session.Visible(withAllWrites: true) : merged;
+    }
 
     private bool TryGetMerged(MergedConfig merged, string key, Answer? appsAnswer, out string? value)
     {

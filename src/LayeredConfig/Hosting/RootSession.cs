@@ -55,7 +55,7 @@ internal sealed class RootSession : IDisposable
     public bool IsGovernedBy(ConfigFollower follower) => _governor == follower;
 
     /// <summary>Null for code that a load itself has called, which sees only the other providers.</summary>
-    /// <param name="withAllWrites">Also merges the writes to unbound keys, which are otherwise put off.</param>
+    /// <param name="withAllWrites">Also merges the writes that were put off.</param>
     public MergedConfig? Visible(bool withAllWrites = false)
     {
         if (Feed.IsLoading) return null;
@@ -96,9 +96,7 @@ internal sealed class RootSession : IDisposable
         Feed.Chain.Forward(twin => twin.Set(key, value));
         if (!Feed.Writes.Add(key, value, Feed.Chain.GetChangeToken())) return;
 
-        // A write to an unbound key cannot be refused, so merging it waits until it matters, and many writes cost one merge.
-        var plan = Installation.Plan;
-        if (!plan.Expands && !plan.Schema.Binds(key)) return;
+        if (MayWait(key)) return;
         _draft = null;
         foreach (var follower in _followers.All) follower.Reload();
     }
@@ -118,6 +116,17 @@ internal sealed class RootSession : IDisposable
 
     /// <summary>Fires the root's reload token.</summary>
     public void RaiseChanged() => Feed.Chain.Providers.OfType<MergedProvider>().LastOrDefault()?.RaiseChanged();
+
+    // Merging a write waits until someone reads its result, so that many writes cost one merge. One to an unbound key cannot be refused,
+    // and always waits. The first few to bound keys are each judged at once, as is any that a listener is waiting for.
+    private bool MayWait(string key)
+    {
+        const int JudgedAtOnce = 64;
+        var plan = Installation.Plan;
+        if (plan.Expands) return false;
+        if (!plan.Schema.Binds(key)) return true;
+        return Feed.Writes.KeyCount > JudgedAtOnce && !_followers.All.Any(follower => follower.HasListeners);
+    }
 
     private void StartWithoutServices()
     {

@@ -13,6 +13,8 @@ internal sealed class ChangeNotices(ConfigLog log)
     private readonly Dictionary<NamedOptions, int> _lastRounds = [];
     private readonly SubscriberList<Listener> _listeners = new();
 
+    public bool HasAnyListener => _listeners.All.Length > 0;
+
     public IDisposable Subscribe(Type type, Action<string> onChange)
     {
         var listener = new Listener(this, type, onChange);
