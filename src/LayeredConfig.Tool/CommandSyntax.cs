@@ -99,6 +99,11 @@ internal sealed class CommandSyntax(string[] args)
             ConsoleCommands.PrintProblems(e.Message);
             return Commands.Failed;
         }
+        catch (OutOfMemoryException)
+        {
+            ConsoleCommands.PrintProblems(Report.Failure(Problem.OutOfMemory()).Message);
+            return Commands.Failed;
+        }
     }
 
     // The index of the -- that overrides follow, or -1.

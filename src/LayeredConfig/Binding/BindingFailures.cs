@@ -42,7 +42,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
         if (node is Branch section && ReportWhatIsLacking(section)) return;
 
         var cause = exception is TargetInvocationException { InnerException: { } inner } ? inner : exception;
-        var message = SecretValues.Scrub(cause.Message, tree);
+        var message = tree.Scrub(cause.Message);
         if (node is Entry entry)
         {
             // The message may quote the value in a form that scrubbing does not know.

@@ -71,6 +71,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem IncludesTooLarge() => Limit("the included files are together larger than the limit of 64 MiB");
 
+    public static Problem OutOfMemory() => Limit("there is not enough memory for these files");
+
     public static Problem TooDeep() => Limit($"the nesting is deeper than the limit of {Limits.Depth} levels");
 
     public static Problem IncludesTooDeep() => Limit($"includes are nested deeper than the limit of {Limits.IncludeDepth}");

@@ -56,6 +56,16 @@ internal sealed class Report
         _warnings += other.DroppedWarnings;
     }
 
+    /// <summary>Masks secrets that were not known when the problems were added.</summary>
+    public void Scrub(SecretTexts secrets)
+    {
+        for (var i = 0; i < _items.Count; i++)
+        {
+            var problem = _items[i].Problem;
+            _items[i] = _items[i] with { Problem = problem with { Message = secrets.Scrub(problem.Message) } };
+        }
+    }
+
     /// <summary>The problems in file order, each once.</summary>
     public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => IsEmpty ? [] : SortAndDescribe();
 

@@ -66,7 +66,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
         {
             if (validator.Validate(options.Name, instance) is not { Failed: true } result) return;
             foreach (var failure in result.Failures ?? [result.FailureMessage])
-                report.Add(Problem.BrokenRule(section, SecretValues.Scrub(failure, tree)), key: section);
+                report.Add(Problem.BrokenRule(section, tree.Scrub(failure)), key: section);
         }
         catch (Exception e) when (e is not OutOfMemoryException && report.HasErrors)
         {

@@ -1,6 +1,8 @@
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Settings;
 
 namespace LayeredConfig.Loading;
 
@@ -53,6 +55,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         if (_outcomes[position] is { } known) return known.Instance;
         var report = merged.Report.ForNextStep();
         var outcome = new Outcome(MakeOrReport(options, report), report);
+        if (report.Errors > 0) ScrubOwnSecrets(options.BoundSection, outcome);
         if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);
     }
@@ -108,9 +111,17 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         }
         catch (Exception e) when (e is not (ConfigException or OutOfMemoryException))
         {
-            report.Add(Problem.CodeRefused("the configuration", SecretValues.Scrub(e.Message, merged.Tree)));
+            report.Add(Problem.CodeRefused("the configuration", merged.Tree.Scrub(e.Message)));
             return null;
         }
+    }
+
+    // The tree does not know the secrets that a default or a callback supplied.
+    private void ScrubOwnSecrets(BoundSection section, Outcome outcome)
+    {
+        var secrets = DerivedSecrets.In(section, outcome.Instance ?? section.Shape.Prototype, merged.Tree);
+        secrets.RemoveAll(merged.Tree.SecretValues.Contains);
+        if (secrets.Count > 0) outcome.Report.Scrub(SecretTexts.ForMessages(secrets));
     }
 
     private sealed record Outcome(object? Instance, Report Report);

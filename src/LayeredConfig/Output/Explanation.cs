@@ -94,7 +94,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     private Setting? DefaultAt(KeyPathStack keyPath)
     {
         if (keyPath.LastShape is not { } shape) return null;
-        var byDefault = new SettingReader(tree, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
+        var byDefault = SettingReader.OfDefaults(tree.Schema, includeSecrets).ReadAlone(shape, keyPath.DefaultValue(), keyPath);
 
         if (keyPath.Last.Member is { IsRequired: true }) return null;
         return byDefault?.Kind == SettingKind.Null && !CanBeNullByDefault(keyPath.Last.Member) ? null : byDefault;

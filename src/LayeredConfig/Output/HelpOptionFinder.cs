@@ -8,7 +8,7 @@ namespace LayeredConfig.Output;
 /// <summary>Walks a schema to find the options that help and completion show, with their defaults.</summary>
 internal sealed class HelpOptionFinder(ConfigSchema schema)
 {
-    private readonly SettingReader _defaults = new(ConfigTree.Empty(schema), includeSecrets: false);
+    private readonly SettingReader _defaults = SettingReader.OfDefaults(schema, includeSecrets: false);
     private readonly KeyPathStack _keyPath = new(schema);
     private readonly HashSet<Shape> _ancestors = [];
     private readonly List<HelpOption> _options = [];

@@ -21,7 +21,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    private readonly SettingReader _defaults = new(ConfigTree.Empty(schema), includeSecrets: false);
+    private readonly SettingReader _defaults = SettingReader.OfDefaults(schema, includeSecrets: false);
     private readonly KeyPathStack _keyPath = new(schema);
 
     // A type that holds itself refers back to where it is already being described.

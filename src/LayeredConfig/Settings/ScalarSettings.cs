@@ -6,11 +6,8 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Settings;
 
 /// <summary>Makes the setting for a value that its converter writes as one text, at the end of the key path.</summary>
-internal sealed class ScalarSettings(ConfigTree tree, KeyPathStack keyPath, bool includeSecrets)
+internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
 {
-    // A shorter secret would be found in other text by chance.
-    private const int ShortestSecretToSearchFor = 6;
-
     /// <summary>Null for a default that is not a valid setting. Left out of a dump, it comes back by itself.</summary>
     public Setting? Read(BoundValue bound)
     {
@@ -40,7 +37,7 @@ internal sealed class ScalarSettings(ConfigTree tree, KeyPathStack keyPath, bool
             Node = bound.Node,
             IsDefault = isDefault,
             IsFromCode = isFromCode,
-            IsWithheld = !includeSecrets && IsSecret(text, converter.Kind, entry, isFromCode),
+            IsWithheld = !includeSecrets && IsSecret(text, converter.Kind, entry),
         };
     }
 
@@ -57,16 +54,11 @@ internal sealed class ScalarSettings(ConfigTree tree, KeyPathStack keyPath, bool
         return converter.FormatObject(parsed!) != text;
     }
 
-    private bool IsSecret(string text, ValueKind kind, Entry? entry, bool isFromCode)
+    private bool IsSecret(string text, ValueKind kind, Entry? entry)
     {
         if (text.Length == 0) return false;
         if (entry is { IsSecret: true }) return true;
         if (keyPath.IsSecret(isText: kind == ValueKind.Text)) return true;
-        if (EmbeddedPasswords.AreIn(text)) return true;
-        return isFromCode && IsBuiltFromSecret(text);
+        return EmbeddedPasswords.AreIn(text);
     }
-
-    private bool IsBuiltFromSecret(string text) => tree.SecretTexts
-        .Where(secret => secret.Length >= ShortestSecretToSearchFor)
-        .Any(secret => text.Contains(secret, StringComparison.Ordinal));
 }

@@ -21,8 +21,19 @@ internal sealed class SettingReader
         _tree = tree;
         _keyPath = new KeyPathStack(tree.Schema);
         _includeSecrets = includeSecrets;
-        _scalars = new ScalarSettings(tree, _keyPath, includeSecrets);
+        _scalars = new ScalarSettings(_keyPath, includeSecrets);
         _untyped = new UntypedSettings(_keyPath, includeSecrets);
+        Secrets = new DerivedSecrets(tree);
+    }
+
+    public DerivedSecrets Secrets { get; }
+
+    /// <summary>A reader for <see cref="ReadAlone"/>, which knows the secrets of the other defaults.</summary>
+    public static SettingReader OfDefaults(ConfigSchema schema, bool includeSecrets)
+    {
+        var reader = new SettingReader(ConfigTree.Empty(schema), includeSecrets);
+        reader.Secrets.NoteDefaults();
+        return reader;
     }
 
     /// <summary>
@@ -39,6 +50,7 @@ internal sealed class SettingReader
             else SettingPlacement.PlaceAtKeyPath(root, _keyPath, setting);
         }
 
+        Secrets.Withhold();
         new UnboundSettings(_tree, _includeSecrets).AddTo(root);
         return root;
     }
@@ -54,7 +66,9 @@ internal sealed class SettingReader
     public Setting? ReadAlone(Shape shape, object? value, KeyPathStack keyPath)
     {
         _keyPath.Restore(keyPath.Steps);
-        return TryRead(() => Read("", shape, value, byDefault: value, node: null));
+        var setting = TryRead(() => Read("", shape, value, byDefault: value, node: null));
+        Secrets.Withhold();
+        return setting;
     }
 
     // The program's own collections and converters may throw. What cannot be read is left out, and so keeps its default.
@@ -82,7 +96,7 @@ internal sealed class SettingReader
 
         var bound = new BoundValue(name, shape, value, byDefault, node);
         if (shape.Kind == ShapeKind.Any) return _untyped.Read(bound);
-        if (IsWrittenAsText(shape, value)) return _scalars.Read(bound);
+        if (IsWrittenAsText(shape, value)) return ReadScalar(bound);
 
         // Code can make a child point back at its parent.
         if (_keyPath.Depth > Limits.Depth || !_ancestors.Add(value)) return null;
@@ -99,6 +113,13 @@ internal sealed class SettingReader
         {
             _ancestors.Remove(value);
         }
+    }
+
+    private Setting? ReadScalar(BoundValue bound)
+    {
+        var setting = _scalars.Read(bound);
+        if (setting is not null && !_includeSecrets) Secrets.Note(setting);
+        return setting;
     }
 
     private static Setting NullSetting(string name, Shape shape, object? byDefault, Node? node) => new(name, SettingKind.Null)

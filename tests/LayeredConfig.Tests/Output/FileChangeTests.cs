@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
 using LayeredConfig.Formats;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Tests.Output;
 
@@ -53,6 +54,49 @@ public sealed class FileChangeTests : IDisposable
         _box.Run(Processes.Tool, "set a.ini a 2");
         Assert.Equal(before, _box.Run("ls", "-ln a.ini").Output.Split(' ')[..4]);
         Assert.Equal("a = 2\n", File.ReadAllText(_box["a.ini"]));
+    }
+
+    [Fact]
+    public void A_writer_that_is_killed_leaves_a_whole_file_and_no_lock()
+    {
+        foreach (var pause in new[] { 0, 3, 11, 29 })
+        {
+            using var writer = _box.Start(Processes.Probe, [_box["a.ini"]], "PROBE_MODE=rewrites");
+            Assert.Equal("0", writer.StandardOutput.ReadLine());
+            Thread.Sleep(pause);
+            writer.Kill();
+            writer.WaitForExit();
+            var document = IniDocument.Load(_box["a.ini"]);
+            Assert.Equal("true", document.Get("end"));
+            document.Save(_box["a.ini"]);
+        }
+    }
+
+    [MountFact]
+    public void A_file_that_is_mounted_on_its_own_is_refused_and_untouched()
+    {
+        _box.Write("real.ini", "a = 1\n");
+        _box.Write("etc/a.ini", "");
+        const string Script = "mount --bind real.ini etc/a.ini && \"$0\" \"$1\" set etc/a.ini a 2";
+        var outcome = _box.Run("unshare", ["-rm", "sh", "-c", Script, Processes.Dotnet, Processes.Tool]);
+        Assert.Contains("mounted as a single file", outcome.Error);
+        Assert.Equal((2, "a = 1\n"), (outcome.ExitCode, File.ReadAllText(_box["real.ini"])));
+        Assert.Single(Directory.GetFileSystemEntries(_box["etc"]));
+    }
+
+    // ReplaceFile's errors 1176 and 1177 leave the old file under its own name, and under the backup's.
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_replacement_that_fails_half_way_leaves_the_old_file(bool movesOldFileAway)
+    {
+        var (temporary, target) = (_box.Write("new", "new"), _box.Write("a.ini", "old"));
+        Assert.Throws<IOException>(() => AtomicFile.ReplaceWithBackup(temporary, target, (_, old, backup) =>
+        {
+            if (movesOldFileAway) File.Move(old, backup);
+            throw new IOException("Unable to move the replacement file.");
+        }));
+        Assert.Equal("old", File.ReadAllText(target));
     }
 
     [Fact]
@@ -127,6 +171,62 @@ public sealed class FileChangeTests : IDisposable
         Assert.All(Words("core.my_key core.1st alone my_section.key"), key => Assert.Throws<ConfigException>(() => document.Set(key, "b")));
     }
 
+    [UnixFact("git")]
+    public void Git_reads_any_value_that_was_set() => ForAll(Gen.Select(Gen.OneOfConst("a.b", "a.new", "a.Sub.x.c", "z.c"), Texts), given =>
+    {
+        var (key, value) = given;
+        var document = IniDocument.Parse("[a] b = 1 ; why\n\tflag\n[last]\n\tkey = z", IniDialect.Git);
+        document.Set(key, value);
+        document.Save(_box["config"]);
+        var pairs = _box.Run("git", "config -f config --list -z").Output.Split('\0');
+        Assert.Superset(new HashSet<string> { $"{key}\n{value}", "a.flag", "last.key\nz" }, pairs.ToHashSet());
+    }, cases: 60);
+
+    [UnixFact("python3")]
+    public void Configparser_reads_what_was_set()
+    {
+        const string Script = """
+            import configparser, json, sys
+            for name in sys.argv[1:]:
+                parser = configparser.RawConfigParser()
+                parser.read(name, encoding="utf-8")
+                print(json.dumps({f"{section}.{key}": value for section in parser.sections() for key, value in parser[section].items()}))
+            """;
+        var edits = new List<Dictionary<string, string>>();
+        ForAll(Gen.Select(Gen.OneOfConst("a.one", "a.many", "a.new", "A.one", "z.new"), Texts), given =>
+        {
+            var (key, value) = given;
+            var document = IniDocument.Parse("[a]\none: 1\nmany =\n  x\n  y\n; note\n[b]\n  last = z", IniDialect.Python);
+
+            // That format has no quotes, so it cannot hold some values, such as one that starts with a space.
+            if (Record.Exception(() => document.Set(key, value)) is ConfigException) return;
+            document.Save(_box[$"{edits.Count}"]);
+            edits.Add(new() { ["a.one"] = "1", ["a.many"] = "\nx\ny", ["b.last"] = "z", [key] = value });
+        });
+
+        var read = _box.Run("python3", ["-c", Script, .. edits.Select((_, i) => $"{i}")]).Output.Split('\n')[..^1];
+        Assert.Equal(edits, read.Select(line => JsonSerializer.Deserialize<Dictionary<string, string>>(line)));
+        Assert.True(edits.Count > 150, "Too many edits were refused.");
+    }
+
+    [Fact]
+    public void Many_edits_of_one_document_give_what_each_would_on_the_saved_text()
+    {
+        var keys = Gen.OneOfConst("k", "a.k", "a.0.k", "a.1.k", "a.2.j", "a.1.b.k", "k.1", "b.c.d");
+        ForAll(Gen.Select(keys, Texts.Null()).Array[6], edits =>
+        {
+            var document = IniDocument.Parse("k = 1\nk = 2\n; note\n[a]\nk = x \\\n  y\n[a]\n[a.b]\nk");
+            foreach (var (key, value) in edits)
+            {
+                var fresh = IniDocument.Parse(document.ToString());
+                Assert.Equal(Edit(fresh, key, value), Edit(document, key, value));
+            }
+        });
+
+        static string Edit(IniDocument document, string key, string? value) =>
+            Record.Exception(() => { if (value is null) document.Remove(key); else document.Set(key, value); })?.Message + document;
+    }
+
     [Theory]
     [InlineData("[program:web]\ncommand = a\n", "program:worker.command", "\n[program:worker]\ncommand = b\n")]
     [InlineData("[PHP]\nzlib.output = 1\n[Date]\n", "Date.date.timezone", "date.timezone = b\n")]
@@ -150,6 +250,14 @@ public sealed class FileChangeTests : IDisposable
     {
         _box.Write("a.ini", $"[{string.Join('.', Enumerable.Repeat('a', 100_000))}]\nb = 1\n");
         Assert.All(["set a.ini c 1", "parse a.ini"], args => Assert.Contains("LC1007", _box.Run(Processes.Tool, args, "DOTNET_GCHeapHardLimit=20000000").Error));
+    }
+
+    [UnixFact("bash")]
+    public void A_closed_pipe_is_passed_over_quietly()
+    {
+        _box.Write("a.ini", $"a = {new string('x', 1 << 20)}\n");
+        const string Script = "set -o pipefail; \"$0\" \"$1\" dump a.ini | head -c 1";
+        Assert.Equal(new Outcome(0, "a", ""), _box.Run("bash", ["-c", Script, Processes.Dotnet, Processes.Tool], "LC_ALL=C"));
     }
 
     [UnixFact("bash")]

@@ -1,3 +1,5 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Output;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -14,6 +16,45 @@ public sealed class WhatIsSecretTests
     [InlineData(false, "a = ssh://hunter2@a.test|a = https://a.test/@hunter2|a = host=db user=hunter2|a = https://a.test/?page=hunter2")]
     public void A_name_or_a_value_is_withheld_or_shown(bool isSecret, string texts) =>
         Assert.All(texts.Split('|'), ini => Assert.Equal(!isSecret, Load(config => config.AddIniText(ini)).ToIni().Contains("hunter2")));
+
+    [Fact]
+    public void Text_built_from_a_secret_default_is_withheld_wherever_defaults_show()
+    {
+        var config = Load(builder => builder.Bind<Hook>());
+        var schema = config.Tree.Schema;
+        var help = new HelpWriter(schema, "app", 80).Write(null, null) + new JsonSchemaWriter(schema, false).Write("app");
+        Assert.DoesNotContain("hunter2", help + config.ToIni() + config.ToJson() + config.Explain("url"));
+        Assert.Contains("hooks/hunter2", config.ToIni(includeSecrets: true));
+    }
+
+    [Fact]
+    public void A_secret_from_a_callback_stays_out_of_dumps_and_messages()
+    {
+        using var box = new Sandbox();
+        Startup With(bool isValid) => new Startup(BuilderKind.Application, box).Line(config => config.Bind<Hook>()).Services((services, _) =>
+            services.AddOptions<Hook>()
+                .PostConfigure(hook => (hook.Token, hook.Url) = ("swordfish", "https://a.test/swordfish"))
+                .Validate(_ => isValid, "swordfish has expired"));
+
+        using var valid = With(isValid: true).Start();
+        Assert.DoesNotContain("swordfish", valid.Get<EffectiveConfig>().ToIni());
+        using var invalid = With(isValid: false);
+        Assert.EndsWith("*** has expired", Assert.Throws<ConfigException>(invalid.Start).Message);
+    }
+
+    [Fact]
+    public void Secrets_that_overlap_or_start_alike_are_all_masked()
+    {
+        var secrets = SecretTexts.ForMessages(["abcdef", "defghi", "0123456789abcdef-long", "0123456789abcdef-longer", "no"]);
+        Assert.Equal("no *** or ***, 012", secrets.Scrub("no abcdefghi or 0123456789abcdef-longer, 012"));
+    }
+
+    public sealed class Hook
+    {
+        public string Url { get; set; } = "https://a.test/hooks/hunter2";
+
+        public string Token { get; set; } = "hunter2";
+    }
 
     [Fact]
     public void A_class_bound_under_secrets_is_withheld() =>

@@ -20,9 +20,42 @@ public sealed class LimitTests : IDisposable
     [InlineData("expansion", "limit of 16 MiB")]
     [InlineData("reference depth", "limit of 64 levels")]
     [InlineData("problems", "... and 999900 more problems")]
-    public void Input_past_a_limit_is_refused_by_name(string limit, string message)
+    public void Input_past_a_limit_is_refused_by_name(string limit, string message) =>
+        AssertRefused(message, Processes.Probe, ["--config", WriteFilePast(limit)]);
+
+    // The commands that edit or parse one file follow no include.
+    [Theory]
+    [InlineData("size", "limit of 64 MiB", "dump get explain diff set unset parse")]
+    [InlineData("key depth", "limit of 64 levels", "dump get explain diff set unset parse")]
+    [InlineData("problems", "more problems", "dump get explain diff set unset parse")]
+    [InlineData("json depth", "limit of 64 levels", "dump get explain diff set unset")]
+    [InlineData("include depth", "limit of 16", "dump get explain diff")]
+    [InlineData("include count", "limit of 1,000", "dump get explain diff")]
+    public void Every_command_of_the_tool_keeps_to_the_limits(string limit, string message, string commands)
     {
-        static string Repeat(int count, Func<int, string> piece) => string.Concat(Enumerable.Range(0, count).Select(piece));
+        var path = WriteFilePast(limit);
+        Assert.All(Words(commands), command => AssertRefused(message, Processes.Tool, command switch
+        {
+            "get" or "explain" => [command, "a", path],
+            "diff" => [command, path, path],
+            "set" => [command, path, "a", "1"],
+            "unset" => [command, path, "a"],
+            _ => [command, path],
+        }));
+    }
+
+    [Fact]
+    public void The_tool_says_in_one_line_that_memory_ran_out()
+    {
+        _box.Write("a.ini", Repeat(1_000_000, i => $"k{i} = 1\n"));
+        var outcome = _box.Run(Processes.Tool, "dump a.ini", "DOTNET_GCHeapHardLimit=0x4000000");
+        Assert.Equal(new Outcome(2, "", "error LC1007: there is not enough memory for these files\n"), outcome);
+    }
+
+    private static string Repeat(int count, Func<int, string> piece) => string.Concat(Enumerable.Range(0, count).Select(piece));
+
+    private string WriteFilePast(string limit)
+    {
         var path = _box.Write(limit == "json depth" ? "a.json" : "a.ini", limit switch
         {
             "json depth" => "{\"Logging\":" + new string('[', 1_000_000),
@@ -42,7 +75,12 @@ public sealed class LimitTests : IDisposable
 
         for (var i = 0; i < 20; i++)
             _box.Write($"{i}.ini", limit == "include depth" ? $"!include {i + 1}.ini" : i < 10 ? Repeat(10, _ => $"!include {i + 1}.ini\n") : "");
-        var outcome = _box.Run(Processes.Probe, ["--config", path], "DOTNET_GCHeapHardLimit=0x20000000");
+        return path;
+    }
+
+    private void AssertRefused(string message, string program, string[] args)
+    {
+        var outcome = _box.Run(program, args, "DOTNET_GCHeapHardLimit=0x20000000");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Error);
         Assert.InRange(outcome.Error.Length, 1, 40_000);

@@ -82,7 +82,7 @@ internal sealed class ObjectRules(ConfigTree tree, TreeBinder binder, KeyPathSta
     {
         var key = node is Entry entry ? keyPath.Spell(entry) : keyPath.Key;
         var isSecret = keyPath.IsSecret() || (node is Branch && shape.HasSecrets());
-        var message = SecretValues.Scrub(failure.ErrorMessage ?? "it is not valid", tree);
+        var message = tree.Scrub(failure.ErrorMessage ?? "it is not valid");
         report.Add(Problem.BrokenRule(key, message), node?.Start.ValueSpan(isSecret) ?? default, key);
     }
 }

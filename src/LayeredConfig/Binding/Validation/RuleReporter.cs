@@ -13,7 +13,7 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
     public void ReportRequired(Member member, Node? node, string message)
     {
         keyPath.PushMember(member, node);
-        var problem = Problem.RequiredButEmpty(keyPath.Key, SecretValues.Scrub(message, tree));
+        var problem = Problem.RequiredButEmpty(keyPath.Key, tree.Scrub(message));
         report.Add(problem, node?.Start.KeySpan(secret: true) ?? default, keyPath.Key);
         keyPath.Pop();
     }
@@ -57,7 +57,7 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
         switch (rule)
         {
             case RangeAttribute when hasOwnMessage && message.Length > 0:
-                return Problem.BadValue(label, shown, new ParseFailure($"is out of range: {SecretValues.Scrub(message, tree)}", IsRange: true));
+                return Problem.BadValue(label, shown, new ParseFailure($"is out of range: {tree.Scrub(message)}", IsRange: true));
             case RangeAttribute range:
                 var minimum = LimitText(shape, range.Minimum, range.MinimumIsExclusive);
                 var maximum = LimitText(shape, range.Maximum, range.MaximumIsExclusive);
@@ -68,7 +68,7 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
                 var choices = allowed.Values.Select(choice => TextOf(shape, choice));
                 return Problem.BrokenRule(label, $"{shown} {ParseFailure.NotOneOf(choices).Reason}");
             default:
-                return Problem.BrokenRule(label, SecretValues.Scrub(message, tree));
+                return Problem.BrokenRule(label, tree.Scrub(message));
         }
     }
 }

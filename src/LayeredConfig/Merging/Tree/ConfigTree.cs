@@ -14,11 +14,13 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public ConfigSchema Schema { get; } = schema;
 
-    /// <summary>Every secret text in the tree, for keeping it out of words that the program's own code wrote.</summary>
-    public HashSet<string> SecretTexts => field ??= FindSecretTexts();
+    /// <summary>Every secret text in the tree.</summary>
+    public HashSet<string> SecretValues => field ??= FindSecretValues();
 
     /// <summary>Some node replaced another.</summary>
     public bool HasOverrides => !history.IsEmpty;
+
+    private SecretTexts SecretsInMessages => field ??= SecretTexts.ForMessages(SecretValues);
 
     /// <summary>The tree of a program that no layer says anything to.</summary>
     public static ConfigTree Empty(ConfigSchema schema)
@@ -26,6 +28,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
         var nothing = Entry.Whole(new SourceText("", "", SourceRole.Provider), "");
         return new ConfigTree(new Branch(schema.Root, nothing), schema, new OverrideHistory());
     }
+
+    /// <summary>A message that the program's own code wrote, without the tree's secrets.</summary>
+    public string Scrub(string message) => SecretsInMessages.Scrub(message);
 
     public bool Overrides(Node node) => history.Beneath(node) is not null;
 
@@ -49,12 +54,11 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     private static bool IsSecretText(Entry entry, KeyPathStack keyPath)
     {
-        // Masking a letter or two wherever they stand would only garble a message.
-        if (entry.IsNull || entry.Text.Length <= 2) return false;
+        if (entry.IsNull) return false;
         return entry.IsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(entry.Text);
     }
 
-    private HashSet<string> FindSecretTexts()
+    private HashSet<string> FindSecretValues()
     {
         var found = new HashSet<string>();
         CollectSecrets(Root, new KeyPathStack(Schema), found);

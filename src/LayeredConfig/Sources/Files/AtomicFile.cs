@@ -21,7 +21,7 @@ internal static class AtomicFile
         try
         {
             WriteNew(temporary, bytes, isPrivate, copyModeFrom: exists ? target : null);
-            if (exists && OperatingSystem.IsWindows()) ReplaceOnWindows(temporary, target);
+            if (exists && OperatingSystem.IsWindows()) ReplaceWithBackup(temporary, target, File.Replace);
             else Rename(temporary, target);
         }
         finally
@@ -42,13 +42,16 @@ internal static class AtomicFile
         }
     }
 
-    // Only Replace keeps the file's access rules. It can fail after it has moved the old file away, so that gets a name to come back from.
-    private static void ReplaceOnWindows(string temporary, string target)
+    /// <summary>
+    /// On Windows only <see cref="File.Replace(string, string, string)"/> keeps the file's access rules. It can fail after it has moved
+    /// the old file away, so that gets a name to come back from.
+    /// </summary>
+    public static void ReplaceWithBackup(string temporary, string target, Action<string, string, string> replace)
     {
         var backup = temporary + ".old";
         try
         {
-            File.Replace(temporary, target, backup);
+            replace(temporary, target, backup);
         }
         finally
         {
@@ -61,11 +64,9 @@ internal static class AtomicFile
     {
         // The file that it replaces may be private, so nobody else may open this one before it has that file's mode.
         var startsPrivate = isPrivate || copyModeFrom is not null;
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
-        if (!OperatingSystem.IsWindows() && startsPrivate) options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-
-        using var stream = new FileStream(path, options);
+        using var stream = startsPrivate ? PrivateFile.Create(path) : new FileStream(path, FileMode.CreateNew, FileAccess.Write);
         stream.Write(bytes);
+        stream.Flush();
         if (!OperatingSystem.IsWindows() && copyModeFrom is not null)
         {
             FileOwner.Copy(copyModeFrom, stream.SafeFileHandle);

@@ -21,8 +21,16 @@ internal static class FileChange
         var file = TextFile.Read(realPath);
         if (file.Problem is not null) throw Report.Failure(file.Problem);
         var text = edit(file);
-        if (text != file.Text) AtomicFile.Write(realPath, file.Encoding!.Encode(text), isPrivate: false);
+        if (text != file.Text) AtomicFile.Write(realPath, Encode(text, file.Encoding!, realPath), isPrivate: false);
     });
+
+    // A file with no byte order mark has its encoding guessed, and new text could change the guess.
+    private static byte[] Encode(string text, FileEncoding encoding, string realPath)
+    {
+        var bytes = encoding.Encode(text);
+        if (FileEncoding.Decode(bytes, realPath, out _, out _) == text) return bytes;
+        throw new IOException("the new text would not read back in the file's encoding; save the file as UTF-8 first");
+    }
 
     private static void Locked(string path, Action<string> change)
     {

@@ -9,6 +9,7 @@ internal sealed class IniChange
 
     // What the edited text holds: its preamble, then its statements.
     private readonly List<IniStatement> _pieces;
+    private bool _hasFault;
 
     public IniChange(IniOutline outline, IniStatement at, TextEdit edit)
     {
@@ -16,7 +17,7 @@ internal sealed class IniChange
         _at = at;
         _textBefore = at.Text;
         Inserted = edit.Text;
-        _pieces = IniStatement.Split(edit.ApplyTo(at.Text), outline.Dialect, out _);
+        _pieces = Split(edit.ApplyTo(at.Text));
     }
 
     /// <summary>The characters that it writes.</summary>
@@ -67,6 +68,8 @@ internal sealed class IniChange
         return _outline.Reread(_outline.Text)!;
     }
 
+    private List<IniStatement> Split(string text) => IniStatement.Split(text, _outline.Dialect, _ => _hasFault = true);
+
     private bool KeepsOwnStatement()
     {
         if (_at.IsPreamble) return true;
@@ -77,11 +80,11 @@ internal sealed class IniChange
     private bool KeepsNeighbours()
     {
         var text = _at.Previous?.Text + string.Concat(_pieces.Select(piece => piece.Text)) + _at.Next?.Text;
-        var found = IniStatement.Split(text, _outline.Dialect, out var faults)[1..];
+        var found = Split(text)[1..];
         var expected = _pieces[1..];
         if (_at.Previous is { IsPreamble: false } previous) expected.Insert(0, previous);
         if (_at.Next is { } next) expected.Add(next);
-        if (faults.Count > 0 || found.Count != expected.Count) return false;
+        if (_hasFault || found.Count != expected.Count) return false;
         return found.Zip(expected).All(pair => pair.First.SaysSameAs(pair.Second));
     }
 }

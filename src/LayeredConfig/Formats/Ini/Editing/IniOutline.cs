@@ -16,9 +16,8 @@ internal sealed class IniOutline
     {
         _name = name;
         Dialect = dialect;
-        var statements = IniStatement.Split(text, dialect, out var faults);
         var source = SourceOf(text);
-        foreach (var fault in faults) IniReader.ReportFault(fault, source, report);
+        var statements = IniStatement.Split(text, dialect, fault => IniReader.ReportFault(fault, source, report));
 
         Last = statements[0];
         AddBlock(Last, path: []);

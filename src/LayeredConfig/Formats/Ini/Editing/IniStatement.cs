@@ -41,9 +41,8 @@ internal sealed class IniStatement(string text, IniLine line)
     public int End => Line.Kind == IniLineKind.Header ? Lines.End(Text, Line.ValueStart) : Line.End;
 
     /// <summary>Cuts a text into statements, of which the first is the preamble. They are not yet chained.</summary>
-    public static List<IniStatement> Split(string text, IniDialect dialect, out List<IniLine> faults)
+    public static List<IniStatement> Split(string text, IniDialect dialect, Action<IniLine> onFault)
     {
-        faults = [];
         var statements = new List<IniStatement>();
         var scanner = new IniScanner(text, dialect);
         var open = default(IniLine);
@@ -52,7 +51,7 @@ internal sealed class IniStatement(string text, IniLine line)
         {
             if (line.Kind == IniLineKind.Fault)
             {
-                faults.Add(line);
+                onFault(line);
                 continue;
             }
 
