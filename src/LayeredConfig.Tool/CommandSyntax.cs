@@ -32,12 +32,12 @@ internal sealed class CommandSyntax(string[] args)
 
     private readonly Argument<string> _key = Word("key", "Such as server.port, or slave.1.port for the second [slave]");
     private readonly Argument<string> _value = Word("value", "The new value; put -- before one that starts with a dash");
-    private readonly Argument<string> _file = Word("file", "An INI file");
-    private readonly Argument<string> _first = Word("a", "An INI or JSON file");
+    private readonly Argument<string> _file = Word("file", "An INI file or, to edit, a JSON or .env file");
+    private readonly Argument<string> _first = Word("a", "An INI, JSON, YAML, TOML or .env file");
     private readonly Argument<string> _second = Word("b", "The file to compare it with");
     private readonly Argument<string[]> _files = new("file")
     {
-        Description = "INI, JSON or .env files, or folders; the later wins. Overrides such as --server.port=80 go after --",
+        Description = "INI, JSON, YAML, TOML or .env files, or folders; the later wins. Overrides such as --server.port=80 go after --",
         Arity = ArgumentArity.OneOrMore,
     };
 

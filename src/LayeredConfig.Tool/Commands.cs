@@ -4,6 +4,7 @@ using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Output;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
 
 namespace LayeredConfig.Tool;
@@ -15,15 +16,8 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     public const int NotFoundOrDifferent = 1;
     public const int Failed = 2;
 
-    public static readonly Dictionary<string, IniDialect> Dialects = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["default"] = IniDialect.Default,
-        ["microsoft"] = IniDialect.Microsoft,
-        ["boost"] = IniDialect.Boost,
-        ["python"] = IniDialect.Python,
-        ["git"] = IniDialect.Git,
-        ["systemd"] = IniDialect.Systemd,
-    };
+    public static readonly Dictionary<string, IniDialect> Dialects =
+        IniDialect.Presets.ToDictionary(preset => preset.Name.ToLowerInvariant(), preset => preset.Dialect, StringComparer.OrdinalIgnoreCase);
 
     public int Dump(string[] files, bool asJson, bool origins)
     {
@@ -81,7 +75,21 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
     }
 
-    public int Parse(string file) => Print(IniAsJson.Write(Open(file)));
+    public int Parse(string file)
+    {
+        if (Editing.IsJson(file)) throw Report.Failure(Problem.NotIni(file, "JSON"));
+        if (KnownFormat.OfFile(file) is { } format) throw Report.Failure(Problem.NotIni(file, format.Name));
+        var report = new Report();
+        var request = new FileRequest(file, TextFile.FullPath(file, null), SourceRole.NamedFile);
+        var source = new FileStore(new SourceCache()).Read(request, report) ?? throw report.ToException();
+
+        var json = new IniAsJson(source, dialect);
+        json.Check(report);
+        report.ThrowIfFailed();
+        ConsoleCommands.PrintWarnings(report.ToDiagnostics());
+        json.Print();
+        return Done;
+    }
 
     private static string LineOf(Setting value) => (value.Kind == SettingKind.Null ? IniText.Null : value.Text) + "\n";
 
@@ -103,21 +111,13 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         {
             var tree = LoadQuietly([file]).Tree;
             var winner = TreeSearch.Find(tree.Root, key, tree.Schema)?.LastNode?.OwnValue;
-            if (winner is null || winner.Source.Name == file || Editing.IsEnv(file)) return;
+            if (winner is null || winner.Source.Name == file || EnvFileReader.IsEnvFile(file)) return;
             ConsoleCommands.PrintProblems(new ConfigDiagnostic(Problem.EditOverridden(Display.Shorten(key)), key, winner.Origin, null).ToString());
         }
         catch (ConfigException)
         {
             // A file can be edited though it does not load, as when an include is missing here.
         }
-    }
-
-    private IniDocument Open(string file)
-    {
-        if (Editing.IsJson(file)) throw Report.Failure(Problem.NotIni(file));
-        var document = IniDocument.Load(file, dialect);
-        if (document.LegacyWarning is { } warning) ConsoleCommands.PrintProblems(warning.ToString());
-        return document;
     }
 
     private EffectiveConfig Load(string[] files)
@@ -130,7 +130,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     private EffectiveConfig LoadQuietly(string[] files) => EffectiveConfig.Load(overrides, builder =>
     {
         builder.Plan = builder.Plan with { IsLiteral = true };
-        builder.OnUnknownKey(UnknownKeyPolicy.Error);
+        builder.OnUnknownKey(UnknownKeyPolicy.Error).AddYamlFormat().AddTomlFormat();
         if (!string.IsNullOrEmpty(prefix)) builder.AddEnvironment(prefix);
         foreach (var file in files) AddFile(builder, file);
     });
@@ -139,7 +139,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     {
         var format = new DetectedFormat(IniFormat.Of(dialect));
         if (Directory.Exists(path)) builder.AddPath(path, PlannedKind.Folder, format, optional: false);
-        else if (Editing.IsEnv(path)) builder.AddEnvFile(path);
+        else if (EnvFileReader.IsEnvFile(path)) builder.AddEnvFile(path);
         else builder.AddPath(path, PlannedKind.File, format, optional: false);
     }
 }

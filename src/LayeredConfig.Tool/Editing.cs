@@ -9,13 +9,9 @@ internal sealed class Editing(string path, IniDialect dialect)
 {
     public static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsEnv(string file) =>
-        file.EndsWith(".env", StringComparison.OrdinalIgnoreCase)
-        || Path.GetFileName(file).StartsWith(".env.", StringComparison.Ordinal);
-
-    public void Set(string key, string value) => FileChange.Edit(path, file =>
+    public void Set(string key, string value) => Edit(key, file =>
     {
-        if (!IsJson(path) && !IsEnv(path)) return EditIni(file, document => document.Set(key, value));
+        if (!IsJson(path) && !EnvFileReader.IsEnvFile(path)) return EditIni(file, document => document.Set(key, value));
         if (!file.Encoding!.CanWrite(key + value)) throw EditRefusal.Of(key, "the file's encoding cannot hold it");
         return IsJson(path) ? new JsonEditor(path, file.Text!).Set(key, value) : new EnvEditor(path, file.Text!).Set(key, value);
     });
@@ -24,7 +20,7 @@ internal sealed class Editing(string path, IniDialect dialect)
     public bool Remove(string key)
     {
         var wasThere = false;
-        FileChange.Edit(path, file =>
+        Edit(key, file =>
         {
             var text = Without(key, file) ?? file.Text!;
             wasThere = text != file.Text;
@@ -33,10 +29,16 @@ internal sealed class Editing(string path, IniDialect dialect)
         return wasThere;
     }
 
+    private void Edit(string key, Func<TextFile, string> edit)
+    {
+        if (KnownFormat.OfFile(path) is { } format) throw EditRefusal.Of(key, $"the file is {format.Name}, and only INI, JSON and .env are edited");
+        FileChange.Edit(path, edit);
+    }
+
     private string? Without(string key, TextFile file)
     {
         if (IsJson(path)) return new JsonEditor(path, file.Text!).Remove(key);
-        return IsEnv(path) ? new EnvEditor(path, file.Text!).Remove(key) : EditIni(file, document => document.Remove(key));
+        return EnvFileReader.IsEnvFile(path) ? new EnvEditor(path, file.Text!).Remove(key) : EditIni(file, document => document.Remove(key));
     }
 
     private string EditIni(TextFile file, Action<IniDocument> edit)

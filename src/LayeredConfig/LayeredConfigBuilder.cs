@@ -31,6 +31,21 @@ public sealed class LayeredConfigBuilder
     /// <param name="optional">A missing file is no error.</param>
     public LayeredConfigBuilder AddJsonFile(string path, bool optional = false) => AddPath(path, PlannedKind.File, JsonFormat.Instance, optional);
 
+    /// <summary>Reads a file in another format, then its sibling for the environment. It also does what <see cref="AddFormat"/> does.</summary>
+    /// <param name="path">Relative to the base path.</param>
+    /// <param name="format">How to read it, whatever its extension.</param>
+    /// <param name="optional">A missing file is no error.</param>
+    public LayeredConfigBuilder AddFile(string path, ConfigFormat format, bool optional = false) =>
+        AddFormat(format).AddPath(path, PlannedKind.File, new DocumentFormat(format), optional);
+
+    /// <summary>Lets <c>--config</c> and <see cref="AddDirectory"/> read the files that have one of this format's extensions.</summary>
+    public LayeredConfigBuilder AddFormat(ConfigFormat format)
+    {
+        ArgumentNullException.ThrowIfNull(format);
+        var others = Array.FindAll(Plan.Formats, other => other.Name != format.Name);
+        return With(Plan with { Formats = [.. others, format] });
+    }
+
     /// <summary>Reads INI text as if it were a file in the base path.</summary>
     /// <param name="text">The text.</param>
     /// <param name="dialect">Null for <see cref="IniDialect.Default"/>.</param>
@@ -39,7 +54,7 @@ public sealed class LayeredConfigBuilder
     /// <summary>Reads JSON text as if it were a file in the base path.</summary>
     public LayeredConfigBuilder AddJsonText(string text) => AddText(text, JsonFormat.Instance);
 
-    /// <summary>Reads the <c>.ini</c>, <c>.conf</c> and <c>.json</c> files of a folder in ordinal order, each as a layer.</summary>
+    /// <summary>Reads the <c>.ini</c>, <c>.conf</c> and <c>.json</c> files of a folder, and those of added formats, in ordinal order.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing folder is no error.</param>
     public LayeredConfigBuilder AddDirectory(string path, bool optional = false) => AddPath(path, PlannedKind.Folder, null, optional);

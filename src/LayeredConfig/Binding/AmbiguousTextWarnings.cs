@@ -5,14 +5,19 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Binding;
 
-/// <summary>Warns where text was kept that its author may have meant as a comment or as quotes.</summary>
+/// <summary>Warns where text was kept that its author may have meant as a comment or as quotes, or was decoded though it is a path.</summary>
 internal static class AmbiguousTextWarnings
 {
     public static void Warn(Entry entry, KeyPathStack keyPath, Report report)
     {
-        if (!entry.HasAmbiguousComment && !entry.HasAmbiguousQuote) return;
+        if (!entry.Has(Meaning.AmbiguousComment | Meaning.AmbiguousQuote | Meaning.AmbiguousEscape)) return;
         var key = keyPath.Spell(entry);
-        var problem = entry.HasAmbiguousQuote ? Problem.QuoteKeptAsText(key) : Problem.CommentKeptAsText(key);
+        var problem = entry switch
+        {
+            { HasAmbiguousQuote: true } => Problem.QuoteKeptAsText(key),
+            { HasAmbiguousComment: true } => Problem.CommentKeptAsText(key),
+            _ => Problem.EscapesInPath(key),
+        };
         report.Add(problem, entry.ValueSpan(keyPath.IsSecret()), key);
     }
 

@@ -69,16 +69,20 @@ internal sealed class Excerpt
         if (_span.SettingBounds is not { } setting) return window;
 
         var startsInWindow = window.Start < setting.Start && setting.Start <= _span.Start;
-        if (startsInWindow && !Slice(window.Start, setting.Start).IsWhiteSpace()) window = window with { Start = setting.Start };
+        if (startsInWindow && !OnlyLeadsIn(Slice(window.Start, setting.Start))) window = window with { Start = setting.Start };
 
         var endsInWindow = _span.Start <= setting.End && setting.End < window.End;
         if (endsInWindow && Slice(setting.End, window.End).ContainsAnyExcept(" \t,}]\"")) window = window.ClipAt(setting.End);
         return window;
     }
 
+    // White space, the dash of a list's element, or the brackets of a header.
+    private static bool OnlyLeadsIn(ReadOnlySpan<char> beforeSetting) => beforeSetting.Trim().Trim("- [").IsEmpty;
+
     private Window WithoutSecrets(Window window, bool expectSecrets)
     {
-        if (MayHoldSecret(window, expectSecrets)) window = window.MaskFrom(EndOfKey(window));
+        if (_span.IsUnparsed && IsInsideSecretValue()) window = window.MaskFrom(window.Start);
+        else if (MayHoldSecret(window, expectSecrets)) window = window.MaskFrom(EndOfKey(window));
         else if (MentionsSecretAfterProblem(window)) window = window.ClipAt(_span.End);
 
         return _span.SecretFrom is { } secretStart ? window.MaskFrom(secretStart) : window;
@@ -95,18 +99,31 @@ internal sealed class Excerpt
         // In part of a line, the word that marks it as secret may be what was cut off.
         var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
         if (expectSecrets || isPartial) return true;
-        return Secrets.IsMentioned(quoted) || ContinuesSecret();
+        return Secrets.IsMentioned(quoted) || IsInsideSecretSection();
     }
 
-    // The line may be the value of a key on the line above, or be inside a section or a PEM block that is all secret.
-    private bool ContinuesSecret()
+    private ReadOnlySpan<char> Above => Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();
+
+    // The value of a secret key goes on below it: on the next line, or on any that is indented further.
+    private bool IsInsideSecretValue()
     {
-        var above = Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();
-        var lineAbove = above[(above.LastIndexOfAny('\n', '\r') + 1)..];
-        if (lineAbove.EndsWith(':') && Secrets.IsMentioned(lineAbove)) return true;
-        var open = above[(above.LastIndexOfAny('}', '[') + 1)..];
+        var linesAbove = Above.ToString().Split('\n', '\r');
+        var indent = IndentOf(_text.AsSpan(_lineStart));
+        var parent = linesAbove.LastOrDefault(line => line.Length > 0 && IndentOf(line) < indent, "");
+        return AwaitsSecret(linesAbove[^1]) || AwaitsSecret(parent);
+    }
+
+    // The line is inside a section or a PEM block that is all secret.
+    private bool IsInsideSecretSection()
+    {
+        var open = Above[(Above.LastIndexOfAny('}', '[') + 1)..];
         return open.Contains("ConnectionStrings", StringComparison.OrdinalIgnoreCase) || open.Contains("PRIVATE KEY", StringComparison.Ordinal);
     }
+
+    private static int IndentOf(ReadOnlySpan<char> line) => line.Length - line.TrimStart(" \t").Length;
+
+    // It ends in a separator, or in the mark of a text that starts on the next line.
+    private static bool AwaitsSecret(ReadOnlySpan<char> line) => line.TrimEnd("\"'|>-+ [") is [.., ':' or '='] && Secrets.IsMentioned(line);
 
     private bool MentionsSecretAfterProblem(Window window) =>
         _span.End < window.End && Secrets.IsMentioned(Slice(_span.End, window.End));

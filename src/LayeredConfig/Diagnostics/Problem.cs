@@ -12,6 +12,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem ConfigFileMissing(string fullPath) =>
         Warning("LC1001", $"the file {fullPath} does not exist, so --config is taken as one of the program's own keys");
 
+    public static Problem NoFileMatches(string pattern) => Error("LC1001", $"no file matches {pattern}");
+
+    public static Problem PatternInFolder(string pattern) => Unreadable(pattern, "'*' may stand only in the file's name, not in a folder's");
+
     public static Problem IsFolder(string fullPath) => Unreadable(fullPath, "it is a folder, not a file");
 
     public static Problem IsFile(string fullPath) => Unreadable(fullPath, "it is a file, not a folder");
@@ -32,6 +36,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.UnopenedHeader => "this looks like a section header with no opening '['",
         SyntaxFault.EmptyHeader => "this section header has no name",
         SyntaxFault.TextAfterHeader => "there is text after this section header; put it on its own line, or start it with ';'",
+        SyntaxFault.TomlHeader => "this is TOML's header for a list; in INI, repeat [name] with single brackets",
         SyntaxFault.EmptyKey => "there is no key before the '='",
         SyntaxFault.ColonSeparator => "this looks like 'key: value'; write 'key = value'",
         SyntaxFault.NoSeparator =>
@@ -49,6 +54,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.TextAfterQuote => "there is text after the closing quote",
         SyntaxFault.BadEscape => "this is not a valid escape; write a backslash as \\\\",
         SyntaxFault.BadVariable => "this is not NAME=value",
+        SyntaxFault.ShellCommand => "'set' and '$env:' belong to a Windows shell; write only NAME=value",
         SyntaxFault.JsonRoot => "a JSON configuration is one object, in braces",
         SyntaxFault.JsonEnd => "the JSON ends before every quote, bracket and brace is closed",
         SyntaxFault.JsonQuote => "invalid JSON: names and text go in plain double quotes",
@@ -56,6 +62,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.JsonLineBreak => "invalid JSON: this text is not closed on its line, or holds a control character",
         _ => "invalid JSON: this character cannot stand here",
     });
+
+    public static Problem Invalid(string format, string cause) => Error("LC1004", $"invalid {format}: {cause}");
 
     public static Problem Duplicate(string key, Origin first, Origin second)
     {
@@ -88,7 +96,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
             $"{key}: what looks like a comment was kept as part of the text; quote the value to keep it, or move the comment to its own line");
 
     public static Problem QuoteKeptAsText(string key) =>
-        Warning("LC1008", $"{key}: an unclosed or curly quote was kept as part of the text; put plain quotes round the whole value");
+        Warning("LC1008", $"{key}: a quote that is curly, unclosed or followed by more was kept as part of the text; put plain quotes round the whole value");
+
+    public static Problem EscapesInPath(string key) => Warning(
+        "LC1008", $"{key}: in this path a backslash and a letter were read as an escape, such as a tab; write each backslash as \\\\, or use /");
 
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
@@ -110,7 +121,20 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem EditOverridden(string key) =>
         Warning("LC1013", $"'{key}' is set again in this included file, so the change has no effect");
 
-    public static Problem NotIni(string path) => Unreadable(path, "it is JSON, and this command is for INI files");
+    public static Problem NotIni(string path, string format) => Unreadable(path, $"it is {format}, where only INI can stand");
+
+    public static Problem FormatNotAdded(string format, string package) =>
+        Error("LC1014", $"this file is {format}, which the program does not read; it needs LayeredConfig.{package} and Add{package}Format()");
+
+    public static Problem FormatNotRead(string format) => Error("LC1014", $"this file is {format}, which the program does not read");
+
+    public static Problem OtherDialect(string preset) => Error(
+        "LC1015",
+        $"this file fits the {preset} dialect, in which its lines have no errors; use IniDialect.{preset}, or --dialect {preset.ToLowerInvariant()}");
+
+    public static Problem IndentedLine() => Warning(
+        "LC1015",
+        "this indented line was read as a key of its own; if it goes on with the value above, use the Python dialect, and else unindent it");
 
     // LC2xxx: values
 

@@ -46,6 +46,8 @@ internal sealed record LoadPlan
 
     public KeyPattern[] SecretKeys { get; init; } = [];
 
+    public ConfigFormat[] Formats { get; init; } = [];
+
     public Dictionary<Type, Converter>? Converters { get; init; }
 
     /// <summary>Stands in for the process's environment.</summary>

@@ -121,6 +121,7 @@ internal sealed class Loader
     private Layer Parse(SourceText text, FileRequest request, Report report)
     {
         var format = request.Format ?? DetectedFormat.Default;
+        if (format is DetectedFormat detected) format = detected with { Added = _plan.Formats };
         return format.Read(text, request, _files, report);
     }
 }

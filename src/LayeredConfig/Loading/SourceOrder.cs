@@ -32,7 +32,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
 
         sources.Clear();
-        foreach (var line in commandLines) sources.AddRange(line.ConfigFiles.ConvertAll(ConfigFile));
+        foreach (var line in commandLines)
+        {
+            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request));
+        }
+
         AddOfApp(Precedence.EarlierProviders, sources);
         AddVariables(sources);
         AddOfApp(Precedence.Arguments, sources);
@@ -115,7 +119,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         if (planned.Kind == PlannedKind.EnvFile) return [];
         if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
-        if (planned.Kind == PlannedKind.Folder) return FilesIn(request);
+        if (planned.Kind == PlannedKind.Folder) return SourcesOf(FileListing.InFolder(request, DetectedFormat.ExtensionsWith(plan.Formats), files, report));
+        if (FileListing.IsPattern(request)) return SourcesOf(FileListing.Matching(request, files, report));
         if (environment is null) return [new FileSource(request)];
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
@@ -123,22 +128,36 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return IsAlsoNamed(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
     }
 
-    private List<LayerSource> FilesIn(FileRequest folder) =>
-        [.. files.List(folder, DetectedFormat.Extensions, report).Select(file => new FileSource(file))];
+    private static List<LayerSource> SourcesOf(List<FileRequest> requests) => requests.ConvertAll<LayerSource>(request => new FileSource(request));
+
+    private List<FileRequest> Expand(FileRequest request) => FileListing.IsPattern(request) ? FileListing.Matching(request, files, report) : [request];
 
     // If it is INI, it is in the dialect of the program's first INI file.
-    private FileSource ConfigFile(FileRequest request)
+    private List<LayerSource> ConfigFiles(FileRequest request)
     {
         var ini = Array.Find(plan.Sources, source => source.Format is IniFormat)?.Format as IniFormat;
-        return new FileSource(request with { IsWatched = plan.Reloads, Format = ini is null ? null : new DetectedFormat(ini) });
+        request = request with { IsWatched = plan.Reloads, Format = ini is null ? null : new DetectedFormat(ini) };
+        return Expand(request).ConvertAll(SourceByName);
+    }
+
+    private static LayerSource SourceByName(FileRequest request)
+    {
+        if (EnvFileReader.IsEnvFile(request.Name)) return new EnvFileSource(request with { Role = SourceRole.Variable });
+        return new FileSource(request);
     }
 
     /// <summary>A path typed in a shell starts at the working folder. The base path is tried when nothing is there.</summary>
     public FileRequest Locate(FileRequest request)
     {
-        if (Path.Exists(request.FullPath)) return request;
-        var inBasePath = TextFile.FullPath(request.Name, BasePath);
-        return Path.Exists(inBasePath) ? request with { FullPath = inBasePath } : request;
+        if (Exists(request)) return request;
+        var inBasePath = request with { FullPath = TextFile.FullPath(request.Name, BasePath) };
+        return Exists(inBasePath) ? inBasePath : request;
+    }
+
+    private bool Exists(FileRequest request)
+    {
+        if (!FileListing.IsPattern(request)) return Path.Exists(request.FullPath);
+        return FileListing.Matching(request with { IsOptional = true }, files, new Report()).Count > 0;
     }
 
     private void AddVariables(List<LayerSource> sources)
@@ -146,7 +165,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var planned in plan.Sources)
         {
             if (planned.Kind != PlannedKind.EnvFile) continue;
-            sources.Add(new EnvFileSource(Request(planned.Value, SourceRole.Variable) with { IsOptional = planned.IsOptional }));
+            var request = Request(planned.Value, SourceRole.Variable) with { IsOptional = planned.IsOptional };
+            foreach (var file in Expand(request)) sources.Add(new EnvFileSource(file));
         }
 
         if (host.KeepsOwnLayers) sources.Add(VariablesWith(""));

@@ -131,6 +131,17 @@ internal sealed class Setting(string name, SettingKind kind)
         foreach (var (index, child) in Children.Index()) child.Name = NameOfIndex(index);
     }
 
+    public void MarkCaseVariants()
+    {
+        var firstByName = new Dictionary<string, Setting>(StringComparer.OrdinalIgnoreCase);
+        foreach (var sibling in Children)
+        {
+            if (firstByName.TryAdd(sibling.Name, sibling)) continue;
+            firstByName[sibling.Name].IsCaseVariant = true;
+            sibling.IsCaseVariant = true;
+        }
+    }
+
     // A member's name is relaxed. Any other name is data, in which only case is ignored.
     private bool AnswersTo(string name)
     {

@@ -298,7 +298,7 @@ internal sealed class SettingReader
             section.Children.Add(setting);
         }
 
-        MarkCaseVariants(section.Children);
+        section.MarkCaseVariants();
         StableOrder.SortDictionary(section, dictionary.Value);
         section.IsDefault = HoldsOnlyDefaults(section, dictionary);
         return section;
@@ -316,17 +316,6 @@ internal sealed class SettingReader
         }
 
         return nodes;
-    }
-
-    private static void MarkCaseVariants(List<Setting> siblings)
-    {
-        var firstByName = new Dictionary<string, Setting>(StringComparer.OrdinalIgnoreCase);
-        foreach (var sibling in siblings)
-        {
-            if (firstByName.TryAdd(sibling.Name, sibling)) continue;
-            firstByName[sibling.Name].IsCaseVariant = true;
-            sibling.IsCaseVariant = true;
-        }
     }
 
     private static bool HoldsOnlyDefaults(Setting section, BoundValue bound) =>

@@ -39,6 +39,8 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
             else if (WouldLoadAgain()) Add(section, branch.NameAt(position), node, fromAnySource: false);
             _keyPath.Pop();
         }
+
+        if (branch.HasCaseVariants) section.MarkCaseVariants();
     }
 
     private static bool IsUnbound(Branch branch, int position)
@@ -98,6 +100,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
             _keyPath.Pop();
         }
 
+        if (branch.HasCaseVariants) setting.MarkCaseVariants();
         if (setting.Children.Count > 0) return setting;
         var wasGivenEmpty = branch.Count == 0 && BelongsInDump(branch);
         return wasGivenEmpty ? setting : null;

@@ -37,7 +37,7 @@ internal static class Escapes
     }
 
     /// <summary>The inside of a JSON string. The <c>$</c> of <c>${</c> is escaped, so that it is never expanded.</summary>
-    public static string Encode(string text)
+    public static string Encode(string text, bool controlsAsNumbers = false)
     {
         var result = new StringBuilder(text.Length + 8);
         for (var i = 0; i < text.Length; i++)
@@ -51,6 +51,7 @@ internal static class Escapes
             }
 
             if (c is '"' or '\\') result.Append('\\').Append(c);
+            else if (controlsAsNumbers && char.IsControl(c)) result.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}");
             else if (NeedsEscape(text, i)) result.Append(Display.EscapeOf(c));
             else result.Append(c);
         }

@@ -72,6 +72,9 @@ internal static class FloatText
     public static bool TryReadSpecial(ReadOnlySpan<char> text, out double value)
     {
         var word = Sign.Skip(text);
+
+        // YAML writes .inf and .nan.
+        if (word.StartsWith('.')) word = word[1..];
         if (word.Equals("nan", StringComparison.OrdinalIgnoreCase))
         {
             value = double.NaN;

@@ -27,7 +27,7 @@ public sealed class LimitTests : IDisposable
     [Theory]
     [InlineData("size", "limit of 64 MiB", "dump get explain diff set unset parse")]
     [InlineData("key depth", "limit of 64 levels", "dump get explain diff set unset parse")]
-    [InlineData("problems", "more problems", "dump get explain diff set unset parse")]
+    [InlineData("problems", "more problems", "dump get explain diff set unset")]
     [InlineData("json depth", "limit of 64 levels", "dump get explain diff set unset")]
     [InlineData("include depth", "limit of 16", "dump get explain diff")]
     [InlineData("include count", "limit of 1,000", "dump get explain diff")]

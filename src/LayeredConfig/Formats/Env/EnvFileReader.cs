@@ -24,6 +24,10 @@ internal sealed class EnvFileReader
         _report = report;
     }
 
+    /// <summary>It is called <c>app.env</c>, <c>.env</c> or <c>.env.local</c>.</summary>
+    public static bool IsEnvFile(string path) =>
+        path.EndsWith(".env", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(path).StartsWith(".env.", StringComparison.Ordinal);
+
     public static List<Entry> Read(SourceText source, Report report) => new EnvFileReader(source, report).ReadLines();
 
     private static bool IsBlankOrComment(ReadOnlySpan<char> trimmed) => trimmed.IsEmpty || trimmed[0] == '#';
@@ -50,10 +54,13 @@ internal sealed class EnvFileReader
         return name.Length > 0;
     }
 
+    private static bool IsShellCommand(ReadOnlySpan<char> line) =>
+        line.StartsWith("set ", StringComparison.OrdinalIgnoreCase) || line.StartsWith("$env:", StringComparison.OrdinalIgnoreCase);
+
     private static Meaning MeaningOfUnquoted(ReadOnlySpan<char> value) => value switch
     {
         "!null" => Meaning.Null,
-        ['“', .., '”'] => Meaning.AmbiguousQuote,
+        _ when QuotedText.HasCurlyQuotes(value) => Meaning.AmbiguousQuote,
         _ => Meaning.None,
     };
 
@@ -110,7 +117,7 @@ internal sealed class EnvFileReader
         var line = RestOfLine(start);
         var equals = line.IndexOf('=');
         var name = equals < 0 ? [] : line[..equals].TrimEnd();
-        if (!IsName(name)) return Fail(SyntaxFault.BadVariable, start, line.Length);
+        if (!IsName(name)) return Fail(IsShellCommand(line) ? SyntaxFault.ShellCommand : SyntaxFault.BadVariable, start, line.Length);
 
         var value = line[(equals + 1)..].TrimStart();
         var valueStart = _lineEnd - value.Length;

@@ -22,19 +22,19 @@ public sealed record IniDialect
     public static IniDialect Microsoft => Foreign with { CommentPrefixes = "; # /", Quotes = IniQuotes.Outer, HasPlainNames = true };
 
     /// <summary>Boost.Program_options: any <c>#</c> starts a comment, and quotes stay.</summary>
-    public static IniDialect Boost => Foreign with { InlineComments = IniInlineComments.AnyHash };
+    public static IniDialect Boost => Foreign with { InlineComments = IniInlineComments.AnyHash, HasOneElementALine = true };
 
     /// <summary>
     /// Python's configparser: <c>:</c> also separates, indented lines continue a value, and sections inherit <c>[DEFAULT]</c>.
     /// </summary>
     public static IniDialect Python =>
-        Foreign with { ColonSeparator = true, Continuation = IniContinuation.Indentation, InheritedSection = "DEFAULT" };
+        Foreign with { ColonSeparator = true, Continuation = IniContinuation.Indentation, InheritedSection = "DEFAULT", HasExactSections = true };
 
     /// <summary>Git: quotes and escapes anywhere in a value, a lone word is true, and the last value wins.</summary>
-    public static IniDialect Git => Foreign with { Quotes = IniQuotes.Git, BareKeys = true, LastKeyWins = true };
+    public static IniDialect Git => Foreign with { Quotes = IniQuotes.Git, BareKeys = true, LastKeyWins = true, HasOneElementALine = true };
 
     /// <summary>systemd units: a backslash continues a line, values are literal, and the last value wins.</summary>
-    public static IniDialect Systemd => Foreign with { Continuation = IniContinuation.Backslash, LastKeyWins = true };
+    public static IniDialect Systemd => Foreign with { Continuation = IniContinuation.Backslash, LastKeyWins = true, HasOneElementALine = true };
 
     /// <summary>What a comment line may start with, separated by spaces.</summary>
     public string CommentPrefixes { get; init; } = "; # //";
@@ -65,6 +65,25 @@ public sealed record IniDialect
 
     /// <summary>Names are as the stock reader takes them: only colons split, and quotes and <c>[]</c> mean nothing.</summary>
     internal bool HasPlainNames { get; init; }
+
+    /// <summary>A list is written by repeating its key, so a value is never split.</summary>
+    internal bool HasOneElementALine { get; init; }
+
+    /// <summary>Case counts in a section's name, so <c>[default]</c> is not <c>[DEFAULT]</c>.</summary>
+    internal bool HasExactSections { get; init; }
+
+    /// <summary>For showing a file as it is: any line with no separator is a key with no value.</summary>
+    internal bool KeepsLooseLines { get; init; }
+
+    /// <summary>The file is written for this library, so what looks like another program's syntax is a mistake.</summary>
+    internal bool HasOwnSyntax => Quotes == IniQuotes.Standard;
+
+    /// <summary>By name, in the order that they are suggested.</summary>
+    internal static (string Name, IniDialect Dialect)[] Presets =>
+    [
+        (nameof(Default), Default), (nameof(Python), Python), (nameof(Systemd), Systemd),
+        (nameof(Git), Git), (nameof(Boost), Boost), (nameof(Microsoft), Microsoft),
+    ];
 
     /// <summary>What would be a comment in the default dialect is one for a number, and is kept in a text.</summary>
     internal bool KeepsAmbiguousComments { get; init; }
@@ -98,6 +117,8 @@ public sealed record IniDialect
         RepeatsMakeList = true,
         ReadsNumberedNames = true,
         InheritedSection = InheritedSection,
+        HasExactSections = HasExactSections,
+        NeverSplits = HasOneElementALine,
     };
 
     // What the presets for other programs start from: none of the default dialect's extras.

@@ -55,6 +55,12 @@ internal static class IniHeaderLines
             return;
         }
 
+        if (scanner.Dialect.HasOwnSyntax && Punctuation.Encloses(scanner.Text.AsSpan()[(start + 1)..close], '[', ']'))
+        {
+            line.Fail(SyntaxFault.TomlHeader, start, close + 1 - start);
+            return;
+        }
+
         var nameStart = scanner.SkipSpace(start + 1, close);
         line.Kind = IniLineKind.Header;
         line.SetKey(nameStart, scanner.TrimSpace(nameStart, close));

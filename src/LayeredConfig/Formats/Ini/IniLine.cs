@@ -46,7 +46,7 @@ internal struct IniLine
     public readonly bool IsFailedHeader => Array.IndexOf(HeaderFaults, Fault) >= 0;
 
     private static SyntaxFault[] HeaderFaults =>
-        [SyntaxFault.UnclosedHeader, SyntaxFault.UnopenedHeader, SyntaxFault.EmptyHeader, SyntaxFault.TextAfterHeader];
+        [SyntaxFault.UnclosedHeader, SyntaxFault.UnopenedHeader, SyntaxFault.EmptyHeader, SyntaxFault.TextAfterHeader, SyntaxFault.TomlHeader];
 
     public readonly bool Has(Meaning meaning) => (Meaning & meaning) != 0;
 

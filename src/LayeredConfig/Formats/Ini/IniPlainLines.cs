@@ -55,7 +55,7 @@ internal static class IniPlainLines
 
         var valueStart = SkipBlanks(text, separator + 1);
         var lineEnd = valueStart;
-        while (lineEnd < text.Length && IsPlainValueCharacter(text[lineEnd])) lineEnd++;
+        while (lineEnd < text.Length && IsPlainValueCharacter(text[lineEnd], before: text[lineEnd - 1])) lineEnd++;
         if (!IsLineBreakAt(text, lineEnd)) return false;
 
         var valueEnd = lineEnd;
@@ -90,9 +90,12 @@ internal static class IniPlainLines
 
     // Printable ASCII with no meaning of its own. The quotes, # and ! all come before the parenthesis.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPlainValueCharacter(char c)
+    private static bool IsPlainValueCharacter(char c, char before)
     {
         if (!char.IsBetween(c, '(', '~')) return c == ' ';
+
+        // After a space it may start a comment as in code.
+        if (c == '/') return before != ' ';
         return c is not (';' or '\\');
     }
 }

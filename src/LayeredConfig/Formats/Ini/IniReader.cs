@@ -31,16 +31,29 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         _openFiles.Add(request);
         var scanner = new IniScanner(source.Text, dialect);
         var endOfPem = 0;
+        var faults = 0;
         while (scanner.Read(out var line))
         {
             if (line.KeyStart < endOfPem) continue;
             if (OpensPem(line, source.Text)) endOfPem = ReportPem(line, source);
+            if (line.Kind == IniLineKind.Fault) faults++;
+            if (IsIndentedUnderValue(line, source)) report.Add(Problem.IndentedLine(), SourceSpan.Unparsed(source, line.KeyStart, line.KeyLength));
             if (line.Kind is IniLineKind.Header or IniLineKind.Value) _entries.Add(line.ToEntry(source));
             else if (line.Kind == IniLineKind.Fault) AddFault(line, source);
             else Include(line.ToEntry(source), line.Kind == IniLineKind.IncludeFolder, request);
         }
 
+        DialectHints.NameBetterDialect(source, faults, report);
         _openFiles.RemoveAt(_openFiles.Count - 1);
+    }
+
+    // This runs for every line, and nearly all are told by their first character.
+    private bool IsIndentedUnderValue(in IniLine line, SourceText source)
+    {
+        if (line.KeyStart == 0 || source.Text[line.KeyStart - 1] == '\n') return false;
+        if (line.Kind != IniLineKind.Value || !dialect.HasOwnSyntax) return false;
+        if (_entries is not [.., { Kind: EntryKind.Value } above]) return false;
+        return above.Source == source && DialectHints.MayContinue(above, line);
     }
 
     private static bool OpensPem(in IniLine line, string text)
@@ -83,15 +96,20 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
             NamedAt = directive.ValueSpan(secret: false),
         };
         if (!CountInclude(request)) return;
-        if (!isFolder)
-        {
-            IncludeFile(directive, request);
-            return;
-        }
+        if (isFolder) IncludeEach(directive, FileListing.InFolder(request, [".ini", ".conf", ".cnf"], files, report));
+        else if (FileListing.IsPattern(request)) IncludeEach(directive, OthersMatching(request, parent));
+        else IncludeFile(directive, request);
+    }
 
-        foreach (var file in files.List(request, [".ini", ".conf", ".cnf"], report))
+    // "!include *.ini" does not mean the file that it stands in.
+    private List<FileRequest> OthersMatching(FileRequest pattern, FileRequest parent) =>
+        FileListing.Matching(pattern, files, report).FindAll(file => !FilePaths.AreSame(file.FullPath, parent.FullPath));
+
+    private void IncludeEach(Entry directive, List<FileRequest> requests)
+    {
+        foreach (var request in requests)
         {
-            if (CountInclude(request)) IncludeFile(directive, file);
+            if (CountInclude(request)) IncludeFile(directive, request);
         }
     }
 
@@ -105,7 +123,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
 
     private void IncludeFile(Entry directive, FileRequest request)
     {
-        if (CheckNesting(request) is { } problem)
+        if (CheckInclude(request) is { } problem)
         {
             report.Add(problem, request.NamedAt);
             return;
@@ -124,8 +142,9 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         _entries.Add(directive.As(EntryKind.End));
     }
 
-    private Problem? CheckNesting(FileRequest request)
+    private Problem? CheckInclude(FileRequest request)
     {
+        if (KnownFormat.OfFile(request.Name) is { } format) return Problem.NotIni(request.FullPath, format.Name);
         if (_openFiles.Exists(file => FilePaths.AreSame(file.FullPath, request.FullPath)))
             return Problem.IncludeCycle(_openFiles.Append(request).Select(file => file.Name));
         return _openFiles.Count > Limits.IncludeDepth ? Problem.IncludesTooDeep() : null;

@@ -22,7 +22,8 @@ internal static class IniSettingLines
     private static void ReadWithoutValue(IniScanner scanner, ref IniLine line, int indent)
     {
         var key = scanner.Text.AsSpan(line.KeyStart, line.KeyLength);
-        if (!scanner.Dialect.BareKeys || !IsWord(key))
+        var isBareKey = scanner.Dialect.BareKeys && IsWord(key);
+        if (!isBareKey && !IsShownAsItIs(key, scanner.Dialect))
         {
             line.Fail(GuessMistake(key, indent), line.KeyStart, line.KeyLength);
             return;
@@ -31,6 +32,13 @@ internal static class IniSettingLines
         line.ValueStart = line.KeyEnd;
         line.Meaning = Meaning.Bare;
         line.Text = "true";
+    }
+
+    // A broken header would put the keys after it into the wrong section.
+    private static bool IsShownAsItIs(ReadOnlySpan<char> line, IniDialect dialect)
+    {
+        if (!dialect.KeepsLooseLines) return false;
+        return GuessMistake(line, indent: 0) is not (SyntaxFault.MergeConflict or SyntaxFault.UnopenedHeader);
     }
 
     private static bool TryRefuseKey(IniScanner scanner, ref IniLine line, int end)
@@ -44,6 +52,12 @@ internal static class IniSettingLines
         {
             var isConflictMarker = written.StartsWith("=======", StringComparison.Ordinal);
             line.Fail(isConflictMarker ? SyntaxFault.MergeConflict : SyntaxFault.EmptyKey, start, written.Length);
+            return true;
+        }
+
+        if (scanner.Dialect.HasOwnSyntax && HasValueAfterColon(written, line.KeyLength))
+        {
+            line.Fail(SyntaxFault.ColonSeparator, start, written.Length);
             return true;
         }
 
@@ -110,6 +124,14 @@ internal static class IniSettingLines
         if (IsWord(line)) return SyntaxFault.LoneWord;
         if (indent > 0 && !LooksLikeSentence(line)) return SyntaxFault.LooksLikeContinuation;
         return SyntaxFault.NoSeparator;
+    }
+
+    // In "url: http://x/?a=b" the "=" is inside the value. In "Logging: LogLevel = x" it has a space before it, and is the separator.
+    private static bool HasValueAfterColon(ReadOnlySpan<char> line, int keyLength)
+    {
+        var key = line[..keyLength];
+        if (line[keyLength] != '=' || !HasColonForSeparator(key)) return false;
+        return key[key.IndexOf(':')..].StartsWith(": ") || key.Contains("://", StringComparison.Ordinal);
     }
 
     private static bool LooksLikeJson(ReadOnlySpan<char> line) => line.IndexOfAny("{}\"") == 0 && line.ContainsAny("{}:");

@@ -27,7 +27,7 @@ internal static class IniText
     {
         if (setting.Kind == SettingKind.Null) return Null;
         if (setting.Kind == SettingKind.Value) return Value(setting.Text, setting.NeedsQuotes);
-        if (IsSimpleList(setting)) return string.Join(", ", setting.Children.Select(element => element.Text));
+        if (IsSimpleList(setting)) return WithCommas(setting);
         return JsonWriter.Inline(setting);
     }
 
@@ -36,7 +36,8 @@ internal static class IniText
     {
         // An object member would take "a, b" for one string.
         if (list.Shape?.Kind == ShapeKind.Any) return false;
-        return list.IsNonEmptyList && list.Children.TrueForAll(IsSimpleElement);
+        if (!list.IsNonEmptyList || !list.Children.TrueForAll(IsSimpleElement)) return false;
+        return !IniValues.HasCodeComment(WithCommas(list));
     }
 
     /// <summary>A secret as a dump shows it: nothing, or a URL with all of it but the password.</summary>
@@ -45,6 +46,8 @@ internal static class IniText
         if (!IsSecretOnlyByItsText(setting)) return WithheldMark;
         return UrlWithoutPassword(setting.Text) ?? WithheldMark;
     }
+
+    private static string WithCommas(Setting list) => string.Join(", ", list.Children.Select(element => element.Text));
 
     private static bool IsSecretOnlyByItsText(Setting setting) =>
         setting.Member is { IsSecret: false } && setting.Node?.Start.IsSecret != true;
@@ -93,7 +96,7 @@ internal static class IniText
     // A leading # that touches a word, as in the colour #fff, is no comment.
     private static bool HoldsComment(string text)
     {
-        if (text.StartsWith(';')) return true;
+        if (text.StartsWith(';') || IniValues.HasCodeComment(text)) return true;
         if (text == "#" || text.StartsWith("# ", StringComparison.Ordinal)) return true;
         return text.Contains(" ;", StringComparison.Ordinal) || text.Contains(" #", StringComparison.Ordinal);
     }

@@ -31,7 +31,7 @@ internal static class IniValues
 
         line.ValueEnd = CutComment(scanner, ref line, line.ValueStart, end);
         IniContinuations.JoinAfterBackslashes(scanner, ref line);
-        if (dialect.Quotes == IniQuotes.Standard) InterpretUnquoted(scanner.Text, ref line);
+        if (dialect.HasOwnSyntax) InterpretUnquoted(scanner.Text, ref line);
     }
 
     /// <summary>
@@ -59,12 +59,23 @@ internal static class IniValues
         return end;
     }
 
+    /// <summary>It ends in <c>// note</c> or <c>/* note */</c>. In <c>mount //server/share</c> the slashes start a path.</summary>
+    public static bool HasCodeComment(ReadOnlySpan<char> value)
+    {
+        if (value.Contains(" /* ", StringComparison.Ordinal) && value.EndsWith("*/")) return true;
+        var slashes = value.IndexOf(" //", StringComparison.Ordinal);
+        if (slashes < 0) return false;
+        var note = value[(slashes + " //".Length)..];
+        return note.StartsWith(' ') || !note.ContainsAny("/.:");
+    }
+
     private static bool IsMarkerAfterSpace(string text, int at) =>
         Punctuation.IsCommentMarker(text[at]) && char.IsWhiteSpace(text[at - 1]);
 
-    // Most values have nothing to interpret, which one pass can tell.
+    // Most values have nothing to interpret.
     private static bool IsPlain(ReadOnlySpan<char> value)
     {
+        if (value.Contains(" /", StringComparison.Ordinal)) return false;
         foreach (var c in value)
         {
             if (Punctuation.IsCommentMarker(c)) return false;
@@ -81,23 +92,19 @@ internal static class IniValues
     {
         var value = line.Text ?? line.RawValue(text);
         if (value is "!null") line.Meaning |= Meaning.Null;
-        else if (IsInTypographicQuotes(value) || HasUnclosedQuote(value)) line.Meaning |= Meaning.AmbiguousQuote;
+        else if (QuotedText.HasCurlyQuotes(value) || HasStrayQuote(value)) line.Meaning |= Meaning.AmbiguousQuote;
+        if (HasCodeComment(value)) line.Meaning |= Meaning.AmbiguousComment;
 
         // Text pasted from a web page has spaces that only look like ordinary ones.
         if (value.ContainsAny(NoBreakSpace, NarrowNoBreakSpace))
             line.Text = value.ToString().Replace(NoBreakSpace, ' ').Replace(NarrowNoBreakSpace, ' ');
     }
 
-    private static bool IsInTypographicQuotes(ReadOnlySpan<char> value)
+    // The quote never closes, or the value is written as in code: "prod"; or "prod",
+    private static bool HasStrayQuote(ReadOnlySpan<char> value)
     {
-        if (value.Length < 2) return false;
-        return value[0] switch
-        {
-            '“' or '„' => value[^1] is '”' or '“',
-            '‘' => value[^1] == '’',
-            _ => false,
-        };
+        if (value is ['"', ..] && value.Count('"') == 1) return true;
+        if (value is not [var quote, .., var last, ';' or ',']) return false;
+        return Punctuation.IsQuote(quote) && last == quote && value.Count(quote) == 2;
     }
-
-    private static bool HasUnclosedQuote(ReadOnlySpan<char> value) => value is ['"', ..] && value.Count('"') == 1;
 }

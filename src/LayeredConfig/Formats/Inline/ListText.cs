@@ -54,6 +54,7 @@ internal static class ListText
     public static Meaning MeaningOf(ReadOnlySpan<char> element)
     {
         if (IsEnclosed(element) && Punctuation.IsQuote(element[0])) return Meaning.Quoted;
+        if (QuotedText.HasCurlyQuotes(element)) return Meaning.AmbiguousQuote;
         return element is "!null" ? Meaning.Null : Meaning.None;
     }
 

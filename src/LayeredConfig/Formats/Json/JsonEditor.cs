@@ -91,17 +91,15 @@ internal sealed class JsonEditor(string name, string text)
             var entry when PlainValue.IsBoolean(entry.Text) => isBoolean,
             _ => isNumber,
         };
-        return isBare ? value : Quoted(value);
+        return isBare ? value : QuotedText.ToJson(value);
     }
-
-    private static string Quoted(string value) => $"\"{Escapes.Encode(value)}\"";
 
     private static string MemberText(string key, JsonOutline parent, List<string> path, string value)
     {
         // Logger categories have dots in them.
         if (Spelling.Matches(parent.Name, "loglevel")) path = [string.Join('.', path)];
-        var nested = Enumerable.Reverse(path[1..]).Aggregate(Spell(value, old: null), (inner, name) => $"{{ {Quoted(name)}: {inner} }}");
-        if (!parent.IsArray) return $"{Quoted(path[0])}: {nested}";
+        var nested = Enumerable.Reverse(path[1..]).Aggregate(Spell(value, old: null), (inner, name) => $"{{ {QuotedText.ToJson(name)}: {inner} }}");
+        if (!parent.IsArray) return $"{QuotedText.ToJson(path[0])}: {nested}";
         var next = parent.Children.Count.ToString(CultureInfo.InvariantCulture);
         return path[0] == next ? nested : throw EditRefusal.Of(key, $"the next element of that list is number {next}");
     }

@@ -108,12 +108,9 @@ internal sealed class JsonReader(SourceText source, List<Entry> entries)
     {
         var start = _tokens.Position;
         if (!_tokens.TakeString()) return false;
-        var raw = source.Text.AsSpan(start + 1, _tokens.Position - start - QuotesLength);
-        var text = Unescape(raw);
-
-        // A ${ that appears only after decoding was escaped on purpose, and is not a reference.
-        var isLiteral = text is not null && !raw.Contains("${", StringComparison.Ordinal);
-        Add(key, EntryKind.Value, start, isLiteral ? Meaning.Quoted | Meaning.Literal : Meaning.Quoted, text);
+        var written = source.Text.AsSpan(start, _tokens.Position - start);
+        var text = Unescape(written[1..^1]);
+        Add(key, EntryKind.Value, start, QuotedText.MeaningOf(written, isDecoded: text is not null), text);
         return true;
     }
 

@@ -36,7 +36,7 @@ internal static class JsonWriter
                 json.Append(setting.Text);
                 break;
             case SettingKind.Value:
-                json.Append('"').Append(Escapes.Encode(setting.Text)).Append('"');
+                json.Append(QuotedText.ToJson(setting.Text));
                 break;
             case SettingKind.List:
                 json.Append('[');

@@ -5,7 +5,7 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Merging;
 
 /// <summary>Gives every section of a file the keys of one, such as <c>[DEFAULT]</c>, where it does not set them itself.</summary>
-internal sealed class Inheritance(string name, MergeContext context)
+internal sealed class Inheritance(string name, bool isExact, MergeContext context)
 {
     private readonly List<Entry> _defaults = [];
     private readonly Dictionary<Branch, KeyStep[]> _heirs = [];
@@ -17,7 +17,8 @@ internal sealed class Inheritance(string name, MergeContext context)
     /// <summary>The latest header opened the inherited section, and that has no place of its own in the tree.</summary>
     public bool IsInSectionWithNoPlace => _isInside && !_hasOwnPlace;
 
-    public void NoteHeader(Entry header) => _isInside = header.Key.Equals(name, StringComparison.OrdinalIgnoreCase);
+    public void NoteHeader(Entry header) =>
+        _isInside = header.Key.Equals(name, isExact ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     public void NoteSection(Branch section)
     {

@@ -51,7 +51,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         }
 
         var name = key.ToString();
-        if (_parts.IsOnePart(from, entry, name)) return Step(from, name, entry.IsStructured, entry, rest: []);
+        if (_parts.IsOnePart(from, entry, name)) return Step(from, name, IsExact(entry), entry, rest: []);
         return Follow(from, _parts.Split(from, name, style), entry);
     }
 
@@ -127,7 +127,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         for (var at = 0; ; at++)
         {
             var rest = parts.GetRange(at + 1, parts.Count - at - 1);
-            var isExact = parts[at].IsQuoted || entry.IsStructured;
+            var isExact = parts[at].IsQuoted || IsExact(entry);
             var child = Step(from, parts[at].Name, isExact, entry, rest);
             if (!child.Exists || rest.Count == 0) return child;
             if (Open(child, entry) is not { } below) return ChildRef.None;
@@ -144,8 +144,17 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
             ShapeKind.List => StepIntoList(from, name, entry, rest),
             ShapeKind.Object => StepIntoObject(from, name, entry, rest),
             ShapeKind.Dictionary => EnterChild(from, FindOrAddKey(from, name, isExact)),
-            _ => EnterChild(from, from.FindOrAdd(name)),
+            _ => EnterChild(from, FindOrAddUnbound(from, name, isExact, entry)),
         };
+    }
+
+    private bool IsExact(Entry entry) => entry.Kind == EntryKind.Header ? rules.HasExactSections : entry.IsStructured;
+
+    // [branch "Main"] and [branch "main"] are two sections. Other unbound names ignore case, as IConfiguration does.
+    private static int FindOrAddUnbound(Branch section, string name, bool isExact, Entry entry)
+    {
+        if (entry.Kind != EntryKind.Header || section.IsList) return section.FindOrAdd(name);
+        return FindOrAddKey(section, name, isExact);
     }
 
     private static int FindOrAddKey(Branch dictionary, string name, bool isExact)

@@ -31,7 +31,7 @@ internal sealed class LayerTreeBuilder
         _locator = new KeyLocator(context, layer.Rules, lower);
         _sections = new SectionOpener(context, layer.Rules, _locator, _root);
         _values = new ValuePlacer(context, layer.Rules, _locator, lower, ReadInline);
-        if (layer.Rules.InheritedSection is { } name) _inheritance = new Inheritance(name, context);
+        if (layer.Rules.InheritedSection is { } name) _inheritance = new Inheritance(name, layer.Rules.HasExactSections, context);
     }
 
     /// <summary>Some list is addressed by index or has a merge mode, so the tree is not final even with nothing beneath it.</summary>

@@ -50,7 +50,10 @@ internal sealed class SectionOpener(MergeContext context, LayerRules rules, KeyL
     private bool IsUnboundRepeat(ChildRef child)
     {
         if (child.Shape is not null) return false;
-        return child.Node is Branch { HasHeader: true } || context.IsAtListSection;
+        if (context.IsAtListSection) return true;
+
+        // Where the last key wins, a section that is opened again is the same section.
+        return child.Node is Branch { HasHeader: true } && rules.RepeatedKey != RepeatedKey.LastWins;
     }
 
     private ChildRef AddOccurrence(ChildRef child, Entry header)

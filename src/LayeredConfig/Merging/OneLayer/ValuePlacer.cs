@@ -176,7 +176,9 @@ internal sealed class ValuePlacer(
         if (entry.IsOneElement) return true;
 
         // An empty value still empties the list.
-        return !entry.Text.IsEmpty && _keyPath.Last.Member is { NeverSplits: true };
+        if (entry.Text.IsEmpty) return false;
+        var isWholeLine = rules.NeverSplits && !entry.SharesLine;
+        return isWholeLine || _keyPath.Last.Member is { NeverSplits: true };
     }
 
     private void AddElements(Branch list, List<Entry> elements)

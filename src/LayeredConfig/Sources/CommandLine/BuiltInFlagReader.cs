@@ -8,6 +8,8 @@ internal sealed class BuiltInFlagReader(
 {
     public List<FileRequest> ConfigFiles { get; } = [];
 
+    private static string[] UsualExtensions => [".ini", ".json", ".conf", ".yaml", ".yml", ".toml", ".env"];
+
     /// <summary>The first command given, unless help is asked for as well.</summary>
     public BuiltInCommand? Command { get; private set; }
 
@@ -82,7 +84,7 @@ internal sealed class BuiltInFlagReader(
             return true;
         }
 
-        var looksLikeFile = Path.GetExtension(path).ToLowerInvariant() is ".ini" or ".json" or ".conf";
+        var looksLikeFile = UsualExtensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
         if (looksLikeFile) report.Add(Problem.ConfigFileMissing(request.FullPath), given.FlagSpan(stream.Order), given.Flag);
         return false;
     }

@@ -7,7 +7,7 @@ internal static class FilePaths
 
     public static StringComparer Comparer => StringComparer.FromComparison(Comparison);
 
-    private static bool IgnoresCase => OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
+    public static bool IgnoresCase => OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
 
     public static bool AreSame(string? a, string? b) => string.Equals(a, b, Comparison);
 }

@@ -22,4 +22,6 @@ internal sealed record FileRequest(string Name, string FullPath, SourceRole Role
 
     /// <summary>Where the file was asked for, if that was in another source.</summary>
     public SourceSpan NamedAt { get; init; }
+
+    public bool IsRequiredByProgram => this is { IsOptional: false, NamedAt.Source: null };
 }

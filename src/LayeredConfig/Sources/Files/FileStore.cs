@@ -47,27 +47,17 @@ internal sealed class FileStore(SourceCache cache)
         return source;
     }
 
-    /// <summary>
-    /// The files of a folder with these extensions, in ordinal order. Hidden ones, such as editors' lock files, are passed
-    /// over.
-    /// </summary>
-    public IEnumerable<FileRequest> List(FileRequest folder, string[] extensions, Report report)
+    /// <summary>The files of a folder that have a wanted name, in ordinal order.</summary>
+    public List<FileRequest> List(FileRequest folder, Func<string, bool> isWanted, Report report)
     {
         Watch(folder);
         var listing = cache.Folder(folder.FullPath);
         if (listing.Problem is not null) ReportUnreadable(folder, listing.Problem, listing.IsMissing, report);
         var files = listing.Files
-            .Where(file => !Path.GetFileName(file).StartsWith('.'))
-            .Where(file => extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
-            .Select(file => folder with
-            {
-                Name = Path.Join(folder.Name, Path.GetFileName(file)),
-                FullPath = file,
-                IsOptional = false,
-            })
+            .Where(file => isWanted(Path.GetFileName(file)))
+            .Select(file => folder with { Name = Path.Join(folder.Name, Path.GetFileName(file)), FullPath = file, IsOptional = false })
             .ToList();
-        var isRequiredByProgram = !folder.IsOptional && folder.NamedAt.Source is null;
-        if (isRequiredByProgram && listing.Problem is null) NoteContent(folder, isEmpty: files.Count == 0);
+        if (folder.IsRequiredByProgram && listing.Problem is null) NoteContent(folder, isEmpty: files.Count == 0);
         return files;
     }
 

@@ -132,7 +132,8 @@ internal class Entry : Node
     /// <summary>A stretch of this value, such as one element of <c>a, b</c>, as a value with its own column.</summary>
     public Entry Part(int start, int length, Meaning added)
     {
-        const Meaning PassedOn = Meaning.Literal | Meaning.Secret | Meaning.SharesLine | Meaning.Inherited | Meaning.QuotedKey;
+        const Meaning PassedOn = Meaning.Literal | Meaning.Secret | Meaning.SharesLine | Meaning.Inherited | Meaning.QuotedKey
+            | Meaning.AmbiguousEscape;
         var meaning = (Meaning & PassedOn) | added;
         if (IsStructured) meaning |= Meaning.SharesLine;
         if (HasAmbiguousComment && start + length >= Text.TrimEnd().Length) meaning |= Meaning.AmbiguousComment;

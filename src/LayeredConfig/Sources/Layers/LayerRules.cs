@@ -54,6 +54,12 @@ internal sealed record LayerRules
     /// <summary>Every key under an unknown section is reported, since there is no one line that opens the section.</summary>
     public bool ReportsEachUnknownKey { get; init; }
 
+    /// <summary>Each value given for a list is one element, whatever is in it.</summary>
+    public bool NeverSplits { get; init; }
+
+    /// <summary>Two headers that differ in case name two sections.</summary>
+    public bool HasExactSections { get; init; }
+
     /// <summary>The section whose keys every other section inherits.</summary>
     public string? InheritedSection { get; init; }
 }

@@ -45,4 +45,7 @@ internal enum Meaning : uint
 
     /// <summary>From the section that all others inherit.</summary>
     Inherited = 1 << 12,
+
+    /// <summary>It looks like a Windows path, and some of its backslashes were read as escapes.</summary>
+    AmbiguousEscape = 1 << 13,
 }

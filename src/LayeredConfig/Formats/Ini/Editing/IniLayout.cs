@@ -43,7 +43,7 @@ internal sealed class IniLayout(IniOutline outline)
         var leaf = written[^1];
         var leafParts = leaf.Name.Split('.', ':').Length;
         if (rest.Count > leafParts && !TakesDottedKeys(block)) return AppendSection(written, SeparatorOf(block), value);
-        if (matches[matchedParts].Count() > 1) throw outline.Ambiguous(key, block);
+        if (matches[matchedParts].Count() > 1 && !outline.Dialect.LastKeyWins) throw outline.Ambiguous(key, block);
 
         var isQuotedLeaf = rest.Count == leafParts && leaf.IsQuoted;
         return AppendKey(block, isQuotedLeaf ? Spell(leaf) : string.Join('.', rest), value);

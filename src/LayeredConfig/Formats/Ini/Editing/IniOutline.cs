@@ -18,6 +18,7 @@ internal sealed class IniOutline
         Dialect = dialect;
         var source = SourceOf(text);
         var statements = IniStatement.Split(text, dialect, fault => IniReader.ReportFault(fault, source, report));
+        DialectHints.NameBetterDialect(source, faults: report.Errors, report);
 
         Last = statements[0];
         AddBlock(Last, path: []);
@@ -86,8 +87,9 @@ internal sealed class IniOutline
         if (found.Count == 0) return FindByIndex(key, parts);
         if (found.Count == 1) return found;
 
-        // Where one section has both a-b and a_b, the exact spelling picks one.
-        var exact = found.FindAll(line => line.Parts.SequenceEqual(parts[^line.Parts.Count..]));
+        // Where one section has both a-b and a_b, the exact spelling picks one. But a later line that wins may differ in case.
+        var comparer = Dialect.LastKeyWins ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+        var exact = found.FindAll(line => line.Parts.SequenceEqual(parts[^line.Parts.Count..], comparer));
         return exact.Count > 0 ? exact : found;
     }
 
@@ -166,7 +168,7 @@ internal sealed class IniOutline
         var path = new List<IniHeaderPart>();
         foreach (var (name, isQuoted) in names)
         {
-            var isExact = isQuoted || Dialect.Continuation == IniContinuation.Indentation;
+            var isExact = isQuoted || Dialect.HasExactSections;
             identity += "\0" + (isExact ? name : Spelling.Relax(name));
             _headerCounts.TryAdd(identity, new IniHeaderCount());
             var headers = _headerCounts[identity];
@@ -194,7 +196,10 @@ internal sealed class IniOutline
     private List<IniStatement> FindAll(string key, List<string> parts)
     {
         var blocks = Candidates(parts).Where(block => block.LinesOf(parts).Count > 0).OrderBy(block => block.Position).ToList();
-        if (blocks.Count > 1) throw Ambiguous(key, blocks[1]);
-        return blocks.Count == 0 ? [] : blocks[0].LinesOf(parts);
+        if (blocks.Count == 1) return blocks[0].LinesOf(parts);
+
+        // Where the last key wins, a section that is opened again is the same section.
+        if (blocks.Count > 1 && !Dialect.LastKeyWins) throw Ambiguous(key, blocks[1]);
+        return [.. blocks.SelectMany(block => block.LinesOf(parts))];
     }
 }

@@ -4,7 +4,7 @@ using CsCheck;
 using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Tests.Output;
+namespace LayeredConfig.Tests.Formats;
 
 public sealed class FileChangeTests : IDisposable
 {

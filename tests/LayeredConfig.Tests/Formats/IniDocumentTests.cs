@@ -1,7 +1,7 @@
 using System.Text;
 using CsCheck;
 
-namespace LayeredConfig.Tests.Output;
+namespace LayeredConfig.Tests.Formats;
 
 public sealed class IniDocumentTests
 {

@@ -4,7 +4,7 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
-namespace LayeredConfig.Tests.Sources;
+namespace LayeredConfig.Tests.Formats;
 
 public sealed class IniDialectTests
 {

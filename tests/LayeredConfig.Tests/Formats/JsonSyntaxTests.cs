@@ -4,7 +4,7 @@ using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Tests.Sources;
+namespace LayeredConfig.Tests.Formats;
 
 public class JsonSyntaxTests
 {

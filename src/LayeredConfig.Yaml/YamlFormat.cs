@@ -1,0 +1,137 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace LayeredConfig.Yaml;
+
+/// <summary>One YAML document, from YamlDotNet's events. No scalar is given a type here: the member that it is bound to decides.</summary>
+internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
+{
+    public override ConfigNode Read(string text)
+    {
+        var reader = new DocumentReader(text);
+        try
+        {
+            return reader.Read();
+        }
+        catch (YamlException e)
+        {
+            throw YamlErrors.Describe(e, text);
+        }
+        catch (InvalidOperationException)
+        {
+            // The scanner fails so at some unclosed brackets.
+            throw SyntaxError("what follows this cannot be read; a bracket or a quote may be unclosed", reader.Offset);
+        }
+    }
+
+    private sealed class DocumentReader(string text)
+    {
+        private const string StandardTag = "tag:yaml.org,2002:";
+        private const string NoBreakSpace = "\u00A0";
+
+        private static readonly string[] KnownTags = ["str", "int", "float", "bool", "null", "timestamp", "binary", "map", "seq"];
+        private static readonly string[] NullWords = ["~", "null", "Null", "NULL"];
+
+        private readonly Parser _parser = new(new StringReader(text));
+        private readonly Dictionary<AnchorName, ConfigNode> _anchors = [];
+
+        /// <summary>How far the text has been understood.</summary>
+        public int Offset { get; private set; }
+
+        public ConfigNode Read()
+        {
+            _parser.Consume<StreamStart>();
+            if (!_parser.TryConsume<DocumentStart>(out _)) return ConfigNode.Section(0);
+            var isEmpty = _parser.Accept<Scalar>(out var scalar) && scalar.Value.Length == 0;
+            var root = ReadNode(depth: 1);
+            _parser.Consume<DocumentEnd>();
+            if (_parser.TryConsume<DocumentStart>(out var second))
+                throw SyntaxError("a second document starts here; put it in a file of its own", StartOf(second));
+            return isEmpty ? ConfigNode.Section(0) : root;
+        }
+
+        private static int StartOf(ParsingEvent read) => (int)read.Start.Index;
+
+        private static Range RangeOf(ParsingEvent read) => StartOf(read)..(int)read.End.Index;
+
+        private static void CheckTag(NodeEvent node)
+        {
+            if (node.Tag.IsEmpty || node.Tag.IsNonSpecific) return;
+            if (KnownTags.Any(name => node.Tag == StandardTag + name)) return;
+            throw SyntaxError("this tag is not known; put text that starts with '!' in quotes", StartOf(node));
+        }
+
+        // Text pasted from a web page has these for its indentation, and YAML would take them as part of a key or a value.
+        private static void CheckSpaces(Scalar scalar)
+        {
+            if (scalar.Style != ScalarStyle.Plain) return;
+            var value = scalar.Value;
+            var standsForSpace = value.StartsWith(NoBreakSpace, StringComparison.Ordinal) || value.EndsWith(NoBreakSpace, StringComparison.Ordinal);
+            if (standsForSpace || value.StartsWith("-" + NoBreakSpace, StringComparison.Ordinal))
+                throw SyntaxError(YamlErrors.NoBreakSpaceCause, StartOf(scalar));
+        }
+
+        private static ConfigNode ValueOf(Scalar scalar)
+        {
+            CheckSpaces(scalar);
+            var isText = scalar.Style != ScalarStyle.Plain || scalar.Tag == StandardTag + "str" || scalar.Tag == "!";
+            var isNull = scalar.Tag == StandardTag + "null" || (!isText && NullWords.Contains(scalar.Value));
+            return ConfigNode.Value(isNull ? null : scalar.Value, RangeOf(scalar), isQuoted: isText);
+        }
+
+        private ConfigNode ReadNode(int depth)
+        {
+            if (_parser.TryConsume<AnchorAlias>(out var alias)) return Resolve(alias);
+            var start = _parser.Consume<NodeEvent>();
+            Offset = StartOf(start);
+            CheckTag(start);
+            var node = start is Scalar scalar ? ValueOf(scalar) : ReadCollection(start, depth);
+
+            // An anchor is known only once its node is complete, so no node can hold itself.
+            if (!start.Anchor.IsEmpty) _anchors[start.Anchor] = node;
+            return node;
+        }
+
+        private ConfigNode Resolve(AnchorAlias alias)
+        {
+            if (_anchors.TryGetValue(alias.Value, out var node)) return node;
+            throw SyntaxError("this alias names no anchor that ends before it; put text that starts with '*' in quotes", StartOf(alias));
+        }
+
+        private ConfigNode ReadCollection(NodeEvent start, int depth)
+        {
+            if (depth > MaxDepth) throw DepthError(StartOf(start));
+            if (start is MappingStart) return ReadMapping(StartOf(start), depth);
+
+            var list = ConfigNode.List(StartOf(start));
+            while (!_parser.TryConsume<SequenceEnd>(out _)) list.Add(ReadNode(depth + 1));
+            return list;
+        }
+
+        private ConfigNode ReadMapping(int offset, int depth)
+        {
+            var section = ConfigNode.Section(offset);
+            while (!_parser.TryConsume<MappingEnd>(out _))
+            {
+                if (!_parser.Accept<Scalar>(out var key)) throw SyntaxError("a key must be plain or quoted text", StartOf(_parser.Current!));
+                ReadNode(depth + 1);
+                if (key is { Value: "<<", Style: ScalarStyle.Plain }) ReadMerge(section, depth + 1);
+                else section.Add(key.Value, RangeOf(key), ReadNode(depth + 1));
+            }
+
+            return section;
+        }
+
+        // "<<: *a", or "<<: [*a, *b]".
+        private void ReadMerge(ConfigNode section, int depth)
+        {
+            if (!_parser.TryConsume<SequenceStart>(out _))
+            {
+                section.Inherit(ReadNode(depth));
+                return;
+            }
+
+            while (!_parser.TryConsume<SequenceEnd>(out _)) section.Inherit(ReadNode(depth));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Formats;
+
+/// <summary>What the formats share about text in quotes.</summary>
+internal static class QuotedText
+{
+    /// <param name="written">A document's text, with its quotes and escapes.</param>
+    /// <param name="isDecoded">Its value is not simply what stands between the quotes.</param>
+    public static Meaning MeaningOf(ReadOnlySpan<char> written, bool isDecoded)
+    {
+        var meaning = Meaning.Quoted;
+        if (!isDecoded) return meaning;
+
+        // A ${ that appears only after decoding was escaped on purpose, and is not a reference.
+        if (!written.Contains("${", StringComparison.Ordinal)) meaning |= Meaning.Literal;
+        if (written.StartsWith('"') && IsPathWithEscapes(written[1..])) meaning |= Meaning.AmbiguousEscape;
+        return meaning;
+    }
+
+    /// <summary>A text as a JSON string. In one that looks like a path, a real tab is written so that it gets no warning.</summary>
+    public static string ToJson(string text)
+    {
+        var inside = Escapes.Encode(text);
+        if (IsPathWithEscapes(inside)) inside = Escapes.Encode(text, controlsAsNumbers: true);
+        return $"\"{inside}\"";
+    }
+
+    /// <summary>A word processor has changed its quotes.</summary>
+    public static bool HasCurlyQuotes(ReadOnlySpan<char> text) => text switch
+    {
+        ['“' or '„', .., '”' or '“'] => true,
+        ['‘', .., '’'] => true,
+        _ => false,
+    };
+
+    // In "C:\temp\new" the author meant no tab and no line break.
+    private static bool IsPathWithEscapes(ReadOnlySpan<char> text)
+    {
+        if (!StartsAsWindowsPath(text)) return false;
+        for (var at = 0; at < text.Length - 1; at++)
+        {
+            if (text[at] != '\\') continue;
+            at++;
+            if (char.IsAsciiLetter(text[at]) && !"uUx".Contains(text[at])) return true;
+        }
+
+        return false;
+    }
+
+    // C:\, .\, ..\, ~\, %APPDATA%\ or \\server.
+    private static bool StartsAsWindowsPath(ReadOnlySpan<char> text)
+    {
+        var backslash = text.IndexOf('\\');
+        if (backslash < 0) return false;
+        return text[..backslash] switch
+        {
+            [var drive, ':'] => char.IsAsciiLetter(drive),
+            "." or ".." or "~" => true,
+            ['%', .., '%'] => true,
+            [] => text.StartsWith(@"\\"),
+            _ => false,
+        };
+    }
+}

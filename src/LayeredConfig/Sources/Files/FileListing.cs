@@ -1,0 +1,45 @@
+using System.IO.Enumeration;
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>Finds the files that a folder or a pattern stands for, in ordinal order. The folder is watched, so a reload finds new ones.</summary>
+internal static class FileListing
+{
+    /// <summary>A path with <c>*</c> or <c>?</c> in it, such as <c>site-*.conf</c>. Windows' prefix <c>\\?\</c> is no pattern.</summary>
+    public static bool IsPattern(FileRequest request) => request.Name.Contains('*') || Path.GetFileName(request.Name).Contains('?');
+
+    public static List<FileRequest> InFolder(FileRequest folder, string[] extensions, FileStore files, Report report)
+    {
+        bool IsWanted(string name) => extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase) && !IsSystemsOwn(name);
+
+        return files.List(folder, IsWanted, report);
+    }
+
+    /// <summary>The program's own pattern must match a file unless it is optional. One in an include may match none.</summary>
+    public static List<FileRequest> Matching(FileRequest request, FileStore files, Report report)
+    {
+        var folderName = Path.GetDirectoryName(request.Name) ?? "";
+        if (folderName.Contains('*'))
+        {
+            report.Add(Problem.PatternInFolder(request.FullPath), files.SpanOf(request));
+            return [];
+        }
+
+        var pattern = Path.GetFileName(request.Name);
+        bool IsWanted(string name)
+        {
+            if (IsSystemsOwn(name) && !pattern.StartsWith('.')) return false;
+            return FileSystemName.MatchesSimpleExpression(pattern, name, FilePaths.IgnoresCase);
+        }
+
+        var errorsBefore = report.Errors;
+        var found = files.List(request with { Name = folderName, FullPath = Path.GetDirectoryName(request.FullPath)! }, IsWanted, report);
+        var isFolderRead = report.Errors == errorsBefore;
+        if (found.Count == 0 && isFolderRead && request.IsRequiredByProgram) report.Add(Problem.NoFileMatches(request.FullPath), files.SpanOf(request));
+        return found;
+    }
+
+    // Editors' lock files are hidden, and Windows leaves a desktop.ini in any folder whose look was changed.
+    private static bool IsSystemsOwn(string name) => name.StartsWith('.') || name.Equals("desktop.ini", StringComparison.OrdinalIgnoreCase);
+}
