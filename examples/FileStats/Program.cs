@@ -2,6 +2,7 @@ using FileStats;
 using LayeredConfig;
 
 var options = EffectiveConfig.Load(args, config => config
+    .AddStandardFiles("filestats")
     .AddEnvironment("FILESTATS_")
     .Bind<FileStatsOptions>()
     .UseConsole()).Get<FileStatsOptions>();

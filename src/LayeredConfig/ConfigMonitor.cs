@@ -17,7 +17,8 @@ public sealed class ConfigMonitor
         {
             var snapshot = _follower.Finish();
             var known = _current;
-            return ReferenceEquals(known?.Snapshot, snapshot) ? known! : _current = new EffectiveConfig(snapshot);
+            if (ReferenceEquals(known?.Snapshot, snapshot)) return known!;
+            return _current = new EffectiveConfig(snapshot) { HostsSaver = () => _follower.Saver };
         }
     }
 

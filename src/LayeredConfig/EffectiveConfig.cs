@@ -4,6 +4,7 @@ using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Output;
+using LayeredConfig.Saving;
 using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
@@ -37,6 +38,11 @@ public sealed class EffectiveConfig
     /// <summary>One for each of the load's options.</summary>
     internal object[] Instances => Snapshot.Instances;
 
+    /// <summary>In a host, saving also runs its callbacks and tells its monitors.</summary>
+    internal Func<Saver>? HostsSaver { get; init; }
+
+    private Saver Saver => HostsSaver?.Invoke() ?? new Saver(() => Snapshot.Merged, Evaluation.BindAndValidate);
+
     // Read once, since a program may explain every key.
     private SettingIndex Explained => field ??= new SettingIndex(Settings(includeSecrets: false));
 
@@ -66,12 +72,44 @@ public sealed class EffectiveConfig
     /// <param name="section">Which one, by its section or else by its options' name; null for the first.</param>
     /// <exception cref="InvalidOperationException"><typeparamref name="T"/> was not bound.</exception>
     public T Get<T>(string? section = null)
+        where T : class => (T)Snapshot.InstanceOf(Snapshot.Merged.Require(typeof(T), section, mayBeNew: false))!;
+
+    /// <summary>
+    /// Changes a copy of the options, validates the whole configuration as it would be, and writes the keys that changed to the
+    /// writable file. This object stays as it is.
+    /// </summary>
+    /// <param name="update">Changes the copy. It runs again if another writer saves first.</param>
+    /// <returns>The configuration with the change.</returns>
+    /// <exception cref="ConfigException">The change was refused, or the file cannot be written. The file is then as it was.</exception>
+    /// <exception cref="InvalidOperationException">There is no writable file, or <typeparamref name="T"/> was not bound.</exception>
+    public EffectiveConfig Update<T>(Action<T> update)
+        where T : class => Update(section: null, update);
+
+    /// <summary>The same, for a type that never changes, such as a record.</summary>
+    /// <param name="update">Gives the new options. It runs again if another writer saves first.</param>
+    public EffectiveConfig Update<T>(Func<T, T> update)
+        where T : class => Update(section: null, update);
+
+    /// <summary>The same, for one of several options of a type.</summary>
+    /// <param name="section">Which one, as for <see cref="Get"/>. For <c>BindEach</c>, a name that has no section yet makes one.</param>
+    /// <param name="update">Changes the copy.</param>
+    public EffectiveConfig Update<T>(string? section, Action<T> update)
+        where T : class => Update(section, Saver.AsFunction(update));
+
+    /// <inheritdoc cref="Update{T}(string, Action{T})"/>
+    public EffectiveConfig Update<T>(string? section, Func<T, T> update)
         where T : class
     {
-        if (Find(typeof(T), section) is { } options) return (T)Snapshot.InstanceOf(options)!;
-        var where = section is null ? "" : $" to '{section}'";
-        throw new InvalidOperationException($"{typeof(T)} is not bound{where}. Call Bind<{typeof(T).Name}>() on the builder.");
+        ArgumentNullException.ThrowIfNull(update);
+        var options = Snapshot.Merged.Require(typeof(T), section, mayBeNew: true);
+        return new EffectiveConfig(Saver.Update(options, copy => update((T)copy))) { HostsSaver = HostsSaver };
     }
+
+    /// <summary>Takes a key, or a whole section, out of the writable file, so that the layers beneath decide it again.</summary>
+    /// <param name="key">The whole key, such as <c>server.port</c>.</param>
+    /// <returns>The configuration with the change.</returns>
+    /// <exception cref="ConfigException">There is no such key, the result is not valid, or the file cannot be written.</exception>
+    public EffectiveConfig Reset(string key) => new(Saver.Reset(options: null, key)) { HostsSaver = HostsSaver };
 
     /// <summary>
     /// Why a key has its value: the winner, then each value that it overrode down to the default, with origins. A section gives that for
@@ -160,15 +198,5 @@ public sealed class EffectiveConfig
     {
         UnwritableDefaults.Refuse(root);
         return root;
-    }
-
-    private NamedOptions? Find(Type type, string? section)
-    {
-        if (section is null) return _plan.Find(type, "") ?? Array.Find(_plan.Options, options => options.Type == type);
-        var merged = Snapshot.Merged;
-        bool IsAtSection(NamedOptions options) => options.Type == type && options.IsAt(section);
-        if (Array.Find(_plan.Options, IsAtSection) is { } bound) return bound;
-        if (_plan.Find(type, section) is { } named) return named;
-        return merged.FindChild(type, section) ?? Array.Find(merged.Options, IsAtSection);
     }
 }

@@ -59,6 +59,32 @@ public sealed class LayeredConfigBuilder
     /// <param name="optional">A missing folder is no error.</param>
     public LayeredConfigBuilder AddDirectory(string path, bool optional = false) => AddPath(path, PlannedKind.Folder, null, optional);
 
+    /// <summary>
+    /// Reads a file above the program's other files, and saves options to it. It and its folder need not exist.
+    /// A host then has <see cref="IWritableOptions{T}"/> for each bound type.
+    /// </summary>
+    /// <param name="path">Relative to the base path. It is JSON if it ends in <c>.json</c>, and otherwise INI.</param>
+    public LayeredConfigBuilder AddWritableFile(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (KnownFormat.OfFile(path) is not null || EnvFileReader.IsEnvFile(path))
+            throw new ArgumentException("A writable file is INI or JSON.", nameof(path));
+        FileFormat format = KnownFormat.HasExtension(path, [".json"]) ? JsonFormat.Instance : IniFormat.Of(null);
+        return AddPath(path, PlannedKind.WritableFile, format, optional: true);
+    }
+
+    /// <summary>
+    /// Reads the machine's file, its drop-in folder and the user's file, which is the writable one. On Linux those are
+    /// <c>/etc/NAME/NAME.ini</c>, <c>/etc/NAME/conf.d</c> and <c>$XDG_CONFIG_HOME/NAME/NAME.ini</c>. None need exist.
+    /// </summary>
+    /// <param name="name">The program's name, as a folder is called.</param>
+    public LayeredConfigBuilder AddStandardFiles(string name)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        if (name.AsSpan().ContainsAny("/\\:*?") || name.Trim('.').Length == 0) throw new ArgumentException("This is no name for a folder.", nameof(name));
+        return AddPath(name, PlannedKind.StandardFiles, format: null, optional: true);
+    }
+
     /// <summary>Reads a <c>.env</c> file by the rules for variables. Real variables win over it.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing file is no error.</param>
@@ -171,7 +197,14 @@ public sealed class LayeredConfigBuilder
     {
         var builder = new LayeredConfigBuilder(plan with { Args = args ?? plan.Args });
         configure?.Invoke(builder);
-        return builder.Plan with { Sources = [.. builder.Plan.Sources, .. builder._sources] };
+        var sources = new List<PlannedSource>(builder.Plan.Sources);
+        foreach (var source in builder._sources)
+        {
+            if (source.Kind == PlannedKind.StandardFiles) sources.AddRange(StandardFiles.Of(source.Value, builder.Plan.Variables));
+            else sources.Add(source);
+        }
+
+        return builder.Plan with { Sources = sources.ToArray() };
     }
 
     internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section, string? name)

@@ -17,6 +17,12 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
             Console.WriteLine(round);
         }
 
+    case "counts":
+        Counts.Run(path: args[0], name: args[1]);
+        return 0;
+    case "saves":
+        EffectiveConfig.Load(args, config => Configure(config.AddWritableFile("user.ini")));
+        return 0;
     case "host":
         var builder = Host.CreateApplicationBuilder(HostArguments.From(args));
         builder.AddLayeredConfig(args, Configure);

@@ -132,6 +132,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         "LC1015",
         $"this file fits the {preset} dialect, in which its lines have no errors; use IniDialect.{preset}, or --dialect {preset.ToLowerInvariant()}");
 
+    public static Problem ChangeHidden(string key, Origin higher) =>
+        Error("LC1016", $"cannot save '{key}': {higher} wins over the writable file, and would hide the change");
+
+    public static Problem ChangeUndone(string key) =>
+        Error("LC1016", $"cannot save '{key}': the program sets it after the files are read, and would hide the change");
+
     public static Problem IndentedLine() => Warning(
         "LC1015",
         "this indented line was read as a key of its own; if it goes on with the value above, use the Python dialect, and else unindent it");

@@ -1,5 +1,6 @@
 using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
+using LayeredConfig.Saving;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Primitives;
 
@@ -49,6 +50,10 @@ internal sealed class ConfigFollower : IDisposable
     public ConfigException? LastRejection => CatchUp(withAllWrites: true)?.LastRejection;
 
     public bool HasListeners => _notices.HasAnyListener;
+
+    public Saver Saver => new(() => Feed.Load(Plan), Maker) { Saved = path => ReadAgain([path]) };
+
+    private OptionsMaker Maker => _callbacks is null ? Evaluation.BindAndValidate : _callbacks.Make;
 
     private ConfigFeed Feed => _session.Feed;
 
@@ -159,8 +164,7 @@ internal sealed class ConfigFollower : IDisposable
     {
         if (_reloader is not null) return _reloader;
         _token = Feed.Chain.GetChangeToken();
-        OptionsMaker make = _callbacks is null ? Evaluation.BindAndValidate : _callbacks.Make;
-        var reloader = new Reloader(Feed.Load(Plan), make, options => _callbacks?.HasAny(options) == true, _notices, Log);
+        var reloader = new Reloader(Feed.Load(Plan), Maker, options => _callbacks?.HasAny(options) == true, _notices, Log);
         return Interlocked.CompareExchange(ref _reloader, reloader, null) ?? reloader;
     }
 
@@ -217,9 +221,11 @@ internal sealed class ConfigFollower : IDisposable
         _notices.Deliver();
     }
 
-    private void OnFilesChanged()
+    private void OnFilesChanged() => ReadAgain(_reloader!.Latest.Files.Watched.Keys);
+
+    private void ReadAgain(IEnumerable<string> fullPaths)
     {
-        Feed.Forget(_reloader!.Latest.Files.Watched.Keys);
+        Feed.Forget(fullPaths);
         if (Refresh()) Log.Guard(_session.RaiseChanged);
         _notices.Deliver();
     }

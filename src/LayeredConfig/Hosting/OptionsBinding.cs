@@ -20,6 +20,8 @@ internal abstract record OptionsBinding(TypeModel Model, string Section) : TypeB
     /// <param name="bindsFirst">Binding goes before every <c>Configure</c> callback, and not after those registered so far.</param>
     public abstract void Register(IServiceCollection services, bool bindsFirst);
 
+    public abstract void RegisterWritable(IServiceCollection services);
+
     public abstract OptionsCallbacks ResolveCallbacks(IServiceProvider services);
 }
 
@@ -42,6 +44,9 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsBinding
         services.TryAddSingleton<IOptionsMonitor<T>>(provider => provider.GetRequiredService<BoundOptionsMonitor<T>>());
         services.TryAddSingleton<IOptions<T>>(provider => new BoundOptions<T>(FollowerIn(provider), provider));
     }
+
+    public override void RegisterWritable(IServiceCollection services) =>
+        services.TryAddSingleton<IWritableOptions<T>>(provider => new WritableOptions<T>(FollowerIn(provider), name: null));
 
     public override OptionsCallbacks ResolveCallbacks(IServiceProvider services) => new OptionsCallbacks<T>(services);
 

@@ -15,7 +15,13 @@ internal static class OptionsRegistration
     public static void Add(IServiceCollection services, RootSession session, bool bindsFirst = false)
     {
         if (!services.Any(service => service.ServiceType == typeof(ConfigFollower))) AddFollower(services, session);
-        foreach (var binding in session.Installation.Plan.Bindings) ((OptionsBinding)binding).Register(services, bindsFirst);
+        var plan = session.Installation.Plan;
+        foreach (OptionsBinding binding in plan.Bindings)
+        {
+            binding.Register(services, bindsFirst);
+            if (plan.Schema.CanSave) binding.RegisterWritable(services);
+        }
+
         if (session.Installation.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 

@@ -21,6 +21,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 
     public MergedConfig Merged => merged;
 
+    public OptionsMaker Maker => make;
+
     /// <summary>Null until <see cref="Finish"/> has succeeded.</summary>
     public Snapshot? Snapshot => _snapshot;
 

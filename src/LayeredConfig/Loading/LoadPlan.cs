@@ -11,6 +11,10 @@ internal enum PlannedKind
     Text,
     Folder,
     EnvFile,
+    WritableFile,
+
+    /// <summary>Stands for several, until the builder has been told everything.</summary>
+    StandardFiles,
 }
 
 /// <summary>One builder call that names a source. It is no record: it serves as a layer's id, and a record would hash its whole text.</summary>
@@ -24,6 +28,9 @@ internal sealed class PlannedSource(PlannedKind kind, string value, FileFormat? 
     public FileFormat? Format { get; } = format;
 
     public bool IsOptional { get; } = isOptional;
+
+    /// <summary>It is one of those that <c>AddStandardFiles</c> adds.</summary>
+    public bool IsStandard { get; init; }
 }
 
 /// <summary>How <c>UseConsole()</c> takes part in a load. Either step may end the process.</summary>
@@ -80,6 +87,9 @@ internal sealed record LoadPlan
 
     public List<OptionsFamily> Families { get; private init; } = [];
 
+    /// <summary>Of several, the last is written, and the others are only read.</summary>
+    public PlannedSource? Writable => Array.FindLast(Sources, source => source.Kind == PlannedKind.WritableFile);
+
     public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
     public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Format switch
@@ -109,6 +119,8 @@ internal sealed record LoadPlan
         {
             UnknownKeys = UnknownKeys,
             SecretKeys = SecretKeys,
+            CanSave = Writable is not null,
+            Files = Writable is null ? [] : ListedFiles(Writable),
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
@@ -151,6 +163,18 @@ internal sealed record LoadPlan
     {
         var needsSeparator = prefix.Length > 0 && char.IsLetterOrDigit(prefix[^1]);
         return needsSeparator ? prefix + "_" : prefix.Replace(":", "__", StringComparison.Ordinal);
+    }
+
+    // Those that a user could not guess: the standard ones, and the one that is written.
+    private List<ListedFile> ListedFiles(PlannedSource writable)
+    {
+        var standard = Array.FindAll(Sources, source => source.IsStandard && source != writable);
+        var folder = BasePath is null ? null : Path.GetFullPath(BasePath);
+        return
+        [
+            .. standard.Select(source => new ListedFile(source.Value, source.Kind == PlannedKind.Folder ? "(a folder)" : "")),
+            new ListedFile(UserPaths.Resolve(writable.Value, folder), "(saved to)"),
+        ];
     }
 
     private BoundSection SectionOf(TypeBinding binding)

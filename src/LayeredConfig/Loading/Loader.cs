@@ -52,8 +52,12 @@ internal sealed class Loader
             foreach (var layer in Read(source)) _layers.Add(new LoadedLayer(source, layer));
         }
 
-        var tree = Merge(_report, _plan.Expands ? _variables.All : null);
-        var merged = new MergedConfig(_plan, _inputs, tree, _layers, _files, _report, Command);
+        var variables = _plan.Expands ? _variables.All : null;
+        var merged = new MergedConfig(_plan, _inputs, Merge(_report, variables), _layers, _files, _report, Command)
+        {
+            Variables = variables,
+            WritableFile = _order.Writable,
+        };
         if (_inputs.Host.Sources.Count > 0) new StockDifferences(merged).Warn();
         return merged;
     }

@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
 
@@ -29,9 +30,33 @@ internal sealed class MergedConfig(
     public NamedOptions[] Options =>
         field ??= plan.Families.Count == 0 ? plan.Options : [.. plan.Options, .. plan.Families.SelectMany(family => family.ChildrenIn(tree))];
 
+    /// <summary>What <c>${env:…}</c> reads; null if nothing is expanded.</summary>
+    public List<Variable>? Variables { get; init; }
+
+    /// <summary>Null if the program has none.</summary>
+    public FileRequest? WritableFile { get; init; }
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);
+
+    /// <summary>Some of the layers, merged again. Their problems are in <see cref="Report"/> already.</summary>
+    public ConfigTree TreeOf(IEnumerable<Layer> some, bool expands) =>
+        Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()), expands ? Variables : null);
+
+    /// <summary>The options of a type that a section or a name means; null for the first.</summary>
+    /// <param name="type">The bound type.</param>
+    /// <param name="section">A section, or else an options name.</param>
+    /// <param name="mayBeNew">It may be a child of a <c>BindEach</c> section that no layer has yet.</param>
+    /// <exception cref="InvalidOperationException">There are no such options.</exception>
+    public NamedOptions Require(Type type, string? section, bool mayBeNew)
+    {
+        if (Find(type, section) is { } found) return found;
+        var family = plan.Families.Find(family => family.Binding.Model.Type == type);
+        if (mayBeNew && family is not null && !string.IsNullOrEmpty(section)) return family.Child(section);
+        var where = section is null ? "" : $" to '{section}'";
+        throw new InvalidOperationException($"{type} is not bound{where}. Call Bind<{type.Name}>() on the builder.");
+    }
 
     /// <summary>Which layer a text belongs to. An included file is part of the layer that includes it.</summary>
     public LayerSource? SourceOf(SourceText text) => Sources.GetValueOrDefault(text);
@@ -48,6 +73,15 @@ internal sealed class MergedConfig(
         .Where(family => family.Binding.Model.Type == type)
         .Select(family => family.Find(tree, name))
         .FirstOrDefault(child => child is not null);
+
+    private NamedOptions? Find(Type type, string? section)
+    {
+        if (section is null) return plan.Find(type, "") ?? Array.Find(plan.Options, options => options.Type == type);
+        bool IsAtSection(NamedOptions options) => options.Type == type && options.IsAt(section);
+        if (Array.Find(plan.Options, IsAtSection) is { } bound) return bound;
+        if (plan.Find(type, section) is { } named) return named;
+        return FindChild(type, section) ?? Array.Find(Options, IsAtSection);
+    }
 
     private Dictionary<NamedOptions, int> Positions => field ??= Options.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
 

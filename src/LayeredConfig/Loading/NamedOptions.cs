@@ -77,11 +77,12 @@ internal sealed class OptionsFamily
         return position >= 0 && IsChild(section[position]) ? Child(section.NameAt(position)) : null;
     }
 
+    /// <summary>The child with exactly this name, whether a layer has it or not.</summary>
+    public NamedOptions Child(string name) => _children.GetOrAdd(name, NewChild);
+
     private static bool IsChild(Node? node) => node is Branch or Entry { IsNull: false, HasFailed: false };
 
     private Branch? SectionIn(ConfigTree tree) => TreeSearch.Enter(tree, Parent, new KeyPathStack(tree.Schema)) as Branch;
-
-    private NamedOptions Child(string name) => _children.GetOrAdd(name, NewChild);
 
     private NamedOptions NewChild(string name)
     {

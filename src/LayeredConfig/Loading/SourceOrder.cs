@@ -9,6 +9,9 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 {
     private string BasePath => field ??= ChosenBasePath() ?? Environment.CurrentDirectory;
 
+    /// <summary>The file that is saved to, which is read above the program's other files, and only there.</summary>
+    public FileRequest? Writable => field ??= plan.Writable is { } planned ? RequestForWritable(planned) : null;
+
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
     /// <param name="commandLines">The arguments, which may name files.</param>
     /// <param name="environment">The environment's name; null to read no file for it.</param>
@@ -28,10 +31,14 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
         foreach (var planned in plan.Sources)
         {
-            foreach (var source in ProgramFiles(planned, environment)) yield return source;
+            foreach (var source in ProgramFiles(planned, environment))
+            {
+                if (!IsWritable(source)) yield return source;
+            }
         }
 
         sources.Clear();
+        if (Writable is not null) sources.Add(new FileSource(Writable));
         foreach (var line in commandLines)
         {
             foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request));
@@ -71,7 +78,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         var fullPaths = new HashSet<string>(FilePaths.Comparer);
         foreach (var planned in plan.Sources)
         {
-            if (planned.Kind == PlannedKind.File) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
+            if (planned.Kind is PlannedKind.File or PlannedKind.WritableFile) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
         }
 
         return fullPaths;
@@ -121,11 +128,25 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
         if (planned.Kind == PlannedKind.Folder) return SourcesOf(FileListing.InFolder(request, DetectedFormat.ExtensionsWith(plan.Formats), files, report));
         if (FileListing.IsPattern(request)) return SourcesOf(FileListing.Matching(request, files, report));
-        if (environment is null) return [new FileSource(request)];
+        if (environment is null || planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
         var sibling = new FileSource(request with { Name = name, FullPath = TextFile.FullPath(name, BasePath), IsOptional = true });
         return IsAlsoNamed(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
+    }
+
+    private bool IsWritable(LayerSource source) => Writable is not null && source is FileSource file && file.IsAt(Writable.FullPath);
+
+    // A file that the host reads too keeps the leniency of the host's files, and one that the program names too keeps its dialect.
+    private FileRequest RequestForWritable(PlannedSource planned)
+    {
+        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = true, Format = planned.Format };
+        if (host.SourcesOfKind<FileSource>().Find(file => file.IsAt(request.FullPath)) is { } hosts)
+            return request with { Role = SourceRole.SharedFile, IsWatched = request.IsWatched || hosts.Request.IsWatched };
+
+        var named = Array.FindAll(plan.Sources, source => source is { Kind: PlannedKind.File, Format: IniFormat });
+        var same = Array.Find(named, source => FilePaths.AreSame(TextFile.FullPath(source.Value, BasePath), request.FullPath));
+        return request with { Format = same?.Format ?? planned.Format };
     }
 
     private static List<LayerSource> SourcesOf(List<FileRequest> requests) => requests.ConvertAll<LayerSource>(request => new FileSource(request));

@@ -1,5 +1,6 @@
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
 
 namespace LayeredConfig.Output;
 
@@ -32,6 +33,14 @@ internal sealed class HelpPage(int width)
             WriteParagraph(group.About is null ? $"{group.Title}:" : $"{group.Title}: {group.About}", Indent);
             foreach (var row in group.Rows) WriteRow(row, aboutColumn);
         }
+    }
+
+    /// <summary>A path is never wrapped, so that it can be copied.</summary>
+    public void WriteFiles(List<ListedFile> files)
+    {
+        if (files.Count == 0) return;
+        _text.Append("\nFiles, of which the later wins:\n");
+        foreach (var (path, about) in files) _text.Append(' ', Indent).Append($"{Display.Escape(path)}  {about}".TrimEnd()).Append('\n');
     }
 
     public override string ToString() => _text.ToString();

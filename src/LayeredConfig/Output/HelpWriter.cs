@@ -20,7 +20,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema)
     {
         var lookup = new FlagLookup(schema.Root, schema);
-        return BuiltInFlag.All.Where(flag => !IsTaken(flag.Name, lookup));
+        return BuiltInFlag.Of(schema).Where(flag => !IsTaken(flag.Name, lookup));
     }
 
     /// <exception cref="ConfigException">There is no such section.</exception>
@@ -53,6 +53,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
         var arguments = new HelpGroup("Arguments", About: null, RowsFor(positionals));
         var general = new HelpGroup("General", About: null, [.. BuiltIn(schema).Select(flag => HelpRow.For(flag, schema))]);
         page.WriteGroups([arguments, .. GroupBySection(Flags), general]);
+        page.WriteFiles(schema.Files);
         return page.ToString();
     }
 

@@ -3,7 +3,25 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Schema;
 
 /// <summary>One <c>Bind</c> call: a type, and the path of the section it is bound to.</summary>
-internal sealed record BoundSection(Shape Shape, string Section, string[] Path);
+internal sealed record BoundSection(Shape Shape, string Section, string[] Path)
+{
+    /// <summary>Its key as messages and dumps spell it; empty for the root.</summary>
+    public string DottedKey(ConfigSchema schema)
+    {
+        var parts = new List<string>();
+        var shape = schema.Root;
+        foreach (var name in Path)
+        {
+            shape = KeySyntax.Below(shape, name, out var member);
+            parts.Add(member?.Name ?? KeySyntax.Quote(name));
+        }
+
+        return string.Join('.', parts);
+    }
+}
+
+/// <summary>A file that the program reads, for help.</summary>
+internal sealed record ListedFile(string Path, string About);
 
 /// <summary>Everything that the program says about its keys.</summary>
 internal sealed class ConfigSchema
@@ -60,9 +78,18 @@ internal sealed class ConfigSchema
     /// <summary>The prefix to name when telling someone which variable to set.</summary>
     public string VariablePrefix { get; init; } = "";
 
+    /// <summary>The files that help lists, lowest first.</summary>
+    public List<ListedFile> Files { get; init; } = [];
+
+    /// <summary>The program has a writable file.</summary>
+    public bool CanSave { get; init; }
+
     public static IEnumerable<string> HostNames => HostSections.Concat(HostSwitches);
 
     public static bool IsHostSection(ReadOnlySpan<char> name) => Contains(HostSections, name);
+
+    /// <summary>Where and as what the host runs, which is not a setting to carry elsewhere.</summary>
+    public static bool IsHostIdentity(ReadOnlySpan<char> name) => Contains(["environment", "contentRoot", "applicationName"], name);
 
     public static bool IsHostName(ReadOnlySpan<char> name) => IsHostSection(name) || Contains(HostSwitches, name);
 

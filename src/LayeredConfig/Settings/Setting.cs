@@ -1,5 +1,6 @@
 using System.Globalization;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -32,7 +33,7 @@ internal sealed class Setting(string name, SettingKind kind)
     /// </summary>
     public bool NeedsQuotes { get; init; }
 
-    public List<Setting> Children { get; } = [];
+    public List<Setting> Children { get; private set; } = [];
 
     /// <summary>Null for a key with no bound type.</summary>
     public Shape? Shape { get; init; }
@@ -64,6 +65,12 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>Why no dump can have this setting.</summary>
     public Problem? WhyUnwritable { get; set; }
 
+    /// <summary>A list whose elements are added to those beneath it, and so is not emptied first.</summary>
+    public bool ExtendsList { get; set; }
+
+    /// <summary>An update that is being saved decided this value.</summary>
+    public bool IsChosen { get; set; }
+
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
     public bool IsFlatList => Kind == SettingKind.List && Children.TrueForAll(child => child.IsLeaf);
@@ -93,6 +100,42 @@ internal sealed class Setting(string name, SettingKind kind)
 
     /// <summary>The name of a list's element.</summary>
     public static string NameOfIndex(int index) => index.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Stands for a step of a key path, with none of the settings below it.</summary>
+    public static Setting Of(KeyStep step)
+    {
+        var kind = step.Node switch
+        {
+            Branch { IsList: true } => SettingKind.List,
+            Entry => SettingKind.Value,
+            _ => SettingKind.Section,
+        };
+        return new Setting(step.Member?.Name ?? step.Text, kind) { Member = step.Member, Node = step.Node, Shape = step.Member?.Shape };
+    }
+
+    /// <summary>A copy with other children, which is therefore no default.</summary>
+    public Setting WithChildren(List<Setting> children)
+    {
+        var copy = (Setting)MemberwiseClone();
+        copy.Children = children;
+        copy.IsDefault = false;
+        copy.IsLeftToDefault = false;
+        return copy;
+    }
+
+    /// <summary>A section of this name, to hold new keys. Those of a list are its indexes.</summary>
+    public Setting AsEmptySection() => new(Name, SettingKind.Section) { Shape = Shape, Member = Member, IsCaseVariant = IsCaseVariant };
+
+    /// <summary>Stands for this setting where no layer gives it yet.</summary>
+    public Setting AsAbsent() => new(Name, SettingKind.Null) { Shape = Shape, Member = Member, IsCaseVariant = IsCaseVariant };
+
+    /// <summary>Of the same kind and, if it is an object, of the same subtype.</summary>
+    public bool IsOfSameType(Setting? other) => Kind == other?.Kind && Shape?.Type == other.Shape?.Type;
+
+    public Dictionary<string, Setting> ChildrenByName() => Children.DistinctBy(child => child.Name).ToDictionary(child => child.Name);
+
+    /// <summary>This setting, and every one below it.</summary>
+    public IEnumerable<Setting> Descendants() => Children.SelectMany(child => child.Descendants()).Prepend(this);
 
     /// <summary>The dotted key of this setting, given that of its parent.</summary>
     public string KeyUnder(string parentKey) => parentKey.Length == 0 ? Part : $"{parentKey}.{Part}";
@@ -142,11 +185,11 @@ internal sealed class Setting(string name, SettingKind kind)
         }
     }
 
-    // A member's name is relaxed. Any other name is data, in which only case is ignored.
-    private bool AnswersTo(string name)
+    /// <summary>A member's name is relaxed. Any other name is data, in which only case is ignored.</summary>
+    public bool AnswersTo(string name)
     {
         if (Member is null) return Name.Equals(name, StringComparison.OrdinalIgnoreCase);
-        return Spelling.Matches(name, Spelling.Relax(Name));
+        return Spelling.Matches(name, Spelling.Relax(Name)) || Member.HasOtherName(name);
     }
 
     private IEnumerable<Setting> ChildrenToCompare() =>

@@ -12,12 +12,9 @@ namespace LayeredConfig.Settings;
 /// </summary>
 internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 {
-    // Where and as what the host runs is not a setting to carry elsewhere.
-    private static readonly string[] HostIdentityKeys = ["environment", "contentroot", "applicationname"];
-
     private readonly KeyPathStack _keyPath = new(tree.Schema);
 
-    private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && HostIdentityKeys.Contains(_keyPath[0].Text.ToLowerInvariant());
+    private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && ConfigSchema.IsHostIdentity(_keyPath[0].Text);
 
     public void AddTo(Setting root) => AddTo(root, tree.Root);
 

@@ -45,6 +45,14 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
         }
     }
 
+    /// <summary>A cache in which one file has another text.</summary>
+    public SourceCache With(string fullPath, TextFile file)
+    {
+        var cache = Without([fullPath]);
+        cache._files[fullPath] = file;
+        return cache;
+    }
+
     private static void Copy<T>(Dictionary<string, T> from, Dictionary<string, T> to, HashSet<string> forgotten)
     {
         foreach (var (path, answer) in from)

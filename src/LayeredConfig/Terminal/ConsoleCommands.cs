@@ -3,6 +3,7 @@ using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
+using LayeredConfig.Saving;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
@@ -39,7 +40,7 @@ internal static class ConsoleCommands
         {
             var config = evaluation.Finish();
             if (printsWarnings || command is not null) PrintWarnings(config.Warnings);
-            if (command is not null) End(AnswerFromConfig(new EffectiveConfig(config), command));
+            if (command is not null) End(AnswerFromConfig(evaluation, command));
             return config;
         }
         catch (ConfigException e)
@@ -95,8 +96,10 @@ internal static class ConsoleCommands
         return null;
     }
 
-    private static string AnswerFromConfig(EffectiveConfig config, BuiltInCommand command)
+    private static string AnswerFromConfig(Evaluation evaluation, BuiltInCommand command)
     {
+        if (command.Flag == BuiltInFlag.Save) return new FlagSaver(evaluation).Save();
+        var config = new EffectiveConfig(evaluation.Finish());
         if (command.Flag == BuiltInFlag.Dump) return command.Value == "json" ? config.ToJson() : config.ToIni();
         if (command.Flag == BuiltInFlag.Explain) return config.Explain(command.Value!);
         return "The configuration is valid.\n";

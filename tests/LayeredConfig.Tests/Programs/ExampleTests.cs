@@ -87,6 +87,18 @@ public sealed class ExampleTests : IDisposable
         _box.Run(Processes.Sinks, "--sink.1.port=601"));
 
     [Fact]
+    public void FileStats_remembers_a_preference_between_runs()
+    {
+        _box.Write("a/small", "1");
+        _box.Write("a/large", "4444");
+        var file = Path.Combine(_box[".config"], "filestats", "filestats.ini");
+        Assert.Equal(new Outcome(0, $"Saved min-size in {file}.\n", ""), _box.Run(Processes.FileStats, "a -s 2 --save-config"));
+        Assert.Equal("min-size = 2\n", File.ReadAllText(file));
+        Assert.Equal("a: 1 file, 4 bytes\n", _box.Run(Processes.FileStats, "a").Output);
+        Assert.Contains($"  {file}  (saved to)\n", _box.Run(Processes.FileStats, "--help").Output);
+    }
+
+    [Fact]
     public void FileStats_counts_and_says_what_it_cannot_read()
     {
         _box.Write("a/one", "1");

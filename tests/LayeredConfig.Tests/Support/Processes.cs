@@ -25,6 +25,9 @@ public static class Processes
             start.RedirectStandardInput) = (box.Root, true, true, true);
         start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
         start.Environment.Remove("COLUMNS");
+
+        // So that no program reads or writes the real user's files.
+        start.Environment["XDG_CONFIG_HOME"] = box[".config"];
         foreach (var (name, value) in Variables(variables)) start.Environment[name] = value;
         var process = Process.Start(start)!;
         process.StandardInput.Close();

@@ -31,6 +31,9 @@ internal static class IniText
         return JsonWriter.Inline(setting);
     }
 
+    /// <summary>A value on a line of its own among those of a list, where a comma would split it.</summary>
+    public static string Element(Setting element) => Value(element.Text, needsQuotes: !IsSimpleElement(element));
+
     /// <summary>A list whose elements need only commas between them.</summary>
     public static bool IsSimpleList(Setting list)
     {

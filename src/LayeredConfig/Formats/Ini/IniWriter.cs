@@ -15,6 +15,31 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     private const string SpecialLineStarts = "[!/<";
 
     private readonly StringBuilder _text = new();
+    private string _separator = " = ";
+
+    /// <summary>The lines that give one setting under a key. A section is written as JSON.</summary>
+    public static string Key(string key, string separator, Setting setting)
+    {
+        var writer = new IniWriter(origins: false, descriptions: false) { _separator = separator };
+        writer.WriteKey(key, setting);
+        if (!IsWrittenAsKey(setting)) writer.WriteLine(key, JsonWriter.Inline(setting));
+        return writer._text.ToString();
+    }
+
+    /// <summary>One element of a list of sections, with its header.</summary>
+    public static string Element(string header, Setting element)
+    {
+        var writer = new IniWriter(origins: false, descriptions: false);
+        writer.WriteSection(element, header, isListElement: true);
+        return writer._text.ToString();
+    }
+
+    /// <summary><see cref="IniText.Value(Setting)"/> after its key says all of it.</summary>
+    public static bool TakesOneLine(Setting setting)
+    {
+        if (setting is { Kind: SettingKind.List, Member.NeverSplits: true }) return false;
+        return IsWrittenAsKey(setting) && !IsEmptiedFirst(setting);
+    }
 
     public string Write(Setting root)
     {
@@ -110,9 +135,8 @@ internal sealed class IniWriter(bool origins, bool descriptions)
 
     private void WriteLine(string key, string value)
     {
-        _text.Append(key).Append(" =");
-        if (value.Length > 0) _text.Append(' ').Append(value);
-        _text.Append('\n');
+        var separator = value.Length > 0 ? _separator : _separator.TrimEnd();
+        _text.Append(key).Append(separator).Append(value).Append('\n');
     }
 
     private void WriteComment(string? text)
@@ -129,8 +153,8 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         return "from " + setting.Node.Start.Origin.ToString();
     }
 
-    // All else is written under a header.
-    private static bool IsWrittenAsKey(Setting setting)
+    /// <summary>All else is written under a header.</summary>
+    public static bool IsWrittenAsKey(Setting setting)
     {
         if (setting.IsLeftToDefault || setting is { Kind: SettingKind.List, Member.NeverSplits: true }) return true;
         if (setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any) return true;
@@ -141,9 +165,9 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         return !isListOfObjects;
     }
 
-    // Given to --config, a dump lies over the program's files, and would be added to their list.
-    private static bool IsEmptiedFirst(Setting setting) =>
-        setting.IsNonEmptyList && setting.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
+    /// <summary>Given to <c>--config</c>, a dump lies over the program's files, and would be added to their list.</summary>
+    public static bool IsEmptiedFirst(Setting setting) =>
+        setting is { IsNonEmptyList: true, ExtendsList: false, Member.ListMerge.Mode: not ListMergeMode.Replace };
 
     private static bool IsWrittenAsRepeatedHeaders(Setting setting)
     {
@@ -165,7 +189,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         .CountBy(child => child.Name)
         .Any(count => count.Value > 1);
 
-    private static string KeyOf(Setting parent, Setting child)
+    public static string KeyOf(Setting parent, Setting child)
     {
         // Dots in a key do not nest where nothing is bound, nor in a dictionary of values.
         var keepsDots = parent.Shape is null or { Kind: ShapeKind.Dictionary, Element.Kind: ShapeKind.Scalar };

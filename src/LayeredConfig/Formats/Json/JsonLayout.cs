@@ -5,6 +5,8 @@ namespace LayeredConfig.Formats;
 /// <summary>Decides which characters of a JSON text go in and out with a member: its comma, its indentation and its line.</summary>
 internal sealed class JsonLayout(string text)
 {
+    private const string UsualStep = "  ";
+
     /// <summary>On a line of its own if the last member has one, after any comment on that member's line.</summary>
     public List<TextEdit> Insertion(JsonOutline parent, string member)
     {
@@ -33,6 +35,20 @@ internal sealed class JsonLayout(string text)
         return [TextEdit.Removal(commaBefore, commaBefore + 1), RemovalUpTo(member, member.End)];
     }
 
+    /// <summary>How new members of an object or an array are laid out, so that <see cref="Insertion"/> fits them in.</summary>
+    public JsonStyle StyleOf(JsonOutline parent)
+    {
+        var close = parent.End - 1;
+        var closingLine = Lines.Start(text, close);
+        if (!IsOnOwnLine(parent, closingLine)) return JsonStyle.OneLine;
+        var outer = text[closingLine..close];
+        if (parent.Children is not [.., var last]) return new JsonStyle(LineBreak + outer + UsualStep, UsualStep);
+        if (IndentOf(last) is not { } indent) return JsonStyle.OneLine;
+        return new JsonStyle(LineBreak + indent, Step: indent[Math.Min(outer.Length, indent.Length)..]);
+    }
+
+    private bool IsOnOwnLine(JsonOutline parent, int closingLine) => closingLine > parent.Entry.ValueStart && IsBlank(closingLine, parent.End - 1);
+
     private string LineBreak => TextEdit.LineBreakOf(text);
 
     // Where the brackets are on different lines, the member gets a line between them.
@@ -40,8 +56,8 @@ internal sealed class JsonLayout(string text)
     {
         var close = parent.End - 1;
         var closingLine = Lines.Start(text, close);
-        if (closingLine <= parent.Entry.ValueStart || !IsBlank(closingLine, close)) return TextEdit.Insertion(parent.Entry.ValueStart + 1, member);
-        return TextEdit.Insertion(EndOfContent(parent), $"{LineBreak}{text[closingLine..close]}  {member}");
+        if (!IsOnOwnLine(parent, closingLine)) return TextEdit.Insertion(parent.Entry.ValueStart + 1, member);
+        return TextEdit.Insertion(EndOfContent(parent), $"{LineBreak}{text[closingLine..close]}{UsualStep}{member}");
     }
 
     // The end of the last member or comment before the closing bracket.

@@ -41,8 +41,37 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
         return root;
     }
 
+    /// <summary>The text has only white space and comments.</summary>
+    public static bool IsEmpty(string text)
+    {
+        var tokens = new JsonTokens(text);
+        return tokens.SkipSpace() && tokens.IsAtEnd;
+    }
+
+    public static string WithEmptyObject(string emptyText)
+    {
+        var lineBreak = TextEdit.LineBreakOf(emptyText);
+        if (!Lines.EndsLine(emptyText)) emptyText += lineBreak;
+        return $"{emptyText}{{{lineBreak}}}{lineBreak}";
+    }
+
     /// <summary>Every value below this one, in order, as it is written.</summary>
     public IEnumerable<JsonOutline> Values() => IsValue ? [this] : Children.SelectMany(child => child.Values());
+
+    public IEnumerable<JsonOutline> Descendants() => Children.SelectMany(child => child.Descendants().Prepend(child));
+
+    public IEnumerable<JsonOutline> Ancestors()
+    {
+        for (var ancestor = Parent; ancestor is not null; ancestor = ancestor.Parent) yield return ancestor;
+    }
+
+    /// <summary>It is that value, or is inside it.</summary>
+    public bool IsWithin(JsonOutline other) => this == other || Ancestors().Contains(other);
+
+    /// <summary>The member with exactly this name.</summary>
+    public JsonOutline? Child(string name) => ByName[name].FirstOrDefault();
+
+    private ILookup<string, JsonOutline> ByName => field ??= Children.ToLookup(child => child.Name);
 
     // Gives the object or array that is open after the entry.
     private JsonOutline? Take(Entry next)

@@ -8,44 +8,48 @@ namespace LayeredConfig.Formats;
 /// <summary>Writes settings as JSON. A withheld secret is left out, since JSON has no comments.</summary>
 internal static class JsonWriter
 {
-    // In place of a depth: no line breaks and no indentation.
-    private const int OneLine = -1;
     private const int LongList = 80;
     private const int QuotesAndSeparator = 4;
 
-    public static string Write(Setting root) => ToJson(root, depth: 0) + "\n";
+    public static string Write(Setting root) => Value(root, JsonStyle.Indented) + "\n";
 
     /// <summary>On one line, for a value in an INI file or an argument.</summary>
-    public static string Inline(Setting setting) => ToJson(setting, OneLine);
+    public static string Inline(Setting setting) => Value(setting, JsonStyle.OneLine);
 
-    private static string ToJson(Setting setting, int depth)
+    /// <summary>A value that stands among members of this style.</summary>
+    public static string Value(Setting setting, JsonStyle style)
     {
         var json = new StringBuilder();
-        Append(json, setting, depth);
+        Append(json, setting, style);
         return json.ToString();
     }
 
-    private static void Append(StringBuilder json, Setting setting, int depth)
+    /// <summary>The children of a section or a list, with no brackets round them.</summary>
+    public static string Members(Setting parent, JsonStyle style)
+    {
+        var json = new StringBuilder();
+        AppendMembers(json, parent, style);
+        return json.ToString();
+    }
+
+    private static void Append(StringBuilder json, Setting setting, JsonStyle style)
     {
         switch (setting.Kind)
         {
             case SettingKind.Null:
                 json.Append("null");
                 break;
-            case SettingKind.Value when IsJsonLiteral(setting):
-                json.Append(setting.Text);
-                break;
             case SettingKind.Value:
-                json.Append(QuotedText.ToJson(setting.Text));
+                json.Append(IsJsonLiteral(setting) ? setting.Text : QuotedText.ToJson(setting.Text));
                 break;
             case SettingKind.List:
                 json.Append('[');
-                AppendChildren(json, setting, IsShortList(setting) ? OneLine : depth);
+                AppendContent(json, setting, IsShortList(setting) ? JsonStyle.OneLine : style);
                 json.Append(']');
                 break;
             default:
                 json.Append('{');
-                AppendChildren(json, setting, depth);
+                AppendContent(json, setting, style);
                 json.Append('}');
                 break;
         }
@@ -61,25 +65,27 @@ internal static class JsonWriter
     private static bool IsShortList(Setting list) =>
         list.IsFlatList && list.Children.Sum(element => element.Text.Length + QuotesAndSeparator) < LongList;
 
-    private static void AppendChildren(StringBuilder json, Setting parent, int depth)
+    private static void AppendContent(StringBuilder json, Setting parent, JsonStyle style)
     {
-        var children = parent.Children.FindAll(child => !child.IsOmitted);
-        if (children.Count == 0) return;
-
-        var childDepth = depth == OneLine ? OneLine : depth + 1;
-        var separator = depth == OneLine ? ", " : ",";
-        foreach (var (index, child) in children.Index())
-        {
-            if (index > 0) json.Append(separator);
-            NewLine(json, childDepth);
-            if (parent.Kind != SettingKind.List) AppendName(json, parent, child, childDepth);
-            Append(json, child, childDepth);
-        }
-
-        NewLine(json, depth);
+        if (parent.Children.TrueForAll(child => child.IsOmitted)) return;
+        var inside = style.Inside;
+        json.Append(inside.NewLine);
+        AppendMembers(json, parent, inside);
+        json.Append(style.NewLine);
     }
 
-    private static void AppendName(StringBuilder json, Setting parent, Setting child, int depth)
+    private static void AppendMembers(StringBuilder json, Setting parent, JsonStyle style)
+    {
+        var separator = style.Separator;
+        foreach (var (index, child) in parent.Children.Where(child => !child.IsOmitted).Index())
+        {
+            if (index > 0) json.Append(separator);
+            if (parent.Kind != SettingKind.List) AppendName(json, parent, child, style);
+            Append(json, child, style);
+        }
+    }
+
+    private static void AppendName(StringBuilder json, Setting parent, Setting child, JsonStyle style)
     {
         var name = Escapes.Encode(child.Name);
         if (WouldNestAtColon(parent.Shape)) name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
@@ -87,8 +93,7 @@ internal static class JsonWriter
         // "paths": [] drops the default's elements, and "paths[]" then adds these.
         if (child.NeedsClearing && child.IsNonEmptyList)
         {
-            json.Append('"').Append(name).Append("\": [],");
-            NewLine(json, depth);
+            json.Append('"').Append(name).Append("\": [],").Append(style.NewLine);
             name += "[]";
         }
 
@@ -101,9 +106,4 @@ internal static class JsonWriter
         ShapeKind.Dictionary => parent.Element.Kind != ShapeKind.Scalar,
         _ => false,
     };
-
-    private static void NewLine(StringBuilder json, int depth)
-    {
-        if (depth != OneLine) json.Append('\n').Append(' ', 2 * depth);
-    }
 }

@@ -85,6 +85,15 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
         return list;
     }
 
+    /// <summary>The children that some layer has given.</summary>
+    public IEnumerable<Node> Children()
+    {
+        for (var position = 0; position < Count; position++)
+        {
+            if (this[position] is { } child) yield return child;
+        }
+    }
+
     public Member? MemberAt(int position) => position < MemberCount ? Shape!.Members[position] : null;
 
     public Shape? ShapeAt(int position) => Shape?.Kind == ShapeKind.Object ? MemberAt(position)?.Shape : Shape?.Element;

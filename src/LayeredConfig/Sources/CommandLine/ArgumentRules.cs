@@ -46,7 +46,7 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
         get
         {
             if (schema is null) return [];
-            return UsesConsole ? BuiltInFlag.All : [BuiltInFlag.Config];
+            return UsesConsole ? BuiltInFlag.Of(schema) : [BuiltInFlag.Config];
         }
     }
 

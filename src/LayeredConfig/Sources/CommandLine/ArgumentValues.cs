@@ -77,7 +77,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     public void AddPositional(Flag flag, Token value, int order)
     {
         var name = new GivenFlag(value, $"<{flag.Member.Name}>");
-        Entries.Add(ToEntry(name, flag.Path, value, Meaning.OneElement | Meaning.Literal, order));
+        Entries.Add(ToEntry(name, flag.Path, value, Meaning.OneElement | Meaning.Literal | Meaning.Positional, order));
     }
 
     private static Token AttachedValueOf(GivenFlag given)

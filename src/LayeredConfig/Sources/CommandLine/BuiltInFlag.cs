@@ -1,3 +1,5 @@
+using LayeredConfig.Schema;
+
 namespace LayeredConfig.Sources;
 
 /// <summary>A flag that the library itself offers. All but <see cref="Config"/> need <c>UseConsole()</c>.</summary>
@@ -16,8 +18,12 @@ internal sealed record BuiltInFlag(
     public static readonly BuiltInFlag Schema = new("config-schema", "Print a JSON Schema for editors.");
     public static readonly BuiltInFlag Completion =
         new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
+    public static readonly BuiltInFlag Save = new("save-config", "Save the options given here for later runs, and stop.");
 
-    public static readonly BuiltInFlag[] All = [Help, Version, Config, Dump, Check, Explain, Schema, Completion];
+    private static readonly BuiltInFlag[] All = [Help, Version, Config, Save, Dump, Check, Explain, Schema, Completion];
+
+    /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
+    public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => schema.CanSave || !ReferenceEquals(flag, Save));
 }
 
 /// <summary>A built-in flag as it was given.</summary>

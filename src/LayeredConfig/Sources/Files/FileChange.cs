@@ -24,6 +24,18 @@ internal static class FileChange
         if (text != file.Text) AtomicFile.Write(realPath, Encode(text, file.Encoding!, realPath), isPrivate: false);
     });
 
+    /// <summary>Writes a file, and makes its folder if need be. False, with nothing written, if it is no longer as it was read.</summary>
+    public static bool TryReplace(string path, TextFile read, string text, bool isPrivate)
+    {
+        var isUnchanged = false;
+        Locked(path, makesFolder: true, change: realPath =>
+        {
+            isUnchanged = TextFile.Read(realPath).Text == read.Text;
+            if (isUnchanged) AtomicFile.Write(realPath, Encode(text, read.Encoding ?? FileEncoding.Default, realPath), isPrivate);
+        });
+        return isUnchanged;
+    }
+
     // A file with no byte order mark has its encoding guessed, and new text could change the guess.
     private static byte[] Encode(string text, FileEncoding encoding, string realPath)
     {
@@ -32,12 +44,13 @@ internal static class FileChange
         throw new IOException("the new text would not read back in the file's encoding; save the file as UTF-8 first");
     }
 
-    private static void Locked(string path, Action<string> change)
+    private static void Locked(string path, Action<string> change, bool makesFolder = false)
     {
         var fullPath = TextFile.FullPath(path, null);
         try
         {
             var realPath = RealPath.Of(fullPath);
+            if (makesFolder) Directory.CreateDirectory(Path.GetDirectoryName(realPath)!);
             using var turn = FileLock.Take(realPath);
             change(realPath);
         }

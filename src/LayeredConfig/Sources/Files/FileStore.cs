@@ -6,6 +6,7 @@ namespace LayeredConfig.Sources;
 internal sealed class FileStore(SourceCache cache)
 {
     private readonly HashSet<string> _withText = [];
+    private readonly Dictionary<string, SourceText> _texts = [];
     private int _order;
 
     /// <summary>Every watched path, present or not, as it was just before it was read.</summary>
@@ -15,6 +16,9 @@ internal sealed class FileStore(SourceCache cache)
     public List<FileRequest> Empty { get; } = [];
 
     public bool HadText(string fullPath) => _withText.Contains(fullPath);
+
+    /// <summary>The text of a file, as it was first read; null if it was not.</summary>
+    public SourceText? TextOf(string fullPath) => _texts.GetValueOrDefault(fullPath);
 
     /// <summary>The position in a report of the next source.</summary>
     public int NextOrder() => ++_order;
@@ -41,6 +45,7 @@ internal sealed class FileStore(SourceCache cache)
             IsSecret = request.IsSecret,
             Order = NextOrder(),
         };
+        _texts.TryAdd(request.FullPath, source);
 
         // The line may hold a secret, and nothing is known yet about its key.
         if (file.Encoding!.LegacyAt >= 0) report.Add(Problem.LegacyEncoding(), SourceSpan.Unparsed(source, file.Encoding.LegacyAt, 1));

@@ -9,4 +9,6 @@ internal sealed class Layer(LayerRules rules, List<Entry> entries)
 
     /// <summary>For a layer of variables: their prefix, empty for those with none.</summary>
     public string? VariablePrefix { get; init; }
+
+    public Layer Without(Meaning meaning) => new(Rules, Entries.FindAll(entry => !entry.Has(meaning))) { VariablePrefix = VariablePrefix };
 }

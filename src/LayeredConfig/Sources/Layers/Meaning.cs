@@ -48,4 +48,7 @@ internal enum Meaning : uint
 
     /// <summary>It looks like a Windows path, and some of its backslashes were read as escapes.</summary>
     AmbiguousEscape = 1 << 13,
+
+    /// <summary>An argument that no flag named.</summary>
+    Positional = 1 << 14,
 }

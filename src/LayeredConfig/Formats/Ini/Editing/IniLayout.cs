@@ -18,12 +18,11 @@ internal sealed class IniLayout(IniOutline outline)
         return string.IsNullOrWhiteSpace(beforeKey) ? beforeKey : "";
     }
 
-    /// <summary>Takes out a key's lines. A header that shares its line stays.</summary>
-    public static TextEdit RemovalOf(IniStatement key)
+    /// <summary>Takes out a statement's lines. A header that shares its line with a key stays.</summary>
+    public static TextEdit RemovalOf(IniStatement statement)
     {
-        var isAlone = key.StartsLine && key.Text.AsSpan(0, key.Line.KeyStart).IsWhiteSpace();
-        if (isAlone) return TextEdit.Removal(0, Lines.Next(key.Text, key.End));
-        return TextEdit.Removal(key.Line.KeyStart, key.End);
+        if (statement.StartsLine) return TextEdit.Removal(0, Lines.Next(statement.Text, statement.End));
+        return TextEdit.Removal(statement.Line.KeyStart, statement.End);
     }
 
     /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
@@ -51,7 +50,7 @@ internal sealed class IniLayout(IniOutline outline)
 
     private static string Spell(KeyPart part) => part.IsQuoted ? KeySyntax.Quote(part.Name) : part.Name;
 
-    private static TextEdit Replacement(IniStatement key, string value)
+    public static TextEdit Replacement(IniStatement key, string value)
     {
         var start = key.Line.ValueStart;
         var end = key.Line.ValueEnd;
@@ -157,8 +156,8 @@ internal sealed class IniLayout(IniOutline outline)
         return index == occurrences.ToString(CultureInfo.InvariantCulture);
     }
 
-    // As on the section's last line with a value, or the file's if the section is empty. Only the nearest lines are looked at.
-    private string SeparatorOf(IniBlock block)
+    /// <summary>As on the section's last line with a value, or the file's if the section is empty. Only the nearest lines count.</summary>
+    public string SeparatorOf(IniBlock block)
     {
         const int Nearest = 100;
         var hasKeys = outline.Backwards(block).Any(statement => statement.IsKey);

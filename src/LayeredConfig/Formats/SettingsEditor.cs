@@ -1,0 +1,68 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Formats;
+
+/// <summary>
+/// Collects changes to bound settings, and makes them in the text of one file. The merged tree says where each setting is written, so
+/// any spelling that loads is found. A path is the settings from the root down, as they are before any change.
+/// </summary>
+internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
+{
+    protected string Text => file.Text;
+
+    protected Branch Root => tree.Root;
+
+    /// <summary>The node starts in this file.</summary>
+    public bool IsOwn(Node? node) => node?.Start.Source == file;
+
+    /// <summary>What this file says at and below a node, whether that won or not.</summary>
+    public IEnumerable<Entry> OwnEntries(Node? node)
+    {
+        if (node is null) return [];
+        return tree.Beneath(node).Prepend(node).SelectMany(version => version switch
+        {
+            Branch branch => branch.Children().Append(branch.Value).SelectMany(OwnEntries).Prepend(branch.Start),
+            _ => [version.Start],
+        }).Where(IsOwn);
+    }
+
+    /// <summary>Its keys stand inside one value, as in <c>slave = --address a</c>, and so cannot be changed one by one.</summary>
+    public bool IsInline(Node? node)
+    {
+        if (node is not Branch branch) return false;
+        return branch.Children().Where(IsOwn).Any(child => !StandsAlone(child.Start));
+    }
+
+    /// <summary>The entry is a key or an element in the file's own syntax, and not part of a value.</summary>
+    public abstract bool StandsAlone(Entry entry);
+
+    /// <summary>This file writes the list's elements so that each can be added, replaced or removed by itself.</summary>
+    public abstract bool CanEditElements(Setting list, Setting wanted);
+
+    /// <summary>Gives the setting this value, in place of all that the file says of it.</summary>
+    public abstract void Write(Setting[] path, Setting value);
+
+    public abstract void Remove(Setting[] path);
+
+    /// <summary>Adds elements to a list, before one that stays or else at the end.</summary>
+    public abstract void Insert(Setting[] path, List<Setting> elements, Setting? before);
+
+    /// <summary>The text with every change made.</summary>
+    public abstract string Result();
+
+    /// <summary>Puts a value below a new section, making the sections on the way to it.</summary>
+    protected static void Place(Setting section, Setting[] path, Setting value)
+    {
+        foreach (var step in path[..^1])
+        {
+            // Changes come in the order of the tree, so a section that is there already is the last.
+            if (section.Children.LastOrDefault()?.Name != step.Name) section.Children.Add(step.AsEmptySection());
+            section = section.Children[^1];
+        }
+
+        section.Children.Add(value);
+    }
+}

@@ -1,0 +1,69 @@
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Saving;
+
+/// <summary>Stores the bound settings that the command line gives as flags, for <c>--save-config</c>.</summary>
+internal sealed class FlagSaver(Evaluation evaluation)
+{
+    private readonly List<string> _keys = [];
+
+    /// <summary>Saves them, and says which keys went into which file.</summary>
+    /// <exception cref="ConfigException">A flag cannot be stored, or a higher layer would hide it on the next run.</exception>
+    public string Save()
+    {
+        new Saver(() => evaluation.Merged, evaluation.Maker).Save(Change);
+        var path = Display.Escape(WritableFile.RequestIn(evaluation.Merged).FullPath);
+        var saved = _keys.Count == 0 ? $"No setting was given as a flag, so {path} is unchanged.\n" : $"Saved {Display.List(_keys, "and")} in {path}.\n";
+        var unbound = UnboundFlags(evaluation.Merged);
+        return unbound.Count == 0 ? saved : $"{saved}Not saved, since no options type has such a key: {string.Join(", ", unbound)}.\n";
+    }
+
+    private static bool IsFlag(Setting setting) => setting.IsFlat && setting.Node?.Start.Source.Role == SourceRole.Argument;
+
+    private static List<string> UnboundFlags(MergedConfig load) => [.. load.Layers
+        .Where(loaded => loaded.Source is ArgumentsSource)
+        .SelectMany(loaded => loaded.Layer.Entries)
+        .Select(entry => entry.Key.ToString())
+        .Where(key => !load.Plan.Schema.Binds(string.Join(':', key.Split('.'))) && !ConfigSchema.IsHostIdentity(key))
+        .Select(key => Display.Shorten(key))
+        .Distinct()];
+
+    // Positionals say what this run works on, and are no preference.
+    private static ConfigTree TreeWithFlags(MergedConfig load) => load.TreeOf(
+        load.Layers.TakeWhile(loaded => loaded.Source.Level != Precedence.LaterProviders).Select(loaded => loaded.Layer.Without(Meaning.Positional)),
+        expands: true);
+
+    private static ConfigTree TreeWithoutFlags(MergedConfig load) =>
+        load.TreeOf(load.Layers.Where(loaded => loaded.Source is not ArgumentsSource).Select(loaded => loaded.Layer), expands: true);
+
+    private static Setting? Read(BoundSection section, ConfigTree tree)
+    {
+        if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
+        return new SettingReader(tree, includeSecrets: true).Read(section, instance);
+    }
+
+    private Action<Evaluation> Change(WritableFile file)
+    {
+        _keys.Clear();
+        var withFlags = TreeWithFlags(file.Load);
+        var withoutFlags = TreeWithoutFlags(file.Load);
+        var checks = new List<Action<ConfigTree>>();
+        foreach (var section in file.Load.Options.Select(options => options.BoundSection))
+        {
+            if (Read(section, withFlags) is not { } wanted || !wanted.Descendants().Any(IsFlag)) continue;
+            var key = section.DottedKey(withFlags.Schema);
+            var before = Read(section, withoutFlags);
+            file.Change(section, new SettingPatch(IsFlag).Apply(file.Stored(section), before, wanted)!);
+            _keys.AddRange([.. wanted.Leaves(key).Where(leaf => leaf.Setting.Descendants().Any(IsFlag)).Select(leaf => leaf.Key).Except(_keys)]);
+            checks.Add(nextRun => new SavedResult(file).Check(key, before, wanted, Read(section, nextRun)));
+        }
+
+        return _ => checks.ForEach(check => check(TreeWithoutFlags(file.Load)));
+    }
+}
