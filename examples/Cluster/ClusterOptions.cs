@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using LayeredConfig;
 
@@ -13,42 +12,45 @@ public enum Balancing
 
 public sealed class ClusterOptions
 {
-    [Description("The cluster's name in reports")]
+    /// <summary>The cluster's name in reports</summary>
     public string Name { get; set; } = "cluster";
 
-    [Description("How work is shared among the slaves")]
+    /// <summary>How work is shared among the slaves</summary>
     public Balancing Balancing { get; set; }
 
-    [Option("-v"), Description("Report the master's own settings too")]
+    /// <summary>Report the master's own settings too</summary>
+    [Option("-v")]
     public bool Verbose { get; set; }
 
-    [Description("Where the master listens")]
+    /// <summary>Where the master listens</summary>
     public ServerOptions Server { get; set; } = new();
 
-    [Description("One section for each worker")]
+    /// <summary>One section for each worker</summary>
     public List<SlaveOptions> Slave { get; set; } = [];
 }
 
 public sealed class ServerOptions
 {
-    [Option("-p", ValueName = "portnum"), Range(0, 65535), Description("The port to listen on")]
+    /// <summary>The port to listen on</summary>
+    [Option("-p", ValueName = "portnum"), Range(0, 65535)]
     public int Port { get; set; } = 8080;
 
-    [Description("How long to wait for a slave")]
+    /// <summary>How long to wait for a slave</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
 
-    [Description("The largest request accepted")]
+    /// <summary>The largest request accepted</summary>
     public ByteSize MaxBody { get; set; } = new(1 << 20);
 
-    [Description("What slaves must present")]
+    /// <summary>What slaves must present</summary>
     public string? Password { get; set; }
 }
 
 public sealed class SlaveOptions
 {
-    [Description("Host name or IP address")]
+    /// <summary>Host name or IP address</summary>
     public required string Address { get; set; }
 
-    [Range(0, 65535), Description("The slave's port")]
+    /// <summary>The slave's port</summary>
+    [Range(0, 65535)]
     public int Port { get; set; } = 7000;
 }

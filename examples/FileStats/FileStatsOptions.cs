@@ -1,22 +1,26 @@
-using System.ComponentModel;
 using LayeredConfig;
 
 namespace FileStats;
 
 public sealed class FileStatsOptions
 {
-    [Positional, Description("The folders to look under")]
+    /// <summary>The folders to look under</summary>
+    [Positional]
     public List<DirectoryInfo> Directories { get; set; } = [new(".")];
 
-    [Option("-a"), Description("Count hidden files and folders too")]
+    /// <summary>Count hidden files and folders too</summary>
+    [Option("-a")]
     public bool All { get; set; }
 
-    [Option("-v"), Description("Name each file counted")]
+    /// <summary>Name each file counted</summary>
+    [Option("-v")]
     public bool Verbose { get; set; }
 
-    [Option("-s"), Description("Count only files of at least this size, such as 10kB")]
+    /// <summary>Count only files of at least this size, such as 10kB</summary>
+    [Option("-s")]
     public ByteSize MinSize { get; set; }
 
-    [Option("-n"), Description("Count only files changed within this time, such as 2d or 1h30m")]
+    /// <summary>Count only files changed within this time, such as 2d or 1h30m</summary>
+    [Option("-n")]
     public TimeSpan? NewerThan { get; set; }
 }

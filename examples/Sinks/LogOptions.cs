@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Text.Json.Serialization;
 using LayeredConfig;
@@ -22,7 +21,7 @@ public sealed class LogOptions
 [JsonDerivedType(typeof(SyslogSink), "syslog")]
 public abstract class Sink
 {
-    [Description("The least severe events to write")]
+    /// <summary>The least severe events to write</summary>
     public Level Level { get; set; } = Level.Information;
 
     public abstract string Describe();
@@ -32,7 +31,7 @@ public sealed class FileSink : Sink
 {
     public required string Path { get; set; }
 
-    [Description("The size at which a new file is started")]
+    /// <summary>The size at which a new file is started</summary>
     public ByteSize MaxSize { get; set; } = new(10 << 20);
 
     public override string Describe() => $"the file {Path}, up to {MaxSize}";

@@ -1,16 +1,16 @@
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 
 namespace WebApi;
 
 public sealed class GreetingOptions
 {
-    [Description("What the service says")]
+    /// <summary>What the service says</summary>
     public string Text { get; set; } = "Hi";
 
-    [Range(1, 10), Description("How many times it says it")]
+    /// <summary>How many times it says it</summary>
+    [Range(1, 10)]
     public int Repeat { get; set; } = 1;
 
-    [Description("Secret by its name, so no dump shows it")]
+    /// <summary>Secret by its name, so no dump shows it</summary>
     public string? ApiKey { get; set; }
 }

@@ -195,7 +195,7 @@ public sealed class LayeredConfigBuilder
     /// <summary>A plan with all that one call adds to it.</summary>
     internal static LoadPlan Extend(LoadPlan plan, string[]? args, Action<LayeredConfigBuilder>? configure)
     {
-        var builder = new LayeredConfigBuilder(plan with { Args = args ?? plan.Args });
+        var builder = new LayeredConfigBuilder(plan with { Args = args ?? plan.Args, CheckFiles = FileCheckCommand.Run });
         configure?.Invoke(builder);
         var sources = new List<PlannedSource>(builder.Plan.Sources);
         foreach (var source in builder._sources)

@@ -20,6 +20,9 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
     case "counts":
         Counts.Run(path: args[0], name: args[1]);
         return 0;
+    case "quiet":
+        EffectiveConfig.Load(args, config => config.BindGenerated<Counters>());
+        return 0;
     case "saves":
         EffectiveConfig.Load(args, config => Configure(config.AddWritableFile("user.ini")));
         return 0;

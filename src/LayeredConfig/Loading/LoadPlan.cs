@@ -77,6 +77,9 @@ internal sealed record LoadPlan
     /// <summary>Null unless the library may print and end the process.</summary>
     public TerminalSteps? Terminal { get; init; }
 
+    /// <summary>Checks the program's files, prints the result and ends the process.</summary>
+    public Action<LoadPlan, HostLayout>? CheckFiles { get; init; }
+
     /// <summary>For the tool: only the files and the prefix that were named, with relaxed names.</summary>
     public bool IsLiteral { get; init; }
 

@@ -8,6 +8,9 @@ namespace LayeredConfig.Loading;
 /// <summary>One load: plan, then layers, then tree. A program with no host, a host's start and a reload all go through it.</summary>
 internal sealed class Loader
 {
+    /// <summary>Set by a build with <c>CheckConfigOnBuild</c>, to the folder where it expects the result.</summary>
+    public const string BuildCheckVariable = "LAYEREDCONFIG_BUILD_CHECK";
+
     private readonly Report _report = new();
     private readonly List<LoadedLayer> _layers = [];
     private readonly LoadPlan _plan;
@@ -24,7 +27,7 @@ internal sealed class Loader
         _plan = plan;
         _toRead = inputs.Host.KeepsOwnLayers ? plan : plan.WithoutSources();
         _inputs = inputs;
-        _files = new FileStore(inputs.Cache);
+        _files = new FileStore(inputs.Cache, inputs.NameOf);
         _order = new SourceOrder(_toRead, inputs.Host, _files, _report);
         _variables = new VariableLayers(_toRead, inputs, _files, _report);
         _commandLines = CommandLine.SourcesOf(_toRead, inputs.Host).ConvertAll(source => ReadCommandLine(source, lower: null));
@@ -41,6 +44,8 @@ internal sealed class Loader
     /// <summary>Answers <c>--help</c> and the like, if the program allows that.</summary>
     public void AnswerEarly()
     {
+        var isAskedByBuild = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(BuildCheckVariable));
+        if (isAskedByBuild || Command is { ChecksFiles: true }) _plan.CheckFiles!(_plan, _inputs.Host);
         if (Command is { } command) _plan.Terminal?.AnswerEarly(_plan, command);
     }
 
@@ -49,16 +54,16 @@ internal sealed class Loader
     {
         foreach (var source in Sources)
         {
-            foreach (var layer in Read(source)) _layers.Add(new LoadedLayer(source, layer));
+            foreach (var layer in _inputs.IsFileCheck ? ReadForCheck(source) : Read(source)) _layers.Add(new LoadedLayer(source, layer));
         }
 
-        var variables = _plan.Expands ? _variables.All : null;
+        var variables = _plan.Expands && !_inputs.IsFileCheck ? _variables.All : null;
         var merged = new MergedConfig(_plan, _inputs, Merge(_report, variables), _layers, _files, _report, Command)
         {
             Variables = variables,
             WritableFile = _order.Writable,
         };
-        if (_inputs.Host.Sources.Count > 0) new StockDifferences(merged).Warn();
+        if (_inputs.Host.Sources.Count > 0 && !_inputs.IsFileCheck) new StockDifferences(merged).Warn();
         return merged;
     }
 
@@ -83,6 +88,12 @@ internal sealed class Loader
         ArgumentsSource arguments => [ReadArguments(arguments)],
         _ => [((ProviderSource)source).Layer],
     };
+
+    private IEnumerable<Layer> ReadForCheck(LayerSource source)
+    {
+        if (source is not (FileSource or TextSource)) return [];
+        return _plan.Expands ? Read(source).Select(Expander.WithReferencesUnjudged) : Read(source);
+    }
 
     private Layer[] ReadFile(FileSource file)
     {

@@ -7,6 +7,9 @@ namespace LayeredConfig.Loading;
 /// <summary>Lists the sources of one load, the library's and the app's, in order of precedence.</summary>
 internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore files, Report report)
 {
+    /// <summary>The name of an environment that has no files of its own.</summary>
+    public const string NoEnvironment = "(none)";
+
     private string BasePath => field ??= ChosenBasePath() ?? Environment.CurrentDirectory;
 
     /// <summary>The file that is saved to, which is read above the program's other files, and only there.</summary>

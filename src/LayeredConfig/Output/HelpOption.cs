@@ -1,5 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using LayeredConfig.Schema;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Output;
 
@@ -10,6 +12,26 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 {
     public const string AnyIndex = "<n>";
     public const string AnyName = "<name>";
+
+    /// <summary>The parts of <see cref="Key"/>.</summary>
+    public string[] Path { get; init; } = [];
+
+    /// <summary>How many of the parts name its section.</summary>
+    public int SectionDepth { get; init; }
+
+    /// <summary>How many of the parts lead through sections that are there when no layer says anything, or that must be.</summary>
+    public int DepthInDefaults { get; init; }
+
+    public string? SectionDescription { get; init; }
+
+    /// <summary>Its default as a file would give it; null if that is secret or cannot be written.</summary>
+    public Setting? DefaultSetting { get; init; }
+
+    public bool IsSectionInDefaults => DepthInDefaults >= SectionDepth;
+
+    public bool IsInDefaults => DepthInDefaults >= Path.Length - 1 && !IsInCollection;
+
+    public string ValueName => ArgumentValues.ValueName(Shape, Member);
 
     public bool IsInCollection => Key.Contains('<');
 
@@ -61,6 +83,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             return canBeNull && Member.Rules.Any(rule => rule.GetType() == typeof(RequiredAttribute));
         }
     }
+
+    public static string WithoutIndexes(string key) => key.Replace("." + AnyIndex, "", StringComparison.Ordinal);
 
     /// <summary>Every visible option of a schema, in the order declared.</summary>
     public static List<HelpOption> ListFor(ConfigSchema schema) => new HelpOptionFinder(schema).FindAll();

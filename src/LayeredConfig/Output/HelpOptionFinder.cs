@@ -15,42 +15,89 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
 
     public List<HelpOption> FindAll()
     {
-        if (schema.Root is { } root) Visit(root, key: "", section: "", member: null);
+        if (schema.Root is { } root) Visit(root, new Place(Path: [], SectionDepth: 0, DepthInDefaults: 0, SectionDescription: null), member: null);
         return _options;
     }
 
-    private void Visit(Shape shape, string key, string section, Member? member)
+    private void Visit(Shape shape, Place place, Member? member)
     {
         if (IsSetByOneFlag(shape))
         {
-            _options.Add(new HelpOption(key, section, member, shape, DefaultToShow(shape, member)) { OnlyForTags = OnlyForTags() });
+            _options.Add(OptionAt(place, shape, member));
             return;
         }
 
         // A type that holds itself is shown once.
         if (!_ancestors.Add(shape)) return;
-        VisitMembers(shape, key);
-        if (shape.Kind != ShapeKind.Object) VisitElement(shape, key, section, member);
+        if (IsInDefaults(shape, place, member)) place = place with { DepthInDefaults = place.Path.Length };
+        VisitMembers(shape, place with { SectionDepth = place.Path.Length, SectionDescription = DescriptionOf(shape, member) });
+        if (shape.Kind != ShapeKind.Object) VisitElement(shape, place, member);
         _ancestors.Remove(shape);
     }
 
-    private void VisitMembers(Shape shape, string key)
+    private void VisitMembers(Shape shape, Place section)
     {
         foreach (var member in shape.KeyShape.Members.Where(member => !member.IsHidden))
         {
             _keyPath.PushMember(member);
-            Visit(member.Shape, Join(key, member.Synonym is null ? member.Name : member.Name.TrimStart('$')), section: key, member);
+            Visit(member.Shape, section.Below(member.Synonym is null ? member.Name : member.Name.TrimStart('$')), member);
             _keyPath.Pop();
         }
     }
 
-    private void VisitElement(Shape collection, string key, string section, Member? member)
+    private void VisitElement(Shape collection, Place place, Member? member)
     {
         var isList = collection.Kind == ShapeKind.List;
         if (isList) _keyPath.PushIndex(-1);
         else _keyPath.PushName(HelpOption.AnyName);
-        Visit(collection.Element, Join(key, isList ? HelpOption.AnyIndex : HelpOption.AnyName), section, member);
+        Visit(collection.Element, place.Below(isList ? HelpOption.AnyIndex : HelpOption.AnyName), member);
         _keyPath.Pop();
+    }
+
+    // The root's own description heads the whole page.
+    private static string? DescriptionOf(Shape section, Member? member) => member is null ? null : member.Description ?? section.Description;
+
+    private bool IsInDefaults(Shape shape, Place place, Member? member)
+    {
+        if (member is null || shape.Kind != ShapeKind.Object || member.Shape != shape) return false;
+        if (place.DepthInDefaults < place.Path.Length - 1 || OnlyForTags() is not null) return false;
+        return member.Property is null || member.IsRequired || _keyPath.DefaultValue() is not null;
+    }
+
+    private HelpOption OptionAt(Place place, Shape shape, Member? member)
+    {
+        var value = _keyPath.DefaultValue();
+        var setting = DefaultSetting(shape, member, value);
+        var section = string.Join('.', place.Path[..place.SectionDepth]);
+        return new HelpOption(string.Join('.', place.Path), section, member, shape, DefaultToShow(setting, shape, value))
+        {
+            OnlyForTags = OnlyForTags(),
+            Path = place.Path,
+            SectionDepth = place.SectionDepth,
+            DepthInDefaults = place.DepthInDefaults,
+            SectionDescription = place.SectionDescription,
+            DefaultSetting = setting,
+        };
+    }
+
+    private Setting? DefaultSetting(Shape shape, Member? member, object? value)
+    {
+        if (_keyPath.IsSecret() || member is { IsRequired: true } || value is null) return null;
+        if (_defaults.ReadAlone(shape, value, _keyPath) is not { HidesSomething: false } setting) return null;
+        if (member?.Shape != shape) return setting;
+        setting.Member = member;
+        setting.NeedsClearing = IniWriter.IsEmptiedFirst(setting);
+        return setting;
+    }
+
+    private static string? DefaultToShow(Setting? setting, Shape shape, object? value)
+    {
+        if (setting is null or { Text: "", Children.Count: 0 }) return null;
+
+        // A path is shown as the program wrote it, not as it resolves in this folder.
+        if (shape.Converter is { IsPath: true }) return value!.ToString();
+        if (shape.Element?.Converter is { IsPath: true }) return string.Join(", ", shape.List.Read(value!));
+        return setting.IsLeaf ? setting.Text : IniText.Value(setting);
     }
 
     private static bool IsSetByOneFlag(Shape shape)
@@ -61,20 +108,11 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
 
     private static bool IsReadFromText(Shape shape) => shape.Converter is not null || shape.Kind == ShapeKind.Any;
 
-    private static string Join(string key, string name) => key.Length == 0 ? name : $"{key}.{name}";
-
     private string[]? OnlyForTags() => _keyPath.Steps.Select(step => step.Member?.OnlyForTags).LastOrDefault(tags => tags is not null);
 
-    private string? DefaultToShow(Shape shape, Member? member)
+    /// <summary>Where the walk is. The fields are as in <see cref="HelpOption"/>.</summary>
+    private sealed record Place(string[] Path, int SectionDepth, int DepthInDefaults, string? SectionDescription)
     {
-        if (_keyPath.IsSecret() || member is { IsRequired: true }) return null;
-        if (_keyPath.DefaultValue() is not { } value) return null;
-        if (_defaults.ReadAlone(shape, value, _keyPath) is not { HidesSomething: false } setting) return null;
-        if (setting is { Text: "", Children.Count: 0 }) return null;
-
-        // A path is shown as the program wrote it, not as it resolves in this folder.
-        if (shape.Converter is { IsPath: true }) return value.ToString();
-        if (shape.Element?.Converter is { IsPath: true }) return string.Join(", ", shape.List.Read(value));
-        return setting.IsLeaf ? setting.Text : IniText.Value(setting);
+        public Place Below(string name) => this with { Path = [.. Path, name] };
     }
 }

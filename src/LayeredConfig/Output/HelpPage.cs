@@ -18,6 +18,9 @@ internal sealed class HelpPage(int width)
     private const int MaxAboutColumn = 32;
     private const int FallbackAboutColumn = 8;
 
+    // A longer flag of the library's would take room from every one of the program's descriptions.
+    private const int WidestBuiltIn = 24;
+
     private readonly StringBuilder _text = new();
 
     public void WriteParagraph(string text, int hangingIndent) => Wrap(text, column: 0, hangingIndent);
@@ -48,6 +51,7 @@ internal sealed class HelpPage(int width)
     // One very long flag does not push every description to the right. It gets a line of its own.
     private int AboutColumn(List<HelpGroup> groups) => groups
         .SelectMany(group => group.Rows)
+        .Where(row => !row.IsBuiltIn || row.Syntax.Length <= WidestBuiltIn)
         .Select(ColumnAfterSyntax)
         .Where(column => column <= Math.Min(MaxAboutColumn, width / 2))
         .DefaultIfEmpty(FallbackAboutColumn)

@@ -8,13 +8,15 @@ internal sealed record HelpRow(string Syntax, string About)
 {
     private const int ShortAliasLength = 2;
 
+    public bool IsBuiltIn { get; private init; }
+
     public static HelpRow For(HelpOption option, ConfigSchema schema)
     {
         var syntax = option.IsPositional ? Placeholder(option) : FlagNames(option) + ValueSyntax(option);
         return new HelpRow(syntax, string.Join(' ', Notes(option, schema)));
     }
 
-    public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.Description);
+    public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.Description) { IsBuiltIn = true };
 
     /// <summary>How a positional stands in the usage line, such as <c>&lt;file&gt;...</c>.</summary>
     public static string Placeholder(HelpOption positional)
@@ -34,7 +36,7 @@ internal sealed record HelpRow(string Syntax, string About)
 
     private static string ValueSyntax(HelpOption option)
     {
-        var value = $"<{ArgumentValues.ValueName(option.Shape, option.Member)}>";
+        var value = $"<{option.ValueName}>";
         if (option.ImplicitValue is not null) return $"[={value}]";
         if (option.Shape.IsSwitch || option.IsCounter) return "";
         if (option.Member?.Option is { Multiple: true }) return $" {value}...";
@@ -70,7 +72,7 @@ internal sealed record HelpRow(string Syntax, string About)
         if (variables.Count > 0) yield return Note("env", string.Join(", ", variables));
     }
 
-    private static List<string> Variables(HelpOption option, ConfigSchema schema)
+    public static List<string> Variables(HelpOption option, ConfigSchema schema)
     {
         var variables = new List<string>();
         if (!option.IsInCollection && option.Member?.Variable is { } declared) variables.Add(declared);

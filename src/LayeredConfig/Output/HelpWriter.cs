@@ -69,7 +69,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
 
     private ConfigException NoSuchSection(string section)
     {
-        var suggestion = Spelling.Closest(section, _options.Select(option => WithoutIndexes(option.Section)).Distinct());
+        var suggestion = Spelling.Closest(section, _options.Select(option => HelpOption.WithoutIndexes(option.Section)).Distinct());
         return Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "section", Display.Shorten(section), suggestion));
     }
 
@@ -77,18 +77,11 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     private IEnumerable<HelpGroup> GroupBySection(IEnumerable<HelpOption> options) => options
         .GroupBy(option => option.Section)
         .OrderBy(group => group.Key.Length > 0)
-        .Select(group => new HelpGroup(TitleOf(group.Key), DescriptionOf(group.Key), RowsFor(group)));
+        .Select(group => new HelpGroup(TitleOf(group.Key), group.First().SectionDescription, RowsFor(group)));
 
     private List<HelpRow> RowsFor(IEnumerable<HelpOption> options) => [.. options.Select(option => HelpRow.For(option, schema))];
 
-    private string? DescriptionOf(string section)
-    {
-        var path = WithoutIndexes(section).Replace("." + HelpOption.AnyName, "", StringComparison.Ordinal);
-        if (Array.Find(schema.Flags, flag => flag.Path == path)?.Member is not { } member) return null;
-        return member.Description ?? member.Shape.Description;
-    }
-
-    private static string TitleOf(string section) => section.Length == 0 ? "Options" : $"Options in [{WithoutIndexes(section)}]";
+    private static string TitleOf(string section) => section.Length == 0 ? "Options" : $"Options in [{HelpOption.WithoutIndexes(section)}]";
 
     private static string UsageOf(HelpOption positional)
     {
@@ -99,10 +92,8 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     // Both end in a dot, so that "log" does not match "logging.level".
     private static bool IsIn(HelpOption option, string section)
     {
-        var key = Spelling.Relax(WithoutIndexes(option.Key)) + ".";
+        var key = Spelling.Relax(HelpOption.WithoutIndexes(option.Key)) + ".";
         var prefix = Spelling.Relax(section.Replace(':', '.')) + ".";
         return key.StartsWith(prefix, StringComparison.Ordinal);
     }
-
-    private static string WithoutIndexes(string key) => key.Replace("." + HelpOption.AnyIndex, "", StringComparison.Ordinal);
 }

@@ -60,7 +60,11 @@ internal sealed class Member
 
     public ValidationAttribute[] Rules { get; set; } = [];
 
-    public string? Description { get; set; }
+    /// <summary>What <c>[Description]</c> says.</summary>
+    public string? DeclaredDescription { get; set; }
+
+    /// <summary>Asking for it may read the XML documentation file.</summary>
+    public string? Description => DeclaredDescription ?? (Property is null ? null : XmlDocs.SummaryOf(Owner.Type, ClrName));
 
     /// <summary>The advice of its <see cref="ObsoleteAttribute"/>, empty if that gives none.</summary>
     public string? Obsolete { get; set; }

@@ -62,7 +62,7 @@ internal static class MemberAttributes
         foreach (var attribute in attributes)
         {
             if (attribute is ValidationAttribute rule) shape.Rules = [.. shape.Rules, rule];
-            else if (attribute is DescriptionAttribute description) shape.Description = description.Description;
+            else if (attribute is DescriptionAttribute description) shape.DeclaredDescription = description.Description;
             else if (attribute is ExactlyOneOfAttribute group) shape.Alternatives = [.. shape.Alternatives, MembersOf(shape, group)];
         }
     }
@@ -81,7 +81,7 @@ internal static class MemberAttributes
                 member.Rules = [.. member.Rules, rule];
                 break;
             case DescriptionAttribute description:
-                member.Description = description.Description;
+                member.DeclaredDescription = description.Description;
                 break;
             case ObsoleteAttribute obsolete:
                 member.Obsolete = obsolete.Message ?? "";

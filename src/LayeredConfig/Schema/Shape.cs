@@ -68,7 +68,11 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>The members of each <see cref="ExactlyOneOfAttribute"/>.</summary>
     public Member[][] Alternatives { get; set; } = [];
 
-    public string? Description { get; set; }
+    /// <summary>What <c>[Description]</c> says.</summary>
+    public string? DeclaredDescription { get; set; }
+
+    /// <summary>Asking for it may read the XML documentation file.</summary>
+    public string? Description => DeclaredDescription ?? (Kind == ShapeKind.Object ? XmlDocs.SummaryOf(Type) : null);
 
     /// <summary>The elements of a list, or the values of a dictionary.</summary>
     public Shape Element { get; set; } = null!;

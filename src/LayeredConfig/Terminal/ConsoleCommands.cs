@@ -9,11 +9,12 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Terminal;
 
 /// <summary>
-/// Answers the built-in flags. Only this folder prints or ends the process, and only after <c>UseConsole()</c>.
+/// Answers the built-in flags. Only this folder prints or ends the process, and only after <c>UseConsole()</c> or to check files.
 /// </summary>
 internal static class ConsoleCommands
 {
-    private const int Refused = 2;
+    public const int Refused = 2;
+
     private const int DefaultWidth = 80;
     private const int MinWidth = 40;
     private const int MaxWidth = 120;
@@ -91,6 +92,8 @@ internal static class ConsoleCommands
             return new HelpWriter(plan.Schema, ProgramInfo.CommandName, Width()).Write(ProgramInfo.Description, command.Value);
         if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
         if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
+        if (flag == BuiltInFlag.Reference) return new ReferenceWriter(plan.Schema, ProgramInfo.Name).Write(ProgramInfo.Description);
+        if (flag == BuiltInFlag.Template) return command.Value == "json" ? new JsonTemplate(plan.Schema).Write() : new IniTemplate(plan.Schema).Write();
         if (flag == BuiltInFlag.Completion)
             return new CompletionWriter(plan.Schema, ProgramInfo.CommandName).Write(command.Value!);
         return null;

@@ -59,7 +59,7 @@ public sealed class DocumentationTests
     public void The_page_of_codes_lists_exactly_those_in_the_catalogue()
     {
         static IEnumerable<string> CodesIn(string file) => Regex.Matches(File.ReadAllText(Path.Combine(Repository, file)), @"LC\d{4}").Select(match => match.Value).Distinct().Order(StringComparer.Ordinal);
-        Assert.Equal(CodesIn("src/LayeredConfig/Diagnostics/Problem.cs"), CodesIn("docs/diagnostics.md"));
+        Assert.Equal(CodesIn("src/LayeredConfig/Diagnostics/Problem.cs").Concat(CodesIn("eng/LayeredConfig.targets")), CodesIn("docs/diagnostics.md"));
     }
 
     [Fact]

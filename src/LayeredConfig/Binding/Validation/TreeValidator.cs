@@ -21,6 +21,9 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
     public IServiceProvider? Services { get; init; }
 
+    /// <summary>Other layers are still to come, so only the rules about one value that was given are asked.</summary>
+    public bool JudgesOnlyGivenValues { get; init; }
+
     private RuleReporter Reporter => field ??= new RuleReporter(tree, _keyPath, report);
 
     private ObjectRules ObjectRules => field ??= new ObjectRules(tree, binder, _keyPath, report, Services);
@@ -68,7 +71,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
         if (shape.Kind == ShapeKind.List) VisitList(shape, value, node as Branch);
         else VisitDictionary(shape, value, node);
-        if (shape.ChecksItself) ObjectRules.CheckWhole(shape, value, node);
+        if (shape.ChecksItself && !JudgesOnlyGivenValues) ObjectRules.CheckWhole(shape, value, node);
     }
 
     // Code can make a child point back at its parent.
@@ -119,6 +122,12 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
             if (member.HasRules) hasAllRequired &= VisitMember(member, instance, node, node.Child(shape, member));
         }
 
+        if (!JudgesOnlyGivenValues) CheckAsWhole(shape, instance, node, hasAllRequired);
+        _ancestors.RemoveAt(_ancestors.Count - 1);
+    }
+
+    private void CheckAsWhole(Shape shape, object instance, Node? node, bool hasAllRequired)
+    {
         // A computed property reads the settings, and so means nothing until those are right.
         foreach (var member in shape.NonSettings)
         {
@@ -128,13 +137,13 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
         foreach (var group in shape.Alternatives) ObjectRules.CheckExactlyOne(shape, group, instance, node);
         if (shape.Rules.Length > 0 || instance is IValidatableObject) ObjectRules.CheckWhole(shape, instance, node);
-        _ancestors.RemoveAt(_ancestors.Count - 1);
     }
 
     // False if the member is required and missing.
     private bool VisitMember(Member member, object instance, Node? section, Node? node)
     {
         if (binder.HasFailed(node)) return true;
+        if (JudgesOnlyGivenValues && node is null or Entry { Text.IsEmpty: true }) return true;
         var value = member.Accessor.TryGet(instance);
         if (node is null && IsRequiredButUnset(member, value, instance, section))
         {
@@ -193,7 +202,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
 
         foreach (var rule in member.Rules)
         {
-            if (rule is RequiredAttribute) continue;
+            if (rule is RequiredAttribute || (JudgesOnlyGivenValues && rule.RequiresValidationContext)) continue;
             if (Check(rule, value, context) is { } message) Reporter.ReportBroken(member, rule, value, node, message);
         }
 

@@ -21,6 +21,10 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
     public void Run() => Walk(root, context.KeyPath);
 
+    /// <summary>For when references cannot be followed. A value that has one counts as reported already, so nothing is said of it.</summary>
+    public static Layer WithReferencesUnjudged(Layer layer) =>
+        new(layer.Rules, layer.Entries.ConvertAll(entry => entry.Kind == EntryKind.Value && HasReferences(entry) ? entry.As(EntryKind.FailedValue) : entry));
+
     private static bool HasReferences(Entry entry)
     {
         if (entry.IsLiteral || entry.HasFailed) return false;

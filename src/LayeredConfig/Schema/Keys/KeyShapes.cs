@@ -72,7 +72,7 @@ internal static class KeyShapes
             Converter = first.Converter ?? second.Converter,
             Subtypes = first.Subtypes ?? second.Subtypes,
             NonSettings = [.. first.NonSettings, .. second.NonSettings],
-            Description = first.Description ?? second.Description,
+            DeclaredDescription = first.DeclaredDescription ?? second.DeclaredDescription,
             Key = first.Key,
             List = first.List,
             Dictionary = first.Dictionary,

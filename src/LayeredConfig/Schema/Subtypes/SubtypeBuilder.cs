@@ -25,7 +25,7 @@ internal sealed class SubtypeBuilder(MemberBuilder members, TypeModel baseType, 
         var others = keys.Members.Where(member => member.Relaxed != _subtypes.TagMember.Relaxed);
         shape.Members = [_subtypes.TagMember, .. others.Select((member, at) => AmongAll(member, at + 1))];
         shape.NonSettings = [.. _subtypes.All.SelectMany(subtype => subtype.Shape.NonSettings)];
-        shape.Description = plain.Description;
+        shape.DeclaredDescription = plain.DeclaredDescription;
         shape.Create = plain.ArgumentCount == 0 ? plain.Create : null;
         return shape;
     }

@@ -39,6 +39,9 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     /// </summary>
     public bool OwnsFileFlags => IsStrictOrBound && !IsGenerated;
 
+    /// <summary>These are a program's arguments, and not flags inside a value.</summary>
+    public bool MayCheckFiles => schema is not null;
+
     public bool HasPositionals => Lookup.Positionals().Count > 0;
 
     public BuiltInFlag[] BuiltInFlags

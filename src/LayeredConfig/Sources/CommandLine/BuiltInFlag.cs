@@ -2,29 +2,39 @@ using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>A flag that the library itself offers. All but <see cref="Config"/> need <c>UseConsole()</c>.</summary>
+/// <summary>A flag that the library itself offers. All but <see cref="Config"/> and <c>--check-config=files</c> need <c>UseConsole()</c>.</summary>
 internal sealed record BuiltInFlag(
     string Name, string Description, string? ValueName = null, bool NeedsValue = false, string[]? Choices = null)
 {
+    /// <summary>The value of <see cref="Check"/> that asks for the files alone.</summary>
+    public const string FilesOnly = "files";
+
     public static readonly BuiltInFlag Help = new("help", "Show this help, or one section of it.", "section");
     public static readonly BuiltInFlag Version = new("version", "Show the version.");
     public static readonly BuiltInFlag Config =
         new("config", "Read this INI or JSON file too. May be repeated.", "file", NeedsValue: true);
     public static readonly BuiltInFlag Dump =
         new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
-    public static readonly BuiltInFlag Check = new("check-config", "Check the configuration, and stop.");
+    public static readonly BuiltInFlag Check =
+        new("check-config", "Check the configuration, and stop.", "what", Choices: [FilesOnly]);
     public static readonly BuiltInFlag Explain =
         new("explain-config", "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
     public static readonly BuiltInFlag Schema = new("config-schema", "Print a JSON Schema for editors.");
+    public static readonly BuiltInFlag Template =
+        new("config-template", "Print a starter file.", "format", Choices: ["ini", "json"]);
+    public static readonly BuiltInFlag Reference = new("config-reference", "Print every key as a Markdown page.");
     public static readonly BuiltInFlag Completion =
         new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
     public static readonly BuiltInFlag Save = new("save-config", "Save the options given here for later runs, and stop.");
 
-    private static readonly BuiltInFlag[] All = [Help, Version, Config, Save, Dump, Check, Explain, Schema, Completion];
+    private static readonly BuiltInFlag[] All = [Help, Version, Config, Save, Dump, Check, Explain, Template, Reference, Schema, Completion];
 
     /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
     public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => schema.CanSave || !ReferenceEquals(flag, Save));
 }
 
 /// <summary>A built-in flag as it was given.</summary>
-internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value);
+internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value)
+{
+    public bool ChecksFiles => ReferenceEquals(Flag, BuiltInFlag.Check) && Value is not null;
+}

@@ -22,7 +22,8 @@ internal sealed class BuiltInFlagReader(
     /// <summary>False if the flag is not the library's in this program.</summary>
     public bool TryRead(GivenFlag given, string name)
     {
-        if (rules.FindBuiltIn(name) is not { } flag) return false;
+        var checksFiles = rules.MayCheckFiles && name == BuiltInFlag.Check.Name && given.AttachedValue == BuiltInFlag.FilesOnly;
+        if ((checksFiles ? BuiltInFlag.Check : rules.FindBuiltIn(name)) is not { } flag) return false;
         if (flag == BuiltInFlag.Config && !rules.OwnsFileFlags) return TryReadExistingConfigFile(given);
         if (rules.IsGenerated) return false;
 

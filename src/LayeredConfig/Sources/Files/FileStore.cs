@@ -3,7 +3,7 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Sources;
 
 /// <summary>The files of one load. It reports those that cannot be read, and notes those that a reload must watch.</summary>
-internal sealed class FileStore(SourceCache cache)
+internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf = null)
 {
     private readonly HashSet<string> _withText = [];
     private readonly Dictionary<string, SourceText> _texts = [];
@@ -14,6 +14,9 @@ internal sealed class FileStore(SourceCache cache)
 
     /// <summary>The files that had only white space in them, and the program's required folders that had no file to read.</summary>
     public List<FileRequest> Empty { get; } = [];
+
+    /// <summary>The full paths of the files that were read.</summary>
+    public IEnumerable<string> Paths => _texts.Keys;
 
     public bool HadText(string fullPath) => _withText.Contains(fullPath);
 
@@ -38,7 +41,7 @@ internal sealed class FileStore(SourceCache cache)
         NoteContent(request, isEmpty: string.IsNullOrWhiteSpace(file.Text));
 
         // DOS editors end a file with Ctrl-Z.
-        var source = new SourceText(request.Name, file.Text!.TrimEnd('\x1A'), request.Role)
+        var source = new SourceText(NameOf(request), file.Text!.TrimEnd('\x1A'), request.Role)
         {
             HasLines = true,
             Directory = Path.GetDirectoryName(request.FullPath),
@@ -72,6 +75,8 @@ internal sealed class FileStore(SourceCache cache)
         if (request.NamedAt.Source is not null) return request.NamedAt;
         return SourceSpan.Whole(new SourceText(request.Name, "", request.Role) { Order = NextOrder() });
     }
+
+    private string NameOf(FileRequest request) => nameOf?.Invoke(request.FullPath) ?? request.Name;
 
     private void NoteContent(FileRequest request, bool isEmpty)
     {

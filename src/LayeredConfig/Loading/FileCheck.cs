@@ -1,0 +1,105 @@
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>
+/// Checks the syntax, keys and values of the program's files, for every environment that has one. It reads no variable or provider, and
+/// asks for nothing that a deployment may supply.
+/// </summary>
+/// <param name="plan">What the program reads and binds.</param>
+/// <param name="host">The builder's sources, of which only the files count.</param>
+/// <param name="nameOf">What messages call a file, given its full path; null for the name that the program wrote.</param>
+internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, string>? nameOf)
+{
+    private readonly SourceCache _cache = new();
+    private readonly HashSet<string> _environments = new(StringComparer.OrdinalIgnoreCase);
+
+    // The standard files are the machine's and the user's, and any file at an absolute path may be put there by the deployment.
+    private readonly LoadPlan _plan = plan with
+    {
+        Sources = [.. plan.Sources.Where(source => !source.IsStandard).Select(OptionalIfAbsolute)],
+        Variables = [],
+        Reloads = false,
+    };
+
+    /// <summary>The full paths of the files that were read.</summary>
+    public SortedSet<string> Files { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>Each problem once, though several environments share its file.</summary>
+    public List<ConfigDiagnostic> Run()
+    {
+        var problems = Check(environment: null);
+        foreach (var environment in _environments.Order(StringComparer.Ordinal).ToList()) problems.AddRange(Check(environment));
+        return [.. problems.DistinctBy(problem => (problem.Origin, problem.Message))];
+    }
+
+    private static PlannedSource OptionalIfAbsolute(PlannedSource source)
+    {
+        if (source.Kind == PlannedKind.Text || !Path.IsPathRooted(source.Value)) return source;
+        return new PlannedSource(source.Kind, source.Value, source.Format, isOptional: true);
+    }
+
+    // A missing value may come later, and the program's own code may fail for the want of it.
+    private static bool IsDeploymentsBusiness(ConfigDiagnostic problem) => problem.Code is "LC3003" or "LC4003";
+
+    private List<ConfigDiagnostic> Check(string? environment)
+    {
+        var inputs = new LoadInputs(FilesOfHost(environment), _cache) { IsFileCheck = true, NameOf = nameOf };
+        var loader = new Loader(_plan, inputs);
+        var merged = loader.Load();
+        Files.UnionWith(merged.Files.Paths);
+        if (environment is null) FindEnvironments(loader.Sources);
+
+        var evaluation = new Evaluation(merged, BindAndJudge);
+        foreach (var options in merged.Options) evaluation.Make(options);
+        try
+        {
+            return [.. evaluation.Conclude()];
+        }
+        catch (ConfigException refusal)
+        {
+            return [.. refusal.Diagnostics.Where(problem => !IsDeploymentsBusiness(problem))];
+        }
+    }
+
+    private static object? BindAndJudge(NamedOptions options, ConfigTree tree, Report report)
+    {
+        var binder = new TreeBinder(tree, report);
+        var instance = binder.Bind(options.BoundSection);
+        if (instance is not null) new TreeValidator(tree, binder, report) { JudgesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
+        return instance;
+    }
+
+    // The host has chosen the file of its own environment, which gives way to that of the one being checked.
+    private HostLayout FilesOfHost(string? environment)
+    {
+        bool IsForEveryEnvironment(FileSource file) =>
+            !file.Request.IsSecret && !file.Request.Name.Contains($".{host.EnvironmentName}.", FilePaths.Comparison);
+
+        var files = host.SourcesOfKind<FileSource>();
+        return host with
+        {
+            EnvironmentName = environment ?? SourceOrder.NoEnvironment,
+            LacksEnvironmentFile = files.Exists(file => FilePaths.AreSame(file.Request.Name, "appsettings.json")),
+            Sources = [.. files.Where(IsForEveryEnvironment), .. host.Arguments],
+        };
+    }
+
+    // The sources of a load name a sibling of each file that may have one, such as cluster.(none).ini.
+    private void FindEnvironments(IEnumerable<LayerSource> sources)
+    {
+        foreach (var path in sources.Select(source => source.File?.FullPath).OfType<string>())
+        {
+            if (Path.GetFileName(path).Split(SourceOrder.NoEnvironment) is not [var start, var end]) continue;
+            var siblings = _cache.Folder(Path.GetDirectoryName(path)!).Files.Select(file => Path.GetFileName(file))
+                .Where(name => name.Length > start.Length + end.Length)
+                .Where(name => name.StartsWith(start, FilePaths.Comparison) && name.EndsWith(end, FilePaths.Comparison));
+
+            // cluster.schema.json describes cluster.json, and App.deps.json is the runtime's.
+            _environments.UnionWith(siblings.Select(name => name[start.Length..^end.Length]).Except(["schema", "deps", "runtimeconfig"]));
+        }
+    }
+}

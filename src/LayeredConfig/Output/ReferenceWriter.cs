@@ -1,0 +1,84 @@
+using System.Text;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Output;
+
+/// <summary>Writes a Markdown page with a table of keys for each section.</summary>
+internal sealed class ReferenceWriter(ConfigSchema schema, string program)
+{
+    private const string Markup = @"\`*_[]<>|#&~!$";
+
+    private readonly StringBuilder _page = new();
+
+    public string Write(string? description)
+    {
+        _page.Append("# ").Append(Text(program)).Append(" configuration\n");
+        WriteParagraph(schema.Root?.Description ?? description);
+        _page.Append("\nA key can be set in a file, and as a flag with `--` before it.\n");
+        foreach (var section in HelpOption.ListFor(schema).GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
+            WriteSection(section);
+        return _page.ToString();
+    }
+
+    // On one line, with nothing in it that Markdown or HTML would act on.
+    private static string Text(string? text)
+    {
+        var words = (text ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        return string.Concat(Display.Escape(string.Join(' ', words)).Select(c => Markup.Contains(c) ? $"\\{c}" : $"{c}"));
+    }
+
+    // A code span cannot hold every text inside a table.
+    private static string Code(string text)
+    {
+        var shown = Display.Escape(text);
+        return shown.AsSpan().ContainsAny('`', '|') ? Text(text) : $"`{shown}`";
+    }
+
+    private static string KeyCell(HelpOption option)
+    {
+        if (option.IsPositional) return Code(option.Key) + " (positional)";
+        return string.Join(", ", option.Aliases.Prepend(option.Key).Select(Code));
+    }
+
+    private static string ValueCell(HelpOption option)
+    {
+        var value = option.Choices.Count > 0 ? string.Join(", ", option.Choices.Select(Code)) : Text(option.ValueName);
+        return option.IsList ? $"list of {value}" : value;
+    }
+
+    private static string DefaultCell(HelpOption option)
+    {
+        if (option.IsRequired) return "required";
+        return option.Default is null ? "" : Code(option.Default);
+    }
+
+    private static string DescriptionCell(HelpOption option)
+    {
+        var description = Text(option.Member?.Description);
+        return option.OnlyForTags is { } tags ? $"{description} Only for {string.Join(", ", tags.Select(Code))}.".TrimStart() : description;
+    }
+
+    private void WriteSection(IGrouping<string, HelpOption> section)
+    {
+        if (section.Key.Length > 0) _page.Append("\n## ").Append(Code($"[{HelpOption.WithoutIndexes(section.Key)}]")).Append('\n');
+        WriteParagraph(section.First().SectionDescription);
+        _page.Append("\n| Key | Value | Default | Variable | Description |\n| --- | --- | --- | --- | --- |\n");
+        foreach (var option in section)
+        {
+            var variables = string.Join(", ", HelpRow.Variables(option, schema).Select(Code));
+            _page.Append("| ").AppendJoin(" | ", KeyCell(option), ValueCell(option), DefaultCell(option), variables, DescriptionCell(option));
+            _page.Append(" |\n");
+        }
+    }
+
+    // At the start of a line, "- " and "1. " would begin a list, and "---" a rule.
+    private void WriteParagraph(string? description)
+    {
+        var text = Text(description);
+        if (text.Length == 0) return;
+        var firstMark = text.AsSpan().IndexOfAnyExceptInRange('0', '9');
+        if (firstMark >= 0 && "-+=.)".Contains(text[firstMark])) text = text.Insert(firstMark, "\\");
+        _page.Append('\n').Append(text).Append('\n');
+    }
+}
