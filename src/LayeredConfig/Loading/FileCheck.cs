@@ -21,6 +21,7 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
     private readonly LoadPlan _plan = plan with
     {
         Sources = [.. plan.Sources.Where(source => !source.IsStandard).Select(OptionalIfAbsolute)],
+        Writable = plan.Writable is { IsStandard: false } own ? own : null,
         Variables = [],
         Reloads = false,
     };

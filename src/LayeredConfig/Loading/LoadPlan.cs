@@ -91,7 +91,7 @@ internal sealed record LoadPlan
     public List<OptionsFamily> Families { get; private init; } = [];
 
     /// <summary>Of several, the last is written, and the others are only read.</summary>
-    public PlannedSource? Writable => Array.FindLast(Sources, source => source.Kind == PlannedKind.WritableFile);
+    public PlannedSource? Writable { get; init; }
 
     public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
@@ -118,20 +118,21 @@ internal sealed record LoadPlan
         }
 
         RequireDistinctNames(options);
+        var writable = Array.FindLast(Sources, source => source.Kind == PlannedKind.WritableFile);
         var schema = new ConfigSchema(sections, AllowedSections, ListSections)
         {
             UnknownKeys = UnknownKeys,
             SecretKeys = SecretKeys,
-            CanSave = Writable is not null,
-            Files = Writable is null ? [] : ListedFiles(Writable),
+            CanSave = writable is not null,
+            Files = writable is null ? [] : ListedFiles(writable),
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
-        return this with { Schema = schema, Options = options.ToArray(), Families = families };
+        return this with { Schema = schema, Options = options.ToArray(), Families = families, Writable = writable };
     }
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
-    public LoadPlan WithoutSources() => this with { Sources = [], Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
+    public LoadPlan WithoutSources() => this with { Sources = [], Writable = null, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
 
     /// <summary>The options of this very name.</summary>
     public NamedOptions? Find(Type type, string name)

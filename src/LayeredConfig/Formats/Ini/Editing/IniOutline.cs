@@ -47,8 +47,12 @@ internal sealed class IniOutline
     public string Text => string.Concat(Statements().Select(statement => statement.Text));
 
     /// <summary>Splits at every dot and colon, quoted or not, so that any spelling of a key gives the same parts.</summary>
-    public static List<string> Split(string key, KeyStyle style = KeyStyle.Quotes) =>
-        [.. KeySyntax.Split(key, null, style | KeyStyle.Dots).SelectMany(part => part.Name.Split('.', ':'))];
+    public static List<string> Split(string key, KeyStyle style = KeyStyle.Quotes)
+    {
+        // This runs for every line, and nearly all have a key of one plain part.
+        if (!key.AsSpan().ContainsAny('.', ':', '"')) return [key];
+        return [.. KeySyntax.Split(key, null, style | KeyStyle.Dots).SelectMany(part => part.Name.Split('.', ':'))];
+    }
 
     public IEnumerable<IniStatement> Statements()
     {
