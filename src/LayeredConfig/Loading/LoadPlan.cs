@@ -132,7 +132,8 @@ internal sealed record LoadPlan
     }
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
-    public LoadPlan WithoutSources() => this with { Sources = [], Writable = null, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
+    public LoadPlan WithoutSources() =>
+        this with { Sources = [], Writable = null, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
 
     /// <summary>The options of this very name.</summary>
     public NamedOptions? Find(Type type, string name)

@@ -28,7 +28,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     {
         var sources = new List<LayerSource>();
         AddOfApp(Precedence.Lowest, sources);
-        if (environment is not null && MayHaveDefaultFiles) sources.AddRange(DefaultFiles(environment));
+        if (environment is not null && DefaultFiles.MayExist(plan, host)) AddDefaultFiles(environment, sources);
         AddOfApp(Precedence.ProgramFiles, sources);
         foreach (var source in sources) yield return source;
 
@@ -89,48 +89,21 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private FileRequest Request(string path, SourceRole role) => new(path, TextFile.FullPath(path, BasePath), role) { IsWatched = plan.Reloads };
 
-    private List<FileSource> DefaultFiles(string environment)
+    private void AddDefaultFiles(string environment, List<LayerSource> sources)
     {
-        var stock = host.SourcesOfKind<FileSource>().FindAll(file => file.Level == Precedence.DefaultFiles);
-        List<FileSource> all = [.. DefaultPair("appsettings", stock), .. DefaultPair($"appsettings.{environment}", stock), .. stock];
-        var found = new List<FileSource>();
-        foreach (var file in all)
+        foreach (var file in new DefaultFiles(plan, host, BasePath).For(environment))
         {
-            if (!IsAlsoNamed(file) && !found.Exists(other => other.IsAt(file.Request.FullPath))) found.Add(file);
+            if (!IsAlsoNamed(file)) sources.Add(file);
         }
-
-        return found;
     }
-
-    // An INI file, then the JSON file of the same name. Where the base path is not the content root, the host's own file is read first.
-    private List<FileSource> DefaultPair(string stem, List<FileSource> stock)
-    {
-        var isWatched = plan.Reloads || stock.Exists(file => file.Request.IsWatched);
-        FileSource Own(string name, string? folder) =>
-            new(new FileRequest(name, TextFile.FullPath(name, folder), SourceRole.SharedFile) { IsOptional = true, IsWatched = isWatched });
-
-        var iniFiles = stock.FindAll(file => FilePaths.AreSame(file.Request.Name, stem + ".ini"));
-        var jsonFiles = stock.FindAll(file => FilePaths.AreSame(file.Request.Name, stem + ".json"));
-        var hostsJson = Own(stem + ".json", host.ContentRoot);
-        if (host.LacksEnvironmentFile && stem != "appsettings") jsonFiles.Add(hostsJson);
-
-        // A host that no longer has its own file does not get ours.
-        var hostHasJson = host.IsHost && jsonFiles.Exists(file => file.IsAt(hostsJson.Request.FullPath));
-        if (!SuppliesDefaultFiles && !hostHasJson) return [.. iniFiles, .. jsonFiles];
-        return [.. iniFiles, Own(stem + ".ini", BasePath), .. jsonFiles, Own(stem + ".json", BasePath)];
-    }
-
-    private bool MayHaveDefaultFiles => SuppliesDefaultFiles || host.Sources.Count > 0;
-
-    private bool SuppliesDefaultFiles => host.GetsDefaultLayers && (host.IsHost || !plan.NamesFiles);
 
     private List<LayerSource> ProgramFiles(PlannedSource planned, string? environment)
     {
         if (planned.Kind == PlannedKind.EnvFile) return [];
         if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
-        if (planned.Kind == PlannedKind.Folder) return SourcesOf(FileListing.InFolder(request, DetectedFormat.ExtensionsWith(plan.Formats), files, report));
-        if (FileListing.IsPattern(request)) return SourcesOf(FileListing.Matching(request, files, report));
+        if (planned.Kind == PlannedKind.Folder) return SourcesOf(FilesIn(request));
+        if (FileListing.IsPattern(request)) return SourcesOf(FilesMatching(request));
         if (environment is null || planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
@@ -154,7 +127,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private static List<LayerSource> SourcesOf(List<FileRequest> requests) => requests.ConvertAll<LayerSource>(request => new FileSource(request));
 
-    private List<FileRequest> Expand(FileRequest request) => FileListing.IsPattern(request) ? FileListing.Matching(request, files, report) : [request];
+    private List<FileRequest> FilesIn(FileRequest folder) => FileListing.InFolder(folder, DetectedFormat.ExtensionsWith(plan.Formats), files, report);
+
+    private List<FileRequest> FilesMatching(FileRequest pattern) => FileListing.Matching(pattern, files, report);
+
+    private List<FileRequest> Expand(FileRequest request) => FileListing.IsPattern(request) ? FilesMatching(request) : [request];
 
     // If it is INI, it is in the dialect of the program's first INI file.
     private List<LayerSource> ConfigFiles(FileRequest request)

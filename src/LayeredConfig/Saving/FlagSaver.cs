@@ -19,9 +19,20 @@ internal sealed class FlagSaver(Evaluation evaluation)
     {
         new Saver(() => evaluation.Merged, evaluation.Maker).Save(Change);
         var path = Display.Escape(WritableFile.RequestIn(evaluation.Merged).FullPath);
-        var saved = _keys.Count == 0 ? $"No setting was given as a flag, so {path} is unchanged.\n" : $"Saved {Display.List(_keys, "and")} in {path}.\n";
+        return WhatWasSaved(path) + WhatWasNot();
+    }
+
+    private string WhatWasSaved(string path)
+    {
+        if (_keys.Count == 0) return $"No setting was given as a flag, so {path} is unchanged.\n";
+        return $"Saved {Display.List(_keys, "and")} in {path}.\n";
+    }
+
+    private string WhatWasNot()
+    {
         var unbound = UnboundFlags(evaluation.Merged);
-        return unbound.Count == 0 ? saved : $"{saved}Not saved, since no options type has such a key: {string.Join(", ", unbound)}.\n";
+        if (unbound.Count == 0) return "";
+        return $"Not saved, since no options type has such a key: {string.Join(", ", unbound)}.\n";
     }
 
     private static bool IsFlag(Setting setting) => setting.IsFlat && setting.Node?.Start.Source.Role == SourceRole.Argument;

@@ -16,8 +16,7 @@ internal sealed class SavedResult(WritableFile file)
     public void Check(string key, Setting? before, Setting? wanted, Setting? loaded)
     {
         if (wanted is null && loaded is null) return;
-        var isSame = wanted?.SameAs(loaded) == true;
-        if (isSame && !IsChosenButHidden(wanted!, loaded!)) return;
+        if (HasTakenEffect(wanted, loaded)) return;
         if (HaveSameKeys(wanted, loaded))
         {
             CheckChildren(key, before, wanted!, loaded!);
@@ -36,8 +35,11 @@ internal sealed class SavedResult(WritableFile file)
         throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : "the file would not read back as meant");
     }
 
-    private static string WhyNotRemoved(Setting loaded) =>
-        loaded.Node is null ? "it is among the defaults, and a file cannot remove it" : $"{loaded.Node.Start.Origin} gives it, and a file cannot remove it";
+    private static string WhyNotRemoved(Setting loaded)
+    {
+        if (loaded.Node is null) return "it is among the defaults, and a file cannot remove it";
+        return $"{loaded.Node.Start.Origin} gives it, and a file cannot remove it";
+    }
 
     private static bool IsChangedByUpdate(Setting? before, Setting? wanted) => wanted is null ? before is not null : wanted.IsChosen;
 
@@ -55,8 +57,14 @@ internal sealed class SavedResult(WritableFile file)
         return loaded?.Descendants().Any(part => part.Node?.Start.RawValue.Contains("${", StringComparison.Ordinal) == true) == true;
     }
 
-    // It equals what a higher layer gives today, but would not follow the file.
-    private bool IsChosenButHidden(Setting wanted, Setting loaded) => wanted.Descendants().Any(part => part.IsChosen) && HigherEntryIn(loaded) is not null;
+    private bool HasTakenEffect(Setting? wanted, Setting? loaded)
+    {
+        if (wanted?.SameAs(loaded) != true) return false;
+        if (!wanted.HasChosenPart) return true;
+
+        // A chosen value may equal what a higher layer gives today, and still not follow the file.
+        return HigherEntryIn(loaded) is null;
+    }
 
     private void CheckChildren(string key, Setting? before, Setting wanted, Setting loaded)
     {
@@ -65,8 +73,11 @@ internal sealed class SavedResult(WritableFile file)
         var beforeByName = before?.ChildrenByName() ?? [];
         foreach (var child in wanted.Children.UnionBy(loaded.Children, child => child.Name))
         {
-            var name = child.Name;
-            Check(child.KeyUnder(key), beforeByName.GetValueOrDefault(name), wantedByName.GetValueOrDefault(name), loadedByName.GetValueOrDefault(name));
+            Check(
+                child.KeyUnder(key),
+                beforeByName.GetValueOrDefault(child.Name),
+                wantedByName.GetValueOrDefault(child.Name),
+                loadedByName.GetValueOrDefault(child.Name));
         }
     }
 

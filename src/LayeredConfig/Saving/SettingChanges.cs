@@ -39,15 +39,13 @@ internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secr
 
     private static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any;
 
-    private static bool HasChosen(Setting setting) => setting.Descendants().Any(each => each.IsChosen);
-
     private static bool ExtendsLower(Setting list) => list.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
 
     // What a layer need not say is left out. A list's elements all stay, to keep their places.
     private static Setting WithoutDefaults(Setting setting)
     {
         if (setting.IsLeaf) return setting;
-        var needed = setting.Children.Where(child => setting.Kind == SettingKind.List || !child.IsDefault || HasChosen(child));
+        var needed = setting.Children.Where(child => setting.Kind == SettingKind.List || !child.IsDefault || child.HasChosenPart);
         return setting.WithChildren([.. needed.Select(WithoutDefaults)]);
     }
 
@@ -59,14 +57,30 @@ internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secr
         return section.Member is { ReplacesDictionary: true } && !editor.IsOwn(section.Node);
     }
 
-    // A chosen value must be in this file, even where a lower one happens to give the same.
     private bool IsAsWanted(Setting stored, Setting wanted)
     {
         if (stored.Kind != wanted.Kind) return false;
-        if (IsOneValue(stored) || wanted.IsFlatList) return stored.SameAs(wanted) && (HasOwnPart(stored) || !HasChosen(wanted));
-        if (stored.Kind == SettingKind.List)
-            return stored.Children.Count == wanted.Children.Count && stored.Children.Zip(wanted.Children).All(pair => IsAsWanted(pair.First, pair.Second));
+        if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);
+        if (stored.Kind == SettingKind.List) return AreElementsAsWanted(stored.Children, wanted.Children);
+        return AreKeysAsWanted(stored, wanted);
+    }
 
+    private bool IsValueAsWanted(Setting stored, Setting wanted)
+    {
+        if (!stored.SameAs(wanted)) return false;
+
+        // A chosen value must be in this file, even where a lower one happens to give the same.
+        return HasOwnPart(stored) || !wanted.HasChosenPart;
+    }
+
+    private bool AreElementsAsWanted(List<Setting> stored, List<Setting> wanted)
+    {
+        if (stored.Count != wanted.Count) return false;
+        return stored.Zip(wanted).All(pair => IsAsWanted(pair.First, pair.Second));
+    }
+
+    private bool AreKeysAsWanted(Setting stored, Setting wanted)
+    {
         var others = stored.ChildrenByName();
         foreach (var key in wanted.Children)
         {

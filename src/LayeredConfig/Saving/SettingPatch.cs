@@ -37,32 +37,43 @@ internal sealed class SettingPatch(Predicate<Setting> isGiven)
 
     private List<Setting> Keys(Setting stored, Setting before, Setting after)
     {
-        var (storedByName, beforeByName, afterByName) = (stored.ChildrenByName(), before.ChildrenByName(), after.ChildrenByName());
-        return [.. after.Children.Concat(stored.Children).Select(child => child.Name).Distinct()
-            .Select(name => Apply(storedByName.GetValueOrDefault(name), beforeByName.GetValueOrDefault(name), afterByName.GetValueOrDefault(name)))
-            .OfType<Setting>()];
+        var storedByName = stored.ChildrenByName();
+        var beforeByName = before.ChildrenByName();
+        var afterByName = after.ChildrenByName();
+        var keys = new List<Setting>();
+        foreach (var name in after.Children.Concat(stored.Children).Select(child => child.Name).Distinct())
+        {
+            var key = Apply(storedByName.GetValueOrDefault(name), beforeByName.GetValueOrDefault(name), afterByName.GetValueOrDefault(name));
+            if (key is not null) keys.Add(key);
+        }
+
+        return keys;
     }
 
     private List<Setting> Elements(Setting stored, Setting before, Setting after)
     {
-        var storedOf = ListAlignment.Of(stored.Children, before.Children).Where(pair => pair.IsKept).ToDictionary(pair => pair.After!, pair => pair.Before);
+        var storedOf = ListAlignment.Of(stored.Children, before.Children)
+            .Where(pair => pair.IsKept)
+            .ToDictionary(pair => pair.After!, pair => pair.Before);
         var pairs = ListAlignment.Of(before.Children, after.Children);
         var displaced = pairs.Where(pair => pair.Before?.SameAs(pair.After) == false).Select(pair => pair.Before!).ToList();
         var elements = new List<Setting>();
         foreach (var pair in pairs.Where(pair => pair.After is not null))
         {
-            var old = pair.After!.SameAs(pair.Before) ? pair.Before : TakeMoved(displaced, pair.After) ?? pair.Before;
-            if (Apply(old is null ? null : storedOf.GetValueOrDefault(old), old, pair.After) is { } element) elements.Add(element);
+            var old = FormerSelf(pair, displaced);
+            var inFiles = old is null ? null : storedOf.GetValueOrDefault(old);
+            if (Apply(inFiles, old, pair.After) is { } element) elements.Add(element);
         }
 
         return elements;
     }
 
     // An element that has only moved brings what the files say of it.
-    private static Setting? TakeMoved(List<Setting> displaced, Setting element)
+    private static Setting? FormerSelf(ElementPair pair, List<Setting> displaced)
     {
-        var moved = displaced.Find(element.SameAs);
-        if (moved is not null) displaced.Remove(moved);
+        if (pair.After!.SameAs(pair.Before)) return pair.Before;
+        if (displaced.Find(pair.After.SameAs) is not { } moved) return pair.Before;
+        displaced.Remove(moved);
         return moved;
     }
 }

@@ -103,7 +103,8 @@ internal sealed class WritableFile
     // A section that cannot be made, for want of a value that a higher layer gives, says nothing yet.
     private static Setting Read(BoundSection section, ConfigTree tree)
     {
-        if (new TreeBinder(tree, new Report()).Bind(section) is { } instance) return new SettingReader(tree, includeSecrets: true).Read(section, instance);
+        var instance = new TreeBinder(tree, new Report()).Bind(section);
+        if (instance is not null) return new SettingReader(tree, includeSecrets: true).Read(section, instance);
         return new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
     }
 
@@ -138,14 +139,20 @@ internal sealed class WritableFile
         if (IsJson && JsonOutline.IsEmpty(_text)) Show(JsonOutline.WithEmptyObject(_text));
         var shown = _text;
         var tree = StoredTree();
-        var file = Load.Files.TextOf(FullPath)!;
-        SettingsEditor editor = _request.Format is IniFormat ini ? new IniSettingsEditor(file, tree, ini.Dialect) : new JsonSettingsEditor(file, tree);
+        var editor = EditorFor(tree);
         edit(editor, tree);
 
         var edited = editor.Result();
         if (edited == shown) edited = before;
         if (edited != _text) Show(edited);
         return edited != before;
+    }
+
+    private SettingsEditor EditorFor(ConfigTree tree)
+    {
+        var file = Load.Files.TextOf(FullPath)!;
+        if (_request.Format is IniFormat ini) return new IniSettingsEditor(file, tree, ini.Dialect);
+        return new JsonSettingsEditor(file, tree);
     }
 
     private void Show(string text)

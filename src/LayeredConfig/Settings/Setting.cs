@@ -71,6 +71,8 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>An update that is being saved decided this value.</summary>
     public bool IsChosen { get; set; }
 
+    public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
+
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
     public bool IsFlatList => Kind == SettingKind.List && Children.TrueForAll(child => child.IsLeaf);

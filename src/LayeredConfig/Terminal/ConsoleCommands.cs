@@ -4,6 +4,7 @@ using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Saving;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
@@ -93,10 +94,16 @@ internal static class ConsoleCommands
         if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
         if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
         if (flag == BuiltInFlag.Reference) return new ReferenceWriter(plan.Schema, ProgramInfo.Name).Write(ProgramInfo.Description);
-        if (flag == BuiltInFlag.Template) return command.Value == "json" ? new JsonTemplate(plan.Schema).Write() : new IniTemplate(plan.Schema).Write();
+        if (flag == BuiltInFlag.Template) return Template(plan.Schema, command.Value);
         if (flag == BuiltInFlag.Completion)
             return new CompletionWriter(plan.Schema, ProgramInfo.CommandName).Write(command.Value!);
         return null;
+    }
+
+    private static string Template(ConfigSchema schema, string? format)
+    {
+        if (format == "json") return new JsonTemplate(schema).Write();
+        return new IniTemplate(schema).Write();
     }
 
     private static string AnswerFromConfig(Evaluation evaluation, BuiltInCommand command)

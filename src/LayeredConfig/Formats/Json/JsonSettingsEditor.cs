@@ -85,12 +85,19 @@ internal sealed class JsonSettingsEditor : SettingsEditor
     // The outermost values that give a setting. There may be several: "a:b" beside "a": {}, or "paths[]" after "paths".
     private List<JsonOutline> WrittenParts(Setting[] path)
     {
-        var isList = path[^1].Kind == SettingKind.List;
-        var parts = OwnEntries(path[^1].Node).Where(StandsAlone).Select(At).ToHashSet();
-        if (isList) parts.UnionWith([.. path[^1].Children.Select(element => element.Node).Where(IsOwnElement).Select(node => At(node!.Start).Parent!)]);
-        if (Find(path) is var (found, depth) && depth == path.Length) parts.Add(found);
+        var setting = path[^1];
+        var parts = OwnEntries(setting.Node).Where(StandsAlone).Select(At).ToHashSet();
+        if (setting.Kind == SettingKind.List) parts.UnionWith(ArraysOf(setting));
+
+        var (found, depth) = Find(path);
+        if (depth == path.Length) parts.Add(found);
         return [.. parts.Where(part => !part.Ancestors().Any(parts.Contains))];
     }
+
+    private IEnumerable<JsonOutline> ArraysOf(Setting list) => list.Children
+        .Select(element => element.Node)
+        .Where(IsOwnElement)
+        .Select(node => At(node!.Start).Parent!);
 
     private bool IsOwnElement(Node? node) => IsOwn(node) && node!.Start is { IsArrayElement: true, SharesLine: false };
 

@@ -22,8 +22,13 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
     public void Run() => Walk(root, context.KeyPath);
 
     /// <summary>For when references cannot be followed. A value that has one counts as reported already, so nothing is said of it.</summary>
-    public static Layer WithReferencesUnjudged(Layer layer) =>
-        new(layer.Rules, layer.Entries.ConvertAll(entry => entry.Kind == EntryKind.Value && HasReferences(entry) ? entry.As(EntryKind.FailedValue) : entry));
+    public static Layer WithReferencesUnjudged(Layer layer) => new(layer.Rules, layer.Entries.ConvertAll(UnjudgedIfItRefers));
+
+    private static Entry UnjudgedIfItRefers(Entry entry)
+    {
+        if (entry.Kind != EntryKind.Value || !HasReferences(entry)) return entry;
+        return entry.As(EntryKind.FailedValue);
+    }
 
     private static bool HasReferences(Entry entry)
     {

@@ -36,7 +36,8 @@ internal static class FileListing
         var errorsBefore = report.Errors;
         var found = files.List(request with { Name = folderName, FullPath = Path.GetDirectoryName(request.FullPath)! }, IsWanted, report);
         var isFolderRead = report.Errors == errorsBefore;
-        if (found.Count == 0 && isFolderRead && request.IsRequiredByProgram) report.Add(Problem.NoFileMatches(request.FullPath), files.SpanOf(request));
+        var matchesNothing = isFolderRead && found.Count == 0;
+        if (matchesNothing && request.IsRequiredByProgram) report.Add(Problem.NoFileMatches(request.FullPath), files.SpanOf(request));
         return found;
     }
 

@@ -124,14 +124,21 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var isInElement = lastElement >= 0 && lastElement < path.Length - 1;
         var outermost = isInElement ? lastElement + 1 : path.Length - 1;
         var takesKeyLine = isInElement || IniWriter.IsWrittenAsKey(value);
-        for (var depth = path.Length - 1; takesKeyLine && depth >= outermost; depth--)
+        if (takesKeyLine && TryAddToInnermostSection(path, outermost, value)) return;
+        Place(_newSections, path, value);
+    }
+
+    private bool TryAddToInnermostSection(Setting[] path, int outermost, Setting value)
+    {
+        for (var depth = path.Length - 1; depth >= outermost; depth--)
         {
             if (FindSection(path[..depth]) is not { } place) continue;
-            AddKey(place, depth == 0 ? _newSections : path[depth - 1], path[depth..], value);
-            return;
+            var section = depth == 0 ? _newSections : path[depth - 1];
+            AddKey(place, section, path[depth..], value);
+            return true;
         }
 
-        Place(_newSections, path, value);
+        return false;
     }
 
     private bool IsOwnElement(Setting[] path, int depth) => path[depth - 1].Kind == SettingKind.List && IsOwn(path[depth].Node);
@@ -156,8 +163,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     private KeyPlace? FindByEntries(Branch section)
     {
-        var namesChild = section.Children().Any(child => child.Start == section.Start);
-        if (IsOwn(section) && !namesChild && section.Start.Kind == EntryKind.Header) return new KeyPlace(_changes.StatementAt(section.Start).Block, "");
+        if (HasOwnHeader(section)) return new KeyPlace(_changes.StatementAt(section.Start).Block, "");
         if (section.Children().OfType<Entry>().LastOrDefault(IsOwn) is not { } sibling) return null;
 
         // Beside "server.port", a new key is "server.timeout". The dots of a dictionary's key may be its own.
@@ -165,6 +171,13 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (line.Parts.Count == 1) return new KeyPlace(line.Block, "");
         if (section.Shape?.Kind != ShapeKind.Object) return null;
         return new KeyPlace(line.Block, line.Key[..(line.Key.LastIndexOfAny(['.', ':']) + 1)]);
+    }
+
+    // [a.b] starts the section a too, but is the header of b.
+    private bool HasOwnHeader(Branch section)
+    {
+        if (!IsOwn(section) || section.Start.Kind != EntryKind.Header) return false;
+        return section.Children().All(child => child.Start != section.Start);
     }
 
     /// <summary>A block, and what a key starts with there to be in the section that is meant.</summary>

@@ -1,0 +1,62 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>The <c>appsettings</c> files: those that the host reads, with the library's own among them.</summary>
+internal sealed class DefaultFiles(LoadPlan plan, HostLayout host, string basePath)
+{
+    private const string CommonStem = "appsettings";
+
+    private readonly List<FileSource> _stock = host.SourcesOfKind<FileSource>().FindAll(file => file.Level == Precedence.DefaultFiles);
+
+    public static bool MayExist(LoadPlan plan, HostLayout host) => AreSupplied(plan, host) || host.Sources.Count > 0;
+
+    /// <summary>Lowest first, and each file once.</summary>
+    public List<FileSource> For(string environment)
+    {
+        List<FileSource> all = [.. IniThenJson(CommonStem), .. IniThenJson($"{CommonStem}.{environment}"), .. _stock];
+        var distinct = new List<FileSource>();
+        foreach (var file in all)
+        {
+            if (!distinct.Exists(other => other.IsAt(file.Request.FullPath))) distinct.Add(file);
+        }
+
+        return distinct;
+    }
+
+    // With no host, a program that names a file gets only the files that it names.
+    private static bool AreSupplied(LoadPlan plan, HostLayout host)
+    {
+        if (!host.GetsDefaultLayers) return false;
+        return host.IsHost || !plan.NamesFiles;
+    }
+
+    // Where the base path is not the content root, the host's own file is read first.
+    private List<FileSource> IniThenJson(string stem)
+    {
+        var iniFiles = StockFilesNamed(stem + ".ini");
+        var jsonFiles = StockFilesNamed(stem + ".json");
+        var hostsJson = OptionalFile(stem + ".json", host.ContentRoot);
+        if (host.LacksEnvironmentFile && stem != CommonStem) jsonFiles.Add(hostsJson);
+
+        // A host that no longer has its own file does not get ours.
+        var hostHasJson = host.IsHost && jsonFiles.Exists(file => file.IsAt(hostsJson.Request.FullPath));
+        if (hostHasJson || AreSupplied(plan, host))
+        {
+            iniFiles.Add(OptionalFile(stem + ".ini", basePath));
+            jsonFiles.Add(OptionalFile(stem + ".json", basePath));
+        }
+
+        return [.. iniFiles, .. jsonFiles];
+    }
+
+    private List<FileSource> StockFilesNamed(string name) => _stock.FindAll(file => FilePaths.AreSame(file.Request.Name, name));
+
+    private FileSource OptionalFile(string name, string? folder)
+    {
+        var isWatched = plan.Reloads || _stock.Exists(file => file.Request.IsWatched);
+        var request = new FileRequest(name, TextFile.FullPath(name, folder), SourceRole.SharedFile) { IsOptional = true, IsWatched = isWatched };
+        return new FileSource(request);
+    }
+}
