@@ -18,7 +18,6 @@ internal readonly record struct Existing(object? Value, bool MayChange)
 /// <summary>Makes objects from the tree. A value that fails is reported and left at its default, so that one run finds every problem.</summary>
 internal sealed class TreeBinder
 {
-    private readonly ConfigTree _tree;
     private readonly KeyPathStack _keyPath;
     private readonly BindingFailures _failures;
     private readonly ValueBinder _values;
@@ -28,7 +27,7 @@ internal sealed class TreeBinder
 
     public TreeBinder(ConfigTree tree, Report report)
     {
-        _tree = tree;
+        Tree = tree;
         _keyPath = new KeyPathStack(tree.Schema);
         _failures = new BindingFailures(tree, _keyPath, report);
         _values = new ValueBinder(_keyPath, _failures, report);
@@ -36,6 +35,8 @@ internal sealed class TreeBinder
         _collections = new CollectionBinder(this, _keyPath, _failures);
         _objects = new ObjectBinder(this, _collections, _keyPath, _failures);
     }
+
+    public ConfigTree Tree { get; }
 
     /// <summary>The node was reported here, so validation has nothing to add about it.</summary>
     public bool HasFailed(Node? node) => _failures.Contains(node);
@@ -45,11 +46,11 @@ internal sealed class TreeBinder
     /// <param name="start">An object to fill instead of a new one.</param>
     public object? Bind(BoundSection section, object? start = null)
     {
-        var node = TreeSearch.Enter(_tree, section, _keyPath);
+        var node = TreeSearch.Enter(Tree, section, _keyPath);
 
         // Options are never null, so a section that says nothing gives the defaults.
         var saysNothing = node is null or Entry { IsNull: true } or Entry { HasFailed: true };
-        if (saysNothing) node = new Branch(section.Shape, _tree.Root.Start);
+        if (saysNothing) node = new Branch(section.Shape, Tree.Root.Start);
         return TryBind(section.Shape, node!, Existing.Own(start), out var value) ? value : null;
     }
 

@@ -43,13 +43,23 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
     public override object? Make(NamedOptions options, ConfigTree tree, Report report)
     {
         var binder = new TreeBinder(tree, report);
-        if (Configure(options, tree, binder, report) is not { } instance) return null;
-        new TreeValidator(tree, binder, report) { Services = services }.Validate(options.BoundSection, instance);
+        var bindingAt = Array.FindIndex(_setups, setup => setup is BindingStep<T>);
+        var instance = bindingAt > 0 ? options.BoundSection.Shape.TryCreateDefault() as T : null;
+        var laterSetups = instance is null ? _setups : _setups[bindingAt..];
+        try
+        {
+            if (instance is not null) Run(_setups[..bindingAt], options.Name, instance);
+            instance = binder.Bind(options.BoundSection, instance) as T;
+            if (instance is null) return null;
+            ConfigureBound(laterSetups, options, instance, binder, report);
+            Validate(options, instance, binder, report);
+        }
+        catch (Exception e) when (Evaluation.IsProgramsFault(e))
+        {
+            // The object is given as far as it was made, since the message may quote a secret that only it holds.
+            report.Add(Evaluation.Refusal(e, tree));
+        }
 
-        // Such a validator would repeat what has just been reported. If nothing was, it may know a rule that the library does not.
-        var skipsAnnotations = report.Errors > 0;
-        foreach (var validator in _validators.Where(validator => !(skipsAnnotations && ChecksAnnotations(validator))))
-            Validate(validator, options, instance, tree, report);
         return instance;
     }
 
@@ -59,7 +69,7 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
         return type.Name == "DataAnnotationValidateOptions`1" || type.IsDefined(typeof(OptionsValidatorAttribute), inherit: false);
     }
 
-    private static void Validate(IValidateOptions<T> validator, NamedOptions options, T instance, ConfigTree tree, Report report)
+    private static void Ask(IValidateOptions<T> validator, NamedOptions options, T instance, ConfigTree tree, Report report)
     {
         var section = options.BoundSection.Section;
         try
@@ -74,10 +84,10 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
         }
     }
 
-    private static bool LacksValues(NamedOptions options, T instance, ConfigTree tree, TreeBinder binder)
+    private static bool LacksValues(NamedOptions options, T instance, TreeBinder binder)
     {
         var trial = new Report();
-        new TreeValidator(tree, binder, trial).Validate(options.BoundSection, instance);
+        new TreeValidator(binder, trial).Validate(options.BoundSection, instance);
         return trial.HasErrors;
     }
 
@@ -90,22 +100,26 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
         }
     }
 
-    private T? Configure(NamedOptions options, ConfigTree tree, TreeBinder binder, Report report)
+    private void ConfigureBound(IConfigureOptions<T>[] setups, NamedOptions options, T instance, TreeBinder binder, Report report)
     {
-        var bindingAt = Array.FindIndex(_setups, setup => setup is BindingStep<T>);
-        var early = bindingAt > 0 ? options.BoundSection.Shape.TryCreateDefault() as T : null;
-        if (early is not null) Run(_setups[..bindingAt], options.Name, early);
-        if (binder.Bind(options.BoundSection, early) is not T instance) return null;
         try
         {
-            Run(early is null ? _setups : _setups[bindingAt..], options.Name, instance);
+            Run(setups, options.Name, instance);
             foreach (var setup in _postSetups) setup.PostConfigure(options.Name, instance);
         }
-        catch (Exception e) when (e is not OutOfMemoryException && (report.HasErrors || LacksValues(options, instance, tree, binder)))
+        catch (Exception e) when (e is not OutOfMemoryException && (report.HasErrors || LacksValues(options, instance, binder)))
         {
             // The callback met a value that is wrong or missing, which the report explains better.
         }
+    }
 
-        return instance;
+    private void Validate(NamedOptions options, T instance, TreeBinder binder, Report report)
+    {
+        new TreeValidator(binder, report) { Services = services }.Validate(options.BoundSection, instance);
+
+        // Such a validator would repeat what has just been reported. If nothing was, it may know a rule that the library does not.
+        var skipsAnnotations = report.Errors > 0;
+        foreach (var validator in _validators.Where(validator => !(skipsAnnotations && ChecksAnnotations(validator))))
+            Ask(validator, options, instance, binder.Tree, report);
     }
 }

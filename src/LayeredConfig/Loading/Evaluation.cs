@@ -37,9 +37,14 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     {
         var binder = new TreeBinder(tree, report);
         var instance = binder.Bind(options.BoundSection);
-        if (instance is not null) new TreeValidator(tree, binder, report).Validate(options.BoundSection, instance);
+        if (instance is not null) new TreeValidator(binder, report).Validate(options.BoundSection, instance);
         return instance;
     }
+
+    /// <summary>The exception is one to report, and not to pass on.</summary>
+    public static bool IsProgramsFault(Exception exception) => exception is not (ConfigException or OutOfMemoryException);
+
+    public static Problem Refusal(Exception exception, ConfigTree tree) => Problem.CodeRefused("the configuration", tree.Scrub(exception.Message));
 
     /// <summary>The object, if it has been made.</summary>
     public object? Peek(NamedOptions options)
@@ -111,9 +116,9 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         {
             return make(options, merged.Tree, report);
         }
-        catch (Exception e) when (e is not (ConfigException or OutOfMemoryException))
+        catch (Exception e) when (IsProgramsFault(e))
         {
-            report.Add(Problem.CodeRefused("the configuration", merged.Tree.Scrub(e.Message)));
+            report.Add(Refusal(e, merged.Tree));
             return null;
         }
     }

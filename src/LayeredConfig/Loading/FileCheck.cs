@@ -70,7 +70,7 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
     {
         var binder = new TreeBinder(tree, report);
         var instance = binder.Bind(options.BoundSection);
-        if (instance is not null) new TreeValidator(tree, binder, report) { JudgesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
+        if (instance is not null) new TreeValidator(binder, report) { JudgesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
         return instance;
     }
 

@@ -119,6 +119,26 @@ public sealed class WhatIsSecretTests
         Assert.DoesNotContain("hunter2", refusal.ToString());
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_secret_that_only_a_callback_supplied_is_cut_out_of_an_exception(bool validatorThrows)
+    {
+        static int Misread(App options) => int.Parse(options.Server.Password!, null);
+
+        using var box = new Sandbox();
+        using var app = new Startup(BuilderKind.Application, box).Line(config => config.Bind<App>()).Services((services, _) =>
+        {
+            var builder = services.AddOptions<App>().Configure(options => options.Server.Password = "from-the-vault");
+            if (validatorThrows) builder.Validate(options => Misread(options) > 0);
+            else builder.PostConfigure(options => options.Offset = Misread(options));
+        });
+        var refusal = Assert.Throws<ConfigException>(app.Start);
+        Assert.Equal("LC4003", Assert.Single(refusal.Diagnostics).Code);
+        Assert.Contains("was not in a correct format", refusal.Message);
+        Assert.DoesNotContain("from-the-vault", refusal.ToString());
+    }
+
     public sealed class Guarded
     {
         public Uri? Url { get; set; }

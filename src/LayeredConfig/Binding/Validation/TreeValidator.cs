@@ -8,12 +8,12 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Binding;
 
 /// <summary>Checks finished objects at every depth, walking the tree beside them so that each problem points at its source.</summary>
-internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report report)
+internal sealed class TreeValidator(TreeBinder binder, Report report)
 {
     // A type that requires itself would otherwise list its missing values without end.
     private const int DeepestMissingSection = 8;
 
-    private readonly KeyPathStack _keyPath = new(tree.Schema);
+    private readonly KeyPathStack _keyPath = new(binder.Tree.Schema);
     private readonly List<object> _ancestors = [];
 
     // A default object that is checked in place of a missing section, to learn what that lacks.
@@ -24,11 +24,11 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
     /// <summary>Other layers are still to come, so only the rules about one value that was given are asked.</summary>
     public bool JudgesOnlyGivenValues { get; init; }
 
-    private RuleReporter Reporter => field ??= new RuleReporter(tree, _keyPath, report);
+    private RuleReporter Reporter => field ??= new RuleReporter(binder.Tree, _keyPath, report);
 
-    private ObjectRules ObjectRules => field ??= new ObjectRules(tree, binder, _keyPath, report, Services);
+    private ObjectRules ObjectRules => field ??= new ObjectRules(binder.Tree, binder, _keyPath, report, Services);
 
-    public void Validate(BoundSection section, object instance) => Visit(section.Shape, instance, TreeSearch.Enter(tree, section, _keyPath));
+    public void Validate(BoundSection section, object instance) => Visit(section.Shape, instance, TreeSearch.Enter(binder.Tree, section, _keyPath));
 
     // The message of a rule that the value breaks; else null.
     private static string? Check(ValidationAttribute rule, object? value, ValidationContext context)
@@ -185,7 +185,7 @@ internal sealed class TreeValidator(ConfigTree tree, TreeBinder binder, Report r
         }
 
         _keyPath.Pop();
-        if (report.Errors == errorsBefore) MissingValue.Report(member, _keyPath, tree.Schema, report);
+        if (report.Errors == errorsBefore) MissingValue.Report(member, _keyPath, binder.Tree.Schema, report);
     }
 
     // False if the value is missing. Then, as in DataAnnotations, its other rules are not asked.
