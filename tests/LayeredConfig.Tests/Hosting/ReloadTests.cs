@@ -196,7 +196,10 @@ public sealed class ReloadTests : IDisposable
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         var seen = Variables(Words(outcome.Output.Trim()))
             .ToDictionary(pair => pair.Key, pair => long.Parse(pair.Value, CultureInfo.InvariantCulture));
-        Assert.Equal((0, 667, 1001, 0), (seen["torn"], seen["changes"], seen["last"], seen["left"]));
+        Assert.Equal((0, 1001, 0), (seen["torn"], seen["last"], seen["left"]));
+
+        // Each valid file gives one notice. It gives two when the watcher happens to read it before the call of Reload, which always fires.
+        Assert.InRange(seen["changes"], 667, 700);
         Assert.InRange(seen["reads"], 100, long.MaxValue);
         Assert.InRange(seen["alive"], 0, 5);
         Assert.InRange(seen["bytes"], long.MinValue, 500_000);
