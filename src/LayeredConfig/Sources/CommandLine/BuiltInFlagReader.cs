@@ -42,7 +42,8 @@ internal sealed class BuiltInFlagReader(
         if (value is null) return null;
         if (flag.ValueName is null) return Problem.UnwantedArgument(given.Flag);
         if (flag.Choices is null || FindChoice(flag, value) is not null) return null;
-        return Problem.BadValue(given.Flag, Display.Value(value, secret: false), ParseFailure.NotOneOf(flag.Choices));
+        var failure = flag.Choices is [var only] ? ParseFailure.Not($"'{only}', the only value that it takes") : ParseFailure.NotOneOf(flag.Choices);
+        return Problem.BadValue(given.Flag, Display.Value(value, secret: false), failure);
     }
 
     private static string? FindChoice(BuiltInFlag flag, string? value) =>
