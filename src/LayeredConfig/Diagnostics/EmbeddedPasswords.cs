@@ -12,7 +12,38 @@ internal static class EmbeddedPasswords
     public static bool AreIn(ReadOnlySpan<char> text)
     {
         if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
+        if (AccessTokens.AreIn(text) || HasSecretHeader(text)) return true;
+        if (HasMySqlDsnWithPassword(text)) return true;
         return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
+    }
+
+    private static bool HasSecretHeader(ReadOnlySpan<char> text)
+    {
+        const string Separator = ": ";
+        text = text.TrimEnd();
+        while (true)
+        {
+            var separator = text.IndexOf(Separator, StringComparison.Ordinal);
+            if (separator < 0) return false;
+
+            var before = text[..separator];
+            if (IsSecretHeaderName(before[(before.LastIndexOf(' ') + 1)..])) return true;
+            text = text[(separator + Separator.Length)..];
+        }
+    }
+
+    // "Authorization" or "X-Api-Key". The prompt "Password: {0}" is no header.
+    private static bool IsSecretHeaderName(ReadOnlySpan<char> name)
+    {
+        if (name.EndsWith("Authorization", StringComparison.OrdinalIgnoreCase)) return true;
+        return name.Contains('-') && Secrets.IsSecretName(name);
+    }
+
+    // user:password@tcp(host:3306)/db
+    private static bool HasMySqlDsnWithPassword(ReadOnlySpan<char> text)
+    {
+        var at = text.IndexOf("@tcp(", StringComparison.Ordinal);
+        return at > 0 && HasUserPassword(text[..at]);
     }
 
     private static bool HasUrlWithPassword(ReadOnlySpan<char> text)

@@ -19,6 +19,7 @@ internal static class Secrets
     [
         "pass", "pwd", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
         "jwtkey", "masterkey", "hmackey", "authkey", "accountkey", "subscriptionkey", "licensekey", "licencekey", "sharedkey", "sshkey",
+        "adminkey", "deploykey", "clientkeydata", "passwordhash", "passwordsalt", "hashsalt",
     ];
 
     /// <summary>

@@ -12,10 +12,22 @@ public sealed class WhatIsSecretTests
     [InlineData(true, "webhook-key = hunter2|credentials = hunter2|[headers]\nAuthorization = hunter2|[secrets]\na = hunter2")]
     [InlineData(true, "a = host=db user=me password=hunter2|a = Server=db; Password = hunter2|a = Endpoint=sb://a/;SharedAccessKey=hunter2")]
     [InlineData(true, "a = https://a.test/?api_key=hunter2|a = https://hunter2@a.test|a = e\"-----BEGIN RSA PRIVATE KEY-----\\nhunter2\"")]
+    [InlineData(true, "password_hash = hunter2|HASH_SALT = hunter2|client-key-data = hunter2|a = me:hunter2@tcp(db:3306)/shop")]
+    [InlineData(true, "a = Authorization: Basic hunter2|a = X-Api-Key: hunter2|a = Bearer hunter2hunter2hunter2|a = eyJhbGciOiJIUzI1NiJ9.e30.hunter2")]
+    [InlineData(true, "a = ghp_hunter2hunter2hunter2|a = xoxb-hunter2hunter2hunter2|a = https://hooks.slack.com/services/T0/B0/hunter2hunter2")]
+    [InlineData(false, "a = Bearer hunter2|a = Bearer of hunter2 and other bad news|a = Password: hunter2?|a = X-Trace-Id: hunter2|a = hunter2@tcp(db)/")]
     [InlineData(false, "partition-key = hunter2|public-key = hunter2|max-tokens = hunter2|bypass = hunter2|compass = hunter2|[cache]\nkey = hunter2")]
     [InlineData(false, "a = ssh://hunter2@a.test|a = https://a.test/@hunter2|a = host=db user=hunter2|a = https://a.test/?page=hunter2")]
     public void A_name_or_a_value_is_withheld_or_shown(bool isSecret, string texts) =>
         Assert.All(texts.Split('|'), ini => Assert.Equal(!isSecret, Load(config => config.AddIniText(ini)).ToIni().Contains("hunter2")));
+
+    [Theory]
+    [InlineData("nmae = ghp_hunter2hunter2hunter2")]
+    [InlineData("offset = Authorization: Basic hunter2")]
+    [InlineData("nmae = me:hunter2@tcp(db)/shop")]
+    [InlineData("name: \"https://hooks.slack.com/services/T0/B0/hunter2hunter2\"")]
+    public void A_value_that_is_secret_by_its_form_stays_out_of_errors(string ini) =>
+        Assert.DoesNotContain("hunter2", Assert.Throws<ConfigException>(() => Bind<App>(ini)).ToString());
 
     [Fact]
     public void Text_built_from_a_secret_default_is_withheld_wherever_defaults_show()
