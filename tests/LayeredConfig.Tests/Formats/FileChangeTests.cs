@@ -43,6 +43,14 @@ public sealed class FileChangeTests : IDisposable
         Assert.Single(Directory.GetFileSystemEntries(_box.Root));
     }
 
+    [UnixFact("mkfifo")]
+    public void An_edit_of_a_pipe_is_refused_without_waiting_for_a_writer()
+    {
+        _box.Run("mkfifo", "a.ini");
+        var outcome = _box.Run(Processes.Tool, "set a.ini a 1");
+        Assert.Equal((2, $"error LC1010: cannot write {_box["a.ini"]}: it is not a regular file\n"), (outcome.ExitCode, outcome.Error));
+    }
+
     [UnixFact("chown", "stat")]
     public void The_owner_and_group_are_kept()
     {

@@ -14,7 +14,7 @@ internal static class AtomicFile
         if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
         if (!Directory.Exists(folder)) throw new IOException($"the folder {folder} does not exist");
         var exists = File.Exists(target);
-        if (exists) RequireWritable(target, folder);
+        if (exists) RequireWritable(target);
 
         // In the same folder, since a rename is atomic only within one file system.
         var temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
@@ -76,11 +76,11 @@ internal static class AtomicFile
         stream.Flush(flushToDisk: true);
     }
 
-    // A rename would go round a read-only mode, and would put a plain file in the place of a device or a pipe.
-    private static void RequireWritable(string target, string folder)
+    /// <summary>A rename would go round a read-only mode, and would put a plain file in the place of a device or a pipe.</summary>
+    public static void RequireWritable(string target)
     {
         const FileShare LetOthersWrite = FileShare.ReadWrite | FileShare.Delete;
         using var stream = new FileStream(target, FileMode.Open, FileAccess.ReadWrite, LetOthersWrite, bufferSize: 0);
-        if (!stream.CanSeek || folder == "/dev") throw new IOException("it is not a regular file");
+        if (!stream.CanSeek || Path.GetDirectoryName(target) == "/dev") throw new IOException("it is not a regular file");
     }
 }

@@ -18,6 +18,8 @@ internal static class FileChange
     /// <summary>Changes the text of an existing file, in its own encoding. No other writer comes between the read and the write.</summary>
     public static void Edit(string path, Func<TextFile, string> edit) => Locked(path, realPath =>
     {
+        // A pipe has no length, and reading it would wait for a writer.
+        if (new FileInfo(realPath) is { Exists: true, Length: 0 }) AtomicFile.RequireWritable(realPath);
         var file = TextFile.Read(realPath);
         if (file.Problem is not null) throw Report.Failure(file.Problem);
         var text = edit(file);
