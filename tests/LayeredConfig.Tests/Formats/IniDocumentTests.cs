@@ -63,6 +63,22 @@ public sealed class IniDocumentTests
     }
 
     [Fact]
+    public void A_value_that_began_on_the_next_line_is_replaced_after_a_space()
+    {
+        var document = IniDocument.Parse("[tox]\nenvlist =\n    py38\n    py39\n", IniDialect.Python);
+        document.Set("tox.envlist", "py310");
+        Assert.Equal("[tox]\nenvlist = py310\n", document.ToString());
+    }
+
+    [Fact]
+    public void The_key_of_a_new_section_is_indented_as_the_last_key_is()
+    {
+        var document = IniDocument.Parse("[core]\n\tbare = false\n", IniDialect.Git);
+        document.Set("user.name", "Ann");
+        Assert.Equal("[core]\n\tbare = false\n\n[user]\n\tname = Ann\n", document.ToString());
+    }
+
+    [Fact]
     public void Any_value_is_set_exactly_or_refused_in_every_dialect()
     {
         var dialect = Gen.OneOfConst(IniDialect.Default, IniDialect.Microsoft, IniDialect.Boost,

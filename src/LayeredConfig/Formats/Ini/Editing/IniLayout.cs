@@ -9,6 +9,9 @@ namespace LayeredConfig.Formats;
 /// <summary>Decides where in an INI file a value goes, and spaces it as the lines round it are spaced.</summary>
 internal sealed class IniLayout(IniOutline outline)
 {
+    // Only so many are looked at for a model, so that an edit's cost does not grow with the file.
+    private const int NearestStatements = 100;
+
     private string LineBreak => outline.LineBreak;
 
     public static string IndentOf(IniStatement? key)
@@ -76,10 +79,11 @@ internal sealed class IniLayout(IniOutline outline)
         return isOneWord ? key.Line.ValueStart + comment : -1;
     }
 
-    // The line is "key =", which should become "key = value".
+    // The line is "key =", which should become "key = value". The old value may be on the lines below.
     private static bool IsEmptyAfterSpacedSeparator(IniStatement key)
     {
-        if (key.Line.ValueLength > 0) return false;
+        var old = key.Line.RawValue(key.Text);
+        if (old is not ([] or ['\r' or '\n', ..])) return false;
         return key.Text.AsSpan(0, key.Line.ValueStart) is [.., var before, '=' or ':'] && char.IsWhiteSpace(before);
     }
 
@@ -123,7 +127,8 @@ internal sealed class IniLayout(IniOutline outline)
     private IniChange AppendSection(List<KeyPart> key, string separator, string value)
     {
         var header = $"[{HeaderFor(key[..^1])}]";
-        var line = (Spell(key[^1]) + separator + value).TrimEnd(' ');
+        var lastKey = outline.Last.Backwards().Take(NearestStatements).FirstOrDefault(statement => statement.IsKey);
+        var line = (IndentOf(lastKey) + Spell(key[^1]) + separator + value).TrimEnd(' ');
         var section = BlankLineAtEnd() + header + LineBreak + line + LineBreak;
         return new IniChange(outline, outline.Last, TextEdit.Insertion(outline.Last.Text.Length, section));
     }
@@ -156,13 +161,12 @@ internal sealed class IniLayout(IniOutline outline)
         return index == occurrences.ToString(CultureInfo.InvariantCulture);
     }
 
-    /// <summary>As on the section's last line with a value, or the file's if the section is empty. Only the nearest lines count.</summary>
+    /// <summary>As on the section's last line with a value, or the file's if the section is empty.</summary>
     public string SeparatorOf(IniBlock block)
     {
-        const int Nearest = 100;
         var hasKeys = outline.Backwards(block).Any(statement => statement.IsKey);
         var neighbours = hasKeys ? outline.Backwards(block) : outline.Last.Backwards();
-        var model = neighbours.Take(Nearest).FirstOrDefault(statement => statement is { IsKey: true, Line.ValueLength: > 0 });
+        var model = neighbours.Take(NearestStatements).FirstOrDefault(statement => statement is { IsKey: true, Line.ValueLength: > 0 });
         if (model is null) return " = ";
         return model.Line.ValueStart == model.Line.KeyEnd + 1 ? "=" : " = ";
     }
