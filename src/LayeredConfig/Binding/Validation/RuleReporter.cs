@@ -63,7 +63,7 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
                 var maximum = LimitText(shape, range.Maximum, range.MaximumIsExclusive);
                 return Problem.BadValue(label, shown, ParseFailure.Outside(minimum, maximum));
             case RequiredAttribute:
-                return Problem.RequiredButEmpty(label, hasOwnMessage ? message : null);
+                return Problem.RequiredButEmpty(label, hasOwnMessage ? tree.Scrub(message) : null);
             case AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage:
                 var choices = allowed.Values.Select(choice => TextOf(shape, choice));
                 return Problem.BrokenRule(label, $"{shown} {ParseFailure.NotOneOf(choices).Reason}");
