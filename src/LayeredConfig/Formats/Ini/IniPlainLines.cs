@@ -4,10 +4,16 @@ namespace LayeredConfig.Formats;
 
 /// <summary>
 /// The scanner's fast path, and the hottest loop of a load. Most lines are <c>[name]</c> or <c>name = value</c> with nothing to
-/// interpret, which one pass can tell without allocating. Lines are too short to repay vectorized searches, so it is plain loops, inlined.
+/// interpret, which one pass can tell without allocating. Lines are too short to repay vectorized searches, so it is plain loops over tables.
 /// </summary>
 internal static class IniPlainLines
 {
+    private static readonly bool[] KeyCharacters = LettersDigitsAnd("-_.");
+    private static readonly bool[] HeaderCharacters = LettersDigitsAnd("-_.:");
+
+    // Those with no meaning of their own, which leaves out quotes, comment markers and the backslash.
+    private static readonly bool[] ValueCharacters = LettersDigitsAnd(" ()*+,-.:<=>?@[]^_`{|}~");
+
     /// <summary>No comment starts with a character of a name, and a plain value never goes on to the next line.</summary>
     public static bool ExistIn(IniDialect dialect)
     {
@@ -29,8 +35,7 @@ internal static class IniPlainLines
     private static bool TryReadHeader(ReadOnlySpan<char> text, int start, ref IniLine line)
     {
         var nameStart = start + 1;
-        var nameEnd = nameStart;
-        while (nameEnd < text.Length && IsHeaderCharacter(text[nameEnd])) nameEnd++;
+        var nameEnd = Skip(HeaderCharacters, text, nameStart);
         if (nameEnd == nameStart) return false;
 
         var close = SkipBlanks(text, nameEnd);
@@ -46,16 +51,15 @@ internal static class IniPlainLines
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryReadSetting(ReadOnlySpan<char> text, int start, ref IniLine line)
     {
-        var keyEnd = start;
-        while (keyEnd < text.Length && IsKeyCharacter(text[keyEnd])) keyEnd++;
+        var keyEnd = Skip(KeyCharacters, text, start);
         if (keyEnd == start) return false;
 
         var separator = SkipBlanks(text, keyEnd);
         if (!IsAt(text, separator, '=')) return false;
 
         var valueStart = SkipBlanks(text, separator + 1);
-        var lineEnd = valueStart;
-        while (lineEnd < text.Length && IsPlainValueCharacter(text[lineEnd], before: text[lineEnd - 1])) lineEnd++;
+        var lineEnd = Skip(ValueCharacters, text, valueStart);
+        while (IsSlashInWord(text, lineEnd)) lineEnd = Skip(ValueCharacters, text, lineEnd + 1);
         if (!IsLineBreakAt(text, lineEnd)) return false;
 
         var valueEnd = lineEnd;
@@ -82,20 +86,28 @@ internal static class IniPlainLines
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsLineBreakAt(ReadOnlySpan<char> text, int at) => at < text.Length && text[at] is '\n' or '\r';
 
+    // After a space, a slash may start a comment as in code.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsKeyCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.';
+    private static bool IsSlashInWord(ReadOnlySpan<char> text, int at) => IsAt(text, at, '/') && text[at - 1] != ' ';
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsHeaderCharacter(char c) => IsKeyCharacter(c) || c == ':';
-
-    // Printable ASCII with no meaning of its own. The quotes, # and ! all come before the parenthesis.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPlainValueCharacter(char c, char before)
+    private static int Skip(bool[] characters, ReadOnlySpan<char> text, int at)
     {
-        if (!char.IsBetween(c, '(', '~')) return c == ' ';
+        for (; (uint)at < (uint)text.Length; at++)
+        {
+            var c = text[at];
+            if (c >= characters.Length || !characters[c]) break;
+        }
 
-        // After a space it may start a comment as in code.
-        if (c == '/') return before != ' ';
-        return c is not (';' or '\\');
+        return at;
+    }
+
+    // Whether each ASCII character is a letter, a digit or one of the others.
+    private static bool[] LettersDigitsAnd(string others)
+    {
+        var isIncluded = new bool[128];
+        for (var c = '\0'; c < isIncluded.Length; c++) isIncluded[c] = char.IsAsciiLetterOrDigit(c);
+        foreach (var c in others) isIncluded[c] = true;
+        return isIncluded;
     }
 }
