@@ -29,11 +29,14 @@ public class Growth
     [ParamsSource(nameof(Names))]
     public string Work { get; set; } = "";
 
-    [Benchmark(Baseline = true)]
+    [Benchmark]
     public int EightHundred() => Works[Work](800);
 
-    [Benchmark]
+    [Benchmark(Baseline = true)]
     public int EightThousand() => Works[Work](8000);
+
+    [Benchmark]
+    public int EightyThousand() => Works[Work](80_000);
 
     private static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(0, count).Select(line));
 
