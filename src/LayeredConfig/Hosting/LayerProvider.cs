@@ -17,12 +17,24 @@ internal sealed class LayerProvider : OwnProvider
     private static readonly Dictionary<string, string?> Nothing = [];
 
     private readonly LayerSource _layer;
+    private Shown? _shown;
 
     public LayerProvider(LayerProviderSource source, RootSession session)
         : base(source, session)
     {
         _layer = source.Layer;
-        Data = new CurrentKeys(() => session.Visible()?.Contents.Of(_layer.Id) ?? Nothing);
+        Data = new CurrentKeys(() => KeysIn(session.Visible()));
+    }
+
+    public override bool TryGet(string key, out string? value) => KeysIn(Session.Visible()).TryGetValue(key, out value);
+
+    /// <summary>The layer's keys in one load. They are kept for the next call, since every read through the indexer asks.</summary>
+    public Dictionary<string, string?> KeysIn(MergedConfig? merged)
+    {
+        if (merged is null) return Nothing;
+        var shown = _shown;
+        if (shown?.Merged != merged) _shown = shown = new Shown(merged, merged.Contents.Of(_layer.Id));
+        return shown.Keys;
     }
 
     // The merged provider above lists the keys anew and never enumerates this, so the scan is put off.
@@ -36,6 +48,8 @@ internal sealed class LayerProvider : OwnProvider
         var current = Session.Visible()?.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id));
         return current?.Source.Name ?? _layer.Name;
     }
+
+    private sealed record Shown(MergedConfig Merged, Dictionary<string, string?> Keys);
 
     /// <summary>A read-only dictionary that always shows the layer as it is in the tree that the root shows.</summary>
     private sealed class CurrentKeys(Func<IDictionary<string, string?>> current) : IDictionary<string, string?>

@@ -20,7 +20,7 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
     {
         value = null;
         if (VisibleFor(key) is not { } merged) return false;
-        var isGiven = TryGetBeneath(key, out var given, out var appsAnswer);
+        var isGiven = TryGetBeneath(merged, key, out var given, out var appsAnswer);
         var isMerged = TryGetMerged(merged, key, appsAnswer, out value);
         if (isMerged) return !isGiven || given != value;
 
@@ -88,10 +88,11 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
         return false;
     }
 
+    /// <param name="merged">The load that the root shows.</param>
     /// <param name="key">The key.</param>
     /// <param name="given">What the root would give without this provider.</param>
     /// <param name="appsAnswer">What it would give without any of the library's.</param>
-    private bool TryGetBeneath(string key, out string? given, out Answer? appsAnswer)
+    private bool TryGetBeneath(MergedConfig merged, string key, out string? given, out Answer? appsAnswer)
     {
         given = null;
         appsAnswer = null;
@@ -99,7 +100,7 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
         var providers = Session.Feed.Chain.Providers;
         for (var i = IndexIn(providers) - 1; i >= 0; i--)
         {
-            if (!providers[i].TryGet(key, out var value)) continue;
+            if (!TryAsk(providers[i], merged, key, out var value)) continue;
             if (!isGiven) given = value;
             isGiven = true;
             if (providers[i] is OwnProvider) continue;
@@ -108,6 +109,13 @@ internal sealed class MergedProvider(OwnSource source, RootSession session) : Ow
         }
 
         return isGiven;
+    }
+
+    // The library's own layers are spared finding out again which load is shown.
+    private bool TryAsk(IConfigurationProvider provider, MergedConfig merged, string key, out string? value)
+    {
+        if (provider is LayerProvider layer && layer.Session == Session) return layer.KeysIn(merged).TryGetValue(key, out value);
+        return provider.TryGet(key, out value);
     }
 
     private int IndexIn(IReadOnlyList<IConfigurationProvider> providers)
