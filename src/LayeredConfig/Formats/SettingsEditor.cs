@@ -11,9 +11,14 @@ namespace LayeredConfig.Formats;
 /// </summary>
 internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 {
+    private bool? _hasCapitalisedKeys;
+
     protected string Text => file.Text;
 
     protected Branch Root => tree.Root;
+
+    // As in appsettings.json, where MaxBody is at home and max-body is not.
+    private bool HasCapitalisedKeys => _hasCapitalisedKeys ??= AreMostCapitalised(OwnEntries(Root));
 
     /// <summary>The node starts in this file.</summary>
     public bool IsOwn(Node? node) => node?.Start.Source == file;
@@ -43,12 +48,12 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public abstract bool CanEditElements(Setting list, Setting wanted);
 
     /// <summary>Gives the setting this value, in place of all that the file says of it.</summary>
-    public abstract void Write(Setting[] path, Setting value);
+    public void Write(Setting[] path, Setting value) => WriteAsNamed(Array.ConvertAll(path, NamedAsInFile), AllNamedAsInFile(value));
 
     public abstract void Remove(Setting[] path);
 
     /// <summary>Adds elements to a list, before one that stays or else at the end.</summary>
-    public abstract void Insert(Setting[] path, List<Setting> elements, Setting? before);
+    public void Insert(Setting[] path, List<Setting> elements, Setting? before) => InsertAsNamed(path, elements.ConvertAll(AllNamedAsInFile), before);
 
     /// <summary>The text with every change made.</summary>
     public abstract string Result();
@@ -64,5 +69,27 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
         }
 
         section.Children.Add(value);
+    }
+
+    protected abstract void WriteAsNamed(Setting[] path, Setting value);
+
+    protected abstract void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before);
+
+    private static bool AreMostCapitalised(IEnumerable<Entry> entries)
+    {
+        var initials = entries.Where(entry => !entry.Key.IsEmpty).Select(entry => entry.Key[0]).ToList();
+        return initials.Count(char.IsUpper) > initials.Count(char.IsLower);
+    }
+
+    private Setting NamedAsInFile(Setting setting)
+    {
+        if (setting.Member is null || !HasCapitalisedKeys) return setting;
+        return setting.WithName(setting.Member.Key);
+    }
+
+    private Setting AllNamedAsInFile(Setting setting)
+    {
+        if (setting.IsLeaf || !HasCapitalisedKeys) return NamedAsInFile(setting);
+        return NamedAsInFile(setting).WithChildren(setting.Children.ConvertAll(AllNamedAsInFile));
     }
 }

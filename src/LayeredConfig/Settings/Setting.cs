@@ -125,6 +125,13 @@ internal sealed class Setting(string name, SettingKind kind)
         return copy;
     }
 
+    public Setting WithName(string other)
+    {
+        var copy = (Setting)MemberwiseClone();
+        copy.Name = other;
+        return copy;
+    }
+
     /// <summary>A section of this name, to hold new keys. Those of a list are its indexes.</summary>
     public Setting AsEmptySection() => new(Name, SettingKind.Section) { Shape = Shape, Member = Member, IsCaseVariant = IsCaseVariant };
 

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Serialization;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Tests.Saving;
 
@@ -18,16 +19,25 @@ public sealed class SavedTextTests : IDisposable
     [InlineData("[Server]\r\n  PORT=2 ; why\r\n", "[Server]\r\n  PORT=1 ; why\r\n")]
     [InlineData("[server]\n\tmax_conn=2\n; next\n[labels]\n", "[server]\n\tmax_conn=2\n\tport=1\n; next\n[labels]\n")]
     [InlineData("[server]\n; port = 8080\n", "[server]\nport = 1\n; port = 8080\n")]
-    [InlineData("Server:MaxConn = 2\n", "Server:MaxConn = 2\nServer:port = 1\n")]
+    [InlineData("Server:MaxConn = 2\n", "Server:MaxConn = 2\nServer:Port = 1\n")]
     public void A_key_goes_where_the_file_would_have_it(string before, string after) =>
         Assert.Equal(after, Saved<App>(before, app => app.Server.Port = 1));
 
     [Theory]
     [InlineData("", "{\n  \"server\": {\n    \"port\": 1\n  }\n}\n")]
-    [InlineData("{ \"Name\": \"a\" }", "{ \"Name\": \"a\", \"server\": {\"port\": 1} }")]
-    [InlineData("{\r\n\t\"Server\": {\r\n\t\t\"MaxConn\": 2 // why\r\n\t}\r\n}", "{\r\n\t\"Server\": {\r\n\t\t\"MaxConn\": 2, // why\r\n\t\t\"port\": 1\r\n\t}\r\n}")]
+    [InlineData("{ \"Name\": \"a\" }", "{ \"Name\": \"a\", \"Server\": {\"Port\": 1} }")]
+    [InlineData("{\r\n\t\"Server\": {\r\n\t\t\"MaxConn\": 2 // why\r\n\t}\r\n}", "{\r\n\t\"Server\": {\r\n\t\t\"MaxConn\": 2, // why\r\n\t\t\"Port\": 1\r\n\t}\r\n}")]
     [InlineData("{ \"Server:Port\": 2 }", "{ \"Server:Port\": 1 }")]
     public void And_so_in_JSON(string before, string after) => Assert.Equal(after, Saved<App>(before, app => app.Server.Port = 1, name: "user.json"));
+
+    [Fact]
+    public void A_file_of_capitalised_keys_gets_new_ones_that_the_stock_binder_reads()
+    {
+        var json = Saved<App>("{ \"Name\": \"a\" }", app => app.Server.MaxConn = 3, name: "user.json");
+        var stock = new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(json))).Build();
+        Assert.Equal(3, stock.Get<App>()!.Server.MaxConn);
+        Assert.Equal("Name = a\n\n[Slave]\nPort = 3\n", Saved<App>("Name = a\n", app => app.Slave.Add(new() { Port = 3 })));
+    }
 
     [Fact]
     public void Adding_or_removing_a_section_touches_only_that_one()

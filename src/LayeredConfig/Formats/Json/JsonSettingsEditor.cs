@@ -33,7 +33,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         return own.TrueForAll(element => StandsAlone(element!.Start) && element.Start.IsArrayElement);
     }
 
-    public override void Write(Setting[] path, Setting value)
+    protected override void WriteAsNamed(Setting[] path, Setting value)
     {
         var (found, depth) = Find(path);
         var written = WrittenParts(path);
@@ -59,7 +59,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         foreach (var part in WrittenParts(path)) _changes.Remove(part);
     }
 
-    public override void Insert(Setting[] path, List<Setting> elements, Setting? before)
+    protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
     {
         var last = At(path[^1].Children.FindLast(element => IsOwn(element.Node))!.Node!.Start);
         var added = path[^1].WithChildren(elements);

@@ -39,7 +39,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return list.Children.Concat(wanted.Children).All(element => element.Kind == SettingKind.Value);
     }
 
-    public override void Write(Setting[] path, Setting value)
+    protected override void WriteAsNamed(Setting[] path, Setting value)
     {
         if (TryReplace(path, value)) return;
         Remove(path);
@@ -62,7 +62,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         foreach (var block in _outline.Blocks.Where(block => StartsWith(block, names))) _changes.RemoveIfEmptied(block);
     }
 
-    public override void Insert(Setting[] path, List<Setting> elements, Setting? before)
+    protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
     {
         var last = path[^1].Children.FindLast(element => IsOwn(element.Node))!;
         var model = _changes.StatementAt(last.Node!.Start);
