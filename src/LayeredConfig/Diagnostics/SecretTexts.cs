@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 
 namespace LayeredConfig.Diagnostics;
@@ -6,20 +5,20 @@ namespace LayeredConfig.Diagnostics;
 /// <summary>The texts of some secrets, for finding them in what the program's own code wrote. One pass looks for them all.</summary>
 internal sealed class SecretTexts
 {
-    // The search holds a node for each character that it looks for, so it looks only for how each secret starts.
-    private const int SearchedStart = 16;
-
+    private readonly int _shortest;
     private readonly HashSet<string> _texts;
-    private readonly SearchValues<string> _starts;
+
+    // The first characters of each secret, by which nearly every place in a text is ruled out.
+    private readonly HashSet<string> _starts;
     private readonly int[] _lengthsLongestFirst;
 
     /// <param name="texts">The secrets.</param>
     /// <param name="shortest">A shorter one is passed over, since it would be found in other text by chance.</param>
     public SecretTexts(IEnumerable<string> texts, int shortest)
     {
+        _shortest = shortest;
         _texts = [.. texts.Where(text => text.Length >= shortest)];
-        string[] starts = [.. _texts.Select(text => text[..Math.Min(text.Length, SearchedStart)]).Distinct()];
-        _starts = SearchValues.Create(starts, StringComparison.Ordinal);
+        _starts = [.. _texts.Select(text => text[..shortest])];
         _lengthsLongestFirst = [.. _texts.Select(text => text.Length).Distinct().OrderDescending()];
     }
 
@@ -46,11 +45,9 @@ internal sealed class SecretTexts
 
     private IEnumerable<(int Start, int End)> Find(string text)
     {
-        for (var at = 0; at < text.Length; at++)
+        if (_texts.Count == 0) yield break;
+        for (var at = 0; at + _shortest <= text.Length; at++)
         {
-            var skipped = text.AsSpan(at).IndexOfAny(_starts);
-            if (skipped < 0) yield break;
-            at += skipped;
             var length = LongestAtStartOf(text.AsSpan(at));
             if (length > 0) yield return (at, at + length);
         }
@@ -58,6 +55,8 @@ internal sealed class SecretTexts
 
     private int LongestAtStartOf(ReadOnlySpan<char> text)
     {
+        if (!_starts.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text[.._shortest])) return 0;
+
         var texts = _texts.GetAlternateLookup<ReadOnlySpan<char>>();
         foreach (var length in _lengthsLongestFirst)
         {
