@@ -3,6 +3,7 @@ using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
+using LayeredConfig.Settings;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
@@ -53,14 +54,15 @@ internal sealed class OptionsCallbacks<[DynamicallyAccessedMembers(OptionsBindin
             if (instance is null) return null;
             ConfigureBound(laterSetups, options, instance, binder, report);
             Validate(options, instance, binder, report);
+            return instance;
         }
         catch (Exception e) when (Evaluation.IsProgramsFault(e))
         {
-            // The object is given as far as it was made, since the message may quote a secret that only it holds.
+            // The half-made object goes no further, but the message may quote a secret that only it holds.
             report.Add(Evaluation.Refusal(e, tree));
+            DerivedSecrets.Scrub(report, options.BoundSection, instance, tree);
+            return null;
         }
-
-        return instance;
     }
 
     private static bool ChecksAnnotations(IValidateOptions<T> validator)

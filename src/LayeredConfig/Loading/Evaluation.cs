@@ -1,7 +1,6 @@
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
-using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 
 namespace LayeredConfig.Loading;
@@ -62,7 +61,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         if (_outcomes[position] is { } known) return known.Instance;
         var report = merged.Report.ForNextStep();
         var outcome = new Outcome(MakeOrReport(options, report), report);
-        if (report.Errors > 0) ScrubOwnSecrets(options.BoundSection, outcome);
+        if (report.Errors > 0) DerivedSecrets.Scrub(report, options.BoundSection, outcome.Instance, merged.Tree);
         if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);
     }
@@ -121,14 +120,6 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
             report.Add(Refusal(e, merged.Tree));
             return null;
         }
-    }
-
-    // The tree does not know the secrets that a default or a callback supplied.
-    private void ScrubOwnSecrets(BoundSection section, Outcome outcome)
-    {
-        var secrets = DerivedSecrets.In(section, outcome.Instance ?? section.Shape.Prototype, merged.Tree);
-        secrets.RemoveAll(merged.Tree.SecretValues.Contains);
-        if (secrets.Count > 0) outcome.Report.Scrub(SecretTexts.ForMessages(secrets));
     }
 
     private sealed record Outcome(object? Instance, Report Report);

@@ -29,6 +29,14 @@ internal sealed class DerivedSecrets(ConfigTree tree)
         return reader.Secrets._ofObjects;
     }
 
+    /// <summary>Masks the secrets that a default or a callback supplied, which the tree does not know. With no object, those of the defaults.</summary>
+    public static void Scrub(Report report, BoundSection section, object? instance, ConfigTree tree)
+    {
+        var secrets = In(section, instance ?? section.Shape.Prototype, tree);
+        secrets.RemoveAll(tree.SecretValues.Contains);
+        if (secrets.Count > 0) report.Scrub(SecretTexts.ForMessages(secrets));
+    }
+
     /// <summary>Adds the secrets of every default, for a reader that is shown one default at a time.</summary>
     public void NoteDefaults()
     {

@@ -39,6 +39,26 @@ public sealed class SavingRulesTests : IDisposable
     }
 
     [Fact]
+    public void An_update_is_refused_when_a_callback_throws_while_its_copy_is_made()
+    {
+        _box.Write("user.ini", "offset = 5\n");
+        var failures = new Queue<string>();
+        var builder = _box.HostBuilder();
+        builder.Services.Configure<App>(_ =>
+        {
+            if (failures.TryDequeue(out var failure)) throw new TimeoutException(failure);
+        });
+        builder.AddLayeredConfig([], config => config.AddWritableFile("user.ini").Bind<App>());
+        using var host = builder.Build();
+        Assert.Equal(5, host.Services.GetRequiredService<IOptions<App>>().Value.Offset);
+
+        failures.Enqueue("the vault did not answer");
+        var refusal = Record.Exception(() => host.Services.GetRequiredService<IWritableOptions<App>>().Update(options => options.Offset++));
+        Assert.Equal("offset = 5\n", Text);
+        Assert.Equal("LC4003", Assert.Single(Assert.IsType<ConfigException>(refusal).Diagnostics).Code);
+    }
+
+    [Fact]
     public void Named_options_are_saved_in_their_own_sections()
     {
         File.Delete(_box["user.ini"]);
