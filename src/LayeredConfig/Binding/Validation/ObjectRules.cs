@@ -7,7 +7,7 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Binding;
 
 /// <summary>Checks the rules that are about an object as a whole. The key path ends at the object.</summary>
-internal sealed class ObjectRules(ConfigTree tree, TreeBinder binder, KeyPathStack keyPath, Report report, IServiceProvider? services)
+internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Report report, IServiceProvider? services)
 {
     /// <summary>One <see cref="ExactlyOneOfAttribute"/>.</summary>
     public void CheckExactlyOne(Shape shape, Member[] group, object instance, Node? section)
@@ -82,7 +82,7 @@ internal sealed class ObjectRules(ConfigTree tree, TreeBinder binder, KeyPathSta
     {
         var key = node is Entry entry ? keyPath.Spell(entry) : keyPath.Key;
         var isSecret = keyPath.IsSecret() || (node is Branch && shape.HasSecrets());
-        var message = tree.Scrub(failure.ErrorMessage ?? "it is not valid");
+        var message = binder.Tree.Scrub(failure.ErrorMessage ?? "it is not valid");
         report.Add(Problem.BrokenRule(key, message), node?.Start.ValueSpan(isSecret) ?? default, key);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
 
     private RuleReporter Reporter => field ??= new RuleReporter(binder.Tree, _keyPath, report);
 
-    private ObjectRules ObjectRules => field ??= new ObjectRules(binder.Tree, binder, _keyPath, report, Services);
+    private ObjectRules ObjectRules => field ??= new ObjectRules(binder, _keyPath, report, Services);
 
     public void Validate(BoundSection section, object instance) => Visit(section.Shape, instance, TreeSearch.Enter(binder.Tree, section, _keyPath));
 
