@@ -1,6 +1,11 @@
+using System.Text.Json;
+
 namespace LayeredConfig.Tests.Output;
 
-/// <summary>Dumps as version 0.1 writes them. Every later version must read these very texts as these values, so they are never edited.</summary>
+/// <summary>
+/// Dumps as version 0.1 writes them, and saved options as 0.2 does. Every later version must read these very texts as these values, so they
+/// are never edited.
+/// </summary>
 public sealed class FormatTests
 {
     private const string Ini = """
@@ -32,6 +37,74 @@ public sealed class FormatTests
         }
         """;
 
+    private const string SavedIni = """
+        name = e"a \"b\"\n\u0024{c} ; \\"
+        maybe = !null
+        tags = ["a,b", " c"]
+        emptied = []
+        appended = ["x, y"]
+
+        [labels]
+        a.b = #1
+        "k=" =
+
+        [slave.1]
+        port = 3
+
+        [own]
+        address = o
+
+        [own]
+        port = 2
+
+        [peer]
+        address = q
+
+        [remote "x.y"]
+        port = 4
+
+        """;
+
+    private const string SavedJson = """
+        {
+          "name": "a \"b\"\n\u0024{c} ; \\",
+          "maybe": null,
+          "tags": ["a,b", " c"],
+          "emptied": [],
+          "appended": ["x, y"],
+          "labels": {
+            "a.b": "#1",
+            "k=": ""
+          },
+          "slave": {
+            "1": {
+              "port": 3
+            }
+          },
+          "own": [
+            {
+              "address": "o"
+            },
+            {
+              "port": 2
+            }
+          ],
+          "peer": [
+            {
+              "address": "q"
+            }
+          ],
+          "remote": {
+            "x.y": {
+              "port": 4
+            }
+          }
+        }
+
+        """;
+
+    private const string BeneathSaved = "[slave]\naddress = a\n[slave]\naddress = b\n[peer]\naddress = p\nport = 1";
+
     [Fact]
     public void Dumps_of_the_first_format_load_whole() => Assert.All<Action<LayeredConfigBuilder>>(
         [c => c.AddIniText(Ini, IniDialect.Boost), c => c.AddJsonText(Json)],
@@ -49,4 +122,58 @@ public sealed class FormatTests
             },
             Load(c => source(c.Bind<RoundTripTests.Nest>().ExpandVariables())).Get<RoundTripTests.Nest>(),
             strict: true));
+
+    [Theory]
+    [InlineData("user.ini", SavedIni)]
+    [InlineData("user.json", SavedJson)]
+    public void Saved_options_of_the_second_format_load_whole_and_take_another_update(string name, string text)
+    {
+        using var box = new Sandbox();
+        box.Write(name, text);
+        var expected = new Saved
+        {
+            Name = "a \"b\"\n${c} ; \\",
+            Maybe = null,
+            Tags = ["a,b", " c"],
+            Emptied = [],
+            Appended = ["default", "x, y"],
+            Labels = new() { ["a.b"] = "#1", ["k="] = "" },
+            Slave = [new() { Address = "a" }, new() { Address = "b", Port = 3 }],
+            Own = [new() { Address = "o" }, new() { Port = 2 }],
+            Peer = [new() { Address = "p", Port = 1 }, new() { Address = "q" }],
+            Remote = new() { ["x.y"] = new() { Port = 4 } },
+        };
+
+        var config = box.Load(c => c.AddIniText(BeneathSaved).AddWritableFile(name).Bind<Saved>().ExpandVariables());
+        Assert.Equal(JsonSerializer.Serialize(expected), JsonSerializer.Serialize(config.Get<Saved>()));
+
+        expected.Slave[1].Port = 5;
+        var updated = config.Update<Saved>(saved => saved.Slave[1].Port = 5).Get<Saved>();
+        Assert.Equal(JsonSerializer.Serialize(expected), JsonSerializer.Serialize(updated));
+    }
+
+    public sealed class Saved
+    {
+        public string Name { get; set; } = "default";
+
+        public string? Maybe { get; set; } = "default";
+
+        public List<string> Tags { get; set; } = [];
+
+        public List<string> Emptied { get; set; } = ["default"];
+
+        [ListMerge(ListMergeMode.Append)]
+        public List<string> Appended { get; set; } = ["default"];
+
+        public Dictionary<string, string> Labels { get; set; } = [];
+
+        public List<Slave> Slave { get; set; } = [];
+
+        public List<Slave> Own { get; set; } = [];
+
+        [ListMerge(ListMergeMode.ByKey, Key = "Address")]
+        public List<Slave> Peer { get; set; } = [];
+
+        public Dictionary<string, Slave> Remote { get; set; } = [];
+    }
 }
