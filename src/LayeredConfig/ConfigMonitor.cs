@@ -5,10 +5,10 @@ namespace LayeredConfig;
 /// <summary>The state of reloading, for a health check or a status page. Injectable in a host.</summary>
 public sealed class ConfigMonitor
 {
-    private readonly ConfigFollower _follower;
+    private readonly CurrentSnapshot _follower;
     private EffectiveConfig? _current;
 
-    internal ConfigMonitor(ConfigFollower follower) => _follower = follower;
+    internal ConfigMonitor(CurrentSnapshot follower) => _follower = follower;
 
     /// <summary>The last good configuration, which <c>IOptionsMonitor&lt;T&gt;</c> and <c>IConfiguration</c> show.</summary>
     public EffectiveConfig Current

@@ -43,13 +43,13 @@ internal sealed class HostDiscovery : IObserver<DiagnosticListener>, IObserver<K
     {
     }
 
-    private static RootSession? SessionWithoutServices(IConfiguration? configuration)
+    private static RootState? SessionWithoutServices(IConfiguration? configuration)
     {
         var session = (configuration as IConfigurationRoot)?.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session;
         return session?.Installation is { HasServices: false, Plan.Bindings.Length: > 0 } ? session : null;
     }
 
-    private static IEnumerable<OptionsBinding> BindingsOf(RootSession session) => session.Installation.Plan.Bindings.Cast<OptionsBinding>();
+    private static IEnumerable<OptionsBinding> BindingsOf(RootState session) => session.Installation.Plan.Bindings.Cast<OptionsBinding>();
 
     // An app that binds one of the types with the stock binder is left as it is.
     private static void Register(HostBuilderContext context, IServiceCollection services)

@@ -9,23 +9,23 @@ namespace LayeredConfig.Hosting;
 /// The library's part in one <c>IConfigurationRoot</c>. It passes the root's reloads and writes on to those who follow it, and says which
 /// merged tree the root shows: the last good one of the follower that governs it or, until there is one, the latest.
 /// </summary>
-internal sealed class RootSession : IDisposable
+internal sealed class RootState : IDisposable
 {
     private readonly Dictionary<OwnSource, OwnProvider> _providers = [];
-    private readonly SubscriberList<ConfigFollower> _followers = new();
-    private volatile ConfigFollower? _governor;
+    private readonly SubscriberList<CurrentSnapshot> _followers = new();
+    private volatile CurrentSnapshot? _governor;
     private volatile Draft? _draft;
-    private ConfigFollower? _withoutServices;
+    private CurrentSnapshot? _withoutServices;
 
-    public RootSession(Installation installation, Func<RootSession, ProviderChain> findChain)
+    public RootState(Installation installation, Func<RootState, ProviderChain> findChain)
     {
         Installation = installation;
-        Feed = new ConfigFeed(installation, () => findChain(this));
+        Feed = new BuilderLoader(installation, () => findChain(this));
     }
 
     public Installation Installation { get; }
 
-    public ConfigFeed Feed { get; }
+    public BuilderLoader Feed { get; }
 
     /// <summary>False once the app has cleared its sources: the library then hears of no write and no <c>Reload</c> call.</summary>
     public bool HasOwnProvider => Feed.Chain.Providers.Any(provider => provider is OwnProvider);
@@ -41,18 +41,18 @@ internal sealed class RootSession : IDisposable
         _providers[provider.Source] = provider;
     }
 
-    public void Add(ConfigFollower follower) => _followers.Add(follower);
+    public void Add(CurrentSnapshot follower) => _followers.Add(follower);
 
-    public void Remove(ConfigFollower follower) => _followers.Remove(follower);
+    public void Remove(CurrentSnapshot follower) => _followers.Remove(follower);
 
     /// <summary>From now on the root shows what this follower accepts.</summary>
-    public void Govern(ConfigFollower follower)
+    public void Govern(CurrentSnapshot follower)
     {
         if (follower != _withoutServices) Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
         _governor = follower;
     }
 
-    public bool IsGovernedBy(ConfigFollower follower) => _governor == follower;
+    public bool IsGovernedBy(CurrentSnapshot follower) => _governor == follower;
 
     /// <summary>Null for code that a load itself has called, which sees only the other providers.</summary>
     /// <param name="withAllWrites">Also merges the writes that were put off.</param>
@@ -130,7 +130,7 @@ internal sealed class RootSession : IDisposable
 
     private void StartWithoutServices()
     {
-        var follower = _withoutServices = new ConfigFollower(this, null);
+        var follower = _withoutServices = new CurrentSnapshot(this, null);
         follower.Log.SendToTrace();
         Govern(follower);
         follower.Finish();

@@ -10,10 +10,10 @@ namespace LayeredConfig.Hosting;
 /// Follows a configuration for one container, or for a builder with none: it offers each change to a <see cref="Reloader"/>, and gives
 /// the options of the last good one. Each container has its own, since each has its own callbacks and validators.
 /// </summary>
-internal sealed class ConfigFollower : IDisposable
+internal sealed class CurrentSnapshot : IDisposable
 {
-    private readonly RootSession _session;
-    private readonly AppCallbacks? _callbacks;
+    private readonly RootState _session;
+    private readonly ContainerOptions? _callbacks;
     private readonly IDisposable _subscription;
     private readonly ChangeNotices _notices;
     private readonly BackgroundWatch _watch;
@@ -26,7 +26,7 @@ internal sealed class ConfigFollower : IDisposable
 
     /// <param name="session">The configuration.</param>
     /// <param name="callbacks">The container's callbacks and validators; null with no container.</param>
-    public ConfigFollower(RootSession session, AppCallbacks? callbacks)
+    public CurrentSnapshot(RootState session, ContainerOptions? callbacks)
     {
         _session = session;
         _callbacks = callbacks;
@@ -55,7 +55,7 @@ internal sealed class ConfigFollower : IDisposable
 
     private OptionsMaker Maker => _callbacks is null ? Evaluation.BindAndValidate : _callbacks.Make;
 
-    private ConfigFeed Feed => _session.Feed;
+    private BuilderLoader Feed => _session.Feed;
 
     private bool Governs => _session.IsGovernedBy(this);
 

@@ -5,14 +5,14 @@ namespace LayeredConfig.Hosting;
 
 internal sealed class MergedProviderSource(Installation installation, bool isFromCall) : OwnSource(installation, isFromCall)
 {
-    protected override OwnProvider Create(RootSession session) => new MergedProvider(this, session);
+    protected override OwnProvider Create(RootState session) => new MergedProvider(this, session);
 }
 
 /// <summary>
 /// Stands on top of the other providers, and answers only where the merged tree differs from what they give: for a replaced list,
 /// a relaxed name, or the last good value.
 /// </summary>
-internal sealed class MergedProvider(OwnSource source, RootSession session) : OwnProvider(source, session), IDisposable
+internal sealed class MergedProvider(OwnSource source, RootState session) : OwnProvider(source, session), IDisposable
 {
     private bool _isLoaded;
 

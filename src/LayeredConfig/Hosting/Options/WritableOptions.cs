@@ -3,7 +3,7 @@ using LayeredConfig.Saving;
 
 namespace LayeredConfig.Hosting;
 
-internal sealed class WritableOptions<T>(ConfigFollower follower, string? name) : IWritableOptions<T>
+internal sealed class WritableOptions<T>(CurrentSnapshot follower, string? name) : IWritableOptions<T>
     where T : class
 {
     private NamedOptions Options => follower.Current.Merged.Require(typeof(T), name, mayBeNew: true);

@@ -12,7 +12,7 @@ namespace LayeredConfig.Hosting;
 internal sealed class Installation
 {
     private HostBuilderContext? _context;
-    private RootSession? _session;
+    private RootState? _session;
 
     private Installation(IConfigurationBuilder builder) => Builder = builder;
 
@@ -43,7 +43,7 @@ internal sealed class Installation
     }
 
     /// <summary>The session that a source belongs to as it is built. A manager has one; each build of another builder has its own.</summary>
-    public RootSession SessionFor(OwnSource source)
+    public RootState SessionFor(OwnSource source)
     {
         if (Builder is IConfigurationRoot) return _session!;
         if (_session is null || _session.HasBuilt(source)) _session = NewSessionOfBuild();
@@ -51,11 +51,11 @@ internal sealed class Installation
     }
 
     /// <summary>The session of a host's configuration, even if none of the library's sources is left in it.</summary>
-    public RootSession SessionOf(IConfiguration configuration)
+    public RootState SessionOf(IConfiguration configuration)
     {
         if (Builder is IConfigurationRoot) return _session!;
         var root = (IConfigurationRoot)configuration;
-        return root.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session ?? new RootSession(this, _ => new RootChain(Builder, root));
+        return root.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session ?? new RootState(this, _ => new RootChain(Builder, root));
     }
 
     private static Installation? Find(IConfigurationBuilder builder, HostParts? host)
@@ -93,7 +93,7 @@ internal sealed class Installation
         Facts = BuilderFacts.Of(Builder, host);
         OwnLayers.Clear();
         if (Builder is not IConfigurationRoot manager) return;
-        _session ??= new RootSession(this, _ => new RootChain(Builder, manager));
+        _session ??= new RootState(this, _ => new RootChain(Builder, manager));
         _session.Feed.Writes.AddEarlier(new RootChain(Builder, manager).List(), Facts.FirstSource, Builder);
     }
 
@@ -154,16 +154,16 @@ internal sealed class Installation
         if (isFirst || layers.Count > 0) Builder.Add(new MergedProviderSource(this, isFromCall: true));
     }
 
-    private RootSession NewSessionOfBuild()
+    private RootState NewSessionOfBuild()
     {
         var sources = Builder.Sources.ToList();
-        return new RootSession(this, session => IsInHostsRoot(session, out var root)
+        return new RootState(this, session => IsInHostsRoot(session, out var root)
             ? new RootChain(Builder, root)
             : new BuildChain(Builder, sources, session));
     }
 
     // An app may also build the configuration early for itself, and that root is not the host's.
-    private bool IsInHostsRoot(RootSession session, out IConfigurationRoot root)
+    private bool IsInHostsRoot(RootState session, out IConfigurationRoot root)
     {
         root = (_context?.Configuration as IConfigurationRoot)!;
         return root is not null && root.Providers.OfType<OwnProvider>().Any(provider => provider.Session == session);

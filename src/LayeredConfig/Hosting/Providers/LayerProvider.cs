@@ -8,7 +8,7 @@ internal sealed class LayerProviderSource(Installation installation, LayerSource
 {
     public LayerSource Layer => layer;
 
-    protected override OwnProvider Create(RootSession session) => new LayerProvider(this, session);
+    protected override OwnProvider Create(RootState session) => new LayerProvider(this, session);
 }
 
 /// <summary>Shows one layer under its own name, for code that walks the providers: <c>GetDebugView</c>, Serilog, FeatureManagement.</summary>
@@ -19,7 +19,7 @@ internal sealed class LayerProvider : OwnProvider
     private readonly LayerSource _layer;
     private Shown? _shown;
 
-    public LayerProvider(LayerProviderSource source, RootSession session)
+    public LayerProvider(LayerProviderSource source, RootState session)
         : base(source, session)
     {
         _layer = source.Layer;

@@ -12,9 +12,9 @@ internal static class OptionsRegistration
     /// <param name="services">The host's services.</param>
     /// <param name="session">The host's configuration.</param>
     /// <param name="bindsFirst">Binding goes before every <c>Configure</c> callback, and not after those registered so far.</param>
-    public static void Add(IServiceCollection services, RootSession session, bool bindsFirst = false)
+    public static void Add(IServiceCollection services, RootState session, bool bindsFirst = false)
     {
-        if (!services.Any(service => service.ServiceType == typeof(ConfigFollower))) AddFollower(services, session);
+        if (!services.Any(service => service.ServiceType == typeof(CurrentSnapshot))) AddFollower(services, session);
         var plan = session.Installation.Plan;
         foreach (OptionsBinding binding in plan.Bindings)
         {
@@ -25,18 +25,18 @@ internal static class OptionsRegistration
         if (session.Installation.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 
-    private static void AddFollower(IServiceCollection services, RootSession session)
+    private static void AddFollower(IServiceCollection services, RootState session)
     {
         var isHookedToBuild = TryHookToBuild(services, session);
         services.AddOptions();
         services.AddSingleton(provider => new CallbackScope(provider));
         services.AddSingleton(provider =>
         {
-            var follower = new ConfigFollower(session, new AppCallbacks(provider.GetRequiredService<CallbackScope>().Services));
+            var follower = new CurrentSnapshot(session, new ContainerOptions(provider.GetRequiredService<CallbackScope>().Services));
             if (!isHookedToBuild) session.Govern(follower);
             return follower;
         });
-        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<ConfigFollower>()));
+        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<CurrentSnapshot>()));
         services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
         // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
@@ -44,7 +44,7 @@ internal static class OptionsRegistration
     }
 
     // Only the host's own container makes an IHost, which tells it from those that the app builds early.
-    private static bool TryHookToBuild(IServiceCollection services, RootSession session)
+    private static bool TryHookToBuild(IServiceCollection services, RootState session)
     {
         var stock = services.LastOrDefault(service => service.ServiceType == typeof(IHost) && !service.IsKeyedService);
         if (stock?.ImplementationFactory is not { } createHost) return false;
@@ -54,7 +54,7 @@ internal static class OptionsRegistration
         object BuildHost(IServiceProvider provider)
         {
             CoverLaterProviders(session);
-            var follower = provider.GetRequiredService<ConfigFollower>();
+            var follower = provider.GetRequiredService<CurrentSnapshot>();
             session.Govern(follower);
             var host = createHost(provider);
             StartLogging(follower, provider);
@@ -63,7 +63,7 @@ internal static class OptionsRegistration
     }
 
     // From above the later providers, the merged tree shows their values only once those have been validated.
-    private static void CoverLaterProviders(RootSession session)
+    private static void CoverLaterProviders(RootState session)
     {
         var installation = session.Installation;
         if (installation.Builder is not IConfigurationRoot || installation.Plan.Bindings.Length == 0) return;
@@ -72,7 +72,7 @@ internal static class OptionsRegistration
     }
 
     // Not before the host is made: a logging provider may need options, and would then be made twice.
-    private static void StartLogging(ConfigFollower follower, IServiceProvider provider)
+    private static void StartLogging(CurrentSnapshot follower, IServiceProvider provider)
     {
         if (provider.GetService<ILoggerFactory>() is { } loggers) follower.Log.SendTo(loggers.CreateLogger(ConfigLog.Category));
         follower.Announce();
@@ -91,7 +91,7 @@ internal static class OptionsRegistration
     {
         public static StartupCheck Run(IServiceProvider services)
         {
-            var follower = services.GetRequiredService<ConfigFollower>();
+            var follower = services.GetRequiredService<CurrentSnapshot>();
             if (!follower.Log.IsOpen) StartLogging(follower, services);
             follower.Finish();
             return new StartupCheck();

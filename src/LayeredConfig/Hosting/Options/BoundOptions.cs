@@ -10,7 +10,7 @@ using Microsoft.Extensions.Primitives;
 namespace LayeredConfig.Hosting;
 
 /// <summary>The options as they were when first asked for.</summary>
-internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower, IServiceProvider services)
+internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(CurrentSnapshot follower, IServiceProvider services)
     : IOptions<T>
     where T : class
 {
@@ -31,7 +31,7 @@ internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsBinding.Me
 }
 
 /// <summary>Makes a new object from the last good tree, as <c>IOptionsSnapshot&lt;T&gt;</c> does for each scope. Other names are the stock factory's.</summary>
-internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(ConfigFollower follower, IServiceProvider scope)
+internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(CurrentSnapshot follower, IServiceProvider scope)
     : IOptionsFactory<T>
     where T : class
 {
@@ -41,7 +41,7 @@ internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBin
         follower.LookForUnheardWrites();
         var shared = follower.Get(options);
         if (follower.Candidate is not null) return (T)shared;
-        var evaluation = new Evaluation(follower.Current.Merged, new AppCallbacks(scope).Make);
+        var evaluation = new Evaluation(follower.Current.Merged, new ContainerOptions(scope).Make);
         var instance = evaluation.Make(options);
         if (evaluation.HasErrors) evaluation.Conclude();
         return (T)instance!;
@@ -52,7 +52,7 @@ internal sealed class BoundOptionsFactory<[DynamicallyAccessedMembers(OptionsBin
 /// Stands where binding was registered among the app's <c>Configure</c> callbacks. The library's own factory binds at that place;
 /// a factory of the app's calls this instead.
 /// </summary>
-internal sealed class BindingStep<T>(ConfigFollower follower) : IConfigureNamedOptions<T>
+internal sealed class BindingStep<T>(CurrentSnapshot follower) : IConfigureNamedOptions<T>
     where T : class
 {
     public void Configure(T options) => Configure(Options.DefaultName, options);
@@ -68,7 +68,7 @@ internal sealed class BindingStep<T>(ConfigFollower follower) : IConfigureNamedO
 }
 
 /// <summary>Fires when the unnamed options change, for a monitor of the app's own.</summary>
-internal sealed class BoundChangeTokenSource<T>(ConfigFollower follower) : IOptionsChangeTokenSource<T>
+internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot follower) : IOptionsChangeTokenSource<T>
 {
     private ConfigurationReloadToken _token = new();
     private int _isSubscribed;

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Primitives;
 namespace LayeredConfig.Hosting;
 
 /// <summary>Loads one configuration as its sources are now. It knows which files must be read again, and gives the last load if nothing has changed.</summary>
-internal sealed class ConfigFeed(Installation installation, Func<ProviderChain> findChain) : IDisposable
+internal sealed class BuilderLoader(Installation installation, Func<ProviderChain> findChain) : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly AsyncLocal<bool> _isLoading = new();

@@ -13,7 +13,7 @@ namespace LayeredConfig.Hosting;
 internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBinding.Members)] T> : IOptionsMonitor<T>, IOptionsFactory<T>, IDisposable
     where T : class
 {
-    private readonly ConfigFollower _follower;
+    private readonly CurrentSnapshot _follower;
     private readonly IServiceProvider _services;
     private readonly IOptionsMonitorCache<T> _cache;
     private readonly OptionsMonitor<T> _stock;
@@ -21,7 +21,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBin
     // By the name that was asked for: the object that the cache got, or null where the stock factory made it.
     private readonly ConcurrentDictionary<string, HandedOver?> _handedOver = new();
 
-    public BoundOptionsMonitor(ConfigFollower follower, IServiceProvider services)
+    public BoundOptionsMonitor(CurrentSnapshot follower, IServiceProvider services)
     {
         _follower = follower;
         _services = services;

@@ -18,18 +18,18 @@ internal abstract class OwnSource(Installation installation, bool isFromCall) : 
         return provider;
     }
 
-    protected abstract OwnProvider Create(RootSession session);
+    protected abstract OwnProvider Create(RootState session);
 }
 
 /// <summary>
 /// One of the library's providers. It derives from <see cref="ConfigurationProvider"/> because Microsoft.FeatureManagement gives up its
 /// own merging at the sight of any other kind.
 /// </summary>
-internal abstract class OwnProvider(OwnSource source, RootSession session) : ConfigurationProvider
+internal abstract class OwnProvider(OwnSource source, RootState session) : ConfigurationProvider
 {
     public OwnSource Source => source;
 
-    public RootSession Session => session;
+    public RootState Session => session;
 
     public override void Set(string key, string? value) => session.OnWrite(key, value);
 }

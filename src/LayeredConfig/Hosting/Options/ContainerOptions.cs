@@ -7,7 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace LayeredConfig.Hosting;
 
 /// <summary>Makes options with the callbacks and validators of one scope. Those are resolved once, however often the configuration reloads.</summary>
-internal sealed class AppCallbacks(IServiceProvider services)
+internal sealed class ContainerOptions(IServiceProvider services)
 {
     private readonly ConcurrentDictionary<Type, OptionsCallbacks> _byType = new();
     private readonly AsyncLocal<Call?> _innermost = new();

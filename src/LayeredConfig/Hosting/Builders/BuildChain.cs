@@ -12,7 +12,7 @@ internal sealed class BuildChain : ProviderChain, IDisposable
     private readonly List<BuiltSource> _built = [];
     private readonly List<IConfigurationProvider> _twins = [];
 
-    public BuildChain(IConfigurationBuilder builder, List<IConfigurationSource> sources, RootSession session)
+    public BuildChain(IConfigurationBuilder builder, List<IConfigurationSource> sources, RootState session)
     {
         foreach (var source in sources[..(sources.FindLastIndex(source => source is OwnSource) + 1)])
         {

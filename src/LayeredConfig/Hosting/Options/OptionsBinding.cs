@@ -50,5 +50,5 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsBinding
 
     public override OptionsCallbacks ResolveCallbacks(IServiceProvider services) => new OptionsCallbacks<T>(services);
 
-    private static ConfigFollower FollowerIn(IServiceProvider provider) => provider.GetRequiredService<ConfigFollower>();
+    private static CurrentSnapshot FollowerIn(IServiceProvider provider) => provider.GetRequiredService<CurrentSnapshot>();
 }
