@@ -5,23 +5,36 @@ namespace LayeredConfig;
 /// <summary>The state of reloading, for a health check or a status page. Injectable in a host.</summary>
 public sealed class ConfigMonitor
 {
-    private readonly CurrentSnapshot _follower;
+    private readonly CurrentSnapshot? _live;
+    private readonly ConfigException? _fixedRejection;
     private EffectiveConfig? _current;
 
-    internal ConfigMonitor(CurrentSnapshot follower) => _follower = follower;
+    /// <summary>A monitor that never changes, for a unit test of a class that takes one.</summary>
+    /// <param name="current">What <see cref="Current"/> gives.</param>
+    /// <param name="lastRejection">What <see cref="LastRejection"/> gives.</param>
+    public ConfigMonitor(EffectiveConfig current, ConfigException? lastRejection = null)
+    {
+        ArgumentNullException.ThrowIfNull(current);
+        _current = current;
+        _fixedRejection = lastRejection;
+    }
+
+    internal ConfigMonitor(CurrentSnapshot live) => _live = live;
 
     /// <summary>The last good configuration, which <c>IOptionsMonitor&lt;T&gt;</c> and <c>IConfiguration</c> show.</summary>
     public EffectiveConfig Current
     {
         get
         {
-            var snapshot = _follower.Finish();
+            if (_live is null) return _current!;
+            var snapshot = _live.Finish();
+            _live.WasHandedOut = true;
             var known = _current;
             if (ReferenceEquals(known?.Snapshot, snapshot)) return known!;
-            return _current = new EffectiveConfig(snapshot) { HostsSaver = () => _follower.Saver };
+            return _current = new EffectiveConfig(snapshot) { HostsSaver = () => _live.Saver };
         }
     }
 
     /// <summary>Why the latest reload was refused; null when it was accepted, or there has been none.</summary>
-    public ConfigException? LastRejection => _follower.LastRejection;
+    public ConfigException? LastRejection => _live is null ? _fixedRejection : _live.LastRejection;
 }

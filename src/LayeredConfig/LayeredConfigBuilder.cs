@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Formats;
+using LayeredConfig.Framework;
 using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
 using LayeredConfig.Schema;
@@ -127,7 +128,7 @@ public sealed class LayeredConfigBuilder
     /// </exception>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string? section = null)
+    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsType.Members)] T>(string? section = null)
         where T : class => Bind<T>(new ReflectedType(typeof(T)), section, name: null);
 
     /// <summary>Binds a section to named options, for <c>IOptionsMonitor&lt;T&gt;.Get(name)</c>.</summary>
@@ -135,7 +136,7 @@ public sealed class LayeredConfigBuilder
     /// <param name="name">The options' name, such as that of an authentication scheme.</param>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string? section, string name)
+    public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsType.Members)] T>(string? section, string name)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -146,7 +147,7 @@ public sealed class LayeredConfigBuilder
     /// <param name="section">Such as <c>db</c>, for <c>[db.orders]</c> and <c>[db.users]</c>.</param>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(string section)
+    public LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsType.Members)] T>(string section)
         where T : class => BindEach<T>(new ReflectedType(typeof(T)), section);
 
     /// <summary>Lets the keys of a section pass that no bound type has, because something else reads them.</summary>
@@ -207,10 +208,10 @@ public sealed class LayeredConfigBuilder
         return builder.Plan with { Sources = sources.ToArray() };
     }
 
-    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string? section, string? name)
+    internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsType.Members)] T>(TypeModel model, string? section, string? name)
         where T : class => Add(new OptionsBinding<T>(model, section ?? "") { Name = name });
 
-    internal LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(TypeModel model, string section)
+    internal LayeredConfigBuilder BindEach<[DynamicallyAccessedMembers(OptionsType.Members)] T>(TypeModel model, string section)
         where T : class
     {
         ArgumentException.ThrowIfNullOrEmpty(section);

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using LayeredConfig.Framework;
 using LayeredConfig.Hosting;
 using LayeredConfig.Schema;
 using Microsoft.Extensions.Configuration;
@@ -23,7 +24,7 @@ public static class LayeredConfigExtensions
         ArgumentNullException.ThrowIfNull(builder);
         var host = new HostParts(builder.Environment, builder.Properties) { Services = builder.Services };
         var installation = Install(builder.Configuration, host, args, configure);
-        OptionsRegistration.Add(builder.Services, installation.SessionOf(builder.Configuration));
+        OptionsRegistration.Add(builder.Services, installation, builder.Configuration);
         return builder;
     }
 
@@ -37,7 +38,7 @@ public static class LayeredConfigExtensions
             var host = new HostParts(context.HostingEnvironment, context.Properties) { Context = context };
             installation = Install(configuration, host, args, configure);
         });
-        return builder.ConfigureServices((context, services) => OptionsRegistration.Add(services, installation!.SessionOf(context.Configuration)));
+        return builder.ConfigureServices((context, services) => OptionsRegistration.Add(services, installation!, context.Configuration));
     }
 
     /// <summary>
@@ -79,20 +80,20 @@ public static class LayeredConfigExtensions
     /// <summary>The one-line form: the default layers, bound to <typeparamref name="T"/> at the root.</summary>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IHostApplicationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(
+    public static IHostApplicationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsType.Members)] T>(
         this IHostApplicationBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 
     /// <inheritdoc cref="AddLayeredConfig{T}(IHostApplicationBuilder, string[])"/>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IHostBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(this IHostBuilder builder, string[]? args = null)
+    public static IHostBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsType.Members)] T>(this IHostBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 
     /// <inheritdoc cref="AddLayeredConfig{T}(IHostApplicationBuilder, string[])"/>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
-    public static IConfigurationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsBinding.Members)] T>(
+    public static IConfigurationBuilder AddLayeredConfig<[DynamicallyAccessedMembers(OptionsType.Members)] T>(
         this IConfigurationBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 

@@ -232,9 +232,11 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem SecretWithheld(string key) => Error("LC3008", $"'{key}' is secret; add --include-secrets to print it");
 
-    public static Problem OrderDiffers(string key, Origin winner, Origin addedLater) => Warning(
-        "LC3009",
-        $"{key}: {winner} wins over {addedLater}, though that source was added after it; call AddLayeredConfig first, before adding sources");
+    public static Problem OrderDiffers(string key, Origin winner, Origin addedLater, bool wasInserted)
+    {
+        var cure = wasInserted ? "to make it win, add it to the end of the sources" : "call AddLayeredConfig first, before adding sources";
+        return Warning("LC3009", $"{key}: {winner} wins over {addedLater}, though that source was added after it; {cure}");
+    }
 
     public static Problem KeysDropped(string key, Origin replaced) => Warning(
         "LC3010",

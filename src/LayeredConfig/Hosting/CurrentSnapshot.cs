@@ -6,88 +6,89 @@ using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
+/// <summary>How a container makes options, with the app's callbacks and validators.</summary>
+/// <param name="Make">Makes one object.</param>
+/// <param name="HasCallbacks">Whether the app has a callback that changes the object.</param>
+/// <param name="IsRunning">Whether the calling code is a callback or a validator, or a task that one started.</param>
+internal sealed record OptionsCallbacks(OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning);
+
 /// <summary>
-/// Follows a configuration for one container, or for a builder with none: it offers each change to a <see cref="Reloader"/>, and gives
-/// the options of the last good one. Each container has its own, since each has its own callbacks and validators.
+/// The last good configuration of one container, or of a builder with none. It loads each change and offers it to a <see cref="Reloader"/>.
+/// Each container has its own, since each has its own callbacks and validators.
 /// </summary>
 internal sealed class CurrentSnapshot : IDisposable
 {
-    private readonly RootState _session;
-    private readonly ContainerOptions? _callbacks;
+    private readonly BuilderLoader _loader;
+    private readonly OptionsCallbacks? _callbacks;
     private readonly IDisposable _subscription;
     private readonly ChangeNotices _notices;
     private readonly BackgroundWatch _watch;
+    private readonly Ambient<CurrentSnapshot> _refreshing = new();
     private Reloader? _reloader;
-    private IChangeToken _token;
-    private int _catchingUp;
-    private volatile bool _wasReadTooEarly;
+
+    // Fires when a provider has a change that has not been offered yet.
+    private volatile IChangeToken _token;
     private volatile bool _hasFinished;
     private volatile bool _isDisposed;
 
-    /// <param name="session">The configuration.</param>
-    /// <param name="callbacks">The container's callbacks and validators; null with no container.</param>
-    public CurrentSnapshot(RootState session, ContainerOptions? callbacks)
+    /// <param name="loader">Loads the configuration.</param>
+    /// <param name="callbacks">Null with no container.</param>
+    public CurrentSnapshot(BuilderLoader loader, OptionsCallbacks? callbacks)
     {
-        _session = session;
+        _loader = loader;
         _callbacks = callbacks;
-        Plan = session.Installation.Plan;
+        Plan = loader.Setup.Plan;
         _notices = new ChangeNotices(Log);
         _watch = new BackgroundWatch(() => Log.Guard(OnFilesChanged));
-        _token = Feed.Chain.GetChangeToken();
-        _subscription = ChangeToken.OnChange(Feed.Chain.GetChangeToken, OnProvidersChanged);
-        session.Add(this);
+        _token = loader.Chain.GetChangeToken();
+        _subscription = ChangeToken.OnChange(loader.Chain.GetChangeToken, OnProvidersChanged);
     }
 
     /// <summary>Some options objects may have been replaced, by those of this evaluation.</summary>
     public event Action<Evaluation>? Published;
 
+    /// <summary>Some key has changed, and none of the root's providers has said so.</summary>
+    public event Action? KeysChanged;
+
+    public event Action? Disposed;
+
     public LoadPlan Plan { get; }
 
     public ConfigLog Log { get; } = new();
 
+    /// <summary><c>IConfiguration</c> shows this one. False for a container that the app built early, which may lack providers and callbacks.</summary>
+    public bool IsShown { get; set; }
+
+    /// <summary>The app holds an <see cref="EffectiveConfig"/>, whose objects must be the ones that the monitors give.</summary>
+    public bool WasHandedOut { get; set; }
+
+    /// <summary>The evaluation of a reload, for the callbacks that are part of it.</summary>
     public Evaluation? Candidate => _reloader?.Candidate;
 
     public ConfigException? LastRejection => CatchUp(withAllWrites: true)?.LastRejection;
 
     public bool HasListeners => _notices.HasAnyListener;
 
-    public Saver Saver => new(() => Feed.Load(Plan), Maker) { Saved = path => ReadAgain([path]) };
+    /// <summary>No change is waiting to be loaded, and the calling code is no part of a reload.</summary>
+    public bool IsSettled => _reloader is { Candidate: null } reloader && !_token.HasChanged && !LacksWrites(reloader);
 
-    private OptionsMaker Maker => _callbacks is null ? Evaluation.BindAndValidate : _callbacks.Make;
-
-    private BuilderLoader Feed => _session.Feed;
-
-    private bool Governs => _session.IsGovernedBy(this);
-
-    private bool IsInsideCallback => _callbacks?.IsRunning == true || Candidate is not null;
+    public Saver Saver => new(() => _loader.Load(Plan), Maker) { Saved = path => ReadAgain([path], changed: [path]) };
 
     /// <summary>The last good evaluation or, for a callback in a reload, the one that it is part of.</summary>
     public Evaluation Current => Candidate ?? (CatchUp(withAllWrites: true) ?? Start()).Current;
 
+    private OptionsMaker Maker => _callbacks?.Make ?? Evaluation.BindAndValidate;
+
+    private bool IsInsideCallback => Candidate is not null || _callbacks?.IsRunning() == true;
+
     /// <summary>The last good tree; null until someone has asked for options.</summary>
     public MergedConfig? LastGood(bool withAllWrites) => CatchUp(withAllWrites)?.Current.Merged;
-
-    /// <summary>Follows any change that has been announced and not yet loaded.</summary>
-    public void CatchUp() => CatchUp(withAllWrites: true);
 
     /// <summary>Calls back with the options' name whenever options of this type change.</summary>
     public IDisposable Subscribe(Type type, Action<string> onChange)
     {
         Start();
         return _notices.Subscribe(type, onChange);
-    }
-
-    /// <summary>
-    /// The options that a name means; null if they are the stock factory's to make. A section's name means the options bound to it,
-    /// unless the app configures that name apart.
-    /// </summary>
-    public NamedOptions? Find(Type type, string? name)
-    {
-        name ??= "";
-        if (Plan.Find(type, name) is { } named) return named;
-        if (Plan.HasFamilyOf(type) && Current.Merged.FindChild(type, name) is { } child) return child;
-        if (Plan.FindBySection(type, name) is not { } bound) return null;
-        return _callbacks?.MayHaveOwnFor(bound, name) == true ? null : bound;
     }
 
     /// <summary>The current object if it has been made, without following any change.</summary>
@@ -113,7 +114,7 @@ internal sealed class CurrentSnapshot : IDisposable
     {
         var evaluation = Candidate is null ? Current : _reloader!.Current;
         if (evaluation.Snapshot is { } finished) return finished;
-        if (_callbacks?.IsRunning == true && Candidate is null)
+        if (Candidate is null && IsInsideCallback)
             throw new InvalidOperationException("An options callback or validator cannot depend on EffectiveConfig, which is made from its result.");
         var terminal = _hasFinished ? null : Plan.Terminal;
         var snapshot = terminal?.Finish(evaluation, CommandFor(evaluation), _callbacks is null) ?? evaluation.Finish();
@@ -122,32 +123,39 @@ internal sealed class CurrentSnapshot : IDisposable
         return snapshot;
     }
 
-    /// <summary>Runs an object's callbacks again, after the app has cleared the monitor's cache or fired a token of its own.</summary>
-    public object Remake(NamedOptions options)
+    /// <summary>Runs an object's callbacks again, since what they read may have changed. Listeners wait for <see cref="Notify"/>.</summary>
+    public void Remake(NamedOptions options)
     {
         var before = Peek(options);
-        Reload();
+        Refresh();
         if (Peek(options) == before && !IsInsideCallback) _reloader!.Remake(options);
-        return Get(options);
     }
 
-    /// <summary>With none of the library's providers left, a write can be found only by looking.</summary>
-    public void LookForUnheardWrites()
+    /// <summary>Finds what <c>Set</c> or <c>Load</c> has changed in a provider, which fires no token for that.</summary>
+    public void LookForSilentChanges()
     {
-        if (!_session.HasOwnProvider) Reload();
+        if (IsInsideCallback || _loader.Last?.Providers.HaveChangedSilently() != true) return;
+        _loader.Expire();
+        Reload();
     }
 
     /// <summary>Reads the providers again, and tells the listeners what changed.</summary>
     public void Reload()
     {
         Refresh();
+        Notify();
+    }
+
+    /// <summary>Tells the listeners of the changes that they have not heard of.</summary>
+    public void Notify()
+    {
         if (!IsInsideCallback) _notices.Deliver();
     }
 
     /// <summary>Logs the warnings that are new, and watches the files that were read.</summary>
     public void Announce()
     {
-        if (_reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !Governs) return;
+        if (_reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !IsShown) return;
         Log.Warn(reloader.Current.Snapshot?.Warnings ?? reloader.Current.Conclude());
         _watch.Follow(reloader.Latest.Files.Watched);
     }
@@ -155,7 +163,7 @@ internal sealed class CurrentSnapshot : IDisposable
     public void Dispose()
     {
         _isDisposed = true;
-        _session.Remove(this);
+        Disposed?.Invoke();
         _subscription.Dispose();
         _watch.Dispose();
     }
@@ -163,70 +171,59 @@ internal sealed class CurrentSnapshot : IDisposable
     private Reloader Start()
     {
         if (_reloader is not null) return _reloader;
-        _token = Feed.Chain.GetChangeToken();
-        var reloader = new Reloader(Feed.Load(Plan), Maker, options => _callbacks?.HasAny(options) == true, _notices, Log);
+        _token = _loader.Chain.GetChangeToken();
+        var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _notices, Log);
         return Interlocked.CompareExchange(ref _reloader, reloader, null) ?? reloader;
     }
 
-    // An early container may lack providers and callbacks, so it does not answer --dump-config.
-    private BuiltInCommand? CommandFor(Evaluation evaluation) => Governs ? evaluation.Merged.Command : null;
+    private BuiltInCommand? CommandFor(Evaluation evaluation) => IsShown ? evaluation.Merged.Command : null;
 
-    // A token's listeners run in no fixed order, and the app's must not see old values. So the first reader to notice a change loads it.
+    private bool LacksWrites(Reloader reloader) => reloader.Latest.Inputs.Writes < _loader.Writes.Count;
+
+    // A token's listeners run in no fixed order, and the app's must not see old values. So a reader that notices a change loads it.
     private Reloader? CatchUp(bool withAllWrites)
     {
         if (_reloader is not { } reloader) return null;
-        var token = _token;
-        if (token.HasChanged) RefreshOnce(token);
-        else if (_catchingUp > 0 && !IsInsideCallback) _wasReadTooEarly = true;
-        if (withAllWrites && reloader.Latest.Inputs.Writes < Feed.Writes.Count) Reload();
+        if (_token.HasChanged && _refreshing.Value is null) Refresh();
+        if (withAllWrites && LacksWrites(reloader)) Reload();
         return reloader;
-    }
-
-    private void RefreshOnce(IChangeToken token)
-    {
-        if (IsInsideCallback) return;
-        Interlocked.Increment(ref _catchingUp);
-        try
-        {
-            if (Interlocked.CompareExchange(ref _token, Feed.Chain.GetChangeToken(), token) == token) Refresh();
-            else _wasReadTooEarly = true;
-        }
-        finally
-        {
-            Interlocked.Decrement(ref _catchingUp);
-        }
     }
 
     // True if any key has another value.
     private bool Refresh()
     {
         if (_reloader is not { } reloader || _isDisposed || IsInsideCallback) return false;
-        _token = Feed.Chain.GetChangeToken();
+        using var scope = _refreshing.Enter(this);
+        var token = _loader.Chain.GetChangeToken();
         var before = reloader.Latest;
-        var hasChanged = reloader.Offer(Feed.Load(Plan), checksAll: Governs);
+        var hasChanged = reloader.Offer(_loader.Load(Plan), checksAll: IsShown);
         Published?.Invoke(reloader.Current);
+        _token = token;
         if (reloader.Latest != before) Announce();
         return hasChanged;
     }
 
     private void OnProvidersChanged()
     {
-        if (Governs && !_session.HasOwnProvider) Feed.RequestReload();
-        Refresh();
-
-        // While another thread was loading this change, a listener may have read the old values.
-        var mustRepeat = _wasReadTooEarly && Governs;
-        _wasReadTooEarly = false;
-        if (mustRepeat) Log.Guard(_session.RaiseChanged);
+        if (IsShown && _loader.HighestOwnProvider is null) _loader.RequestReload();
+        if (Refresh() && _loader.Chain.HasTwins) RaiseKeysChanged();
         _notices.Deliver();
     }
 
-    private void OnFilesChanged() => ReadAgain(_reloader!.Latest.Files.Watched.Keys);
-
-    private void ReadAgain(IEnumerable<string> fullPaths)
+    private void OnFilesChanged()
     {
-        Feed.Forget(fullPaths);
-        if (Refresh()) Log.Guard(_session.RaiseChanged);
+        var stamps = _reloader!.Latest.Files.Watched;
+        ReadAgain(stamps.Keys, [.. stamps.Keys.Where(path => FileStamp.Of(path) != stamps[path])]);
+    }
+
+    // A stock provider gives the values of its file, so it must read a changed one too.
+    private void ReadAgain(IEnumerable<string> fullPaths, string[] changed)
+    {
+        _loader.Forget(fullPaths);
+        foreach (var provider in _loader.ProvidersOf(changed)) Log.Guard(provider.Load);
+        if (Refresh()) RaiseKeysChanged();
         _notices.Deliver();
     }
+
+    private void RaiseKeysChanged() => Log.Guard(() => KeysChanged?.Invoke());
 }

@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
 
@@ -43,7 +44,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
         {
             UsesConsole = plan.Terminal is not null,
             Mappings = source.Mappings,
-            IsGenerated = isHost && IsFromTestHost(tokens),
+            IsGenerated = isHost && Assumptions.AreFromTestHost(source.Args),
             LocateConfigFile = locate,
             IsKeyOfLowerLayer = key =>
             {
@@ -60,12 +61,6 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
             DependsOnLowerLayers = wasAsked,
         };
     }
-
-    // WebApplicationFactory always passes these two, and a person next to never does.
-    private static bool IsFromTestHost(List<Token> tokens) => Has(tokens, "--applicationName=") && Has(tokens, "--environment=");
-
-    private static bool Has(List<Token> tokens, string start) =>
-        tokens.Exists(token => token.Text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
 
     // A variable such as USER or PORT is some other program's, and makes no key.
     private static bool HasKey(ConfigTree tree, string key)

@@ -1,3 +1,4 @@
+using System.Reflection;
 using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
@@ -43,7 +44,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     /// <summary>The exception is one to report, and not to pass on.</summary>
     public static bool IsProgramsFault(Exception exception) => exception is not (ConfigException or OutOfMemoryException);
 
-    public static Problem Refusal(Exception exception, ConfigTree tree) => Problem.CodeRefused("the configuration", tree.Scrub(exception.Message));
+    public static Problem Refusal(NamedOptions options, Exception exception, ConfigTree tree) =>
+        Problem.CodeRefused(options.Label, tree.Scrub((exception is TargetInvocationException ? exception.GetBaseException() : exception).Message));
 
     /// <summary>The object, if it has been made.</summary>
     public object? Peek(NamedOptions options)
@@ -117,7 +119,12 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         }
         catch (Exception e) when (IsProgramsFault(e))
         {
-            report.Add(Refusal(e, merged.Tree));
+            report.Add(Refusal(options, e, merged.Tree));
+            return null;
+        }
+        catch (ConfigException) when (HasErrors)
+        {
+            // A callback asked for other options, whose problems are in their own report.
             return null;
         }
     }

@@ -28,6 +28,9 @@ internal sealed record HostLayout
     /// <summary>The ids of the library's own layers whose sources the app has removed.</summary>
     public List<object> RemovedLayers { get; init; } = [];
 
+    /// <summary>A built-in flag in arguments that the app has moved inside a source of its own.</summary>
+    public BuiltInCommand? WrappedCommand { get; init; }
+
     /// <summary>The app's sources, in the builder's order.</summary>
     public List<LayerSource> Sources { get; init; } = [];
 

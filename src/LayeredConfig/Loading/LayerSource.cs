@@ -11,6 +11,9 @@ internal enum Precedence
     ProgramFiles,
     EarlierProviders,
     Variables,
+
+    /// <summary>What the app inserted just above the variables, after the call.</summary>
+    AboveVariables,
     Arguments,
     LaterProviders,
 }
@@ -30,12 +33,21 @@ internal abstract record LayerSource(object Id, string Name)
 
     /// <summary>The level of a source that is the app's.</summary>
     public Precedence Level { get; init; }
+
+    /// <summary>The app put it beneath the library's sources, after the call.</summary>
+    public bool IsInserted { get; init; }
+
+    /// <summary>For a stock source whose text the library reads again: where the provider holds other values than that text gives.</summary>
+    public Layer? Changes { get; init; }
 }
 
 internal sealed record FileSource(FileRequest Request) : LayerSource(Request.FullPath, $"File '{Request.Name}'")
 {
     /// <summary>What the stock provider made of the file, for when the app's handler has let an error in it pass.</summary>
     public Layer? AfterHandledError { get; init; }
+
+    /// <summary>The stock provider read another text than the file now has, so only its <see cref="LayerSource.Changes"/> count.</summary>
+    public bool IsOutOfDate { get; init; }
 
     public override FileRequest File => Request;
 
@@ -50,7 +62,11 @@ internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.
 }
 
 /// <summary>The variables with one prefix, or with none.</summary>
-internal sealed record VariablesSource(string Prefix) : LayerSource($"variables {Prefix}", $"Environment variables {Prefix}".TrimEnd());
+internal sealed record VariablesSource(string Prefix) : LayerSource($"variables {Prefix}", $"Environment variables {Prefix}".TrimEnd())
+{
+    /// <summary>Those that the app's provider holds; null if there is no provider.</summary>
+    public List<Variable>? Captured { get; init; }
+}
 
 internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments {string.Join('\0', Args)}", "Command line")
 {

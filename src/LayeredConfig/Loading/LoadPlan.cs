@@ -95,6 +95,9 @@ internal sealed record LoadPlan
 
     public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
 
+    /// <summary>Some member has an <see cref="EnvironmentVariableAttribute"/>.</summary>
+    public bool NamesVariables => Array.Exists(Schema.Flags, flag => flag.Member.Variable is not null);
+
     public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Format switch
     {
         IniFormat ini => ini.Dialect != IniDialect.Default,
@@ -134,6 +137,13 @@ internal sealed record LoadPlan
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
     public LoadPlan WithoutSources() =>
         this with { Sources = [], Writable = null, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
+
+    /// <summary>The same keys, read by the same rules, with no object to make and so no built-in flag to answer.</summary>
+    public LoadPlan WithoutOptions()
+    {
+        var terminal = Terminal is null ? null : Terminal with { Finish = (evaluation, _, warns) => Terminal.Finish(evaluation, null, warns) };
+        return this with { Options = [], Families = [], Terminal = terminal };
+    }
 
     /// <summary>The options of this very name.</summary>
     public NamedOptions? Find(Type type, string name)

@@ -39,7 +39,7 @@ internal sealed class Loader
     /// <summary>Lowest first.</summary>
     public IEnumerable<LayerSource> Sources => _order.List(_commandLines, _plan.IsLiteral ? null : EnvironmentName());
 
-    private BuiltInCommand? Command => _commandLines.Find(line => line.Command is not null)?.Command;
+    public BuiltInCommand? Command => _commandLines.Find(line => line.Command is not null)?.Command ?? _inputs.Host.WrappedCommand;
 
     /// <summary>Answers <c>--help</c> and the like, if the program allows that.</summary>
     public void AnswerEarly()
@@ -55,6 +55,7 @@ internal sealed class Loader
         foreach (var source in Sources)
         {
             foreach (var layer in _inputs.IsFileCheck ? ReadForCheck(source) : Read(source)) _layers.Add(new LoadedLayer(source, layer));
+            if (source.Changes is { } changes && !_inputs.IsFileCheck) _layers.Add(new LoadedLayer(source, changes));
         }
 
         var variables = _plan.Expands && !_inputs.IsFileCheck ? _variables.All : null;
@@ -99,7 +100,7 @@ internal sealed class Loader
     {
         var problems = file.AfterHandledError is null ? _report : new Report();
         var request = file.Request with { IsWatched = file.Request.IsWatched || _plan.Reloads };
-        Layer[] layers = _files.Read(request, problems) is { } text ? [Parse(text, request, problems)] : [];
+        Layer[] layers = _files.Read(request, problems) is { } text && !file.IsOutOfDate ? [Parse(text, request, problems)] : [];
         if (file.AfterHandledError is null) return layers;
         if (problems.HasErrors) return [file.AfterHandledError];
         _report.Absorb(problems);

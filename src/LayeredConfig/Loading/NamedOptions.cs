@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -32,6 +33,9 @@ internal sealed class NamedOptions(TypeBinding binding, BoundSection boundSectio
     public string Name { get; } = name;
 
     public Type Type => Binding.Model.Type;
+
+    /// <summary>What a message calls these options.</summary>
+    public string Label => Name.Length == 0 ? Type.Name : $"{Type.Name} '{Display.Escape(Name)}'";
 
     /// <summary>The name is its section's, as in <c>db</c> or <c>app:db</c>.</summary>
     public bool IsAt(string section) => BoundSection.Section.Equals(section, StringComparison.OrdinalIgnoreCase);

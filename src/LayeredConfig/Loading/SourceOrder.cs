@@ -49,6 +49,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
         AddOfApp(Precedence.EarlierProviders, sources);
         AddVariables(sources);
+        AddOfApp(Precedence.AboveVariables, sources);
         AddOfApp(Precedence.Arguments, sources);
         if (commandLines.Find(line => line.Source.IsOwn) is { } own) sources.Add(own.Source);
         AddOfApp(Precedence.LaterProviders, sources);

@@ -77,7 +77,8 @@ internal sealed class StockDifferences(MergedConfig merged)
         }
 
         var wouldWin = addedLast != winner && !HaveSameText(addedLast, winner);
-        if (wouldWin) Report(Problem.OrderDiffers(Key, winner.Start.Origin, addedLast.Start.Origin), winner);
+        var isInserted = merged.SourceOf(addedLast.Start.Source)?.IsInserted == true;
+        if (wouldWin) Report(Problem.OrderDiffers(Key, winner.Start.Origin, addedLast.Start.Origin, isInserted), winner);
         return wouldWin;
     }
 

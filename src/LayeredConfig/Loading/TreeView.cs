@@ -31,10 +31,13 @@ internal sealed class TreeView(ConfigTree tree)
         return value is not null || node is Branch { Count: 0, Start.Kind: EntryKind.BeginObject };
     }
 
-    public bool TryGet(string key, out string? value)
+    public bool TryGet(string key, out string? value) => Flat.Values.TryGetValue(key, out value) || TryGetRespelt(key, out value);
+
+    /// <summary>False for a key that is spelt as the tree spells it.</summary>
+    public bool TryGetRespelt(string key, out string? value)
     {
-        if (Flat.Values.TryGetValue(key, out value)) return true;
-        if (!MayBeRelaxedName(key)) return false;
+        value = null;
+        if (!MayBeRelaxedName(key) || Flat.Values.ContainsKey(key)) return false;
         return Find(key, out var shape) is { } node && TryGetValue(node, shape, out value);
     }
 

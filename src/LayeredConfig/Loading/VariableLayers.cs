@@ -8,7 +8,6 @@ namespace LayeredConfig.Loading;
 internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore files, Report report)
 {
     private readonly List<Variable> _fromFiles = [];
-    private List<Layer>? _ofProcess;
 
     /// <summary>What <c>${env:…}</c> reads. The process's variables come last, and so win.</summary>
     public List<Variable> All => ThatAreSet([.. _fromFiles, .. Process]);
@@ -32,8 +31,15 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
 
     public List<Layer> Read(VariablesSource source)
     {
-        _ofProcess ??= ReadProcess();
-        return _ofProcess.FindAll(layer => layer.VariablePrefix == source.Prefix);
+        var host = inputs.Host;
+        if (source.Prefix.Length > 0) return [ReaderOf(VariablesWith(source.Prefix)).ReadPrefixed(source.Prefix)];
+
+        var layers = new List<Layer>();
+        var keepsPlain = plan.ReadsUnprefixed || host.Variables.Exists(other => other.Prefix.Length == 0);
+        var isDefaultLayer = host.GetsDefaultLayers && !plan.IsLiteral && PrefixesOf(plan, host).Count == 0;
+        if (keepsPlain || isDefaultLayer) layers.Add(ReaderOf(VariablesWith("")).ReadUnprefixed(keepsPlain));
+        if (plan.NamesVariables) layers.Add(ReaderOf(Process).ReadNamedByAttribute());
+        return layers;
     }
 
     public List<Layer> Read(EnvFileSource source)
@@ -41,32 +47,31 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
         if (files.Read(source.Request, report) is not { } text) return [];
         var variables = EnvFileReader.Read(text, report).ConvertAll(line => new Variable(line.Key.ToString(), line.Text.ToString(), line));
         _fromFiles.AddRange(variables);
-        return ToLayers(variables, readsNested: true, keepsPlain: false);
+        var reader = ReaderOf(variables);
+        return [reader.ReadUnprefixed(keepsPlain: false), reader.ReadNamedByAttribute(), .. reader.Prefixes.ConvertAll(reader.ReadPrefixed)];
     }
 
     private string? ValueOf(string name) => Variable.Find(Process, name)?.Value is { Length: > 0 } value ? value : null;
 
-    private List<Layer> ReadProcess()
+    // The app's providers give the variables that they captured. The process gives those that the program asked the library for.
+    private List<Variable> VariablesWith(string prefix)
     {
-        if (Process.Count == 0) return [];
-        var host = inputs.Host;
-        var keepsPlain = plan.ReadsUnprefixed || host.Variables.Exists(source => source.Prefix.Length == 0);
-        var isDefaultLayer = host.GetsDefaultLayers && !plan.IsLiteral && PrefixesOf(plan, host).Count == 0;
-        return ToLayers(Process, readsNested: keepsPlain || isDefaultLayer, keepsPlain);
+        var providers = inputs.Host.Variables.FindAll(source => source.Prefix == prefix && source.Captured is not null);
+        if (providers.Count == 0 || plan.Variables is not null) return Process;
+
+        var sets = providers.ConvertAll(source => source.Captured!);
+        var isAskedFor = prefix.Length == 0 ? plan.ReadsUnprefixed : plan.Prefixes.Contains(prefix);
+        if (isAskedFor) sets.Add(Process);
+        if (sets.Count == 1) return sets[0];
+
+        var latest = new Dictionary<string, Variable>(StringComparer.OrdinalIgnoreCase);
+        foreach (var variable in sets.SelectMany(set => set)) latest[variable.Name] = variable;
+        return [.. latest.Values];
     }
 
     private List<Variable> ThatAreSet(List<Variable> variables) =>
         plan.IgnoresEmptyVariables ? variables.FindAll(variable => variable.Value.Length > 0) : variables;
 
-    private List<Layer> ToLayers(List<Variable> variables, bool readsNested, bool keepsPlain)
-    {
-        var reader = new EnvironmentReader(plan.Schema, ThatAreSet(variables), files, report)
-        {
-            Prefixes = PrefixesOf(plan, inputs.Host),
-            ReadsNested = readsNested,
-            KeepsPlain = keepsPlain,
-            WatchesFiles = plan.Reloads,
-        };
-        return reader.Read();
-    }
+    private EnvironmentReader ReaderOf(List<Variable> variables) =>
+        new(plan.Schema, ThatAreSet(variables), files, report) { Prefixes = PrefixesOf(plan, inputs.Host), WatchesFiles = plan.Reloads };
 }

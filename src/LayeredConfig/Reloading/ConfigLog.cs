@@ -16,8 +16,6 @@ internal sealed class ConfigLog
 
     private delegate void Writer(LogLevel level, EventId id, string message, Exception? exception);
 
-    public bool IsOpen => _write is not null;
-
     public void SendTo(ILogger logger) => _write = (level, id, message, exception) => logger.Log(level, id, message, exception, (text, _) => text);
 
     /// <summary>For a program with no host, and so no logger.</summary>
@@ -45,6 +43,9 @@ internal sealed class ConfigLog
         var message = $"The new configuration was refused, and the last good one stays in use.\n{rejection.Message}";
         _write?.Invoke(LogLevel.Error, new EventId(3, "Rejected"), message, null);
     }
+
+    public void StartRefused(ConfigException rejection) =>
+        _write?.Invoke(LogLevel.Error, new EventId(5, "StartRefused"), $"The configuration was refused, so the host does not start.\n{rejection.Message}", null);
 
     /// <summary>Calls the app's listeners, and logs what they throw.</summary>
     public void Guard(Action notify)

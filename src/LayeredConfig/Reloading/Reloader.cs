@@ -15,7 +15,7 @@ namespace LayeredConfig.Reloading;
 internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<NamedOptions, bool> hasCallbacks, ChangeNotices notices, ConfigLog log)
 {
     private readonly Lock _publishing = new();
-    private readonly AsyncLocal<Trial?> _trial = new();
+    private readonly Ambient<Evaluation> _candidate = new();
     private volatile State _state = new(new Evaluation(first, make), first, null, WasInUse: false);
 
     public Evaluation Current => _state.Current;
@@ -29,7 +29,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     public bool IsInUse => _state.IsInUse;
 
     /// <summary>What the calling code is helping to evaluate. A callback, and any task that it starts, reads this instead of the current one.</summary>
-    public Evaluation? Candidate => _trial.Value?.Evaluation;
+    public Evaluation? Candidate => _candidate.Value;
 
     /// <summary>Accepts or refuses a new load.</summary>
     /// <param name="latest">The load.</param>
@@ -37,10 +37,10 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     /// <returns>Whether any key now has another value.</returns>
     public bool Offer(MergedConfig latest, bool checksAll)
     {
-        var before = _state;
+        var before = Published();
         if (!before.IsOlderThan(latest)) return false;
         var verdict = before.IsInUse ? Judge(latest, before.Current, checksAll) : TakeUnchecked(latest);
-        for (; before.IsOlderThan(latest); before = _state)
+        for (; before.IsOlderThan(latest); before = Published())
         {
             var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
             if (!TryPublish(before, latest, verdict, changes)) continue;
@@ -79,6 +79,12 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         return report.HasErrors ? report.ToException() : null;
     }
 
+    // Under the lock, so that its notices are in the queue too.
+    private State Published()
+    {
+        lock (_publishing) return _state;
+    }
+
     // With nothing to protect, the errors of a load are left for whoever first asks for options. Listeners hear only of valid ones.
     private Verdict TakeUnchecked(MergedConfig latest)
     {
@@ -114,8 +120,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
     private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck)
     {
-        var outer = _trial.Value;
-        var trial = _trial.Value = new Trial { Evaluation = candidate };
+        using var scope = _candidate.Enter(candidate);
         try
         {
             foreach (var options in toCheck) candidate.Make(options);
@@ -125,12 +130,6 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         catch (ConfigException refusal)
         {
             return refusal;
-        }
-        finally
-        {
-            // A timer that a callback started keeps this trial in its context for good.
-            trial.Evaluation = null;
-            _trial.Value = outer;
         }
     }
 
@@ -167,10 +166,5 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         public bool IsInUse => WasInUse || Current.HasValidResult;
 
         public bool IsOlderThan(MergedConfig load) => Latest.Inputs.Version < load.Inputs.Version;
-    }
-
-    private sealed class Trial
-    {
-        public Evaluation? Evaluation { get; set; }
     }
 }

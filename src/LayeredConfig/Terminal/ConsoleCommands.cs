@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Runtime.ExceptionServices;
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Saving;
@@ -132,6 +134,8 @@ internal static class ConsoleCommands
 
     private static void Fail(ConfigException exception)
     {
+        // The process is the test runner's.
+        if (Assumptions.IsUnderTestHost) ExceptionDispatchInfo.Throw(exception);
         PrintProblems(exception.Message);
         Environment.Exit(Refused);
     }

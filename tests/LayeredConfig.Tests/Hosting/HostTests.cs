@@ -25,8 +25,9 @@ public sealed class HostTests : IDisposable
         var options = host.Services.GetRequiredService<IOptions<App>>().Value;
         Assert.Equal([1, 3], options.Slave.Select(slave => slave.Port));
         Assert.Null(options.Path);
-        Assert.Same(options, host.Services.GetRequiredService<IOptionsMonitor<App>>().CurrentValue);
-        Assert.Same(options, host.Services.GetRequiredService<EffectiveConfig>().Get<App>());
+        var monitored = host.Services.GetRequiredService<IOptionsMonitor<App>>().CurrentValue;
+        Assert.Equal(options.Slave, monitored.Slave);
+        Assert.Same(monitored, host.Services.GetRequiredService<EffectiveConfig>().Get<App>());
         Assert.Equal(options.Slave, scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<App>>().Value.Slave);
         Assert.Null(builder.Configuration.Get<App>()!.Path);
     }

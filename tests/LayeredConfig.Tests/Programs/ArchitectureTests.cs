@@ -14,12 +14,10 @@ public sealed class ArchitectureTests
 
     private static readonly string Library = Path.Combine(Repository, "src", "LayeredConfig");
 
-    // The order of the table in the manual is the rule.
-    private static readonly List<string> Folders =
-    [
-        .. Regex.Matches(File.ReadAllText(Path.Combine(Repository, "docs", "architecture.md")), @"^\| `(\w+)` \|", RegexOptions.Multiline)
-            .Select(row => row.Groups[1].Value),
-    ];
+    // The order of the tables in the manual is the rule.
+    private static readonly List<string> Folders = RowsOf(@"^\| `(\w+)` \|");
+    private static readonly List<string> Rooms = RowsOf(@"^\| `Hosting/([\w.]+)` \|");
+    private static readonly Lazy<List<Use>> AllUses = new(FindUses);
 
     [Fact]
     public void The_manual_lists_every_folder()
@@ -31,7 +29,7 @@ public sealed class ArchitectureTests
     [Fact]
     public void A_folder_uses_only_those_above_it()
     {
-        var uses = UsesAcrossFolders().ToList();
+        var uses = AllUses.Value;
         Assert.Contains(uses, use => use is { From: "Merging", To: "Sources" });
         Assert.Empty(uses.Where(use => Folders.IndexOf(use.To) > Folders.IndexOf(use.From)).Select(use => use.Where).Distinct());
     }
@@ -43,7 +41,23 @@ public sealed class ArchitectureTests
         Assert.True(Folders.IndexOf("Binding") < Folders.IndexOf("Formats"));
     }
 
-    private static IEnumerable<Use> UsesAcrossFolders()
+    [Fact]
+    public void A_room_of_Hosting_uses_only_those_above_it()
+    {
+        var uses = AllUses.Value.Where(use => RoomOf(use.FromPath) >= 0 && RoomOf(use.ToPath) >= 0).ToList();
+        Assert.Contains(uses, use => RoomOf(use.FromPath) > RoomOf(use.ToPath));
+        Assert.Empty(uses.Where(use => RoomOf(use.ToPath) > RoomOf(use.FromPath)).Select(use => use.Where).Distinct());
+        Assert.Equal(Directory.GetFileSystemEntries(Path.Combine(Library, "Hosting")).Select(Path.GetFileName).Order(), Rooms.Order());
+    }
+
+    private static List<string> RowsOf(string pattern) =>
+        [.. Regex.Matches(File.ReadAllText(Path.Combine(Repository, "docs", "architecture.md")), pattern, RegexOptions.Multiline).Select(row => row.Groups[1].Value)];
+
+    // -1 outside Hosting.
+    private static int RoomOf(string path) =>
+        Path.GetRelativePath(Library, path).Split(Path.DirectorySeparatorChar) is ["Hosting", var room, ..] ? Rooms.IndexOf(room) : -1;
+
+    private static List<Use> FindUses()
     {
         var files = Folders.SelectMany(folder => Directory.GetFiles(Path.Combine(Library, folder), "*.cs", SearchOption.AllDirectories));
         var trees = files.Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), path: path)).ToList();
@@ -51,7 +65,7 @@ public sealed class ArchitectureTests
             .Where(path => !Path.GetFileName(path).StartsWith("LayeredConfig", StringComparison.Ordinal))
             .Select(path => MetadataReference.CreateFromFile(path));
         var compilation = CSharpCompilation.Create("Library", [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], references);
-        return trees.SelectMany(tree => UsesIn(compilation.GetSemanticModel(tree))).Where(use => use.From != use.To);
+        return [.. trees.SelectMany(tree => UsesIn(compilation.GetSemanticModel(tree)))];
     }
 
     private static IEnumerable<Use> UsesIn(SemanticModel model)
@@ -61,11 +75,16 @@ public sealed class ArchitectureTests
         {
             var symbol = model.GetSymbolInfo(name).Symbol;
             if (symbol is null or INamespaceSymbol || symbol.Locations.FirstOrDefault()?.SourceTree is not { } declaration) continue;
-            yield return new Use(FolderOf(path), FolderOf(declaration.FilePath), $"{Path.GetFileName(path)} uses {symbol}");
+            yield return new Use(path, declaration.FilePath, $"{Path.GetFileName(path)} uses {symbol}");
         }
     }
 
     private static string FolderOf(string path) => Path.GetRelativePath(Library, path).Split(Path.DirectorySeparatorChar)[0];
 
-    private sealed record Use(string From, string To, string Where);
+    private sealed record Use(string FromPath, string ToPath, string Where)
+    {
+        public string From => FolderOf(FromPath);
+
+        public string To => FolderOf(ToPath);
+    }
 }

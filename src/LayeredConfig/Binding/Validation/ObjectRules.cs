@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -67,8 +68,8 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
         var results = new List<ValidationResult?>();
         try
         {
-            results.AddRange(shape.Rules.Select(rule => rule.GetValidationResult(instance, context)));
-            if (instance is IValidatableObject self) results.AddRange(self.Validate(context));
+            results.AddRange(shape.Rules.Select(rule => AsyncValidation.Ask(rule, instance, context)));
+            if (instance is IValidatableObject self) results.AddRange(AsyncValidation.Ask(self, context));
         }
         catch (Exception e) when (e is not OutOfMemoryException && report.HasErrors)
         {

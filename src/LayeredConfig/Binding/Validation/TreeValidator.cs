@@ -1,6 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -36,7 +37,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
         try
         {
             if (rule is RangeAttribute range) value = AsOperandOf(range, value);
-            return rule.GetValidationResult(value, context)?.ErrorMessage;
+            return AsyncValidation.Ask(rule, value, context)?.ErrorMessage;
         }
         catch (OverflowException) when (rule is RangeAttribute)
         {

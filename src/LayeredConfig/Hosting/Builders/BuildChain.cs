@@ -12,17 +12,17 @@ internal sealed class BuildChain : ProviderChain, IDisposable
     private readonly List<BuiltSource> _built = [];
     private readonly List<IConfigurationProvider> _twins = [];
 
-    public BuildChain(IConfigurationBuilder builder, List<IConfigurationSource> sources, RootState session)
+    /// <param name="builder">The builder that is building.</param>
+    /// <param name="sources">Its sources.</param>
+    /// <param name="setup">Tells the library's sources from the app's.</param>
+    /// <param name="providerOf">Gives what one of the library's sources has built.</param>
+    public BuildChain(IConfigurationBuilder builder, List<IConfigurationSource> sources, BuilderSetup setup, Func<OwnSource, OwnProvider?> providerOf)
     {
-        foreach (var source in sources[..(sources.FindLastIndex(source => source is OwnSource) + 1)])
+        foreach (var source in sources[..(sources.FindLastIndex(source => setup.Own(source) is not null) + 1)])
         {
-            var provider = source switch
-            {
-                OwnSource own => session.ProviderOf(own),
-                ISourceTap tap => tap.Built,
-                _ => BuildTwin(source, builder),
-            };
-            _built.Add(new BuiltSource(source, provider));
+            var own = setup.Own(source);
+            var provider = own is not null ? providerOf(own) : (source as ISourceTap)?.Built ?? BuildTwin(source, builder);
+            _built.Add(new BuiltSource(source, provider) { Own = own });
         }
 
         Providers = [.. _built.Select(built => built.Provider).OfType<IConfigurationProvider>()];
@@ -32,10 +32,12 @@ internal sealed class BuildChain : ProviderChain, IDisposable
 
     public override bool AnnouncesReload => false;
 
+    public override bool HasTwins => _twins.Count > 0;
+
     public override List<BuiltSource> List() => _built;
 
     public override IChangeToken GetChangeToken() =>
-        new CompositeChangeToken([.. Providers.Where(provider => provider is not OwnProvider).Select(provider => provider.GetReloadToken())]);
+        new CompositeChangeToken([.. _built.Where(built => built.Own is null).Select(built => built.Provider!.GetReloadToken())]);
 
     public override void Forward(Action<IConfigurationProvider> action) => _twins.ForEach(action);
 

@@ -1,4 +1,5 @@
 using LayeredConfig.Loading;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 
 namespace LayeredConfig.Hosting;
@@ -47,7 +48,8 @@ internal sealed class BuilderArguments
             return reading;
         }
 
-        foreach (var value in new ProviderCapture(provider).Values) reading[value.Key] = value.Text;
+        foreach (var value in new ProviderCapture(provider, []).Values.OrderBy(value => value.Key, ConfigurationKeyComparer.Instance))
+            reading[value.Key] = value.Text;
         return reading;
     }
 

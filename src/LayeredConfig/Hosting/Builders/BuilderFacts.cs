@@ -1,8 +1,8 @@
+using LayeredConfig.Framework;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
-using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.FileProviders;
 using Microsoft.Extensions.Hosting;
@@ -59,7 +59,7 @@ internal sealed record BuilderFacts
 
     /// <summary>A source of the variables that a host takes its own settings from.</summary>
     public static bool IsHostVariables(IConfigurationSource? source) =>
-        source is EnvironmentVariablesConfigurationSource { Prefix: "DOTNET_" or "ASPNETCORE_" };
+        source is EnvironmentVariablesConfigurationSource variables && Assumptions.IsHostPrefix(variables.Prefix);
 
     /// <summary>Whether this is one of the files that a host reads by default.</summary>
     public bool IsDefaultFile(string name)
@@ -81,7 +81,7 @@ internal sealed record BuilderFacts
     {
         var facts = new BuilderFacts
         {
-            ContentRoot = builder.Properties.ContainsKey("FileProvider") ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null,
+            ContentRoot = Assumptions.HasBasePath(builder) ? (builder.GetFileProvider() as PhysicalFileProvider)?.Root : null,
             StartedEmpty = builder.Sources.All(source => source == first || source is CommandLineConfigurationSource),
             FirstSource = first,
         };
@@ -96,7 +96,7 @@ internal sealed record BuilderFacts
     // A manager starts with an empty memory source, and an IHostBuilder's configuration with the host's own.
     private static bool IsBuildersOwn(IConfigurationSource source, IConfigurationBuilder builder, HostParts? host)
     {
-        if (builder is IConfigurationRoot) return source is MemoryConfigurationSource { InitialData: null };
+        if (builder is IConfigurationRoot) return Assumptions.IsManagersFirstSource(source);
         return SourceTaps.OriginalOf(source) is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
     }
 
@@ -104,9 +104,8 @@ internal sealed record BuilderFacts
     private static bool HadDefaults(IConfigurationBuilder builder, HostParts host)
     {
         if (builder.Sources.Any(IsHostVariables)) return true;
-        if (host.Services is { } services)
-            return services.Any(service => service.ServiceType.GenericTypeArguments is [{ Name: "LoggerFactoryOptions" }]);
+        if (host.Services is { } services) return Assumptions.HasDefaultLogging(services);
         var hostProviders = (host.Context!.Configuration as IConfigurationRoot)?.Providers ?? [];
-        return hostProviders.Any(provider => ProviderCapture.PrefixOf(provider) == "DOTNET_");
+        return hostProviders.Any(provider => Assumptions.PrefixOf(provider) == Assumptions.HostPrefix);
     }
 }

@@ -1,19 +1,38 @@
 using LayeredConfig.Loading;
+using LayeredConfig.Reloading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Loads one configuration as its sources are now. It knows which files must be read again, and gives the last load if nothing has changed.</summary>
-internal sealed class BuilderLoader(Installation installation, Func<ProviderChain> findChain) : IDisposable
+/// <summary>One load of a builder's sources.</summary>
+/// <param name="Providers">What its providers held.</param>
+/// <param name="Merged">That, merged with the library's own layers.</param>
+internal sealed record BuilderLoad(ProviderValues Providers, MergedConfig Merged)
+{
+    /// <summary>Fires when a provider next announces a change; null once this load is known to be out of date.</summary>
+    public IChangeToken? Token { get; init; }
+
+    public long Version { get; init; }
+
+    /// <summary>The keys that opaque providers were asked for by name.</summary>
+    public List<string> AskedKeys { get; init; } = [];
+}
+
+/// <summary>
+/// Loads one configuration as its sources are now. It knows which files must be read again, and gives the last result if nothing has changed.
+/// </summary>
+internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain> findChain) : IDisposable
 {
     private readonly Lock _gate = new();
-    private readonly AsyncLocal<bool> _isLoading = new();
+    private readonly Ambient<Loading> _loading = new();
     private readonly Lazy<ProviderChain> _chain = new(findChain, LazyThreadSafetyMode.PublicationOnly);
     private List<StockFile> _stockFiles = [];
-    private LoadInputs _inputs = new(HostLayout.None, installation.FirstCache.Emptied());
-    private volatile Loaded? _last;
+    private LoadInputs _inputs = new(HostLayout.None, setup().FirstCache.Emptied());
+    private volatile BuilderLoad? _last;
+
+    public BuilderSetup Setup => setup();
 
     public ProviderChain Chain => _chain.Value;
 
@@ -21,70 +40,115 @@ internal sealed class BuilderLoader(Installation installation, Func<ProviderChai
 
     public SourceCache Cache => _inputs.Cache;
 
+    /// <summary>Null once the app has removed them all. The library then hears of no write and no <c>Reload</c> call.</summary>
+    public OwnProvider? HighestOwnProvider => (OwnProvider?)Chain.Providers.LastOrDefault(provider => Setup.Own((provider as OwnProvider)?.Source) is not null);
+
+    /// <summary>The latest load, accepted or not; null before the first.</summary>
+    public BuilderLoad? Last => _last;
+
     /// <summary>The calling code is a provider, or a default's constructor, that a load has called.</summary>
-    public bool IsLoading => _isLoading.Value;
+    public bool IsLoading => _loading.Value is not null;
 
-    /// <summary>What the other providers held at the latest load, accepted or not.</summary>
-    public IReadOnlyList<ProviderCapture> Captures => _last?.Reading.Captures ?? [];
+    /// <summary>
+    /// For a provider that a load is asking, and that reads the library's providers to answer: the sources beneath it, merged.
+    /// </summary>
+    public BuilderLoad? BeneathCaller => _loading.Value?.Beneath?.Value;
 
+    /// <summary>The last load, unless a change has been announced since.</summary>
+    public MergedConfig Latest(bool withAllWrites)
+    {
+        if (_last is not { Token.HasChanged: false, Merged: var merged } || !ReferenceEquals(merged.Plan, Setup.Plan)) return Load(Setup.Plan);
+        return withAllWrites && merged.Inputs.Writes < Writes.Count ? Load(Setup.Plan) : merged;
+    }
+
+    /// <summary>Asks every provider for its values again.</summary>
     public MergedConfig Load(LoadPlan plan)
     {
-        var wasLoading = _isLoading.Value;
-        _isLoading.Value = true;
-        try
+        using var scope = _loading.Enter(new Loading());
+        var load = Load(plan, _last, _last?.AskedKeys ?? []);
+
+        // Which keys are bound depends on the elements and entries that the load has found.
+        var boundKeys = load.Providers.HasOpaqueProvider ? BoundKeys.In(load.Merged.Tree) : load.AskedKeys;
+        if (!boundKeys.SequenceEqual(load.AskedKeys)) load = Load(plan, load, boundKeys);
+        lock (_gate)
         {
-            var built = Chain.List();
-            var providers = built.FindAll(each => each.Provider is not (null or OwnProvider)).ConvertAll(each => each.Provider!);
-            var inputs = BeginLoad(providers);
-            return Load(plan, inputs, new BuilderReading(installation, plan, built, Writes.Standing(providers)));
+            if (_last is null || _last.Version < load.Version) _last = load;
         }
-        finally
-        {
-            _isLoading.Value = wasLoading;
-        }
+
+        return load.Merged;
     }
 
     /// <summary>The next load reads these files again.</summary>
-    public void Forget(IEnumerable<string> fullPaths)
-    {
-        lock (_gate) _inputs = _inputs with { Cache = _inputs.Cache.Without(fullPaths) };
-    }
+    public void Forget(IEnumerable<string> fullPaths) => Change(inputs => inputs with { Cache = inputs.Cache.Without(fullPaths) });
 
     /// <summary>The next load reads every file and variable again.</summary>
-    public void ForgetAll()
-    {
-        lock (_gate) _inputs = _inputs with { Cache = _inputs.Cache.Emptied() };
-    }
+    public void ForgetAll() => Change(inputs => inputs with { Cache = inputs.Cache.Emptied() });
+
+    /// <summary>Makes <see cref="Latest"/> load again.</summary>
+    public void Expire() => Change(inputs => inputs);
 
     /// <summary>The app has called <see cref="IConfigurationRoot.Reload"/>.</summary>
-    public void RequestReload()
+    public void RequestReload() => Change(inputs =>
     {
-        Writes.DoubtAll();
-        lock (_gate)
-        {
-            // A stock file provider announces its reload before ours is asked, and has begun the round already.
-            var round = _stockFiles.Count > 0 ? _inputs.ReloadRound : _inputs.ReloadRound + 1;
-            _inputs = _inputs with { Cache = _inputs.Cache.Emptied(), ReloadRequests = _inputs.ReloadRequests + 1, ReloadRound = round };
-        }
-    }
+        // A stock file provider announces its reload before ours is asked, and has begun the round already.
+        var round = _stockFiles.Count > 0 ? inputs.ReloadRound : inputs.ReloadRound + 1;
+        return inputs with { Cache = inputs.Cache.Emptied(), ReloadRequests = inputs.ReloadRequests + 1, ReloadRound = round };
+    });
+
+    /// <summary>The stock providers that read any of these files.</summary>
+    public List<FileConfigurationProvider> ProvidersOf(ICollection<string> fullPaths) =>
+        _stockFiles.FindAll(file => PathOf(file) is { } path && fullPaths.Contains(path)).ConvertAll(file => file.Provider);
 
     public void Dispose()
     {
         if (_chain.IsValueCreated) (Chain as IDisposable)?.Dispose();
     }
 
-    private MergedConfig Load(LoadPlan plan, LoadInputs inputs, BuilderReading reading)
+    private void Change(Func<LoadInputs, LoadInputs> change)
     {
-        var last = _last;
-        var areProvidersSame = last is not null && last.Merged.Inputs.Writes == inputs.Writes && reading.SameAs(last.Reading);
-        if (areProvidersSame && last!.Merged.Inputs.Cache == inputs.Cache) return last.Merged;
-        var merged = new Loader(plan, inputs with { Host = areProvidersSame ? last!.Merged.Inputs.Host : reading.Layout }).Load();
         lock (_gate)
         {
-            if (_last is null || _last.Merged.Inputs.Version < inputs.Version) _last = new Loaded(reading, merged);
+            _inputs = change(_inputs);
+            if (_last is not null) _last = _last with { Token = null };
         }
+    }
 
-        return merged;
+    private BuilderLoad Load(LoadPlan plan, BuilderLoad? last, List<string> askedKeys)
+    {
+        var token = Chain.GetChangeToken();
+        var built = Chain.List().ConvertAll(each => each with { Own = Setup.Own(each.Source) });
+        var appsProviders = built.FindAll(each => each is { Own: null, Provider: not null }).ConvertAll(each => each.Provider!);
+        var inputs = BeginLoad(appsProviders);
+        var writes = Writes.Standing(appsProviders);
+        var providers = new ProviderValues([], writes);
+        foreach (var source in built) providers.Sources.Add(Capture(source, providers, askedKeys, beneath => Merge(plan, inputs, beneath)));
+
+        var before = last?.Merged;
+        var isSame = ReferenceEquals(before?.Plan, plan) && before.Inputs.Writes == inputs.Writes && providers.SameAs(last!.Providers);
+        var merged = isSame ? WithFilesOf(inputs, before!) : Merge(plan, inputs, providers);
+        return new BuilderLoad(providers, merged) { Token = token, Version = inputs.Version, AskedKeys = askedKeys };
+    }
+
+    private static MergedConfig WithFilesOf(LoadInputs inputs, MergedConfig before) =>
+        before.Inputs.Cache == inputs.Cache ? before : new Loader(before.Plan, inputs with { Host = before.Inputs.Host }).Load();
+
+    private MergedConfig Merge(LoadPlan plan, LoadInputs inputs, ProviderValues providers)
+    {
+        using var scope = _loading.Enter(new Loading());
+        var layout = new BuilderReading(Setup with { Plan = plan }, providers, inputs.Cache).Layout;
+        return new Loader(plan, inputs with { Host = layout }).Load();
+    }
+
+    private BuiltSource Capture(BuiltSource source, ProviderValues soFar, List<string> askedKeys, Func<ProviderValues, MergedConfig> merge)
+    {
+        if (source.Own is not null || source.Provider is null) return source;
+        if (!soFar.HasOwnProvider) return source with { Capture = new ProviderCapture(source.Provider, askedKeys) };
+
+        var beneath = new ProviderValues([.. soFar.Sources], soFar.Writes);
+        var loading = new Loading { Beneath = new(() => new BuilderLoad(beneath, merge(beneath)), LazyThreadSafetyMode.PublicationOnly) };
+        using var scope = _loading.Enter(loading);
+        var capture = new ProviderCapture(source.Provider, askedKeys);
+        return source with { Capture = capture, Shown = loading.Beneath.IsValueCreated ? loading.Beneath.Value.Merged.View : null };
     }
 
     private LoadInputs BeginLoad(List<IConfigurationProvider> providers)
@@ -94,18 +158,20 @@ internal sealed class BuilderLoader(Installation installation, Func<ProviderChai
         {
             var isNewRound = _stockFiles is [{ Token.HasChanged: true }, ..];
             var reloaded = _stockFiles.FindAll(file => file.Token.HasChanged);
-            _stockFiles = files.ConvertAll(file => new StockFile(((FileConfigurationProvider)file).Source, file.GetReloadToken()));
-            if (reloaded.Count > 0) _inputs = _inputs with { Cache = _inputs.Cache.Without(PathsOf(reloaded)) };
+            _stockFiles = files.ConvertAll(file => new StockFile((FileConfigurationProvider)file, file.GetReloadToken()));
+            if (reloaded.Count > 0) _inputs = _inputs with { Cache = _inputs.Cache.Without(reloaded.Select(PathOf).OfType<string>()) };
             var round = isNewRound ? _inputs.ReloadRound + 1 : _inputs.ReloadRound;
             return _inputs = _inputs with { Version = _inputs.Version + 1, Writes = Writes.Count, ReloadRound = round };
         }
     }
 
-    private IEnumerable<string> PathsOf(List<StockFile> files) =>
-        files.Select(file => StockFiles.RequestFor(file.Source, installation.Builder)?.FullPath).OfType<string>();
+    private string? PathOf(StockFile file) => StockFiles.RequestFor(file.Provider.Source, Setup.Builder)?.FullPath;
 
-    /// <summary>A file provider's source, with the token that fires when the provider has read it again.</summary>
-    private sealed record StockFile(FileConfigurationSource Source, IChangeToken Token);
+    /// <summary>A file provider, with the token that fires when it has read its file again.</summary>
+    private sealed record StockFile(FileConfigurationProvider Provider, IChangeToken Token);
 
-    private sealed record Loaded(BuilderReading Reading, MergedConfig Merged);
+    private sealed class Loading
+    {
+        public Lazy<BuilderLoad>? Beneath { get; init; }
+    }
 }

@@ -1,4 +1,5 @@
 using LayeredConfig.Formats;
+using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
@@ -7,33 +8,34 @@ using Microsoft.Extensions.Configuration.EnvironmentVariables;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>
-/// A builder's list of sources, read once: which of them the library reads by its own rules, what the others hold, and the level of each.
-/// </summary>
+/// <summary>A builder's list of sources, read once: which of them the library reads by its own rules, and the level of each.</summary>
 internal sealed class BuilderReading
 {
     private readonly List<BuiltSource> _built;
     private readonly BuilderFacts _facts;
-    private readonly LoadPlan _plan;
     private readonly ProviderLayers _layers;
     private readonly BuilderArguments _arguments;
 
-    // For each source that was added before the call, its file if it is a stock one.
+    // The list as it was when AddLayeredConfig was first called; null if the app has removed the source that says so.
+    private readonly IConfigurationSource[]? _atCall;
+
+    // For each source that stands before the call, its file if it is a stock one.
     private readonly List<FileRequest?> _earlierFiles;
 
     // The sources before this index are the host's own settings, or were inserted among them.
     private readonly int _lowestEnd;
     private bool _hasEarlierProvider;
 
-    public BuilderReading(Installation installation, LoadPlan plan, List<BuiltSource> built, List<IndexerWrite> writes)
+    public BuilderReading(BuilderSetup setup, ProviderValues providers, SourceCache cache)
     {
-        _built = built;
-        _facts = installation.Facts;
-        _plan = plan;
-        _layers = new ProviderLayers(plan, writes);
-        var call = built.FindIndex(each => each.Source is OwnSource { IsFromCall: true });
-        _earlierFiles = built.GetRange(0, Math.Max(call, 0)).ConvertAll(each => StockFiles.RequestFor(each.Source, installation.Builder));
-        _arguments = new BuilderArguments(built, _earlierFiles.Count, plan.Args);
+        _built = providers.Sources;
+        _facts = setup.Facts;
+        _layers = new ProviderLayers(setup.Plan, providers, cache);
+        var call = _built.FindIndex(each => each.Own is { IsFromCall: true, Layer: null });
+        _atCall = call < 0 ? null : _built[call].Own!.AddedAfter;
+        if (call < 0) call = _built.FindIndex(each => each.Own is { IsFromCall: true });
+        _earlierFiles = _built.GetRange(0, Math.Max(call, 0)).ConvertAll(each => StockFiles.RequestFor(each.Source, setup.Builder));
+        _arguments = new BuilderArguments(_built, _earlierFiles.Count, setup.Plan.Args);
         _lowestEnd = FindLowestEnd();
         Layout = new HostLayout
         {
@@ -43,24 +45,23 @@ internal sealed class BuilderReading
             LacksEnvironmentFile = _earlierFiles.Exists(IsForWrongEnvironment),
             GetsDefaultLayers = _facts.StartedEmpty && call >= 0,
             KeepsOwnLayers = call >= 0,
-            RemovedLayers = installation.OwnLayers.FindAll(id => !IsShown(id)),
+            RemovedLayers = [.. Array.FindAll(setup.OwnLayers, id => !IsShown(id))],
+            WrappedCommand = setup.WrappedCommand,
             Sources = DescribeAll(),
         };
     }
 
     public HostLayout Layout { get; }
 
-    /// <summary>What each provider held that the library does not read itself.</summary>
-    public List<ProviderCapture> Captures { get; } = [];
-
-    /// <summary>The list as it will be once the call has added its sources, with no provider asked for its values.</summary>
-    public static BuilderReading BeforeBuild(Installation installation, LoadPlan plan)
+    /// <summary>The list as it will be once <paramref name="top"/> has been added, with no provider asked for its values.</summary>
+    public static HostLayout BeforeBuild(BuilderSetup setup, OwnSource top)
     {
-        List<IConfigurationSource> sources = [.. installation.Builder.Sources, new MergedProviderSource(installation, isFromCall: true)];
-        return new BuilderReading(installation, plan, sources.ConvertAll(source => new BuiltSource(source, null)), []);
+        List<IConfigurationSource> sources = [.. setup.Builder.Sources, top];
+        var built = sources.ConvertAll(source => new BuiltSource(source, null) { Own = setup.Own(source) });
+        return new BuilderReading(setup, new ProviderValues(built, []), setup.FirstCache).Layout;
     }
 
-    /// <summary>The prefix of a source whose variables the library reads itself; null for any other source.</summary>
+    /// <summary>The prefix of a source whose variables the library reads by its own rules; null for any other source.</summary>
     public static string? ReadablePrefixOf(IConfigurationSource? source)
     {
         if (source is not EnvironmentVariablesConfigurationSource variables || BuilderFacts.IsHostVariables(source)) return null;
@@ -71,26 +72,16 @@ internal sealed class BuilderReading
         return prefix;
     }
 
-    public bool SameAs(BuilderReading earlier)
-    {
-        if (!ReferenceEquals(_plan, earlier._plan) || !_layers.WrittenKeys.SetEquals(earlier._layers.WrittenKeys)) return false;
-        if (_built.Count != earlier._built.Count || Captures.Count != earlier.Captures.Count) return false;
-        for (var i = 0; i < _built.Count; i++)
-        {
-            if (_built[i].Provider != earlier._built[i].Provider) return false;
-        }
-
-        for (var i = 0; i < Captures.Count; i++)
-        {
-            if (!Captures[i].SameAs(earlier.Captures[i], _layers.WrittenKeys)) return false;
-        }
-
-        return true;
-    }
-
-    private bool IsShown(object layerId) => _built.Exists(each => each.Source is LayerProviderSource shown && shown.Layer.Id.Equals(layerId));
+    private bool IsShown(object layerId) => _built.Exists(each => each.Own?.Layer?.Id.Equals(layerId) == true);
 
     private bool IsBeforeCall(int position) => position < _earlierFiles.Count;
+
+    // The app put it beneath the library's sources after the call.
+    private bool IsInserted(int position)
+    {
+        if (_atCall is null || !IsBeforeCall(position) || _built[position].Source is not { } source) return false;
+        return Array.IndexOf(_atCall, source) < 0;
+    }
 
     private bool IsDefaultFile(FileRequest? file) => file is not null && _facts.IsDefaultFile(file.Name);
 
@@ -103,7 +94,7 @@ internal sealed class BuilderReading
         var firstDefaultFile = _earlierFiles.FindIndex(buildersOwn + 1, IsDefaultFile);
         if (firstDefaultFile >= 0) return firstDefaultFile;
         if (!_facts.IsHost) return buildersOwn + 1;
-        var hostVariables = earlier.FindIndex(each => each.Source is EnvironmentVariablesConfigurationSource { Prefix: "DOTNET_" });
+        var hostVariables = earlier.FindIndex(each => each.Source is EnvironmentVariablesConfigurationSource { Prefix: Assumptions.HostPrefix });
         return Math.Max(buildersOwn, hostVariables) + 1;
     }
 
@@ -112,13 +103,26 @@ internal sealed class BuilderReading
         var layers = new List<LayerSource>();
         for (var position = 0; position < _built.Count; position++)
         {
-            var (source, provider) = _built[position];
-            if (source is OwnSource || Describe(position) is not { } layer) continue;
-            layers.Add(layer with { Position = position, Name = provider?.ToString() ?? layer.Name });
+            if (_built[position].Own is not null || Describe(position) is not { } layer) continue;
+            layers.Add(layer with
+            {
+                Position = position,
+                Name = _built[position].Provider?.ToString() ?? layer.Name,
+                Level = KeepsPlaceAboveVariables(position, layer) ? Precedence.AboveVariables : layer.Level,
+                IsInserted = IsInserted(position),
+            });
         }
 
-        if (_layers.WrittenKeys.Count > 0) layers.Add(_layers.OfWrites());
+        if (_layers.OfWrites() is { } writes) layers.Add(writes);
         return layers;
+    }
+
+    // Whoever inserts a source after the variables means it to beat them. It stays beneath the command line.
+    private bool KeepsPlaceAboveVariables(int position, LayerSource layer)
+    {
+        if (!IsInserted(position) || layer is VariablesSource or ArgumentsSource) return false;
+        var lastVariables = _built.FindLastIndex(_earlierFiles.Count - 1, each => ReadablePrefixOf(each.Source) is not null);
+        return lastVariables >= 0 && position > lastVariables && position >= _lowestEnd;
     }
 
     // Null for a source that is read at another position, or not at all.
@@ -127,15 +131,16 @@ internal sealed class BuilderReading
         // A host has its arguments in the list twice, so what stands before its files was meant to be low. Elsewhere the kind decides.
         var isAmongHostSettings = _facts.IsHost && position < _lowestEnd;
         var keepsPlace = isAmongHostSettings || !IsBeforeCall(position);
+        var built = _built[position];
         if (_arguments.IsRead(position))
         {
             var level = keepsPlace ? LevelAt(position, Precedence.Arguments) : Precedence.Arguments;
-            return _arguments.At(position) is { } arguments ? arguments with { Level = level } : null;
+            return _arguments.At(position) is { } arguments ? _layers.WithChanges(arguments with { Level = level }, built.Capture) : null;
         }
 
         if (IsBeforeCall(position) && _earlierFiles[position] is { } file) return DescribeFile(file, position);
-        if (!keepsPlace && ReadablePrefixOf(_built[position].Source) is { } prefix)
-            return new VariablesSource(prefix) { Level = Precedence.Variables };
+        if (!keepsPlace && ReadablePrefixOf(built.Source) is { } prefix)
+            return new VariablesSource(prefix) { Level = Precedence.Variables, Captured = _layers.VariablesIn(built.Capture, prefix) };
         return DescribeOther(position);
     }
 
@@ -145,10 +150,7 @@ internal sealed class BuilderReading
         var isAddedAgain = _earlierFiles.FindLastIndex(later => FilePaths.AreSame(later?.FullPath, file.FullPath)) > position;
         if (isAddedAgain && IsDefaultFile(file)) return null;
         if (IsForWrongEnvironment(file)) return null;
-
-        var source = new FileSource(file) { Level = LevelOfFile(file, position) };
-        if (!file.HasErrorHandler || _built[position].Provider is not { } provider) return source;
-        return source with { AfterHandledError = Read(provider, position) };
+        return _layers.WithChanges(new FileSource(file) { Level = LevelOfFile(file, position) }, _built[position].Capture);
     }
 
     // Stock INI sources are the program's first files, unless that would move one beneath a provider that it was added after.
@@ -163,8 +165,8 @@ internal sealed class BuilderReading
 
     private ProviderSource DescribeOther(int position)
     {
-        var (source, provider) = _built[position];
-        var level = LevelAt(position, source switch
+        var built = _built[position];
+        var level = LevelAt(position, built.Source switch
         {
             CommandLineConfigurationSource => Precedence.Arguments,
             EnvironmentVariablesConfigurationSource => Precedence.Variables,
@@ -172,21 +174,21 @@ internal sealed class BuilderReading
         });
 
         // A web host ends its list with a chained source of its own.
-        _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceTaps.OriginalOf(source) is not ChainedConfigurationSource;
-        var layer = provider is null ? new Layer(LayerRules.Flat, []) : Read(provider, position);
-        return new ProviderSource((object?)source ?? provider!, "Provider", layer) { Level = level };
+        _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceTaps.OriginalOf(built.Source) is not ChainedConfigurationSource;
+        var layer = _layers.Of(built.Capture, value => IsReadElsewhere(value, position));
+        return new ProviderSource((object?)built.Source ?? built.Provider!, "Provider", layer) { Level = level };
+    }
+
+    // A provider may only pass on the arguments, or what the library's own providers told it.
+    private bool IsReadElsewhere(CapturedValue value, int position)
+    {
+        if (IsBeforeCall(position) && _arguments.IsStockReading(value)) return true;
+        return _built[position].PassesOn(value.Key);
     }
 
     private Precedence LevelAt(int position, Precedence usual)
     {
         if (!IsBeforeCall(position)) return Precedence.LaterProviders;
         return position < _lowestEnd ? Precedence.Lowest : usual;
-    }
-
-    private Layer Read(IConfigurationProvider provider, int position)
-    {
-        var capture = new ProviderCapture(provider);
-        Captures.Add(capture);
-        return _layers.Of(capture, value => IsBeforeCall(position) && _arguments.IsStockReading(value));
     }
 }

@@ -1,5 +1,6 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Configuration.EnvironmentVariables;
 using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
@@ -7,32 +8,33 @@ namespace LayeredConfig.Hosting;
 /// <summary>A value of another provider. Inside a chained configuration, <paramref name="From"/> is the provider that really has it.</summary>
 internal sealed record CapturedValue(string Key, string? Text, IConfigurationProvider From);
 
-/// <summary>The keys and values of another provider at one moment, asked for through its public interface.</summary>
+/// <summary>The keys and values of one of the app's providers at one moment.</summary>
 internal sealed class ProviderCapture
 {
     private readonly Dictionary<string, CapturedValue> _values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<DictionaryCopy> _copies = [];
     private readonly IChangeToken _token;
+    private readonly List<string> _names;
 
-    public ProviderCapture(IConfigurationProvider provider)
+    /// <param name="provider">The provider.</param>
+    /// <param name="names">Keys to ask for by name, since a provider need not list its keys.</param>
+    public ProviderCapture(IConfigurationProvider provider, List<string> names)
     {
         Provider = provider;
+        _names = names;
         _token = provider.GetReloadToken();
-        Add(provider);
+        Add(provider, names);
     }
 
     public IConfigurationProvider Provider { get; }
 
-    public IReadOnlyCollection<CapturedValue> Values => _values.Values;
+    public Dictionary<string, CapturedValue>.ValueCollection Values => _values.Values;
 
-    /// <summary>Every key, and every section on the way to one.</summary>
-    public HashSet<string> Paths => field ??= FindPaths();
+    /// <summary>The provider has code of its own to answer with, so it may have keys that it does not list.</summary>
+    public bool IsOpaque { get; private set; }
 
-    /// <summary>The prefix of a stock provider of variables, which only its name tells; null for any other provider.</summary>
-    public static string? PrefixOf(IConfigurationProvider provider)
-    {
-        if (provider is not EnvironmentVariablesConfigurationProvider) return null;
-        return provider.ToString()!.Split('\'') is [_, var prefix, _] ? prefix : "";
-    }
+    /// <summary>A quick test for a <c>Set</c> or a <c>Load</c> that fired no token. An opaque provider is asked only for the named keys.</summary>
+    public bool HasChangedSilently() => _copies.Exists(copy => !copy.IsCurrent()) || (IsOpaque && _names.Exists(GivesOtherText));
 
     /// <summary>The provider has not reloaded in between, and gives the same values.</summary>
     /// <param name="earlier">The earlier capture.</param>
@@ -43,35 +45,89 @@ internal sealed class ProviderCapture
         return IsWithin(earlier, written) && earlier.IsWithin(this, written);
     }
 
+    public bool Has(string key) => _values.ContainsKey(key);
+
     public bool Gave(string key, string? value) => _values.TryGetValue(key, out var captured) && captured.Text == value;
 
-    private bool IsWithin(ProviderCapture other, HashSet<string> written) =>
-        Values.All(value => written.Contains(value.Key) || other.Gave(value.Key, value.Text));
+    private bool GivesOtherText(string key) => (Provider.TryGet(key, out var now) ? now : null) != _values.GetValueOrDefault(key)?.Text;
 
-    private void Add(IConfigurationProvider part)
+    private bool IsWithin(ProviderCapture other, HashSet<string> written)
+    {
+        foreach (var value in Values)
+        {
+            if (!other.Gave(value.Key, value.Text) && !written.Contains(value.Key)) return false;
+        }
+
+        return true;
+    }
+
+    private void Add(IConfigurationProvider part, List<string> names)
     {
         if (part is ChainedConfigurationProvider { Configuration: IConfigurationRoot inner })
         {
-            foreach (var provider in inner.Providers) Add(provider);
+            foreach (var provider in inner.Providers) Add(provider, names);
             return;
         }
 
-        foreach (var key in ProviderKeys.Of(part))
+        if (Assumptions.DictionaryOf(part) is { } data)
         {
-            var isParts = part == Provider || part.TryGet(key, out _);
-            if (isParts && Provider.TryGet(key, out var value)) _values[key] = new CapturedValue(key, value, part);
+            _copies.Add(new DictionaryCopy((ConfigurationProvider)part, data));
+            foreach (var key in _copies[^1].Keys) AddValue(key, part);
+            return;
+        }
+
+        IsOpaque = true;
+        AddListed(part, parent: null, depth: 0);
+        foreach (var name in names)
+        {
+            if (!Has(name) && part.TryGet(name, out var value) && value is not null) AddValue(name, part);
         }
     }
 
-    private HashSet<string> FindPaths()
+    private void AddListed(IConfigurationProvider part, string? parent, int depth)
     {
-        var paths = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var key in _values.Keys)
+        foreach (var name in part.GetChildKeys([], parent).Distinct(StringComparer.OrdinalIgnoreCase).ToList())
         {
-            var path = key;
-            while (path is not null && paths.Add(path)) path = ConfigurationPath.GetParentPath(path);
+            var key = parent is null ? name : $"{parent}:{name}";
+            if (part == Provider || part.TryGet(key, out _)) AddValue(key, part);
+            if (depth <= Limits.Depth) AddListed(part, key, depth + 1);
+        }
+    }
+
+    private void AddValue(string key, IConfigurationProvider part)
+    {
+        if (Provider.TryGet(key, out var value)) _values[key] = new CapturedValue(key, value, part);
+    }
+
+    /// <summary>The texts in a provider's dictionary, to compare by reference.</summary>
+    private sealed class DictionaryCopy(ConfigurationProvider provider, IDictionary<string, string?> data)
+    {
+        private readonly string?[] _texts = CopyOf(data.Values);
+
+        public string[] Keys { get; } = CopyOf(data.Keys);
+
+        public bool IsCurrent()
+        {
+            if (Assumptions.DataOf(provider) != data || data.Count != _texts.Length) return false;
+            return CopyOf(data.Values).AsSpan().SequenceEqual(_texts, ReferenceEqualityComparer.Instance);
         }
 
-        return paths;
+        // Another thread may add a key meanwhile. Unlike an enumerator, CopyTo then fails only for want of room.
+        private static T[] CopyOf<T>(ICollection<T> items)
+        {
+            while (true)
+            {
+                var copy = new T[items.Count];
+                try
+                {
+                    items.CopyTo(copy, 0);
+                    return copy;
+                }
+                catch (Exception e) when (e is ArgumentException or IndexOutOfRangeException && items.Count != copy.Length)
+                {
+                    // Try again with the new count.
+                }
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using LayeredConfig.Loading;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
@@ -6,7 +7,20 @@ using Microsoft.Extensions.Primitives;
 namespace LayeredConfig.Hosting;
 
 /// <summary>A source with the provider that it built. Before a build there is no provider, and some providers have no known source.</summary>
-internal sealed record BuiltSource(IConfigurationSource? Source, IConfigurationProvider? Provider);
+internal sealed record BuiltSource(IConfigurationSource? Source, IConfigurationProvider? Provider)
+{
+    /// <summary>The source, if the library added it to this very builder.</summary>
+    public OwnSource? Own { get; init; }
+
+    /// <summary>What one of the app's providers held, once a load has asked.</summary>
+    public ProviderCapture? Capture { get; init; }
+
+    /// <summary>What the library's providers showed this one, if it read them while it was asked.</summary>
+    public TreeView? Shown { get; init; }
+
+    /// <summary>The provider gives this key only because the library's providers told it so.</summary>
+    public bool PassesOn(string key) => Shown is not null && Shown.TryGet(key, out var text) && Capture!.Gave(key, text);
+}
 
 /// <summary>The providers of one configuration, lowest first, as far as the library can reach them.</summary>
 internal abstract class ProviderChain
@@ -15,6 +29,9 @@ internal abstract class ProviderChain
 
     /// <summary>The token fires at the end of <see cref="IConfigurationRoot.Reload"/>, when every provider has loaded.</summary>
     public abstract bool AnnouncesReload { get; }
+
+    /// <summary>Some providers stand in for the root's, which therefore may have announced a change before they did.</summary>
+    public virtual bool HasTwins => false;
 
     public abstract List<BuiltSource> List();
 

@@ -1,44 +1,76 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.Memory;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Turns what other providers hold, and the writes through the indexer, into layers.</summary>
-internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
+/// <summary>Turns what the app's providers hold, and the writes through the indexer, into layers.</summary>
+internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, SourceCache cache)
 {
     private const string Indexer = "IConfiguration indexer";
+    private const char Undecodable = '\uFFFD';
 
-    public HashSet<string> WrittenKeys { get; } = new(writes.ConvertAll(write => write.Key), StringComparer.OrdinalIgnoreCase);
-
-    public ProviderSource OfWrites()
+    /// <summary>Null if there are none.</summary>
+    public ProviderSource? OfWrites()
     {
-        var entries = writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceRole.Write, isSecret: false));
+        if (providers.Writes.Count == 0) return null;
+        var entries = providers.Writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceRole.Write, isSecret: false));
         return new ProviderSource(Indexer, Indexer, new Layer(LayerRules.Flat, entries)) { Level = Precedence.LaterProviders };
     }
 
-    /// <param name="capture">The provider's values.</param>
-    /// <param name="isReadElsewhere">Picks out the values that the library reads by its own rules.</param>
-    public Layer Of(ProviderCapture capture, Predicate<CapturedValue> isReadElsewhere)
+    /// <param name="capture">The provider's values; null before it is built.</param>
+    /// <param name="isReadElsewhere">Picks out the values that another layer has.</param>
+    public Layer Of(ProviderCapture? capture, Predicate<CapturedValue> isReadElsewhere)
     {
+        var values = OwnValues(capture).FindAll(value => !isReadElsewhere(value));
+
+        // A dictionary gets its entries in the order in which the stock binder would list them, unless code gave them in memory.
+        if (capture?.Provider is not MemoryConfigurationProvider) values.Sort((a, b) => ConfigurationKeyComparer.Instance.Compare(a.Key, b.Key));
         var entries = new List<Entry>();
-        foreach (var captured in capture.Values)
+        foreach (var (key, value, provider) in values)
         {
-            // A write goes to every provider, so each holds a copy.
-            var (key, value, provider) = captured;
-            if (WrittenKeys.Contains(key) || isReadElsewhere(captured)) continue;
-            var entry = ProviderCapture.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value) : OfProvider(provider, key, value);
+            var entry = Assumptions.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value) : OfProvider(provider, key, value);
             if (entry is not null) entries.Add(entry);
         }
 
         return new Layer(LayerRules.Flat, entries);
     }
 
+    /// <summary>The variables that a stock provider holds, under the names that they had; null before it is built.</summary>
+    public List<Variable>? VariablesIn(ProviderCapture? capture, string prefix)
+    {
+        if (capture is null) return null;
+        var variables = OwnValues(capture).ConvertAll(value => new Variable(NameOf(prefix, value.Key), value.Text ?? ""));
+        variables.Sort((a, b) => string.CompareOrdinal(a.Name, b.Name));
+        return variables;
+    }
+
+    /// <summary>The arguments, with what code has set on their provider.</summary>
+    public ArgumentsSource WithChanges(ArgumentsSource arguments, ProviderCapture? capture) =>
+        arguments with { Changes = Of(capture, value => arguments.StockGives(value.Key, value.Text)) };
+
+    /// <summary>A stock file is read again only for its lines and the ends of its lists. Where the provider differs, it wins.</summary>
+    public FileSource WithChanges(FileSource file, ProviderCapture? capture)
+    {
+        if (capture is null) return file;
+        if (file.Request.HasErrorHandler) file = file with { AfterHandledError = Of(capture, _ => false) };
+
+        // What the stock reader refuses or garbles is the library's to read.
+        if (StockFiles.ReadAsStock(file.Request, cache) is not { } inText || IsGarbled(capture)) return file;
+        if (!inText.Keys.All(capture.Has)) return file with { Changes = Of(capture, _ => false), IsOutOfDate = true };
+        return file with { Changes = Of(capture, value => inText.TryGetValue(value.Key, out var text) && text == value.Text) };
+    }
+
+    private static bool IsGarbled(ProviderCapture capture) =>
+        capture.Values.Any(value => value.Key.Contains(Undecodable) || value.Text?.Contains(Undecodable) == true);
+
     private static Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
-        var isUserSecret = provider is FileConfigurationProvider file && StockFiles.IsUserSecrets(file.Source);
-        var isSecret = isUserSecret || provider.GetType().Name == "KeyPerFileConfigurationProvider";
+        var isUserSecret = provider is FileConfigurationProvider file && Assumptions.IsUserSecrets(file.Source);
+        var isSecret = isUserSecret || Assumptions.IsKeyPerFile(provider);
         return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret);
     }
 
@@ -48,13 +80,24 @@ internal sealed class ProviderLayers(LoadPlan plan, List<IndexerWrite> writes)
         return Entry.Whole(source, key, value is null ? Meaning.Literal | Meaning.Null : Meaning.Literal);
     }
 
+    // A write goes to every provider, so each holds a copy.
+    private List<CapturedValue> OwnValues(ProviderCapture? capture) =>
+        capture is null ? [] : new List<CapturedValue>(capture.Values).FindAll(value => !providers.WrittenKeys.Contains(value.Key));
+
+    // Only the process knows that ConnectionStrings:Main was called SQLCONNSTR_Main.
+    private string NameOf(string prefix, string key)
+    {
+        var name = prefix + key.Replace(":", "__", StringComparison.Ordinal);
+        if (prefix.Length > 0 || !key.StartsWith("ConnectionStrings:", StringComparison.Ordinal)) return name;
+        return cache.ProcessVariables().Find(variable => PlatformVariables.ConnectionStringKey(variable.Name, out _) == key)?.Name ?? name;
+    }
+
     private Entry? OfVariable(string prefix, string key, string? value)
     {
-        var isAmbient = prefix is "" or "DOTNET_" or "ASPNETCORE_";
+        var isAmbient = prefix.Length == 0 || Assumptions.IsHostPrefix(prefix);
         if (isAmbient && EnvironmentReader.Collides(key, plan.Schema)) return null;
         var hasStandIn = prefix.Length == 0 && plan.Variables is not null;
         if (hasStandIn) return null;
-        var name = prefix + key.Replace(":", "__", StringComparison.Ordinal);
-        return ToEntry(name, key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable, isSecret: false);
+        return ToEntry(NameOf(prefix, key), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable, isSecret: false);
     }
 }

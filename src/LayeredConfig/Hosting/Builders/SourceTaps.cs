@@ -31,9 +31,9 @@ internal static class SourceTaps
 
     private static IConfigurationSource Tap(IConfigurationSource source)
     {
-        // Variables and arguments cost nothing to read twice.
         if (source is OwnSource or ISourceTap) return source;
-        if (source is EnvironmentVariablesConfigurationSource or CommandLineConfigurationSource) return source;
+        if (source is EnvironmentVariablesConfigurationSource variables) return new VariablesTap(variables);
+        if (source is CommandLineConfigurationSource arguments) return new ArgumentsTap(arguments);
         if (source.GetType() == typeof(MemoryConfigurationSource)) return new MemoryTap((MemoryConfigurationSource)source);
         return StockFiles.FormatOf(source) switch
         {
@@ -103,6 +103,43 @@ internal static class SourceTaps
             Original = original;
             InitialData = original.InitialData;
         }
+
+        public IConfigurationSource Original { get; }
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        IConfigurationProvider IConfigurationSource.Build(IConfigurationBuilder builder) => Built = Build(builder);
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => Original.GetHashCode();
+    }
+
+    private sealed class VariablesTap : EnvironmentVariablesConfigurationSource, ISourceTap
+    {
+        private readonly EnvironmentVariablesConfigurationSource _original;
+
+        public VariablesTap(EnvironmentVariablesConfigurationSource original) => (_original, Prefix) = (original, original.Prefix);
+
+        public IConfigurationSource Original => _original;
+
+        public IConfigurationProvider? Built { get; private set; }
+
+        // The original builds, since a later framework gives it more settings.
+        IConfigurationProvider IConfigurationSource.Build(IConfigurationBuilder builder)
+        {
+            _original.Prefix = Prefix;
+            return Built = Original.Build(builder);
+        }
+
+        public override bool Equals(object? obj) => Matches(this, obj);
+
+        public override int GetHashCode() => Original.GetHashCode();
+    }
+
+    private sealed class ArgumentsTap : CommandLineConfigurationSource, ISourceTap
+    {
+        public ArgumentsTap(CommandLineConfigurationSource original) => (Original, Args, SwitchMappings) = (original, original.Args, original.SwitchMappings);
 
         public IConfigurationSource Original { get; }
 

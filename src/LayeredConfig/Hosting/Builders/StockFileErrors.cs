@@ -6,12 +6,12 @@ namespace LayeredConfig.Hosting;
 /// Keeps a stock provider from throwing for a file that the library also reads. The library may be able to read it, as with repeated
 /// sections; if not, it reports the line and keeps the last good values. The app's own handler always has the last word.
 /// </summary>
-internal sealed class StockFileErrors(Installation installation)
+internal sealed class StockFileErrors(BuilderSetup setup)
 {
-    public static void Install(Installation installation)
+    public static void Install(BuilderSetup setup)
     {
-        var builder = installation.Builder;
-        var errors = new StockFileErrors(installation);
+        var builder = setup.Builder;
+        var errors = new StockFileErrors(setup);
         foreach (var source in builder.Sources)
         {
             if (source is FileConfigurationSource { OnLoadException: null } file && StockFiles.RequestFor(file, builder) is not null)
@@ -28,8 +28,8 @@ internal sealed class StockFileErrors(Installation installation)
 
     private void Handle(FileLoadExceptionContext context)
     {
-        var builder = installation.Builder;
+        var builder = setup.Builder;
         if (builder.GetFileLoadExceptionHandler() is { } handler) handler(context);
-        else if (!IsHandledByApp(context.Provider.Source, builder)) context.Ignore = installation.IsPresent;
+        else if (!IsHandledByApp(context.Provider.Source, builder)) context.Ignore = setup.IsPresent;
     }
 }

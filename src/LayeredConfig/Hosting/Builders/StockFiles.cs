@@ -1,7 +1,11 @@
+using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
+using LayeredConfig.Framework;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.Ini;
+using Microsoft.Extensions.Configuration.Json;
 using Microsoft.Extensions.FileProviders;
 
 namespace LayeredConfig.Hosting;
@@ -9,16 +13,12 @@ namespace LayeredConfig.Hosting;
 /// <summary>Recognises the stock file sources that the library also reads itself, to know each value's line and each list's end.</summary>
 internal static class StockFiles
 {
-    /// <summary>Null for any other source. A subclass may decrypt or fetch, so it is another source.</summary>
+    /// <summary>Null for any other source.</summary>
     public static FileFormat? FormatOf(IConfigurationSource source)
     {
-        // By name, since naming the INI type would load its assembly in every host.
-        return SourceTaps.OriginalOf(source)!.GetType().FullName switch
-        {
-            "Microsoft.Extensions.Configuration.Json.JsonConfigurationSource" => JsonFormat.Instance,
-            "Microsoft.Extensions.Configuration.Ini.IniConfigurationSource" => new IniFormat(IniDialect.TakenOver),
-            _ => null,
-        };
+        var original = SourceTaps.OriginalOf(source)!;
+        if (Assumptions.IsJsonFile(original)) return JsonFormat.Instance;
+        return Assumptions.IsIniFile(original) ? new IniFormat(IniDialect.TakenOver) : null;
     }
 
     /// <summary>Null unless the source is a stock one for a file on disk.</summary>
@@ -33,11 +33,34 @@ internal static class StockFiles
         {
             IsOptional = file.Optional,
             IsWatched = file.ReloadOnChange,
-            IsSecret = IsUserSecrets(file),
+            IsSecret = Assumptions.IsUserSecrets(file),
             HasErrorHandler = StockFileErrors.IsHandledByApp(file, builder),
             Format = format,
         };
     }
 
-    public static bool IsUserSecrets(FileConfigurationSource source) => source.Path == "secrets.json";
+    /// <summary>What a stock provider would make of the text that the library has read; null if it would fail.</summary>
+    public static IDictionary<string, string?>? ReadAsStock(FileRequest request, SourceCache cache)
+    {
+        var file = cache.File(request.FullPath);
+        if (file.Text is null) return file.IsMissing ? new Dictionary<string, string?>() : null;
+        using var stream = new MemoryStream(Encoding.UTF8.GetBytes(file.Text));
+        try
+        {
+            return request.Format is JsonFormat ? ReadJson(stream) : ReadIni(stream);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            return null;
+        }
+    }
+
+    private static IDictionary<string, string?> ReadJson(Stream stream)
+    {
+        var provider = new JsonStreamConfigurationProvider(new JsonStreamConfigurationSource());
+        provider.Load(stream);
+        return Assumptions.DataOf(provider);
+    }
+
+    private static IDictionary<string, string?> ReadIni(Stream stream) => IniStreamConfigurationProvider.Read(stream);
 }

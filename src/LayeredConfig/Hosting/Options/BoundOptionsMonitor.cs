@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
@@ -10,34 +11,41 @@ namespace LayeredConfig.Hosting;
 /// The last good options, as a layer over the stock monitor. That keeps its cache and the app's change tokens, and this is its factory:
 /// it hands over each validated object once, and has one made anew if it is asked again.
 /// </summary>
-internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBinding.Members)] T> : IOptionsMonitor<T>, IOptionsFactory<T>, IDisposable
+internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsType.Members)] T> : IOptionsMonitor<T>, IOptionsFactory<T>, IDisposable
     where T : class
 {
-    private readonly CurrentSnapshot _follower;
-    private readonly IServiceProvider _services;
+    private readonly ContainerOptions _container;
+    private readonly CurrentSnapshot _snapshot;
     private readonly IOptionsMonitorCache<T> _cache;
+
+    // Null if the app has a cache of its own.
+    private readonly VersionedCache<T>? _versioned;
     private readonly OptionsMonitor<T> _stock;
 
-    // By the name that was asked for: the object that the cache got, or null where the stock factory made it.
+    // By the name that was asked for: the object that the cache got, or null where nothing is bound to the name.
     private readonly ConcurrentDictionary<string, HandedOver?> _handedOver = new();
+    private Unnamed? _unnamed;
+    private volatile bool _hasRemade;
 
-    public BoundOptionsMonitor(CurrentSnapshot follower, IServiceProvider services)
+    public BoundOptionsMonitor(ContainerOptions container, IServiceProvider services)
     {
-        _follower = follower;
-        _services = services;
+        _container = container;
+        _snapshot = container.Snapshot;
         _cache = services.GetRequiredService<IOptionsMonitorCache<T>>();
+        _versioned = _cache as VersionedCache<T>;
         var appsTokens = services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => source is not BoundChangeTokenSource<T>);
-        _stock = new OptionsMonitor<T>(this, appsTokens, _cache);
-        follower.Published += DropReplaced;
+        _stock = new OptionsMonitor<T>(this, appsTokens, _versioned?.Stock ?? _cache);
+        _stock.OnChange((_, _) => NotifyIfRemade());
+        _snapshot.Published += DropReplaced;
     }
 
-    public T CurrentValue => Get(Options.DefaultName);
+    public T CurrentValue => _unnamed is { } known && known.CacheVersion == _versioned!.Version && _snapshot.IsSettled ? known.Value : LookUpUnnamed();
 
     public T Get(string? name)
     {
-        if (_follower.Find(typeof(T), name) is not { } options) return _stock.Get(name);
-        if (_follower.Candidate is not null) return (T)_follower.Get(options);
-        _follower.CatchUp();
+        if (_container.Find(typeof(T), name ?? Options.DefaultName) is not { } options) return _stock.Get(name);
+        if (_snapshot.Candidate is not null) return (T)_snapshot.Get(options);
+        _snapshot.LastGood(withAllWrites: true);
         try
         {
             return _stock.Get(name);
@@ -48,35 +56,75 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsBin
             _cache.TryRemove(name);
             throw;
         }
+        finally
+        {
+            NotifyIfRemade();
+        }
     }
 
     public IDisposable? OnChange(Action<T, string?> listener) =>
-        new Subscription(_follower.Subscribe(typeof(T), name => listener(Get(name), name)), _stock.OnChange(listener));
+        new Subscription(_snapshot.Subscribe(typeof(T), name => listener(Get(name), name)), _stock.OnChange(listener));
 
     public void Dispose() => _stock.Dispose();
 
     T IOptionsFactory<T>.Create(string name)
     {
-        if (_follower.Find(typeof(T), name) is not { } options)
+        _versioned?.NoteChange();
+        if (_container.Find(typeof(T), name) is not { } options)
         {
-            var dependsOnTree = _follower.Plan.HasFamilyOf(typeof(T)) || _follower.Plan.FindBySection(typeof(T), name) is not null;
+            var dependsOnTree = _snapshot.Plan.HasFamilyOf(typeof(T)) || _snapshot.Plan.FindBySection(typeof(T), name) is not null;
             if (dependsOnTree) _handedOver[name] = null;
-            return _services.GetRequiredService<IOptionsFactory<T>>().Create(name);
+            return _container.Services.GetRequiredService<IOptionsFactory<T>>().Create(name);
         }
 
-        var instance = _follower.Get(options);
-        if (instance == _handedOver.GetValueOrDefault(name)?.Instance) instance = _follower.Remake(options);
+        if (_snapshot.Peek(options) is { } made && IsStale(options, name, made))
+        {
+            _snapshot.Remake(options);
+            _hasRemade = true;
+        }
+
+        var instance = _snapshot.Get(options);
         _handedOver[name] = new HandedOver(options, instance);
         return (T)instance;
+    }
+
+    // The start has made every object, to validate it. The stock monitor would run the callbacks only now, and they may read other state.
+    private bool IsStale(NamedOptions options, string name, object made)
+    {
+        if (made == _handedOver.GetValueOrDefault(name)?.Instance) return true;
+        if (_snapshot.WasHandedOut || options.Binding.Children is not null || !_container.HasCallbacks(options)) return false;
+        return !_handedOver.Any(pair => pair.Value?.Options == options);
+    }
+
+    // Remaking may find other changes. A listener cannot be called while the cache is still waiting for the object.
+    private void NotifyIfRemade()
+    {
+        if (_hasRemade && Interlocked.Exchange(ref _hasRemade, false)) _snapshot.Notify();
+    }
+
+    private T LookUpUnnamed()
+    {
+        var version = _versioned?.Version;
+        var value = Get(Options.DefaultName);
+        if (version is not null && _snapshot.IsSettled) _unnamed = new Unnamed(value, version.Value);
+        return value;
     }
 
     private void DropReplaced(Evaluation current)
     {
         foreach (var (name, handed) in _handedOver)
         {
-            if (handed is null || current.Peek(handed.Options) != handed.Instance) _cache.TryRemove(name);
+            if (handed is null || _snapshot.Peek(handed.Options) != handed.Instance) _cache.TryRemove(name);
+        }
+
+        // Other code may have put an object into the cache, as asynchronous validation at the start does.
+        foreach (var options in current.Merged.Options)
+        {
+            if (options.Type == typeof(T) && !_handedOver.ContainsKey(options.Name)) _cache.TryRemove(options.Name);
         }
     }
+
+    private sealed record Unnamed(T Value, int CacheVersion);
 
     private sealed record HandedOver(NamedOptions Options, object Instance);
 

@@ -2,68 +2,91 @@ using System.Collections.Concurrent;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
+using LayeredConfig.Reloading;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Makes options with the callbacks and validators of one scope. Those are resolved once, however often the configuration reloads.</summary>
-internal sealed class ContainerOptions(IServiceProvider services)
+/// <summary>The bound options of one container: its last good snapshot, and the pipelines that make them.</summary>
+internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
 {
-    private readonly ConcurrentDictionary<Type, OptionsCallbacks> _byType = new();
-    private readonly AsyncLocal<Call?> _innermost = new();
+    // Options are made in a scope that lasts as long as the container, so that a callback may use scoped services.
+    private readonly AsyncServiceScope _scope;
+    private readonly ConcurrentDictionary<Type, OptionsPipeline> _pipelines = new();
+    private readonly Ambient<OptionsCall> _call = new();
 
-    /// <summary>The calling code is a callback or a validator that is still running, or a task that one started.</summary>
-    public bool IsRunning => RunningCalls().Any();
-
-    public bool HasAny(NamedOptions options) => For(options).Configures;
-
-    public bool MayHaveOwnFor(NamedOptions options, string name) => For(options).MayHaveOwnFor(name);
-
-    /// <summary>An <see cref="OptionsMaker"/>.</summary>
-    public object? Make(NamedOptions options, ConfigTree tree, Report report)
+    public ContainerOptions(RootState root, IServiceProvider services)
     {
-        // A task that a callback started may ask for the same options once. Only a cycle asks again from inside that.
-        if (RunningCalls().Count(call => call.Options == options) > 1)
-            throw new InvalidOperationException($"A callback that configures {options.Type} depends on those same options.");
-        var call = _innermost.Value = new Call(options, _innermost.Value);
-        try
-        {
-            return For(options).Make(options, tree, report);
-        }
-        finally
-        {
-            call.HasEnded = true;
-            _innermost.Value = call.Outer;
-        }
+        _scope = services.CreateAsyncScope();
+        Root = root;
+        Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null));
     }
 
-    private IEnumerable<Call> RunningCalls()
-    {
-        for (var call = _innermost.Value; call is { HasEnded: false }; call = call.Outer) yield return call;
-    }
+    public RootState Root { get; }
 
-    private OptionsCallbacks For(NamedOptions options) =>
-        _byType.GetOrAdd(options.Type, _ => ((OptionsBinding)options.Binding).ResolveCallbacks(services));
-
-    private sealed class Call(NamedOptions options, Call? outer)
-    {
-        public NamedOptions Options => options;
-
-        public Call? Outer => outer;
-
-        public bool HasEnded { get; set; }
-    }
-}
-
-/// <summary>The scope that a container's options are made in, so that a callback may use scoped services. It lasts as long as the container.</summary>
-internal sealed class CallbackScope(IServiceProvider root) : IDisposable, IAsyncDisposable
-{
-    private readonly AsyncServiceScope _scope = root.CreateAsyncScope();
+    public CurrentSnapshot Snapshot { get; }
 
     public IServiceProvider Services => _scope.ServiceProvider;
 
-    public ValueTask DisposeAsync() => _scope.DisposeAsync();
+    /// <summary>The innermost call that the calling code is part of.</summary>
+    public OptionsCall? Call => _call.Value;
+
+    public bool HasCallbacks(NamedOptions options) => PipelineOf(options).HasCallbacks;
+
+    /// <summary>
+    /// The options that a name means; null if nothing is bound to it. A section's name means the options bound to it,
+    /// unless the app configures that name apart.
+    /// </summary>
+    public NamedOptions? Find(Type type, string name)
+    {
+        var plan = Snapshot.Plan;
+        if (plan.Find(type, name) is { } named) return named;
+        if (plan.HasFamilyOf(type) && Snapshot.Current.Merged.FindChild(type, name) is { } child) return child;
+        if (plan.FindBySection(type, name) is not { } bound) return null;
+        return PipelineOf(bound).MayHaveCallbackFor(name) ? null : bound;
+    }
+
+    /// <summary>A new object from the last good tree.</summary>
+    /// <param name="options">What to make.</param>
+    /// <param name="scope">Has the callbacks and validators; null for the container's own.</param>
+    /// <exception cref="ConfigException">The configuration has never been valid, or a callback has made this object invalid.</exception>
+    public object MakeNew(NamedOptions options, IServiceProvider? scope)
+    {
+        Snapshot.LookForSilentChanges();
+        var shared = Snapshot.Get(options);
+
+        // A callback's own report lists the problems of the options that it reads.
+        if (Snapshot.Candidate is not null || Snapshot.Current.HasErrors) return shared;
+        var pipeline = scope is null ? PipelineOf(options) : ((OptionsBinding)options.Binding).PipelineIn(scope);
+        var evaluation = new Evaluation(Snapshot.Current.Merged, (_, tree, report) => Run(options, tree, report, () => pipeline));
+        var instance = evaluation.Make(options);
+        if (evaluation.HasErrors) evaluation.Conclude();
+        return instance!;
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Snapshot.Dispose();
+        return _scope.DisposeAsync();
+    }
 
     // The scope's own Dispose throws for a service that can be disposed only asynchronously.
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    private object? Make(NamedOptions options, ConfigTree tree, Report report) => Run(options, tree, report, () => PipelineOf(options));
+
+    // The pipeline is resolved inside the call, since a callback's dependencies are the app's code too.
+    private object? Run(NamedOptions options, ConfigTree tree, Report report, Func<OptionsPipeline> pipeline)
+    {
+        // A task that a callback started may ask for the same options once. Only a cycle asks again from inside that.
+        var depth = 0;
+        for (var outer = Call; outer is not null; outer = outer.Outer) depth += outer.Options == options ? 1 : 0;
+        if (depth > 1) throw new InvalidOperationException($"A callback that configures {options.Type} depends on those same options.");
+        var call = new OptionsCall(options, tree, report, Call);
+        using var scope = _call.Enter(call);
+        return pipeline().Run(call);
+    }
+
+    private OptionsPipeline PipelineOf(NamedOptions options) =>
+        _pipelines.TryGetValue(options.Type, out var known) ? known : _pipelines.GetOrAdd(options.Type, ((OptionsBinding)options.Binding).PipelineIn(Services));
 }

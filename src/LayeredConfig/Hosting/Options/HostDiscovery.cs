@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
 using LayeredConfig.Reloading;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -18,21 +19,19 @@ internal sealed class HostDiscovery : IObserver<DiagnosticListener>, IObserver<K
 
     public static void Listen(Installation installation)
     {
-        // Every host gives its configuration a file provider.
-        var mayBeOfHost = installation.Builder.Properties.ContainsKey("FileProvider");
-        if (!mayBeOfHost || installation.HasServices || installation.Plan.Bindings.Length == 0) return;
+        if (!Assumptions.HasBasePath(installation.Setup.Builder) || !LacksServices(installation)) return;
         if (Interlocked.Exchange(ref _isListening, 1) == 0) DiagnosticListener.AllListeners.Subscribe(new HostDiscovery());
     }
 
     public void OnNext(DiagnosticListener value)
     {
-        if (value.Name == "Microsoft.Extensions.Hosting") value.Subscribe(this);
+        if (value.Name == Assumptions.HostListener) value.Subscribe(this);
     }
 
     public void OnNext(KeyValuePair<string, object?> value)
     {
-        if (value is { Key: "HostBuilding", Value: IHostBuilder builder }) builder.ConfigureServices(Register);
-        if (value is { Key: "HostBuilt", Value: IHost host }) WarnOfUnregistered(host.Services);
+        if (value is { Key: Assumptions.HostBuilding, Value: IHostBuilder builder }) builder.ConfigureServices(Register);
+        if (value is { Key: Assumptions.HostBuilt, Value: IHost host }) WarnOfUnregistered(host.Services);
     }
 
     public void OnError(Exception error)
@@ -43,28 +42,30 @@ internal sealed class HostDiscovery : IObserver<DiagnosticListener>, IObserver<K
     {
     }
 
-    private static RootState? SessionWithoutServices(IConfiguration? configuration)
+    private static bool LacksServices(Installation installation) => installation.Setup is { HasServices: false, Plan.Bindings.Length: > 0 };
+
+    private static Installation? InstallationWithoutServices(IConfiguration? configuration)
     {
-        var session = (configuration as IConfigurationRoot)?.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session;
-        return session?.Installation is { HasServices: false, Plan.Bindings.Length: > 0 } ? session : null;
+        var provider = (configuration as IConfigurationRoot)?.Providers.OfType<OwnProvider>().LastOrDefault();
+        return provider?.Source.Owner is Installation installation && LacksServices(installation) ? installation : null;
     }
 
-    private static IEnumerable<OptionsBinding> BindingsOf(RootState session) => session.Installation.Plan.Bindings.Cast<OptionsBinding>();
+    private static IEnumerable<OptionsBinding> BindingsOf(Installation installation) => installation.Setup.Plan.Bindings.Cast<OptionsBinding>();
 
     // An app that binds one of the types with the stock binder is left as it is.
     private static void Register(HostBuilderContext context, IServiceCollection services)
     {
-        if (context.Configuration is not IConfigurationBuilder || SessionWithoutServices(context.Configuration) is not { } session) return;
-        if (BindingsOf(session).Any(binding => services.Any(service => service.ServiceType == binding.ChangeTokenSourceType))) return;
-        session.Installation.HasServices = true;
-        OptionsRegistration.Add(services, session, bindsFirst: true);
+        if (InstallationWithoutServices(context.Configuration) is not { } installation || installation.Setup.Builder != context.Configuration) return;
+        if (BindingsOf(installation).Any(binding => services.Any(service => service.ServiceType == binding.ChangeTokenSourceType))) return;
+        installation.HasServices = true;
+        OptionsRegistration.Add(services, installation, context.Configuration, bindsFirst: true);
     }
 
     private static void WarnOfUnregistered(IServiceProvider services)
     {
-        if (SessionWithoutServices(services.GetService<IConfiguration>()) is not { } session) return;
+        if (InstallationWithoutServices(services.GetService<IConfiguration>()) is not { } installation) return;
         var report = new Report();
-        foreach (var binding in BindingsOf(session).Where(binding => services.GetService(binding.ChangeTokenSourceType) is null))
+        foreach (var binding in BindingsOf(installation).Where(binding => services.GetService(binding.ChangeTokenSourceType) is null))
             report.Add(Problem.OptionsNotRegistered(binding.Model.Type.Name));
         var log = new ConfigLog();
         log.SendTo(services.GetRequiredService<ILoggerFactory>().CreateLogger(ConfigLog.Category));

@@ -1,8 +1,7 @@
-using LayeredConfig.Reloading;
+using LayeredConfig.Framework;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace LayeredConfig.Hosting;
 
@@ -10,72 +9,49 @@ namespace LayeredConfig.Hosting;
 internal static class OptionsRegistration
 {
     /// <param name="services">The host's services.</param>
-    /// <param name="session">The host's configuration.</param>
+    /// <param name="installation">The library's presence on the host's builder.</param>
+    /// <param name="configuration">The host's configuration.</param>
     /// <param name="bindsFirst">Binding goes before every <c>Configure</c> callback, and not after those registered so far.</param>
-    public static void Add(IServiceCollection services, RootState session, bool bindsFirst = false)
+    public static void Add(IServiceCollection services, Installation installation, IConfiguration configuration, bool bindsFirst = false)
     {
-        if (!services.Any(service => service.ServiceType == typeof(CurrentSnapshot))) AddFollower(services, session);
-        var plan = session.Installation.Plan;
-        foreach (OptionsBinding binding in plan.Bindings)
-        {
-            binding.Register(services, bindsFirst);
-            if (plan.Schema.CanSave) binding.RegisterWritable(services);
-        }
-
-        if (session.Installation.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
+        if (!services.Any(service => service.ServiceType == typeof(ContainerOptions))) AddShared(services, installation, installation.RootOf(configuration));
+        var setup = installation.Setup;
+        foreach (OptionsBinding binding in setup.Plan.Bindings) binding.Register(services, setup.Plan, bindsFirst);
+        if (setup.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 
-    private static void AddFollower(IServiceCollection services, RootState session)
+    private static void AddShared(IServiceCollection services, Installation installation, RootState root)
     {
-        var isHookedToBuild = TryHookToBuild(services, session);
+        var isHookedToBuild = TryHookToBuild(services, installation, root);
         services.AddOptions();
-        services.AddSingleton(provider => new CallbackScope(provider));
         services.AddSingleton(provider =>
         {
-            var follower = new CurrentSnapshot(session, new ContainerOptions(provider.GetRequiredService<CallbackScope>().Services));
-            if (!isHookedToBuild) session.Govern(follower);
-            return follower;
+            var container = new ContainerOptions(root, provider);
+            if (!isHookedToBuild) root.Show(container.Snapshot);
+            return container;
         });
-        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<CurrentSnapshot>()));
+        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<ContainerOptions>().Snapshot));
         services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
         // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
-        services.Insert(0, ServiceDescriptor.Singleton<IHostedService, StartupCheck>(StartupCheck.Run));
+        if (!isHookedToBuild) services.Insert(0, ServiceDescriptor.Singleton<IHostedService, CheckingService>(CheckingService.Run));
     }
 
     // Only the host's own container makes an IHost, which tells it from those that the app builds early.
-    private static bool TryHookToBuild(IServiceCollection services, RootState session)
+    private static bool TryHookToBuild(IServiceCollection services, Installation installation, RootState root)
     {
-        var stock = services.LastOrDefault(service => service.ServiceType == typeof(IHost) && !service.IsKeyedService);
-        if (stock?.ImplementationFactory is not { } createHost) return false;
+        if (Assumptions.HostRegistrationIn(services) is not { ImplementationFactory: { } createHost } stock) return false;
         services[services.IndexOf(stock)] = ServiceDescriptor.Describe(typeof(IHost), BuildHost, stock.Lifetime);
         return true;
 
         object BuildHost(IServiceProvider provider)
         {
-            CoverLaterProviders(session);
-            var follower = provider.GetRequiredService<CurrentSnapshot>();
-            session.Govern(follower);
-            var host = createHost(provider);
-            StartLogging(follower, provider);
-            return host;
+            installation.CoverLaterProviders();
+            var snapshot = provider.GetRequiredService<ContainerOptions>().Snapshot;
+            root.Show(snapshot);
+            snapshot.LookForSilentChanges();
+            return new CheckedHost((IHost)createHost(provider), snapshot, provider);
         }
-    }
-
-    // From above the later providers, the merged tree shows their values only once those have been validated.
-    private static void CoverLaterProviders(RootState session)
-    {
-        var installation = session.Installation;
-        if (installation.Builder is not IConfigurationRoot || installation.Plan.Bindings.Length == 0) return;
-        if (installation.Builder.Sources.LastOrDefault() is not MergedProviderSource)
-            installation.Builder.Add(new MergedProviderSource(installation, isFromCall: false));
-    }
-
-    // Not before the host is made: a logging provider may need options, and would then be made twice.
-    private static void StartLogging(CurrentSnapshot follower, IServiceProvider provider)
-    {
-        if (provider.GetService<ILoggerFactory>() is { } loggers) follower.Log.SendTo(loggers.CreateLogger(ConfigLog.Category));
-        follower.Announce();
     }
 
     // A web host keeps a second environment object, which must follow a corrected name too.
@@ -87,14 +63,15 @@ internal static class OptionsRegistration
         }
     }
 
-    private sealed class StartupCheck : IHostedService
+    /// <summary>Checks the configuration for a builder whose <see cref="IHost"/> is out of reach.</summary>
+    private sealed class CheckingService : IHostedService
     {
-        public static StartupCheck Run(IServiceProvider services)
+        public static CheckingService Run(IServiceProvider services)
         {
-            var follower = services.GetRequiredService<CurrentSnapshot>();
-            if (!follower.Log.IsOpen) StartLogging(follower, services);
-            follower.Finish();
-            return new StartupCheck();
+            var snapshot = services.GetRequiredService<ContainerOptions>().Snapshot;
+            CheckedHost.StartLogging(snapshot, services);
+            CheckedHost.Check(snapshot);
+            return new CheckingService();
         }
 
         public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

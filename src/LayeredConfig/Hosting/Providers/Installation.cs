@@ -1,3 +1,4 @@
+using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
@@ -11,27 +12,28 @@ namespace LayeredConfig.Hosting;
 /// </summary>
 internal sealed class Installation
 {
-    private HostBuilderContext? _context;
-    private RootState? _session;
+    private readonly IConfigurationBuilder _builder;
+    private readonly RootBuilds _builds;
 
-    private Installation(IConfigurationBuilder builder) => Builder = builder;
+    private Installation(IConfigurationBuilder builder)
+    {
+        _builder = builder;
+        Setup = new BuilderSetup(builder, Owner: this);
+        _builds = new RootBuilds(() => Setup);
+    }
 
-    public IConfigurationBuilder Builder { get; }
+    public BuilderSetup Setup { get; private set; }
 
-    public LoadPlan Plan { get; private set; } = new();
+    /// <inheritdoc cref="BuilderSetup.HasServices"/>
+    public bool HasServices
+    {
+        get => Setup.HasServices;
+        set => Setup = Setup with { HasServices = value };
+    }
 
-    public BuilderFacts Facts { get; private set; } = null!;
+    private LoadPlan Plan => Setup.Plan;
 
-    /// <summary>A host's services validate the configuration. Without them, building it does.</summary>
-    public bool HasServices { get; set; }
-
-    /// <summary>The ids of the library's own layers that were given a source.</summary>
-    public List<object> OwnLayers { get; } = [];
-
-    /// <summary>Every cache for this builder stems from this one, so that all share the texts of pipes.</summary>
-    public SourceCache FirstCache { get; } = new();
-
-    public bool IsPresent => Builder.Sources.Any(source => source is OwnSource { IsFromCall: true });
+    private bool IsManager => _builder is IConfigurationRoot;
 
     /// <summary>One call of <c>AddLayeredConfig</c>.</summary>
     public static Installation Install(IConfigurationBuilder builder, HostParts? host, Func<LoadPlan, LoadPlan> configure)
@@ -42,71 +44,91 @@ internal sealed class Installation
         return installation;
     }
 
-    /// <summary>The session that a source belongs to as it is built. A manager has one; each build of another builder has its own.</summary>
-    public RootState SessionFor(OwnSource source)
+    /// <summary>The state of a host's configuration, even if none of the library's sources is left in it.</summary>
+    public RootState RootOf(IConfiguration configuration) => _builds.RootOf((IConfigurationRoot)configuration);
+
+    /// <summary>From above the later providers, the merged tree shows their values only once those have been validated.</summary>
+    public void CoverLaterProviders()
     {
-        if (Builder is IConfigurationRoot) return _session!;
-        if (_session is null || _session.HasBuilt(source)) _session = NewSessionOfBuild();
-        return _session;
+        if (!IsManager || Plan.Bindings.Length == 0) return;
+        var isCovered = Setup.Own(_builder.Sources.LastOrDefault()) is { Layer: null };
+        if (!isCovered) Append([new OwnSource(this, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] }]);
     }
 
-    /// <summary>The session of a host's configuration, even if none of the library's sources is left in it.</summary>
-    public RootState SessionOf(IConfiguration configuration)
-    {
-        if (Builder is IConfigurationRoot) return _session!;
-        var root = (IConfigurationRoot)configuration;
-        return root.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session ?? new RootState(this, _ => new RootChain(Builder, root));
-    }
-
+    // A source that was copied from another builder belongs to that builder's installation.
     private static Installation? Find(IConfigurationBuilder builder, HostParts? host)
     {
-        if (builder.Sources.FirstOrDefault(source => source is OwnSource) is OwnSource own) return own.Installation;
+        foreach (var source in builder.Sources)
+        {
+            if (source is OwnSource { Owner: Installation owner } && owner._builder == builder) return owner;
+        }
+
         return host?.Properties.TryGetValue(typeof(Installation), out var known) == true ? (Installation)known! : null;
     }
 
     private void Add(HostParts? host, Func<LoadPlan, LoadPlan> configure)
     {
-        var isFirst = !IsPresent;
+        var isFirst = !Setup.IsPresent;
         if (isFirst) StartAfresh(host);
-        else if (host is not null && !HasServices) Facts = BuilderFacts.Of(Builder, host) with { StartedEmpty = Facts.StartedEmpty };
-        _context ??= host?.Context;
-        HasServices |= host is not null;
+        else if (host is not null && !HasServices) Setup = Setup with { Facts = BuilderFacts.Of(_builder, host) with { StartedEmpty = Setup.Facts.StartedEmpty } };
 
-        var prefixed = Builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
-        Plan = configure(Plan).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? "");
-        var cache = _session is not null && Builder is IConfigurationRoot ? _session.Feed.Cache : FirstCache.Emptied();
-        var loader = new Loader(Plan, new LoadInputs(Describe(Plan), cache));
-        loader.AnswerEarly();
-        if (host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument))
-            loader = new Loader(Plan, new LoadInputs(Describe(Plan), cache));
+        var prefixed = _builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
+        Setup = Setup with
+        {
+            Plan = configure(Plan).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? ""),
+            Context = Setup.Context ?? host?.Context,
+            HasServices = HasServices || host is not null,
+        };
+        var cache = _builds.OfManager?.Loader.Cache ?? Setup.FirstCache.Emptied();
+        var loader = ReadArguments(host, cache);
 
-        if (Builder is not IConfigurationRoot && _context is null) SourceTaps.Install(Builder.Sources);
-        if (isFirst) StockFileErrors.Install(this);
+        // A manager's providers hold what was there when they were added.
+        if (IsManager && ReadsProcessVariables()) cache.ProcessVariables();
+        if (!IsManager) BuildChain.KeepStreams(_builder.Sources);
+        if (!IsManager && Setup.Context is null) SourceTaps.Install(_builder.Sources);
+        if (isFirst) StockFileErrors.Install(Setup);
         AppendSources(LayersToShow(loader, cache), isFirst);
-        if (Builder is IConfigurationRoot) _session!.AfterCall();
+
+        // A manager is always built, so a call on one with no host validates at once.
+        _builds.OfManager?.Show(null);
+        if (!HasServices) _builds.OfManager?.StartWithoutServices();
     }
 
     // After the app has cleared the sources, what an earlier call bound stays bound, and what it read is gone.
     private void StartAfresh(HostParts? host)
     {
-        Plan = Plan.WithoutSources();
-        Facts = BuilderFacts.Of(Builder, host);
-        OwnLayers.Clear();
-        if (Builder is not IConfigurationRoot manager) return;
-        _session ??= new RootState(this, _ => new RootChain(Builder, manager));
-        _session.Feed.Writes.AddEarlier(new RootChain(Builder, manager).List(), Facts.FirstSource, Builder);
+        Setup = Setup with { Plan = Plan.WithoutSources(), Facts = BuilderFacts.Of(_builder, host), OwnLayers = [] };
+        if (_builder is not IConfigurationRoot manager || _builder.Sources is not [var first, ..] || !Assumptions.IsManagersFirstSource(first)) return;
+        _builds.OfManager!.Loader.Writes.AddEarlier(manager.Providers.First());
     }
 
-    private HostLayout Describe(LoadPlan plan) => BuilderReading.BeforeBuild(this, plan).Layout;
+    private Loader ReadArguments(HostParts? host, SourceCache cache)
+    {
+        var loader = new Loader(Plan, new LoadInputs(Describe(), cache));
+        loader.AnswerEarly();
+        Setup = Setup with { WrappedCommand = loader.Command };
+        var isCorrected = host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument);
+        return isCorrected ? new Loader(Plan, new LoadInputs(Describe(), cache)) : loader;
+    }
+
+    private HostLayout Describe() => BuilderReading.BeforeBuild(Setup, NewTop([.. _builder.Sources]));
+
+    private OwnSource NewTop(IConfigurationSource[] addedAfter) => new(this, _builds.Build) { AddedAfter = addedAfter };
 
     // A host that read the same argument and has another environment was told so by the program.
     private bool CorrectEnvironment(IHostEnvironment environment, string? argument)
     {
         if (argument is null || argument == environment.EnvironmentName) return false;
-        if (Describe(Plan).Arguments.Exists(source => source.StockGives(HostDefaults.EnvironmentKey, argument))) return false;
+        if (Describe().Arguments.Exists(source => source.StockGives(HostDefaults.EnvironmentKey, argument))) return false;
         environment.EnvironmentName = argument;
-        Facts = Facts with { CorrectedEnvironment = argument };
+        Setup = Setup with { Facts = Setup.Facts with { CorrectedEnvironment = argument } };
         return true;
+    }
+
+    private bool ReadsProcessVariables()
+    {
+        if (Plan.Variables is not null) return false;
+        return Plan.Prefixes.Length > 0 || Plan.ReadsUnprefixed || Plan.NamesVariables || Plan.Expands || Setup.Facts.StartedEmpty;
     }
 
     // Code that walks the providers takes the last to be the highest. So the app's layers that outrank one of ours are shown again above it.
@@ -125,13 +147,13 @@ internal sealed class Installation
 
     private bool NeedsProvider(LayerSource layer) => IsReadByLibrary(layer) && !IsShown(layer);
 
-    private bool IsShown(LayerSource layer) => Builder.Sources.Any(source => source is LayerProviderSource shown && shown.Layer.Id.Equals(layer.Id));
+    private bool IsShown(LayerSource layer) => _builder.Sources.Any(source => Setup.Own(source)?.Layer?.Id.Equals(layer.Id) == true);
 
     // A manager reads a file as its source is added, and any other builder only as it builds.
     private bool IsAbsentFile(LayerSource source, SourceCache cache)
     {
         if (source.File is not { } request) return false;
-        var isMissing = Builder is IConfigurationRoot ? cache.File(request.FullPath).IsMissing : !File.Exists(request.FullPath);
+        var isMissing = IsManager ? cache.File(request.FullPath).IsMissing : !File.Exists(request.FullPath);
         return isMissing && request.IsOptional;
     }
 
@@ -145,27 +167,15 @@ internal sealed class Installation
 
     private void AppendSources(List<LayerSource> layers, bool isFirst)
     {
-        foreach (var layer in layers)
-        {
-            Builder.Add(new LayerProviderSource(this, layer));
-            if (layer.IsOwn) OwnLayers.Add(layer.Id);
-        }
-
-        if (isFirst || layers.Count > 0) Builder.Add(new MergedProviderSource(this, isFromCall: true));
+        Setup = Setup with { OwnLayers = [.. Setup.OwnLayers, .. layers.FindAll(layer => layer.IsOwn).ConvertAll(layer => layer.Id)] };
+        var sources = layers.ConvertAll(layer => new OwnSource(this, _builds.Build) { Layer = layer });
+        if (isFirst || sources.Count > 0) sources.Add(NewTop([.. _builder.Sources, .. sources]));
+        Append(sources);
     }
 
-    private RootState NewSessionOfBuild()
+    private void Append(List<OwnSource> sources)
     {
-        var sources = Builder.Sources.ToList();
-        return new RootState(this, session => IsInHostsRoot(session, out var root)
-            ? new RootChain(Builder, root)
-            : new BuildChain(Builder, sources, session));
-    }
-
-    // An app may also build the configuration early for itself, and that root is not the host's.
-    private bool IsInHostsRoot(RootState session, out IConfigurationRoot root)
-    {
-        root = (_context?.Configuration as IConfigurationRoot)!;
-        return root is not null && root.Providers.OfType<OwnProvider>().Any(provider => provider.Session == session);
+        foreach (var source in sources) _builder.Add(source);
+        _builds.Remember();
     }
 }

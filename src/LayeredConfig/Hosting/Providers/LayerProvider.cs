@@ -4,52 +4,38 @@ using LayeredConfig.Loading;
 
 namespace LayeredConfig.Hosting;
 
-internal sealed class LayerProviderSource(Installation installation, LayerSource layer) : OwnSource(installation, isFromCall: true)
-{
-    public LayerSource Layer => layer;
-
-    protected override OwnProvider Create(RootState session) => new LayerProvider(this, session);
-}
-
 /// <summary>Shows one layer under its own name, for code that walks the providers: <c>GetDebugView</c>, Serilog, FeatureManagement.</summary>
-internal sealed class LayerProvider : OwnProvider
+internal sealed class LayerProvider : TableProvider<LayerTable>
 {
-    private static readonly Dictionary<string, string?> Nothing = [];
-
     private readonly LayerSource _layer;
-    private Shown? _shown;
 
-    public LayerProvider(LayerProviderSource source, RootState session)
-        : base(source, session)
+    public LayerProvider(OwnSource source, RootState root)
+        : base(source, root)
     {
-        _layer = source.Layer;
-        Data = new CurrentKeys(() => KeysIn(session.Visible()));
+        _layer = source.Layer!;
+        Data = new CurrentKeys(() => Table()?.Keys ?? []);
     }
 
-    public override bool TryGet(string key, out string? value) => KeysIn(Session.Visible()).TryGetValue(key, out value);
-
-    /// <summary>The layer's keys in one load. They are kept for the next call, since every read through the indexer asks.</summary>
-    public Dictionary<string, string?> KeysIn(MergedConfig? merged)
+    public override bool TryGet(string key, out string? value)
     {
-        if (merged is null) return Nothing;
-        var shown = _shown;
-        if (shown?.Merged != merged) _shown = shown = new Shown(merged, merged.Contents.Of(_layer.Id));
-        return shown.Keys;
+        value = null;
+        return Table() is { } table && table.TryGet(key, out value);
     }
 
-    // The merged provider above lists the keys anew and never enumerates this, so the scan is put off.
-    public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
-    {
-        foreach (var key in base.GetChildKeys(earlierKeys, parentPath)) yield return key;
-    }
+    public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath) =>
+        Table(withAllWrites: true)?.ChildKeys(earlierKeys, parentPath) ?? earlierKeys;
 
-    public override string ToString()
-    {
-        var current = Session.Visible()?.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id));
-        return current?.Source.Name ?? _layer.Name;
-    }
+    public override string ToString() => Table()?.Name ?? _layer.Name;
 
-    private sealed record Shown(MergedConfig Merged, Dictionary<string, string?> Keys);
+    protected override LayerTable MakeTable(ShownConfig shown)
+    {
+        var (merged, latest) = shown;
+        var layer = merged.Layers.FirstOrDefault(loaded => loaded.Source.Id.Equals(_layer.Id))?.Source;
+
+        // While a change stands refused, the app's provider holds values that are not to be shown.
+        var original = layer is { IsOwn: false } && merged == latest.Merged ? latest.Providers.Sources[layer.Position].Capture : null;
+        return new LayerTable((layer ?? _layer).Name, merged.Contents.Of(_layer.Id), original);
+    }
 
     /// <summary>A read-only dictionary that always shows the layer as it is in the tree that the root shows.</summary>
     private sealed class CurrentKeys(Func<IDictionary<string, string?>> current) : IDictionary<string, string?>

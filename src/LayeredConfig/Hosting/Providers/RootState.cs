@@ -1,154 +1,133 @@
 using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
+/// <summary>What a root shows.</summary>
+/// <param name="Merged">The tree: the last good one, or the one that the calling code is helping to evaluate.</param>
+/// <param name="Latest">The latest load, accepted or not, which says what the providers hold.</param>
+internal readonly record struct ShownConfig(MergedConfig Merged, BuilderLoad Latest);
+
 /// <summary>
-/// The library's part in one <c>IConfigurationRoot</c>. It passes the root's reloads and writes on to those who follow it, and says which
-/// merged tree the root shows: the last good one of the follower that governs it or, until there is one, the latest.
+/// What the library's providers in one <see cref="IConfigurationRoot"/> share. It passes the root's reloads and writes on to each
+/// container's <see cref="CurrentSnapshot"/>, and says which tree the root shows.
 /// </summary>
 internal sealed class RootState : IDisposable
 {
     private readonly Dictionary<OwnSource, OwnProvider> _providers = [];
-    private readonly SubscriberList<CurrentSnapshot> _followers = new();
-    private volatile CurrentSnapshot? _governor;
-    private volatile Draft? _draft;
+    private readonly SubscriberList<CurrentSnapshot> _snapshots = new();
+    private volatile CurrentSnapshot? _shown;
     private CurrentSnapshot? _withoutServices;
 
-    public RootState(Installation installation, Func<RootState, ProviderChain> findChain)
-    {
-        Installation = installation;
-        Feed = new BuilderLoader(installation, () => findChain(this));
-    }
+    public RootState(Func<BuilderSetup> setup, Func<RootState, ProviderChain> findChain) => Loader = new BuilderLoader(setup, () => findChain(this));
 
-    public Installation Installation { get; }
+    public BuilderLoader Loader { get; }
 
-    public BuilderLoader Feed { get; }
-
-    /// <summary>False once the app has cleared its sources: the library then hears of no write and no <c>Reload</c> call.</summary>
-    public bool HasOwnProvider => Feed.Chain.Providers.Any(provider => provider is OwnProvider);
-
-    public bool HasBuilt(OwnSource source) => _providers.ContainsKey(source);
+    /// <summary>With no host to wait for, the root is validated when this source's provider first loads.</summary>
+    public OwnSource? StartsAt { get; init; }
 
     public OwnProvider? ProviderOf(OwnSource source) => _providers.GetValueOrDefault(source);
 
     public void Add(OwnProvider provider)
     {
         // A manager builds and loads every provider again when its list is edited.
-        if (HasBuilt(provider.Source)) Feed.ForgetAll();
+        if (ProviderOf(provider.Source) is not null) Loader.ForgetAll();
         _providers[provider.Source] = provider;
     }
 
-    public void Add(CurrentSnapshot follower) => _followers.Add(follower);
-
-    public void Remove(CurrentSnapshot follower) => _followers.Remove(follower);
-
-    /// <summary>From now on the root shows what this follower accepts.</summary>
-    public void Govern(CurrentSnapshot follower)
+    /// <summary>Starts to follow the root for one container.</summary>
+    public CurrentSnapshot NewSnapshot(OptionsCallbacks? callbacks)
     {
-        if (follower != _withoutServices) Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
-        _governor = follower;
+        var snapshot = new CurrentSnapshot(Loader, callbacks);
+        snapshot.KeysChanged += () => Loader.HighestOwnProvider?.RaiseChanged();
+        snapshot.Disposed += () => _snapshots.Remove(snapshot);
+        _snapshots.Add(snapshot);
+        return snapshot;
     }
 
-    public bool IsGovernedBy(CurrentSnapshot follower) => _governor == follower;
-
-    /// <summary>Null for code that a load itself has called, which sees only the other providers.</summary>
-    /// <param name="withAllWrites">Also merges the writes that were put off.</param>
-    public MergedConfig? Visible(bool withAllWrites = false)
+    /// <summary>From now on the root shows what this snapshot accepts or, for null, the latest load.</summary>
+    public void Show(CurrentSnapshot? snapshot)
     {
-        if (Feed.IsLoading) return null;
-        foreach (var follower in _followers.All)
+        if (snapshot != _withoutServices) Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
+        _shown?.IsShown = false;
+        snapshot?.IsShown = true;
+        _shown = snapshot;
+    }
+
+    /// <exception cref="ConfigException">The configuration is not valid.</exception>
+    public void StartWithoutServices()
+    {
+        var snapshot = _withoutServices = NewSnapshot(callbacks: null);
+        snapshot.Log.SendToTrace();
+        Show(snapshot);
+        snapshot.Finish();
+    }
+
+    /// <summary>False for code that a load has called and that has none of the library's providers beneath it.</summary>
+    /// <param name="withAllWrites">Also merges the writes that were put off.</param>
+    /// <param name="shown">What to show.</param>
+    public bool TryShow(bool withAllWrites, out ShownConfig shown)
+    {
+        if (!Loader.IsLoading)
         {
-            if (follower.Candidate is { } candidate) return candidate.Merged;
+            shown = new ShownConfig(Candidate() ?? _shown?.LastGood(withAllWrites) ?? Loader.Latest(withAllWrites), Loader.Last!);
+            return true;
         }
 
-        return _governor?.LastGood(withAllWrites) ?? Latest(withAllWrites);
-    }
-
-    /// <summary>A manager is always built, so a call on one with no host validates at once.</summary>
-    public void AfterCall()
-    {
-        Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
-        _governor = null;
-        if (!Installation.HasServices) StartWithoutServices();
-    }
-
-    public void OnFirstLoad(MergedProvider provider)
-    {
-        var builder = Installation.Builder;
-        var isPlainBuild = !Installation.HasServices && builder is not IConfigurationRoot;
-        if (isPlainBuild && provider.Source == builder.Sources.OfType<MergedProviderSource>().Last()) StartWithoutServices();
+        var beneath = Loader.BeneathCaller;
+        shown = beneath is null ? default : new ShownConfig(beneath.Merged, beneath);
+        return beneath is not null;
     }
 
     public void OnReloadRequested()
     {
-        Feed.Chain.Forward(twin => twin.Load());
-        Feed.RequestReload();
-        _draft = null;
-        if (Feed.Chain.AnnouncesReload) return;
-        foreach (var follower in _followers.All) follower.Reload();
+        Loader.Chain.Forward(twin => twin.Load());
+        Loader.RequestReload();
+        if (!Loader.Chain.AnnouncesReload) ReloadAll();
     }
 
     public void OnWrite(string key, string? value)
     {
-        Feed.Chain.Forward(twin => twin.Set(key, value));
-        if (!Feed.Writes.Add(key, value, Feed.Chain.GetChangeToken())) return;
-
-        if (MayWait(key)) return;
-        _draft = null;
-        foreach (var follower in _followers.All) follower.Reload();
+        Loader.Chain.Forward(twin => twin.Set(key, value));
+        Loader.Writes.Add(key, value, () =>
+        {
+            if (MayWait(key)) return;
+            Loader.Expire();
+            ReloadAll();
+        });
     }
 
-    /// <summary>A manager disposes an old provider after building its successor, so only the latest ends things.</summary>
-    public void OnDisposed(MergedProvider provider)
-    {
-        if (ProviderOf(provider.Source) == provider) Dispose();
-    }
-
-    /// <summary>A container's follower is left to the container, which may outlive the library's providers.</summary>
+    /// <summary>A container's snapshot is left to the container, which may outlive the library's providers.</summary>
     public void Dispose()
     {
         Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
-        Feed.Dispose();
+        Loader.Dispose();
     }
 
-    /// <summary>Fires the root's reload token.</summary>
-    public void RaiseChanged() => Feed.Chain.Providers.OfType<MergedProvider>().LastOrDefault()?.RaiseChanged();
+    private MergedConfig? Candidate()
+    {
+        foreach (var snapshot in _snapshots.All)
+        {
+            if (snapshot.Candidate is { } candidate) return candidate.Merged;
+        }
+
+        return null;
+    }
+
+    private void ReloadAll()
+    {
+        foreach (var snapshot in _snapshots.All) snapshot.Reload();
+    }
 
     // Merging a write waits until someone reads its result, so that many writes cost one merge. One to an unbound key cannot be refused,
     // and always waits. The first few to bound keys are each judged at once, as is any that a listener is waiting for.
     private bool MayWait(string key)
     {
         const int JudgedAtOnce = 64;
-        var plan = Installation.Plan;
+        var plan = Loader.Setup.Plan;
         if (plan.Expands) return false;
         if (!plan.Schema.Binds(key)) return true;
-        return Feed.Writes.KeyCount > JudgedAtOnce && !_followers.All.Any(follower => follower.HasListeners);
+        return Loader.Writes.KeyCount > JudgedAtOnce && !_snapshots.All.Any(snapshot => snapshot.HasListeners);
     }
-
-    private void StartWithoutServices()
-    {
-        var follower = _withoutServices = new CurrentSnapshot(this, null);
-        follower.Log.SendToTrace();
-        Govern(follower);
-        follower.Finish();
-    }
-
-    private MergedConfig Latest(bool withAllWrites)
-    {
-        if (_draft is { Token.HasChanged: false } draft && ReferenceEquals(draft.Merged.Plan, Installation.Plan))
-        {
-            var lacksWrites = withAllWrites && draft.Merged.Inputs.Writes < Feed.Writes.Count;
-            if (!lacksWrites) return draft.Merged;
-        }
-
-        var token = Feed.Chain.GetChangeToken();
-        var merged = Feed.Load(Installation.Plan);
-        _draft = new Draft(merged, token);
-        return merged;
-    }
-
-    private sealed record Draft(MergedConfig Merged, IChangeToken Token);
 }

@@ -13,12 +13,6 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     public required List<string> Prefixes { get; init; }
 
-    /// <summary>Names with no prefix are read if they nest.</summary>
-    public bool ReadsNested { get; init; }
-
-    /// <summary>Other names are kept for <c>IConfiguration</c>, as the stock provider keeps them.</summary>
-    public bool KeepsPlain { get; init; }
-
     public bool WatchesFiles { get; init; }
 
     private SecretFileVariables SecretFiles => field ??= new(schema.Root, variables, files, WatchesFiles, report);
@@ -31,24 +25,39 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         return root.Kind != ShapeKind.Object || root.Find(key) is not null;
     }
 
-    public List<Layer> Read()
+    /// <param name="keepsPlain">Names that do not nest are kept for <c>IConfiguration</c>, as the stock provider keeps them.</param>
+    public Layer ReadUnprefixed(bool keepsPlain)
     {
-        var unprefixed = EmptyLayer("");
-        var prefixed = Prefixes.ConvertAll(EmptyLayer);
+        var layer = EmptyLayer("");
         foreach (var variable in variables)
         {
-            var hasPrefix = AddUnderEachPrefix(variable, prefixed);
-            var isReadWhole = hasPrefix ? KeepsPlain : ReadsNested;
-            if (isReadWhole) AddByWholeName(variable, hasPrefix, unprefixed.Entries);
+            var hasPrefix = Prefixes.Exists(prefix => WithoutPrefix(variable.Name, prefix) is not null);
+            if (keepsPlain || !hasPrefix) AddByWholeName(variable, hasPrefix, keepsPlain, layer.Entries);
         }
 
-        var named = EmptyLayer("");
+        return layer;
+    }
+
+    public Layer ReadNamedByAttribute()
+    {
+        var layer = EmptyLayer("");
         foreach (var flag in schema.Flags)
         {
-            if (flag.Member.Variable is { } name) AddNamedByAttribute(flag, name, named.Entries);
+            if (flag.Member.Variable is { } name) AddNamedByAttribute(flag, name, layer.Entries);
         }
 
-        return [unprefixed, named, .. prefixed];
+        return layer;
+    }
+
+    public Layer ReadPrefixed(string prefix)
+    {
+        var layer = EmptyLayer(prefix);
+        foreach (var variable in variables)
+        {
+            if (WithoutPrefix(variable.Name, prefix) is { } rest) AddPrefixed(variable, ToKey(rest), prefix, layer.Entries);
+        }
+
+        return layer;
     }
 
     private static Layer EmptyLayer(string prefix) => new(LayerRules.Flat, []) { VariablePrefix = prefix };
@@ -70,21 +79,6 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
         var rest = name[prefix.Length..].TrimStart('_', ':');
         return rest.Length > 0 ? rest : null;
-    }
-
-    // False if the variable has none of the prefixes.
-    private bool AddUnderEachPrefix(Variable variable, List<Layer> layers)
-    {
-        var hasPrefix = false;
-        foreach (var layer in layers)
-        {
-            var prefix = layer.VariablePrefix!;
-            if (WithoutPrefix(variable.Name, prefix) is not { } rest) continue;
-            hasPrefix = true;
-            AddPrefixed(variable, ToKey(rest), prefix, layer.Entries);
-        }
-
-        return hasPrefix;
     }
 
     private void AddPrefixed(Variable variable, string key, string prefix, List<Entry> entries)
@@ -135,13 +129,13 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
     private static string UnambiguousName(string key) =>
         key.Replace("_", "", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal);
 
-    private void AddByWholeName(Variable variable, bool hasPrefix, List<Entry> entries)
+    private void AddByWholeName(Variable variable, bool hasPrefix, bool keepsPlain, List<Entry> entries)
     {
         var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? ToKey(variable.Name);
         if (provider is not null) entries.Add(_ambient.Create(new Variable(variable.Name, provider), key + "_ProviderName"));
 
         if (key.Contains(':') && !hasPrefix) AddNested(variable, key, entries);
-        else if (!Collides(FirstPart(key), schema)) AddPlain(variable, key, entries);
+        else if (!Collides(FirstPart(key), schema)) AddPlain(variable, key, keepsPlain, entries);
         else if (!hasPrefix) ReportNotRead(variable, key);
     }
 
@@ -156,9 +150,9 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         entries.Add(_ambient.Create(variable, key, expands ? Meaning.None : Meaning.Literal));
     }
 
-    private void AddPlain(Variable variable, string key, List<Entry> entries)
+    private void AddPlain(Variable variable, string key, bool keepsPlain, List<Entry> entries)
     {
-        if (!KeepsPlain && !variable.IsFromFile) return;
+        if (!keepsPlain && !variable.IsFromFile) return;
         if (IsNamedByAttribute(variable) && schema.Root?.Find(key) is not null) return;
 
         // It is some other program's, so even !null is only text.

@@ -41,8 +41,11 @@ public sealed class DifferentialTests
     }
 
     // A plain builder's warnings go only to Trace, so they are taken from the provider.
-    private static List<ConfigDiagnostic> WarningsOf(Run run) =>
-        [.. run.App.Root.Providers.OfType<OwnProvider>().FirstOrDefault()?.Session.Visible(withAllWrites: true)!.Report.ToDiagnostics() ?? []];
+    private static List<ConfigDiagnostic> WarningsOf(Run run)
+    {
+        var root = run.App.Root.Providers.OfType<MergedProvider>().FirstOrDefault()?.Root;
+        return root is not null && root.TryShow(withAllWrites: true, out var shown) ? [.. shown.Merged.Report.ToDiagnostics()] : [];
+    }
 
     private static HashSet<string> Keys(Run run) => [.. Pairs(run.App.Root).Where(pair => !pair.StartsWith("contentroot=", StringComparison.Ordinal))];
 

@@ -1,0 +1,92 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Binding;
+
+/// <summary>The stock binder adds to a list. Where it has bound an object that was bound already, this takes the second run of elements out.</summary>
+internal static class RepeatedElements
+{
+    public static void Remove(BoundSection section, object instance, ConfigTree tree)
+    {
+        var boundOnce = new TreeBinder(tree, new Report()).Bind(section);
+        object? value = instance;
+        RemoveFrom(section.Shape, ref value, boundOnce, TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)));
+    }
+
+    // True if the value must be stored again, as for an array or a struct.
+    private static bool RemoveFrom(Shape shape, ref object? value, object? boundOnce, Node? node)
+    {
+        if (value is null || boundOnce is null || node is not Branch branch) return false;
+        return shape.Kind switch
+        {
+            ShapeKind.List => RemoveFromList(shape, ref value, shape.List.Read(boundOnce), branch),
+            ShapeKind.Dictionary => RemoveFromEntries(shape, ref value, boundOnce, branch),
+            ShapeKind.Object when value.GetType() == boundOnce.GetType() => RemoveFromMembers(shape.Of(value), ref value, boundOnce, branch),
+            _ => false,
+        };
+    }
+
+    private static bool RemoveFromMembers(Shape shape, ref object instance, object boundOnce, Branch section)
+    {
+        var hasChanged = false;
+        foreach (var member in shape.Members)
+        {
+            if (section.Child(shape, member) is not Branch node) continue;
+            var value = member.Accessor.TryGet(instance);
+            if (!RemoveFrom(member.Shape, ref value, member.Accessor.TryGet(boundOnce), node) || !member.Accessor.CanSet) continue;
+            member.Accessor.Set(ref instance, value);
+            hasChanged = true;
+        }
+
+        return hasChanged && shape.Type.IsValueType;
+    }
+
+    private static bool RemoveFromEntries(Shape shape, ref object dictionary, object boundOnce, Branch section)
+    {
+        object? changed = null;
+        foreach (var (key, entry) in shape.Dictionary.Read(dictionary))
+        {
+            var value = entry;
+            if (!shape.Dictionary.TryGet(boundOnce, key, out var once)) continue;
+            if (!RemoveFrom(shape.Element, ref value, once, section.Child(shape.Key.FormatObject(key)))) continue;
+            shape.Dictionary.Set(changed ??= shape.Dictionary.Begin(dictionary, mayChange: true, count: 0), key, value);
+        }
+
+        if (changed is not null) dictionary = shape.Dictionary.Finish(changed);
+        return changed is not null;
+    }
+
+    private static bool RemoveFromList(Shape shape, ref object list, List<object?> boundOnce, Branch branch)
+    {
+        // The stock binder sees only the elements that a layer gave, and not those of the default.
+        var given = Enumerable.Range(0, Math.Min(branch.Count, boundOnce.Count)).Where(index => branch[index] is not null).ToList();
+        var elements = shape.List.Read(list);
+        var countBefore = elements.Count;
+        bool RunStartsAt(int start) => given.Index().All(each => AreAlike(shape.Element, elements[start + each.Index], boundOnce[each.Item], branch[each.Item]));
+
+        for (var start = boundOnce.Count; given.Count > 0 && start + given.Count <= elements.Count;)
+        {
+            if (RunStartsAt(start)) elements.RemoveRange(start, given.Count);
+            else start++;
+        }
+
+        if (elements.Count == countBefore) return false;
+        var isRefilled = shape.List.CanRefill(list) && !shape.Type.IsArray;
+        if (isRefilled) shape.List.Refill(list, [.. elements]);
+        else list = shape.List.Build([.. elements], list);
+        return !isRefilled;
+    }
+
+    // Only the values that both binders read alike are compared. They treat collections and untyped values differently.
+    private static bool AreAlike(Shape shape, object? added, object? bound, Node? node)
+    {
+        if (added is null || bound is null || node is null) return true;
+        if (shape.Converter is { } converter) return added.Equals(bound) || converter.FormatObject(added) == converter.FormatObject(bound);
+        if (shape.Kind != ShapeKind.Object || added.GetType() != bound.GetType()) return true;
+        var actual = shape.Of(bound);
+        return Array.TrueForAll(actual.Members, member =>
+            AreAlike(member.Shape, member.Accessor.TryGet(added), member.Accessor.TryGet(bound), node.Child(actual, member)));
+    }
+}

@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+using Microsoft.Extensions.Options;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>
+/// The library's part in the stock options pipeline. It binds where <c>AddLayeredConfig</c> stands among the <c>Configure</c> callbacks,
+/// takes out what a second binding has repeated, and validates for a caller other than the library.
+/// </summary>
+internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNamedOptions<T>, IPostConfigureOptions<T>, IValidateOptions<T>, IOwnStep
+    where T : class
+{
+    // The objects that other code is having the factory make.
+    private readonly ConditionalWeakTable<T, OptionsCall> _callsOfApp = [];
+
+    /// <summary>Null if nothing is bound to the name.</summary>
+    public NamedOptions? Find(string name) =>
+        CallFor(name)?.Options ?? container.Find(typeof(T), name) ?? container.Snapshot.Plan.FindBySection(typeof(T), name);
+
+    public void Configure(T options) => Configure(Options.DefaultName, options);
+
+    public void Configure(string? name, T options)
+    {
+        if (Find(name ?? Options.DefaultName) is { } named) Bind(named, options);
+    }
+
+    /// <param name="options">What to bind.</param>
+    /// <param name="start">The object to fill; null to make one.</param>
+    public T Bind(NamedOptions options, T? start)
+    {
+        var librarysCall = CallFor(options.Name);
+        var call = librarysCall ?? NewCall(options);
+        var instance = (T?)call.Bind(start) ?? throw call.Report.ToException();
+        if (librarysCall is not null) return instance;
+        call.Report.ThrowIfFailed();
+        _callsOfApp.AddOrUpdate(instance, call);
+        return instance;
+    }
+
+    public void PostConfigure(string? name, T options)
+    {
+        var call = container.Call;
+        if (call?.Instance != options && !_callsOfApp.TryGetValue(options, out call)) return;
+        var mayBeBoundAgain = call.HasListedSince || container.Root.Loader.Last?.Providers.HasOwnProvider == false;
+        if (mayBeBoundAgain) RepeatedElements.Remove(call.Options.BoundSection, options, call.Binder.Tree);
+    }
+
+    // The last good tree has been validated, so only a callback can have made this object invalid.
+    public ValidateOptionsResult Validate(string? name, T options)
+    {
+        if (!_callsOfApp.Remove(options, out var call) || !container.HasCallbacks(call.Options)) return ValidateOptionsResult.Skip;
+        new TreeValidator(call.Binder, call.Report) { Services = container.Services }.Validate(call.Options.BoundSection, options);
+        call.Report.ThrowIfFailed();
+        return ValidateOptionsResult.Success;
+    }
+
+    private OptionsCall? CallFor(string name) => container.Call is { HasBound: false } call && call.Options.Type == typeof(T) && call.Options.Name == name ? call : null;
+
+    private OptionsCall NewCall(NamedOptions options)
+    {
+        container.Snapshot.LookForSilentChanges();
+        container.Snapshot.Get(options);
+        return new OptionsCall(options, container.Snapshot.Current.Merged.Tree, new Report(), outer: null);
+    }
+}

@@ -1,0 +1,129 @@
+using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Framework;
+using LayeredConfig.Loading;
+using LayeredConfig.Settings;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
+
+namespace LayeredConfig.Hosting;
+
+/// <summary>Has a scope's options factory make one type, and turns what that throws into problems in the report.</summary>
+internal abstract class OptionsPipeline
+{
+    /// <summary>The app has a callback that changes the object.</summary>
+    public abstract bool HasCallbacks { get; }
+
+    /// <summary>The app has a callback for options of this name alone, or one that decides for itself which names it serves.</summary>
+    public abstract bool MayHaveCallbackFor(string name);
+
+    /// <summary>The object, valid or not; null if it could not be made.</summary>
+    public abstract object? Run(OptionsCall call);
+}
+
+/// <summary>Marks what the library has put into the pipeline.</summary>
+internal interface IOwnStep;
+
+internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Members)] T>(IServiceProvider services) : OptionsPipeline
+    where T : class
+{
+    public override bool HasCallbacks => Callbacks.Count > 0;
+
+    private IOptionsFactory<T> Factory => field ??= services.GetRequiredService<IOptionsFactory<T>>();
+
+    private List<object> Callbacks => field ??= new List<object>([.. services.GetServices<IConfigureOptions<T>>(), .. services.GetServices<IPostConfigureOptions<T>>()])
+        .FindAll(callback => callback is not IOwnStep);
+
+    private List<IValidateOptions<T>> Validators => field ??= [.. services.GetServices<IValidateOptions<T>>()];
+
+    public override bool MayHaveCallbackFor(string name) => Callbacks.Exists(callback => callback switch
+    {
+        ConfigureNamedOptions<T> stock => stock.Name == name,
+        PostConfigureOptions<T> stock => stock.Name == name,
+        _ => callback is IConfigureNamedOptions<T> or IPostConfigureOptions<T>,
+    });
+
+    public override object? Run(OptionsCall call)
+    {
+        try
+        {
+            if (Create(call, out var failures) is not { } instance) return null;
+            if (call.HasBound) new TreeValidator(call.Binder, call.Report) { Services = services }.Validate(call.Options.BoundSection, instance);
+            if (failures.Count > 0) RemoveRepeats(failures, call, instance);
+            if (AsyncValidation.IsInPackages) AskAsyncValidators(failures, call, instance);
+            Report(failures, call);
+            return instance;
+        }
+        catch (Exception e) when (Evaluation.IsProgramsFault(e))
+        {
+            // The half-made object goes no further, but the message may quote a secret that only it holds.
+            call.Report.Add(Evaluation.Refusal(call.Options, e, call.Binder.Tree));
+            DerivedSecrets.Scrub(call.Report, call.Options.BoundSection, call.Instance, call.Binder.Tree);
+            return null;
+        }
+    }
+
+    private static IEnumerable<string> FailuresIn(ValidateOptionsResult? result) => result is { Failed: true } ? result.Failures ?? [result.FailureMessage] : [];
+
+    private static void Report(List<string> failures, OptionsCall call)
+    {
+        var section = call.Options.BoundSection.Section;
+        foreach (var failure in failures) call.Report.Add(Problem.BrokenRule(section, call.Binder.Tree.Scrub(failure)), key: section);
+    }
+
+    private T? Create(OptionsCall call, out List<string> failures)
+    {
+        failures = [];
+        try
+        {
+            return Factory.Create(call.Options.Name);
+        }
+        catch (OptionsValidationException refusal) when (refusal.OptionsType == typeof(T) && refusal.OptionsName == call.Options.Name)
+        {
+            failures = [.. refusal.Failures];
+            if (call.Instance is null) Report(failures, call);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException && call.HasBound && (call.Report.HasErrors || LacksValues(call)))
+        {
+            // A callback or a validator met a value that is wrong or missing, which the report explains better.
+        }
+
+        return (T?)call.Instance;
+    }
+
+    private bool LacksValues(OptionsCall call)
+    {
+        var trial = new Report();
+        new TreeValidator(call.Binder, trial) { Services = services }.Validate(call.Options.BoundSection, call.Instance!);
+        return trial.HasErrors;
+    }
+
+    // A validator of annotations repeats what has just been reported. If nothing was, it may know a rule that the library does not.
+    private void RemoveRepeats(List<string> failures, OptionsCall call, T instance)
+    {
+        if (call.Report.Errors == 0) return;
+        failures.RemoveAll(Assumptions.IsAnnotationFailure);
+        foreach (var validator in Validators.Where(Assumptions.ChecksAnnotations))
+            failures.RemoveAll(FailuresIn(validator.Validate(call.Options.Name, instance)).Contains);
+    }
+
+    // The factory asks them synchronously, and they may refuse that whatever the object holds.
+    private void AskAsyncValidators(List<string> failures, OptionsCall call, T instance)
+    {
+        foreach (var validator in Validators.Where(AsyncValidation.IsAsync))
+        {
+            try
+            {
+                if (failures.Count > 0) failures.RemoveAll(FailuresIn(validator.Validate(call.Options.Name, instance)).Contains);
+                var found = FailuresIn(AsyncValidation.Ask(validator, call.Options.Name, instance));
+                var repeats = call.Report.Errors > 0 && (Assumptions.ChecksAnnotations(validator) || found.Any(Assumptions.IsAnnotationFailure));
+                if (!repeats) failures.AddRange(found);
+            }
+            catch (Exception e) when (e is not OutOfMemoryException && call.Report.HasErrors)
+            {
+                // The validator met a value that is wrong or missing, which the report explains better.
+            }
+        }
+    }
+}
