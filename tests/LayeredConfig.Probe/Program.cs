@@ -9,6 +9,8 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
 {
     case "reloads":
         return Reloads.Run(args[0]);
+    case "variables":
+        return ChangingVariables.Run();
     case "rewrites":
         for (var round = 0; ; round++)
         {

@@ -3,6 +3,7 @@ using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Binding;
 
@@ -14,7 +15,10 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         var instance = InstanceToFill(shape, section, existing);
         foreach (var member in shape.Members)
         {
-            if (member.IsArgument || section.Child(shape, member) is not { } node) continue;
+            if (member.IsArgument) continue;
+            var node = section.Child(shape, member);
+            if (member.Shape.Kind == ShapeKind.Any && TrySetEmptySection(ref instance, member, node)) continue;
+            if (node is null) continue;
             if (node is Entry entry && TrySetPlainValue(ref instance, member, entry)) continue;
             keyPath.PushMember(member, node);
             BindMember(ref instance, member, node);
@@ -99,6 +103,15 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         var instance = shape.Create!(arguments);
         if (replaced is not null) CopySettableMembers(shape, replaced, ref instance);
         return instance;
+    }
+
+    // As in the stock binder, a section that has no keys is empty and not null. A member with rules stays null, for those to report.
+    private bool TrySetEmptySection(ref object instance, Member member, Node? node)
+    {
+        if (member.Shape.Type != typeof(IConfigurationSection) || member.HasOwnRules || !member.Accessor.CanSet) return false;
+        var hasNoKeys = node is Entry { IsNull: true } || (node is null && member.Accessor.TryGet(instance) is null);
+        if (hasNoKeys) member.Accessor.Set(ref instance, UntypedValues.ToSection(null, string.Join(':', [.. keyPath.Names(), member.Key])));
+        return hasNoKeys;
     }
 
     // An object that the type's prototype holds too is shared by all its instances.

@@ -35,7 +35,7 @@ internal static class UntypedValues
         _ => null,
     };
 
-    private static IConfigurationSection ToSection(Node node, string key) =>
+    public static IConfigurationSection ToSection(Node? node, string key) =>
         new ConfigurationBuilder().AddInMemoryCollection(Pairs(node, key)).Build().GetSection(key);
 
     private static IEnumerable<KeyValuePair<string, string?>> Pairs(Node? node, string key) => node switch

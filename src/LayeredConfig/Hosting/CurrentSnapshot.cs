@@ -2,6 +2,7 @@ using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using LayeredConfig.Saving;
 using LayeredConfig.Sources;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
@@ -25,6 +26,7 @@ internal sealed class CurrentSnapshot : IDisposable
     private readonly BackgroundWatch _watch;
     private readonly Ambient<CurrentSnapshot> _refreshing = new();
     private Reloader? _reloader;
+    private long _wrappedWrites;
 
     // Fires when a provider has a change that has not been offered yet.
     private volatile IChangeToken _token;
@@ -65,7 +67,11 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <summary>The evaluation of a reload, for the callbacks that are part of it.</summary>
     public Evaluation? Candidate => _reloader?.Candidate;
 
-    public ConfigException? LastRejection => CatchUp(withAllWrites: true)?.LastRejection;
+    /// <summary>Those of the library's sources that the app has moved inside a source of its own. Their problems are this one's to tell.</summary>
+    public List<CurrentSnapshot> Wrapped { get; set; } = [];
+
+    public ConfigException? LastRejection =>
+        CatchUp(withAllWrites: true)?.LastRejection ?? Wrapped.ConvertAll(inner => inner.LastRejection).Find(rejection => rejection is not null);
 
     public bool HasListeners => _notices.HasAnyListener;
 
@@ -134,7 +140,10 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <summary>Finds what <c>Set</c> or <c>Load</c> has changed in a provider, which fires no token for that.</summary>
     public void LookForSilentChanges()
     {
-        if (IsInsideCallback || _loader.Last?.Providers.HaveChangedSilently() != true) return;
+        if (IsInsideCallback) return;
+        var wrappedWrites = Wrapped.Count == 0 ? 0 : Wrapped.Sum(inner => inner._loader.Writes.Count);
+        if (wrappedWrites == _wrappedWrites && _loader.Last?.Providers.HaveChangedSilently() != true) return;
+        _wrappedWrites = wrappedWrites;
         _loader.Expire();
         Reload();
     }
@@ -150,6 +159,13 @@ internal sealed class CurrentSnapshot : IDisposable
     public void Notify()
     {
         if (!IsInsideCallback) _notices.Deliver();
+    }
+
+    public void LogTo(ILogger logger)
+    {
+        foreach (var inner in Wrapped) inner.LogTo(logger);
+        Log.SendTo(logger);
+        Announce();
     }
 
     /// <summary>Logs the warnings that are new, and watches the files that were read.</summary>

@@ -102,10 +102,10 @@ internal sealed class StockDifferences(MergedConfig merged)
 
     private void WarnOfArguments(ArgumentsSource arguments)
     {
-        foreach (var (key, value) in arguments.StockReading!.Value)
-        {
-            if (IsReadOtherwise(arguments, key, value)) merged.Report.Add(Problem.ArgumentReadOtherwise(Secrets.WithoutValue(key)));
-        }
+        var reading = arguments.StockReading!.Value;
+        var keys = new List<string>(reading.Keys).FindAll(key => IsReadOtherwise(arguments, key, reading[key]));
+        keys.Sort(StringComparer.OrdinalIgnoreCase);
+        foreach (var key in keys) merged.Report.Add(Problem.ArgumentReadOtherwise(Secrets.WithoutValue(key)));
     }
 
     private bool IsReadOtherwise(ArgumentsSource arguments, string key, string? stockValue)

@@ -16,7 +16,12 @@ internal sealed class ConfigLog
 
     private delegate void Writer(LogLevel level, EventId id, string message, Exception? exception);
 
-    public void SendTo(ILogger logger) => _write = (level, id, message, exception) => logger.Log(level, id, message, exception, (text, _) => text);
+    /// <summary>The standing warnings will be news to this logger.</summary>
+    public void SendTo(ILogger logger)
+    {
+        _warned = [];
+        _write = (level, id, message, exception) => logger.Log(level, id, message, exception, (text, _) => text);
+    }
 
     /// <summary>For a program with no host, and so no logger.</summary>
     public void SendToTrace() => _write = (_, _, message, exception) => Trace.WriteLine($"{message} {exception}".TrimEnd(), Category);

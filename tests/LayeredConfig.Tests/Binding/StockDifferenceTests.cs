@@ -29,10 +29,32 @@ public sealed class StockDifferenceTests
     }
 
     [Fact]
+    public void Shapes_that_stock_bends_to_fit_are_refused()
+    {
+        Assert.Equal([new Tls()], OnlyStock<List<Tls>>("[null]"));
+        Assert.Equal([1], OnlyStock<GetOnly>("""{"list": null}""").List);
+        Assert.Equal("a", OnlyStock<Dictionary<string, string>>("""["a"]""")["0"]);
+        Assert.Equal("a", OnlyStock<Tls>("""1, "value:cert": "a" """).Cert);
+        Assert.Null(OnlyStock<Needy>("""{"other": 1}""").Name);
+        OnlyStock<Needy>("""{"name": "n", "shared": 5}""");
+        Assert.Equal(5, Needy.Shared);
+    }
+
+    [Fact]
+    public void A_key_name_holds_for_a_records_parameter_and_belongs_to_one_property()
+    {
+        Assert.True(Both<Renamed>("""{"k": "x"}""") is ({ Name: "default" }, { Name: "x" }));
+        Assert.True(Stock<Sharing>("""{"value": {"k": 1}}""") is { A: 1, B: 1 });
+        Assert.Throws<NotSupportedException>(() => Ours<Sharing>("{}"));
+    }
+
+    [Fact]
     public void A_nullable_constructor_parameter_may_be_left_out()
     {
         const string Json = """{"value": {"count": 1}}""";
+#if !EXTENSIONS_11
         Assert.Throws<InvalidOperationException>(() => Stock<Noted>(Json));
+#endif
         Assert.Equal(new Noted(1, null), Ours<Noted>(Json));
     }
 
@@ -86,6 +108,31 @@ public sealed class StockDifferenceTests
     private static T Ours<T>(string json) => Load(c => c.AddJsonText(json).Bind<One<T>>()).Get<One<T>>().Value;
 
     public sealed record Noted(int Count, string? Note);
+
+    public sealed record Renamed([property: ConfigurationKeyName("k")] string Name = "default");
+
+    public sealed class GetOnly
+    {
+        public List<int> List { get; } = [1];
+    }
+
+    public sealed class Needy
+    {
+        public static int Shared { get; set; }
+
+        public required string Name { get; set; }
+
+        public int Other { get; set; }
+    }
+
+    public sealed class Sharing
+    {
+        [ConfigurationKeyName("k")]
+        public int A { get; set; }
+
+        [ConfigurationKeyName("k")]
+        public int B { get; set; }
+    }
 
     public sealed class Clearable
     {

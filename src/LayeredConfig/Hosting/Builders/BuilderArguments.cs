@@ -1,5 +1,4 @@
 using LayeredConfig.Loading;
-using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 
 namespace LayeredConfig.Hosting;
@@ -19,14 +18,12 @@ internal sealed class BuilderArguments
         if (call > 0 && programsArgs is not null) Add(programsArgs);
         for (var position = 0; position < call && programsArgs is null; position++)
         {
-            if (_sources[position] is { } source && !IsRead(position)) Add([.. source.Args]);
+            if (_sources[position] is { } source && At(position) is null) Add([.. source.Args]);
         }
     }
 
-    public bool IsRead(int position) => _read.Exists(arguments => Holds(_sources[position], arguments.Args));
-
-    /// <summary>The arguments whose last place this is.</summary>
-    public ArgumentsSource? At(int position) => _read.Find(arguments => arguments.Position == position);
+    /// <summary>The arguments that the source at this position holds, if the library reads them.</summary>
+    public ArgumentsSource? At(int position) => _read.Find(arguments => Holds(_sources[position], arguments.Args));
 
     /// <summary>Whether a value is only what a stock provider made of arguments that the library reads itself.</summary>
     public bool IsStockReading(CapturedValue value) =>
@@ -48,8 +45,7 @@ internal sealed class BuilderArguments
             return reading;
         }
 
-        foreach (var value in new ProviderCapture(provider, []).Values.OrderBy(value => value.Key, ConfigurationKeyComparer.Instance))
-            reading[value.Key] = value.Text;
+        foreach (var value in new ProviderCapture(provider, []).Values) reading[value.Key] = value.Text;
         return reading;
     }
 

@@ -132,10 +132,11 @@ internal sealed class BuilderReading
         var isAmongHostSettings = _facts.IsHost && position < _lowestEnd;
         var keepsPlace = isAmongHostSettings || !IsBeforeCall(position);
         var built = _built[position];
-        if (_arguments.IsRead(position))
+        if (_arguments.At(position) is { } read)
         {
             var level = keepsPlace ? LevelAt(position, Precedence.Arguments) : Precedence.Arguments;
-            return _arguments.At(position) is { } arguments ? _layers.WithChanges(arguments with { Level = level }, built.Capture) : null;
+            var arguments = _layers.WithChanges(read with { Level = level }, built.Capture);
+            return arguments.Position == position ? arguments : OnlyChangesOf(arguments, built);
         }
 
         if (IsBeforeCall(position) && _earlierFiles[position] is { } file) return DescribeFile(file, position);
@@ -144,13 +145,17 @@ internal sealed class BuilderReading
         return DescribeOther(position);
     }
 
-    private FileSource? DescribeFile(FileRequest file, int position)
+    // Of a source that is read at a later position, this one still gives what code has set on its provider.
+    private static ProviderSource? OnlyChangesOf(LayerSource source, BuiltSource built) =>
+        source.Changes is { Entries.Count: > 0 } changes ? new ProviderSource(built.Provider!, "Provider", changes) { Level = source.Level } : null;
+
+    private LayerSource? DescribeFile(FileRequest file, int position)
     {
         // Apps often add appsettings.json a second time.
         var isAddedAgain = _earlierFiles.FindLastIndex(later => FilePaths.AreSame(later?.FullPath, file.FullPath)) > position;
-        if (isAddedAgain && IsDefaultFile(file)) return null;
         if (IsForWrongEnvironment(file)) return null;
-        return _layers.WithChanges(new FileSource(file) { Level = LevelOfFile(file, position) }, _built[position].Capture);
+        var source = _layers.WithChanges(new FileSource(file) { Level = LevelOfFile(file, position) }, _built[position].Capture);
+        return isAddedAgain && IsDefaultFile(file) ? OnlyChangesOf(source, _built[position]) : source;
     }
 
     // Stock INI sources are the program's first files, unless that would move one beneath a provider that it was added after.

@@ -109,7 +109,22 @@ internal sealed class ProviderCapture
         public bool IsCurrent()
         {
             if (Assumptions.DataOf(provider) != data || data.Count != _texts.Length) return false;
-            return CopyOf(data.Values).AsSpan().SequenceEqual(_texts, ReferenceEqualityComparer.Instance);
+            if (data is not Dictionary<string, string?> plain) return CopyOf(data.Values).SequenceEqual(_texts);
+            try
+            {
+                var position = 0;
+                foreach (var text in plain.Values)
+                {
+                    if (!ReferenceEquals(text, _texts[position++])) return false;
+                }
+
+                return true;
+            }
+            catch (Exception e) when (e is InvalidOperationException or IndexOutOfRangeException)
+            {
+                // Another thread is adding a key.
+                return false;
+            }
         }
 
         // Another thread may add a key meanwhile. Unlike an enumerator, CopyTo then fails only for want of room.

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using Microsoft.Extensions.Options;
@@ -43,16 +42,15 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
     public void PostConfigure(string? name, T options)
     {
         var call = container.Call;
-        if (call?.Instance != options && !_callsOfApp.TryGetValue(options, out call)) return;
-        var mayBeBoundAgain = call.HasListedSince || container.Root.Loader.Last?.Providers.HasOwnProvider == false;
-        if (mayBeBoundAgain) RepeatedElements.Remove(call.Options.BoundSection, options, call.Binder.Tree);
+        if (call?.Instance == options || _callsOfApp.TryGetValue(options, out call)) call.RemoveRepeatedElements();
     }
 
     // The last good tree has been validated, so only a callback can have made this object invalid.
     public ValidateOptionsResult Validate(string? name, T options)
     {
+        if (container.Call is { } librarys && librarys.Instance == options) librarys.IsConfigured = true;
         if (!_callsOfApp.Remove(options, out var call) || !container.HasCallbacks(call.Options)) return ValidateOptionsResult.Skip;
-        new TreeValidator(call.Binder, call.Report) { Services = container.Services }.Validate(call.Options.BoundSection, options);
+        call.Validate(call.Report, container.Services);
         call.Report.ThrowIfFailed();
         return ValidateOptionsResult.Success;
     }
@@ -63,6 +61,6 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
     {
         container.Snapshot.LookForSilentChanges();
         container.Snapshot.Get(options);
-        return new OptionsCall(options, container.Snapshot.Current.Merged.Tree, new Report(), outer: null);
+        return new OptionsCall(options, container.Snapshot.Current.Merged.Tree, new Report(), container.Loader, outer: null);
     }
 }

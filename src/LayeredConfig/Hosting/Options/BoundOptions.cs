@@ -25,6 +25,18 @@ internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsType.Membe
     }
 }
 
+/// <summary>A scope's options. Most scopes ask only for the unnamed ones, and are spared the stock cache.</summary>
+internal sealed class ScopeOptions<[DynamicallyAccessedMembers(OptionsType.Members)] T>(IOptionsFactory<T> factory) : IOptionsSnapshot<T>
+    where T : class
+{
+    private T? _unnamed;
+    private OptionsManager<T>? _named;
+
+    public T Value => _unnamed ?? Interlocked.CompareExchange(ref _unnamed, factory.Create(Options.DefaultName), null) ?? _unnamed;
+
+    public T Get(string? name) => string.IsNullOrEmpty(name) ? Value : LazyInitializer.EnsureInitialized(ref _named, () => new(factory)).Get(name);
+}
+
 /// <summary>Has the options factory make a new object from the last good tree. A name that nothing is bound to is passed straight on.</summary>
 /// <param name="container">The container.</param>
 /// <param name="scope">Has the callbacks and validators; null for the container's own.</param>

@@ -2,6 +2,7 @@ using LayeredConfig.Reloading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace LayeredConfig.Hosting;
 
@@ -24,8 +25,7 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
 
     public static void StartLogging(CurrentSnapshot snapshot, IServiceProvider services)
     {
-        if (services.GetService<ILoggerFactory>() is { } loggers) snapshot.Log.SendTo(loggers.CreateLogger(ConfigLog.Category));
-        snapshot.Announce();
+        snapshot.LogTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance);
     }
 
     public static void Check(CurrentSnapshot snapshot)

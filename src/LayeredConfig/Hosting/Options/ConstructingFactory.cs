@@ -6,7 +6,7 @@ using Microsoft.Extensions.Options;
 namespace LayeredConfig.Hosting;
 
 /// <summary>The stock factory for a type that cannot be filled in place, such as a record. Binding makes the object.</summary>
-internal sealed class ConstructingFactory<[DynamicallyAccessedMembers(OptionsType.Members)] T> : OptionsFactory<T>
+internal sealed class ConstructingFactory<[DynamicallyAccessedMembers(OptionsType.Members)] T> : OptionsFactory<T>, IOwnStep
     where T : class
 {
     private readonly IConfigureOptions<T>[] _earlier;

@@ -18,11 +18,11 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
     public ContainerOptions(RootState root, IServiceProvider services)
     {
         _scope = services.CreateAsyncScope();
-        Root = root;
+        Loader = root.Loader;
         Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null));
     }
 
-    public RootState Root { get; }
+    public BuilderLoader Loader { get; }
 
     public CurrentSnapshot Snapshot { get; }
 
@@ -57,7 +57,8 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
 
         // A callback's own report lists the problems of the options that it reads.
         if (Snapshot.Candidate is not null || Snapshot.Current.HasErrors) return shared;
-        var pipeline = scope is null ? PipelineOf(options) : ((OptionsBinding)options.Binding).PipelineIn(scope);
+        var pipeline = PipelineOf(options);
+        if (scope is not null && !pipeline.IsPlain) pipeline = ((OptionsBinding)options.Binding).PipelineIn(scope);
         var evaluation = new Evaluation(Snapshot.Current.Merged, (_, tree, report) => Run(options, tree, report, () => pipeline));
         var instance = evaluation.Make(options);
         if (evaluation.HasErrors) evaluation.Conclude();
@@ -82,7 +83,7 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         var depth = 0;
         for (var outer = Call; outer is not null; outer = outer.Outer) depth += outer.Options == options ? 1 : 0;
         if (depth > 1) throw new InvalidOperationException($"A callback that configures {options.Type} depends on those same options.");
-        var call = new OptionsCall(options, tree, report, Call);
+        var call = new OptionsCall(options, tree, report, Loader, Call);
         using var scope = _call.Enter(call);
         return pipeline().Run(call);
     }

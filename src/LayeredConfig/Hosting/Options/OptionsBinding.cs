@@ -42,7 +42,7 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsType.Me
         if (ConstructingFactory<T>.IsNeededFor(ShapeIn(plan))) services.TryAddTransient<IOptionsFactory<T>>(NewConstructingFactory);
         services.TryAddSingleton<IOptionsMonitorCache<T>>(_ => new VersionedCache<T>());
         services.TryAddSingleton<IOptionsMonitor<T>>(provider => new BoundOptionsMonitor<T>(ContainerOf(provider), provider));
-        services.TryAddScoped<IOptionsSnapshot<T>>(scope => new OptionsManager<T>(new LastGoodOptions<T>(ContainerOf(scope), scope)));
+        services.TryAddScoped<IOptionsSnapshot<T>>(scope => new ScopeOptions<T>(new LastGoodOptions<T>(ContainerOf(scope), scope)));
         services.TryAddSingleton(provider => AsyncValidation.StockOptionsIfNeeded<T>(ContainerOf(provider).Services) ?? new BoundOptions<T>(ContainerOf(provider)));
     }
 

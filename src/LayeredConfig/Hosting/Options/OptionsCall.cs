@@ -9,10 +9,11 @@ namespace LayeredConfig.Hosting;
 /// <param name="options">What is being made.</param>
 /// <param name="tree">What to make it from.</param>
 /// <param name="report">Where problems go.</param>
+/// <param name="loader">Knows the root's providers.</param>
 /// <param name="outer">The call whose callback asked for these options, if any.</param>
-internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report report, OptionsCall? outer)
+internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report report, BuilderLoader loader, OptionsCall? outer)
 {
-    private int _listingsAtBinding;
+    private int _listings;
 
     public NamedOptions Options => options;
 
@@ -28,14 +29,28 @@ internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report 
     /// <summary>The object that was bound, which is still known if a later step throws.</summary>
     public object? Instance { get; private set; }
 
-    /// <summary>A callback has listed a section of the configuration since the object was bound, as the stock binder does.</summary>
-    public bool HasListedSince => MergedProvider.Listings != _listingsAtBinding;
+    /// <summary>Every callback has run, and only validation is left.</summary>
+    public bool IsConfigured { get; set; }
 
     /// <summary>Null, with the reason in the report, if the object cannot be made.</summary>
     public object? Bind(object? start)
     {
         HasBound = true;
-        _listingsAtBinding = MergedProvider.Listings;
+        _listings = MergedProvider.Listings;
         return Instance = Binder.Bind(options.BoundSection, start);
+    }
+
+    /// <summary>Checks the bound object against its type's own rules.</summary>
+    public void Validate(Report into, IServiceProvider services)
+    {
+        if (options.BoundSection.Shape.HasRules) new TreeValidator(Binder, into) { Services = services }.Validate(options.BoundSection, Instance!);
+    }
+
+    /// <summary>Takes out the elements that a second binding has added. To add any, the stock binder must have listed a section.</summary>
+    public void RemoveRepeatedElements()
+    {
+        var mayBeBoundAgain = MergedProvider.Listings != _listings || loader.Last?.Providers.HasOwnProvider == false;
+        if (Instance is not null && mayBeBoundAgain) RepeatedElements.Remove(options.BoundSection, Instance, Binder.Tree);
+        _listings = MergedProvider.Listings;
     }
 }

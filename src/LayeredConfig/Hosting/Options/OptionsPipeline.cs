@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Loading;
@@ -14,6 +13,9 @@ internal abstract class OptionsPipeline
 {
     /// <summary>The app has a callback that changes the object.</summary>
     public abstract bool HasCallbacks { get; }
+
+    /// <summary>None of it is the app's, so it is the same in every scope.</summary>
+    public abstract bool IsPlain { get; }
 
     /// <summary>The app has a callback for options of this name alone, or one that decides for itself which names it serves.</summary>
     public abstract bool MayHaveCallbackFor(string name);
@@ -30,12 +32,17 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
 {
     public override bool HasCallbacks => Callbacks.Count > 0;
 
+    public override bool IsPlain => !HasCallbacks && Validators is [] or [IOwnStep] && (Factory is IOwnStep || Factory.GetType() == typeof(OptionsFactory<T>));
+
     private IOptionsFactory<T> Factory => field ??= services.GetRequiredService<IOptionsFactory<T>>();
 
     private List<object> Callbacks => field ??= new List<object>([.. services.GetServices<IConfigureOptions<T>>(), .. services.GetServices<IPostConfigureOptions<T>>()])
         .FindAll(callback => callback is not IOwnStep);
 
     private List<IValidateOptions<T>> Validators => field ??= [.. services.GetServices<IValidateOptions<T>>()];
+
+    // The factory asks such a validator synchronously, which it may refuse whatever the object holds. So all are asked again afterwards.
+    private bool HasAsyncValidator => AsyncValidation.IsInPackages && Validators.Exists(AsyncValidation.IsAsync);
 
     public override bool MayHaveCallbackFor(string name) => Callbacks.Exists(callback => callback switch
     {
@@ -49,9 +56,10 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
         try
         {
             if (Create(call, out var failures) is not { } instance) return null;
-            if (call.HasBound) new TreeValidator(call.Binder, call.Report) { Services = services }.Validate(call.Options.BoundSection, instance);
+            call.RemoveRepeatedElements();
+            if (call.HasBound) call.Validate(call.Report, services);
+            if (HasAsyncValidator) failures = AskValidators(call, instance);
             if (failures.Count > 0) RemoveRepeats(failures, call, instance);
-            if (AsyncValidation.IsInPackages) AskAsyncValidators(failures, call, instance);
             Report(failures, call);
             return instance;
         }
@@ -84,6 +92,10 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
             failures = [.. refusal.Failures];
             if (call.Instance is null) Report(failures, call);
         }
+        catch (Exception e) when (e is not OutOfMemoryException && call.IsConfigured && HasAsyncValidator)
+        {
+            // A validator that throws again, when it is asked in its own way, is reported then.
+        }
         catch (Exception e) when (e is not OutOfMemoryException && call.HasBound && (call.Report.HasErrors || LacksValues(call)))
         {
             // A callback or a validator met a value that is wrong or missing, which the report explains better.
@@ -95,7 +107,7 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
     private bool LacksValues(OptionsCall call)
     {
         var trial = new Report();
-        new TreeValidator(call.Binder, trial) { Services = services }.Validate(call.Options.BoundSection, call.Instance!);
+        call.Validate(trial, services);
         return trial.HasErrors;
     }
 
@@ -105,25 +117,24 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
         if (call.Report.Errors == 0) return;
         failures.RemoveAll(Assumptions.IsAnnotationFailure);
         foreach (var validator in Validators.Where(Assumptions.ChecksAnnotations))
-            failures.RemoveAll(FailuresIn(validator.Validate(call.Options.Name, instance)).Contains);
+            failures.RemoveAll(FailuresIn(AsyncValidation.Ask(validator, call.Options.Name, instance)).Contains);
     }
 
-    // The factory asks them synchronously, and they may refuse that whatever the object holds.
-    private void AskAsyncValidators(List<string> failures, OptionsCall call, T instance)
+    private List<string> AskValidators(OptionsCall call, T instance)
     {
-        foreach (var validator in Validators.Where(AsyncValidation.IsAsync))
+        var failures = new List<string>();
+        foreach (var validator in Validators)
         {
             try
             {
-                if (failures.Count > 0) failures.RemoveAll(FailuresIn(validator.Validate(call.Options.Name, instance)).Contains);
-                var found = FailuresIn(AsyncValidation.Ask(validator, call.Options.Name, instance));
-                var repeats = call.Report.Errors > 0 && (Assumptions.ChecksAnnotations(validator) || found.Any(Assumptions.IsAnnotationFailure));
-                if (!repeats) failures.AddRange(found);
+                failures.AddRange(FailuresIn(AsyncValidation.Ask(validator, call.Options.Name, instance)));
             }
             catch (Exception e) when (e is not OutOfMemoryException && call.Report.HasErrors)
             {
                 // The validator met a value that is wrong or missing, which the report explains better.
             }
         }
+
+        return failures;
     }
 }

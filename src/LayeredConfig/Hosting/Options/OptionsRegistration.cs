@@ -49,6 +49,7 @@ internal static class OptionsRegistration
             installation.CoverLaterProviders();
             var snapshot = provider.GetRequiredService<ContainerOptions>().Snapshot;
             root.Show(snapshot);
+            snapshot.Wrapped = installation.WrappedSnapshots();
             snapshot.LookForSilentChanges();
             return new CheckedHost((IHost)createHost(provider), snapshot, provider);
         }

@@ -47,6 +47,10 @@ internal sealed class Installation
     /// <summary>The state of a host's configuration, even if none of the library's sources is left in it.</summary>
     public RootState RootOf(IConfiguration configuration) => _builds.RootOf((IConfigurationRoot)configuration);
 
+    /// <inheritdoc cref="CurrentSnapshot.Wrapped"/>
+    public List<CurrentSnapshot> WrappedSnapshots() =>
+        _builds.Wrapped.ConvertAll(root => root.WithoutServices!).FindAll(snapshot => snapshot is not null);
+
     /// <summary>From above the later providers, the merged tree shows their values only once those have been validated.</summary>
     public void CoverLaterProviders()
     {

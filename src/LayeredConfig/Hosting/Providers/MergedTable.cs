@@ -1,4 +1,5 @@
 using LayeredConfig.Loading;
+using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Hosting;
@@ -11,6 +12,7 @@ internal sealed class MergedTable
     // The keys that a provider has and the tree does not, and the sections that they are in.
     private readonly HashSet<string> _lostPaths = new(StringComparer.OrdinalIgnoreCase);
     private readonly TreeView _view;
+    private readonly KeySieve _sieve;
 
     /// <param name="merged">The tree to show.</param>
     /// <param name="sources">What the root's providers hold, lowest first.</param>
@@ -27,27 +29,28 @@ internal sealed class MergedTable
 
         foreach (var (key, text) in given) AddLost(key, text);
         foreach (var above in sources[(position + 1)..]) LeaveTo(above);
+        _sieve = new KeySieve(_differences.Keys);
     }
 
     public MergedConfig Merged { get; }
 
-    public bool TryGet(string key, out string? value) => _differences.TryGetValue(key, out value) || _view.TryGetRespelt(key, out value);
+    public bool TryGet(string key, out string? value) =>
+        (_sieve.MayHave(key) && _differences.TryGetValue(key, out value)) || _view.TryGetRespelt(key, out value);
 
-    /// <summary>The tree's children, and any that a provider has gained since without saying so.</summary>
+    /// <summary>The tree's children, with any that a provider has gained or dropped since without saying so.</summary>
     public List<string> ChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
     {
-        var children = _view.ChildKeys(parentPath);
-        var countInTree = children.Count;
-        HashSet<string>? seen = null;
-        foreach (var name in earlierKeys)
-        {
-            seen ??= new HashSet<string>(children, StringComparer.OrdinalIgnoreCase);
-            if (seen.Add(name) && !_lostPaths.Contains(parentPath is null ? name : $"{parentPath}:{name}")) children.Add(name);
-        }
-
-        if (children.Count > countInTree) children.Sort(ConfigurationKeyComparer.Instance);
+        var prefix = parentPath is null ? "" : parentPath + ":";
+        var others = new HashSet<string>(earlierKeys, StringComparer.OrdinalIgnoreCase);
+        var children = _view.ChildKeys(parentPath).FindAll(name => others.Remove(name) || !FallsThrough(prefix + name));
+        others.RemoveWhere(name => _lostPaths.Contains(prefix + name));
+        if (others.Count == 0) return children;
+        children.AddRange(others);
+        children.Sort(ConfigurationKeyComparer.Instance);
         return children;
     }
+
+    private bool FallsThrough(string key) => _view.Values.ContainsKey(key) && !_differences.ContainsKey(key) && _view.NodeAt(key) is Entry;
 
     private Dictionary<string, string?> GivenBy(List<BuiltSource> beneath)
     {

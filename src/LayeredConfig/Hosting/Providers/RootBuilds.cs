@@ -26,6 +26,9 @@ internal sealed class RootBuilds
     /// <summary>Null unless the builder is a manager.</summary>
     public RootState? OfManager { get; }
 
+    /// <summary>The roots of the sources that the app has moved out of the builder.</summary>
+    public List<RootState> Wrapped { get; } = [];
+
     private IConfigurationBuilder Home => _setup().Builder;
 
     /// <summary>The state of a host's configuration, even if none of the library's sources is left in it.</summary>
@@ -61,6 +64,7 @@ internal sealed class RootBuilds
         if (isAtHome && OfManager is not null) return OfManager;
         if (_latest.TryGetValue(builder, out var root) && root.ProviderOf(source) is null) return root;
         root = isAtHome ? NewRootAtHome() : NewRootElsewhere(builder, isListed, _lastSeen[source]);
+        if (!Home.Sources.Contains(source)) Wrapped.Add(root);
         _latest.AddOrUpdate(builder, root);
         return root;
     }

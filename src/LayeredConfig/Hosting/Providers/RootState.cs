@@ -27,6 +27,9 @@ internal sealed class RootState : IDisposable
     /// <summary>With no host to wait for, the root is validated when this source's provider first loads.</summary>
     public OwnSource? StartsAt { get; init; }
 
+    /// <summary>Null unless the root follows its sources by itself, with no host.</summary>
+    public CurrentSnapshot? WithoutServices => _withoutServices;
+
     public OwnProvider? ProviderOf(OwnSource source) => _providers.GetValueOrDefault(source);
 
     public void Add(OwnProvider provider)

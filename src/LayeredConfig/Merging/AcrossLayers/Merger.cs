@@ -93,7 +93,7 @@ internal sealed class Merger
     private static bool ReplacesUnboundSection(Entry value, Branch section)
     {
         if (value.Source.IsProvider()) return false;
-        return section.IsList || value.IsNull;
+        return value.IsNull || (section.IsList && !section.KeepsElementsUnder(value));
     }
 
     private Node Merge(Node? lower, Node upper, Member? member)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -92,6 +93,14 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
         {
             if (this[position] is { } child) yield return child;
         }
+    }
+
+    /// <summary>A variable or an argument such as <c>USERS=bob</c> cannot mean a list of objects, and so leaves this one as it is.</summary>
+    public bool KeepsElementsUnder(Entry value)
+    {
+        var isPlainText = !value.IsStructured && !value.Text.TrimStart().StartsWith("[") && !value.Text.TrimStart().StartsWith("{");
+        var clears = value.Text.IsEmpty && value.Source.Role != SourceRole.AmbientVariable;
+        return isPlainText && !clears && !value.Source.HasLines && Children().Any(element => element is Branch);
     }
 
     public Member? MemberAt(int position) => position < MemberCount ? Shape!.Members[position] : null;

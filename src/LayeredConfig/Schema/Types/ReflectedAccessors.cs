@@ -5,42 +5,50 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Schema;
 
 /// <summary>
-/// A property found by reflection. Most are read and set only once, as a program starts, and for that plain reflection is quickest:
-/// typed delegates are generic code that cannot be precompiled. They are made when the property is used again.
+/// A property found by reflection. Most are read and set only a few times, as a program starts, and for that plain reflection is
+/// quickest: typed delegates are generic code that cannot be precompiled. They are made once the property is in regular use.
 /// </summary>
 [RequiresDynamicCode(ReflectedType.Warning)]
 [RequiresUnreferencedCode(ReflectedType.Warning)]
 internal sealed class ReflectedAccessor(PropertyInfo property) : Accessor
 {
+    private const int UsesAtStart = 8;
+
     private Accessor? _typed;
-    private bool _wasRead;
-    private bool _wasSet;
+    private int _uses;
 
     public override bool CanSet { get; } = property.SetMethod is { IsPublic: true };
 
     // A struct is changed inside its box, which a delegate cannot do.
     private bool CanBeTyped => CanSet && !property.DeclaringType!.IsValueType;
 
+    // An invoker that is used twice compiles a stub, so each of the first uses has a new one.
     public override object? Get(object owner)
     {
-        if (Typed(_wasRead) is { } typed) return typed.Get(owner);
-        _wasRead = true;
-        return property.GetValue(owner, BindingFlags.DoNotWrapExceptions, null, null, null);
+        if (IsAtStart()) return MethodInvoker.Create(property.GetMethod!).Invoke(owner);
+        return Typed() is { } typed ? typed.Get(owner) : property.GetValue(owner, BindingFlags.DoNotWrapExceptions, null, null, null);
     }
 
     public override void Set(ref object owner, object? value)
     {
-        if (Typed(_wasSet) is { } typed) typed.Set(ref owner, value);
+        if (IsAtStart()) MethodInvoker.Create(property.SetMethod!).Invoke(owner, value);
+        else if (Typed() is { } typed) typed.Set(ref owner, value);
         else property.SetValue(owner, value, BindingFlags.DoNotWrapExceptions, null, null, null);
-        _wasSet = true;
     }
 
     public override bool TrySetText(ref object owner, Converter converter, ReadOnlySpan<char> text) =>
         _typed is not null && _typed.TrySetText(ref owner, converter, text);
 
-    private Accessor? Typed(bool isUsedAgain)
+    private bool IsAtStart()
     {
-        if (_typed is not null || !isUsedAgain || !CanBeTyped) return _typed;
+        if (_uses >= UsesAtStart) return false;
+        _uses++;
+        return true;
+    }
+
+    private Accessor? Typed()
+    {
+        if (_typed is not null || !CanBeTyped) return _typed;
         var type = typeof(DelegateAccessor<,>).MakeGenericType(property.DeclaringType!, property.PropertyType);
         return _typed = (Accessor)Activator.CreateInstance(type, property)!;
     }

@@ -10,10 +10,13 @@ namespace LayeredConfig.Tests.Hosting.Differential;
 public sealed class DifferentialTests
 {
     private const string WarnedOrder = "a source added before the call, after the variables or arguments";
+    private const string UnlistedOrder = "the same, for an unbound key that the source does not list";
     private const string WarnedList = """`["a","b"]` overridden by `["c"]`""";
     private const string StartException = "`catch (OptionsValidationException)` round the start";
     private const string InvalidReload = "a reload or a write that is invalid";
     private const string WriteReachesMonitor = "a write through the indexer, or an edit of `Sources`";
+    private const string SilentChange = "`Set` or `Load` on a provider, which fires no token";
+    private const string Wrapping = "a source that moves the others inside itself";
     private const string OneNotice = "`OnChange` after `Reload()`";
     private const string NoNoticeIfUnchanged = "`OnChange` when a provider reloads";
 
@@ -44,10 +47,24 @@ public sealed class DifferentialTests
     private static List<ConfigDiagnostic> WarningsOf(Run run)
     {
         var root = run.App.Root.Providers.OfType<MergedProvider>().FirstOrDefault()?.Root;
-        return root is not null && root.TryShow(withAllWrites: true, out var shown) ? [.. shown.Merged.Report.ToDiagnostics()] : [];
+        var loads = run.Installation!.WrappedSnapshots().ConvertAll(snapshot => snapshot.Current.Merged);
+        if (root is not null && root.TryShow(withAllWrites: true, out var shown)) loads.Add(shown.Merged);
+        return [.. loads.SelectMany(load => load.Report.ToDiagnostics())];
     }
 
-    private static HashSet<string> Keys(Run run) => [.. Pairs(run.App.Root).Where(pair => !pair.StartsWith("contentroot=", StringComparison.Ordinal))];
+    // Each key is also asked for by name, since a provider need not list it.
+    private static HashSet<string> Keys(Run run) =>
+    [
+        .. Pairs(run.App.Root).Where(pair => !pair.StartsWith("contentroot=", StringComparison.Ordinal)),
+        .. Sequence.Keys.Where(key => run.App.Root[key] is not null).Select(key => $"{key}={run.App.Root[key]}"),
+    ];
+
+    // With no host or nothing bound, nothing looks for a silent change. It may be hidden only by a key that the library answers for.
+    private static bool WaitsForNextLoad(Run ours, string difference)
+    {
+        var key = difference.Split('=')[0];
+        return ours.HasChangedSilently && ours.App.Root.Providers.OfType<OwnProvider>().Any(provider => provider.TryGet(key, out _));
+    }
 
     // False if a warning has named a difference, after which the two runs go their own ways.
     private static bool CompareKeys(Run stock, Run ours)
@@ -57,6 +74,8 @@ public sealed class DifferentialTests
         var warnings = WarningsOf(ours);
         foreach (var difference in differences)
         {
+            if (WaitsForNextLoad(ours, difference)) return Allow(SilentChange);
+            if (ours.UnlistedBeforeLine.Contains(difference.Split('=')[0])) return Allow(UnlistedOrder);
             var warning = warnings.Find(warning => difference.Replace('=', ':').StartsWith(warning.Key + ":", StringComparison.OrdinalIgnoreCase));
             Assert.True(warning is not null, $"{difference} differs, with no warning.");
             Allow(warning.Code == "LC3009" ? WarnedOrder : WarnedList);
@@ -76,6 +95,7 @@ public sealed class DifferentialTests
 
         // An order that was warned of while building may be gone by the start, so early containers are compared where the line came first.
         if (sequence.LineAt == 0) Assert.Equal(stock.Early, ours.Early);
+        if (sequence.LineAt == 0 && WarningsOf(ours).Count == 0) Assert.Equal(stock.Copied, ours.Copied);
         if (stock.App.IsHost) Assert.Equal(stock.App.Get<IOptions<Settings>>().Value, ours.App.Get<IOptions<Settings>>().Value);
         var hasUnheardWrite = false;
         foreach (var step in sequence.Running)
@@ -84,12 +104,14 @@ public sealed class DifferentialTests
             var before = ours.App.IsHost ? ours.Monitored : null;
             var (stockError, ourError) = (Record.Exception(() => stock.Do(step)), Record.Exception(() => ours.Do(step)));
             if (stock.App.IsHost && Record.Exception(() => stock.Scoped) is not null) return CompareRefusal(sequence, ours, before!, ourError);
+            if (sequence.Binds && ours.App.IsHost) ours.AskInScope();
             if (sequence.Binds && ours.App.IsHost && ours.App.Get<ConfigMonitor>().LastRejection is not null) return Allow(WarnedOrder) || AssertOrderMatters(sequence);
             if (!CompareKeys(stock, ours)) return false;
             Assert.Equal(stockError?.GetType(), ourError?.GetType() ?? stockError?.GetType());
             if (!stock.App.IsHost || stockError is not null) continue;
 
-            hasUnheardWrite = step.Kind == StepKind.Write || (hasUnheardWrite && stock.Notices == 0 && step.Kind != StepKind.ClearCache);
+            var isUnheard = step.Kind is StepKind.Write or StepKind.SetOnProvider or StepKind.LoadProvider && stock.Notices == 0;
+            hasUnheardWrite = isUnheard || (hasUnheardWrite && stock.Notices == 0 && step.Kind != StepKind.ClearCache);
             Assert.Equal(stock.Scoped, ours.Scoped);
             if (sequence.Binds && hasUnheardWrite) Allow(WriteReachesMonitor);
             else Assert.Equal(stock.Monitored, ours.Monitored);
@@ -118,13 +140,22 @@ public sealed class DifferentialTests
     private static void CompareNotices(Sequence sequence, AppStep step, int stock, int ours, bool hasChanged)
     {
         if (stock == ours) return;
+        if (sequence.Wraps && !sequence.Binds)
+        {
+            Assert.InRange(ours, stock + 1, int.MaxValue);
+            Allow(Wrapping);
+            return;
+        }
+
         Assert.True(sequence.Binds, $"OnChange fired {ours} times, and {stock} in stock.");
         var expected = hasChanged ? 1 : 0;
-        if (step.Kind is StepKind.Reload or StepKind.EditAndReload) Assert.InRange(ours, 1, stock);
+        if (step.Kind is StepKind.Reload or StepKind.EditAndReload) Assert.InRange(ours, 1, sequence.Wraps ? int.MaxValue : stock);
         else Assert.Equal(expected, ours);
         Allow(step.Kind switch
         {
             StepKind.Write => WriteReachesMonitor,
+            StepKind.SetOnProvider => SilentChange,
+            StepKind.LoadProvider => stock == 0 ? SilentChange : NoNoticeIfUnchanged,
             StepKind.Publish => NoNoticeIfUnchanged,
             StepKind.Reload or StepKind.EditAndReload => OneNotice,
             _ => throw new InvalidOperationException($"OnChange fired {ours} times, and {stock} in stock."),

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using LayeredConfig.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
@@ -6,7 +7,9 @@ using Microsoft.Extensions.Configuration.Ini;
 using Microsoft.Extensions.Configuration.Json;
 using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.FileProviders;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Tests.Hosting.Differential;
@@ -19,8 +22,20 @@ public sealed record Settings
 
     public InnerSettings Inner { get; set; } = new();
 
+    public NumberList List { get; set; } = [];
+
     /// <summary>What the callbacks saw, in the order that they ran.</summary>
     public string Notes { get; set; } = "";
+}
+
+/// <summary>Equal by its elements, as a member of a record must be.</summary>
+public sealed class NumberList : List<int>
+{
+    public override bool Equals(object? obj) => obj is NumberList other && this.SequenceEqual(other);
+
+    public override int GetHashCode() => Count;
+
+    public override string ToString() => string.Join(',', this);
 }
 
 public sealed record InnerSettings
@@ -37,29 +52,48 @@ internal sealed class Run : IDisposable
     private readonly List<string> _files = [];
     private readonly List<IDisposable> _owned = [];
     private readonly ManualToken<Settings> _token = new();
+    private readonly bool _bindsByLine;
+    private readonly bool _binds;
     private string[] _args = [];
     private int _outsideState;
+    private bool _hasPassedLine;
 
     public Run(Sequence sequence, bool hasLine)
     {
+        _bindsByLine = hasLine && sequence.Binds;
+        _binds = sequence.Binds;
         var args = string.Join(' ', AsArguments(sequence.Arguments));
         if (sequence.Builder != BuilderKind.Plain) WriteFile("appsettings.json", sequence.Defaults);
         App = new Startup(sequence.Builder, _box, args);
         App.Sources(builder => _args = [.. builder.Sources.OfType<CommandLineConfigurationSource>().Last().Args]);
         foreach (var step in sequence.Building[..sequence.LineAt]) Build(step);
         if (hasLine) App.Line(sequence.Binds ? config => config.Bind<Settings>("s").AllowSection("u") : null);
-        if (!hasLine || !sequence.Binds) App.Services((services, configuration) => services.AddOptions<Settings>().Bind(configuration.GetSection("s")).ValidateOnStart());
+        if (!_bindsByLine) App.Services((services, configuration) => services.AddOptions<Settings>().Configure(settings => settings.List.Clear())
+            .Bind(configuration.GetSection("s")).ValidateOnStart());
+        App.Sources(builder =>
+        {
+            Installation = builder.Sources.OfType<OwnSource>().FirstOrDefault()?.Owner as Installation;
+            _hasPassedLine = true;
+        });
         foreach (var step in sequence.Building[sequence.LineAt..]) Build(step);
 
         // The stock indexer throws when no provider is left.
-        App.Sources(builder => _ = builder.Sources.All(source => source is LayeredConfig.Hosting.OwnSource) ? builder.AddInMemoryCollection() : builder);
+        App.Sources(builder => _ = builder.Sources.All(source => source is OwnSource) ? builder.AddInMemoryCollection() : builder);
         App.Services((services, _) => services.AddSingleton<IOptionsChangeTokenSource<Settings>>(_token));
     }
 
     public Startup App { get; }
 
+    public Installation? Installation { get; private set; }
+
+    /// <summary>The unbound keys of the providers that list none and were added before the line.</summary>
+    public List<string> UnlistedBeforeLine { get; } = [];
+
     /// <summary>The options that early containers gave.</summary>
     public List<Settings?> Early { get; } = [];
+
+    /// <summary>The values that copies of the sources gave.</summary>
+    public List<string?> Copied { get; } = [];
 
     /// <summary>How often <c>OnChange</c> has fired.</summary>
     public int Notices { get; set; }
@@ -75,6 +109,15 @@ internal sealed class Run : IDisposable
         }
     }
 
+    /// <summary>A provider has been changed with no token since the library last looked.</summary>
+    public bool HasChangedSilently { get; private set; }
+
+    public void AskInScope()
+    {
+        _ = Scoped;
+        HasChangedSilently = false;
+    }
+
     public void Start()
     {
         App.Start();
@@ -88,6 +131,12 @@ internal sealed class Run : IDisposable
         var isWholeRebuild = step.Kind is StepKind.Reload or StepKind.FireToken or StepKind.ClearCache;
         if (isWholeRebuild) _outsideState++;
         if (step.Kind == StepKind.Write) App.Root[key] = $"{value}";
+        if (step.Kind is StepKind.SetOnProvider or StepKind.LoadProvider)
+        {
+            ChangeProvider(App.Root, step);
+            HasChangedSilently = true;
+        }
+
         if (step.Kind == StepKind.Publish) vault?.Publish(key, $"{value}");
         if (step.Kind == StepKind.EditAndReload && vault is not null) vault.Values[key] = $"{value}";
         if (step.Kind == StepKind.EditAndReload && _files.Count > 0) WriteFile(_files[step.Pick % _files.Count], step);
@@ -137,6 +186,12 @@ internal sealed class Run : IDisposable
             case StepKind.Clear: App.Sources(builder => builder.Sources.Clear()).Memory("cleared=yes"); break;
             case StepKind.SetBasePath: App.Sources(builder => builder.SetBasePath(_box.Root)); break;
             case StepKind.Write: OnManager(manager => manager[key] = $"{value}"); break;
+            case StepKind.SetOnProvider or StepKind.LoadProvider: OnManager(manager => ChangeProvider(manager, step)); break;
+            case StepKind.Wrap: App.Sources(builder => Wrap(builder, step)); break;
+            case StepKind.Copy: App.Sources(builder => ReadFromCopy(builder, step)); break;
+            case StepKind.Reorder: App.Sources(builder => MoveToEnd(builder, step)); break;
+            case StepKind.BindAgain: App.Services(BindAgain); break;
+            case StepKind.RemoveServices: App.Services((services, _) => RemoveServices(services, step)); break;
             case StepKind.Reload: OnManager(manager => manager.Reload()); break;
             case StepKind.Configure:
                 App.Services((services, configuration) => services.Configure<Settings>(settings => settings.Notes += $"({settings.A} {configuration["u:x"]} {_outsideState})"));
@@ -147,9 +202,63 @@ internal sealed class Run : IDisposable
         }
     }
 
+    private static List<IConfigurationSource> AppsSources(IConfigurationBuilder builder) => [.. builder.Sources.Where(source => source is not OwnSource)];
+
+    private static void ChangeProvider(IConfigurationRoot root, AppStep step)
+    {
+        var providers = root.Providers.Where(provider => provider is not (OwnProvider or ChainedConfigurationProvider or Resolver)).ToList();
+        if (providers.Count == 0) return;
+        var provider = providers[step.Pick % providers.Count];
+        if (step.Kind == StepKind.LoadProvider) provider.Load();
+        else provider.Set(step.Settings[0].Key, $"{step.Settings[0].Value}");
+    }
+
+    // The stock binder enters only a section that has a listed child, and finds only the elements that are listed.
+    private Unlisted NewUnlisted(AppStep step)
+    {
+        var values = AsPairs(step).Where(pair => !pair.Key.Contains("list", StringComparison.Ordinal)).ToDictionary();
+        values.TryAdd("s:inner:c", "1");
+        if (!_hasPassedLine) UnlistedBeforeLine.AddRange(values.Keys.Where(key => !_binds || key.StartsWith('u')));
+        return new Unlisted(values, listed: "s:inner:c");
+    }
+
+    private static void Wrap(IConfigurationBuilder builder, AppStep step)
+    {
+        if (AppsSources(builder).Count > 0) Wrapper.Wrap(builder, hasOwnBuilder: step.Pick % 2 == 0);
+    }
+
+    private static void RemoveServices(IServiceCollection services, AppStep step)
+    {
+        if (step.Pick % 2 == 0) services.RemoveAll<IHostedService>();
+        else services.RemoveAll<IValidateOptions<Settings>>().RemoveAll<IPostConfigureOptions<Settings>>();
+    }
+
+    // The stock binder would add the list's elements again, which is the one thing that must differ.
+    private void BindAgain(IServiceCollection services, IConfiguration configuration) => services.Configure<Settings>(settings =>
+    {
+        if (!_bindsByLine) settings.List.Clear();
+        configuration.Bind("s", settings);
+    });
+
+    private void MoveToEnd(IConfigurationBuilder builder, AppStep step)
+    {
+        if (_added.Count > 0 && builder.Sources.Remove(_added[step.Pick % _added.Count])) builder.Add(_added[step.Pick % _added.Count]);
+    }
+
+    // What is done to a copy must not show in the app's own configuration.
+    private void ReadFromCopy(IConfigurationBuilder builder, AppStep step)
+    {
+        var copy = new ConfigurationBuilder().SetBasePath(_box.Root).AddInMemoryCollection();
+        foreach (var source in builder.Sources.Where(source => SourceTaps.OriginalOf(source) is not ChainedConfigurationSource)) copy.Add(source);
+        var root = (ConfigurationRoot)copy.Build();
+        _owned.Add(root);
+        Copied.Add(root[step.Settings[0].Key]);
+        root["u:x"] = "0";
+    }
+
     private void OnManager(Action<IConfigurationRoot> action) => App.Sources(builder =>
     {
-        if (builder is IConfigurationRoot manager && builder.Sources.Any(source => source is not LayeredConfig.Hosting.OwnSource)) action(manager);
+        if (builder is IConfigurationRoot manager && builder.Sources.Any(source => source is not OwnSource)) action(manager);
     });
 
     private void ReadFromEarlyContainer(IServiceCollection services)
@@ -184,6 +293,7 @@ internal sealed class Run : IDisposable
             SourceKind.SameArguments => new CommandLineConfigurationSource { Args = _args },
             SourceKind.Variables => new EnvironmentVariablesConfigurationSource { Prefix = step.Pick % 2 == 0 ? null : "DOTNET_" },
             SourceKind.Chained => new ChainedConfigurationSource { Configuration = new ConfigurationBuilder().AddInMemoryCollection(AsPairs(step)).Build() },
+            SourceKind.Unlisted => NewUnlisted(step),
             _ => _vaults[^1],
         });
         return _added[^1];

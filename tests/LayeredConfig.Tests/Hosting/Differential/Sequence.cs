@@ -13,6 +13,7 @@ public enum SourceKind
     Variables,
     Chained,
     Vault,
+    Unlisted,
 }
 
 public enum StepKind
@@ -28,9 +29,16 @@ public enum StepKind
     PostConfigure,
     Validate,
     EarlyContainer,
+    Wrap,
+    Copy,
+    Reorder,
+    BindAgain,
+    RemoveServices,
 
     // While building a manager, and while running.
     Write,
+    SetOnProvider,
+    LoadProvider,
     Reload,
 
     // While running.
@@ -50,7 +58,7 @@ public sealed record AppStep(StepKind Kind, SourceKind Source, (string Key, int 
 public sealed record Sequence(BuilderKind Builder, bool Binds, AppStep Defaults, AppStep Arguments, AppStep[] Building, int LineAt, AppStep[] Running)
 {
     /// <summary>The section <c>s</c> is the options type's, and nothing is ever bound to <c>u</c>.</summary>
-    private static readonly string[] Keys = ["s:a", "s:b", "s:inner:c", "u:x", "u:y:z", "u:list:0", "u:list:1"];
+    public static readonly string[] Keys = ["s:a", "s:b", "s:inner:c", "s:list:0", "u:x", "u:y:z", "u:list:0", "u:list:1"];
 
     private static readonly StepKind[] WhileBuilding =
         [StepKind.Add, StepKind.Add, StepKind.Add, StepKind.Add, StepKind.Write, .. Enum.GetValues<StepKind>().Where(kind => kind <= StepKind.Reload)];
@@ -60,6 +68,8 @@ public sealed record Sequence(BuilderKind Builder, bool Binds, AppStep Defaults,
     public static Gen<Sequence> Any => Gen.Select(
         Gen.Enum<BuilderKind>(), Gen.Bool, StepOf(StepKind.Add), StepOf(StepKind.Add), StepOf(WhileBuilding).Array[0, 8], Gen.Int[0, 8], StepOf(WhileRunning).Array[0, 5],
         (builder, binds, defaults, arguments, building, at, running) => new Sequence(builder, binds, defaults, arguments, building, at % (building.Length + 1), running));
+
+    public bool Wraps => Array.Exists(Building, step => step.Kind == StepKind.Wrap);
 
     public override string ToString() =>
         $"{Builder}, binds: {Binds}, appsettings.json: {Defaults}, arguments: {Arguments}; "

@@ -1,0 +1,195 @@
+extern alias web;
+
+using System.ComponentModel.DataAnnotations;
+using Autofac.Extensions.DependencyInjection;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Mvc.Testing;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+
+namespace LayeredConfig.Tests.Hosting;
+
+/// <summary>The stock factory makes the options, so other code's steps in it work.</summary>
+public sealed class StockPipelineTests : IDisposable
+{
+    private readonly Sandbox _box = new();
+
+    public void Dispose() => _box.Dispose();
+
+    [Theory]
+    [InlineData("BindConfiguration", true)]
+    [InlineData("BindConfiguration", false)]
+    [InlineData("Configure", false)]
+    [InlineData("callback", false)]
+    [InlineData("twice", false)]
+    public void A_type_that_a_package_also_binds_gets_each_value_once(string way, bool isPackageFirst)
+    {
+        _box.Write("appsettings.json", """
+            {"a": {"tags": ["x", "x", "y"], "numbers": [1, 2], "slave": [{"port": 1}, {"port": 2, "tls": {"cert": "c"}}], "groups": {"g": ["m"]}, "kept": ["k"]}}
+            """);
+        void Package(IServiceCollection services, IConfiguration configuration)
+        {
+            if (way is "BindConfiguration" or "twice") services.AddOptions<Lists>().BindConfiguration("a");
+            if (way is "Configure" or "twice") services.Configure<Lists>(configuration.GetSection("a"));
+            if (way is "callback") services.Configure<Lists>(options => configuration.Bind("a", options));
+        }
+
+        using var app = new Startup(BuilderKind.Application, _box);
+        if (isPackageFirst) app.Services(Package);
+        app.Line(c => c.Bind<Lists>("a")).Services((services, _) => services.Configure<Lists>(options => options.Tags.Add("code")));
+        if (!isPackageFirst) app.Services(Package);
+        using var scope = app.Start().Get<IServiceScopeFactory>().CreateScope();
+        Lists[] all =
+        [
+            app.Get<IOptions<Lists>>().Value, app.Get<IOptionsMonitor<Lists>>().CurrentValue, app.Get<IOptionsFactory<Lists>>().Create(""),
+            scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<Lists>>().Value,
+        ];
+        Assert.All(all, options => Assert.Equal(
+            "x x y code 1 2 1 2 m k",
+            string.Join(' ', [.. options.Tags, .. options.Numbers, .. options.Slave.Select(slave => slave.Port), .. options.Groups["g"], .. options.Kept])));
+    }
+
+    [Fact]
+    public void A_callback_may_repeat_an_element_and_a_binding_of_another_section_may_add_some()
+    {
+        _box.Write("appsettings.json", """{"a": {"tags": ["x"]}, "b": {"tags": ["y"]}}""");
+        string[] TagsAfter(Action<OptionsBuilder<Lists>> configure)
+        {
+            using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<Lists>("a")).Services((services, _) => configure(services.AddOptions<Lists>()));
+            return [.. app.Start().Get<IOptions<Lists>>().Value.Tags];
+        }
+
+        Assert.Equal(["x", "x"], TagsAfter(options => options.Configure(lists => lists.Tags.Add("x"))));
+        Assert.Equal(["x", "y"], TagsAfter(options => options.BindConfiguration("b")));
+    }
+
+    [Theory]
+    [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]
+    public void A_callback_sees_state_that_is_filled_after_the_start_and_each_service_has_its_own_object(BuilderKind kind)
+    {
+        var state = "early";
+        using var app = new Startup(kind, _box).Line(c => c.Bind<App>()).Services((services, _) => services.Configure<App>(options => options.Name = state)).Start();
+        state = "late";
+        app.Get<IOptions<App>>().Value.Offset = 1;
+        var monitored = app.Get<IOptionsMonitor<App>>().CurrentValue;
+        Assert.Equal(("late", "late", 0), (app.Get<IOptions<App>>().Value.Name, monitored.Name, monitored.Offset));
+    }
+
+    [Fact]
+    public void A_factory_of_the_apps_makes_the_options()
+    {
+        using var app = new Startup(BuilderKind.Application, _box, "--offset=1").Line(c => c.Bind<App>())
+            .Services((services, _) => services.AddTransient<IOptionsFactory<App>, NamingFactory>()).Start();
+        var options = app.Get<IOptionsMonitor<App>>().CurrentValue;
+        Assert.Equal(("factory", 1), (options.Name, options.Offset));
+    }
+
+    [Fact]
+    public void The_factory_refuses_what_a_callback_makes_invalid_after_the_start()
+    {
+        var port = 1;
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<Server>())
+            .Services((services, _) => services.Configure<Server>(server => server.Port = port)).Start();
+        port = -1;
+        Assert.Throws<ConfigException>(() => app.Get<IOptionsFactory<Server>>().Create(""));
+        Assert.Throws<ConfigException>(() => app.Get<IOptions<Server>>().Value);
+    }
+
+    [Theory]
+    [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]
+    public void The_line_adds_no_hosted_service_and_needs_none_to_stop_a_bad_start(BuilderKind kind)
+    {
+        using var stock = new Startup(kind, _box).Build();
+        using var ours = new Startup(kind, _box).Line().Build();
+        Assert.Equal(stock.Get<IEnumerable<IHostedService>>().Count(), ours.Get<IEnumerable<IHostedService>>().Count());
+        using var bad = new Startup(kind, _box, "--offset=x").Line(c => c.Bind<App>()).Services((services, _) => services.RemoveAll<IHostedService>());
+        Assert.Throws<ConfigException>(bad.Start);
+    }
+
+    [Fact]
+    public async Task With_Autofac_options_are_bound_and_a_bad_start_is_a_ConfigException()
+    {
+        IHost Build(string args)
+        {
+            var builder = _box.HostBuilder(args);
+            builder.ConfigureContainer(new AutofacServiceProviderFactory());
+            builder.AddLayeredConfig<App>();
+            return builder.Build();
+        }
+
+        using var good = Build("--offset=1");
+        using var bad = Build("--offset=x");
+        await good.StartAsync();
+        using var scope = good.Services.CreateScope();
+        Assert.Equal(1, good.Services.GetRequiredService<IOptions<App>>().Value.Offset);
+        Assert.Equal(1, scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<App>>().Value.Offset);
+        await Assert.ThrowsAsync<ConfigException>(() => bad.StartAsync());
+    }
+
+    [Fact]
+    public async Task Under_WebApplicationFactory_UseConsole_throws_and_does_not_end_the_test_runner()
+    {
+        await using var factory = new WebApplicationFactory<web::WebApi.GreetingOptions>();
+        await using var bad = factory.WithWebHostBuilder(host => host.UseSetting("Greeting:Repeat", "x").ConfigureLogging(logging => logging.ClearProviders()));
+        Assert.Contains("LC2001", Assert.Throws<ConfigException>(() => bad.CreateClient()).Message);
+    }
+
+    [Fact]
+    public void A_unit_test_can_make_a_ConfigMonitor()
+    {
+        var (config, refusal) = (Load<App>("offset = 1"), Refused<App>("offset = x"));
+        Assert.Equal((config, null), (new ConfigMonitor(config).Current, new ConfigMonitor(config).LastRejection));
+        Assert.Same(refusal, new ConfigMonitor(config, refusal).LastRejection);
+    }
+
+    [Fact]
+    public void A_callback_that_throws_is_named_by_its_options()
+    {
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<App>().Bind<Tls>("tls", "front"))
+            .Services((services, _) => services.PostConfigure<Tls>("front", _ => throw new InvalidOperationException("no")));
+        Assert.Contains("Tls 'front'", Assert.Throws<ConfigException>(app.Start).Message);
+    }
+
+    [Fact]
+    public void An_object_whose_Validate_gives_null_is_valid() => Assert.Equal(1, Bind<Careless>("port = 1").Port);
+
+    [Theory]
+    [InlineData("{}")]
+    [InlineData("""{"a": {"value": null}}""")]
+    public void A_section_member_with_no_key_is_an_empty_section_and_reads_back_so(string json)
+    {
+        var config = Load(c => c.AddJsonText(json).Bind<One<IConfigurationSection>>("a"));
+        var section = config.Get<One<IConfigurationSection>>().Value;
+        Assert.Equal((false, "a:Value"), (section.Exists(), section.Path));
+        Assert.Equal(config.ToIni(), Load(c => c.AddIniText(config.ToIni()).Bind<One<IConfigurationSection>>("a")).ToIni());
+    }
+
+    public sealed class Lists
+    {
+        public List<string> Tags { get; set; } = [];
+
+        public int[] Numbers { get; set; } = [];
+
+        public IReadOnlyList<Slave> Slave { get; set; } = [];
+
+        public Dictionary<string, string[]> Groups { get; set; } = [];
+
+        public List<string> Kept { get; } = [];
+    }
+
+    public sealed class Careless : IValidatableObject
+    {
+        public int Port { get; set; }
+
+        public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) => null!;
+    }
+
+    private sealed class NamingFactory(IEnumerable<IConfigureOptions<App>> setups) : OptionsFactory<App>(setups, [])
+    {
+        protected override App CreateInstance(string name) => new() { Name = "factory" };
+    }
+}
