@@ -134,8 +134,13 @@ public sealed class StockPipelineTests : IDisposable
     public async Task Under_WebApplicationFactory_UseConsole_throws_and_does_not_end_the_test_runner()
     {
         await using var factory = new WebApplicationFactory<web::WebApi.GreetingOptions>();
-        await using var bad = factory.WithWebHostBuilder(host => host.UseSetting("Greeting:Repeat", "x").ConfigureLogging(logging => logging.ClearProviders()));
-        Assert.Contains("LC2001", Assert.Throws<ConfigException>(() => bad.CreateClient()).Message);
+        using var log = new LibraryLog();
+        await using var bad = factory.WithWebHostBuilder(host => host.UseSetting("Greeting:Repeat", "x")
+            .ConfigureLogging(logging => logging.ClearProviders().AddProvider(log)));
+
+        // As for any start that fails, the factory may first notice that the host has been disposed.
+        Assert.True(Record.Exception(() => bad.CreateClient()) is ConfigException or ObjectDisposedException);
+        Assert.Contains("LC2001", await log.Next());
     }
 
     [Fact]
