@@ -41,7 +41,7 @@ public sealed class EffectiveConfig
     /// <summary>In a host, saving also runs its callbacks and tells its monitors.</summary>
     internal Func<Saver>? HostsSaver { get; init; }
 
-    private Saver Saver => HostsSaver?.Invoke() ?? new Saver(() => Snapshot.Merged, Evaluation.BindAndValidate);
+    private Saver Saver => HostsSaver?.Invoke() ?? new Saver(() => Snapshot.Merged, Evaluation.BindAndValidate) { LastGood = () => Snapshot.Merged };
 
     // Read once, since a program may explain every key.
     private SettingIndex Explained => field ??= new SettingIndex(Settings(includeSecrets: false));
@@ -59,6 +59,7 @@ public sealed class EffectiveConfig
         var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete();
         var loader = new Loader(plan, new LoadInputs(HostLayout.None, new SourceCache()));
         loader.AnswerEarly();
+        if (plan.Recovers) loader = new Loader(loader.Recover(), new LoadInputs(HostLayout.None, new SourceCache()));
         var evaluation = new Evaluation(loader.Load(), Evaluation.BindAndValidate);
         return new EffectiveConfig(plan.Terminal?.Finish(evaluation, evaluation.Merged.Command, true) ?? evaluation.Finish());
     }

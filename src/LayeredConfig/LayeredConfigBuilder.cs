@@ -75,6 +75,12 @@ public sealed class LayeredConfigBuilder
     }
 
     /// <summary>
+    /// Lets the program start whatever has happened to its writable file. One that cannot be read is set aside under another name. A key or
+    /// a value that the options types do not know is passed over, and stays in the file. Each is a warning.
+    /// </summary>
+    public LayeredConfigBuilder RecoverWritableFile() => With(Plan with { Recovers = true });
+
+    /// <summary>
     /// Reads the machine's file, its drop-in folder and the user's file, which is the writable one. On Linux those are
     /// <c>/etc/NAME/NAME.ini</c>, <c>/etc/NAME/conf.d</c> and <c>$XDG_CONFIG_HOME/NAME/NAME.ini</c>. None need exist.
     /// </summary>
@@ -185,7 +191,9 @@ public sealed class LayeredConfigBuilder
     /// Loads again when a file changes, and keeps the last good configuration if the new one is refused. An <see cref="EffectiveConfig"/>
     /// itself never changes.
     /// </summary>
-    public LayeredConfigBuilder ReloadOnChange() => With(Plan with { Reloads = true });
+    /// <exception cref="PlatformNotSupportedException">The program runs in WebAssembly.</exception>
+    public LayeredConfigBuilder ReloadOnChange() =>
+        FileErrors.IsWebAssembly ? throw new PlatformNotSupportedException("Files cannot be watched in WebAssembly.") : With(Plan with { Reloads = true });
 
     /// <summary>
     /// Lets the library print and end the process: adds <c>--help</c>, <c>--dump-config</c> and the other built-in flags,

@@ -3,6 +3,9 @@ namespace LayeredConfig.Diagnostics;
 /// <summary>The catalogue of messages. A code keeps its meaning for good; docs/diagnostics.md lists them.</summary>
 internal sealed record Problem(string Code, ConfigSeverity Severity, string Message)
 {
+    /// <summary>The text is not well formed, or gives a key twice.</summary>
+    public bool IsOfSyntax => Code is "LC1004" or "LC1005";
+
     // LC1xxx: reading
 
     public static Problem FileMissing(string fullPath) => Error("LC1001", $"the file {fullPath} does not exist");
@@ -141,6 +144,17 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem IndentedLine() => Warning(
         "LC1015",
         "this indented line was read as a key of its own; if it goes on with the value above, use the Python dialect, and else unindent it");
+
+    public static Problem SecretReadable(string fullPath) =>
+        Warning("LC1017", $"a secret was saved in {fullPath}, which every user can read; make it private, as with chmod 600");
+
+    public static Problem SetAside(string fullPath, string? newPath, string cause)
+    {
+        var fate = newPath is null ? "was passed over" : $"was set aside as {Path.GetFileName(newPath)}";
+        return Warning("LC1018", $"{fullPath} could not be read, and {fate}: {cause}");
+    }
+
+    public static Problem PassedOver(Problem cause) => Warning("LC1018", $"{cause.Message}; this was passed over, and stays in the file");
 
     // LC2xxx: values
 

@@ -20,6 +20,8 @@ internal sealed class Report
 
     public bool IsEmpty => _items.Count == 0;
 
+    public IReadOnlyList<Item> Items => _items;
+
     public IEnumerable<Problem> Problems => _items.Select(item => item.Problem);
 
     // Those past the limit, which were counted but not kept.
@@ -138,5 +140,5 @@ internal sealed class Report
         return new ConfigDiagnostic(item.Problem, item.Key, origin, excerpt);
     }
 
-    private sealed record Item(Problem Problem, SourceSpan Span, string Key);
+    public sealed record Item(Problem Problem, SourceSpan Span, string Key);
 }

@@ -13,6 +13,9 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 {
     private bool? _hasCapitalisedKeys;
 
+    /// <summary>Whether an entry is from a file that this one includes.</summary>
+    public required Predicate<Entry> IsIncluded { get; init; }
+
     protected string Text => file.Text;
 
     protected Branch Root => tree.Root;
@@ -23,13 +26,19 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>The node starts in this file.</summary>
     public bool IsOwn(Node? node) => node?.Start.Source == file;
 
+    /// <summary>Where this file starts a node, though a lower layer may have given it first; null if it does not.</summary>
+    public Entry? OwnStart(Node? node) => node is null ? null : tree.StartsOf(node).FirstOrDefault(IsOwn);
+
+    /// <summary>This file has the element as one of a list, and not under its index.</summary>
+    public bool IsOwnElement(Setting element) => OwnStart(element.Node) is { } start && IsElement(start);
+
     /// <summary>What this file says at and below a node, whether that won or not.</summary>
     public IEnumerable<Entry> OwnEntries(Node? node)
     {
         if (node is null) return [];
         return tree.Beneath(node).Prepend(node).SelectMany(version => version switch
         {
-            Branch branch => branch.Children().Append(branch.Value).SelectMany(OwnEntries).Prepend(branch.Start),
+            Branch branch => branch.Children().Append(branch.Value).SelectMany(OwnEntries).Concat(tree.StartsOf(branch)),
             _ => [version.Start],
         }).Where(IsOwn);
     }
@@ -55,6 +64,29 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>Adds elements to a list, before one that stays or else at the end.</summary>
     public void Insert(Setting[] path, List<Setting> elements, Setting? before) => InsertAsNamed(path, elements.ConvertAll(AllNamedAsInFile), before);
 
+    /// <summary>Adds elements to a list of which this file has none, and keeps whatever else the file says of the list.</summary>
+    public void Extend(Setting[] path, List<Setting> elements)
+    {
+        var added = path[^1].WithChildren(elements);
+        (added.ExtendsList, added.NeedsClearing) = (true, false);
+        ExtendAsNamed(Array.ConvertAll(path, NamedAsInFile), AllNamedAsInFile(added));
+    }
+
+    /// <summary>Puts the text of each of <paramref name="moved"/>, with its comments, where that of the element beside it in <paramref name="places"/> is.</summary>
+    public abstract void Reorder(List<Setting> places, List<Setting> moved);
+
+    /// <summary>Gives the dictionary entry at the end of the path another key, and keeps the rest of its text. False if that cannot be done.</summary>
+    public abstract bool TryRename(Setting[] path, Setting renamed);
+
+    /// <summary>
+    /// Makes what this file says of some elements into a list of its own, which hides the others. False if that cannot be done, or if
+    /// their text has no comment or unknown key that would be worth it.
+    /// </summary>
+    /// <param name="path">The list.</param>
+    /// <param name="elements">Those that the file starts, in the order of its text.</param>
+    /// <param name="mustClear">A list would be added to those beneath it.</param>
+    public abstract bool TryMakeWhole(Setting[] path, List<Setting> elements, bool mustClear);
+
     /// <summary>The text with every change made.</summary>
     public abstract string Result();
 
@@ -70,6 +102,18 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 
         section.Children.Add(value);
     }
+
+    protected static bool HasUnknownKey(Setting element) =>
+        element.Descendants().Any(part => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount);
+
+    protected IEnumerable<Entry> StartsOf(Node node) => tree.StartsOf(node);
+
+    protected virtual Setting Spelt(Setting value) => value;
+
+    /// <summary>The entry is an element as the format writes one, with no index.</summary>
+    protected abstract bool IsElement(Entry start);
+
+    protected abstract void ExtendAsNamed(Setting[] path, Setting added);
 
     protected abstract void WriteAsNamed(Setting[] path, Setting value);
 
@@ -89,7 +133,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 
     private Setting AllNamedAsInFile(Setting setting)
     {
-        if (setting.IsLeaf || !HasCapitalisedKeys) return NamedAsInFile(setting);
+        if (setting.IsLeaf) return Spelt(NamedAsInFile(setting));
         return NamedAsInFile(setting).WithChildren(setting.Children.ConvertAll(AllNamedAsInFile));
     }
 }

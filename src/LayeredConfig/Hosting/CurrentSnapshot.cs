@@ -78,7 +78,7 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <summary>No change is waiting to be loaded, and the calling code is no part of a reload.</summary>
     public bool IsSettled => _reloader is { Candidate: null } reloader && !_token.HasChanged && !LacksWrites(reloader);
 
-    public Saver Saver => new(() => _loader.Load(Plan), Maker) { Saved = path => ReadAgain([path], changed: [path]) };
+    public Saver Saver => new(() => _loader.Load(Plan), Maker) { LastGood = () => Current.Merged, Saved = OnSaved };
 
     /// <summary>The last good evaluation or, for a callback in a reload, the one that it is part of.</summary>
     public Evaluation Current => Candidate ?? (CatchUp(withAllWrites: true) ?? Start()).Current;
@@ -224,6 +224,12 @@ internal sealed class CurrentSnapshot : IDisposable
         if (IsShown && _loader.HighestOwnProvider is null) _loader.RequestReload();
         if (Refresh() && _loader.Chain.HasTwins) RaiseKeysChanged();
         _notices.Deliver();
+    }
+
+    private void OnSaved(string fullPath, ConfigDiagnostic? warning)
+    {
+        if (warning is not null) Log.WarnOnce(warning);
+        ReadAgain([fullPath], changed: [fullPath]);
     }
 
     private void OnFilesChanged()

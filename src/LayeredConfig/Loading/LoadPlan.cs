@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -73,6 +74,15 @@ internal sealed record LoadPlan
     public bool Expands { get; init; }
 
     public bool Reloads { get; init; }
+
+    /// <summary>What is wrong in the writable file is passed over.</summary>
+    public bool Recovers { get; init; }
+
+    /// <summary>The warning that the writable file could not be read at the start.</summary>
+    public Problem? Recovery { get; init; }
+
+    /// <summary>That file could not be moved, so each load passes over it for as long as it cannot be read.</summary>
+    public bool SkipsUnreadableFile { get; init; }
 
     /// <summary>Null unless the library may print and end the process.</summary>
     public TerminalSteps? Terminal { get; init; }

@@ -49,6 +49,9 @@ internal sealed class Loader
         if (Command is { } command) _plan.Terminal?.AnswerEarly(_plan, command);
     }
 
+    /// <summary>Sets an unreadable writable file aside, if the program has asked for that. The result is the plan to load by.</summary>
+    public LoadPlan Recover() => _plan.Recovers && _order.Writable is { } file ? UnreadableFile.SetAside(_plan, file, mayMove: Command is null) : _plan;
+
     /// <summary>Never throws for bad input: the problems are in the result's report.</summary>
     public MergedConfig Load()
     {
@@ -59,14 +62,35 @@ internal sealed class Loader
         }
 
         var variables = _plan.Expands && !_inputs.IsFileCheck ? _variables.All : null;
+        var passedOver = _plan.Recovers && !_inputs.IsFileCheck ? PassOverMistakes(variables) : PassedOver.Nothing;
         var merged = new MergedConfig(_plan, _inputs, Merge(_report, variables), _layers, _files, _report, Command)
         {
             Variables = variables,
             WritableFile = _order.Writable,
+            PassedOver = passedOver,
         };
         if (_inputs.Host.Sources.Count > 0 && !_inputs.IsFileCheck) new StockDifferences(merged).Warn();
         return merged;
     }
+
+    private PassedOver PassOverMistakes(List<Variable>? variables)
+    {
+        if (_plan.Recovery is { } warning) _report.Add(warning);
+        var position = _layers.FindIndex(loaded => loaded.Source.File?.FullPath == _order.Writable?.FullPath);
+        if (_order.Writable is not { } file || position < 0) return PassedOver.Nothing;
+        var found = PassedOver.Find(_layers[position].Layer, _files.TextOf(file.FullPath)!, LoadWith, _report, out var rest);
+        _layers[position] = _layers[position] with { Layer = rest };
+        return found;
+
+        MergedConfig LoadWith(Layer layer, Report report)
+        {
+            _layers[position] = _layers[position] with { Layer = layer };
+            return new MergedConfig(_plan, _inputs, Merge(report, variables), _layers, _files, report, Command);
+        }
+    }
+
+    private bool IsSkipped(FileRequest request) =>
+        _plan.SkipsUnreadableFile && request.FullPath == _order.Writable?.FullPath && UnreadableFile.WhyUnreadable(request, _files) is not null;
 
     private string EnvironmentName()
     {
@@ -100,6 +124,7 @@ internal sealed class Loader
     {
         var problems = file.AfterHandledError is null ? _report : new Report();
         var request = file.Request with { IsWatched = file.Request.IsWatched || _plan.Reloads };
+        if (IsSkipped(request)) return [];
         Layer[] layers = _files.Read(request, problems) is { } text && !file.IsOutOfDate ? [Parse(text, request, problems)] : [];
         if (file.AfterHandledError is null) return layers;
         if (problems.HasErrors) return [file.AfterHandledError];

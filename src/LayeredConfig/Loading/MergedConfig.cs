@@ -36,13 +36,32 @@ internal sealed class MergedConfig(
     /// <summary>Null if the program has none.</summary>
     public FileRequest? WritableFile { get; init; }
 
+    /// <summary>What <c>RecoverWritableFile</c> has left out of the writable file.</summary>
+    public PassedOver PassedOver { get; init; } = PassedOver.Nothing;
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);
 
     /// <summary>Some of the layers, merged again. Their problems are in <see cref="Report"/> already.</summary>
-    public ConfigTree TreeOf(IEnumerable<Layer> some, bool expands) =>
-        Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()), expands ? Variables : null);
+    /// <param name="some">The layers.</param>
+    /// <param name="referents">The tree whose settings their references mean; null for the result itself.</param>
+    public ConfigTree TreeOf(IEnumerable<Layer> some, ConfigTree? referents = null) =>
+        Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()) { Referents = referents?.Root }, Variables);
+
+    /// <summary>A file that had text and now has none is most likely being written. Null if there is no such file.</summary>
+    public ConfigException? RefusalOfEmptiedFiles(MergedConfig lastGood)
+    {
+        var problems = new Report();
+        foreach (var request in files.Empty.Where(request => !request.HasErrorHandler))
+        {
+            var path = request.FullPath;
+            if (!lastGood.Files.HadText(path)) continue;
+            problems.Add(Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path), files.SpanOf(request));
+        }
+
+        return problems.HasErrors ? problems.ToException() : null;
+    }
 
     /// <summary>The options of a type that a section or a name means; null for the first.</summary>
     /// <param name="type">The bound type.</param>

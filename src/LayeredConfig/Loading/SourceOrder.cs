@@ -21,7 +21,20 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     public IEnumerable<LayerSource> List(List<CommandLine> commandLines, string? environment)
     {
         var all = ListAll(commandLines, environment);
+        if (Writable is not null) all = WithWritableOnce(all);
         return host.RemovedLayers.Count == 0 ? all : WithoutRemoved(all);
+    }
+
+    // A file that the host reads keeps its place, so that appsettings.Development.json still wins over appsettings.json.
+    private IEnumerable<LayerSource> WithWritableOnce(IEnumerable<LayerSource> all)
+    {
+        var isListed = false;
+        foreach (var source in all)
+        {
+            if (!IsWritable(source)) yield return source;
+            else if (!isListed) yield return new FileSource(Writable!) { Position = source.Position, Level = source.Level };
+            isListed |= IsWritable(source);
+        }
     }
 
     private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, string? environment)
@@ -32,16 +45,19 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         AddOfApp(Precedence.ProgramFiles, sources);
         foreach (var source in sources) yield return source;
 
+        sources.Clear();
         foreach (var planned in plan.Sources)
         {
+            // A file that is also the writable one goes above the others, and its sibling for the environment stays above it.
+            var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceRole.NamedFile)));
             foreach (var source in ProgramFiles(planned, environment))
             {
-                if (!IsWritable(source)) yield return source;
+                if (isWritable) sources.Add(source);
+                else if (!IsWritable(source)) yield return source;
             }
         }
 
-        sources.Clear();
-        if (Writable is not null) sources.Add(new FileSource(Writable));
+        if (Writable is not null) sources.Insert(0, new FileSource(Writable));
         foreach (var line in commandLines)
         {
             foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request));
@@ -82,7 +98,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         var fullPaths = new HashSet<string>(FilePaths.Comparer);
         foreach (var planned in plan.Sources)
         {
-            if (planned.Kind is PlannedKind.File or PlannedKind.WritableFile) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
+            var isReadAsNamed = planned.Kind == PlannedKind.File || (planned.Kind == PlannedKind.WritableFile && planned != plan.Writable);
+            if (isReadAsNamed) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
         }
 
         return fullPaths;
@@ -109,7 +126,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
         var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
         var sibling = new FileSource(request with { Name = name, FullPath = TextFile.FullPath(name, BasePath), IsOptional = true });
-        return IsAlsoNamed(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
+        return IsAlsoNamed(sibling) || IsWritable(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
     }
 
     private bool IsWritable(LayerSource source) => Writable is not null && source is FileSource file && file.IsAt(Writable.FullPath);

@@ -13,6 +13,9 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
 
     public IInlineReader Inline { get; } = inline;
 
+    /// <summary>Where references look for settings, when only some of the layers are merged; null for the tree itself.</summary>
+    public Branch? Referents { get; init; }
+
     /// <summary>Where the merge is now.</summary>
     public KeyPathStack KeyPath { get; } = new(schema);
 

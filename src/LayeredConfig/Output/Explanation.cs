@@ -24,7 +24,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     public (string Key, Setting Setting)? Find(SettingIndex settings, string key)
     {
         if (key.Length == 0) return null;
-        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return null;
+        if (TreeSearch.FindLeniently(tree.Root, key, tree.Schema) is not { } keyPath) return null;
         if (SettingAt(settings, keyPath) is not { } setting) return null;
 
         var fullKey = string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text)));

@@ -29,11 +29,13 @@ internal sealed class ConfigLog
     /// <summary>Logs those of the standing warnings that did not stand before.</summary>
     public void Warn(IReadOnlyList<ConfigDiagnostic> warnings)
     {
-        if (_write is not { } write || (warnings.Count == 0 && _warned.Count == 0)) return;
+        if (_write is null || (warnings.Count == 0 && _warned.Count == 0)) return;
         var known = Interlocked.Exchange(ref _warned, [.. warnings.Select(warning => warning.Message)]);
-        foreach (var warning in warnings.Where(warning => !known.Contains(warning.Message)).Take(Limits.ProblemsShown))
-            write(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString(), null);
+        foreach (var warning in warnings.Where(warning => !known.Contains(warning.Message)).Take(Limits.ProblemsShown)) WarnOnce(warning);
     }
+
+    /// <summary>Logs a warning about something that has happened, and does not stand.</summary>
+    public void WarnOnce(ConfigDiagnostic warning) => _write?.Invoke(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString(), null);
 
     /// <summary>Logs what came of a reload. The same refusal is logged once.</summary>
     public void Reloaded(ConfigException? rejectionBefore, ConfigException? rejection, List<string> keys)

@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 
 namespace LayeredConfig.Reloading;
@@ -65,20 +64,6 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         if (rejection is not null) log.Refused(rejection);
     }
 
-    // A file that had text and now has none is most likely being written.
-    private static ConfigException? CheckForEmptiedFiles(MergedConfig latest, MergedConfig lastGood)
-    {
-        var report = new Report();
-        foreach (var request in latest.Files.Empty.Where(request => !request.HasErrorHandler))
-        {
-            var path = request.FullPath;
-            if (!lastGood.Files.HadText(path)) continue;
-            report.Add(Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path), latest.Files.SpanOf(request));
-        }
-
-        return report.HasErrors ? report.ToException() : null;
-    }
-
     // Under the lock, so that its notices are in the queue too.
     private State Published()
     {
@@ -105,7 +90,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
         var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
-        var rejection = CheckForEmptiedFiles(latest, current.Merged) ?? Check(candidate, toCheck);
+        var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck);
         return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked), rejection);
     }
 

@@ -1,5 +1,5 @@
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -17,9 +17,12 @@ internal sealed class FlagSaver(Evaluation evaluation)
     /// <exception cref="ConfigException">A flag cannot be stored, or a higher layer would hide it on the next run.</exception>
     public string Save()
     {
-        new Saver(() => evaluation.Merged, evaluation.Maker).Save(Change);
+        ConfigDiagnostic? warning = null;
+        new Saver(() => evaluation.Merged, evaluation.Maker) { LastGood = () => evaluation.Merged, Saved = (_, given) => warning = given }.Save(Change);
+        if (_keys.Count == 0 && UnboundFlags(evaluation.Merged) is [var first, ..])
+            throw EditRefusal.Of(first, "no options type has such a key, so nothing was saved");
         var path = Display.Escape(WritableFile.RequestIn(evaluation.Merged).FullPath);
-        return WhatWasSaved(path) + WhatWasNot();
+        return WhatWasSaved(path) + WhatWasNot() + (warning is null ? "" : $"{warning}\n");
     }
 
     private string WhatWasSaved(string path)
@@ -47,34 +50,26 @@ internal sealed class FlagSaver(Evaluation evaluation)
 
     // Positionals say what this run works on, and are no preference.
     private static ConfigTree TreeWithFlags(MergedConfig load) => load.TreeOf(
-        load.Layers.TakeWhile(loaded => loaded.Source.Level != Precedence.LaterProviders).Select(loaded => loaded.Layer.Without(Meaning.Positional)),
-        expands: true);
+        load.Layers.TakeWhile(loaded => loaded.Source.Level != Precedence.LaterProviders).Select(loaded => loaded.Layer.Without(Meaning.Positional)));
 
     private static ConfigTree TreeWithoutFlags(MergedConfig load) =>
-        load.TreeOf(load.Layers.Where(loaded => loaded.Source is not ArgumentsSource).Select(loaded => loaded.Layer), expands: true);
-
-    private static Setting? Read(BoundSection section, ConfigTree tree)
-    {
-        if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
-        return new SettingReader(tree, includeSecrets: true).Read(section, instance);
-    }
+        load.TreeOf(load.Layers.Where(loaded => loaded.Source is not ArgumentsSource).Select(loaded => loaded.Layer));
 
     private Action<Evaluation> Change(WritableFile file)
     {
         _keys.Clear();
         var withFlags = TreeWithFlags(file.Load);
         var withoutFlags = TreeWithoutFlags(file.Load);
-        var checks = new List<Action<ConfigTree>>();
+        var updates = new List<SectionUpdate>();
         foreach (var section in file.Load.Options.Select(options => options.BoundSection))
         {
-            if (Read(section, withFlags) is not { } wanted || !wanted.Descendants().Any(IsFlag)) continue;
-            var key = section.DottedKey(withFlags.Schema);
-            var before = Read(section, withoutFlags);
-            file.Change(section, new SettingPatch(IsFlag).Apply(file.Stored(section), before, wanted)!);
-            _keys.AddRange([.. wanted.Leaves(key).Where(leaf => leaf.Setting.Descendants().Any(IsFlag)).Select(leaf => leaf.Key).Except(_keys)]);
-            checks.Add(nextRun => new SavedResult(file).Check(key, before, wanted, Read(section, nextRun)));
+            if (StoredSettings.Read(section, withFlags) is not { } wanted || !wanted.Descendants().Any(IsFlag)) continue;
+            var before = StoredSettings.Read(section, withoutFlags);
+            updates.Add(new SectionUpdate(file, section, withoutFlags, before, wanted, IsFlag));
+            updates[^1].Write(secretsOfObjects: null);
+            _keys.AddRange([.. wanted.Leaves(updates[^1].Key).Where(leaf => leaf.Setting.Descendants().Any(IsFlag)).Select(leaf => leaf.Key).Except(_keys)]);
         }
 
-        return _ => checks.ForEach(check => check(TreeWithoutFlags(file.Load)));
+        return _ => updates.ForEach(update => update.Check(TreeWithoutFlags(file.Load)));
     }
 }

@@ -5,35 +5,68 @@ using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 
-/// <summary>Holds an update against what a load of the changed file gives, and says why wherever the two differ.</summary>
+/// <summary>Holds an update against what a load of the changed file gives, key by key, and says why wherever the two differ.</summary>
 internal sealed class SavedResult(WritableFile file)
 {
-    /// <param name="key">The dotted key of all three.</param>
-    /// <param name="before">What the program held.</param>
-    /// <param name="wanted">What the update made of it.</param>
-    /// <param name="loaded">What the program would hold now.</param>
+    /// <summary>Compares with no callback run on either side. The only excuse is a reference to a key that has changed.</summary>
+    /// <param name="key">The dotted key of both.</param>
+    /// <param name="wanted">What the layers gave, with the update carried over to it.</param>
+    /// <param name="loaded">What they give now.</param>
     /// <exception cref="ConfigException">The update would not take effect.</exception>
-    public void Check(string key, Setting? before, Setting? wanted, Setting? loaded)
+    public void CheckLayers(string key, Setting? wanted, Setting? loaded)
     {
-        if (wanted is null && loaded is null) return;
-        if (HasTakenEffect(wanted, loaded)) return;
+        if (wanted is { IsUnset: true } ? loaded?.Node is null : wanted is null && loaded is null) return;
         if (HaveSameKeys(wanted, loaded))
         {
-            CheckChildren(key, before, wanted!, loaded!);
+            foreach (var (child, want, have) in Pairs(wanted!, loaded!)) CheckLayers(wanted!.IsFlatList ? key : child.KeyUnder(key), want, have);
             return;
         }
 
-        if (!IsChangedByUpdate(before, wanted) && IsDerived(wanted, loaded)) return;
-        if (HigherEntryIn(loaded) is { } higher) throw Report.Failure(Problem.ChangeHidden(key, higher.Origin), key: key);
-        if (loaded is { IsFromCode: true })
+        CheckValue(key, wanted, loaded);
+    }
+
+    /// <summary>Compares what the program would hold. A callback may tidy a new value, but not put the old one back.</summary>
+    /// <exception cref="ConfigException">The update would not take effect.</exception>
+    public static void CheckCallbacks(string key, Setting? before, Setting? wanted, Setting? loaded, FormerSelves formers, UnsavedMembers unsaved)
+    {
+        if (loaded is null) return;
+        if (!HaveSameKeys(wanted, loaded))
         {
-            // A callback may tidy the new value, but not put the old one back.
-            if (!loaded.SameAs(before)) return;
-            throw Report.Failure(Problem.ChangeUndone(key), key: key);
+            if (loaded.SameAs(before) && !loaded.SameAs(wanted)) throw Report.Failure(Problem.ChangeUndone(key), key: key);
+            return;
         }
 
-        throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : "the file would not read back as meant");
+        unsaved.Check(key, before, wanted!, loaded);
+        var beforeByName = before?.ChildrenByName() ?? [];
+        foreach (var (child, want, have) in Pairs(wanted!, loaded))
+        {
+            var former = want is null ? beforeByName.GetValueOrDefault(child.Name) : formers.Of(want);
+            CheckCallbacks(child.KeyUnder(key), former, want, have, formers, unsaved);
+        }
     }
+
+    private static bool HaveSameKeys(Setting? wanted, Setting? loaded)
+    {
+        if (wanted is not { IsLeaf: false } || !wanted.IsOfSameType(loaded) || wanted is { IsUnordered: true, IsFlatList: true }) return false;
+        return wanted.Kind == SettingKind.Section || wanted.Children.Count == loaded!.Children.Count;
+    }
+
+    private static IEnumerable<(Setting Child, Setting? Wanted, Setting? Loaded)> Pairs(Setting wanted, Setting loaded)
+    {
+        var (wantedByName, loadedByName) = (wanted.ChildrenByName(), loaded.ChildrenByName());
+        return wanted.Children.UnionBy(loaded.Children, child => child.Name)
+            .Select(child => (child, wantedByName.GetValueOrDefault(child.Name), loadedByName.GetValueOrDefault(child.Name)));
+    }
+
+    // The variables are the same in both loads, so the same reference gives another text only if a key that it names has changed.
+    private static bool FollowsChangedKey(Setting? wanted, Setting? loaded)
+    {
+        if (wanted is null || loaded is null || wanted.HasChosenPart || wanted.Children.Count != loaded.Children.Count) return false;
+        var templates = wanted.Descendants().Select(TemplateOf).OfType<string>().Order().ToList();
+        return templates.Count > 0 && templates.SequenceEqual(loaded.Descendants().Select(TemplateOf).OfType<string>().Order());
+    }
+
+    private static string? TemplateOf(Setting value) => (value.Node as Entry)?.Template;
 
     private static string WhyNotRemoved(Setting loaded)
     {
@@ -41,46 +74,16 @@ internal sealed class SavedResult(WritableFile file)
         return $"{loaded.Node.Start.Origin} gives it, and a file cannot remove it";
     }
 
-    private static bool IsChangedByUpdate(Setting? before, Setting? wanted) => wanted is null ? before is not null : wanted.IsChosen;
-
-    private static bool HaveSameKeys(Setting? wanted, Setting? loaded)
+    private void CheckValue(string key, Setting? wanted, Setting? loaded)
     {
-        if (wanted is not { IsLeaf: false } || !wanted.IsOfSameType(loaded)) return false;
-        if (wanted.Kind == SettingKind.Section) return true;
-        return !wanted.IsFlatList && wanted.Children.Count == loaded!.Children.Count;
-    }
-
-    // A callback or a reference may follow the keys that did change.
-    private static bool IsDerived(Setting? wanted, Setting? loaded)
-    {
-        if (wanted?.IsFromCode == true || loaded?.IsFromCode == true) return true;
-        return loaded?.Descendants().Any(part => part.Node?.Start.RawValue.Contains("${", StringComparison.Ordinal) == true) == true;
-    }
-
-    private bool HasTakenEffect(Setting? wanted, Setting? loaded)
-    {
-        if (wanted?.SameAs(loaded) != true) return false;
-        if (!wanted.HasChosenPart) return true;
+        var isSame = wanted?.SameAs(loaded) == true;
+        if (!isSame && FollowsChangedKey(wanted, loaded)) return;
 
         // A chosen value may equal what a higher layer gives today, and still not follow the file.
-        return HigherEntryIn(loaded) is null;
+        var higher = loaded?.Descendants().Select(part => part.Node?.Start).OfType<Entry>().FirstOrDefault(file.IsHiddenBy);
+        if (isSame && (higher is null || !wanted!.HasChosenPart)) return;
+        higher ??= wanted is { IsChosen: false, Node.Start: var given } && file.IsHiddenBy(given) ? given : null;
+        if (higher is not null) throw Report.Failure(Problem.ChangeHidden(key, higher.Origin), key: key);
+        throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : "the file would not read back as meant");
     }
-
-    private void CheckChildren(string key, Setting? before, Setting wanted, Setting loaded)
-    {
-        var wantedByName = wanted.ChildrenByName();
-        var loadedByName = loaded.ChildrenByName();
-        var beforeByName = before?.ChildrenByName() ?? [];
-        foreach (var child in wanted.Children.UnionBy(loaded.Children, child => child.Name))
-        {
-            Check(
-                child.KeyUnder(key),
-                beforeByName.GetValueOrDefault(child.Name),
-                wantedByName.GetValueOrDefault(child.Name),
-                loadedByName.GetValueOrDefault(child.Name));
-        }
-    }
-
-    private Entry? HigherEntryIn(Setting? loaded) =>
-        loaded?.Descendants().Select(part => part.Node?.Start).OfType<Entry>().FirstOrDefault(file.IsHiddenBy);
 }

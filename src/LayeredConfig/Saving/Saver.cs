@@ -1,6 +1,7 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 
@@ -15,8 +16,11 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     private const int MostAttempts = 200;
     private const int LongestPauseMilliseconds = 50;
 
-    /// <summary>Is told the file's full path once it has been saved, to load it.</summary>
-    public Action<string>? Saved { get; init; }
+    /// <summary>The load that is in use, which tells a file that has been blanked from one that never had text.</summary>
+    public required Func<MergedConfig> LastGood { get; init; }
+
+    /// <summary>Is told the file's full path once it has been saved, to load it, and any warning about that.</summary>
+    public Action<string, ConfigDiagnostic?>? Saved { get; init; }
 
     public static Func<T, T> AsFunction<T>(Action<T> update)
     {
@@ -34,16 +38,19 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         load.Report.ThrowIfFailed();
         var report = new Report();
         var copy = make(options, load.Tree, report) ?? throw report.ToException();
-        var before = SettingsOf(options, copy, load);
-        var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
-        var wanted = SettingsOf(options, updated, load);
-
         var section = options.BoundSection;
-        if (new SettingPatch(isGiven: _ => false).Apply(file.Stored(section), before, wanted) is { } stored) file.Change(section, stored);
+        var before = SettingReader.ForSaving(load.Tree).Read(section, copy);
+        var unsaved = new UnsavedMembers(before);
+        var secrets = DerivedSecrets.In(section, copy, load.Tree);
+        var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
+        var after = SettingReader.ForSaving(load.Tree, FormerSelves.ObjectsIn(before)).Read(section, updated);
+        var change = new SectionUpdate(file, section, load.Tree, before, after, isGiven: _ => false);
+        change.Write(secrets);
         return evaluation =>
         {
-            var loaded = SettingsOf(options, evaluation.Make(options)!, file.Load);
-            new SavedResult(file).Check(section.DottedKey(load.Plan.Schema), before, wanted, loaded);
+            change.Check(file.Load.Tree);
+            var loaded = SettingReader.ForSaving(file.Load.Tree).Read(section, evaluation.Make(options)!);
+            SavedResult.CheckCallbacks(change.Key, before, after, loaded, change.Formers, unsaved);
         };
     });
 
@@ -54,7 +61,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         return Save(file =>
         {
             var section = options?.BoundSection.DottedKey(file.Load.Plan.Schema) ?? "";
-            file.Remove(section.Length == 0 ? key : $"{section}.{key.Replace(':', '.')}");
+            file.Remove(section, key);
             return _ => { };
         });
     }
@@ -67,13 +74,14 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         {
             var file = new WritableFile(LoadAfresh());
             var check = change(file);
+            file.RefuseWhatIsNewlyPassedOver();
             var evaluation = new Evaluation(file.Load, make);
             var snapshot = evaluation.Finish();
             check(evaluation);
-            if (file.TryCommit(HoldsSecret(file, snapshot)))
+            if (file.TryCommit(SecretsIn(file, snapshot), out var warning))
             {
-                Saved?.Invoke(file.FullPath);
-                return snapshot;
+                Saved?.Invoke(file.FullPath, warning);
+                return warning is null ? snapshot : snapshot with { Warnings = [.. snapshot.Warnings, warning] };
             }
 
             if (attempt == MostAttempts) throw Report.Failure(Problem.ChangedMeanwhile(file.FullPath));
@@ -81,20 +89,20 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         }
     }
 
-    private static Setting SettingsOf(NamedOptions options, object instance, MergedConfig load) =>
-        new SettingReader(load.Tree, includeSecrets: true).Read(options.BoundSection, instance);
-
-    private static bool HoldsSecret(WritableFile file, Snapshot snapshot)
+    // A reference is no secret, though what it gives may be.
+    private static List<string> SecretsIn(WritableFile file, Snapshot snapshot)
     {
         var text = file.Load.Files.TextOf(file.FullPath);
         var settings = new SettingReader(file.Load.Tree, includeSecrets: false).ReadAll(snapshot.BySection());
-        return settings.Descendants().Any(part => part.HidesSomething && part.IsFlat && part.Node?.Start.Source == text);
+        var secrets = settings.Descendants().Where(part => part.IsWithheld && part.Node is not Entry { Template: not null });
+        return [.. secrets.Where(part => part.Node?.Start.Source == text).Select(part => part.Node!.Start.RawValue.ToString())];
     }
 
     private MergedConfig LoadAfresh()
     {
         var load = latest();
         var cache = load.Inputs.Cache.Without([WritableFile.RequestIn(load).FullPath]);
-        return new Loader(load.Plan, load.Inputs with { Cache = cache }).Load();
+        var fresh = new Loader(load.Plan, load.Inputs with { Cache = cache }).Load();
+        return fresh.RefusalOfEmptiedFiles(LastGood()) is { } refusal ? throw refusal : fresh;
     }
 }

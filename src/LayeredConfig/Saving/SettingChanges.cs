@@ -4,23 +4,28 @@ using LayeredConfig.Settings;
 
 namespace LayeredConfig.Saving;
 
-/// <summary>Tells an editor the smallest changes that bring what the files say to what they should say.</summary>
+/// <summary>
+/// Tells an editor the smallest changes that bring what the files say to what they should say. Where text moves, only that is done, and a
+/// further pass over the new text does the rest.
+/// </summary>
 /// <param name="editor">Of the writable file.</param>
-/// <param name="secrets">The secret texts that the files hold.</param>
-internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secrets)
+/// <param name="guard">Sees every value that is written.</param>
+internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
 {
     /// <summary>The dotted key of a path.</summary>
     public static string KeyOf(IEnumerable<Setting> path) => string.Join('.', path.Select(step => step.Part));
+
+    public static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any;
 
     /// <summary>For a section, at the end of the path unless it is the root.</summary>
     public void ChangeKeys(Setting[] path, Setting stored, Setting wanted)
     {
         var storedByName = stored.ChildrenByName();
+        if (RenameEntries(path, storedByName, wanted)) return;
         foreach (var key in wanted.Children)
         {
-            storedByName.Remove(key.Name, out var old);
-            if (old is null) Write([.. path, key.AsAbsent()], key);
-            else Change([.. path, old], key);
+            if (storedByName.Remove(key.Name, out var old)) Change([.. path, old], key);
+            else if (!key.IsUnset) Write([.. path, key.AsAbsent()], key);
         }
 
         foreach (var old in storedByName.Values) editor.Remove([.. path, old]);
@@ -31,25 +36,35 @@ internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secr
     {
         var stored = path[^1];
         if (IsAsWanted(stored, wanted)) return;
-        if (stored.Kind != wanted.Kind || IsOneValue(stored)) Write(path, wanted);
-        else if (stored.Kind == SettingKind.List) ChangeList(path, wanted);
+        if (wanted.IsUnset) editor.Remove(path);
+        else if (stored.Kind != wanted.Kind || IsOneValue(stored)) Write(path, wanted);
+        else if (stored.Kind == SettingKind.List) new ListChanges(this, editor, guard, path, wanted).Make();
         else if (IsGivenWhole(stored)) Write(path, wanted);
         else ChangeKeys(path, stored, wanted);
     }
 
-    private static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any;
-
-    private static bool ExtendsLower(Setting list) => list.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
-
-    // What a layer need not say is left out. A list's elements all stay, to keep their places.
-    private static Setting WithoutDefaults(Setting setting)
+    /// <summary>Gives the setting its value, in place of all that the file says of it.</summary>
+    public void Write(Setting[] path, Setting wanted)
     {
-        if (setting.IsLeaf) return setting;
-        var needed = setting.Children.Where(child => setting.Kind == SettingKind.List || !child.IsDefault || child.HasChosenPart);
-        return setting.WithChildren([.. needed.Select(WithoutDefaults)]);
+        var value = guard.Pass(path, wanted);
+        value.NeedsClearing = value.Kind == SettingKind.List && ListChanges.Merges(value);
+        editor.Write(path, value);
+        foreach (var part in wanted.Descendants().Skip(1)) (part.IsNew, part.MovedFrom) = (false, null);
     }
 
-    private bool HasOwnPart(Setting stored) => editor.OwnEntries(stored.Node).Any();
+    public bool IsAsWanted(Setting stored, Setting wanted)
+    {
+        if (wanted.IsUnset) return !HasOwnPart(stored);
+        if (stored.Kind != wanted.Kind) return false;
+        if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);
+        if (stored.Kind == SettingKind.Section) return AreKeysAsWanted(stored, wanted);
+        return stored.Children.Count == wanted.Children.Count && stored.Children.Zip(wanted.Children).All(pair => IsAsWanted(pair.First, pair.Second));
+    }
+
+    public bool HasOwnPart(Setting stored) => editor.OwnEntries(stored.Node).Any();
+
+    private static IEnumerable<string> ReferencesIn(Setting setting) =>
+        setting.Descendants().Select(part => part.AsWritten).Where(written => written is { IsReference: true }).Select(written => written!.Text).Order();
 
     private bool IsGivenWhole(Setting section)
     {
@@ -57,26 +72,12 @@ internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secr
         return section.Member is { ReplacesDictionary: true } && !editor.IsOwn(section.Node);
     }
 
-    private bool IsAsWanted(Setting stored, Setting wanted)
-    {
-        if (stored.Kind != wanted.Kind) return false;
-        if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);
-        if (stored.Kind == SettingKind.List) return AreElementsAsWanted(stored.Children, wanted.Children);
-        return AreKeysAsWanted(stored, wanted);
-    }
-
     private bool IsValueAsWanted(Setting stored, Setting wanted)
     {
         if (!stored.SameAs(wanted)) return false;
 
         // A chosen value must be in this file, even where a lower one happens to give the same.
-        return HasOwnPart(stored) || !wanted.HasChosenPart;
-    }
-
-    private bool AreElementsAsWanted(List<Setting> stored, List<Setting> wanted)
-    {
-        if (stored.Count != wanted.Count) return false;
-        return stored.Zip(wanted).All(pair => IsAsWanted(pair.First, pair.Second));
+        return wanted.HasChosenPart ? HasOwnPart(stored) : ReferencesIn(stored).SequenceEqual(ReferencesIn(wanted));
     }
 
     private bool AreKeysAsWanted(Setting stored, Setting wanted)
@@ -84,106 +85,25 @@ internal sealed class SettingChanges(SettingsEditor editor, HashSet<string> secr
         var others = stored.ChildrenByName();
         foreach (var key in wanted.Children)
         {
-            if (!others.Remove(key.Name, out var old) || !IsAsWanted(old, key)) return false;
+            var isAsWanted = others.Remove(key.Name, out var old) ? IsAsWanted(old, key) : key.IsUnset;
+            if (!isAsWanted) return false;
         }
 
         return stored.IsObject ? !others.Values.Any(HasOwnPart) : others.Count == 0;
     }
 
-    private void ChangeList(Setting[] path, Setting wanted)
+    // True if any text has moved.
+    private bool RenameEntries(Setting[] path, Dictionary<string, Setting> stored, Setting wanted)
     {
-        var list = path[^1];
-        var pairs = ListAlignment.Of(list.Children, wanted.Children);
-        if (OnlyChangesKeys(list, pairs) || CanEditElements(list, wanted, pairs)) EditElements(path, pairs);
-        else if (OnlyAppends(list, pairs)) Append(path, wanted.WithChildren(wanted.Children[list.Children.Count..]));
-        else Write(path, wanted);
-    }
-
-    private bool OnlyChangesKeys(Setting list, List<ElementPair> pairs)
-    {
-        // The elements of a set are not where their indexes say.
-        var hasUnknownPlaces = list.Node is not null && list.Children.TrueForAll(element => element.Node is null);
-        if (hasUnknownPlaces || pairs.Count == 0) return false;
-        return pairs.TrueForAll(pair => pair.IsKept && IsSectionApart(pair.Before!));
-    }
-
-    // Its keys can be changed one by one: in its own lines or, if it is another layer's, by its index.
-    private bool IsSectionApart(Setting element)
-    {
-        if (element.Kind != SettingKind.Section || IsOneValue(element)) return false;
-        return !editor.IsInline(element.Node);
-    }
-
-    private bool CanEditElements(Setting list, Setting wanted, List<ElementPair> pairs)
-    {
-        if (!editor.CanEditElements(list, wanted)) return false;
-
-        // Another layer's elements come first, and nothing here can remove them or go between them.
-        var ofOthers = list.Children.Count(element => !editor.IsOwn(element.Node));
-        var keepsOthers = pairs.Take(ofOthers).All(pair => pair.IsKept && IsAsWanted(pair.Before!, pair.After!));
-        return keepsOthers && (ofOthers == 0 || ExtendsLower(list));
-    }
-
-    private bool OnlyAppends(Setting list, List<ElementPair> pairs)
-    {
-        if (!ExtendsLower(list) || HasOwnPart(list) || pairs.Count == list.Children.Count) return false;
-        return pairs.Take(list.Children.Count).All(pair => pair.Before?.SameAs(pair.After) == true);
-    }
-
-    private void EditElements(Setting[] path, List<ElementPair> pairs)
-    {
-        var added = new List<Setting>();
-        foreach (var (before, after) in pairs)
+        var renamed = new Dictionary<string, string>();
+        foreach (var entry in wanted.Children.Where(entry => entry.MovedFrom is not null))
         {
-            if (before is null)
-            {
-                added.Add(Writable(path, after!));
-            }
-            else if (after is null)
-            {
-                editor.Remove([.. path, before]);
-            }
-            else
-            {
-                if (added.Count > 0) editor.Insert(path, added, before);
-                added = [];
-                Change([.. path, before], after);
-            }
+            var old = entry.MovedFrom == entry.Name ? null : stored.GetValueOrDefault(entry.MovedFrom!);
+            if (old is not null && editor.IsOwn(old.Node) && editor.TryRename([.. path, old], entry)) renamed[old.Name] = entry.Name;
+            entry.MovedFrom = null;
         }
 
-        if (added.Count > 0) editor.Insert(path, added, before: null);
-    }
-
-    private void Append(Setting[] path, Setting elements)
-    {
-        var value = Writable(path, elements);
-        value.ExtendsList = true;
-        value.NeedsClearing = false;
-        editor.Write(path, value);
-    }
-
-    private void Write(Setting[] path, Setting wanted)
-    {
-        var value = Writable(path, wanted);
-        value.NeedsClearing = ExtendsLower(value);
-        editor.Write(path, value);
-    }
-
-    /// <exception cref="ConfigException">It holds what keys cannot say, or a secret from another file.</exception>
-    private Setting Writable(Setting[] path, Setting wanted)
-    {
-        var value = WithoutDefaults(wanted);
-        var parts = value.Descendants().ToList();
-        if (parts.Exists(part => part.PartlyReadType is not null))
-            throw EditRefusal.Of(KeyOf(path), "it holds an object that keys cannot make; declare its type with [JsonDerivedType]");
-        if (parts.Exists(IsOthersSecret))
-            throw EditRefusal.Of(KeyOf(path), "it would have to be written whole, with a secret that is not this file's");
-        return value;
-    }
-
-    private bool IsOthersSecret(Setting part)
-    {
-        if (part.IsChosen || editor.IsOwn(part.Node)) return false;
-        return secrets.Contains(part.Text);
+        foreach (var overwritten in renamed.Values.Except(renamed.Keys).Where(stored.ContainsKey)) editor.Remove([.. path, stored[overwritten]]);
+        return renamed.Count > 0;
     }
 }

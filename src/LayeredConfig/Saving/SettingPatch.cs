@@ -3,77 +3,96 @@ using LayeredConfig.Settings;
 namespace LayeredConfig.Saving;
 
 /// <summary>
-/// Carries an update over to what the files alone say. What the update did not change stays as the files have it, so no value of a
-/// variable, a provider or a callback comes along.
+/// Carries an update over to another reading of the same options, such as what the files alone say. What the update did not change stays as
+/// that reading has it, so no value of a variable, a provider or a callback comes along.
 /// </summary>
+/// <param name="formers">What each part of the updated options was before.</param>
+/// <param name="counterpartOf">Gives the part of the other reading that stands for a part of the options as they were; null if it has none.</param>
 /// <param name="isGiven">Picks out values that are to be stored even if they did not change.</param>
-internal sealed class SettingPatch(Predicate<Setting> isGiven)
+internal sealed class SettingPatch(FormerSelves formers, Func<Setting, Setting?> counterpartOf, Predicate<Setting> isGiven)
 {
-    /// <summary>What the files should say; null for nothing. The values that the update decided are marked as chosen.</summary>
-    /// <param name="stored">What the files say now.</param>
-    /// <param name="before">What the program held.</param>
-    /// <param name="after">What it is to hold.</param>
-    public Setting? Apply(Setting? stored, Setting? before, Setting? after)
+    /// <summary>The other reading as the update wants it; null for nothing. The values that the update decided are marked as chosen.</summary>
+    public Setting? Apply(Setting after)
     {
-        if (after is null) return before is null ? stored : null;
-        if (after.SameAs(before) && !after.Descendants().Any(isGiven.Invoke)) return stored;
-        if (after.IsLeaf || !after.IsOfSameType(before)) return Choose(after);
+        var former = formers.Of(after);
+        var basis = former is null ? null : counterpartOf(former);
+        if (after.SameAs(former) && !after.Descendants().Any(isGiven.Invoke)) return basis is null ? null : InPlaceOf(after, basis);
+        if (after.IsUnset) return after;
+        if (after.IsLeaf) return Chosen(after);
+        if (!after.IsOfSameType(former)) return Chosen(after.WithChildren(after.Children.ConvertAll(InNewParent)));
+        if (!after.IsOfSameType(basis)) basis = after.WithChildren([]);
+        var children = after.Kind == SettingKind.Section ? Keys(basis!, former!, after) : Elements(basis!, former!, after);
+        var result = InPlaceOf(after, basis!.WithChildren(children));
+        result.IsChosen = result.IsFlatList;
+        return result;
+    }
 
-        if (!after.IsOfSameType(stored)) stored = after.WithChildren([]);
-        if (after.Kind == SettingKind.Section) return stored!.WithChildren(Keys(stored, before!, after));
-        var list = stored!.WithChildren(Elements(stored, before!, after));
-        list.IsChosen = list.IsFlatList;
-        after.IsChosen = true;
-        return list;
+    private static Setting InPlaceOf(Setting after, Setting basis)
+    {
+        var placed = basis.WithName(after.Name);
+        (placed.Member, placed.IsCaseVariant) = (after.Member, after.IsCaseVariant);
+        placed.IsDefault = basis.IsDefault && after.IsDefault;
+        return placed;
+    }
+
+    private static Setting Chosen(Setting setting)
+    {
+        var chosen = setting.WithName(setting.Name);
+        chosen.IsChosen = true;
+        return chosen;
+    }
+
+    private static Setting Unset(Setting after)
+    {
+        var unset = after.AsAbsent();
+        unset.IsUnset = true;
+        return unset;
     }
 
     // Inside a new object, what equals its default need not be written.
-    private Setting Choose(Setting setting)
-    {
-        setting.IsChosen = true;
-        foreach (var child in setting.Children.Where(child => !child.IsDefault || isGiven(child))) Choose(child);
-        return setting;
-    }
+    private Setting InNewParent(Setting child) => child.IsDefault && !isGiven(child) ? child : Apply(child) ?? Chosen(child);
 
-    private List<Setting> Keys(Setting stored, Setting before, Setting after)
+    private List<Setting> Keys(Setting basis, Setting before, Setting after)
     {
-        var storedByName = stored.ChildrenByName();
-        var beforeByName = before.ChildrenByName();
-        var afterByName = after.ChildrenByName();
         var keys = new List<Setting>();
-        foreach (var name in after.Children.Concat(stored.Children).Select(child => child.Name).Distinct())
+        var unclaimed = basis.Children.ToHashSet();
+        foreach (var child in after.Children)
         {
-            var key = Apply(storedByName.GetValueOrDefault(name), beforeByName.GetValueOrDefault(name), afterByName.GetValueOrDefault(name));
-            if (key is not null) keys.Add(key);
+            if (after.IsObject) keys.Add(Apply(child) ?? Unset(child));
+            else if (WithFormerPlace(child, unclaimed) is { } entry) keys.Add(entry);
         }
 
-        return keys;
+        // What the program never held was not the update's to remove.
+        var held = before.Children.Concat(after.Children).Select(child => child.Name).ToHashSet();
+        return [.. keys, .. basis.Children.Where(child => !held.Contains(child.Name))];
     }
 
-    private List<Setting> Elements(Setting stored, Setting before, Setting after)
+    private List<Setting> Elements(Setting basis, Setting before, Setting after)
     {
-        var storedOf = ListAlignment.Of(stored.Children, before.Children)
-            .Where(pair => pair.IsKept)
-            .ToDictionary(pair => pair.After!, pair => pair.Before);
-        var pairs = ListAlignment.Of(before.Children, after.Children);
-        var displaced = pairs.Where(pair => pair.Before?.SameAs(pair.After) == false).Select(pair => pair.Before!).ToList();
-        var elements = new List<Setting>();
-        foreach (var pair in pairs.Where(pair => pair.After is not null))
+        var unclaimed = basis.Children.ToHashSet();
+        var elements = after.Children.Select(child => WithFormerPlace(child, unclaimed)).OfType<Setting>().ToList();
+        var held = before.Children.Select(counterpartOf).ToHashSet();
+        foreach (var (index, unheld) in basis.Children.Index().Where(each => !held.Contains(each.Item)))
+            elements.Insert(Math.Min(index, elements.Count), unheld.WithName(unheld.Name));
+
+        // A set keeps the order that it has in the file.
+        if (after.IsUnordered) elements = [.. elements.OrderBy(element => element.IsNew ? int.MaxValue : ListChanges.StoredIndexOf(element))];
+        foreach (var (index, element) in elements.Index())
         {
-            var old = FormerSelf(pair, displaced);
-            var inFiles = old is null ? null : storedOf.GetValueOrDefault(old);
-            if (Apply(inFiles, old, pair.After) is { } element) elements.Add(element);
+            element.MovedFrom ??= element.Name;
+            element.Name = Setting.NameOfIndex(index);
         }
 
         return elements;
     }
 
-    // An element that has only moved brings what the files say of it.
-    private static Setting? FormerSelf(ElementPair pair, List<Setting> displaced)
+    // Only the first to claim an element's text gets it. A copy is new.
+    private Setting? WithFormerPlace(Setting child, HashSet<Setting> unclaimed)
     {
-        if (pair.After!.SameAs(pair.Before)) return pair.Before;
-        if (displaced.Find(pair.After.SameAs) is not { } moved) return pair.Before;
-        displaced.Remove(moved);
-        return moved;
+        if (Apply(child) is not { } result) return null;
+        var basis = formers.Of(child) is { } former ? counterpartOf(former) : null;
+        result.IsNew = basis is null || !unclaimed.Remove(basis);
+        result.MovedFrom = result.IsNew ? null : basis!.Name;
+        return result;
     }
 }

@@ -1,4 +1,3 @@
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Loading;
@@ -12,12 +11,13 @@ namespace LayeredConfig.Saving;
 /// <summary>The writable file, as one attempt to save has read it and is changing it. Nothing is on disk before <see cref="TryCommit"/>.</summary>
 internal sealed class WritableFile
 {
-    // Taking a list out of the file uncovers a lower layer's, which a further pass then replaces.
-    private const int MostPasses = 4;
+    // Text moves in one pass and is changed in the next, at each depth. Taking a list out uncovers a lower layer's, which a further pass replaces.
+    private const int MostPasses = 16;
 
     private readonly FileRequest _request;
     private readonly TextFile _onDisk;
     private readonly string _original;
+    private readonly MergedConfig _first;
     private string _text;
 
     /// <param name="load">A load that has just read the file.</param>
@@ -29,13 +29,15 @@ internal sealed class WritableFile
         if (_onDisk is { Problem: { } problem, IsMissing: false }) throw Report.Failure(problem);
         _original = _onDisk.Text?.TrimEnd('\x1A') ?? "";
         _text = _original;
-        Load = load;
+        Load = _first = load;
     }
 
     /// <summary>The whole configuration as it would be with the changes so far.</summary>
     public MergedConfig Load { get; private set; }
 
     public string FullPath => _request.FullPath;
+
+    private SourceText OwnText => Load.Files.TextOf(FullPath)!;
 
     private bool IsJson => _request.Format is JsonFormat;
 
@@ -46,66 +48,75 @@ internal sealed class WritableFile
     /// <summary>What the writable file and the files beneath it say of one section, with no callback run.</summary>
     public Setting Stored(BoundSection section) => Read(section, StoredTree());
 
+    public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.PassedOver.Covers(node.Start);
+
+    /// <summary>What an update writes must be right, though what the file held before may be passed over.</summary>
+    /// <exception cref="ConfigException">It is not.</exception>
+    public void RefuseWhatIsNewlyPassedOver() => Load.PassedOver.ThrowForAnyNotIn(_first.PassedOver);
+
     /// <summary>The entry is from a layer above this file, or from a file that it includes.</summary>
     public bool IsHiddenBy(Entry entry)
     {
-        if (entry.Source == Load.Files.TextOf(FullPath)) return false;
-        var source = Load.SourceOf(entry.Source);
-        return !LayersUpToWritable().SkipLast(1).Any(loaded => ReferenceEquals(loaded.Source, source));
+        var load = Load.SourceOf(entry.Source) is null ? _first : Load;
+        if (entry.Source == load.Files.TextOf(FullPath) || load.SourceOf(entry.Source) is not { } source) return false;
+        return !LayersUpToWritable().SkipLast(1).Any(loaded => loaded.Source.Id.Equals(source.Id));
     }
 
     /// <summary>Changes the text until <see cref="Stored"/> is as wanted, or as near as it can come.</summary>
-    public void Change(BoundSection section, Setting wanted)
+    public void Change(BoundSection section, Setting wanted, List<string>? secretsOfObjects)
     {
+        var stored = StoredTree();
+        var guard = new WriteGuard(OwnText, [stored, Load.Tree], secretsOfObjects);
         for (var pass = 0; pass < MostPasses; pass++)
         {
-            var hasChanged = Edit((editor, tree) =>
+            var hasChanged = Edit(section.DottedKey(stored.Schema), (editor, tree) =>
             {
-                var instance = new TreeBinder(tree, new Report()).Bind(section);
-                var changes = new SettingChanges(editor, [.. DerivedSecrets.In(section, instance, tree)]);
-                var stored = Read(section, tree);
-                if (section.Path.Length == 0) changes.ChangeKeys([], stored, wanted);
-                else ChangeSection(changes, section, tree, stored, wanted);
+                var changes = new SettingChanges(editor, guard);
+                if (section.Path.Length == 0) changes.ChangeKeys([], Read(section, tree), wanted);
+                else ChangeSection(changes, section, tree, Read(section, tree), wanted);
             });
             if (!hasChanged) return;
         }
     }
 
-    /// <summary>Takes out whatever the file says at and below a key.</summary>
+    /// <summary>Takes out whatever the file says at and below a key of a section.</summary>
     /// <exception cref="ConfigException">There is no such key.</exception>
-    public void Remove(string key) => Edit((editor, tree) =>
+    public void Remove(string section, string keyInSection)
     {
-        var keyPath = TreeSearch.Find(tree.Root, key, tree.Schema) ?? throw NoSuchKey(key, tree.Schema);
-        var path = Array.ConvertAll(keyPath.Steps, Setting.Of);
-        if (path.Length > 1 && path[^2].Node is Branch { IsList: true }) throw EditRefusal.Of(key, "an element cannot be reset, only its whole list");
-        if (path.SkipLast(1).Any(step => editor.IsInline(step.Node))) throw EditRefusal.Of(key, "it is written inside another value; reset that");
-        editor.Remove(path);
-    });
+        var key = section.Length == 0 ? keyInSection : $"{section}.{keyInSection}";
+        Edit(key, (editor, tree) =>
+        {
+            var keyPath = TreeSearch.FindLeniently(tree.Root, key, tree.Schema) ?? throw NoSuchKey(key, tree.Schema);
+            var path = Array.ConvertAll(keyPath.Steps, Setting.Of);
+            if (path.Length > 1 && path[^2].Node is Branch { IsList: true }) throw EditRefusal.Of(key, "an element cannot be reset, only its whole list");
+            if (path.SkipLast(1).Any(step => editor.IsInline(step.Node))) throw EditRefusal.Of(key, "it is written inside another value; reset that");
+            editor.Remove(path);
+        });
+    }
 
     /// <summary>False, with nothing written, if another writer has changed the file since it was read.</summary>
-    /// <param name="holdsSecret">A new file is then for its owner only.</param>
-    public bool TryCommit(bool holdsSecret)
+    /// <param name="secrets">The secrets that it now holds, as they are written.</param>
+    /// <param name="warning">Says if others can read a secret that has just been added.</param>
+    public bool TryCommit(List<string> secrets, out ConfigDiagnostic? warning)
     {
+        warning = null;
         if (_text == _original) return true;
 
         // A file that becomes blank is taken as half-written by those who watch it.
         var text = string.IsNullOrWhiteSpace(_text) ? $"{_text}; Saved settings.{TextEdit.LineBreakOf(_original)}" : _text;
         var ending = _onDisk.Text?[_original.Length..];
-        return FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: holdsSecret);
+        if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: secrets.Count > 0)) return false;
+        var addsSecret = secrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
+        if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) warning = new ConfigDiagnostic(Problem.SecretReadable(FullPath), "", Origin.None, null);
+        return true;
     }
+
+    private static bool HasBrokenSyntax(MergedConfig load) => load.Report.Problems.Any(problem => problem.IsOfSyntax);
 
     private static ConfigException NoSuchKey(string key, ConfigSchema schema)
     {
         var suggestion = Spelling.Closest(key, schema.Flags.Select(flag => flag.Path));
         return Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), suggestion), key: key);
-    }
-
-    // A section that cannot be made, for want of a value that a higher layer gives, says nothing yet.
-    private static Setting Read(BoundSection section, ConfigTree tree)
-    {
-        var instance = new TreeBinder(tree, new Report()).Bind(section);
-        if (instance is not null) return new SettingReader(tree, includeSecrets: true).Read(section, instance);
-        return new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
     }
 
     private static void ChangeSection(SettingChanges changes, BoundSection section, ConfigTree tree, Setting stored, Setting wanted)
@@ -118,10 +129,14 @@ internal sealed class WritableFile
         changes.Change([.. path[..^1], stored], wanted);
     }
 
+    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.PassedOver);
+
+    // With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.
     private ConfigTree StoredTree()
     {
-        var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource);
-        return Load.TreeOf(files.Select(loaded => loaded.Layer), expands: false);
+        var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource).Select(loaded => loaded.Layer).ToList();
+        if (Load.PassedOver.WholeLayer is { } whole) files[^1] = whole;
+        return Load.TreeOf(files, referents: Load.Tree);
     }
 
     // A missing file is no layer, so it is first given an empty text.
@@ -133,7 +148,7 @@ internal sealed class WritableFile
     }
 
     // False if the text stays as it is.
-    private bool Edit(Action<SettingsEditor, ConfigTree> edit)
+    private bool Edit(string key, Action<SettingsEditor, ConfigTree> edit)
     {
         var before = _text;
         if (IsJson && JsonOutline.IsEmpty(_text)) Show(JsonOutline.WithEmptyObject(_text));
@@ -145,14 +160,16 @@ internal sealed class WritableFile
         var edited = editor.Result();
         if (edited == shown) edited = before;
         if (edited != _text) Show(edited);
+        if (HasBrokenSyntax(Load) && !HasBrokenSyntax(_first)) throw EditRefusal.Of(key.Length == 0 ? _request.Name : key, "the file would not read back as meant");
         return edited != before;
     }
 
     private SettingsEditor EditorFor(ConfigTree tree)
     {
-        var file = Load.Files.TextOf(FullPath)!;
-        if (_request.Format is IniFormat ini) return new IniSettingsEditor(file, tree, ini.Dialect);
-        return new JsonSettingsEditor(file, tree);
+        var file = OwnText;
+        bool IsIncluded(Entry entry) => entry.Source != file && Load.SourceOf(entry.Source)?.File?.FullPath == FullPath;
+        if (_request.Format is IniFormat ini) return new IniSettingsEditor(file, tree, ini.Dialect) { IsIncluded = IsIncluded };
+        return new JsonSettingsEditor(file, tree) { IsIncluded = IsIncluded };
     }
 
     private void Show(string text)

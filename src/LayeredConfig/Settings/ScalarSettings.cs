@@ -8,12 +8,16 @@ namespace LayeredConfig.Settings;
 /// <summary>Makes the setting for a value that its converter writes as one text, at the end of the key path.</summary>
 internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
 {
+    /// <summary>A colour written as <c>0, 0, 0</c> comes back as <c>Black</c>. This gives the latter, so that the two compare alike.</summary>
+    public bool SpellsAsReadBack { get; set; }
+
     /// <summary>Null for a default that is not a valid setting. Left out of a dump, it comes back by itself.</summary>
     public Setting? Read(BoundValue bound)
     {
         var converter = bound.Shape.Converter!;
         var text = converter.FormatObject(bound.Value);
         var isDefault = bound.Default is not null && converter.FormatObject(bound.Default) == text;
+        if (SpellsAsReadBack && converter is not TextConverter && converter.TryParseObject(text, out var reread)) text = converter.FormatObject(reread!);
         var entry = bound.Node as Entry;
         if (!ReadsBack(text, converter))
         {
@@ -28,6 +32,7 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
             Entry given => DiffersFromGiven(text, given, converter),
             _ => false,
         };
+        var isSecret = IsSecret(text, converter.Kind, entry);
         return new Setting(bound.Name, SettingKind.Value)
         {
             Text = text,
@@ -37,7 +42,8 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
             Node = bound.Node,
             IsDefault = isDefault,
             IsFromCode = isFromCode,
-            IsWithheld = !includeSecrets && IsSecret(text, converter.Kind, entry),
+            IsSecret = isSecret,
+            IsWithheld = isSecret && !includeSecrets,
         };
     }
 

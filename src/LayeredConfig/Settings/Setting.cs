@@ -45,6 +45,17 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>It is secret, and secrets were not asked for.</summary>
     public bool IsWithheld { get; set; }
 
+    public bool IsSecret { get; set; }
+
+    /// <summary>The text has <c>${…}</c> in it that is to be expanded when it is read.</summary>
+    public bool IsReference { get; init; }
+
+    /// <summary>A set, whose order says nothing.</summary>
+    public bool IsUnordered { get; set; }
+
+    /// <summary>The object, the collection or the value that it was read from.</summary>
+    public object? Instance { get; set; }
+
     public bool IsDefault { get; set; }
 
     /// <summary>The value is not the one that the layers gave, or not the default if they gave none.</summary>
@@ -70,6 +81,21 @@ internal sealed class Setting(string name, SettingKind kind)
 
     /// <summary>An update that is being saved decided this value.</summary>
     public bool IsChosen { get; set; }
+
+    /// <summary>While saving: this value as a file has it, where <see cref="Text"/> is what binding made of that.</summary>
+    public Setting? AsWritten { get; set; }
+
+    /// <summary>While saving: how the file's dialect writes the text, if that is not the default one.</summary>
+    public string? InDialect { get; set; }
+
+    /// <summary>While saving: no layer is to give it, whatever its default then is.</summary>
+    public bool IsUnset { get; set; }
+
+    /// <summary>While saving: the index or the key that its text has in the file so far, if that is not <see cref="Name"/>.</summary>
+    public string? MovedFrom { get; set; }
+
+    /// <summary>While saving: an element or an entry that has no text in the file so far.</summary>
+    public bool IsNew { get; set; }
 
     public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
@@ -132,6 +158,10 @@ internal sealed class Setting(string name, SettingKind kind)
         return copy;
     }
 
+    /// <summary>This value with another text, which is written as text whatever the member's type.</summary>
+    public Setting WithText(string text, bool isReference) =>
+        new(Name, SettingKind.Value) { Text = text, IsReference = isReference, Shape = Shape, Member = Member, IsCaseVariant = IsCaseVariant };
+
     /// <summary>A section of this name, to hold new keys. Those of a list are its indexes.</summary>
     public Setting AsEmptySection() => new(Name, SettingKind.Section) { Shape = Shape, Member = Member, IsCaseVariant = IsCaseVariant };
 
@@ -155,6 +185,7 @@ internal sealed class Setting(string name, SettingKind kind)
         if (other is null) return false;
         if (Kind != other.Kind || Text != other.Text) return false;
         if (Children.Count != other.Children.Count) return false;
+        if (IsUnordered && IsFlatList && other.IsFlatList) return Children.Select(child => child.Text).ToHashSet().SetEquals(other.Children.Select(child => child.Text));
         return ChildrenToCompare().Zip(other.ChildrenToCompare())
             .All(pair => pair.First.Name == pair.Second.Name && pair.First.SameAs(pair.Second));
     }

@@ -28,6 +28,19 @@ internal sealed class SettingReader
 
     public DerivedSecrets Secrets { get; }
 
+    /// <summary>The nodes that objects came from, which then hold wherever the program has moved those objects.</summary>
+    private Dictionary<object, Setting>? Known { get; init; }
+
+    /// <summary>A reader of objects that are compared with one another.</summary>
+    /// <param name="tree">What the objects were bound from.</param>
+    /// <param name="known">The settings that some of the objects had before a change.</param>
+    public static SettingReader ForSaving(ConfigTree tree, Dictionary<object, Setting>? known = null)
+    {
+        var reader = new SettingReader(tree, includeSecrets: true) { Known = known };
+        reader._scalars.SpellsAsReadBack = true;
+        return reader;
+    }
+
     /// <summary>A reader for <see cref="ReadAlone"/>, which knows the secrets of the other defaults.</summary>
     public static SettingReader OfDefaults(ConfigSchema schema, bool includeSecrets)
     {
@@ -94,7 +107,14 @@ internal sealed class SettingReader
     {
         if (value is null) return NullSetting(name, shape, byDefault, node);
 
-        var bound = new BoundValue(name, shape, value, byDefault, node);
+        var setting = Read(new BoundValue(name, shape, value, byDefault, Known?.GetValueOrDefault(value) is { } known ? known.Node : node));
+        setting?.Instance = value;
+        return setting;
+    }
+
+    private Setting? Read(BoundValue bound)
+    {
+        var (shape, value) = (bound.Shape, bound.Value);
         if (shape.Kind == ShapeKind.Any) return _untyped.Read(bound);
         if (IsWrittenAsText(shape, value)) return ReadScalar(bound);
 
@@ -247,9 +267,11 @@ internal sealed class SettingReader
 
         // Only then is it known which node gave which element.
         var isAligned = keepsOrder && branch?.Count == elements.Count;
+        setting.IsUnordered = !keepsOrder;
+        var nodesOfSet = keepsOrder || branch is null ? null : SetNodes.In(branch, list);
         foreach (var (index, value) in elements.Index())
         {
-            var node = isAligned ? branch![index] : null;
+            var node = isAligned ? branch![index] : nodesOfSet?.Invoke(index, value);
             _keyPath.PushIndex(index, node);
             var element = Read(Setting.NameOfIndex(index), list.Shape.Element, value, byDefault: null, node);
             _keyPath.Pop();

@@ -19,7 +19,7 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
         var setting = Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Value), bound.Node, depth: 0);
         var hasDefault = bound.Shape.Type.IsValueType ? !ZeroValue.Is(bound.Default) : bound.HasDefault;
         if (hasDefault) setting.IsDefault = setting.SameAs(Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Default), node: null, depth: 0));
-        if (!includeSecrets) WithholdSecrets(setting, isGivenAsSecret: bound.Node?.Start.IsSecret == true);
+        MarkSecrets(setting, isGivenAsSecret: bound.Node?.Start.IsSecret == true);
         return setting;
     }
 
@@ -40,7 +40,7 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
     {
         var section = bound.NewSetting(SettingKind.Section);
         foreach (DictionaryEntry pair in dictionary)
-            section.Children.Add(Read(InvariantText(pair.Key), bound.Shape, pair.Value, node: null, depth + 1));
+            section.Children.Add(Read(InvariantText(pair.Key), bound.Shape, pair.Value, bound.Node.Child(InvariantText(pair.Key)), depth + 1));
         return section;
     }
 
@@ -48,7 +48,11 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
     {
         var list = bound.NewSetting(SettingKind.List);
         foreach (var element in elements)
-            list.Children.Add(Read(Setting.NameOfIndex(list.Children.Count), bound.Shape, element, node: null, depth + 1));
+        {
+            var name = Setting.NameOfIndex(list.Children.Count);
+            list.Children.Add(Read(name, bound.Shape, element, bound.Node.Child(name), depth + 1));
+        }
+
         return list;
     }
 
@@ -79,15 +83,16 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
 
     private static string InvariantText(object value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
-    private void WithholdSecrets(Setting setting, bool isGivenAsSecret)
+    private void MarkSecrets(Setting setting, bool isGivenAsSecret)
     {
-        if (setting.Kind == SettingKind.Value)
-            setting.IsWithheld = isGivenAsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(setting.Text);
+        isGivenAsSecret |= setting.Node?.Start.IsSecret == true;
+        if (setting.Kind == SettingKind.Value) setting.IsSecret = isGivenAsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(setting.Text);
+        setting.IsWithheld = setting.IsSecret && !includeSecrets;
 
         foreach (var child in setting.Children)
         {
             keyPath.PushName(child.Name);
-            WithholdSecrets(child, isGivenAsSecret);
+            MarkSecrets(child, isGivenAsSecret);
             keyPath.Pop();
         }
     }

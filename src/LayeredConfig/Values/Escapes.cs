@@ -59,6 +59,9 @@ internal static class Escapes
         return result.ToString();
     }
 
+    /// <summary>The same for a text whose references are to be expanded.</summary>
+    public static string EncodeReference(string text) => string.Join("${", text.Split("${").Select(piece => Encode(piece, controlsAsNumbers: true)));
+
     /// <summary>Null for a bad escape, whose offset is then <paramref name="fault"/>.</summary>
     public static string? Decode(ReadOnlySpan<char> text, out int fault)
     {

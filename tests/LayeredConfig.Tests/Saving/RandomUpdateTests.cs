@@ -47,12 +47,15 @@ public sealed class RandomUpdateTests : IDisposable
         (SlaveLines, (app, _, number) => RemoveAt(app.Slave, number)),
         (SlaveLines, (app, _, number) => app.Slave.ElementAtOrDefault(number)?.Port += 1),
         (SlaveLines, (app, text, number) => app.Slave.ElementAtOrDefault(number)?.Tls = text.Length == 0 ? null : new() { Cert = text }),
-        (SlaveLines, (app, _, _) => app.Slave.Reverse()),
+        (SlaveLines + MovedComments, (app, _, _) => app.Slave.Reverse()),
         ("labels|k", (app, text, number) => app.Labels["k" + text] = $"{number}"),
         ("labels|k|^ *\"?(a|b\\.c)\\b", (app, _, number) => app.Labels.Remove(app.Labels.Keys.ElementAtOrDefault(number) ?? "")),
         ("remote|port|^ +\"", (app, text, number) => app.Remote[number == 0 ? "a" : "k" + text] = new() { Port = number }),
         ("remote|port|^ +\"", (app, _, number) => app.Remote.Remove(app.Remote.Keys.ElementAtOrDefault(number) ?? "")),
     ];
+
+    // Sections that change places take their comments along.
+    private const string MovedComments = "|first|inside|^$";
 
     private readonly Sandbox _box = new();
 
@@ -111,6 +114,12 @@ public sealed class RandomUpdateTests : IDisposable
         foreach (var line in LinesOf(before.TrimEnd('\n')))
         {
             var isComment = Regex.IsMatch(line, "^ *(;|#|//)");
+            if (isComment && mayChange.EndsWith(MovedComments, StringComparison.Ordinal))
+            {
+                Assert.Contains(line, LinesOf(after));
+                continue;
+            }
+
             if (!isComment && Regex.IsMatch(line, $@"{mayChange}|^ +[\]{{}}]+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)) continue;
             rest = rest.SkipWhile(other => other != line).ToList();
             Assert.True(rest.Any(), $"The line '{line}' of\n{before}\nis not in\n{after}");

@@ -23,16 +23,25 @@ internal static class IniText
         return text;
     }
 
+    public static string Value(Setting value, bool needsQuotes)
+    {
+        if (value.InDialect is { } spelling) return spelling;
+        if (!value.IsReference) return Value(value.Text, needsQuotes);
+        if (!needsQuotes && IsPlain(WithoutReferenceMarks(value))) return value.Text;
+        var inside = Escapes.EncodeReference(value.Text);
+        return inside == value.Text ? $"\"{inside}\"" : $"e\"{inside}\"";
+    }
+
     public static string Value(Setting setting)
     {
         if (setting.Kind == SettingKind.Null) return Null;
-        if (setting.Kind == SettingKind.Value) return Value(setting.Text, setting.NeedsQuotes);
+        if (setting.Kind == SettingKind.Value) return Value(setting, setting.NeedsQuotes);
         if (IsSimpleList(setting)) return WithCommas(setting);
         return JsonWriter.Inline(setting);
     }
 
     /// <summary>A value on a line of its own among those of a list, where a comma would split it.</summary>
-    public static string Element(Setting element) => Value(element.Text, needsQuotes: !IsSimpleElement(element));
+    public static string Element(Setting element) => Value(element, needsQuotes: !IsSimpleElement(element));
 
     /// <summary>A list whose elements need only commas between them.</summary>
     public static bool IsSimpleList(Setting list)
@@ -49,6 +58,9 @@ internal static class IniText
         if (!IsSecretOnlyByItsText(setting)) return WithheldMark;
         return UrlWithoutPassword(setting.Text) ?? WithheldMark;
     }
+
+    // Only a ${ that is meant as text needs an escape.
+    private static string WithoutReferenceMarks(Setting value) => value.IsReference ? value.Text.Replace("${", "$(", StringComparison.Ordinal) : value.Text;
 
     private static string WithCommas(Setting list) => string.Join(", ", list.Children.Select(element => element.Text));
 
@@ -71,7 +83,7 @@ internal static class IniText
     private static bool IsSimpleElement(Setting element)
     {
         if (element.Kind != SettingKind.Value || element.NeedsQuotes) return false;
-        var text = element.Text;
+        var text = WithoutReferenceMarks(element);
         if (text.Length == 0) return false;
 
         // Such a start would read as JSON, a comment or a flag.

@@ -107,7 +107,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         foreach (var element in list.Children)
         {
             if (element.Kind == SettingKind.Null) WriteLine(key + "[]", IniText.Null);
-            else if (element.Kind == SettingKind.Value) WriteLine(key, IniText.Value(element.Text, needsQuotes: element.Text.Length == 0));
+            else if (element.Kind == SettingKind.Value) WriteLine(key, IniText.Value(element, needsQuotes: element.Text.Length == 0));
             else WriteLine(key, IniText.Value(element));
         }
     }

@@ -30,7 +30,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
     {
         var own = list.Children.Select(element => element.Node).Where(IsOwn).ToList();
         if (own.Count == 0) return false;
-        return own.TrueForAll(element => StandsAlone(element!.Start) && element.Start.IsArrayElement);
+        return own.TrueForAll(element => IsElement(element!.Start));
     }
 
     protected override void WriteAsNamed(Setting[] path, Setting value)
@@ -61,10 +61,53 @@ internal sealed class JsonSettingsEditor : SettingsEditor
 
     protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
     {
-        var last = At(path[^1].Children.FindLast(element => IsOwn(element.Node))!.Node!.Start);
+        var last = path[^1].Children.Where(IsOwnElement).Select(ValueOf).MaxBy(value => value.Start)!;
         var added = path[^1].WithChildren(elements);
         if (before is null) _changes.Append(last.Parent!, added);
         else _changes.InsertBefore(At(before.Node!.Start), added);
+    }
+
+    public override void Reorder(List<Setting> places, List<Setting> moved)
+    {
+        foreach (var (place, element) in places.Zip(moved).Where(pair => pair.First != pair.Second)) _changes.Move(ValueOf(element), to: ValueOf(place));
+    }
+
+    public override bool TryRename(Setting[] path, Setting renamed)
+    {
+        if (WrittenParts(path) is not [var member] || !member.Name.Equals(path[^1].Name, StringComparison.OrdinalIgnoreCase)) return false;
+        _changes.ReplaceText(member.Start, member.Entry.KeyLength, JsonWriter.Name(path.Length == 1 ? Root.Shape : path[^2].Shape, renamed.Name));
+        return true;
+    }
+
+    public override bool TryMakeWhole(Setting[] path, List<Setting> elements, bool mustClear)
+    {
+        var starts = elements.ConvertAll(element => OwnStart(element.Node)!);
+        if (!starts.TrueForAll(start => start.Kind == EntryKind.BeginObject && StandsAlone(start))) return false;
+        var (values, parts) = (starts.ConvertAll(At), WrittenParts(path));
+        var isWorthIt = parts.Exists(part => JsonComments.AreIn(Text, part)) || elements.Exists(HasUnknownKey);
+        var isWholeAlready = !mustClear && parts is [{ IsArray: true }];
+        if (!isWorthIt || isWholeAlready) return false;
+
+        // A part may be one element, as "slave:1" is.
+        var place = parts.MinBy(part => part.Start)!;
+        var name = values.Contains(place) ? place.Name[..Math.Max(0, place.Name.LastIndexOf(':'))] : place.Name.TrimEnd('[', ']');
+        if (name.Length == 0) return false;
+        _changes.Gather(values, place, name, mustClear);
+        foreach (var part in parts.Where(part => part != place)) _changes.Remove(part);
+        return true;
+    }
+
+    protected override bool IsElement(Entry start) => start.IsArrayElement && StandsAlone(start);
+
+    // An empty array clears a list that merges, so that one must stay empty.
+    protected override void ExtendAsNamed(Setting[] path, Setting added)
+    {
+        var (found, depth) = Find(path);
+        var isClearing = found.Children.Count == 0 && added.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
+        if (depth < path.Length) Add(found, path, depth, added);
+        else if (found.IsArray && !isClearing) _changes.Append(found, added);
+        else if (path[^1].Children.Count == 0 && !isClearing) _changes.Replace(found, added);
+        else Add(found.Parent!, path, depth - 1, added.WithName(found.Name.TrimEnd('[', ']') + "[]"));
     }
 
     public override string Result()
@@ -75,8 +118,19 @@ internal sealed class JsonSettingsEditor : SettingsEditor
 
     private JsonOutline At(Entry entry) => _byValueStart[entry.ValueStart];
 
+    private JsonOutline ValueOf(Setting element) => At(OwnStart(element.Node)!);
+
     private void Add(JsonOutline parent, Setting[] path, int depth, Setting value)
     {
+        // An array has no place for another layer's element, so that is named beside it: "slave:1".
+        if (parent.IsArray)
+        {
+            var name = $"{path[depth - 1].Name}:{path[depth].Name}";
+            var isWholeElement = depth == path.Length - 1;
+            Add(parent.Parent!, [.. path[..(depth - 1)], path[depth].WithName(name), .. path[(depth + 1)..]], depth - 1, isWholeElement ? value.WithName(name) : value);
+            return;
+        }
+
         var section = depth == 0 ? new Setting("", SettingKind.Section) { Shape = Root.Shape } : path[depth - 1].AsEmptySection();
         _additions.TryAdd(parent, section);
         Place(_additions[parent], path[depth..], value);
@@ -94,19 +148,15 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         return [.. parts.Where(part => !part.Ancestors().Any(parts.Contains))];
     }
 
-    private IEnumerable<JsonOutline> ArraysOf(Setting list) => list.Children
-        .Select(element => element.Node)
-        .Where(IsOwnElement)
-        .Select(node => At(node!.Start).Parent!);
-
-    private bool IsOwnElement(Node? node) => IsOwn(node) && node!.Start is { IsArrayElement: true, SharesLine: false };
+    private IEnumerable<JsonOutline> ArraysOf(Setting list) => list.Children.Where(IsOwnElement).Select(element => ValueOf(element).Parent!);
 
     // The deepest value on the way down a path, and how many steps lead to it. Only the last may be no object.
     private (JsonOutline Found, int Depth) Find(Setting[] path)
     {
         if (path[^1].Node is Entry value && IsOwn(value) && StandsAlone(value)) return (At(value), path.Length);
-        var found = _root;
-        for (var depth = 0; depth < path.Length; depth++)
+        var start = Array.FindLastIndex(path, HasOwnObject) + 1;
+        var found = start == 0 ? _root : ValueOf(path[start - 1]);
+        for (var depth = start; depth < path.Length; depth++)
         {
             if (ChildFor(found, path[depth]) is not { } child) return (found, depth);
             if (child.IsValue && depth < path.Length - 1) return (found, depth);
@@ -116,9 +166,19 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         return (found, path.Length);
     }
 
+    // "a:b": {} starts the section a too, but is the object of b.
+    private bool HasOwnObject(Setting step)
+    {
+        if (OwnStart(step.Node) is not { Kind: EntryKind.BeginObject } start || !StandsAlone(start)) return false;
+        return start.IsArrayElement || step.AnswersTo(At(start).Name.Split(':')[^1]);
+    }
+
     private JsonOutline? ChildFor(JsonOutline parent, Setting step)
     {
-        if (parent.IsArray) return IsOwnElement(step.Node) ? At(step.Node!.Start) : null;
-        return parent.Child(step.Name) ?? parent.Children.Find(child => step.AnswersTo(child.Name));
+        if (parent.IsArray) return IsOwnElement(step) ? ValueOf(step) : null;
+
+        // In a dictionary, a key in another case may be another entry.
+        var isExact = step.Member is null && (step.IsCaseVariant || step.Node is null);
+        return parent.Child(step.Name) ?? (isExact ? null : parent.Children.Find(child => step.AnswersTo(child.Name)));
     }
 }

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Settings;
 
 namespace LayeredConfig.Formats;
@@ -32,9 +33,42 @@ internal sealed class JsonTextChanges(string name, string original)
         var style = new JsonLayout(original).StyleOf(element.Parent!);
         var members = JsonWriter.Members(added, style) + style.Separator;
 
-        // It comes after any change to the element itself, which starts at the same offset.
-        _changes.Add(new Change(element.Start, text => TextEdit.Insertion(element.Start, members).ApplyTo(text)) { IsBeforeValue = true });
+        // It comes after any change to the element itself, which may start at the same offset.
+        var start = JsonComments.StartOfLeading(original, element);
+        _changes.Add(new Change(start, text => TextEdit.Insertion(start, members).ApplyTo(text)) { IsBeforeValue = true });
     }
+
+    /// <summary>Puts an element and its comments in the place of another and its comments. The commas stay.</summary>
+    public void Move(JsonOutline element, JsonOutline to)
+    {
+        var (from, place) = (JsonComments.Trailing(original, element), JsonComments.Trailing(original, to));
+        var comment = original[from.Start..from.End];
+        var endsLine = original.AsSpan(place.End, Lines.End(original, place.End) - place.End).IsWhiteSpace();
+        if (comment.Length > 0 && !endsLine) comment += TextEdit.LineBreakOf(original);
+        var start = JsonComments.StartOfLeading(original, to);
+        ReplaceText(start, place.End - start, original[JsonComments.StartOfLeading(original, element)..element.End] + original[to.End..place.Start] + comment);
+    }
+
+    /// <summary>Puts an array of these values, with their comments, in the place of a member.</summary>
+    /// <param name="values">Elements of arrays, or members whose keys are indexes.</param>
+    /// <param name="place">The member.</param>
+    /// <param name="name">The array's key.</param>
+    /// <param name="clears">It is written as <c>"a": [], "a[]": […]</c>, which drops the elements beneath it.</param>
+    public void Gather(List<JsonOutline> values, JsonOutline place, string name, bool clears)
+    {
+        var style = new JsonLayout(original).StyleOf(place.Parent!);
+        if (style.NewLine is null) style = new JsonStyle(TextEdit.LineBreakOf(original), JsonStyle.Indented.Step);
+        var elements = values.Select(value =>
+        {
+            var (start, end) = value == place ? (0, 0) : JsonComments.Trailing(original, value);
+            var leading = value == place ? "" : original[JsonComments.StartOfLeading(original, value)..value.Start];
+            return style.Inside.NewLine + leading + original[value.Entry.ValueStart..value.End] + (value == values[^1] ? "" : ",") + original[start..end];
+        });
+        var key = clears ? $"{QuotedText.ToJson(name)}: []{style.Separator}{QuotedText.ToJson(name + "[]")}" : QuotedText.ToJson(name);
+        ReplaceText(place.Start, place.End - place.Start, $"{key}: [{string.Concat(elements)}{style.NewLine}]");
+    }
+
+    public void ReplaceText(int start, int length, string written) => _changes.Add(new Change(start, text => new TextEdit(start, start + length, written).ApplyTo(text)));
 
     public string Apply() => _changes
         .OrderByDescending(change => change.Offset)

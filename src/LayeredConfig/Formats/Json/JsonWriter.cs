@@ -32,12 +32,22 @@ internal static class JsonWriter
         return json.ToString();
     }
 
+    /// <summary>A key in its quotes.</summary>
+    public static string Name(Shape? parent, string name)
+    {
+        var inside = Escapes.Encode(name);
+        return $"\"{(WouldNestAtColon(parent) ? inside.Replace(":", "\\u003a", StringComparison.Ordinal) : inside)}\"";
+    }
+
     private static void Append(StringBuilder json, Setting setting, JsonStyle style)
     {
         switch (setting.Kind)
         {
             case SettingKind.Null:
                 json.Append("null");
+                break;
+            case SettingKind.Value when setting.IsReference:
+                json.Append('"').Append(Escapes.EncodeReference(setting.Text)).Append('"');
                 break;
             case SettingKind.Value:
                 json.Append(IsJsonLiteral(setting) ? setting.Text : QuotedText.ToJson(setting.Text));
@@ -87,17 +97,10 @@ internal static class JsonWriter
 
     private static void AppendName(StringBuilder json, Setting parent, Setting child, JsonStyle style)
     {
-        var name = Escapes.Encode(child.Name);
-        if (WouldNestAtColon(parent.Shape)) name = name.Replace(":", "\\u003a", StringComparison.Ordinal);
-
         // "paths": [] drops the default's elements, and "paths[]" then adds these.
-        if (child.NeedsClearing && child.IsNonEmptyList)
-        {
-            json.Append('"').Append(name).Append("\": [],").Append(style.NewLine);
-            name += "[]";
-        }
-
-        json.Append('"').Append(name).Append("\": ");
+        var isCleared = child.NeedsClearing && child.IsNonEmptyList;
+        if (isCleared) json.Append(Name(parent.Shape, child.Name)).Append(": [],").Append(style.NewLine);
+        json.Append(Name(parent.Shape, isCleared ? child.Name + "[]" : child.Name)).Append(": ");
     }
 
     private static bool WouldNestAtColon(Shape? parent) => parent?.Kind switch

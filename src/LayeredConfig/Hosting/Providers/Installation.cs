@@ -110,7 +110,7 @@ internal sealed class Installation
     {
         var loader = new Loader(Plan, new LoadInputs(Describe(), cache));
         loader.AnswerEarly();
-        Setup = Setup with { WrappedCommand = loader.Command };
+        Setup = Setup with { WrappedCommand = loader.Command, Plan = loader.Recover() };
         var isCorrected = host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument);
         return isCorrected ? new Loader(Plan, new LoadInputs(Describe(), cache)) : loader;
     }

@@ -161,7 +161,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
     private Referent? LookUpSetting(string key)
     {
-        if (key.Length == 0 || TreeSearch.Find(root, key, context.Schema) is not { } keyPath) return Referent.Missing;
+        if (key.Length == 0 || TreeSearch.Find(context.Referents ?? root, key, context.Schema) is not { } keyPath) return Referent.Missing;
         var converter = keyPath.LastShape?.Converter;
         if (keyPath.LastNode is null)
         {
@@ -193,10 +193,6 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
 
         public bool UsesSecret { get; set; }
 
-        public Entry ToEntry()
-        {
-            var meaning = Entry.Meaning | Meaning.Literal;
-            return Entry.WithText(Text.ToString(), UsesSecret ? meaning | Meaning.Secret : meaning);
-        }
+        public Entry ToEntry() => Entry.Expanded(Text.ToString(), UsesSecret ? Meaning.Secret : Meaning.None);
     }
 }

@@ -46,6 +46,7 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
         var replacesWhole = upper.IsCleared || (upper.IsGiven && mode == ListMergeMode.Replace);
         var list = replacesWhole ? upper : ListBeneath(lower, upper);
         if (lower is not null && list != lower) context.History.Add(lower, list);
+        if (context.Schema.CanSave && list.Start != upper.Start) context.History.AddStart(list, upper.Start);
         if (!_keyPath.IsAtRoot) _keyPath.LastNode = list;
 
         if (replacesWhole) merger.ResolveListsIn(list);

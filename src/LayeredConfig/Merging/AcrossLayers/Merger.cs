@@ -182,6 +182,7 @@ internal sealed class Merger
 
     private Branch MergeChildren(Branch target, Branch upper)
     {
+        if (_context.Schema.CanSave) _context.History.AddStart(target, upper.Start);
         if (upper.Value is { } value && !IsAccidentalNamesake(target, value)) MergeValue(target, value);
 
         // Indexes go in numeric order, so that an unbound list that they extend stays a list.

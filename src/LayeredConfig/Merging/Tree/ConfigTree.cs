@@ -32,6 +32,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     /// <summary>A message that the program's own code wrote, without the tree's secrets.</summary>
     public string Scrub(string message) => SecretsInMessages.Scrub(message);
 
+    /// <inheritdoc cref="OverrideHistory.StartsOf"/>
+    public IEnumerable<Entry> StartsOf(Node node) => history.StartsOf(node);
+
     public bool Overrides(Node node) => history.Beneath(node) is not null;
 
     /// <summary>The nodes that this one replaced, latest first.</summary>

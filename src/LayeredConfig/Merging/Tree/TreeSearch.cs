@@ -77,6 +77,15 @@ internal static class TreeSearch
         return keyPath;
     }
 
+    /// <summary>The same, but a name that the tree has may hold dots and colons with no quotes, as in <c>map.http://x:1</c>.</summary>
+    public static KeyPathStack? FindLeniently(Branch root, string key, ConfigSchema schema)
+    {
+        var strict = Find(root, key, schema);
+        if (strict?.LastNode is not null) return strict;
+        var keyPath = new KeyPathStack(schema);
+        return TryFollow(root, key, keyPath, schema) ? keyPath : strict ?? Find(root, key.Replace(':', '.'), schema);
+    }
+
     /// <summary>Joins parts again where the tree already has a name with dots in it, such as a logger category.</summary>
     public static List<KeyPart> JoinKnownDottedNames(List<KeyPart> parts, Node? node, ConfigSchema schema)
     {
@@ -96,6 +105,20 @@ internal static class TreeSearch
 
     /// <summary>The number in a name that is all digits. One too large for an index is as large as can be.</summary>
     public static int ParseIndex(string digits) => int.TryParse(digits, CultureInfo.InvariantCulture, out var index) ? index : int.MaxValue;
+
+    private static bool TryFollow(Branch branch, string key, KeyPathStack keyPath, ConfigSchema schema)
+    {
+        for (var end = key.Length; end > 0; end = key.LastIndexOfAny(['.', ':'], end - 1))
+        {
+            var position = PositionOf(branch, key[..end], schema);
+            if (position < 0 || branch[position] is not { } child) continue;
+            keyPath.PushChild(branch, position);
+            if (end == key.Length || (child is Branch below && TryFollow(below, key[(end + 1)..], keyPath, schema))) return true;
+            keyPath.Pop();
+        }
+
+        return false;
+    }
 
     private static Shape? ShapeBelow(Shape? shape, string name, out Member? member)
     {

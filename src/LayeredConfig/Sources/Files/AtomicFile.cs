@@ -1,4 +1,12 @@
+using System.Runtime.Versioning;
+using Microsoft.Win32.SafeHandles;
+
 namespace LayeredConfig.Sources;
+
+/// <summary>Who may read a file that is written.</summary>
+/// <param name="HoldsSecret">A new file is then for its owner only.</param>
+/// <param name="FollowsSecrets">A file that the library made becomes so when it later gets a secret.</param>
+internal sealed record Privacy(bool HoldsSecret, bool FollowsSecrets = false);
 
 /// <summary>
 /// Replaces a file all at once, so that a reader, a full disk or a kill finds the old text or the new and never part of either.
@@ -8,7 +16,7 @@ internal static class AtomicFile
     private const int MountPointIsBusy = 16;
 
     /// <summary>Only for <see cref="FileChange"/>, which finds the real path and holds the lock.</summary>
-    public static void Write(string target, byte[] bytes, bool isPrivate)
+    public static void Write(string target, byte[] bytes, Privacy privacy)
     {
         var folder = Path.GetDirectoryName(target) ?? target;
         if (Directory.Exists(target)) throw new IOException("it is a folder, not a file");
@@ -20,9 +28,10 @@ internal static class AtomicFile
         var temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
         try
         {
-            WriteNew(temporary, bytes, isPrivate, copyModeFrom: exists ? target : null);
+            WriteNew(temporary, bytes, target, exists, privacy);
             if (exists && OperatingSystem.IsWindows()) ReplaceWithBackup(temporary, target, File.Replace);
             else Rename(temporary, target);
+            FlushFolder(folder);
         }
         finally
         {
@@ -60,20 +69,31 @@ internal static class AtomicFile
         }
     }
 
-    private static void WriteNew(string path, byte[] bytes, bool isPrivate, string? copyModeFrom)
+    private static void WriteNew(string path, byte[] bytes, string target, bool exists, Privacy privacy)
     {
         // The file that it replaces may be private, so nobody else may open this one before it has that file's mode.
-        var startsPrivate = isPrivate || copyModeFrom is not null;
+        var startsPrivate = privacy.HoldsSecret || exists;
         using var stream = startsPrivate ? PrivateFile.Create(path) : new FileStream(path, FileMode.CreateNew, FileAccess.Write);
         stream.Write(bytes);
         stream.Flush();
-        if (!OperatingSystem.IsWindows() && copyModeFrom is not null)
-        {
-            FileOwner.Copy(copyModeFrom, stream.SafeFileHandle);
-            File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(copyModeFrom));
-        }
-
+        if (!OperatingSystem.IsWindows()) SetAccess(stream.SafeFileHandle, target, exists, privacy);
         stream.Flush(flushToDisk: true);
+    }
+
+    [UnsupportedOSPlatform("windows")]
+    private static void SetAccess(SafeFileHandle file, string target, bool exists, Privacy privacy)
+    {
+        var becomesPrivate = exists && privacy is { HoldsSecret: true, FollowsSecrets: true } && PrivateFile.IsAsMade(target);
+        if (exists) FileAccessRules.Copy(target, file, becomesPrivate ? PrivateFile.Mode : File.GetUnixFileMode(target));
+        else if (privacy is { HoldsSecret: false, FollowsSecrets: true }) PrivateFile.NoteMade(target, file);
+    }
+
+    // Until then, a power cut can undo the rename. A file system that cannot flush a folder has nothing more to offer.
+    private static void FlushFolder(string folder)
+    {
+        if (OperatingSystem.IsWindows()) return;
+        using var handle = Libc.OpenFolder(folder);
+        if (handle is not null) _ = Libc.Flush(Libc.DescriptorOf(handle));
     }
 
     /// <summary>A rename would go round a read-only mode, and would put a plain file in the place of a device or a pipe.</summary>

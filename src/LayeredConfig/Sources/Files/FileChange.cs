@@ -12,7 +12,7 @@ internal static class FileChange
     public static void Write(string path, byte[] bytes, bool isPrivate, Action<string>? check = null) => Locked(path, realPath =>
     {
         check?.Invoke(realPath);
-        AtomicFile.Write(realPath, bytes, isPrivate);
+        AtomicFile.Write(realPath, bytes, new Privacy(isPrivate));
     });
 
     /// <summary>Changes the text of an existing file, in its own encoding. No other writer comes between the read and the write.</summary>
@@ -23,7 +23,7 @@ internal static class FileChange
         var file = TextFile.Read(realPath);
         if (file.Problem is not null) throw Report.Failure(file.Problem);
         var text = edit(file);
-        if (text != file.Text) AtomicFile.Write(realPath, Encode(text, file.Encoding!, realPath), isPrivate: false);
+        if (text != file.Text) AtomicFile.Write(realPath, Encode(text, file.Encoding!, realPath), new Privacy(HoldsSecret: false));
     });
 
     /// <summary>Writes a file, and makes its folder if need be. False, with nothing written, if it is no longer as it was read.</summary>
@@ -33,9 +33,32 @@ internal static class FileChange
         Locked(path, makesFolder: true, change: realPath =>
         {
             isUnchanged = TextFile.Read(realPath).Text == read.Text;
-            if (isUnchanged) AtomicFile.Write(realPath, Encode(text, read.Encoding ?? FileEncoding.Default, realPath), isPrivate);
+            if (isUnchanged) AtomicFile.Write(realPath, Encode(text, read.Encoding ?? FileEncoding.Default, realPath), new Privacy(isPrivate, FollowsSecrets: true));
         });
         return isUnchanged;
+    }
+
+    /// <summary>Gives a file another name that no file has, and says which. Null if that fails, or if the file is no longer as it was read.</summary>
+    public static string? TrySetAside(string path, TextFile read)
+    {
+        string? newPath = null;
+        try
+        {
+            Locked(path, realPath =>
+            {
+                if (TextFile.Read(realPath) is { IsMissing: true } || TextFile.Read(realPath).Text != read.Text) return;
+                var name = realPath + ".broken";
+                for (var number = 2; Path.Exists(name); number++) name = $"{realPath}.broken-{number}";
+                File.Move(realPath, name);
+                newPath = name;
+            });
+        }
+        catch (ConfigException)
+        {
+            // The caller passes over the file instead.
+        }
+
+        return newPath;
     }
 
     // A file with no byte order mark has its encoding guessed, and new text could change the guess.
@@ -51,6 +74,7 @@ internal static class FileChange
         var fullPath = TextFile.FullPath(path, null);
         try
         {
+            if (FileErrors.IsWebAssembly) throw new IOException("files cannot be saved in WebAssembly");
             var realPath = RealPath.Of(fullPath);
             if (makesFolder) Directory.CreateDirectory(Path.GetDirectoryName(realPath)!);
             using var turn = FileLock.Take(realPath);

@@ -7,7 +7,10 @@ internal static class FileErrors
     private const int LockViolation = 33;
 
     /// <summary>The Unix error <c>EWOULDBLOCK</c>, which <c>flock</c> gives while another holds the lock.</summary>
-    public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+    public static int WouldBlock => Libc.HasLinuxKernel ? 11 : 35;
+
+    /// <summary>There are no locks or watchers there, and no disk that would last.</summary>
+    public static bool IsWebAssembly => OperatingSystem.IsBrowser() || OperatingSystem.IsWasi();
 
     /// <summary>The system refused the path or the operation, which is no bug of the program's.</summary>
     public static bool IsRefusal(Exception exception) => exception is IOException or UnauthorizedAccessException or ArgumentException;

@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+using System.Security.AccessControl;
 using System.Security.Cryptography;
+using System.Security.Principal;
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 namespace LayeredConfig.Sources;
 
@@ -28,10 +30,15 @@ internal sealed class FileLock : IDisposable
 
     private static IOException TimedOut() => new("another writer has kept it locked for a minute");
 
+    [SupportedOSPlatform("windows")]
     private static FileLock ByMutex(string realPath)
     {
         var name = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(realPath.ToUpperInvariant())));
-        var mutex = new Mutex(initiallyOwned: false, $@"Global\LayeredConfig-{name}");
+
+        // By default only the account that made a mutex may open it.
+        var security = new MutexSecurity();
+        security.AddAccessRule(new MutexAccessRule(new SecurityIdentifier(WellKnownSidType.WorldSid, null), MutexRights.FullControl, AccessControlType.Allow));
+        var mutex = MutexAcl.Create(initiallyOwned: false, $@"Global\LayeredConfig-{name}", out _, security);
         try
         {
             if (!mutex.WaitOne(LongestWait)) throw TimedOut();
@@ -51,13 +58,10 @@ internal sealed class FileLock : IDisposable
     // Where the folder cannot be opened or locked, as on some network mounts, the write goes ahead unlocked.
     private static FileLock ByFolder(string folder)
     {
-        var closeOnExec = OperatingSystem.IsLinux() ? 0x80000 : 0x1000000;
-        var descriptor = Open(Encoding.UTF8.GetBytes(folder + "\0"), closeOnExec);
-        if (descriptor < 0) return new FileLock(() => { });
-
-        var handle = new SafeFileHandle(descriptor, ownsHandle: true);
+        if (Libc.OpenFolder(folder) is not { } handle) return new FileLock(() => { });
+        var descriptor = Libc.DescriptorOf(handle);
         var deadline = Environment.TickCount64 + (long)LongestWait.TotalMilliseconds;
-        while (Flock(descriptor, ExclusiveWithoutWaiting) != 0 && Marshal.GetLastPInvokeError() == FileErrors.WouldBlock)
+        while (Libc.Lock(descriptor, ExclusiveWithoutWaiting) != 0 && Marshal.GetLastPInvokeError() == FileErrors.WouldBlock)
         {
             if (Environment.TickCount64 > deadline)
             {
@@ -71,14 +75,8 @@ internal sealed class FileLock : IDisposable
         return new FileLock(() =>
         {
             // A child process that is just starting may still share the descriptor, so closing it is not enough.
-            _ = Flock(descriptor, Unlock);
+            _ = Libc.Lock(descriptor, Unlock);
             handle.Dispose();
         });
     }
-
-    [DllImport("libc", EntryPoint = "open", SetLastError = true)]
-    private static extern int Open(byte[] path, int flags);
-
-    [DllImport("libc", EntryPoint = "flock", SetLastError = true)]
-    private static extern int Flock(int descriptor, int operation);
 }

@@ -1,14 +1,13 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>Gives a new file the owner and group of the one that it replaces. .NET has no call for either, so this is for Linux only.</summary>
-internal static class FileOwner
+/// <summary>The owner and the group of a file. .NET has no call for either, so this is for Linux only.</summary>
+internal sealed record FileOwner(uint User, uint Group)
 {
     private const int WorkingFolder = -100;
-    private const uint OwnerAndGroup = 0x8 | 0x10;
+    private const int OwnerAndGroup = 0x8 | 0x10;
     private const uint Unchanged = uint.MaxValue;
 
     // struct statx is the same on every architecture: 256 bytes, with the owner and the group as its sixth and seventh 32-bit words.
@@ -16,31 +15,28 @@ internal static class FileOwner
     private const int OwnerWord = 5;
     private const int GroupWord = 6;
 
-    /// <summary>Only root may give a file away. Another writer still keeps the group, if it is one of that writer's own.</summary>
-    public static void Copy(string from, SafeFileHandle to)
+    private static int StatusCall => RuntimeInformation.ProcessArchitecture switch
     {
-        if (!OperatingSystem.IsLinux() || StatusOf(from) is not { } status) return;
-        var descriptor = (int)to.DangerousGetHandle();
-        if (ChangeOwner(descriptor, status[OwnerWord], status[GroupWord]) != 0) _ = ChangeOwner(descriptor, Unchanged, status[GroupWord]);
-    }
+        Architecture.X64 => 332,
+        Architecture.X86 or Architecture.Ppc64le => 383,
+        Architecture.Arm or Architecture.Armv6 => 397,
+        Architecture.S390x => 379,
+        _ => 291,
+    };
 
-    private static uint[]? StatusOf(string path)
+    /// <summary>Null where it cannot be learnt.</summary>
+    public static FileOwner? Of(string path)
     {
+        if (!OperatingSystem.IsLinux()) return null;
         var status = new uint[StatusWords];
-        try
-        {
-            return Status(WorkingFolder, Encoding.UTF8.GetBytes(path + "\0"), 0, OwnerAndGroup, status) == 0 ? status : null;
-        }
-        catch (EntryPointNotFoundException)
-        {
-            // An old C library has no statx.
-            return null;
-        }
+        var isKnown = Libc.Status(StatusCall, WorkingFolder, Libc.Text(path), 0, OwnerAndGroup, status) == 0;
+        return isKnown ? new FileOwner(status[OwnerWord], status[GroupWord]) : null;
     }
 
-    [DllImport("libc", EntryPoint = "statx")]
-    private static extern int Status(int folder, byte[] path, int flags, uint mask, [Out] uint[] status);
-
-    [DllImport("libc", EntryPoint = "fchown")]
-    private static extern int ChangeOwner(int descriptor, uint owner, uint group);
+    /// <summary>Only root may give a file away. Another writer keeps the group if it is one of that writer's own; if not, this gives false.</summary>
+    public bool TryGiveTo(SafeFileHandle file)
+    {
+        var descriptor = Libc.DescriptorOf(file);
+        return Libc.ChangeOwner(descriptor, User, Group) == 0 || Libc.ChangeOwner(descriptor, Unchanged, Group) == 0;
+    }
 }

@@ -1,12 +1,44 @@
+using System.Collections.Concurrent;
 using System.Runtime.Versioning;
 using System.Security.AccessControl;
 using System.Security.Principal;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>Creates a file that nobody but its owner can open, from its first moment.</summary>
+/// <summary>Files that nobody but their owner can open, as those with secrets should be.</summary>
 internal static class PrivateFile
 {
+    public const UnixFileMode Mode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    // Holds the mode that the library made a file with. While the file still has that, nobody has chosen who may read it.
+    private const string MadeWithMode = "user.layeredconfig.mode";
+
+    // The same for this process's files, where there are no extended attributes.
+    private static readonly ConcurrentDictionary<string, UnixFileMode> Made = new();
+
+    public static bool IsReadableByAll(string path) =>
+        !OperatingSystem.IsWindows() && File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead);
+
+    [UnsupportedOSPlatform("windows")]
+    public static void NoteMade(string path, SafeFileHandle file)
+    {
+        var mode = File.GetUnixFileMode(file);
+        if (!FileAccessRules.TrySetAttribute(file, MadeWithMode, Encoding.ASCII.GetBytes($"{(int)mode}"))) Made[path] = mode;
+    }
+
+    /// <summary>The library made the file, and nobody has changed who may use it.</summary>
+    [UnsupportedOSPlatform("windows")]
+    public static bool IsAsMade(string path)
+    {
+        var mode = File.GetUnixFileMode(path);
+        if (FileAccessRules.HasAccessList(path)) return false;
+        if (FileAccessRules.AttributeOf(path, MadeWithMode) is { } noted) return Encoding.ASCII.GetString(noted) == $"{(int)mode}";
+        return Made.TryGetValue(path, out var made) && made == mode;
+    }
+
+    /// <summary>Creates one that is so from its first moment.</summary>
     public static FileStream Create(string path)
     {
         if (OperatingSystem.IsWindows()) return CreateWithAccessList(path);
@@ -15,7 +47,7 @@ internal static class PrivateFile
             Mode = FileMode.CreateNew,
             Access = FileAccess.Write,
             BufferSize = 0,
-            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+            UnixCreateMode = Mode,
         };
         return new FileStream(path, options);
     }

@@ -88,6 +88,9 @@ internal class Entry : Node
 
     public Origin Origin => Source.OriginAt(Kind == EntryKind.Value ? ValueStart : KeyStart);
 
+    /// <summary>The text before its references were replaced; null if none were.</summary>
+    public string? Template => (this as Decoded)?.OwnTemplate;
+
     private string? DecodedKey => (this as Decoded)?.OwnKey;
 
     private string? DecodedText => (this as Decoded)?.OwnText;
@@ -128,6 +131,14 @@ internal class Entry : Node
 
     public Entry WithText(string text, Meaning meaning) =>
         Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, meaning, DecodedKey, text);
+
+    /// <summary>This value with its references replaced.</summary>
+    public Entry Expanded(string text, Meaning added) => new Decoded(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning | Meaning.Literal | added)
+    {
+        OwnKey = DecodedKey,
+        OwnText = text,
+        OwnTemplate = Text.ToString(),
+    };
 
     /// <summary>A stretch of this value, such as one element of <c>a, b</c>, as a value with its own column.</summary>
     public Entry Part(int start, int length, Meaning added)
@@ -193,5 +204,7 @@ internal class Entry : Node
         public string? OwnKey { get; init; }
 
         public string? OwnText { get; init; }
+
+        public string? OwnTemplate { get; init; }
     }
 }

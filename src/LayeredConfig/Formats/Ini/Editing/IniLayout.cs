@@ -44,7 +44,8 @@ internal sealed class IniLayout(IniOutline outline)
         var written = PartsAsFileSpellsThem(key);
         var leaf = written[^1];
         var leafParts = leaf.Name.Split('.', ':').Length;
-        if (rest.Count > leafParts && !TakesDottedKeys(block)) return AppendSection(written, SeparatorOf(block), value);
+        var namesSection = written.Count == 2 && written[0].Name.Contains(':') && rest.Count > leafParts;
+        if (namesSection || (rest.Count > leafParts && !TakesDottedKeys(block))) return AppendSection(written, SeparatorOf(block), value);
         if (matches[matchedParts].Count() > 1 && !outline.Dialect.LastKeyWins) throw outline.Ambiguous(key, block);
 
         var isQuotedLeaf = rest.Count == leafParts && leaf.IsQuoted;
@@ -92,14 +93,15 @@ internal sealed class IniLayout(IniOutline outline)
     {
         var lastDot = key.LastIndexOf('.');
         var family = key[..(key.LastIndexOf(':') + 1)];
-        if (!key.Contains('"') && lastDot > family.Length && HasFamily(family))
+        if (!key.Contains('"') && lastDot > family.Length && family.Length > 0 && HasFamily(family))
             return [new KeyPart(key[..lastDot]), new KeyPart(key[(lastDot + 1)..])];
         return KeySyntax.Split(key, null, KeyStyle.Quotes | KeyStyle.Dots);
     }
 
     private bool HasFamily(string family)
     {
-        if (family.Length == 0) return false;
+        // In Python's dialect a colon in a key would end it.
+        if (outline.Dialect.ColonSeparator) return true;
         return outline.Blocks.Exists(block => block.Header.Key.StartsWith(family, StringComparison.Ordinal));
     }
 

@@ -32,7 +32,8 @@ internal sealed class IniSettingsEditor : SettingsEditor
     {
         var starts = list.Children.Select(element => element.Node).Where(IsOwn).Select(node => node!.Start).ToList();
         if (starts.Count == 0 || starts.Exists(IsNumbered)) return false;
-        if (wanted.Children.TrueForAll(element => element.IsObject)) return starts.TrueForAll(start => start.Kind == EntryKind.Header);
+        var isListOfSections = list.Shape?.Element?.Kind == ShapeKind.Object && wanted.Children.TrueForAll(element => element.IsObject || element.Node is Branch);
+        if (isListOfSections || wanted.Children.Count == 0 && starts[0].Kind == EntryKind.Header) return starts.TrueForAll(start => start.Kind == EntryKind.Header);
 
         // A list on one line stays on one.
         if (starts.Count == 1 || !starts.TrueForAll(StandsAlone)) return false;
@@ -41,9 +42,11 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     protected override void WriteAsNamed(Setting[] path, Setting value)
     {
-        if (TryReplace(path, value)) return;
+        // An included file's elements are in the same layer, so these would be added to them.
+        var followsIncluded = value is { IsNonEmptyList: true, ExtendsList: false } && path[^1].Children.Exists(element => element.Node is { } node && IsIncluded(node.Start));
+        if (!followsIncluded && TryReplace(path, value)) return;
         Remove(path);
-        if (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value))
+        if (followsIncluded || (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value)))
         {
             Add(path, value.WithChildren([]));
             value.ExtendsList = true;
@@ -56,7 +59,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
     {
         foreach (var entry in OwnEntries(path[^1].Node)) _changes.Remove(_changes.StatementAt(entry));
 
-        // A header that only leads to a lower layer's keys, as [slave.1] may, leaves no trace in the tree.
+        // A header that opens a section again leaves no trace in the tree.
         var names = NamesOf(path);
         if (path[^1].IsLeaf && path[^1].Node is not Branch) return;
         foreach (var block in _outline.Blocks.Where(block => StartsWith(block, names))) _changes.RemoveIfEmptied(block);
@@ -64,9 +67,9 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
     {
-        var last = path[^1].Children.FindLast(element => IsOwn(element.Node))!;
-        var model = _changes.StatementAt(last.Node!.Start);
-        var previous = before is null ? LastStatementOf(last) : _changes.StatementAt(before.Node!.Start).Previous!;
+        var last = path[^1].Children.Where(IsOwnElement).MaxBy(element => OwnStart(element.Node)!.KeyStart)!;
+        var model = FirstStatementOf(last);
+        var previous = before is null ? StatementsOf(last)[^1] : FirstStatementOf(before).Previous!;
         if (model.IsKey)
         {
             var start = model.Text[..model.Line.ValueStart].TrimStart('\uFEFF');
@@ -75,6 +78,62 @@ internal sealed class IniSettingsEditor : SettingsEditor
         }
 
         foreach (var element in elements) _changes.AddSections(previous, IniWriter.Element(model.Key, element));
+    }
+
+    public override void Reorder(List<Setting> places, List<Setting> moved)
+    {
+        foreach (var (place, element) in places.Zip(moved).Where(pair => pair.First != pair.Second)) _changes.Move(StatementsOf(element), to: StatementsOf(place));
+    }
+
+    public override bool TryRename(Setting[] path, Setting renamed)
+    {
+        if (path.Length < 2 || !_outline.Dialect.HasOwnSyntax && !KeySyntax.IsPlain(renamed.Name)) return false;
+        var lines = OwnEntries(path[^1].Node).Select(_changes.StatementAt).ToList();
+        var isRenamed = false;
+        foreach (var statement in lines.Union(lines.Select(line => line.Block.Header).Where(header => !header.IsPreamble)))
+        {
+            if (IniRenaming.WithKey(statement, path[^2], path[^1], renamed) is not { } name) continue;
+            _changes.Rename(statement, name);
+            isRenamed = true;
+        }
+
+        return isRenamed;
+    }
+
+    public override bool TryMakeWhole(Setting[] path, List<Setting> elements, bool mustClear)
+    {
+        if (!elements.TrueForAll(element => element.Node is Branch section && OwnHeaderOf(section) is not null)) return false;
+        if (mustClear && path[..^1].Any(step => step.Kind == SettingKind.List)) return false;
+        var statements = elements.SelectMany(StatementsOf).ToList();
+        var hasComment = statements.Exists(statement => IniTextChanges.WithComments(statement).AsSpan().ContainsAny(";#/"));
+        if (!hasComment && !elements.Exists(HasUnknownKey)) return false;
+        var renamed = statements.Where(statement => !statement.IsKey).ToDictionary(header => header, header => IniRenaming.WithoutIndex(header, path[^1]));
+        var canBeUnnumbered = elements.TrueForAll(element => IsOwnElement(element) || renamed[FirstStatementOf(element)] is not null);
+        if (!canBeUnnumbered || (!mustClear && elements.TrueForAll(IsOwnElement))) return false;
+        foreach (var (header, name) in renamed.Where(pair => pair.Value is not null)) _changes.Rename(header, name!);
+        if (mustClear) ClearBefore(path, FirstStatementOf(elements[0]));
+        return true;
+    }
+
+    // The writers spell for the default dialect. Another gets the first spelling that it reads back.
+    protected override Setting Spelt(Setting value)
+    {
+        var dialect = _outline.Dialect;
+        if (dialect.HasOwnSyntax || value.Kind != SettingKind.Value) return value;
+        bool ReadsBack(string spelling) => IniStatement.Split($"[s]\nk = {spelling}\n", dialect, _ => { }) is [_, _, var key] && key.Entry.Text.SequenceEqual(value.Text);
+        var spelt = value.WithName(value.Name);
+        spelt.InDialect = Array.Find(IniSpellings.Of(value.Text, dialect, wasQuoted: false, "\n"), ReadsBack);
+        return spelt;
+    }
+
+    protected override bool IsElement(Entry start) => !IsNumbered(start) && StandsAlone(start);
+
+    // Where the file has emptied the list with "key = []", the elements take that line's place, unless they would be added to a lower list.
+    protected override void ExtendAsNamed(Setting[] path, Setting added)
+    {
+        var merges = added.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
+        if (path[^1].Children.Count == 0 && !merges) WriteAsNamed(path, added);
+        else Add(path, added);
     }
 
     public override string Result() => _changes.Apply(new IniWriter(origins: false, descriptions: false).Write(_newSections));
@@ -90,11 +149,25 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return block.Path.Zip(names).All(pair => pair.First.AnswersTo(pair.Second));
     }
 
-    private IniStatement LastStatementOf(Setting element)
+    private IniStatement FirstStatementOf(Setting element) => _changes.StatementAt(OwnStart(element.Node)!);
+
+    // An element's line, or its blocks whole, in the order of the text.
+    private List<IniStatement> StatementsOf(Setting element)
     {
-        var last = _changes.StatementAt(OwnEntries(element.Node).MaxBy(entry => entry.KeyStart)!);
-        return element.IsLeaf ? last : _outline.Backwards(last.Block).First();
+        var first = FirstStatementOf(element);
+        if (first.IsKey) return [first];
+        var blocks = OwnEntries(element.Node).Select(_changes.StatementAt).Where(line => !line.IsKey).Select(header => header.Block).Distinct();
+        return [.. blocks.OrderBy(block => block.Position).SelectMany(block => _outline.Backwards(block).Reverse())];
     }
+
+    private void ClearBefore(Setting[] path, IniStatement firstElement)
+    {
+        var emptied = path[^1].WithChildren([]);
+        if (path.Length == 1) Add(path, emptied);
+        else _changes.AddSections(firstElement.Previous!, $"[{SettingKeys(path[..^1])}]\n{IniWriter.Key(emptied.Part, " = ", emptied)}");
+    }
+
+    private static string SettingKeys(Setting[] path) => string.Join('.', path.Select(step => step.Part));
 
     // One line that gives just this setting keeps its place, its spelling and its comment.
     private bool TryReplace(Setting[] path, Setting value)
@@ -105,7 +178,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
         var isElement = path is [.., { Kind: SettingKind.List }, _];
         if (isElement) _changes.Replace(line, IniText.Element(value));
-        else if (value.Kind == SettingKind.Value) _changes.Replace(line, IniText.Value(value.Text, value.NeedsQuotes || line.Entry.IsQuoted));
+        else if (value.Kind == SettingKind.Value) _changes.Replace(line, IniText.Value(value, value.NeedsQuotes || line.Entry.IsQuoted));
         else if (IniWriter.TakesOneLine(value)) _changes.Replace(line, IniText.Value(value));
         else return false;
         return true;
@@ -141,14 +214,16 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return false;
     }
 
-    private bool IsOwnElement(Setting[] path, int depth) => path[depth - 1].Kind == SettingKind.List && IsOwn(path[depth].Node);
+    private bool IsOwnElement(Setting[] path, int depth) => path[depth - 1].Kind == SettingKind.List && (IsOwn(path[depth].Node) || IsOwnElement(path[depth]));
 
     private void AddKey(KeyPlace place, Setting section, Setting[] rest, Setting value)
     {
-        var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : string.Join('.', rest.Select(step => step.Part));
+        var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : SettingKeys(rest);
         var lastKey = _outline.Backwards(place.Block).FirstOrDefault(statement => statement.IsKey);
         var key = IniLayout.IndentOf(lastKey) + place.Prefix + name;
-        _changes.AddKeys(lastKey ?? place.Block.Header, IniWriter.Key(key, new IniLayout(_outline).SeparatorOf(place.Block), value));
+
+        // It goes after an include too, so as to win over that.
+        _changes.AddKeys(_outline.Backwards(place.Block).First(), IniWriter.Key(key, new IniLayout(_outline).SeparatorOf(place.Block), value));
     }
 
     // Where the file has the keys of this section; null if it has none and no header for them.
@@ -163,7 +238,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     private KeyPlace? FindByEntries(Branch section)
     {
-        if (HasOwnHeader(section)) return new KeyPlace(_changes.StatementAt(section.Start).Block, "");
+        if (OwnHeaderOf(section) is { } header) return new KeyPlace(_changes.StatementAt(header).Block, "");
         if (section.Children().OfType<Entry>().LastOrDefault(IsOwn) is not { } sibling) return null;
 
         // Beside "server.port", a new key is "server.timeout". The dots of a dictionary's key may be its own.
@@ -174,10 +249,10 @@ internal sealed class IniSettingsEditor : SettingsEditor
     }
 
     // [a.b] starts the section a too, but is the header of b.
-    private bool HasOwnHeader(Branch section)
+    private Entry? OwnHeaderOf(Branch section)
     {
-        if (!IsOwn(section) || section.Start.Kind != EntryKind.Header) return false;
-        return section.Children().All(child => child.Start != section.Start);
+        if (OwnStart(section) is not { Kind: EntryKind.Header } header) return null;
+        return section.Children().SelectMany(StartsOf).Contains(header) ? null : header;
     }
 
     /// <summary>A block, and what a key starts with there to be in the section that is meant.</summary>

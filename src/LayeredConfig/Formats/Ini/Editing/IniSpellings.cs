@@ -23,7 +23,10 @@ internal static class IniSpellings
             _ => null,
         };
         if (quoted is null) return [value];
-        return wasQuoted ? [quoted] : [value, quoted];
+
+        // Git reads a tab outside quotes as a space.
+        var hasOddSpace = dialect.IsGit && value.Any(c => c != ' ' && char.IsWhiteSpace(c));
+        return wasQuoted || hasOddSpace ? [quoted] : [value, quoted];
     }
 
     private static string[] OnSeveralLines(string value, IniDialect dialect, string newLine)

@@ -10,6 +10,8 @@ internal sealed class IniTextChanges
     private readonly List<IniStatement> _statements;
     private readonly List<int> _offsets = [];
     private readonly Dictionary<IniStatement, string> _values = [];
+    private readonly Dictionary<IniStatement, string> _names = [];
+    private readonly Dictionary<IniStatement, string> _texts = [];
     private readonly HashSet<IniStatement> _removed = [];
     private readonly Dictionary<IniStatement, List<string>> _keysAfter = [];
     private readonly Dictionary<IniStatement, List<string>> _sectionsAfter = [];
@@ -38,7 +40,28 @@ internal sealed class IniTextChanges
 
     public void Replace(IniStatement key, string value) => _values[key] = value;
 
-    public void Remove(IniStatement statement) => _removed.Add(statement);
+    /// <summary>Gives a key or a header another name.</summary>
+    public void Rename(IniStatement statement, string name) => _names[statement] = name;
+
+    /// <summary>A header takes its keys along, which would otherwise join the section above.</summary>
+    public void Remove(IniStatement statement)
+    {
+        if (_removed.Add(statement) && statement.Block.Header == statement) _removed.UnionWith(_outline.Backwards(statement.Block).Where(line => line.IsKey));
+    }
+
+    /// <summary>Puts some statements, with their comments, where others are. Both lists are in the order of the text.</summary>
+    public void Move(List<IniStatement> moved, List<IniStatement> to)
+    {
+        var text = string.Concat(moved.Select(WithComments));
+        var gap = WithComments(to[^1]);
+        gap = gap[Lines.Next(gap, Lines.End(gap, gap.TrimEnd().Length))..];
+        foreach (var statement in to) _texts[statement] = "";
+        _texts[to[0]] = text[..Lines.End(text, text.TrimEnd().Length)] + _outline.LineBreak + gap;
+    }
+
+    /// <summary>A statement with the comment right above it, and with what follows it up to the next one's comment.</summary>
+    public static string WithComments(IniStatement statement) =>
+        statement.Previous!.Text[StartOfNextComment(statement.Previous)..] + statement.Text[..StartOfNextComment(statement)];
 
     public void RemoveIfEmptied(IniBlock block)
     {
@@ -80,23 +103,27 @@ internal sealed class IniTextChanges
     // New lines go right after the statement's own, since the comments that follow it speak of the next.
     private string Changed(IniStatement statement)
     {
-        var end = statement.IsPreamble ? EndOfOpeningComment(statement) : Lines.Next(statement.Text, statement.End);
+        var nextComment = StartOfNextComment(statement);
+        var ofNext = statement.Next is { } next && _texts.ContainsKey(next) ? "" : statement.Text[nextComment..];
+        if (_texts.TryGetValue(statement, out var moved)) return moved + ofNext;
+        var end = statement.IsPreamble ? nextComment : Lines.Next(statement.Text, statement.End);
         var own = statement.Text[..end];
         if (_removed.Contains(statement)) own = IniLayout.RemovalOf(statement).ApplyTo(own);
         else if (_values.TryGetValue(statement, out var value)) own = IniLayout.Replacement(statement, value).ApplyTo(own);
+        else if (_names.TryGetValue(statement, out var name)) own = new TextEdit(statement.Line.KeyStart, statement.Line.KeyEnd, name).ApplyTo(own);
 
         var added = WithOwnLineBreaks(AddedAfter(statement));
         if (added.Length > 0 && !Lines.EndsLine(own)) own += _outline.LineBreak;
-        return own + added + statement.Text[end..];
+        return own + added + statement.Text[end..nextComment] + ofNext;
     }
 
-    // The comment right above the first statement is that statement's. With no statement, the whole text opens the file.
-    private static int EndOfOpeningComment(IniStatement preamble)
+    // The comment right above a statement is that statement's, back to a blank line.
+    private static int StartOfNextComment(IniStatement statement)
     {
-        var text = preamble.Text;
-        if (preamble.Next is null) return text.Length;
-        var end = 0;
-        for (var start = 0; start < text.Length; start = Lines.Next(text, Lines.End(text, start)))
+        var text = statement.Text;
+        if (statement.Next is null) return text.Length;
+        var end = statement.IsPreamble ? 0 : Lines.Next(text, statement.End);
+        for (var start = end; start < text.Length; start = Lines.Next(text, Lines.End(text, start)))
         {
             var lineEnd = Lines.End(text, start);
             if (text.AsSpan(start, lineEnd - start).IsWhiteSpace()) end = Lines.Next(text, lineEnd);

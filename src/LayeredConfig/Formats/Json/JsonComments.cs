@@ -1,0 +1,42 @@
+using LayeredConfig.Diagnostics;
+
+namespace LayeredConfig.Formats;
+
+/// <summary>Finds the comments that belong to an element of an array: those above it, and one after it on its last line.</summary>
+internal static class JsonComments
+{
+    /// <summary>Where the comments above an element start. With none, that is where the element does.</summary>
+    public static int StartOfLeading(string text, JsonOutline element)
+    {
+        var siblings = element.Parent!.Children;
+        var index = siblings.IndexOf(element);
+        var at = index == 0 ? element.Parent.Entry.ValueStart + 1 : AfterComma(text, siblings[index - 1]);
+        at = Trailing(text, at).End;
+        while (at < element.Start && char.IsWhiteSpace(text[at])) at++;
+        return Math.Min(at, element.Start);
+    }
+
+    /// <summary>The comment after an element and its comma, with the space before it. It is empty if there is none.</summary>
+    public static (int Start, int End) Trailing(string text, JsonOutline element) => Trailing(text, AfterComma(text, element));
+
+    public static bool AreIn(string text, JsonOutline container)
+    {
+        var outsideValues = container.Values().Select(value => TextEdit.Removal(value.Entry.ValueStart, value.End)).Append(TextEdit.Removal(container.End, text.Length));
+        return TextEdit.ApplyAll(text, outsideValues.Prepend(TextEdit.Removal(0, container.Entry.ValueStart))).Contains('/');
+    }
+
+    private static (int Start, int End) Trailing(string text, int at)
+    {
+        var rest = text.AsSpan(at, Lines.End(text, at) - at);
+        var comment = rest.Trim();
+        var isOneBlock = comment.StartsWith("/*") && comment.IndexOf("*/", StringComparison.Ordinal) == comment.Length - 2;
+        return (at, comment.StartsWith("//") || isOneBlock ? at + rest.Length : at);
+    }
+
+    private static int AfterComma(string text, JsonOutline element)
+    {
+        var tokens = new JsonTokens(text, element.End);
+        tokens.SkipSpace();
+        return tokens.Current == ',' ? tokens.Position + 1 : element.End;
+    }
+}

@@ -1,0 +1,68 @@
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Settings;
+
+namespace LayeredConfig.Saving;
+
+/// <summary>
+/// One change to a bound section. There are three readings of it: the options as the program holds them, what the layers give before any
+/// callback, and what the files alone say. The change is made to the first, written to the third, and checked against the second.
+/// </summary>
+internal sealed class SectionUpdate
+{
+    private readonly WritableFile _file;
+    private readonly BoundSection _section;
+    private readonly Setting _after;
+    private readonly Predicate<Setting> _isGiven;
+
+    // From each part of the options as they were to the same part as the layers gave it.
+    private readonly FormerSelves? _inLayers;
+    private readonly Setting? _ofLayers;
+
+    /// <param name="file">The writable file.</param>
+    /// <param name="section">The section.</param>
+    /// <param name="layers">The tree that the options were bound from.</param>
+    /// <param name="before">What the program held; null if it could not be made.</param>
+    /// <param name="after">What it is to hold.</param>
+    /// <param name="isGiven">Picks out values that are to be stored even if they did not change.</param>
+    public SectionUpdate(WritableFile file, BoundSection section, ConfigTree layers, Setting? before, Setting after, Predicate<Setting> isGiven)
+    {
+        (_file, _section, _after, _isGiven) = (file, section, after, isGiven);
+        Key = section.DottedKey(layers.Schema);
+        Formers = new FormerSelves(before, after);
+        _ofLayers = StoredSettings.Read(section, layers);
+        if (before is not null) _inLayers = new FormerSelves(_ofLayers, before);
+    }
+
+    public string Key { get; }
+
+    public FormerSelves Formers { get; }
+
+    /// <param name="secretsOfObjects">The secrets that the options held, from wherever; null when it is flags that are saved.</param>
+    public void Write(List<string>? secretsOfObjects)
+    {
+        var inFiles = new Dictionary<Setting, Setting>();
+        if (_ofLayers is not null) Pair(_ofLayers, _file.Stored(_section), inFiles);
+        Setting? InFiles(Setting part) => _inLayers!.Of(part) is { } given ? inFiles.GetValueOrDefault(given) : null;
+        if (new SettingPatch(Formers, InFiles, _isGiven).Apply(_after) is { } wanted) _file.Change(_section, wanted, secretsOfObjects);
+    }
+
+    /// <param name="layers">The tree of the next load.</param>
+    /// <exception cref="ConfigException">The update would not take effect.</exception>
+    public void Check(ConfigTree layers)
+    {
+        var wanted = new SettingPatch(Formers, part => _inLayers!.Of(part), _isGiven).Apply(_after);
+        new SavedResult(_file).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
+    }
+
+    // A higher layer changes an element in its place, or adds one at the end.
+    private void Pair(Setting ofLayers, Setting stored, Dictionary<Setting, Setting> pairs)
+    {
+        pairs[ofLayers] = stored;
+        var kept = stored.Children.FindAll(child => stored.Kind != SettingKind.List || !_file.IsPassedOver(child));
+        var children = ofLayers.Kind == SettingKind.List
+            ? ofLayers.Children.Zip(kept)
+            : ofLayers.Children.Join(kept, child => child.Name, child => child.Name, (first, second) => (first, second));
+        foreach (var (child, counterpart) in children) Pair(child, counterpart, pairs);
+    }
+}

@@ -1,0 +1,66 @@
+using LayeredConfig.Binding;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+using LayeredConfig.Merging;
+using LayeredConfig.Schema;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
+
+namespace LayeredConfig.Saving;
+
+/// <summary>Reads what some layers say of a section, with no callback run.</summary>
+internal static class StoredSettings
+{
+    /// <summary>Null if the section cannot be made, for want of a value that another layer gives.</summary>
+    public static Setting? Read(BoundSection section, ConfigTree tree)
+    {
+        if (Bind(section, tree) is not { } settings) return null;
+        MarkVolatileDefaults(settings, Bind(section, tree));
+        return settings;
+    }
+
+    /// <summary>The same, with each value also as it is written.</summary>
+    /// <param name="section">The section.</param>
+    /// <param name="tree">The writable file and those beneath it.</param>
+    /// <param name="file">The writable file.</param>
+    /// <param name="passedOver">What has been left out of it, which is kept as it stands.</param>
+    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, PassedOver passedOver)
+    {
+        var settings = Read(section, tree)
+            ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
+        foreach (var part in settings.Descendants())
+        {
+            if (part is { IsLeaf: true, Node: Entry entry }) part.AsWritten = AsWritten(part, entry, file, passedOver);
+        }
+
+        return settings;
+    }
+
+    private static Setting? Bind(BoundSection section, ConfigTree tree)
+    {
+        if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
+        return SettingReader.ForSaving(tree).Read(section, instance);
+    }
+
+    // A default such as a new GUID differs each time.
+    private static void MarkVolatileDefaults(Setting settings, Setting? again)
+    {
+        if (settings.SameAs(again)) return;
+        settings.IsUnset = settings.Node is null && settings.IsFlat;
+        foreach (var (child, other) in settings.Children.Zip(again?.Children ?? [])) MarkVolatileDefaults(child, other);
+    }
+
+    private static Setting? AsWritten(Setting value, Entry entry, SourceText file, PassedOver passedOver)
+    {
+        var isUnexpanded = entry.HasFailed && entry.Text.Contains("${", StringComparison.Ordinal);
+        if (entry.Template is not null || isUnexpanded) return value.WithText(entry.Template ?? entry.Text.ToString(), isReference: true);
+        if (entry.IsNull || entry.IsBare || value.Shape?.Converter is not { } converter) return null;
+        var text = entry.TextFor(converter).ToString();
+        if (passedOver.Covers(entry)) return value.WithText(text, isReference: false);
+
+        // A relative path in a file elsewhere would mean another place here.
+        var meansSameHere = converter.IsPath ? UserPaths.Resolve(text, file.Directory) == UserPaths.Resolve(text, entry.Source.Directory) : entry.Source == file;
+        return converter.Kind == ValueKind.Text && text != value.Text && meansSameHere ? value.WithText(text, isReference: false) : null;
+    }
+}

@@ -1,0 +1,102 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
+using LayeredConfig.Merging;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Saving;
+
+/// <summary>
+/// Every value passes here on its way into the writable file, however the change was worked out. Text that a reference gave is written as that
+/// reference, and the text of another source's secret is never written.
+/// </summary>
+internal sealed class WriteGuard
+{
+    // A shorter secret would be found in other text by chance, so it counts only where it is the whole of a secret value.
+    private const int ShortestToSearchFor = 6;
+
+    private readonly Dictionary<string, List<Reference>> _references = [];
+    private readonly HashSet<string> _othersSecrets;
+    private readonly HashSet<string> _ownTexts = [];
+    private readonly SecretTexts _searched;
+    private readonly SourceText _file;
+    private readonly bool _savesFlags;
+
+    /// <param name="file">The writable file, before any change.</param>
+    /// <param name="trees">The whole configuration, and what the files alone say.</param>
+    /// <param name="secretsOfObjects">Those that defaults and callbacks have put into the options; null when it is flags that are saved.</param>
+    public WriteGuard(SourceText file, ConfigTree[] trees, List<string>? secretsOfObjects)
+    {
+        _file = file;
+        _savesFlags = secretsOfObjects is null;
+        foreach (var tree in trees) Collect(tree.Root, memberKey: null);
+        _othersSecrets = [.. trees.SelectMany(tree => tree.SecretValues).Concat(secretsOfObjects ?? []).Except(_ownTexts).Where(text => text.Length > 0)];
+        _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
+    }
+
+    /// <summary>A setting as it may be written, without what a layer need not say.</summary>
+    /// <param name="path">Where it goes, or the list that it goes into.</param>
+    /// <param name="wanted">The setting.</param>
+    /// <exception cref="ConfigException">It holds what keys cannot say, or a secret that is not this file's.</exception>
+    public Setting Pass(Setting[] path, Setting wanted) =>
+        Pass(wanted, SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+
+    // A list's elements all stay, to keep their places.
+    private static bool MustBeSaid(Setting child, Setting parent) =>
+        parent.Kind == SettingKind.List || (!child.IsUnset && (!child.IsDefault || child.HasChosenPart || child.AsWritten is not null));
+
+    private Setting Pass(Setting setting, string key, string? memberKey, bool isAlone)
+    {
+        memberKey = setting.Member?.Key ?? memberKey;
+        if (setting.PartlyReadType is not null) throw EditRefusal.Of(key, "it holds an object that keys cannot make; declare its type with [JsonDerivedType]");
+        if (setting.IsLeaf) return PassValue(setting, key, memberKey, isAlone);
+        return setting.WithChildren(setting.Children.FindAll(child => MustBeSaid(child, setting)).ConvertAll(child => Pass(child, key, memberKey, isAlone)));
+    }
+
+    private Setting PassValue(Setting value, string key, string? memberKey, bool isAlone)
+    {
+        var written = value.AsWritten is { } known ? value.WithText(known.Text, known.IsReference) : AsReference(value, memberKey, isAlone) ?? value;
+        if (!HoldsOthersSecret(written)) return written;
+        throw EditRefusal.Of(key, value.IsChosen
+            ? "the new value holds a secret that another source gives, and a secret is never copied into this file"
+            : "it would have to be written whole, with a secret that is not this file's");
+    }
+
+    private bool HoldsOthersSecret(Setting value) => _searched.AreIn(value.Text) || (value.IsSecret && _othersSecrets.Contains(value.Text));
+
+    // A number that is set by itself to what a reference happens to give elsewhere is meant as that number.
+    private Setting? AsReference(Setting value, string? memberKey, bool isAlone)
+    {
+        if (value.Kind != SettingKind.Value || !value.IsChosen) return null;
+        var isCopy = !isAlone || value.Instance is string;
+        var same = _references.GetValueOrDefault(value.Text, []);
+        var reference = same.Find(reference => isCopy && reference.MemberKey == memberKey) ?? (HoldsOthersSecret(value) ? same.FirstOrDefault() : null);
+        return reference is not null ? value.WithText(reference.Template, isReference: true) : WithSecretsAsReferences(value);
+    }
+
+    private Setting? WithSecretsAsReferences(Setting value)
+    {
+        var inside = _references.Keys.Where(text => text.Length >= ShortestToSearchFor && _othersSecrets.Contains(text) && value.Text.Contains(text, StringComparison.Ordinal));
+        if (inside.MaxBy(text => text.Length) is not { } secret) return null;
+        var pieces = value.Text.Split(secret).Select(piece => piece.Replace("${", "$${", StringComparison.Ordinal));
+        return value.WithText(string.Join(_references[secret][0].Template, pieces), isReference: true);
+    }
+
+    private void Collect(Node? node, string? memberKey)
+    {
+        if (node is Entry { Template: { } template } entry)
+        {
+            var text = entry.Text.ToString();
+            if (text.Length > 0 && !_references.TryAdd(text, [new(template, memberKey)])) _references[text].Add(new(template, memberKey));
+        }
+        else if (node is Entry own && (own.Source == _file || (_savesFlags && own.Source.Role == SourceRole.Argument)))
+        {
+            _ownTexts.Add(own.Text.ToString());
+        }
+
+        if (node is not Branch branch) return;
+        for (var position = 0; position < branch.Count; position++) Collect(branch[position], branch.MemberAt(position)?.Key ?? memberKey);
+    }
+
+    private sealed record Reference(string Template, string? MemberKey);
+}

@@ -1,0 +1,82 @@
+using System.Text.RegularExpressions;
+using CsCheck;
+using Xunit.Abstractions;
+
+namespace LayeredConfig.Tests.Saving.Generated;
+
+/// <summary>The promises of saving, over generated deployments and updates. The test's output gives the share that is refused.</summary>
+public sealed class GeneratedUpdateTests(ITestOutputHelper output)
+{
+    private const int UpdatesOfEach = 2;
+
+    private readonly List<string> _outcomes = [];
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_update_reads_back_keeps_comments_and_writes_no_secret_of_another_source(bool isJson)
+    {
+        ForAll(Gen.Int, seed =>
+        {
+            var random = new Random(seed);
+            using var deployment = new Deployment(random, isJson);
+            var edits = new Edits(random);
+            for (var update = 0; update < UpdatesOfEach; update++)
+            {
+                var before = deployment.Text;
+                var failure = Record.Exception(() => _outcomes.Add(Update(deployment, edits)));
+                Assert.True(failure is null, $"{failure}\n{string.Join("; ", edits.Done)}\n{deployment}\nbefore:\n{before}\nafter:\n{deployment.Text}");
+            }
+        }, cases: 250);
+        foreach (var (outcome, count) in _outcomes.CountBy(outcome => outcome)) output.WriteLine($"{outcome}: {count} of {_outcomes.Count}");
+        Assert.InRange(_outcomes.Count(outcome => outcome == "saved"), _outcomes.Count * 3 / 4, int.MaxValue);
+    }
+
+    private static string Update(Deployment deployment, Edits edits)
+    {
+        var before = deployment.Text;
+        var removedBefore = edits.Removed.ToList();
+        Site wanted = null!;
+        try
+        {
+            deployment.Load().Update<Site>(site => wanted = edits.Apply(site));
+        }
+        catch (ConfigException refusal)
+        {
+            Assert.Equal(before, deployment.Text);
+            Assert.DoesNotContain(Deployment.Foreign, refusal.Message);
+            edits.Removed.IntersectWith(removedBefore);
+            return CauseOf(refusal.Diagnostics[0], deployment);
+        }
+
+        var text = deployment.Text;
+        Assert.Equal(wanted.Describe(), deployment.Load().Get<Site>().Describe());
+        Assert.DoesNotContain(Deployment.Foreign, text);
+        Assert.DoesNotMatch(@"(?i)\[\w+\.\d\][^\[]*password = [^!]", text);
+        if (before.Contains('\r')) Assert.DoesNotMatch("(?<!\r)\n", text);
+        foreach (var name in deployment.Annotated.Keys.Except(edits.Removed)) AssertKeepsNotes(name, text, wanted);
+        return "saved";
+    }
+
+    // Only what no file could say may be refused.
+    private static string CauseOf(ConfigDiagnostic refusal, Deployment deployment)
+    {
+        var collection = refusal.Key.Split('.')[0];
+        var isOverridden = deployment.Overridden.Contains(collection);
+        if (refusal.Code == "LC1016" && isOverridden) return "a higher layer would hide it";
+        if (refusal.Message.Contains("a secret that", StringComparison.Ordinal) && (isOverridden || deployment.WithPlainSecret.Contains(collection)))
+            return "it would copy another source's secret";
+        var isEntry = collection == "remote" && deployment.HasOthersEntry && Regex.IsMatch(refusal.Message, "cannot remove it|included.ini");
+        Assert.True(isEntry, refusal.Message);
+        return "another file gives the entry";
+    }
+
+    private static void AssertKeepsNotes(string name, string text, Site wanted)
+    {
+        var notes = Regex.Match(text, $@"(?s)about {name}\s+(?:""[^\n]*|\[[^\n]*|\{{)\s+(?:;|//) inside {name}\b(.*?)on {name}\b");
+        Assert.True(notes.Success, $"{name} has lost its comments or its unknown key.");
+        var names = Regex.Matches(notes.Groups[1].Value, @"\bname\W+(\w+)").Select(match => match.Groups[1].Value);
+        Assert.All(names, found => Assert.Equal(name, found));
+        Assert.Contains(wanted.Lists().SelectMany(list => list).Concat(wanted.Remote.Values), account => account.Name == name);
+    }
+}

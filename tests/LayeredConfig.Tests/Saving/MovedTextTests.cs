@@ -1,0 +1,151 @@
+using System.Drawing;
+using LayeredConfig.Tests.Saving.Generated;
+
+namespace LayeredConfig.Tests.Saving;
+
+/// <summary>An element takes its text along, and nothing but the change is written.</summary>
+public sealed class MovedTextTests : IDisposable
+{
+    private const string A = "; about a\n[account]\nname = a\npassword = ${env:PW} ; from the vault\nnote = kept\n";
+    private const string B = "; about b\n[account]\nname = b\npassword = own\n";
+    private const string Peers = "[peer]\nname = a\n[peer]\nname = b";
+
+    private readonly Sandbox _box = new();
+
+    public void Dispose() => _box.Dispose();
+
+    [Fact]
+    public void Swapped_sections_take_their_references_comments_and_unknown_keys()
+    {
+        Assert.Equal(B + "\n" + A, Saved<Site>(A + "\n" + B, site => site.Account.Reverse()));
+        Assert.Equal(B + A + "port = 2\n", Saved<Site>(A + B, site =>
+        {
+            site.Account[0].Port = 2;
+            site.Account.Reverse();
+        }));
+    }
+
+    [Fact]
+    public void So_do_the_elements_of_a_JSON_array()
+    {
+        const string Before = "{\"hosts\": [\n  // first\n  \"${env:PW}\", // one\n  \"b\" // two\n]}";
+        Assert.Equal("{\"hosts\": [\n  \"b\", // two\n  // first\n  \"${env:PW}\" // one\n]}", Saved<Site>(Before, site => site.Hosts.Reverse(), name: "user.json"));
+        Assert.Contains("\"new\",\n  // first\n  \"${env:PW}\"", Saved<Site>(Before, site => site.Hosts.Insert(0, "new"), name: "user.json"));
+    }
+
+    [Theory]
+    [InlineData("user.ini", "; why\n[remote.a]\npassword = ${env:PW}\n", "; why\n[remote.b]\npassword = ${env:PW}\n")]
+    [InlineData("user.ini", "[remote]\na.password = ${env:PW} ; why\n", "[remote]\nb.password = ${env:PW} ; why\n")]
+    [InlineData("user.json", """{"remote": {"a": {"password": "${env:PW}" /* why */}}}""", """{"remote": {"b": {"password": "${env:PW}" /* why */}}}""")]
+    public void A_renamed_entry_keeps_its_text(string name, string before, string after) => Assert.Equal(after, Saved<Site>(before, site =>
+    {
+        site.Remote["b"] = site.Remote["a"];
+        site.Remote.Remove("a");
+    }, name: name));
+
+    [Fact]
+    public void A_secret_that_is_copied_or_built_into_other_text_is_written_as_its_reference_or_refused()
+    {
+        Assert.StartsWith("title = db://me:${env:PW}@host\n", Saved<Site>(A, site => site.Title = $"db://me:{site.Account[0].Password}@host"));
+        Assert.EndsWith("name = c\npassword = ${env:PW}\n", Saved<Site>(A, site => site.Account.Add(site.Account[0] with { Name = "c" })));
+        var refusal = Assert.Throws<ConfigException>(() => Saved<Site>(B, site => site.Title = site.Account[0].Password!, variable: "APP_ACCOUNT__0__PASSWORD=hunter2"));
+        Assert.Equal("LC1011", refusal.Diagnostics[0].Code);
+    }
+
+    [Fact]
+    public void Removing_an_element_whose_password_a_variable_gives_by_index_is_refused() => Assert.Contains(
+        "LC1016: cannot save 'account.0.password': APP_ACCOUNT__0__PASSWORD wins",
+        Assert.Throws<ConfigException>(() => Saved<Site>(A + B, site => site.Account.RemoveAt(0), variable: "APP_ACCOUNT__0__PASSWORD=hunter2")).Message);
+
+    [Fact]
+    public void A_lower_list_is_copied_with_its_references()
+    {
+        Assert.Equal("[account]\nname = a\npassword = ${env:PW}\n\n[account]\nname = c\n", Saved<Site>("", site => site.Account.Add(new() { Name = "c" }), lower: A));
+        Assert.Equal("hosts = ${env:PW}, b, c\n", Saved<Site>("hosts = ${env:PW}, b\n", site => site.Hosts.Add("c")));
+    }
+
+    [Fact]
+    public void A_secret_is_never_saved_by_index() => Assert.Equal(
+        "[account]\nname = a\n\n[account]\nname = b\npassword = new\n",
+        Saved<Site>("", site => site.Account[1].Password = "new", lower: "[account]\nname = a\n[account]\nname = b"));
+
+    [Fact]
+    public void A_list_that_merges_by_key_is_saved_by_key()
+    {
+        const string Override = "[peer]\nname = b\nport = 2\n";
+        Assert.Equal(Override, Saved<Site>("", site => site.Peer[1].Port = 2, Peers));
+        Assert.Equal(Override + "\n[peer]\nname = c\n", Saved<Site>(Override, site => site.Peer.Add(new() { Name = "c" }), Peers));
+        Assert.Equal(
+            """{"peer": [{"name": "b", "port": 2}, {"name": "a", "port": 3}]}""",
+            Saved<Site>("""{"peer": [{"name": "b", "port": 2}]}""", site => site.Peer[0].Port = 3, Peers, "user.json"));
+    }
+
+    [Fact]
+    public void A_reference_follows_a_key_that_changes() =>
+        Assert.Equal("title = new\nhosts = ${title}.test\n", Saved<Site>("title = old\nhosts = ${title}.test\n", site => site.Title = "new"));
+
+    [Fact]
+    public void A_set_and_an_array_of_only_a_comment_keep_their_comments()
+    {
+        Assert.Equal("; one\nset = b\n; two\nset = a\nset = c\n", Saved<Odd>("; one\nset = b\n; two\nset = a\n", odd => odd.Set.Add("c")));
+        Assert.Equal("{\"hosts\": [\n  // none yet\n  \"a\"\n]}", Saved<Site>("{\"hosts\": [\n  // none yet\n]}", site => site.Hosts.Add("a"), name: "user.json"));
+    }
+
+    [Fact]
+    public void A_default_that_differs_each_time_is_not_stored() => Assert.Equal("size = 1\n", Saved<Odd>("", odd => odd.Size = 1));
+
+    [Fact]
+    public void Setting_a_field_or_a_private_setter_says_that_it_is_not_saved()
+    {
+        Assert.Contains("Odd.Field is a field", Assert.Throws<ConfigException>(() => Saved<Odd>("", odd => odd.Field = 1)).Message);
+        Assert.Contains("Odd.Hidden has no public setter", Assert.Throws<ConfigException>(() => Saved<Odd>("", odd => odd.Hide())).Message);
+    }
+
+    [Fact]
+    public void Keys_that_differ_in_case_a_black_colour_and_a_key_with_colons_work()
+    {
+        Assert.Equal("""{"map": {"Readme": "a", "README": "b"}}""", Saved<Odd>("""{"map": {"Readme": "a"}}""", odd => odd.Map["README"] = "b", name: "user.json"));
+        Assert.Equal("colour = Black\n", Saved<Odd>("", odd => odd.Colour = Color.FromArgb(0, 0, 0)));
+        _box.Write("user.ini", "[map]\n\"http://x:1\" = a\nb = c\n");
+        Assert.Equal(["b"], _box.Load(config => config.AddWritableFile("user.ini").Bind<Odd>()).Reset("map.http://x:1").Get<Odd>().Map.Keys);
+    }
+
+    [Fact]
+    public void The_other_elements_of_a_list_stay_as_they_are_written()
+    {
+        Assert.StartsWith("paths = ~/a, b, ", Saved<Odd>("paths = ~/a, b, c\n", odd => odd.Paths[2] = new FileInfo(_box["d"])));
+        Assert.Equal("waits = 60s, 2m\n", Saved<Odd>("waits = 60s\n", odd => odd.Waits.Add(TimeSpan.FromMinutes(2))));
+    }
+
+    private string Saved<T>(string text, Action<T> update, string lower = "", string name = "user.ini", string variable = "OTHER=1")
+        where T : class
+    {
+        _box.Write(name, text);
+        _box.Load(config => config.AddIniText(lower).AddWritableFile(name).AddEnvironment("APP_", Variables("PW=from-the-variable", variable))
+            .ExpandVariables().OnUnknownKey(UnknownKeyPolicy.Ignore).Bind<T>()).Update(update);
+        return File.ReadAllText(_box[name]);
+    }
+
+    private sealed class Odd
+    {
+        public int Field;
+
+        public Guid Id { get; set; } = Guid.NewGuid();
+
+        public int Size { get; set; }
+
+        public bool Hidden { get; private set; }
+
+        public Color Colour { get; set; } = Color.Red;
+
+        public SortedSet<string> Set { get; set; } = [];
+
+        public Dictionary<string, string> Map { get; set; } = [];
+
+        public List<FileInfo> Paths { get; set; } = [];
+
+        public List<TimeSpan> Waits { get; set; } = [];
+
+        public void Hide() => Hidden = true;
+    }
+}

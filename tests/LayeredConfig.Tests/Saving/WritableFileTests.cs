@@ -1,0 +1,159 @@
+using System.Runtime.Versioning;
+using Microsoft.Extensions.Options;
+
+namespace LayeredConfig.Tests.Saving;
+
+/// <summary>The writable file's place among the layers, who may read it, and what happens when it is broken.</summary>
+public sealed class WritableFileTests : IDisposable
+{
+    private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private readonly Sandbox _box = new();
+
+    public void Dispose() => _box.Dispose();
+
+    [Theory]
+    [InlineData("appsettings.json", "appsettings.Production.json")]
+    [InlineData("own.json", "own.Production.json")]
+    public void A_file_that_is_read_anyway_stays_beneath_its_environments(string name, string sibling)
+    {
+        _box.Write(name, """{"name": "base"}""");
+        _box.Write(sibling, """{"name": "production"}""");
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.AddJsonFile("own.json", optional: true).AddWritableFile(name).Bind<App>()).Start();
+        app.Get<IWritableOptions<App>>().Update(options => options.Offset = 1);
+        var saved = app.Get<IOptionsMonitor<App>>().CurrentValue;
+        Assert.Equal(("production", 1), (saved.Name, saved.Offset));
+        Assert.Contains(sibling, Assert.Throws<ConfigException>(() => app.Get<IWritableOptions<App>>().Update(options => options.Name = "x")).Message);
+    }
+
+    [Fact]
+    public void An_update_of_a_file_that_has_been_blanked_is_refused()
+    {
+        _box.Write("user.ini", "name = a\n");
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.AddWritableFile("user.ini").Bind<App>()).Start();
+        var alone = Load();
+        _box.Write("user.ini", "");
+        app.Root.Reload();
+        Assert.Contains("LC1009", Assert.Throws<ConfigException>(() => app.Get<IWritableOptions<App>>().Update(options => options.Offset = 1)).Message);
+        Assert.Contains("LC1009", Assert.Throws<ConfigException>(() => alone.Update<App>(options => options.Offset = 1)).Message);
+    }
+
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
+    public void A_file_that_the_library_made_becomes_private_with_its_first_secret_and_any_other_is_warned_of()
+    {
+        Load().Update<App>(options => options.Name = "dark");
+        Assert.Empty(Load().Update<App>(options => options.Server.Password = "hunter2").Warnings);
+        Assert.Equal(Private, File.GetUnixFileMode(_box["user.ini"]));
+
+        File.SetUnixFileMode(_box.Write("other.ini", "name = a\n"), Private | UnixFileMode.OtherRead);
+        Assert.Equal("LC1017", Load("other.ini").Update<App>(options => options.Server.Password = "hunter2").Warnings.Single().Code);
+        Assert.Empty(Load("other.ini").Update<App>(options => options.Offset = 1).Warnings);
+        Assert.Equal(Private | UnixFileMode.OtherRead, File.GetUnixFileMode(_box["other.ini"]));
+    }
+
+    [UnixFact("setfacl", "getfacl", "setfattr", "getfattr")]
+    public void A_save_keeps_the_access_list_and_the_extended_attributes_and_inherits_none()
+    {
+        string Shell(string script) => _box.Run("sh", ["-c", script]) is { ExitCode: 0 } outcome ? outcome.Output : throw new InvalidOperationException(script);
+        const string Show = "getfacl -n user.ini plain.ini && getfattr -d user.ini";
+        Shell("echo 'name = a' | tee plain.ini >user.ini && chmod 600 user.ini && setfacl -m u:1234:r user.ini && setfattr -n user.tag -v x user.ini && setfacl -d -m u:4321:rw .");
+        var before = Shell(Show);
+        Load().Update<App>(options => options.Offset = 1);
+        Load("plain.ini").Update<App>(options => options.Offset = 1);
+        Assert.Contains("user:1234:r--", before);
+        Assert.Equal(before, Shell(Show));
+    }
+
+    [UnixFact("strace")]
+    public void The_folder_is_flushed_after_the_rename()
+    {
+        string[] traced = ["-f", "-y", "-e", "trace=fsync,rename,renameat,renameat2", "-o", "trace", Processes.Dotnet, Processes.Probe, "--text=a", "--save-config"];
+        Assert.Equal(0, _box.Run("strace", traced, "PROBE_MODE=saves").ExitCode);
+        Assert.Matches($@"(?s)rename.*user\.ini.*fsync\(\d+<[^>]*{Path.GetFileName(_box.Root)}>", File.ReadAllText(_box["trace"]));
+    }
+
+    [Fact]
+    public void Save_config_fails_when_it_saves_nothing_that_was_asked()
+    {
+        var outcome = _box.Run(Processes.Probe, "--save-config --Logging:LogLevel:Default=None", "PROBE_MODE=saves");
+        Assert.Equal((2, true), (outcome.ExitCode, outcome.Error.Contains("nothing was saved", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("user.ini", "\0\0\0\0\0\0\0\0\0")]
+    [InlineData("user.ini", "name = a\n[serv")]
+    [InlineData("user.json", "{\"name\": \"a\", \"ser")]
+    public void An_unreadable_file_is_set_aside_and_never_written_over(string name, string text)
+    {
+        _box.Write(name + ".broken", "an earlier one");
+        _box.Write(name, text);
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.AddWritableFile(name).RecoverWritableFile().Bind<App>()).Start();
+        Assert.Contains($"set aside as {name}.broken-2", app.Get<EffectiveConfig>().Warnings.Single().Message);
+        app.Get<IWritableOptions<App>>().Update(options => options.Offset = 1);
+        Assert.Equal((text, "an earlier one"), (File.ReadAllText(_box[name + ".broken-2"]), File.ReadAllText(_box[name + ".broken"])));
+        Assert.Equal(1, Load(name).Get<App>().Offset);
+
+        _box.Write(name, text);
+        Assert.Equal("LC1018", Recovering<App>(name).Warnings.Single().Code);
+    }
+
+    [Theory]
+    [InlineData("user.ini", "name = a\nday = caturday\nfont = big\n[server]\nport = 99999\n[later]\nx = 1\n[slave]\naddress = s\nzone = z\n")]
+    [InlineData("user.json", """{"name": "a", "day": "caturday", "font": "big", "server": {"port": 99999}, "later": {"x": 1}, "slave": [{"address": "s", "zone": "z"}]}""")]
+    public void What_a_later_version_wrote_is_passed_over_and_kept(string name, string text)
+    {
+        _box.Write(name, text);
+        var config = Recovering<App>(name);
+        Assert.Equal(Enumerable.Repeat("LC1018", 5), config.Warnings.Select(warning => warning.Code));
+        Assert.Equal(("a", DayOfWeek.Sunday, 5), (config.Get<App>().Name, config.Get<App>().Day, config.Get<App>().Server.Port));
+
+        config = config.Update<App>(options => options.Slave.Insert(0, new() { Port = 1 }));
+        Assert.All(Words("caturday big 99999 later zone"), kept => Assert.Contains(kept, File.ReadAllText(_box[name])));
+        Assert.Contains("LC2002", Assert.Throws<ConfigException>(() => config.Update<App>(options => options.Server.Port = -1)).Message);
+        config = config.Update<App>(options => options.Day = DayOfWeek.Friday);
+        Assert.Equal((DayOfWeek.Friday, 4), (Recovering<App>(name).Get<App>().Day, config.Warnings.Count));
+    }
+
+    [Fact]
+    public void An_element_of_a_subtype_that_is_not_known_is_passed_over_whole_and_kept()
+    {
+        const string Text = "[value]\n$type = cloud\npath = c\n[value]\n$type = file\npath = a\n";
+        _box.Write("user.ini", Text);
+        var config = _box.Load(c => c.AddWritableFile("user.ini").RecoverWritableFile().Bind<One<List<SavedTextTests.Sink>>>());
+        config.Update<One<List<SavedTextTests.Sink>>>(sinks => ((SavedTextTests.FileSink)sinks.Value.Single()).Path = "b");
+        Assert.Equal(Text.Replace("= a", "= b"), File.ReadAllText(_box["user.ini"]));
+    }
+
+    [Fact]
+    public void A_mistake_in_another_file_still_stops_the_program() =>
+        Assert.Equal("LC2001", _box.Error(c => c.AddIniText("offset = x").AddWritableFile("user.ini").RecoverWritableFile().Bind<App>()).Code);
+
+    [UnixFact("git")]
+    public void Git_reads_a_tab_as_it_was_set()
+    {
+        var document = IniDocument.Parse("[a]\n", IniDialect.Git);
+        document.Set("a.b", "x\ty");
+        document.Save(_box["config"]);
+        Assert.Equal("x\ty\n", _box.Run("git", "config -f config a.b").Output);
+
+        _box.Write("config", "[server]\n");
+        _box.Load(c => c.AddIniFile("config", dialect: IniDialect.Git).AddWritableFile("config").Bind<App>()).Update<App>(app => app.Server.Password = "x\ty ;z");
+        Assert.Equal("x\ty ;z\n", _box.Run("git", "config -f config server.password").Output);
+    }
+
+    [Fact]
+    public void A_section_with_a_colon_in_its_name_is_read_and_written()
+    {
+        _box.Write("a.ini", "[program:web]\ncommand = run\n[testenv]\ndeps = a\n");
+        Assert.Equal("run\n", _box.Run(Processes.Tool, "get program:web.command a.ini").Output);
+        Assert.Equal(0, _box.Run(Processes.Tool, "set a.ini testenv:lint.deps b --dialect python").ExitCode);
+        Assert.EndsWith("deps = a\n\n[testenv:lint]\ndeps = b\n", File.ReadAllText(_box["a.ini"]));
+        Assert.Equal("b\n", _box.Run(Processes.Tool, "get testenv:lint.deps a.ini --dialect python").Output);
+    }
+
+    private EffectiveConfig Load(string name = "user.ini") => _box.Load(config => config.AddWritableFile(name).Bind<App>());
+
+    private EffectiveConfig Recovering<T>(string name)
+        where T : class => _box.Load(config => config.AddIniText("server.port = 5").AddWritableFile(name).RecoverWritableFile().Bind<T>());
+}
