@@ -7,6 +7,7 @@ using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
 using LayeredConfig.Values;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig;
 
@@ -168,6 +169,14 @@ public sealed class LayeredConfigBuilder
     {
         ArgumentException.ThrowIfNullOrEmpty(pattern);
         return With(Plan with { SecretKeys = [.. Plan.SecretKeys, new KeyPattern(pattern)] });
+    }
+
+    /// <summary>Withholds all that some of the host's providers give, as for a secret store that the library does not know.</summary>
+    /// <param name="isSecret">Picks them out, as in <c>provider => provider is MyStoreProvider</c>.</param>
+    public LayeredConfigBuilder MarkSecretSource(Func<IConfigurationProvider, bool> isSecret)
+    {
+        ArgumentNullException.ThrowIfNull(isSecret);
+        return With(Plan with { SecretSources = [.. Plan.SecretSources, isSecret] });
     }
 
     /// <summary>Chooses what an unknown key, flag or variable is. By default it is an error, but a warning for a variable.</summary>

@@ -23,7 +23,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
     public void Add(Problem problem, Node node)
     {
         var entry = node.Start;
-        var span = entry.IsBare ? entry.KeySpan(secret: false) : entry.ValueSpan(keyPath.IsSecret());
+        var span = entry.IsBare ? entry.KeySpan(secret: false) : entry.ValueSpan(keyPath.HoldsSecret(entry.Text));
         report.Add(problem, span, keyPath.Spell(entry));
         Note(node);
     }
@@ -46,7 +46,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
         if (node is Entry entry)
         {
             // The message may quote the value in a form that scrubbing does not know.
-            var isSecret = entry.IsSecret || keyPath.IsSecret();
+            var isSecret = entry.IsSecret || keyPath.HoldsSecret(entry.Text);
             Add(Problem.CodeRefused(keyPath.Label(entry), isSecret ? cause.GetType().Name : message), entry);
         }
         else if (keyPath.IsAtRoot)

@@ -6,36 +6,39 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Binding;
 
 /// <summary>The stock binder adds to a list. Where it has bound an object that was bound already, this takes the second run of elements out.</summary>
-internal static class RepeatedElements
+/// <param name="wasListed">Whether other code has listed the section at a key, as it must to bind a list.</param>
+internal sealed class RepeatedElements(Predicate<string> wasListed)
 {
-    public static void Remove(BoundSection section, object instance, ConfigTree tree)
+    public void Remove(BoundSection section, object instance, ConfigTree tree)
     {
         var boundOnce = new TreeBinder(tree, new Report()).Bind(section);
         object? value = instance;
-        RemoveFrom(section.Shape, ref value, boundOnce, TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)));
+        RemoveFrom(section.Shape, ref value, boundOnce, TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)), string.Join(':', section.Path));
     }
 
+    private static string Below(string key, string name) => key.Length == 0 ? name : $"{key}:{name}";
+
     // True if the value must be stored again, as for an array or a struct.
-    private static bool RemoveFrom(Shape shape, ref object? value, object? boundOnce, Node? node)
+    private bool RemoveFrom(Shape shape, ref object? value, object? boundOnce, Node? node, string key)
     {
         if (value is null || boundOnce is null || node is not Branch branch) return false;
         return shape.Kind switch
         {
-            ShapeKind.List => RemoveFromList(shape, ref value, shape.List.Read(boundOnce), branch),
-            ShapeKind.Dictionary => RemoveFromEntries(shape, ref value, boundOnce, branch),
-            ShapeKind.Object when value.GetType() == boundOnce.GetType() => RemoveFromMembers(shape.Of(value), ref value, boundOnce, branch),
+            ShapeKind.List => wasListed(key) && RemoveFromList(shape, ref value, shape.List.Read(boundOnce), branch),
+            ShapeKind.Dictionary => RemoveFromEntries(shape, ref value, boundOnce, branch, key),
+            ShapeKind.Object when value.GetType() == boundOnce.GetType() => RemoveFromMembers(shape.Of(value), ref value, boundOnce, branch, key),
             _ => false,
         };
     }
 
-    private static bool RemoveFromMembers(Shape shape, ref object instance, object boundOnce, Branch section)
+    private bool RemoveFromMembers(Shape shape, ref object instance, object boundOnce, Branch section, string sectionKey)
     {
         var hasChanged = false;
         foreach (var member in shape.Members)
         {
             if (section.Child(shape, member) is not Branch node) continue;
             var value = member.Accessor.TryGet(instance);
-            if (!RemoveFrom(member.Shape, ref value, member.Accessor.TryGet(boundOnce), node) || !member.Accessor.CanSet) continue;
+            if (!RemoveFrom(member.Shape, ref value, member.Accessor.TryGet(boundOnce), node, Below(sectionKey, member.Key)) || !member.Accessor.CanSet) continue;
             member.Accessor.Set(ref instance, value);
             hasChanged = true;
         }
@@ -43,14 +46,15 @@ internal static class RepeatedElements
         return hasChanged && shape.Type.IsValueType;
     }
 
-    private static bool RemoveFromEntries(Shape shape, ref object dictionary, object boundOnce, Branch section)
+    private bool RemoveFromEntries(Shape shape, ref object dictionary, object boundOnce, Branch section, string sectionKey)
     {
         object? changed = null;
         foreach (var (key, entry) in shape.Dictionary.Read(dictionary))
         {
             var value = entry;
             if (!shape.Dictionary.TryGet(boundOnce, key, out var once)) continue;
-            if (!RemoveFrom(shape.Element, ref value, once, section.Child(shape.Key.FormatObject(key)))) continue;
+            var name = shape.Key.FormatObject(key);
+            if (!RemoveFrom(shape.Element, ref value, once, section.Child(name), Below(sectionKey, name))) continue;
             shape.Dictionary.Set(changed ??= shape.Dictionary.Begin(dictionary, mayChange: true, count: 0), key, value);
         }
 
@@ -64,13 +68,22 @@ internal static class RepeatedElements
         var given = Enumerable.Range(0, Math.Min(branch.Count, boundOnce.Count)).Where(index => branch[index] is not null).ToList();
         var elements = shape.List.Read(list);
         var countBefore = elements.Count;
-        bool RunStartsAt(int start) => given.Index().All(each => AreAlike(shape.Element, elements[start + each.Index], boundOnce[each.Item], branch[each.Item]));
+        bool IsGiven(object? element, int index) => AreAlike(shape.Element, element, boundOnce[index], branch[index]);
+        bool RunStartsAt(int start) => given.Index().All(each => IsGiven(elements[start + each.Index], each.Item));
+
+        // The code that binds again may go on to change both runs alike.
+        bool RepeatsOwnStart(int start) => given.Index().All(each => AreAlike(shape.Element, elements[start + each.Index], elements[each.Item], branch[each.Item]));
 
         for (var start = boundOnce.Count; given.Count > 0 && start + given.Count <= elements.Count;)
         {
-            if (RunStartsAt(start)) elements.RemoveRange(start, given.Count);
+            if (RunStartsAt(start) || RepeatsOwnStart(start)) elements.RemoveRange(start, given.Count);
             else start++;
         }
+
+        // If a callback had removed some of the first run, the second one stays whole.
+        var lastRun = elements.Count - given.Count;
+        if (lastRun > 0 && lastRun < boundOnce.Count && given.Count > 0 && RunStartsAt(lastRun))
+            elements = [.. elements[..lastRun].Where(element => !given.Exists(index => IsGiven(element, index))), .. elements[lastRun..]];
 
         if (elements.Count == countBefore) return false;
         var isRefilled = shape.List.CanRefill(list) && !shape.Type.IsArray;

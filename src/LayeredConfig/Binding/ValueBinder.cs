@@ -69,7 +69,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
     {
         // In a URL that does not parse, there is no telling where a password starts.
         if (shape.Type == typeof(Uri) && text.Contains('@')) return FailAsSecret(converter.Explain(text), entry);
-        var shown = Display.Value(text, entry.IsSecret || keyPath.IsSecret());
+        var shown = Display.Value(text, entry.IsSecret || keyPath.HoldsSecret(text));
         return Fail(Problem.BadValue(keyPath.Label(entry), shown, converter.Explain(text)), entry);
     }
 

@@ -14,6 +14,8 @@ internal static class AccessTokens
         "sk_live_", "sk_test_", "rk_live_", "whsec_", // Stripe
         "AIza", // Google
         "hvs.", // Vault
+        "sk-proj-", "sk-svcacct-", "sk-admin-", "sk-ant-", "hf_", // OpenAI, Anthropic, Hugging Face
+        "npm_", "pypi-AgE", "dop_v1_", "shpat_", "dckr_pat_", "SG.", "AGE-SECRET-KEY-",
         "Bearer ",
 
         // Whoever knows such a URL may post to it.
@@ -31,7 +33,17 @@ internal static class AccessTokens
             if (HasTokenWith(prefix, text)) return true;
         }
 
-        return false;
+        return HasBotToken(text);
+    }
+
+    // Telegram's: the bot's number, a colon, and 35 characters that start with AA. It also stands in each URL of the bot.
+    private static bool HasBotToken(ReadOnlySpan<char> text)
+    {
+        const int ShortestNumber = 6;
+        var colon = text.IndexOf(":AA", StringComparison.Ordinal);
+        if (colon >= ShortestNumber && text.Length - colon > ShortestBody && !text[(colon - ShortestNumber)..colon].ContainsAnyExceptInRange('0', '9')) return true;
+        var bot = text.IndexOf("/bot", StringComparison.Ordinal);
+        return bot >= 0 && text[(bot + "/bot".Length)..].TrimStart("0123456789") is [':', _, ..];
     }
 
     private static bool HasTokenWith(string prefix, ReadOnlySpan<char> text)
@@ -44,7 +56,10 @@ internal static class AccessTokens
             var startsWord = start == 0 || !char.IsLetterOrDigit(text[start - 1]);
             text = text[(start + prefix.Length)..];
             if (text.Length < ShortestBody) return false;
-            if (startsWord && !text[..ShortestBody].Contains(' ')) return true;
+
+            // The shortest prefixes also start ordinary names, such as npm_config_registry.
+            var isDistinct = prefix is not ("hf_" or "npm_" or "SG.") || RandomText.LooksRandom(text[..ShortestBody]);
+            if (startsWord && isDistinct && !text[..ShortestBody].Contains(' ')) return true;
         }
     }
 }

@@ -13,8 +13,38 @@ internal static class EmbeddedPasswords
     {
         if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
         if (AccessTokens.AreIn(text) || HasSecretHeader(text)) return true;
-        if (HasMySqlDsnWithPassword(text)) return true;
+        if (HasMySqlDsnWithPassword(text) || HasSecretFlag(text)) return true;
         return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
+    }
+
+    /// <summary>A flag such as <c>--password</c>, after which the next argument is a secret.</summary>
+    public static bool IsSecretFlag(ReadOnlySpan<char> word) => word is ['-', ..] && !word.ContainsAny('=', ' ') && Secrets.IsSecretName(word);
+
+    /// <summary>A key or a message with each URL that holds a password, and each token, masked.</summary>
+    public static string Mask(string text)
+    {
+        static bool IsSecret(string word) => (word.Contains("://", StringComparison.Ordinal) && AreIn(word)) || AccessTokens.AreIn(word);
+        return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + Secrets.Mask : word));
+    }
+
+    // What leads up to a URL, as in "mirrors.https://", is a key and a scheme.
+    private static string StartOf(string word) => word.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end && !AreIn(word.AsSpan(0, end)) ? word[..(end + 3)] : "";
+
+    // In "login --password x".
+    private static bool HasSecretFlag(ReadOnlySpan<char> text)
+    {
+        if (!text.Contains(' ') || !text.Contains('-')) return false;
+        ReadOnlySpan<char> previous = [];
+        foreach (var range in text.Split(' '))
+        {
+            var word = text[range];
+            if (word.IsEmpty) continue;
+            var follows = IsSecretFlag(previous) || (previous is ['-', ..] && RandomText.IsSecretUnder(previous, word));
+            if (follows && word[0] is not ('-' or '<')) return true;
+            previous = word;
+        }
+
+        return false;
     }
 
     private static bool HasSecretHeader(ReadOnlySpan<char> text)
@@ -99,8 +129,10 @@ internal static class EmbeddedPasswords
         {
             var before = rest[..equals].TrimEnd();
             var name = before[(before.LastIndexOfAny(";?&, \t") + 1)..];
-            var standsAlone = isOnePair && name.Length == before.Length;
-            var isSecret = Secrets.IsSecretName(name) || name is "sig";
+            var standsAlone = isOnePair && name.Length == before.Length && name is not ['-', ..];
+            var value = text[(text.Length - 1 - rest.Length + equals + 1)..];
+            value = value[..(value.IndexOfAny(";&, ") is >= 0 and var end ? end : value.Length)];
+            var isSecret = Secrets.IsSecretName(name) || name is "sig" || RandomText.IsSecretUnder(name, value);
             if (isSecret && !standsAlone) return true;
             rest = rest[(equals + 1)..];
         }

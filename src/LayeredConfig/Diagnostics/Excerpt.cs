@@ -94,12 +94,19 @@ internal sealed class Excerpt
         if (_source.IsSecret || EmbeddedPasswords.AreIn(quoted)) return true;
 
         // A line that was read says for itself where its secret starts.
-        if (!_span.IsUnparsed) return false;
+        if (!_span.IsUnparsed || IsUnclosedHeader(quoted)) return false;
 
         // In part of a line, the word that marks it as secret may be what was cut off.
         var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
         if (expectSecrets || isPartial) return true;
         return Secrets.IsMentioned(quoted) || IsInsideSecretSection();
+    }
+
+    private static bool IsUnclosedHeader(ReadOnlySpan<char> line)
+    {
+        if (line.Trim() is not ['[', .. var rest]) return false;
+        var name = LeadingName(rest, out var afterName);
+        return afterName.IsEmpty && !RandomText.LooksRandom(name);
     }
 
     private ReadOnlySpan<char> Above => Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();

@@ -137,7 +137,10 @@ internal sealed class Report
     {
         var origin = item.Span.Origin;
         var excerpt = Excerpt.Render(item.Span, origin, ExpectsSecrets);
-        return new ConfigDiagnostic(item.Problem, item.Key, origin, excerpt);
+
+        // The key of a dictionary may be a URL with a password.
+        var problem = item.Problem with { Message = EmbeddedPasswords.Mask(item.Problem.Message) };
+        return new ConfigDiagnostic(problem, EmbeddedPasswords.Mask(item.Key), origin, excerpt);
     }
 
     public sealed record Item(Problem Problem, SourceSpan Span, string Key);

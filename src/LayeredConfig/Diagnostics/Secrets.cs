@@ -11,15 +11,22 @@ internal static class Secrets
     private static readonly string[] Words =
     [
         "password", "passwd", "passphrase", "secret", "token", "apikey", "privatekey", "secretkey",
-        "accesskey", "presharedkey", "signingkey", "encryptionkey", "connectionstring",
+        "accesskey", "presharedkey", "signingkey", "encryptionkey", "connectionstring", "passkey", "mnemonic", "seedphrase",
     ];
 
     // These are short or common, so they count only as whole words at the end of a name: "db_pass" does, and "bypass" does not.
     private static readonly string[] WholeWords =
     [
-        "pass", "pwd", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
+        "pass", "pwd", "pw", "bindpw", "rootpw", "passcode", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
         "jwtkey", "masterkey", "hmackey", "authkey", "accountkey", "subscriptionkey", "licensekey", "licencekey", "sharedkey", "sshkey",
         "adminkey", "deploykey", "clientkeydata", "passwordhash", "passwordsalt", "hashsalt",
+    ];
+
+    // After one of these, a pass is a round of work or a filter.
+    private static readonly string[] OtherPasses =
+    [
+        "render", "shadow", "depth", "lighting", "geometry", "forward", "deferred", "compiler", "optimization", "first", "second", "final",
+        "single", "multi", "two", "high", "low", "band", "boarding", "season", "must", "fastcgi", "uwsgi", "grpc",
     ];
 
     /// <summary>
@@ -28,18 +35,37 @@ internal static class Secrets
     public static bool IsSecretName(ReadOnlySpan<char> name)
     {
         // This is asked of every text member at start-up, so it uses the stack and a plain loop.
+        name = WithoutVersion(name);
         var letters = LastLetters(name, stackalloc char[LongestName]);
         foreach (var word in Words)
         {
             if (letters.EndsWith(word, StringComparison.Ordinal)) return true;
         }
 
-        foreach (var word in WholeWords)
+        if (letters.EndsWith("pass", StringComparison.Ordinal) && EndsInWord(name[..name.LastIndexOfAny('p', 'P')], OtherPasses)) return false;
+
+        return EndsInWord(name, WholeWords) || letters is "connectionstrings";
+    }
+
+    /// <summary>The name's last word, or its last words run together, are among these.</summary>
+    public static bool EndsInWord(ReadOnlySpan<char> name, string[] words)
+    {
+        var letters = LastLetters(name, stackalloc char[LongestName]);
+        foreach (var word in words)
         {
             if (letters.EndsWith(word, StringComparison.Ordinal) && StartsWord(name, lettersFromEnd: word.Length)) return true;
         }
 
-        return letters is "connectionstrings";
+        return false;
+    }
+
+    /// <summary><c>ApiKey</c> for <c>ApiKeyV3</c> or <c>api_key_v3</c>.</summary>
+    public static ReadOnlySpan<char> WithoutVersion(ReadOnlySpan<char> name)
+    {
+        var end = name.Length;
+        while (end > 0 && char.IsAsciiDigit(name[end - 1])) end--;
+        var hasVersion = end < name.Length && end > 1 && name[end - 1] is 'v' or 'V' && StartsWord(name, lettersFromEnd: 1);
+        return hasVersion ? name[..(end - 1)] : name;
     }
 
     /// <summary>A plain <c>key</c> is as secret as its section makes it: under <c>[jwt]</c> it is, and under <c>[cache]</c> it is not.</summary>
@@ -60,11 +86,11 @@ internal static class Secrets
         foreach (var word in Words)
         {
             if (letters.Contains(word, StringComparison.Ordinal)) return true;
-            if (EndsWithMisspelling(letters, word)) return true;
+            if (EndsWithMisspelling(text, letters, word)) return true;
         }
 
         if (letters.Contains("pwd", StringComparison.Ordinal)) return true;
-        return IsSecretName(text) || IsSecretName(FirstWord(text));
+        return IsSecretName(text) || IsSecretName(FirstWord(text)) || RandomText.IsInLine(FirstWord(text), text);
     }
 
     /// <summary>
@@ -103,19 +129,19 @@ internal static class Secrets
 
         if (at == 0 || !char.IsLetter(name[at - 1])) return true;
         if (!char.IsUpper(name[at])) return false;
-        return char.IsLower(name[at - 1]) || char.IsLower(name[at + 1]);
+        return char.IsLower(name[at - 1]) || (at + 1 < name.Length && char.IsLower(name[at + 1]));
     }
 
     private static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
 
-    // A misspelling may be a letter shorter or longer than the word.
-    private static bool EndsWithMisspelling(ReadOnlySpan<char> letters, string word)
+    // A misspelling may be a letter shorter or longer than the word. That of a short word must stand alone, or "broken" would be a token.
+    private static bool EndsWithMisspelling(ReadOnlySpan<char> text, ReadOnlySpan<char> letters, string word)
     {
         var allowedEdits = word.Length > 6 ? 2 : 1;
         var longest = Math.Min(letters.Length, word.Length + 1);
         for (var length = word.Length - 1; length <= longest; length++)
         {
-            if (Spelling.Distance(letters[^length..], word) <= allowedEdits) return true;
+            if (Spelling.Distance(letters[^length..], word) <= allowedEdits && (allowedEdits > 1 || StartsWord(text, length))) return true;
         }
 
         return false;

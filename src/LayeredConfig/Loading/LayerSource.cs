@@ -8,6 +8,9 @@ internal enum Precedence
     /// <summary>The host's own settings, and whatever the app inserted before them.</summary>
     Lowest,
     DefaultFiles,
+
+    /// <summary>What the app inserted between two of the host's files.</summary>
+    AmongDefaultFiles,
     ProgramFiles,
     EarlierProviders,
     Variables,

@@ -3,6 +3,7 @@ using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Loading;
 
@@ -53,6 +54,8 @@ internal sealed record LoadPlan
     public string[][] ListSections { get; init; } = [];
 
     public KeyPattern[] SecretKeys { get; init; } = [];
+
+    public Func<IConfigurationProvider, bool>[] SecretSources { get; init; } = [];
 
     public ConfigFormat[] Formats { get; init; } = [];
 

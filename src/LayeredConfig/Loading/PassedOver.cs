@@ -59,7 +59,7 @@ internal sealed class PassedOver
     }
 
     // An update may move an element, and so change the index in its key.
-    private static string WithoutKey(Report.Item cause) => cause.Problem.Code + cause.Span.Source!.Text.Substring(cause.Span.Start, cause.Span.Length);
+    private static string WithoutKey(Report.Item cause) => string.Concat(cause.Problem.Code, cause.Span.Source!.Text.AsSpan(cause.Span.Start, cause.Span.Length));
 
     private static bool Holds(Entry entry, int offset) => entry.KeyStart <= offset && offset <= Math.Max(entry.ValueEnd - 1, entry.ValueStart);
 

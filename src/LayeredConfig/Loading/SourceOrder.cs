@@ -109,10 +109,16 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private void AddDefaultFiles(string environment, List<LayerSource> sources)
     {
+        var inserted = new List<LayerSource>();
+        AddOfApp(Precedence.AmongDefaultFiles, inserted);
         foreach (var file in new DefaultFiles(plan, host, BasePath).For(environment))
         {
+            sources.AddRange(inserted.FindAll(source => source.Position < file.Position));
+            inserted.RemoveAll(source => source.Position < file.Position);
             if (!IsAlsoNamed(file)) sources.Add(file);
         }
+
+        sources.AddRange(inserted);
     }
 
     private List<LayerSource> ProgramFiles(PlannedSource planned, string? environment)

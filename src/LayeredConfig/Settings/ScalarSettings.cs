@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -63,8 +62,6 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
     private bool IsSecret(string text, ValueKind kind, Entry? entry)
     {
         if (text.Length == 0) return false;
-        if (entry is { IsSecret: true }) return true;
-        if (keyPath.IsSecret(isText: kind == ValueKind.Text)) return true;
-        return EmbeddedPasswords.AreIn(text);
+        return entry is { IsSecret: true } || keyPath.HoldsSecret(text, isText: kind == ValueKind.Text);
     }
 }

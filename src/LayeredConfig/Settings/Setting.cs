@@ -214,6 +214,19 @@ internal sealed class Setting(string name, SettingKind kind)
         foreach (var (index, child) in Children.Index()) child.Name = NameOfIndex(index);
     }
 
+    /// <summary>Withholds each child whose key is a secret, such as a URL with a password.</summary>
+    /// <param name="keyAbove">This section's own key. With no bound type, the colons of a URL make sections.</param>
+    public void WithholdSecretKeys(string keyAbove = "")
+    {
+        for (var index = 0; index < Children.Count; index++)
+        {
+            var (name, child) = (Children[index].Name, Children[index]);
+            if (child.Member is not null || !(EmbeddedPasswords.AreIn(name) || EmbeddedPasswords.AreIn($"{keyAbove}:{name}"))) continue;
+            var shown = EmbeddedPasswords.Mask(name);
+            Children[index] = new Setting(shown == name ? Secrets.Mask : shown, SettingKind.Value) { IsSecret = true, IsWithheld = true };
+        }
+    }
+
     public void MarkCaseVariants()
     {
         var firstByName = new Dictionary<string, Setting>(StringComparer.OrdinalIgnoreCase);

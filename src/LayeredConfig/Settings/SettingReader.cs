@@ -321,6 +321,7 @@ internal sealed class SettingReader
         }
 
         section.MarkCaseVariants();
+        if (!_includeSecrets) section.WithholdSecretKeys();
         StableOrder.SortDictionary(section, dictionary.Value);
         section.IsDefault = HoldsOnlyDefaults(section, dictionary);
         return section;

@@ -16,7 +16,11 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 
     private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && ConfigSchema.IsHostIdentity(_keyPath[0].Text);
 
-    public void AddTo(Setting root) => AddTo(root, tree.Root);
+    public void AddTo(Setting root)
+    {
+        AddTo(root, tree.Root);
+        if (!includeSecrets) root.WithholdSecretKeys();
+    }
 
     /// <summary>The node at the key path's end, wherever it came from.</summary>
     public Setting? ReadAt(KeyPathStack keyPath)
@@ -98,6 +102,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         }
 
         if (branch.HasCaseVariants) setting.MarkCaseVariants();
+        if (!includeSecrets) setting.WithholdSecretKeys(string.Join(':', _keyPath.Names()));
         if (setting.Children.Count > 0) return setting;
         var wasGivenEmpty = branch.Count == 0 && BelongsInDump(branch);
         return wasGivenEmpty ? setting : null;
@@ -142,8 +147,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         if (entry.IsSecret) return true;
 
         // With no bound type, a number may be a PIN.
-        if (_keyPath.IsSecret(isText: kind != ValueKind.Boolean)) return true;
-        return EmbeddedPasswords.AreIn(text);
+        return _keyPath.HoldsSecret(text, isText: kind != ValueKind.Boolean);
     }
 
     // It came from a file, a flag or a prefixed variable, or it overrides a file. The rest of the environment stays out.

@@ -86,14 +86,17 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
     private void MarkSecrets(Setting setting, bool isGivenAsSecret)
     {
         isGivenAsSecret |= setting.Node?.Start.IsSecret == true;
-        if (setting.Kind == SettingKind.Value) setting.IsSecret = isGivenAsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(setting.Text);
+        if (setting.Kind == SettingKind.Value) setting.IsSecret = isGivenAsSecret || keyPath.HoldsSecret(setting.Text);
         setting.IsWithheld = setting.IsSecret && !includeSecrets;
 
-        foreach (var child in setting.Children)
+        foreach (var (index, child) in setting.Children.Index())
         {
-            keyPath.PushName(child.Name);
+            if (setting.Kind == SettingKind.List) keyPath.PushIndex(index, child.Node);
+            else keyPath.PushName(child.Name, child.Node);
             MarkSecrets(child, isGivenAsSecret);
             keyPath.Pop();
         }
+
+        if (!includeSecrets) setting.WithholdSecretKeys();
     }
 }

@@ -153,6 +153,28 @@ public sealed class OtherProvidersTests : IDisposable
     }
 
     [Theory]
+    [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]
+    public void A_source_inserted_between_the_hosts_files_stays_between_them(BuilderKind kind)
+    {
+        _box.Write("appsettings.json", """{"a": "base", "b": "base"}""");
+        _box.Write("appsettings.Production.json", """{"b": "production"}""");
+        using var app = new Startup(kind, _box).Line().Sources(builder =>
+            builder.Sources.Insert(builder.Sources.ToList().FindIndex(source => source is JsonConfigurationSource) + 1, Memory("a=inserted", "b=inserted"))).Start();
+        Assert.Equal(("inserted", "production", 0), (app.Root["a"], app.Root["b"], app.Log.Waiting));
+    }
+
+    [Theory]
+    [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]
+    public void A_wrapped_file_of_the_hosts_keeps_its_last_good_values(BuilderKind kind)
+    {
+        _box.Write("appsettings.json", """{"name": "good"}""");
+        using var app = new Startup(kind, _box).Line(c => c.Bind<App>()).Sources(builder => Wrapper.Wrap(builder, hasOwnBuilder: true)).Start();
+        _box.Write("appsettings.json", "{");
+        app.Root.Reload();
+        Assert.Equal(("good", "good"), (app.Root["name"], app.Get<IOptionsMonitor<App>>().CurrentValue.Name));
+    }
+
+    [Theory]
     [InlineData("USERS=bob", "")]
     [InlineData("USERS=", "")]
     [InlineData("OTHER=1", "--users=bob")]

@@ -56,7 +56,7 @@ public sealed class StockPipelineTests : IDisposable
     [Fact]
     public void A_callback_may_repeat_an_element_and_a_binding_of_another_section_may_add_some()
     {
-        _box.Write("appsettings.json", """{"a": {"tags": ["x"]}, "b": {"tags": ["y"]}}""");
+        _box.Write("appsettings.json", """{"a": {"tags": ["x"]}, "b": {"tags": ["x"]}}""");
         string[] TagsAfter(Action<OptionsBuilder<Lists>> configure)
         {
             using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<Lists>("a")).Services((services, _) => configure(services.AddOptions<Lists>()));
@@ -64,7 +64,24 @@ public sealed class StockPipelineTests : IDisposable
         }
 
         Assert.Equal(["x", "x"], TagsAfter(options => options.Configure(lists => lists.Tags.Add("x"))));
-        Assert.Equal(["x", "y"], TagsAfter(options => options.BindConfiguration("b")));
+        Assert.Equal(["x", "x"], TagsAfter(options => options.BindConfiguration("b")));
+    }
+
+    [Fact]
+    public void A_second_binding_adds_no_repeat_when_callbacks_change_the_elements_and_no_notice()
+    {
+        _box.Write("appsettings.json", """{"a": {"tags": ["x", "y"]}}""");
+        Startup With(Action<OptionsBuilder<Lists>> configure) =>
+            new Startup(BuilderKind.Application, _box).Line(c => c.Bind<Lists>("a")).Services((services, _) => configure(services.AddOptions<Lists>())).Start();
+        using var removing = With(options => options.Configure(lists => lists.Tags.Remove("x")).BindConfiguration("a"));
+        using var changing = With(options => options.BindConfiguration("a").Configure(lists => lists.Tags = lists.Tags.ConvertAll(tag => tag + "!")));
+        Assert.Equal(["x", "y"], removing.Get<IOptions<Lists>>().Value.Tags);
+        Assert.Equal(["x!", "y!"], changing.Get<IOptions<Lists>>().Value.Tags);
+
+        var notices = 0;
+        using var subscription = changing.Get<IOptionsMonitor<Lists>>().OnChange(_ => notices++);
+        changing.Root.Reload();
+        Assert.Equal(1, notices);
     }
 
     [Theory]

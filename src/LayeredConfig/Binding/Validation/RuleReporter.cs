@@ -21,7 +21,7 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
     public void ReportBroken(Member member, ValidationAttribute rule, object? value, Node? node, string message)
     {
         keyPath.PushMember(member, node);
-        var isSecret = keyPath.IsSecret() || node?.Start.IsSecret == true;
+        var isSecret = keyPath.HoldsSecret(value as string) || node?.Start.IsSecret == true;
         var label = node is null ? keyPath.Key : keyPath.Label(node.Start);
         var key = node is null ? keyPath.Key : keyPath.Spell(node.Start);
         var shown = Display.Value(TextOf(member.Shape, value), isSecret);

@@ -95,9 +95,10 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
         return inputs with { Cache = inputs.Cache.Emptied(), ReloadRequests = inputs.ReloadRequests + 1, ReloadRound = round };
     });
 
-    /// <summary>The stock providers that read any of these files.</summary>
+    /// <summary>The stock providers that read any of these files, but for those that would throw if it is broken.</summary>
     public List<FileConfigurationProvider> ProvidersOf(ICollection<string> fullPaths) =>
-        _stockFiles.FindAll(file => PathOf(file) is { } path && fullPaths.Contains(path)).ConvertAll(file => file.Provider);
+        _stockFiles.FindAll(file => file.Provider.Source.OnLoadException is not null && PathOf(file) is { } path && fullPaths.Contains(path))
+            .ConvertAll(file => file.Provider);
 
     public void Dispose()
     {

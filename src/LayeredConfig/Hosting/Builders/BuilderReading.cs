@@ -108,13 +108,27 @@ internal sealed class BuilderReading
             {
                 Position = position,
                 Name = _built[position].Provider?.ToString() ?? layer.Name,
-                Level = KeepsPlaceAboveVariables(position, layer) ? Precedence.AboveVariables : layer.Level,
+                Level = LevelByPlace(position, layer) ?? layer.Level,
                 IsInserted = IsInserted(position),
             });
         }
 
         if (_layers.OfWrites() is { } writes) layers.Add(writes);
         return layers;
+    }
+
+    private Precedence? LevelByPlace(int position, LayerSource layer)
+    {
+        if (IsAmongDefaultFiles(position, layer)) return Precedence.AmongDefaultFiles;
+        return KeepsPlaceAboveVariables(position, layer) ? Precedence.AboveVariables : null;
+    }
+
+    // The host's own files stand before its variables. One that is added again after those has no such claim.
+    private bool IsAmongDefaultFiles(int position, LayerSource layer)
+    {
+        if (!_facts.IsHost || layer.Level is not (Precedence.ProgramFiles or Precedence.EarlierProviders)) return false;
+        var variables = _built.FindIndex(_lowestEnd, each => ReadablePrefixOf(each.Source) is not null);
+        return position < variables && _earlierFiles.Take(variables).Skip(position).Any(IsDefaultFile);
     }
 
     // Whoever inserts a source after the variables means it to beat them. It stays beneath the command line.
@@ -139,8 +153,9 @@ internal sealed class BuilderReading
             return arguments.Position == position ? arguments : OnlyChangesOf(arguments, built);
         }
 
-        if (IsBeforeCall(position) && _earlierFiles[position] is { } file) return DescribeFile(file, position);
-        if (!keepsPlace && ReadablePrefixOf(built.Source) is { } prefix)
+        var isSecret = _layers.IsMarkedSecret(built.Provider);
+        if (IsBeforeCall(position) && _earlierFiles[position] is { } file) return DescribeFile(file with { IsSecret = file.IsSecret || isSecret }, position);
+        if (!keepsPlace && !isSecret && ReadablePrefixOf(built.Source) is { } prefix)
             return new VariablesSource(prefix) { Level = Precedence.Variables, Captured = _layers.VariablesIn(built.Capture, prefix) };
         return DescribeOther(position);
     }

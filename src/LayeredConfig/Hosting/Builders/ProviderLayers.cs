@@ -13,6 +13,10 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     private const string Indexer = "IConfiguration indexer";
     private const char Undecodable = '\uFFFD';
 
+    private readonly Dictionary<IConfigurationProvider, Predicate<string>> _secretKeys = [];
+
+    public bool IsMarkedSecret(IConfigurationProvider? provider) => provider is not null && Array.Exists(plan.SecretSources, isSecret => isSecret(provider));
+
     /// <summary>Null if there are none.</summary>
     public ProviderSource? OfWrites()
     {
@@ -32,7 +36,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         var entries = new List<Entry>();
         foreach (var (key, value, provider) in values)
         {
-            var entry = Assumptions.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value) : OfProvider(provider, key, value);
+            var entry = Assumptions.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value, IsMarkedSecret(provider)) : OfProvider(provider, key, value);
             if (entry is not null) entries.Add(entry);
         }
 
@@ -67,11 +71,10 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     private static bool IsGarbled(ProviderCapture capture) =>
         capture.Values.Any(value => value.Key.Contains(Undecodable) || value.Text?.Contains(Undecodable) == true);
 
-    private static Entry OfProvider(IConfigurationProvider provider, string key, string? value)
+    private Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
-        var isUserSecret = provider is FileConfigurationProvider file && Assumptions.IsUserSecrets(file.Source);
-        var isSecret = isUserSecret || Assumptions.IsKeyPerFile(provider);
-        return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret);
+        if (!_secretKeys.TryGetValue(provider, out var isSecret)) _secretKeys[provider] = isSecret = IsMarkedSecret(provider) ? _ => true : SecretStores.SecretKeysOf(provider);
+        return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret(key));
     }
 
     private static Entry ToEntry(string name, string key, string? value, SourceRole role, bool isSecret)
@@ -92,12 +95,12 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         return cache.ProcessVariables().Find(variable => PlatformVariables.ConnectionStringKey(variable.Name, out _) == key)?.Name ?? name;
     }
 
-    private Entry? OfVariable(string prefix, string key, string? value)
+    private Entry? OfVariable(string prefix, string key, string? value, bool isSecret)
     {
         var isAmbient = prefix.Length == 0 || Assumptions.IsHostPrefix(prefix);
         if (isAmbient && EnvironmentReader.Collides(key, plan.Schema)) return null;
         var hasStandIn = prefix.Length == 0 && plan.Variables is not null;
         if (hasStandIn) return null;
-        return ToEntry(NameOf(prefix, key), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable, isSecret: false);
+        return ToEntry(NameOf(prefix, key), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable, isSecret);
     }
 }

@@ -6,12 +6,13 @@ namespace LayeredConfig.Hosting;
 /// Keeps a stock provider from throwing for a file that the library also reads. The library may be able to read it, as with repeated
 /// sections; if not, it reports the line and keeps the last good values. The app's own handler always has the last word.
 /// </summary>
-internal sealed class StockFileErrors(BuilderSetup setup)
+internal sealed class StockFileErrors(IConfigurationBuilder builder, Func<bool> isRead)
 {
-    public static void Install(BuilderSetup setup)
+    /// <param name="builder">Has the sources.</param>
+    /// <param name="isRead">Whether the library still reads them, in this builder or inside a source that wraps them.</param>
+    public static void Install(IConfigurationBuilder builder, Func<bool> isRead)
     {
-        var builder = setup.Builder;
-        var errors = new StockFileErrors(setup);
+        var errors = new StockFileErrors(builder, isRead);
         foreach (var source in builder.Sources)
         {
             if (source is FileConfigurationSource { OnLoadException: null } file && StockFiles.RequestFor(file, builder) is not null)
@@ -28,8 +29,7 @@ internal sealed class StockFileErrors(BuilderSetup setup)
 
     private void Handle(FileLoadExceptionContext context)
     {
-        var builder = setup.Builder;
         if (builder.GetFileLoadExceptionHandler() is { } handler) handler(context);
-        else if (!IsHandledByApp(context.Provider.Source, builder)) context.Ignore = setup.IsPresent;
+        else if (!IsHandledByApp(context.Provider.Source, builder)) context.Ignore = isRead();
     }
 }

@@ -49,7 +49,9 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
     public ValidateOptionsResult Validate(string? name, T options)
     {
         if (container.Call is { } librarys && librarys.Instance == options) librarys.IsConfigured = true;
-        if (!_callsOfApp.Remove(options, out var call) || !container.HasCallbacks(call.Options)) return ValidateOptionsResult.Skip;
+        if (!_callsOfApp.Remove(options, out var call)) return ValidateOptionsResult.Skip;
+        MergedProvider.OnListing = null;
+        if (!container.HasCallbacks(call.Options)) return ValidateOptionsResult.Skip;
         call.Validate(call.Report, container.Services);
         call.Report.ThrowIfFailed();
         return ValidateOptionsResult.Success;

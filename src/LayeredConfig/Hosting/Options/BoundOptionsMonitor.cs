@@ -33,7 +33,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
         _snapshot = container.Snapshot;
         _cache = services.GetRequiredService<IOptionsMonitorCache<T>>();
         _versioned = _cache as VersionedCache<T>;
-        var appsTokens = services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => source is not BoundChangeTokenSource<T>);
+        var appsTokens = services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => !IsFollowedAlready(source));
         _stock = new OptionsMonitor<T>(this, appsTokens, _versioned?.Stock ?? _cache);
         _stock.OnChange((_, _) => NotifyIfRemade());
         _snapshot.Published += DropReplaced;
@@ -88,10 +88,18 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
         return (T)instance;
     }
 
+    // A second binding of the same options brings the root's token, which fires for a refused change too.
+    private bool IsFollowedAlready(IOptionsChangeTokenSource<T> source)
+    {
+        if (source is BoundChangeTokenSource<T>) return true;
+        var isBound = _snapshot.Plan.Find(typeof(T), source.Name ?? Options.DefaultName) is not null;
+        return isBound && source.GetChangeToken() == _container.Loader.Chain.GetChangeToken();
+    }
+
     // The start has made every object, to validate it. The stock monitor would run the callbacks only now, and they may read other state.
     private bool IsStale(NamedOptions options, string name, object made)
     {
-        if (made == _handedOver.GetValueOrDefault(name)?.Instance) return true;
+        if (made == _handedOver.GetValueOrDefault(name)?.Instance || _container.Loader.Last!.Providers.HaveChangedSilently()) return true;
         if (_snapshot.WasHandedOut || options.Binding.Children is not null || !_container.HasCallbacks(options)) return false;
         return !_handedOver.Any(pair => pair.Value?.Options == options);
     }

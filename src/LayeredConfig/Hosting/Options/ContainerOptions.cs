@@ -85,7 +85,15 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         if (depth > 1) throw new InvalidOperationException($"A callback that configures {options.Type} depends on those same options.");
         var call = new OptionsCall(options, tree, report, Loader, Call);
         using var scope = _call.Enter(call);
-        return pipeline().Run(call);
+        var outerListener = MergedProvider.OnListing;
+        try
+        {
+            return pipeline().Run(call);
+        }
+        finally
+        {
+            MergedProvider.OnListing = outerListener;
+        }
     }
 
     private OptionsPipeline PipelineOf(NamedOptions options) =>

@@ -13,7 +13,7 @@ namespace LayeredConfig.Hosting;
 /// <param name="outer">The call whose callback asked for these options, if any.</param>
 internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report report, BuilderLoader loader, OptionsCall? outer)
 {
-    private int _listings;
+    private HashSet<string>? _listed;
 
     public NamedOptions Options => options;
 
@@ -36,7 +36,7 @@ internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report 
     public object? Bind(object? start)
     {
         HasBound = true;
-        _listings = MergedProvider.Listings;
+        MergedProvider.OnListing = path => (_listed ??= new(StringComparer.OrdinalIgnoreCase)).Add(path);
         return Instance = Binder.Bind(options.BoundSection, start);
     }
 
@@ -46,11 +46,13 @@ internal sealed class OptionsCall(NamedOptions options, ConfigTree tree, Report 
         if (options.BoundSection.Shape.HasRules) new TreeValidator(Binder, into) { Services = services }.Validate(options.BoundSection, Instance!);
     }
 
-    /// <summary>Takes out the elements that a second binding has added. To add any, the stock binder must have listed a section.</summary>
+    /// <summary>Takes out the elements that a second binding has added. To add any, the stock binder must have listed that list.</summary>
     public void RemoveRepeatedElements()
     {
-        var mayBeBoundAgain = MergedProvider.Listings != _listings || loader.Last?.Providers.HasOwnProvider == false;
-        if (Instance is not null && mayBeBoundAgain) RepeatedElements.Remove(options.BoundSection, Instance, Binder.Tree);
-        _listings = MergedProvider.Listings;
+        var hearsListings = loader.Last?.Providers.HasOwnProvider != false;
+        var listed = _listed;
+        _listed = null;
+        if (Instance is null || (hearsListings && listed is null)) return;
+        new RepeatedElements(path => !hearsListings || listed!.Contains(path)).Remove(options.BoundSection, Instance, Binder.Tree);
     }
 }

@@ -90,7 +90,7 @@ internal sealed class Installation
         if (IsManager && ReadsProcessVariables()) cache.ProcessVariables();
         if (!IsManager) BuildChain.KeepStreams(_builder.Sources);
         if (!IsManager && Setup.Context is null) SourceTaps.Install(_builder.Sources);
-        if (isFirst) StockFileErrors.Install(Setup);
+        if (isFirst) StockFileErrors.Install(_builder, () => Setup.IsPresent || _builds.Wrapped.Count > 0);
         AppendSources(LayersToShow(loader, cache), isFirst);
 
         // A manager is always built, so a call on one with no host validates at once.

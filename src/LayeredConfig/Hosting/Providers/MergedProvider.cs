@@ -6,9 +6,9 @@ namespace LayeredConfig.Hosting;
 /// </summary>
 internal sealed class MergedProvider(OwnSource source, RootState root) : TableProvider<MergedTable>(source, root)
 {
-    /// <summary>How often this thread has listed a section, as the stock binder does to bind a list.</summary>
+    /// <summary>Collects the sections that this thread lists, as the stock binder does to bind a list; null while nobody asks.</summary>
     [field: ThreadStatic]
-    public static int Listings { get; private set; }
+    public static Action<string>? OnListing { get; set; }
 
     public override bool TryGet(string key, out string? value)
     {
@@ -23,7 +23,7 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
 
     public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
     {
-        Listings++;
+        OnListing?.Invoke(parentPath ?? "");
         return Table(withAllWrites: true)?.ChildKeys(earlierKeys, parentPath) ?? earlierKeys;
     }
 

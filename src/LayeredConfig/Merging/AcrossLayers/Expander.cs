@@ -157,7 +157,11 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         return referent;
     }
 
-    private Referent LookUpVariable(string name) => new(Variable.Find(variables, name[VariableMark.Length..])?.Value, Secrets.IsSecretName(name));
+    private Referent LookUpVariable(string name)
+    {
+        var text = Variable.Find(variables, name[VariableMark.Length..])?.Value;
+        return new Referent(text, Secrets.IsSecretName(name) || RandomText.IsSecretUnder(name, text));
+    }
 
     private Referent? LookUpSetting(string key)
     {
@@ -171,7 +175,7 @@ internal sealed class Expander(Branch root, MergeContext context, List<Variable>
         if (keyPath.LastNode.OwnValue is not { } written) return Referent.Missing;
         var entry = Expand(written, keyPath);
         if (entry.HasFailed) return null;
-        return new Referent(entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.IsSecret());
+        return new Referent(entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.HoldsSecret(entry.Text));
     }
 
     private bool Fail(Problem problem, Expansion expansion)

@@ -58,7 +58,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     private static bool IsSecretText(Entry entry, KeyPathStack keyPath)
     {
         if (entry.IsNull) return false;
-        return entry.IsSecret || keyPath.IsSecret() || EmbeddedPasswords.AreIn(entry.Text);
+        return entry.IsSecret || keyPath.HoldsSecret(entry.Text);
     }
 
     private HashSet<string> FindSecretValues()

@@ -125,6 +125,18 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         return false;
     }
 
+    /// <summary>Whether this text is a secret here: by the key, by the text, or by the two together.</summary>
+    public bool HoldsSecret(ReadOnlySpan<char> text, bool isText = true)
+    {
+        if (IsSecret(isText) || EmbeddedPasswords.AreIn(text)) return true;
+        if (!isText || IsAtRoot || LastMember?.DeclaredSecret == false) return false;
+        if (!Last.IsIndex) return RandomText.IsSecretUnder(Last.Text, text);
+        if (Depth < 2) return false;
+        var list = this[Depth - 2];
+        var followsSecretFlag = list.Node.Child($"{TreeSearch.ParseIndex(Last.Text) - 1}") is Entry previous && EmbeddedPasswords.IsSecretFlag(previous.Text);
+        return followsSecretFlag || RandomText.IsSecretUnder(list.Text, text);
+    }
+
     // "password" names one secret. Above a list, or in the plural above other keys, a name speaks for all that is below it.
     private static bool NamesSecret(string name, bool isLast, bool hasOnlyIndexesBelow)
     {

@@ -185,7 +185,7 @@ internal class Entry : Node
     private bool MustBeMasked(bool isKeySecret)
     {
         if (Kind is not (EntryKind.Value or EntryKind.FailedValue)) return false;
-        return isKeySecret || IsSecret || EmbeddedPasswords.AreIn(Text);
+        return isKeySecret || IsSecret || EmbeddedPasswords.AreIn(Text) || RandomText.IsSecretUnder(Key, Text);
     }
 
     // The mask starts right after the separator, since an element of a secret list must not show the elements before it.

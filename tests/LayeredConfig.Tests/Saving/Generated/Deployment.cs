@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -78,7 +79,7 @@ internal sealed class Deployment : IDisposable
 
     private string Hosts()
     {
-        if (Chance(2)) _lower.Append($"hosts = {Reference($"l-{Foreign}")}, l2\n");
+        if (Chance(2)) _lower.Append(CultureInfo.InvariantCulture, $"hosts = {Reference($"l-{Foreign}")}, l2\n");
         if (Chance(2)) return "";
         var first = Reference($"h-{Foreign}");
         return _isJson ? $"  \"hosts\": [\"{first}\", \"h2\"]" : $"hosts = {first}, h2\n";
