@@ -7,8 +7,12 @@ var builder = WebApplication.CreateBuilder(args);
 builder.AddLayeredConfig(args, config => config
     .AddEnvironment("WEBAPI_")
     .Bind<GreetingOptions>("greeting")
+    .CheckAllOptions()
     .ReloadOnChange()
     .UseConsole());
+
+// The stock binder fills these, and CheckAllOptions reports a mistyped key in their section.
+builder.Services.Configure<RouteOptions>(builder.Configuration.GetSection("routing"));
 
 var app = builder.Build();
 app.MapGet("/", (IOptionsSnapshot<GreetingOptions> options) => string.Join(' ', Enumerable.Repeat(options.Value.Text, options.Value.Repeat)));

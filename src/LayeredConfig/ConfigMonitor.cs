@@ -30,7 +30,7 @@ public sealed class ConfigMonitor
             var snapshot = _live.Finish();
             _live.WasHandedOut = true;
             var known = _current;
-            if (ReferenceEquals(known?.Snapshot, snapshot)) return known!;
+            if (known?.Instances == snapshot.Instances && known.Warnings.Count == snapshot.Warnings.Count) return known;
             return _current = new EffectiveConfig(snapshot) { HostsSaver = () => _live.Saver };
         }
     }

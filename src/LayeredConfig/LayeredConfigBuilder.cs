@@ -186,6 +186,13 @@ public sealed class LayeredConfigBuilder
         return With(Plan with { UnknownKeys = policy });
     }
 
+    /// <summary>
+    /// In a host, also makes the options that other code binds, such as with <c>services.Configure&lt;T&gt;(section)</c>, at the start and at
+    /// each reload. Their mistyped keys and bad values join the report.
+    /// </summary>
+    /// <example><code>builder.AddLayeredConfig(config => config.CheckAllOptions());</code></example>
+    public LayeredConfigBuilder CheckAllOptions() => With(Plan with { ChecksAllOptions = true });
+
     /// <summary>Reads and writes every <typeparamref name="T"/> with this converter, in place of any built-in one.</summary>
     public LayeredConfigBuilder AddConverter<T>(IValueConverter<T> converter)
     {

@@ -34,6 +34,8 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         builder.Services.PostConfigure<ProbeOptions>(options => options.Text += "!");
         using (var host = builder.Build()) Console.WriteLine(host.Services.GetRequiredService<IOptionsSnapshot<ProbeOptions>>().Value.Text);
         return 0;
+    case "others":
+        return OtherCode.Run(args);
     default:
         Console.Write(EffectiveConfig.Load(args, Configure).ToJson(includeSecrets: true));
         return 0;

@@ -214,6 +214,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem UnknownKey(ConfigSeverity severity, string kind, string key, string? suggestion) =>
         new("LC3001", severity, $"unknown {kind} '{key}'{DidYouMean(suggestion)}");
 
+    public static Problem UnknownToBoundTypes(ConfigSeverity severity, string kind, string key) =>
+        new("LC3001", severity, $"unknown {kind} '{key}'; if other code reads it, call AllowSection(\"{key}\") or CheckAllOptions()");
+
     public static Problem NotASetting(ConfigSeverity severity, string key, string why) =>
         new("LC3001", severity, $"'{key}' does not bind: {why}");
 
@@ -262,6 +265,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem OptionsNotRegistered(string type) => Warning(
         "LC3011",
         $"IOptions<{type}> is not bound, because AddLayeredConfig was called on the configuration; call it on the host's builder instead");
+
+    public static Problem NotRead(string kind, string key) =>
+        Warning("LC3012", $"nothing has read the {kind} '{key}'; if the program reads it later, name it with AllowSection");
+
+    public static Problem NotChecked(string what) =>
+        Warning("LC3013", $"{what} could not be checked in full, because this trimmed or native program lacks the reflection for it");
 
     // LC4xxx: rules
 

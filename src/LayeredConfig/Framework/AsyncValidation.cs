@@ -57,6 +57,19 @@ internal static class AsyncValidation
         return (IOptions<T>)Activator.CreateInstance(stock.MakeGenericType(typeof(T)), services.GetRequiredService<IOptionsFactory<T>>())!;
     }
 
+    /// <summary>Runs the validators of <c>ValidateOnStart</c>, of either kind.</summary>
+    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "The service is an interface, so the code is shared.")]
+    public static bool TryValidateAsAtStart(IServiceCollection descriptors, IServiceProvider services)
+    {
+        const string Name = "IAsyncStartupValidator";
+        var registered = descriptors.Where(service => service.ServiceType.Name == Name && !service.IsKeyedService).ToList();
+        if (registered.Count == 0) return false;
+
+        foreach (var validator in services.GetServices(registered[0].ServiceType))
+            Task.Run(() => Call<Task>(MethodOf(validator!, Name)!, validator!)).GetAwaiter().GetResult();
+        return true;
+    }
+
     private static MethodInfo? ValidatorMethod(object validator) => MethodOf(validator, "IAsyncValidateOptions`1");
 
     private static MethodInfo? MethodOf(object target, string interfaceName) =>

@@ -1,3 +1,5 @@
+using LayeredConfig.Checking;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using LayeredConfig.Saving;
@@ -11,7 +13,9 @@ namespace LayeredConfig.Hosting;
 /// <param name="Make">Makes one object.</param>
 /// <param name="HasCallbacks">Whether the app has a callback that changes the object.</param>
 /// <param name="IsRunning">Whether the calling code is a callback or a validator, or a task that one started.</param>
-internal sealed record OptionsCallbacks(OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning);
+/// <param name="CheckApp">Checks the configuration that other code reads.</param>
+internal sealed record OptionsCallbacks(
+    OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning, Func<MergedConfig, CheckOccasion, Report> CheckApp);
 
 /// <summary>
 /// The last good configuration of one container, or of a builder with none. It loads each change and offers it to a <see cref="Reloader"/>.
@@ -32,6 +36,10 @@ internal sealed class CurrentSnapshot : IDisposable
     private volatile IChangeToken _token;
     private volatile bool _hasFinished;
     private volatile bool _isDisposed;
+    private volatile bool _isCheckingApp;
+    private volatile bool _hasStarted;
+    private IReadOnlyList<ConfigDiagnostic> _warningsOfStart = [];
+    private volatile WarnedLoad? _warned;
 
     /// <param name="loader">Loads the configuration.</param>
     /// <param name="callbacks">Null with no container.</param>
@@ -119,14 +127,46 @@ internal sealed class CurrentSnapshot : IDisposable
     public Snapshot Finish()
     {
         var evaluation = Candidate is null ? Current : _reloader!.Current;
-        if (evaluation.Snapshot is { } finished) return finished;
+        if (evaluation.Snapshot is { } finished) return WithAppsWarnings(finished);
         if (Candidate is null && IsInsideCallback)
             throw new InvalidOperationException("An options callback or validator cannot depend on EffectiveConfig, which is made from its result.");
+
+        // The check of the app reports these problems together with its own.
+        if (_isCheckingApp) return evaluation.Finish();
+
+        var command = CommandFor(evaluation);
+        if (_callbacks is not null && command?.Flag == BuiltInFlag.Check) evaluation = evaluation.With(CheckApp(evaluation, CheckOccasion.Command));
         var terminal = _hasFinished ? null : Plan.Terminal;
-        var snapshot = terminal?.Finish(evaluation, CommandFor(evaluation), _callbacks is null) ?? evaluation.Finish();
+        var snapshot = terminal?.Finish(evaluation, command, _callbacks is null) ?? evaluation.Finish();
         _hasFinished = true;
         Announce();
-        return snapshot;
+        return WithAppsWarnings(snapshot);
+    }
+
+    /// <summary>All that must hold before a host makes its hosted services.</summary>
+    /// <exception cref="ConfigException">The configuration is not valid.</exception>
+    public void CheckBeforeStart()
+    {
+        LookForSilentChanges();
+        var evaluation = Current;
+        if (Plan.ChecksAllOptions && CommandFor(evaluation) is null)
+        {
+            var report = CheckApp(evaluation, CheckOccasion.Admission);
+            if (report.HasErrors) _ = Plan.Terminal?.Finish(evaluation.With(report), null, false) ?? evaluation.With(report).Finish();
+
+            // Code that runs during the start may yet read a key that seems mistyped, so those warnings wait.
+            _warningsOfStart = [.. report.ToDiagnostics().Where(warning => warning.Code == "LC3013")];
+            _reloader!.CheckApp = merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
+        }
+
+        Finish();
+    }
+
+    /// <summary>The host has started, or has failed to. Logs the near misses among the keys that it has read.</summary>
+    public void EndStart()
+    {
+        _hasStarted = true;
+        Announce();
     }
 
     /// <summary>Runs an object's callbacks again, since what they read may have changed. Listeners wait for <see cref="Notify"/>.</summary>
@@ -172,7 +212,8 @@ internal sealed class CurrentSnapshot : IDisposable
     public void Announce()
     {
         if (_reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !IsShown) return;
-        Log.Warn(reloader.Current.Snapshot?.Warnings ?? reloader.Current.Conclude());
+        var evaluation = reloader.Current;
+        Log.Warn([.. evaluation.Snapshot?.Warnings ?? evaluation.Conclude(), .. AppsWarnings(evaluation.Merged)]);
         _watch.Follow(reloader.Latest.Files.Watched);
     }
 
@@ -191,6 +232,29 @@ internal sealed class CurrentSnapshot : IDisposable
         var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _notices, Log);
         return Interlocked.CompareExchange(ref _reloader, reloader, null) ?? reloader;
     }
+
+    private Report CheckApp(Evaluation evaluation, CheckOccasion occasion)
+    {
+        _isCheckingApp = true;
+        try
+        {
+            return _callbacks!.CheckApp(evaluation.Merged, occasion);
+        }
+        finally
+        {
+            _isCheckingApp = false;
+        }
+    }
+
+    private IReadOnlyList<ConfigDiagnostic> AppsWarnings(MergedConfig merged)
+    {
+        if (!_hasStarted) return [];
+        if (_warned is { } known && known.Merged == merged) return known.Warnings;
+        return (_warned = new WarnedLoad(merged, [.. _warningsOfStart, .. _callbacks!.CheckApp(merged, CheckOccasion.Running).ToDiagnostics()])).Warnings;
+    }
+
+    private Snapshot WithAppsWarnings(Snapshot snapshot) =>
+        AppsWarnings(snapshot.Merged) is { Count: > 0 } more ? snapshot with { Warnings = [.. snapshot.Warnings, .. more] } : snapshot;
 
     private BuiltInCommand? CommandFor(Evaluation evaluation) => IsShown ? evaluation.Merged.Command : null;
 
@@ -248,4 +312,6 @@ internal sealed class CurrentSnapshot : IDisposable
     }
 
     private void RaiseKeysChanged() => Log.Guard(() => KeysChanged?.Invoke());
+
+    private sealed record WarnedLoad(MergedConfig Merged, IReadOnlyList<ConfigDiagnostic> Warnings);
 }

@@ -17,6 +17,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 {
     private readonly Outcome?[] _outcomes = new Outcome?[merged.Options.Length];
     private Snapshot? _snapshot;
+    private Report? _further;
     private volatile bool _hasFailedObject;
 
     public MergedConfig Merged => merged;
@@ -82,6 +83,15 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         return result;
     }
 
+    /// <summary>The same objects, all made, and the problems of a further check. Nothing is to be kept of it but its report.</summary>
+    public Evaluation With(Report further)
+    {
+        var result = new Evaluation(merged, make) { _further = further };
+        foreach (var options in merged.Options) Make(options);
+        _outcomes.CopyTo(result._outcomes, 0);
+        return result;
+    }
+
     /// <summary>Makes every object.</summary>
     /// <exception cref="ConfigException">There was an error, in reading or in any object.</exception>
     public Snapshot Finish()
@@ -103,6 +113,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
             if (outcome is not null) report.Absorb(outcome.Report);
         }
 
+        if (_further is not null) report.Absorb(_further);
         AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
         if (report.IsEmpty) return [];
         report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;

@@ -78,6 +78,11 @@ internal sealed record LoadPlan
 
     public bool Reloads { get; init; }
 
+    public bool ChecksAllOptions { get; init; }
+
+    /// <summary>The call was made on a host's builder, so there are services to make other options with.</summary>
+    public bool HasHost { get; init; }
+
     /// <summary>What is wrong in the writable file is passed over.</summary>
     public bool Recovers { get; init; }
 
@@ -138,6 +143,8 @@ internal sealed record LoadPlan
         var schema = new ConfigSchema(sections, AllowedSections, ListSections)
         {
             UnknownKeys = UnknownKeys,
+            HasHost = HasHost,
+            LeavesUnknownKeysToApp = HasHost && ChecksAllOptions,
             SecretKeys = SecretKeys,
             CanSave = writable is not null,
             Files = writable is null ? [] : ListedFiles(writable),
@@ -157,6 +164,9 @@ internal sealed record LoadPlan
         var terminal = Terminal is null ? null : Terminal with { Finish = (evaluation, _, warns) => Terminal.Finish(evaluation, null, warns) };
         return this with { Options = [], Families = [], Terminal = terminal };
     }
+
+    /// <summary>A new value for this key, which has colons, may be refused.</summary>
+    public bool Judges(string key) => ChecksAllOptions || Schema.Binds(key);
 
     /// <summary>The options of this very name.</summary>
     public NamedOptions? Find(Type type, string name)

@@ -35,7 +35,9 @@ internal sealed class NamedOptions(TypeBinding binding, BoundSection boundSectio
     public Type Type => Binding.Model.Type;
 
     /// <summary>What a message calls these options.</summary>
-    public string Label => Name.Length == 0 ? Type.Name : $"{Type.Name} '{Display.Escape(Name)}'";
+    public string Label => LabelOf(Type, Name);
+
+    public static string LabelOf(Type type, string name) => name.Length == 0 ? type.Name : $"{type.Name} '{Display.Escape(name)}'";
 
     /// <summary>The name is its section's, as in <c>db</c> or <c>app:db</c>.</summary>
     public bool IsAt(string section) => BoundSection.Section.Equals(section, StringComparison.OrdinalIgnoreCase);

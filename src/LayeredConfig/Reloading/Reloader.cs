@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 
 namespace LayeredConfig.Reloading;
@@ -29,6 +30,9 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
     /// <summary>What the calling code is helping to evaluate. A callback, and any task that it starts, reads this instead of the current one.</summary>
     public Evaluation? Candidate => _candidate.Value;
+
+    /// <summary>Once set, checks what other code makes of each new load.</summary>
+    public Func<MergedConfig, Report>? CheckApp { get; set; }
 
     /// <summary>Accepts or refuses a new load.</summary>
     /// <param name="latest">The load.</param>
@@ -90,7 +94,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
         var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
-        var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck);
+        var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck, CheckApp);
         return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked), rejection);
     }
 
@@ -100,16 +104,16 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         if (latest.Inputs.Cache == lastGood.Inputs.Cache || ReferenceEquals(latest.Inputs.Host, lastGood.Inputs.Host)) return null;
         var merged = new Loader(latest.Plan, latest.Inputs with { Cache = lastGood.Inputs.Cache }).Load();
         var candidate = new Evaluation(merged, make);
-        return Check(candidate, Array.FindAll(merged.Options, mustBeChecked)) is null ? candidate : null;
+        return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), CheckApp) is null ? candidate : null;
     }
 
-    private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck)
+    private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck, Func<MergedConfig, Report>? checkApp = null)
     {
         using var scope = _candidate.Enter(candidate);
         try
         {
             foreach (var options in toCheck) candidate.Make(options);
-            candidate.Conclude();
+            (checkApp is null ? candidate : candidate.With(checkApp(candidate.Merged))).Conclude();
             return null;
         }
         catch (ConfigException refusal)

@@ -84,6 +84,12 @@ internal sealed class ConfigSchema
     /// <summary>The program has a writable file.</summary>
     public bool CanSave { get; init; }
 
+    /// <summary>The program has a host, whose other code may read keys that no bound type has.</summary>
+    public bool HasHost { get; init; }
+
+    /// <summary>Such keys are judged as the host starts, when it is known which of them have been read.</summary>
+    public bool LeavesUnknownKeysToApp { get; init; }
+
     public static IEnumerable<string> HostNames => HostSections.Concat(HostSwitches);
 
     public static bool IsHostSection(ReadOnlySpan<char> name) => Contains(HostSections, name);
@@ -101,10 +107,11 @@ internal sealed class ConfigSchema
     }
 
     /// <summary>The key is the host's, or is in or on the way to an allowed section.</summary>
-    public bool IsAllowed(IReadOnlyList<string> path)
-    {
-        if (IsHostName(path[0])) return true;
+    public bool IsAllowed(IReadOnlyList<string> path) => IsHostName(path[0]) || IsInAllowedSection(path);
 
+    /// <summary>The key is in, or on the way to, a section given to <c>AllowSection</c>.</summary>
+    public bool IsInAllowedSection(IReadOnlyList<string> path)
+    {
         // In a file, an unknown key with dots in it stays one name.
         var dotted = path.Count == 1 ? path[0].Split('.') : path;
         return Array.Exists(Allowed, allowed => Overlaps(allowed, path) || Overlaps(allowed, dotted));

@@ -63,7 +63,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         var schema = tree.Schema;
         if (schema.Root is null) return true;
         if (schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore) return true;
-        return schema.IsAllowed(_keyPath.Names());
+        return schema.IsAllowed(_keyPath.Names()) || (schema.LeavesUnknownKeysToApp && !schema.Binds(string.Join(':', _keyPath.Names())));
     }
 
     private void Add(Setting parent, string name, Node node, bool fromAnySource)

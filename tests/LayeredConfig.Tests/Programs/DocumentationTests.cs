@@ -19,7 +19,7 @@ public sealed class DocumentationTests
     public void Every_snippet_compiles()
     {
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is not ("WebApi.dll" or "LayeredConfig.Tests.dll"))
+            .Where(path => Path.GetFileName(path) is not ("WebApi.dll" or "LayeredConfig.Service.dll" or "LayeredConfig.Tests.dll"))
                 .Select(path => MetadataReference.CreateFromFile(path)).ToList();
         var snippets = Pages.SelectMany(page => Blocks(File.ReadAllText(page), "csharp")).ToList();
         Assert.InRange(snippets.Count, 10, int.MaxValue);

@@ -14,6 +14,7 @@ public static class Processes
     public static readonly string FileStats = Built("examples/FileStats", "FileStats");
     public static readonly string WebApi = Built("examples/WebApi", "WebApi");
     public static readonly string Tool = Built("src/LayeredConfig.Tool", "LayeredConfig.Tool");
+    public static readonly string Service = Built("tests/LayeredConfig.Service", "LayeredConfig.Service");
     public static readonly string Probe = Built("tests/LayeredConfig.Probe", "probe");
 
     public static Process Start(this Sandbox box, string program, IEnumerable<string> args, params string[] variables)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 
@@ -7,10 +8,18 @@ namespace LayeredConfig.Tests.Support;
 public class Signals<T>
 {
     private readonly Channel<T> _channel = Channel.CreateUnbounded<T>();
+    private readonly ConcurrentQueue<T> _all = new();
 
     public int Waiting => _channel.Reader.Count;
 
-    public void Add(T item) => _channel.Writer.TryWrite(item);
+    /// <summary>Everything so far, whether it has been waited for or not.</summary>
+    public IEnumerable<T> All => _all;
+
+    public void Add(T item)
+    {
+        _all.Enqueue(item);
+        _channel.Writer.TryWrite(item);
+    }
 
     public Task<T> Next() => _channel.Reader.ReadAsync().AsTask().WaitAsync(TimeSpan.FromSeconds(30));
 }

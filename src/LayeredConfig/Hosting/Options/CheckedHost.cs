@@ -1,3 +1,4 @@
+using LayeredConfig.Checking;
 using LayeredConfig.Reloading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -11,9 +12,11 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
 {
     private readonly IHost _host;
     private readonly CurrentSnapshot _snapshot;
+    private readonly KeyReads _reads;
 
-    public CheckedHost(IHost host, CurrentSnapshot snapshot, IServiceProvider services)
+    public CheckedHost(IHost host, CurrentSnapshot snapshot, KeyReads reads, IServiceProvider services)
     {
+        _reads = reads;
         _host = host;
         _snapshot = snapshot;
 
@@ -28,17 +31,11 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
         snapshot.LogTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance);
     }
 
-    public static void Check(CurrentSnapshot snapshot)
-    {
-        snapshot.LookForSilentChanges();
-        snapshot.Finish();
-    }
-
     public Task StartAsync(CancellationToken cancellationToken = default)
     {
         try
         {
-            Check(_snapshot);
+            _snapshot.CheckBeforeStart();
         }
         catch (ConfigException refusal)
         {
@@ -47,7 +44,9 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
             return Task.FromException(refusal);
         }
 
-        return _host.StartAsync(cancellationToken);
+        // An async method would have to be compiled at each start.
+        var start = _host.StartAsync(cancellationToken);
+        return start.IsCompleted ? EndStart(start) : start.ContinueWith(EndStart, default, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default).Unwrap();
     }
 
     public Task StopAsync(CancellationToken cancellationToken = default) => _host.StopAsync(cancellationToken);
@@ -59,5 +58,13 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
         if (_host is IAsyncDisposable disposable) return disposable.DisposeAsync();
         _host.Dispose();
         return default;
+    }
+
+    // A mistyped key may be why the start failed, so the near misses are logged then too.
+    private Task EndStart(Task start)
+    {
+        _reads.EndStart();
+        _snapshot.EndStart();
+        return start;
     }
 }

@@ -15,11 +15,12 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
     private readonly ConcurrentDictionary<Type, OptionsPipeline> _pipelines = new();
     private readonly Ambient<OptionsCall> _call = new();
 
-    public ContainerOptions(RootState root, IServiceProvider services)
+    public ContainerOptions(RootState root, IServiceCollection descriptors, IServiceProvider services)
     {
         _scope = services.CreateAsyncScope();
         Loader = root.Loader;
-        Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null));
+        var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
+        Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
     }
 
     public BuilderLoader Loader { get; }

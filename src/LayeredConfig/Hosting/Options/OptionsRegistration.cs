@@ -23,10 +23,11 @@ internal static class OptionsRegistration
     private static void AddShared(IServiceCollection services, Installation installation, RootState root)
     {
         var isHookedToBuild = TryHookToBuild(services, installation, root);
+        if (installation.Setup.Plan.ChecksAllOptions) CrashNotice.Arm(root);
         services.AddOptions();
         services.AddSingleton(provider =>
         {
-            var container = new ContainerOptions(root, provider);
+            var container = new ContainerOptions(root, services, provider);
             if (!isHookedToBuild) root.Show(container.Snapshot);
             return container;
         });
@@ -34,7 +35,7 @@ internal static class OptionsRegistration
         services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
         // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
-        if (!isHookedToBuild) services.Insert(0, ServiceDescriptor.Singleton<IHostedService, CheckingService>(CheckingService.Run));
+        if (!isHookedToBuild) services.Insert(0, ServiceDescriptor.Singleton<IHostedService, CheckingService>(provider => CheckingService.Run(provider, root)));
     }
 
     // Only the host's own container makes an IHost, which tells it from those that the app builds early.
@@ -51,7 +52,7 @@ internal static class OptionsRegistration
             root.Show(snapshot);
             snapshot.Wrapped = installation.WrappedSnapshots();
             snapshot.LookForSilentChanges();
-            return new CheckedHost((IHost)createHost(provider), snapshot, provider);
+            return new CheckedHost((IHost)createHost(provider), snapshot, root.Reads, provider);
         }
     }
 
@@ -67,11 +68,12 @@ internal static class OptionsRegistration
     /// <summary>Checks the configuration for a builder whose <see cref="IHost"/> is out of reach.</summary>
     private sealed class CheckingService : IHostedService
     {
-        public static CheckingService Run(IServiceProvider services)
+        public static CheckingService Run(IServiceProvider services, RootState root)
         {
             var snapshot = services.GetRequiredService<ContainerOptions>().Snapshot;
             CheckedHost.StartLogging(snapshot, services);
-            CheckedHost.Check(snapshot);
+            snapshot.CheckBeforeStart();
+            root.Reads.EndStart();
             return new CheckingService();
         }
 

@@ -54,7 +54,7 @@ internal sealed class Installation
     /// <summary>From above the later providers, the merged tree shows their values only once those have been validated.</summary>
     public void CoverLaterProviders()
     {
-        if (!IsManager || Plan.Bindings.Length == 0) return;
+        if (!IsManager || (Plan.Bindings.Length == 0 && !Plan.ChecksAllOptions)) return;
         var isCovered = Setup.Own(_builder.Sources.LastOrDefault()) is { Layer: null };
         if (!isCovered) Append([new OwnSource(this, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] }]);
     }
@@ -79,7 +79,7 @@ internal sealed class Installation
         var prefixed = _builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
         Setup = Setup with
         {
-            Plan = configure(Plan).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? ""),
+            Plan = configure(Plan with { HasHost = Plan.HasHost || host is not null }).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? ""),
             Context = Setup.Context ?? host?.Context,
             HasServices = HasServices || host is not null,
         };
@@ -95,7 +95,8 @@ internal sealed class Installation
 
         // A manager is always built, so a call on one with no host validates at once.
         _builds.OfManager?.Show(null);
-        if (!HasServices) _builds.OfManager?.StartWithoutServices();
+        if (HasServices) _builds.OfManager?.Reads.BeginStart();
+        else _builds.OfManager?.StartWithoutServices();
     }
 
     // After the app has cleared the sources, what an earlier call bound stays bound, and what it read is gone.

@@ -13,17 +13,19 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
     public override bool TryGet(string key, out string? value)
     {
         value = null;
+        if (Root.Reads.IsListening && NoteRead(key)) return true;
         if (Table() is not { } table) return false;
         var isPutOff = Root.Loader.Writes.TryGetLater(key, table.Merged.Inputs.Writes, out value);
         if (!isPutOff) return table.TryGet(key, out value);
 
         // A write to a bound key is validated before it shows.
-        return !table.Merged.Plan.Schema.Binds(key) || (Table(withAllWrites: true) ?? table).TryGet(key, out value);
+        return !table.Merged.Plan.Judges(key) || (Table(withAllWrites: true) ?? table).TryGet(key, out value);
     }
 
     public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
     {
         OnListing?.Invoke(parentPath ?? "");
+        if (Root.Reads.IsListening) NoteRead(parentPath ?? "");
         return Table(withAllWrites: true)?.ChildKeys(earlierKeys, parentPath) ?? earlierKeys;
     }
 
@@ -35,4 +37,7 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
         var position = sources.FindLastIndex(each => each.Own == Source);
         return position < 0 ? null : new MergedTable(shown.Merged, sources, position);
     }
+
+    // A load asks a provider that wraps this one for all its keys, which is no read of the app's.
+    private bool NoteRead(string key) => !Root.Loader.IsLoading && Root.Reads.Note(key);
 }

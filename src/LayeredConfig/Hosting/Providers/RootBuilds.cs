@@ -72,11 +72,13 @@ internal sealed class RootBuilds
     private RootState NewRootAtHome()
     {
         List<IConfigurationSource> sources = [.. Home.Sources];
-        return new RootState(_setup, FindChain) { StartsAt = _setup().HasServices ? null : OwnSourcesOf(Home)[^1] };
+        var root = new RootState(_setup, FindChain) { StartsAt = _setup().HasServices ? null : OwnSourcesOf(Home)[^1] };
+        if (_setup().HasServices) root.Reads.BeginStart();
+        return root;
 
         // An app may also build the configuration early for itself, and that root is not the host's.
-        ProviderChain FindChain(RootState state) => _setup().Context?.Configuration is IConfigurationRoot root && FindIn(root) == state
-            ? new RootChain(Home, root)
+        ProviderChain FindChain(RootState state) => _setup().Context?.Configuration is IConfigurationRoot hosts && FindIn(hosts) == state
+            ? new RootChain(Home, hosts)
             : new BuildChain(Home, sources, _setup(), state.ProviderOf);
     }
 

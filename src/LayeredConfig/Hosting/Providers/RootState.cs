@@ -1,3 +1,4 @@
+using LayeredConfig.Checking;
 using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using Microsoft.Extensions.Configuration;
@@ -23,6 +24,9 @@ internal sealed class RootState : IDisposable
     public RootState(Func<BuilderSetup> setup, Func<RootState, ProviderChain> findChain) => Loader = new BuilderLoader(setup, () => findChain(this));
 
     public BuilderLoader Loader { get; }
+
+    /// <summary>Hears of the reads, if this is a host's root.</summary>
+    public KeyReads Reads { get; } = new();
 
     /// <summary>With no host to wait for, the root is validated when this source's provider first loads.</summary>
     public OwnSource? StartsAt { get; init; }
@@ -130,7 +134,7 @@ internal sealed class RootState : IDisposable
         const int JudgedAtOnce = 64;
         var plan = Loader.Setup.Plan;
         if (plan.Expands) return false;
-        if (!plan.Schema.Binds(key)) return true;
+        if (!plan.Judges(key)) return true;
         return Loader.Writes.KeyCount > JudgedAtOnce && !_snapshots.All.Any(snapshot => snapshot.HasListeners);
     }
 }

@@ -24,8 +24,12 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     public void ReportUnknown(Shape owner, string name, List<KeyPart> rest, Entry entry)
     {
         List<string> names = [.. keyPath.Names(), name, .. rest.ConvertAll(part => part.Name)];
-        var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection: !keyPath.IsAtRoot && !owner.IsPrefixOnly);
+        var isInsideBoundSection = !keyPath.IsAtRoot && !owner.IsPrefixOnly;
+        var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection);
         if (verdict == UnknownKeyVerdict.Silent) return;
+
+        var mayBeOthers = !isInsideBoundSection && UnknownKeyRules.IsLeftToApp(schema, entry.Source, names);
+        if (mayBeOthers && NearbyKey(owner, name, allowPrefix: false) is null) return;
 
         // Looking for a reason or a suggestion is slow, and a full report would not show it.
         var severity = verdict == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
@@ -37,8 +41,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         else if (NearbyKey(owner, name, allowPrefix: false) is { } near) Report(severity, name, rest, entry, near);
     }
 
+    /// <summary>Reports a key that nothing has read. The key path ends at its section.</summary>
+    /// <param name="name">The key's last part.</param>
+    /// <param name="entry">Where it was written. Its value may be any secret.</param>
+    /// <param name="describe">Makes the problem, from the kind of key and its spelling.</param>
+    public void ReportUnread(string name, Entry entry, Func<string, string, Problem> describe) => Add(name, entry, isSecret: true, describe);
+
     private static string KindOf(Entry entry)
     {
+        if (entry is { Source.Role: SourceRole.Argument, IsStructured: false }) return "option";
         if (entry.Source.IsVariable()) return "variable";
         return entry.Kind == EntryKind.Header ? "section" : "key";
     }
@@ -52,16 +63,24 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
     private void Report(ConfigSeverity severity, string name, List<KeyPart> rest, Entry entry, Suggestion? suggestion)
     {
+        var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
+        var isSection = rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject;
+        var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.IsFile;
+        Add(name, entry, MayBeSecret(entry, suggestion), (kind, key) =>
+            mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice));
+    }
+
+    private void Add(string name, Entry entry, bool isSecret, Func<string, string, Problem> describe)
+    {
         // Where a separator is missing, the value has run into the name.
         var shown = Secrets.WithoutValue(name);
         keyPath.PushName(shown);
         var key = WithoutAddedQuotes(keyPath.Spell(entry), shown, entry);
-        var span = entry.KeySpan(MayBeSecret(entry, suggestion));
+        var span = entry.KeySpan(isSecret);
         keyPath.Pop();
         if (shown.Length < name.Length) span = span with { SecretFrom = span.Start + Math.Min(shown.Length, span.Length) };
 
-        var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
-        report.Add(Problem.UnknownKey(severity, KindOf(entry), key, advice), span, key);
+        report.Add(describe(KindOf(entry), key), span, key);
     }
 
     private void ReportNonSetting(ConfigSeverity severity, string name, Entry entry, string why)

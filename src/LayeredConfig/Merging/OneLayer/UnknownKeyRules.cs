@@ -38,6 +38,10 @@ internal static class UnknownKeyRules
         return ByPolicy(schema, source) == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
     }
 
+    /// <summary>With <c>CheckAllOptions</c>, a key outside the bound sections is unknown only if nothing has read it by the start.</summary>
+    public static bool IsLeftToApp(ConfigSchema schema, SourceText source, List<string> names) =>
+        schema.LeavesUnknownKeysToApp && source.Role is SourceRole.NamedFile or SourceRole.Variable or SourceRole.Argument && !schema.IsAllowed(names);
+
     // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.
     private static bool IsJudgedElsewhere(Entry entry)
     {

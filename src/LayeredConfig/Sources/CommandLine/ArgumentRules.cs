@@ -42,6 +42,8 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     /// <summary>These are a program's arguments, and not flags inside a value.</summary>
     public bool MayCheckFiles => schema is not null;
 
+    public bool LeavesUnknownKeysToApp => schema?.LeavesUnknownKeysToApp == true;
+
     public bool HasPositionals => Lookup.Positionals().Count > 0;
 
     public BuiltInFlag[] BuiltInFlags

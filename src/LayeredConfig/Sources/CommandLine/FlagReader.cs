@@ -78,7 +78,7 @@ internal sealed class FlagReader(
         if (TrySet(given, byPath)) return;
         if (TrySet(given, UnboundKey(name))) return;
         if (TryReadShorthand(given, name)) return;
-        if (TrySet(given, GeneratedKey(name))) return;
+        if (TrySet(given, GeneratedKey(name) ?? KeyLeftToApp(name))) return;
         Unknown.Read(given, name);
     }
 
@@ -98,13 +98,16 @@ internal sealed class FlagReader(
     }
 
     // A test host may pass any key outside the bound sections.
-    private FlagTarget? GeneratedKey(string name)
+    private FlagTarget? GeneratedKey(string name) => rules.IsGenerated && !IsInBoundSection(name.Split(':')[0]) ? new FlagTarget(name, null) : null;
+
+    // Whether other code reads it is known only as the host starts.
+    private FlagTarget? KeyLeftToApp(string name)
     {
-        if (!rules.IsGenerated) return null;
-        var section = KeySyntax.Below(rules.Root, name.Split(':')[0], out _);
-        var isBound = section is { IsPrefixOnly: false };
-        return isBound ? null : new FlagTarget(name, null);
+        if (!rules.LeavesUnknownKeysToApp || name.Length == 0 || IsInBoundSection(name.Split(':', '.')[0])) return null;
+        return name.Contains(':') || rules.Suggest(name) is null ? FlagTarget.Unbound(name) : null;
     }
+
+    private bool IsInBoundSection(string firstName) => KeySyntax.Below(rules.Root, firstName, out _) is { IsPrefixOnly: false };
 
     // A last name alone, and a negation, are for people. A test host writes whole keys.
     private bool TryReadShorthand(GivenFlag given, string name)
