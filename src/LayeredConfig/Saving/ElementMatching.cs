@@ -49,6 +49,9 @@ internal sealed class ElementMatching
         return before.Children.Join(after.Children, child => child.Name, child => child.Name, SharedValues).Sum();
     }
 
+    // An element's first key, such as Name or Id, mostly says what it is.
+    private static bool HaveSameFirstKey(Setting before, Setting after) => before.Children is [var first, ..] && first.SameAs(after.Children.FirstOrDefault());
+
     private static int SharedValues(Setting before, Setting after) =>
         before.SameAs(after) ? before.Descendants().Count(part => part is { IsLeaf: true, IsDefault: false }) : Likeness(before, after);
 
@@ -68,6 +71,7 @@ internal sealed class ElementMatching
         PairAll(before.SelectMany(_ => after, (old, element) => (Pair: new ElementPair(old, element), Likeness: Likeness(old, element)))
             .Where(each => each.Likeness > 0)
             .OrderByDescending(each => each.Likeness)
+            .ThenByDescending(each => HaveSameFirstKey(each.Pair.Before!, each.Pair.After!))
             .ThenByDescending(each => each.Pair.Before!.Name == each.Pair.After!.Name)
             .Select(each => each.Pair));
     }

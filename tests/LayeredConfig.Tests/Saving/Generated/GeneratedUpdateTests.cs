@@ -16,20 +16,27 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
     [InlineData(true)]
     public void An_update_reads_back_keeps_comments_and_writes_no_secret_of_another_source(bool isJson)
     {
-        ForAll(Gen.Int, seed =>
-        {
-            var random = new Random(seed);
-            using var deployment = new Deployment(random, isJson);
-            var edits = new Edits(random);
-            for (var update = 0; update < UpdatesOfEach; update++)
-            {
-                var before = deployment.Text;
-                var failure = Record.Exception(() => _outcomes.Add(Update(deployment, edits)));
-                Assert.True(failure is null, $"{failure}\n{string.Join("; ", edits.Done)}\n{deployment}\nbefore:\n{before}\nafter:\n{deployment.Text}");
-            }
-        }, cases: 250);
+        ForAll(Gen.Int, seed => Run(seed, isJson), cases: 250);
         foreach (var (outcome, count) in _outcomes.CountBy(outcome => outcome)) output.WriteLine($"{outcome}: {count} of {_outcomes.Count}");
         Assert.InRange(_outcomes.Count(outcome => outcome == "saved"), _outcomes.Count * 3 / 4, int.MaxValue);
+    }
+
+    [Theory]
+    [InlineData(1721021, false)]    // A section is added right after one that moves.
+    [InlineData(139412179, true)]   // A new object is as like an element as a copy of that is.
+    public void So_does_one_that_few_seeds_give(int seed, bool isJson) => Run(seed, isJson);
+
+    private void Run(int seed, bool isJson)
+    {
+        var random = new Random(seed);
+        using var deployment = new Deployment(random, isJson);
+        var edits = new Edits(random);
+        for (var update = 0; update < UpdatesOfEach; update++)
+        {
+            var before = deployment.Text;
+            var failure = Record.Exception(() => _outcomes.Add(Update(deployment, edits)));
+            Assert.True(failure is null, $"{failure}\n{string.Join("; ", edits.Done)}\n{deployment}\nbefore:\n{before}\nafter:\n{deployment.Text}");
+        }
     }
 
     private static string Update(Deployment deployment, Edits edits)

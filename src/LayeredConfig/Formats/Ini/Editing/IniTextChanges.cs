@@ -105,7 +105,7 @@ internal sealed class IniTextChanges
     {
         var nextComment = StartOfNextComment(statement);
         var ofNext = statement.Next is { } next && _texts.ContainsKey(next) ? "" : statement.Text[nextComment..];
-        if (_texts.TryGetValue(statement, out var moved)) return moved + ofNext;
+        if (_texts.TryGetValue(statement, out var moved)) return moved + WithOwnLineBreaks(AddedAfter(statement)) + ofNext;
         var end = statement.IsPreamble ? nextComment : Lines.Next(statement.Text, statement.End);
         var own = statement.Text[..end];
         if (_removed.Contains(statement)) own = IniLayout.RemovalOf(statement).ApplyTo(own);
