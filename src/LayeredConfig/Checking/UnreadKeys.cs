@@ -85,7 +85,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
 
         var near = section.IsList ? null : FindNear(section, here, name, node);
         var isBesideBoundKeys = section.Shape is not null && !wasAsked && !OnlyNearMisses;
-        var wasLeftToApp = isBesideBoundKeys && UnknownKeyRules.IsLeftToApp(_schema, entry.Source, [.. _keyPath.Names(), name]);
+        var wasLeftToApp = isBesideBoundKeys && UnknownKeyRules.IsLeftToApp(_schema, entry, [.. _keyPath.Names(), name]);
         if (near is not null || wasLeftToApp)
         {
             var isCertain = wasLeftToApp || (here.IsOptionsSection && near!.Likeness == Likeness.Slip);

@@ -28,7 +28,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection);
         if (verdict == UnknownKeyVerdict.Silent) return;
 
-        var mayBeOthers = !isInsideBoundSection && UnknownKeyRules.IsLeftToApp(schema, entry.Source, names);
+        var mayBeOthers = !isInsideBoundSection && UnknownKeyRules.IsLeftToApp(schema, entry, names);
         if (mayBeOthers && NearbyKey(owner, name, allowPrefix: false) is null) return;
 
         // Looking for a reason or a suggestion is slow, and a full report would not show it.

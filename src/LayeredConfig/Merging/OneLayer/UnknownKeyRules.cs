@@ -39,8 +39,11 @@ internal static class UnknownKeyRules
     }
 
     /// <summary>With <c>CheckAllOptions</c>, a key outside the bound sections is unknown only if nothing has read it by the start.</summary>
-    public static bool IsLeftToApp(ConfigSchema schema, SourceText source, List<string> names) =>
-        schema.LeavesUnknownKeysToApp && source.Role is SourceRole.NamedFile or SourceRole.Variable or SourceRole.Argument && !schema.IsAllowed(names);
+    public static bool IsLeftToApp(ConfigSchema schema, Entry entry, List<string> names)
+    {
+        if (!schema.LeavesUnknownKeysToApp || schema.IsAllowed(names)) return false;
+        return entry.Source.Role is SourceRole.NamedFile or SourceRole.Variable || entry.Has(Meaning.LeftToApp);
+    }
 
     // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.
     private static bool IsJudgedElsewhere(Entry entry)

@@ -177,6 +177,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
             meaning = Meaning.Quoted | Meaning.Literal;
         }
 
+        if (target.IsLeftToApp) meaning |= Meaning.LeftToApp;
         Entries.Add(ToEntry(given, target.Key, value, meaning, stream.Order));
     }
 }

@@ -6,6 +6,9 @@ namespace LayeredConfig.Sources;
 /// <summary>What a flag's name stands for. <paramref name="Shape"/> is null for a key with no bound type.</summary>
 internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null, bool IsSecret = false)
 {
+    /// <inheritdoc cref="Meaning.LeftToApp"/>
+    public bool IsLeftToApp { get; init; }
+
     public bool IsSwitch => Shape?.IsSwitch == true;
 
     /// <summary>It holds other settings, and has no value of its own.</summary>

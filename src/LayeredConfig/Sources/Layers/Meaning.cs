@@ -51,4 +51,7 @@ internal enum Meaning : uint
 
     /// <summary>An argument that no flag named.</summary>
     Positional = 1 << 14,
+
+    /// <summary>A flag that names nothing known, and is a mistake unless other code reads it.</summary>
+    LeftToApp = 1 << 15,
 }
