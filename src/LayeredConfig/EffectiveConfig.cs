@@ -54,6 +54,12 @@ public sealed class EffectiveConfig
     /// Names the sources and the types. If it names no file, <c>appsettings.ini</c> and <c>appsettings.json</c> are read.
     /// </param>
     /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
+    /// <example>
+    /// <code>
+    /// var config = EffectiveConfig.Load(args, builder => builder.AddIniFile("app.ini").Bind&lt;AppOptions&gt;().UseConsole());
+    /// var options = config.Get&lt;AppOptions&gt;();
+    /// </code>
+    /// </example>
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete();
@@ -83,6 +89,11 @@ public sealed class EffectiveConfig
     /// <returns>The configuration with the change.</returns>
     /// <exception cref="ConfigException">The change was refused, or the file cannot be written. The file is then as it was.</exception>
     /// <exception cref="InvalidOperationException">There is no writable file, or <typeparamref name="T"/> was not bound.</exception>
+    /// <example>
+    /// <code>
+    /// config = config.Update&lt;Notes&gt;(notes => notes.Theme = "dark");
+    /// </code>
+    /// </example>
     public EffectiveConfig Update<T>(Action<T> update)
         where T : class => Update(section: null, update);
 

@@ -10,6 +10,11 @@ public interface IWritableOptions<T>
 {
     /// <summary>Changes a copy of the options, validates the whole configuration as it would be, and writes the keys that changed.</summary>
     /// <param name="update">Changes the copy. It runs again if another writer saves first.</param>
+    /// <example>
+    /// <code>
+    /// options.Update(notes => notes.Theme = "dark");
+    /// </code>
+    /// </example>
     void Update(Action<T> update);
 
     /// <summary>The same, for a type that never changes, such as a record.</summary>

@@ -104,6 +104,11 @@ public sealed class LayeredConfigBuilder
     /// </summary>
     /// <param name="prefix">Such as <c>CLUSTER_</c>.</param>
     /// <param name="variables">Stands in for the whole process environment, as in a test.</param>
+    /// <example>
+    /// <code>
+    /// config.AddEnvironment("APP_");   // APP_SERVER__PORT=80 sets server.port
+    /// </code>
+    /// </example>
     public LayeredConfigBuilder AddEnvironment(string? prefix = null, IEnumerable<KeyValuePair<string, string>>? variables = null)
     {
         if (variables is not null) AddVariables(variables);
@@ -133,6 +138,11 @@ public sealed class LayeredConfigBuilder
     /// <typeparamref name="T"/> cannot be made, or one of its attributes does not fit. Thrown as soon as the callback has returned,
     /// since a later <see cref="AddConverter{T}"/> may help.
     /// </exception>
+    /// <example>
+    /// <code>
+    /// config.Bind&lt;AppOptions&gt;().Bind&lt;MailOptions&gt;("mail");
+    /// </code>
+    /// </example>
     [RequiresUnreferencedCode(ReflectedType.Warning)]
     [RequiresDynamicCode(ReflectedType.Warning)]
     public LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsType.Members)] T>(string? section = null)

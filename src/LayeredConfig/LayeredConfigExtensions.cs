@@ -18,6 +18,15 @@ public static class LayeredConfigExtensions
     /// <param name="builder">The host's builder.</param>
     /// <param name="args">The command line; null for the one that the host was given.</param>
     /// <param name="configure">Names the sources and the types.</param>
+    /// <example>
+    /// <code>
+    /// builder.AddLayeredConfig(args, config => config
+    ///     .AddIniFile("app.ini")
+    ///     .AddEnvironment("APP_")
+    ///     .Bind&lt;AppOptions&gt;()
+    ///     .UseConsole());
+    /// </code>
+    /// </example>
     public static IHostApplicationBuilder AddLayeredConfig(
         this IHostApplicationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
@@ -61,6 +70,11 @@ public static class LayeredConfigExtensions
     /// <summary>The same, with the command line that the host was given.</summary>
     /// <param name="builder">The host's builder.</param>
     /// <param name="configure">Names the sources and the types.</param>
+    /// <example>
+    /// <code>
+    /// builder.AddLayeredConfig(config => config.Bind&lt;MailOptions&gt;("mail").ReloadOnChange());
+    /// </code>
+    /// </example>
     [OverloadResolutionPriority(-1)]
     public static IHostApplicationBuilder AddLayeredConfig(this IHostApplicationBuilder builder, Action<LayeredConfigBuilder>? configure) =>
         builder.AddLayeredConfig(null, configure);

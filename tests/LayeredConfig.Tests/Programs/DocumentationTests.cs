@@ -1,44 +1,26 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 
 namespace LayeredConfig.Tests.Programs;
 
 public sealed class DocumentationTests
 {
-    private const string Usings = """
-        global using System; global using System.Collections.Generic; global using System.ComponentModel; global using System.ComponentModel.DataAnnotations;
-        global using System.CommandLine; global using System.Diagnostics; global using System.Text.Json.Serialization; global using Cluster; global using LayeredConfig; global using PolyType;
-        global using Microsoft.AspNetCore.Builder; global using Microsoft.Extensions.DependencyInjection; global using Microsoft.Extensions.Hosting; global using Microsoft.Extensions.Options;
-        """;
+    private static readonly ManualPage Readme = new("README.md");
 
-    private static readonly string Readme = File.ReadAllText(Path.Combine(Repository, "README.md"));
-    private static readonly string[] Pages = [Path.Combine(Repository, "README.md"), .. Directory.GetFiles(Path.Combine(Repository, "docs"), "*.md")];
+    private static IEnumerable<Block> Fragments => ManualPage.All.SelectMany(page => page.Blocks).Where(block => block.FileName is null);
 
     [Fact]
     public void Every_snippet_compiles()
     {
-        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is not ("WebApi.dll" or "LayeredConfig.Service.dll" or "LayeredConfig.Tests.dll"))
-                .Select(path => MetadataReference.CreateFromFile(path)).ToList();
-        var snippets = Pages.SelectMany(page => Blocks(File.ReadAllText(page), "csharp")).ToList();
+        var snippets = Fragments.Where(block => block.Language == "csharp").ToList();
         Assert.InRange(snippets.Count, 10, int.MaxValue);
-        Assert.All(snippets, snippet =>
-        {
-            // What PolyType's generator would add; the binding tests and the AOT check run the real one.
-            var generated = Regex.Match(snippet, @"\[GenerateShape\]\s+public sealed partial class (\w+)") is { Success: true, Groups: [_, var name] }
-                ? $"public partial class {name} : IShapeable<{name}> {{ public static ITypeShape<{name}> GetTypeShape() => null!; }}"
-                : "";
-            var tree = CSharpSyntaxTree.ParseText(snippet);
-            var kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement))
-                ? OutputKind.ConsoleApplication
-                : OutputKind.DynamicallyLinkedLibrary;
-            var compilation = CSharpCompilation.Create("Snippet", [tree, CSharpSyntaxTree.ParseText(Usings + generated)],
-                references, new(kind, nullableContextOptions: NullableContextOptions.Enable));
-            Assert.Empty(compilation.GetDiagnostics().Where(problem => problem.Severity == DiagnosticSeverity.Error)
-                .Select(problem => problem.ToString()));
-        });
+        Assert.All(snippets, snippet => Assert.Empty(Snippets.ErrorsInFragment(snippet.Body.Value).Select(problem => problem.ToString())));
     }
+
+    [Fact]
+    public void Every_whole_program_is_run() => Assert.All(
+        ManualPage.All.Where(page => page.Blocks.Any(block => block.FileName == "Program.cs")),
+        page => Assert.Contains(page.Of("console"), commands => commands.Contains("dotnet ", StringComparison.Ordinal)));
 
     [Fact]
     public void The_readme_shows_the_real_sample_and_the_real_report()
@@ -47,13 +29,13 @@ public sealed class DocumentationTests
         box.Write("config-samples/broken.ini", File.ReadAllText(SamplePath("broken.ini")));
         var outcome = box.Run(Processes.Cluster, "--config config-samples/broken.ini");
         Assert.Equal((2, "", 5), (outcome.ExitCode, outcome.Output, Regex.Count(outcome.Error, "error LC")));
-        Assert.Contains(outcome.Error, Blocks(Readme, "text"));
-        Assert.Contains(File.ReadAllText(SamplePath("cluster.ini")), Blocks(Readme, "ini"));
+        Assert.Contains(outcome.Error, Readme.Of("text"));
+        Assert.Contains(File.ReadAllText(SamplePath("cluster.ini")), Readme.Of("ini"));
     }
 
     [Fact]
     public void Every_ini_block_loads_with_no_warning() =>
-        Assert.All(Pages.SelectMany(page => Blocks(File.ReadAllText(page), "ini")), ini => Assert.Empty(Load(c => c.AddIniText(ini)).Warnings));
+        Assert.All(Fragments.Where(block => block.Language == "ini"), ini => Assert.Empty(Load(c => c.AddIniText(ini.Body.Value)).Warnings));
 
     [Fact]
     public void The_page_of_codes_lists_exactly_those_in_the_catalogue()
@@ -63,10 +45,22 @@ public sealed class DocumentationTests
     }
 
     [Fact]
-    public void Every_link_leads_somewhere() => Assert.All(
-        Pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\(([\w./-]+)[#)]").Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))),
-        target => Assert.True(Path.Exists(target), target));
+    public void The_page_of_the_API_has_every_builder_method_and_attribute()
+    {
+        Type[] ofEachPackage = [typeof(LayeredConfigBuilder), typeof(GeneratedBindingExtensions), typeof(YamlExtensions), typeof(TomlExtensions)];
+        var types = ofEachPackage.SelectMany(type => type.Assembly.GetExportedTypes()).ToList();
+        var methods = types.Where(type => type == typeof(LayeredConfigBuilder) || type.Name.EndsWith("Extensions", StringComparison.Ordinal))
+            .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly));
+        var attributes = types.Where(type => type.IsSubclassOf(typeof(Attribute))).Select(type => $"[{type.Name[..^nameof(Attribute).Length]}]");
+        var page = new ManualPage("docs/api.md").Text;
+        Assert.All(methods.Select(method => method.Name).Concat(attributes), name => Assert.Contains($"`{name}`", page));
+    }
 
-    private static IEnumerable<string> Blocks(string page, string language) =>
-        Regex.Matches(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value);
+    [Fact]
+    public void Every_link_leads_somewhere() => Assert.All(ManualPage.All, page => Assert.All(Regex.Matches(page.Text, @"\]\(([\w./-]*)(?:#([\w-]+))?\)"), link =>
+    {
+        var target = link.Groups[1].Length == 0 ? page.FullPath : Path.Combine(Path.GetDirectoryName(page.FullPath)!, link.Groups[1].Value);
+        Assert.True(Path.Exists(target), target);
+        Assert.True(!link.Groups[2].Success || new ManualPage(target).Anchors.Contains(link.Groups[2].Value), $"{page.FullPath}: {link.Value}");
+    }));
 }

@@ -60,14 +60,24 @@ public static class Processes
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class UnixFactAttribute : FactAttribute
 {
-    public UnixFactAttribute(params string[] programs)
+    public UnixFactAttribute(params string[] programs) => (Programs, Skip) = (programs, WhyNotRun(programs));
+
+    public IReadOnlyList<string> Programs { get; }
+
+    public static string? WhyNotRun(string[] programs)
     {
-        Programs = programs;
+        if (OperatingSystem.IsWindows()) return "Needs Unix.";
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        if (OperatingSystem.IsWindows()) Skip = "Needs Unix.";
-        else if (programs.FirstOrDefault(program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is { } missing)
-            Skip = $"Needs {missing}.";
+        var missing = programs.FirstOrDefault(program => !folders.Any(folder => File.Exists(Path.Combine(folder, program))));
+        return missing is null ? null : $"Needs {missing}.";
     }
+}
+
+/// <inheritdoc cref="UnixFactAttribute"/>
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class UnixTheoryAttribute : TheoryAttribute
+{
+    public UnixTheoryAttribute(params string[] programs) => (Programs, Skip) = (programs, UnixFactAttribute.WhyNotRun(programs));
 
     public IReadOnlyList<string> Programs { get; }
 }
