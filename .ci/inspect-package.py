@@ -35,9 +35,10 @@ def check_library(stem: str) -> None:
     require(not is_precompiled(package.read("lib/net10.0/LayeredConfig.dll")), "lib/ must hold IL")
     require("lib/net10.0/LayeredConfig.xml" in package.namelist(), "the XML documentation is missing")
     platforms = sorted({name.split("/")[1] for name in package.namelist() if name.startswith("runtimes/")})
-    require(platforms == PRECOMPILED_PLATFORMS, f"images for {platforms}")
+    require(platforms == sorted([*PRECOMPILED_PLATFORMS, "linux-musl-x64"]), f"images for {platforms}")
     for platform in platforms:
-        require(is_precompiled(package.read(f"runtimes/{platform}/lib/net10.0/LayeredConfig.dll")), f"{platform} is not precompiled")
+        image = package.read(f"runtimes/{platform}/lib/net10.0/LayeredConfig.dll")
+        require(is_precompiled(image) == (platform in PRECOMPILED_PLATFORMS), f"{platform} has the wrong kind of image")
 
     # A package gallery cannot follow a relative link.
     links = re.findall(r"\]\(([^)]*)\)", package.read("README.md").decode())

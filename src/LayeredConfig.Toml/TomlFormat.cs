@@ -10,6 +10,7 @@ internal sealed partial class TomlFormat() : ConfigFormat("TOML", ".toml")
 {
     public override ConfigNode Read(string text)
     {
+        text = WithShortFractions(text);
         var document = Parse(LoneCarriageReturn().Replace(text, "\n"));
         var root = new Table(offset: 0);
         var values = new ValueReader(text);
@@ -38,6 +39,10 @@ internal sealed partial class TomlFormat() : ConfigFormat("TOML", ".toml")
         }
     }
 
+    // Tomlyn refuses a time with more than seven decimals. Spaces take their place, so that every offset stays.
+    private static string WithShortFractions(string text) => !LongFraction().IsMatch(text) ? text : TextOrLongFraction().Replace(text, match =>
+        match.Groups["kept"].Success ? (match.Groups["kept"].Value + match.Groups["zone"].Value).PadRight(match.Length) : match.Value);
+
     private static Range RangeOf(SyntaxNodeBase syntax) => syntax.Span.Offset..(syntax.Span.Offset + syntax.Span.Length);
 
     private static List<BareKeyOrStringValueSyntax> PartsOf(KeySyntax key) => [key.Key!, .. key.DotKeys.Select(part => part.Key!)];
@@ -46,6 +51,16 @@ internal sealed partial class TomlFormat() : ConfigFormat("TOML", ".toml")
 
     [GeneratedRegex(@"\r(?!\n)")]
     private static partial Regex LoneCarriageReturn();
+
+    [GeneratedRegex(@":\d\d\.\d{8}")]
+    private static partial Regex LongFraction();
+
+    // Comments and the four kinds of string are matched only to be passed over.
+    [GeneratedRegex(""""
+        \#.* | """(\\[\s\S]|[^\\])*?"{3,5} | '''[\s\S]*?'{3,5} | "(\\.|[^"\\\n])*" | '[^'\n]*'
+        | (?<kept>:\d\d\.\d{7})\d+(?<zone>[Zz]|[-+]\d\d:\d\d)?
+        """", RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex TextOrLongFraction();
 
     /// <summary>A section that later headers and dotted keys can add to. Tomlyn has already refused those that may not.</summary>
     private sealed class Table(int offset)
@@ -105,11 +120,11 @@ internal sealed partial class TomlFormat() : ConfigFormat("TOML", ".toml")
         private ConfigNode ReadString(StringValueSyntax quoted)
         {
             var written = text[RangeOf(quoted)];
-            var escapesCarriageReturn = written[0] == '"' && written.Contains(@"\r", StringComparison.Ordinal);
-            var value = quoted.Value!;
-            if (written.Contains('\r') && !escapesCarriageReturn) value = value.Replace("\r\n", "\n", StringComparison.Ordinal);
+            var value = written.Contains('\r') ? ((StringValueSyntax)Parse("k=" + WithLineFeeds(written)).KeyValues.First().Value!).Value! : quoted.Value!;
             return ConfigNode.Value(value, RangeOf(quoted), isQuoted: true);
         }
+
+        private static string WithLineFeeds(string written) => written.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
         private ConfigNode ReadArray(ArraySyntax array)
         {

@@ -13,6 +13,11 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
         {
             return reader.Read();
         }
+        catch (YamlException) when (YamlErrors.TabsOfBlankLines().IsMatch(text))
+        {
+            // YamlDotNet refuses these. They are replaced only now, since in a block of text they are content.
+            return Read(YamlErrors.TabsOfBlankLines().Replace(text, " "));
+        }
         catch (YamlException e)
         {
             throw YamlErrors.Describe(e, text);
@@ -41,13 +46,18 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
         public ConfigNode Read()
         {
             _parser.Consume<StreamStart>();
-            if (!_parser.TryConsume<DocumentStart>(out _)) return ConfigNode.Section(0);
-            var isEmpty = _parser.Accept<Scalar>(out var scalar) && scalar.Value.Length == 0;
-            var root = ReadNode(depth: 1);
-            _parser.Consume<DocumentEnd>();
-            if (_parser.TryConsume<DocumentStart>(out var second))
-                throw SyntaxError("a second document starts here; put it in a file of its own", StartOf(second));
-            return isEmpty ? ConfigNode.Section(0) : root;
+            ConfigNode? root = null;
+            while (_parser.TryConsume<DocumentStart>(out var start))
+            {
+                var isEmpty = _parser.Accept<Scalar>(out var scalar) && scalar.Value.Length == 0;
+                if (root is not null && !isEmpty) throw SyntaxError("a second document starts here; put it in a file of its own", StartOf(start));
+                if (!isEmpty && scalar is { Style: ScalarStyle.Plain } && YamlErrors.OfLineAt(text, StartOf(scalar)) is { } slip) throw slip;
+                var document = ReadNode(depth: 1);
+                _parser.Consume<DocumentEnd>();
+                if (!isEmpty) root = document;
+            }
+
+            return root ?? ConfigNode.Section(0);
         }
 
         private static int StartOf(ParsingEvent read) => (int)read.Start.Index;
@@ -58,7 +68,7 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
         {
             if (node.Tag.IsEmpty || node.Tag.IsNonSpecific) return;
             if (KnownTags.Any(name => node.Tag == StandardTag + name)) return;
-            throw SyntaxError("this tag is not known; put text that starts with '!' in quotes", StartOf(node));
+            throw SyntaxError("this tag is not known; for a variable write ${env:NAME}, and put text that starts with '!' in quotes", StartOf(node));
         }
 
         // Text pasted from a web page has these for its indentation, and YAML would take them as part of a key or a value.

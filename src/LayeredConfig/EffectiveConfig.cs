@@ -146,8 +146,7 @@ public sealed class EffectiveConfig
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
     {
-        var ini = new IniWriter(includeOrigins, includeDescriptions).Write(Writable(Settings(includeSecrets, onlyChanged)));
-        return _plan.ReadsAnotherDialect ? $"{IniDialect.DefaultMark}\n{ini}" : ini;
+        return _plan.WithDialectMark(new IniWriter(includeOrigins, includeDescriptions).Write(Writable(Settings(includeSecrets, onlyChanged))));
     }
 
     /// <summary>

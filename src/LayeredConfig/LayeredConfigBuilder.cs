@@ -93,6 +93,30 @@ public sealed class LayeredConfigBuilder
         return AddPath(name, PlannedKind.StandardFiles, format: null, optional: true);
     }
 
+    /// <summary>
+    /// Reads the nearest file of this name, from the working folder upwards, above the user's file. None need exist. One that another user
+    /// owns is passed over with a warning.
+    /// </summary>
+    /// <param name="name">Such as <c>backup.ini</c>. Its extension decides the format.</param>
+    public LayeredConfigBuilder AddProjectFile(string name)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        if (Path.IsPathRooted(name)) throw new ArgumentException("A project file is looked for by a relative path.", nameof(name));
+        _sources.AddRange(ProjectFile.Find(name));
+        return With(Plan with { ProjectFileNames = [.. Plan.ProjectFileNames, name] });
+    }
+
+    /// <summary>Reads a folder of one file a key, such as <c>db__password</c> or <c>db/password</c>. Its values are secret, and win over files.</summary>
+    /// <param name="path">Such as <c>/run/secrets</c>; relative to the base path.</param>
+    /// <param name="optional">A missing folder is no error.</param>
+    public LayeredConfigBuilder AddSecretsDirectory(string path, bool optional = false) => AddPath(path, PlannedKind.Secrets, null, optional);
+
+    /// <summary>
+    /// Adds the flag <c>--profile eu,canary</c> and the prefixed variable <c>PROFILE</c>. After <c>app.ini</c> and its sibling for the
+    /// environment, those read <c>app.eu.ini</c> and <c>app.canary.ini</c>. Then <c>app.local.ini</c> is read, if there is one.
+    /// </summary>
+    public LayeredConfigBuilder UseProfiles() => With(Plan with { UsesProfiles = true });
+
     /// <summary>Reads a <c>.env</c> file by the rules for variables. Real variables win over it.</summary>
     /// <param name="path">Relative to the base path.</param>
     /// <param name="optional">A missing file is no error.</param>
@@ -210,8 +234,23 @@ public sealed class LayeredConfigBuilder
         return AddConverter(typeof(T), CustomConverters.From(converter));
     }
 
-    /// <summary>Replaces <c>${server.port}</c>, <c>${env:HOME}</c> and <c>${env:X:-fallback}</c> after merging. <c>$${</c> is a literal.</summary>
+    /// <summary>
+    /// Replaces <c>${server.port}</c>, <c>${HOME}</c>, <c>${PORT:-80}</c> and <c>${file:PATH}</c> after merging. <c>$${</c> is a literal.
+    /// </summary>
     public LayeredConfigBuilder ExpandVariables() => With(Plan with { Expands = true });
+
+    /// <summary>Has a function answer references such as <c>${vault:db/password}</c>. It also does what <see cref="ExpandVariables"/> does.</summary>
+    /// <param name="scheme">The word before the colon.</param>
+    /// <param name="resolve">Gives the secret for what follows the colon, or null if there is none. It is asked once for a name in a load.</param>
+    public LayeredConfigBuilder AddResolver(string scheme, Func<string, string?> resolve)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(scheme);
+        ArgumentNullException.ThrowIfNull(resolve);
+        var isTaken = scheme.ToLowerInvariant() is OutsideValues.VariableScheme or OutsideValues.FileScheme;
+        if (isTaken || !scheme.All(c => char.IsLetterOrDigit(c) || c is '-' or '_'))
+            throw new ArgumentException("A scheme is one word, other than 'env' and 'file'.", nameof(scheme));
+        return With(Plan with { Expands = true, Resolvers = new(Plan.Resolvers, StringComparer.OrdinalIgnoreCase) { [scheme] = resolve } });
+    }
 
     /// <summary>
     /// Loads again when a file changes, and keeps the last good configuration if the new one is refused. An <see cref="EffectiveConfig"/>

@@ -34,6 +34,9 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         builder.Services.PostConfigure<ProbeOptions>(options => options.Text += "!");
         using (var host = builder.Build()) Console.WriteLine(host.Services.GetRequiredService<IOptionsSnapshot<ProbeOptions>>().Value.Text);
         return 0;
+    case "project":
+        Console.Write(EffectiveConfig.Load(args, config => Configure(config.AddStandardFiles("probe").AddProjectFile("probe.ini"))).Get<ProbeOptions>().Text);
+        return 0;
     case "others":
         return OtherCode.Run(args);
     default:

@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
-using LayeredConfig.Values;
 
 namespace LayeredConfig.Binding;
 
@@ -50,13 +49,8 @@ internal static class JsonValues
         if (node is not Branch branch) return node is Entry { IsNull: false } entry ? ToJson(entry) : null;
         var positions = Enumerable.Range(0, branch.Count);
         if (branch.IsList) return new JsonArray([.. positions.Select(index => ToJson(branch[index]))]);
-        return new JsonObject(positions.Select(position => KeyValuePair.Create(branch.NameAt(position), ToJson(branch[position]))));
+        return new JsonObject(branch.Members().Select(member => KeyValuePair.Create(member.Key, ToJson(member.Value))));
     }
 
-    private static JsonNode? ToJson(Entry entry)
-    {
-        var text = entry.Text.ToString();
-        var isJsonWord = PlainValue.IsNumberOrBoolean(text);
-        return isJsonWord && !entry.IsQuoted ? JsonNode.Parse(text) : JsonValue.Create(text);
-    }
+    private static JsonNode? ToJson(Entry entry) => entry.AsJsonWord() is { } word ? JsonNode.Parse(word) : JsonValue.Create(entry.Text.ToString());
 }

@@ -1,6 +1,7 @@
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
+using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Binding;
@@ -19,29 +20,42 @@ internal static class UntypedValues
     public static object? Unwrap(object? value)
     {
         if (value is not IConfiguration configuration) return value is null ? null : JsonValues.Unwrap(value);
-        var children = configuration.GetChildren().ToDictionary(child => child.Key, Unwrap);
+        var children = configuration.GetChildren().SelectMany(child => MembersOf(child, child.Key)).ToDictionary();
         return children.Count > 0 ? children : (configuration as IConfigurationSection)?.Value;
     }
-
-    private static IEnumerable<int> Positions(Branch branch) => Enumerable.Range(0, branch.Count);
-
-    private static object? Infer(Node? node) => node switch
-    {
-        Entry { IsNull: true } => null,
-        Entry { IsQuoted: true } entry => entry.Text.ToString(),
-        Entry entry => ConfigValue.Infer(entry.Text.ToString()),
-        Branch { IsList: true } list => Positions(list).Select(index => Infer(list[index])).ToList(),
-        Branch section => Positions(section).ToDictionary(section.NameAt, position => Infer(section[position])),
-        _ => null,
-    };
 
     public static IConfigurationSection ToSection(Node? node, string key) =>
         new ConfigurationBuilder().AddInMemoryCollection(Pairs(node, key)).Build().GetSection(key);
 
+    private static IEnumerable<KeyValuePair<string, object?>> MembersOf(IConfigurationSection section, string name)
+    {
+        if (section.Value is null || !section.GetChildren().Any()) return [new(name, Unwrap(section))];
+        return section.GetChildren().SelectMany(child => MembersOf(child, $"{name}:{child.Key}")).Prepend(new(name, section.Value));
+    }
+
+    private static object? Infer(Node? node) => node switch
+    {
+        Entry { IsNull: true } => null,
+        Entry entry => Infer(entry, entry.Text.ToString()),
+        Branch { IsList: true } list => Enumerable.Range(0, list.Count).Select(index => Infer(list[index])).ToList(),
+        Branch section => section.Members().ToDictionary(member => member.Key, member => Infer(member.Value)),
+        _ => null,
+    };
+
+    // A document's syntax says which words are numbers and booleans. Elsewhere, "no" and "1_000" are guessed to be.
+    private static object Infer(Entry entry, string text)
+    {
+        if (entry.IsQuoted) return text;
+        if (!entry.IsStructured || FloatText.TryReadSpecial(text, out _)) return ConfigValue.Infer(text);
+        return entry.AsJsonWord() is { } word ? ConfigValue.Infer(word) : text;
+    }
+
     private static IEnumerable<KeyValuePair<string, string?>> Pairs(Node? node, string key) => node switch
     {
         Entry entry => [new(key, entry.IsNull ? null : entry.Text.ToString())],
-        Branch branch => Positions(branch).SelectMany(position => Pairs(branch[position], $"{key}:{branch.NameAt(position)}")),
+        Branch branch => Enumerable.Range(0, branch.Count).SelectMany(position => Pairs(branch[position], $"{key}:{branch.NameAt(position)}"))
+            .Concat(branch.IsList ? [] : Pairs(branch.Value, key))
+            .DistinctBy(pair => pair.Key, StringComparer.OrdinalIgnoreCase),
         _ => [],
     };
 }

@@ -32,7 +32,7 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
         using var scope = reads.Follow(trace);
 
         // The stock binder stops at the first value that it cannot convert.
-        while (FailureOf(step) is { } failure && (trace.Keys.Count > 0 || step.StopsStart))
+        while (FailureOf(step) is { } failure && (step.StopsStart || trace.Keys.Exists(IsChecked)))
         {
             var secrets = new MarkedSecrets(step.Type);
             if (UnconvertedKey(failure, trace) is { } key && trace.Hidden.Count < Limits.ProblemsShown)
@@ -64,6 +64,8 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             return cause is ConfigException || Assumptions.IsLazyReentry(cause) ? null : cause;
         }
     }
+
+    private bool IsChecked(string key) => !_tree.Schema.IsInAllowedSection([.. key.Split(':')]);
 
     // A value is converted as soon as it has been read.
     private string? UnconvertedKey(Exception failure, ReadTrace trace)
@@ -97,6 +99,8 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             var key = named ?? SectionOf(trace.Keys);
             var message = markedValues.Scrub(_tree.Scrub(Assumptions.WithoutAnnotationPreamble(failure)));
             var (span, shownKey) = PlaceOf(key, secrets);
+            var mayBeUnused = !step.StopsStart && (invalid is null || span.Source is null);
+            if (mayBeUnused) message += $" (CheckAllOptions made these options outside any request; AllowSection(\"{trace.Keys[0]}\") leaves them alone)";
             var label = shownKey.Length > 0 ? shownKey : invalid?.OptionsType.Name ?? step.Label;
             report.Add(invalid is null ? Problem.CodeRefused(label, message) : Problem.BrokenRule(label, message), span, shownKey);
         }

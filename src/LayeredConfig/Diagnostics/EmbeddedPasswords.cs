@@ -27,6 +27,17 @@ internal static class EmbeddedPasswords
         return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + Secrets.Mask : word));
     }
 
+    /// <summary>The passwords themselves, of a URL, a query or a connection string.</summary>
+    public static IEnumerable<string> PasswordsIn(string text)
+    {
+        if (!AreIn(text)) yield break;
+        foreach (var field in text.Split([';', '&', '?', ' ']))
+        {
+            if (field.Split('=', 2) is [var name, var value] && Secrets.IsSecretName(name)) yield return value.Trim('"', '\'');
+            if (field.Split("://", 2) is [_, var rest] && rest[..Math.Max(rest.LastIndexOf('@'), 0)].Split(':', 2) is [_, var password]) yield return password;
+        }
+    }
+
     // What leads up to a URL, as in "mirrors.https://", is a key and a scheme.
     private static string StartOf(string word) => word.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end && !AreIn(word.AsSpan(0, end)) ? word[..(end + 3)] : "";
 

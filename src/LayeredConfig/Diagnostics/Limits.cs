@@ -7,6 +7,7 @@ internal static class Limits
     public const int Depth = 64;
     public const int IncludeDepth = 16;
     public const int Includes = 1000;
+    public const int FilesOfSecrets = 10_000;
     public const int ExpandedText = 16 << 20;
     public const int InheritedKeys = 1_000_000;
     public const int ProblemsShown = 100;

@@ -61,6 +61,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         SyntaxFault.JsonRoot => "a JSON configuration is one object, in braces",
         SyntaxFault.JsonEnd => "the JSON ends before every quote, bracket and brace is closed",
         SyntaxFault.JsonQuote => "invalid JSON: names and text go in plain double quotes",
+        SyntaxFault.JsonWord => "invalid JSON: write true, false and null in small letters, and text in double quotes",
         SyntaxFault.JsonComma => "invalid JSON: a ',' or ':' is missing before this, or a quote is not escaped",
         SyntaxFault.JsonLineBreak => "invalid JSON: this text is not closed on its line, or holds a control character",
         _ => "invalid JSON: this character cannot stand here",
@@ -90,6 +91,11 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem TooManyIncludes() => Limit("there are more includes than the limit of 1,000");
 
+    public static Problem TooManySecrets() => Limit("this folder has more files than the limit of 10,000");
+
+    public static Problem TooLargeForMemory(string format, long needed, long available) => Limit(
+        $"reading this {format} file could take {needed >> 20} MiB of memory, and the process may use {available >> 20} MiB; split it, or raise that limit");
+
     public static Problem TooMuchInherited() => Limit("sections inherit more keys than the limit of 1,000,000");
 
     public static Problem ExpansionTooLarge() => Limit("the expanded text is larger than the limit of 16 MiB");
@@ -103,6 +109,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem EscapesInPath(string key) => Warning(
         "LC1008", $"{key}: in this path a backslash and a letter were read as an escape, such as a tab; write each backslash as \\\\, or use /");
+
+    public static Problem BracesKeptAsText(string key) =>
+        Warning("LC1008", $"{key}: the braces were kept as part of the first and last elements; write a list as a, b or [a, b]");
+
+    public static Problem OperatorInKey(char mark) =>
+        Warning("LC1008", mark == ':' ? "':=' was read as '='; write 'key = value'" : $"'{mark}=' has no meaning here, so the '{mark}' is part of the key; write 'key = value'");
 
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
@@ -154,7 +166,15 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         return Warning("LC1018", $"{fullPath} could not be read, and {fate}: {cause}");
     }
 
-    public static Problem PassedOver(Problem cause) => Warning("LC1018", $"{cause.Message}; this was passed over, and stays in the file");
+    public static Problem PassedOver(Problem cause) => Warning("LC1018", $"this was passed over, and stays in the file: {cause.Message}");
+
+    public static Problem FolderOfSecrets() =>
+        Warning("LC1019", "no file here has an extension that is read; for a folder of one file a key, call AddSecretsDirectory");
+
+    public static Problem OwnedByAnother(string fullPath) => Warning("LC1020", $"{fullPath} belongs to another user, so it was passed over");
+
+    public static Problem NoFileForProfile(string profile, string? example) =>
+        Error("LC1001", $"the profile '{Display.Shorten(profile)}' has no file{(example is null ? "" : $", such as {example}")}");
 
     // LC2xxx: values
 
@@ -191,8 +211,16 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem UnknownReference(string key, string? name)
     {
         var reference = name is null ? "a reference" : "${" + name + "}";
-        return Error("LC2006", $"{key}: {reference} names nothing that has a value; write $${{ for a literal ${{");
+        return Error("LC2006", $"{key}: {reference} names nothing that has a value; set that, or write $${{ for a literal ${{");
     }
+
+    public static Problem ReferenceRequired(string key, string name, string advice) =>
+        Error("LC2006", advice.Length == 0 ? $"{key}: {name} is not set" : $"{key}: {name} is not set: {advice}");
+
+    public static Problem ResolverFailed(string scheme, string cause) => Error("LC2006", $"the resolver for '{scheme}' failed: {cause}");
+
+    public static Problem ReferenceKeptAsText(string name) =>
+        Warning("LC2006", $"{name}: ${{…}} was kept as text, because the program does not call ExpandVariables(); if that is meant, put the value in single quotes");
 
     public static Problem UnclosedReference(string key) =>
         Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");

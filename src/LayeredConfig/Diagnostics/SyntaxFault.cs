@@ -28,6 +28,7 @@ internal enum SyntaxFault : byte
     JsonRoot,
     JsonEnd,
     JsonQuote,
+    JsonWord,
     JsonComma,
     JsonLineBreak,
     JsonCharacter,

@@ -35,8 +35,8 @@ internal static class QuotedText
         _ => false,
     };
 
-    // In "C:\temp\new" the author meant no tab and no line break.
-    private static bool IsPathWithEscapes(ReadOnlySpan<char> text)
+    /// <summary>In <c>"C:\temp\new"</c> the author meant no tab and no line break.</summary>
+    public static bool IsPathWithEscapes(ReadOnlySpan<char> text)
     {
         if (!StartsAsWindowsPath(text)) return false;
         for (var at = 0; at < text.Length - 1; at++)

@@ -12,6 +12,9 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
 
     public BuiltInCommand? Command { get; private init; }
 
+    /// <summary>The values of <c>--profile</c>.</summary>
+    public List<string> Profiles { get; private init; } = [];
+
     /// <summary>What <c>--environment</c> said.</summary>
     public string? EnvironmentName { get; private init; }
 
@@ -56,6 +59,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
         return new CommandLine(source, new Layer(LayerRules.Arguments, reader.Entries), report)
         {
             ConfigFiles = reader.ConfigFiles,
+            Profiles = reader.Profiles,
             Command = reader.Command,
             EnvironmentName = reader.EnvironmentName,
             DependsOnLowerLayers = wasAsked,
@@ -67,7 +71,8 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     {
         if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return false;
         var node = keyPath.LastNode;
-        if (node is null or Branch { IsList: false, Value: null }) return false;
+        if (node is null) return keyPath.LastShape is { IsFlat: true } && keyPath.Names().Exists(name => name.Contains('.'));
+        if (node is Branch { IsList: false, Value: null }) return false;
         return tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.Role != SourceRole.AmbientVariable);
     }
 }

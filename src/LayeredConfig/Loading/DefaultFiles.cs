@@ -12,6 +12,12 @@ internal sealed class DefaultFiles(LoadPlan plan, HostLayout host, string basePa
 
     public static bool MayExist(LoadPlan plan, HostLayout host) => AreSupplied(plan, host) || host.Sources.Count > 0;
 
+    public static bool HasCommonStem(string path) => FilePaths.AreSame(Path.GetFileName(path).Split('.')[0], CommonStem);
+
+    /// <summary>Those that every environment has, as files that only the library reads.</summary>
+    public List<FileRequest> Common() =>
+        [.. IniThenJson(CommonStem).Select(file => file.Request with { HasErrorHandler = false }).DistinctBy(request => request.FullPath)];
+
     /// <summary>Lowest first, and each file once.</summary>
     public List<FileSource> For(string environment)
     {

@@ -64,6 +64,8 @@ internal sealed record EnvFileSource(FileRequest Request) : LayerSource(Request.
     public override FileRequest File => Request;
 }
 
+internal sealed record SecretsSource(FileRequest Folder) : LayerSource($"secrets {Folder.FullPath}", $"Secrets in '{Folder.Name}'");
+
 /// <summary>The variables with one prefix, or with none.</summary>
 internal sealed record VariablesSource(string Prefix) : LayerSource($"variables {Prefix}", $"Environment variables {Prefix}".TrimEnd())
 {

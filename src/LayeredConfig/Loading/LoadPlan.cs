@@ -14,6 +14,8 @@ internal enum PlannedKind
     Folder,
     EnvFile,
     WritableFile,
+    Secrets,
+    ProjectFile,
 
     /// <summary>Stands for several, until the builder has been told everything.</summary>
     StandardFiles,
@@ -60,6 +62,13 @@ internal sealed record LoadPlan
     public ConfigFormat[] Formats { get; init; } = [];
 
     public Dictionary<Type, Converter>? Converters { get; init; }
+
+    public Dictionary<string, Func<string, string?>> Resolvers { get; init; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The names given to <c>AddProjectFile</c>, found or not.</summary>
+    public string[] ProjectFileNames { get; init; } = [];
+
+    public bool UsesProfiles { get; init; }
 
     /// <summary>Stands in for the process's environment.</summary>
     public List<Variable>? Variables { get; init; }
@@ -111,7 +120,7 @@ internal sealed record LoadPlan
     /// <summary>Of several, the last is written, and the others are only read.</summary>
     public PlannedSource? Writable { get; init; }
 
-    public bool NamesFiles => Array.Exists(Sources, source => source.Kind != PlannedKind.EnvFile);
+    public bool NamesFiles => ProjectFileNames.Length > 0 || Array.Exists(Sources, source => source.Kind is not (PlannedKind.EnvFile or PlannedKind.Secrets));
 
     /// <summary>Some member has an <see cref="EnvironmentVariableAttribute"/>.</summary>
     public bool NamesVariables => Array.Exists(Schema.Flags, flag => flag.Member.Variable is not null);
@@ -147,12 +156,17 @@ internal sealed record LoadPlan
             LeavesUnknownKeysToApp = HasHost && ChecksAllOptions,
             SecretKeys = SecretKeys,
             CanSave = writable is not null,
-            Files = writable is null ? [] : ListedFiles(writable),
+            Files = writable is null && ProjectFileNames.Length == 0 ? [] : [.. ListedFiles(writable), .. ListedProjectFiles()],
+            HasProfiles = UsesProfiles,
+            AddedFormats = Array.ConvertAll(Formats, format => format.Name),
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
         return this with { Schema = schema, Options = options.ToArray(), Families = families, Writable = writable };
     }
+
+    /// <summary>Text in the default dialect, marked as such if the program would otherwise read it in another.</summary>
+    public string WithDialectMark(string ini) => ReadsAnotherDialect ? $"{IniDialect.DefaultMark}\n{ini}" : ini;
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
     public LoadPlan WithoutSources() =>
@@ -204,8 +218,9 @@ internal sealed record LoadPlan
     }
 
     // Those that a user could not guess: the standard ones, and the one that is written.
-    private List<ListedFile> ListedFiles(PlannedSource writable)
+    private List<ListedFile> ListedFiles(PlannedSource? writable)
     {
+        if (writable is null) return [];
         var standard = Array.FindAll(Sources, source => source.IsStandard && source != writable);
         var folder = BasePath is null ? null : Path.GetFullPath(BasePath);
         return
@@ -214,6 +229,12 @@ internal sealed record LoadPlan
             new ListedFile(UserPaths.Resolve(writable.Value, folder), "(saved to)"),
         ];
     }
+
+    private IEnumerable<ListedFile> ListedProjectFiles() => ProjectFileNames.Select(name =>
+        Array.FindLast(Sources, source => source.Kind == PlannedKind.ProjectFile && source.Value.EndsWith(name, StringComparison.Ordinal)) is { } found
+        && !FileOwner.IsAnothers(found.Value)
+            ? new ListedFile(found.Value, "(the project's)")
+            : new ListedFile(name, "(not found in this folder or above)"));
 
     private BoundSection SectionOf(TypeBinding binding)
     {

@@ -37,9 +37,11 @@ internal sealed class Loader
     public string? EnvironmentArgument => _commandLines.FindLast(line => line.EnvironmentName is not null)?.EnvironmentName;
 
     /// <summary>Lowest first.</summary>
-    public IEnumerable<LayerSource> Sources => _order.List(_commandLines, _plan.IsLiteral ? null : EnvironmentName());
+    public IEnumerable<LayerSource> Sources => _order.List(_commandLines, Siblings);
 
     public BuiltInCommand? Command => _commandLines.Find(line => line.Command is not null)?.Command ?? _inputs.Host.WrappedCommand;
+
+    private Siblings Siblings => field ??= new(_plan.IsLiteral ? null : EnvironmentName(), _plan.UsesProfiles ? Profiles() : null);
 
     /// <summary>Answers <c>--help</c> and the like, if the program allows that.</summary>
     public void AnswerEarly()
@@ -55,17 +57,35 @@ internal sealed class Loader
     /// <summary>Never throws for bad input: the problems are in the result's report.</summary>
     public MergedConfig Load()
     {
+        try
+        {
+            return ReadAndMerge();
+        }
+        catch (OutOfMemoryException)
+        {
+            _layers.Clear();
+            _report.Add(Problem.OutOfMemory());
+            _report.IsIncomplete = true;
+            return new MergedConfig(_plan, _inputs, Merge(_report, outside: null), _layers, _files, _report, Command);
+        }
+    }
+
+    private MergedConfig ReadAndMerge()
+    {
         foreach (var source in Sources)
         {
             foreach (var layer in _inputs.IsFileCheck ? ReadForCheck(source) : Read(source)) _layers.Add(new LoadedLayer(source, layer));
             if (source.Changes is { } changes && !_inputs.IsFileCheck) _layers.Add(new LoadedLayer(source, changes));
         }
 
-        var variables = _plan.Expands && !_inputs.IsFileCheck ? _variables.All : null;
-        var passedOver = _plan.Recovers && !_inputs.IsFileCheck ? PassOverMistakes(variables) : PassedOver.Nothing;
-        var merged = new MergedConfig(_plan, _inputs, Merge(_report, variables), _layers, _files, _report, Command)
+        if (_inputs.Host.KeepsOwnLayers) Siblings.ReportProfilesWithNoFile(_report);
+        var outside = _plan.Expands && !_inputs.IsFileCheck
+            ? new OutsideValues(_variables.All, _files, _inputs.Cache) { Resolvers = _plan.Resolvers, WatchesFiles = _plan.Reloads }
+            : null;
+        var passedOver = _plan.Recovers && !_inputs.IsFileCheck ? PassOverMistakes(outside) : PassedOver.Nothing;
+        var merged = new MergedConfig(_plan, _inputs, Merge(_report, outside), _layers, _files, _report, Command)
         {
-            Variables = variables,
+            Outside = outside,
             WritableFile = _order.Writable,
             PassedOver = passedOver,
         };
@@ -73,7 +93,7 @@ internal sealed class Loader
         return merged;
     }
 
-    private PassedOver PassOverMistakes(List<Variable>? variables)
+    private PassedOver PassOverMistakes(OutsideValues? outside)
     {
         if (_plan.Recovery is { } warning) _report.Add(warning);
         var position = _layers.FindIndex(loaded => loaded.Source.File?.FullPath == _order.Writable?.FullPath);
@@ -85,12 +105,19 @@ internal sealed class Loader
         MergedConfig LoadWith(Layer layer, Report report)
         {
             _layers[position] = _layers[position] with { Layer = layer };
-            return new MergedConfig(_plan, _inputs, Merge(report, variables), _layers, _files, report, Command);
+            return new MergedConfig(_plan, _inputs, Merge(report, outside), _layers, _files, report, Command);
         }
     }
 
     private bool IsSkipped(FileRequest request) =>
         _plan.SkipsUnreadableFile && request.FullPath == _order.Writable?.FullPath && UnreadableFile.WhyUnreadable(request, _files) is not null;
+
+    private List<string> Profiles()
+    {
+        var given = _commandLines.SelectMany(line => line.Profiles).ToList();
+        if (given.Count == 0 && _variables.Profiles() is { } variable) given.Add(variable.Value);
+        return [.. given.SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
+    }
 
     private string EnvironmentName()
     {
@@ -101,13 +128,14 @@ internal sealed class Loader
     private CommandLine ReadCommandLine(ArgumentsSource source, ConfigTree? lower) =>
         CommandLine.Read(source, _plan, _inputs.Host.IsHost, _files, _order.Locate, lower);
 
-    private ConfigTree Merge(Report report, List<Variable>? variables) =>
-        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), new MergeContext(_plan.Schema, report, new InlineValues()), variables);
+    private ConfigTree Merge(Report report, OutsideValues? outside) =>
+        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), new MergeContext(_plan.Schema, report, new InlineValues()), outside);
 
     private IEnumerable<Layer> Read(LayerSource source) => source switch
     {
         FileSource file => ReadFile(file),
         TextSource text => ReadText(text),
+        SecretsSource secrets => [new SecretsFolder(_plan.Schema, _files, _report).Read(secrets.Folder)],
         EnvFileSource file => _variables.Read(file),
         VariablesSource variables => _variables.Read(variables),
         ArgumentsSource arguments => [ReadArguments(arguments)],
@@ -116,7 +144,7 @@ internal sealed class Loader
 
     private IEnumerable<Layer> ReadForCheck(LayerSource source)
     {
-        if (source is not (FileSource or TextSource)) return [];
+        if (source is not (FileSource or TextSource or SecretsSource)) return [];
         return _plan.Expands ? Read(source).Select(Expander.WithReferencesUnjudged) : Read(source);
     }
 

@@ -30,8 +30,8 @@ internal sealed class MergedConfig(
     public NamedOptions[] Options =>
         field ??= plan.Families.Count == 0 ? plan.Options : [.. plan.Options, .. plan.Families.SelectMany(family => family.ChildrenIn(tree))];
 
-    /// <summary>What <c>${env:…}</c> reads; null if nothing is expanded.</summary>
-    public List<Variable>? Variables { get; init; }
+    /// <summary>Null if nothing is expanded.</summary>
+    public OutsideValues? Outside { get; init; }
 
     /// <summary>Null if the program has none.</summary>
     public FileRequest? WritableFile { get; init; }
@@ -47,7 +47,7 @@ internal sealed class MergedConfig(
     /// <param name="some">The layers.</param>
     /// <param name="referents">The tree whose settings their references mean; null for the result itself.</param>
     public ConfigTree TreeOf(IEnumerable<Layer> some, ConfigTree? referents = null) =>
-        Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()) { Referents = referents?.Root }, Variables);
+        Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()) { Referents = referents?.Root }, Outside);
 
     /// <summary>A file that had text and now has none is most likely being written. Null if there is no such file.</summary>
     public ConfigException? RefusalOfEmptiedFiles(MergedConfig lastGood)

@@ -17,10 +17,10 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
     /// <param name="commandLines">The arguments, which may name files.</param>
-    /// <param name="environment">The environment's name; null to read no file for it.</param>
-    public IEnumerable<LayerSource> List(List<CommandLine> commandLines, string? environment)
+    /// <param name="siblings">Says which files follow each one.</param>
+    public IEnumerable<LayerSource> List(List<CommandLine> commandLines, Siblings siblings)
     {
-        var all = ListAll(commandLines, environment);
+        var all = ListAll(commandLines, siblings);
         if (Writable is not null) all = WithWritableOnce(all);
         return host.RemovedLayers.Count == 0 ? all : WithoutRemoved(all);
     }
@@ -37,11 +37,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
     }
 
-    private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, string? environment)
+    private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, Siblings siblings)
     {
         var sources = new List<LayerSource>();
         AddOfApp(Precedence.Lowest, sources);
-        if (environment is not null && DefaultFiles.MayExist(plan, host)) AddDefaultFiles(environment, sources);
+        if (siblings.Environment is not null && DefaultFiles.MayExist(plan, host)) AddDefaultFiles(siblings, sources);
         AddOfApp(Precedence.ProgramFiles, sources);
         foreach (var source in sources) yield return source;
 
@@ -50,7 +50,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         {
             // A file that is also the writable one goes above the others, and its sibling for the environment stays above it.
             var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceRole.NamedFile)));
-            foreach (var source in ProgramFiles(planned, environment))
+            foreach (var source in ProgramFiles(planned, siblings))
             {
                 if (isWritable) sources.Add(source);
                 else if (!IsWritable(source)) yield return source;
@@ -58,12 +58,15 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
 
         if (Writable is not null) sources.Insert(0, new FileSource(Writable));
+        foreach (var planned in Planned(PlannedKind.ProjectFile)) sources.AddRange(ProjectFiles(planned, siblings));
         foreach (var line in commandLines)
         {
-            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request));
+            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request, siblings));
         }
 
         AddOfApp(Precedence.EarlierProviders, sources);
+        foreach (var planned in Planned(PlannedKind.Secrets))
+            sources.Add(new SecretsSource(Request(planned.Value, SourceRole.Provider) with { IsOptional = planned.IsOptional }));
         AddVariables(sources);
         AddOfApp(Precedence.AboveVariables, sources);
         AddOfApp(Precedence.Arguments, sources);
@@ -107,11 +110,12 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private FileRequest Request(string path, SourceRole role) => new(path, TextFile.FullPath(path, BasePath), role) { IsWatched = plan.Reloads };
 
-    private void AddDefaultFiles(string environment, List<LayerSource> sources)
+    private void AddDefaultFiles(Siblings siblings, List<LayerSource> sources)
     {
         var inserted = new List<LayerSource>();
         AddOfApp(Precedence.AmongDefaultFiles, inserted);
-        foreach (var file in new DefaultFiles(plan, host, BasePath).For(environment))
+        var defaults = new DefaultFiles(plan, host, BasePath);
+        foreach (var file in defaults.For(siblings.Environment!))
         {
             sources.AddRange(inserted.FindAll(source => source.Position < file.Position));
             inserted.RemoveAll(source => source.Position < file.Position);
@@ -119,20 +123,32 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
 
         sources.AddRange(inserted);
+        if (plan.UsesProfiles) sources.AddRange(SourcesOf(siblings.OfProfiles(defaults.Common())));
     }
 
-    private List<LayerSource> ProgramFiles(PlannedSource planned, string? environment)
-    {
-        if (planned.Kind == PlannedKind.EnvFile) return [];
-        if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
-        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
-        if (planned.Kind == PlannedKind.Folder) return SourcesOf(FilesIn(request));
-        if (FileListing.IsPattern(request)) return SourcesOf(FilesMatching(request));
-        if (environment is null || planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
+    private PlannedSource[] Planned(PlannedKind kind) => Array.FindAll(plan.Sources, planned => planned.Kind == kind);
 
-        var name = Path.ChangeExtension(planned.Value, environment + Path.GetExtension(planned.Value));
-        var sibling = new FileSource(request with { Name = name, FullPath = TextFile.FullPath(name, BasePath), IsOptional = true });
-        return IsAlsoNamed(sibling) || IsWritable(sibling) ? [new FileSource(request)] : [new FileSource(request), sibling];
+    private List<LayerSource> ProgramFiles(PlannedSource planned, Siblings siblings)
+    {
+        if (planned.Kind is PlannedKind.EnvFile or PlannedKind.Secrets or PlannedKind.ProjectFile) return [];
+        if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
+
+        // Other code has its sections in appsettings.yaml, as it has in appsettings.json.
+        var isShared = planned.Format is DocumentFormat && DefaultFiles.HasCommonStem(planned.Value);
+        var request = Request(planned.Value, isShared ? SourceRole.SharedFile : SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
+        if (planned.Kind == PlannedKind.Folder) return SourcesOf(siblings.Arrange(FilesIn(request)));
+        if (FileListing.IsPattern(request)) return SourcesOf(siblings.Arrange(FilesMatching(request)));
+        if (planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
+        return [new FileSource(request), .. SourcesOf(siblings.Of(request)).FindAll(sibling => !IsAlsoNamed(sibling) && !IsWritable(sibling))];
+    }
+
+    private List<LayerSource> ProjectFiles(PlannedSource planned, Siblings siblings)
+    {
+        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = true };
+        List<FileRequest> all = FileOwner.IsAnothers(request.FullPath) ? [request] : [request, .. siblings.Of(request)];
+        var others = all.FindAll(file => FileOwner.IsAnothers(file.FullPath));
+        foreach (var file in others) report.Add(Problem.OwnedByAnother(file.FullPath));
+        return SourcesOf([.. all.Except(others)]);
     }
 
     private bool IsWritable(LayerSource source) => Writable is not null && source is FileSource file && file.IsAt(Writable.FullPath);
@@ -151,18 +167,23 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private static List<LayerSource> SourcesOf(List<FileRequest> requests) => requests.ConvertAll<LayerSource>(request => new FileSource(request));
 
-    private List<FileRequest> FilesIn(FileRequest folder) => FileListing.InFolder(folder, DetectedFormat.ExtensionsWith(plan.Formats), files, report);
+    private List<FileRequest> FilesIn(FileRequest folder)
+    {
+        var found = FileListing.InFolder(folder, DetectedFormat.ExtensionsWith(plan.Formats), files, report);
+        if (found.Count == 0 && FileListing.HoldsOneFileAKey(files.Listing(folder, new Report()))) report.Add(Problem.FolderOfSecrets(), files.SpanOf(folder));
+        return found;
+    }
 
     private List<FileRequest> FilesMatching(FileRequest pattern) => FileListing.Matching(pattern, files, report);
 
     private List<FileRequest> Expand(FileRequest request) => FileListing.IsPattern(request) ? FilesMatching(request) : [request];
 
     // If it is INI, it is in the dialect of the program's first INI file.
-    private List<LayerSource> ConfigFiles(FileRequest request)
+    private List<LayerSource> ConfigFiles(FileRequest request, Siblings siblings)
     {
         var ini = Array.Find(plan.Sources, source => source.Format is IniFormat)?.Format as IniFormat;
         request = request with { IsWatched = plan.Reloads, Format = ini is null ? null : new DetectedFormat(ini) };
-        return Expand(request).ConvertAll(SourceByName);
+        return (FileListing.IsPattern(request) ? siblings.Arrange(FilesMatching(request)) : [request]).ConvertAll(SourceByName);
     }
 
     private static LayerSource SourceByName(FileRequest request)

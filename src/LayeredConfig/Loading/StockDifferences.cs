@@ -111,6 +111,7 @@ internal sealed class StockDifferences(MergedConfig merged)
     private bool IsReadOtherwise(ArgumentsSource arguments, string key, string? stockValue)
     {
         var node = merged.View.NodeAt(key);
+        if (merged.Plan.UsesProfiles && key.Equals(BuiltInFlag.Profile.Name, StringComparison.OrdinalIgnoreCase)) return false;
         if (node is null) return !key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) && merged.Command is null;
         var entry = node.OwnValue;
         if (entry is null || !arguments.Id.Equals(merged.SourceOf(entry.Source)?.Id)) return false;

@@ -45,10 +45,25 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     public List<Layer> Read(EnvFileSource source)
     {
         if (files.Read(source.Request, report) is not { } text) return [];
-        var variables = EnvFileReader.Read(text, report).ConvertAll(line => new Variable(line.Key.ToString(), line.Text.ToString(), line));
+        var lines = EnvFileReader.Read(text, report, plan.Expands);
+        if (!plan.Expands && !plan.IsLiteral) WarnOfReferences(lines);
+
+        var variables = lines.ConvertAll(line => new Variable(line.Key.ToString(), line.Text.ToString(), line));
         _fromFiles.AddRange(variables);
         var reader = ReaderOf(variables);
         return [reader.ReadUnprefixed(keepsPlain: false), reader.ReadNamedByAttribute(), .. reader.Prefixes.ConvertAll(reader.ReadPrefixed)];
+    }
+
+    /// <summary>What the last prefix's <c>PROFILE</c> variable says; null if there is none.</summary>
+    public Variable? Profiles() => PrefixesOf(plan, inputs.Host)
+        .Select(prefix => Variable.Find(VariablesWith(prefix), EnvironmentReader.ProfileVariable(prefix)))
+        .LastOrDefault(variable => variable is not null);
+
+    // Shells and Compose would replace them, so nobody expects them to stay.
+    private void WarnOfReferences(List<Entry> lines)
+    {
+        foreach (var line in lines.Where(line => !line.IsLiteral && line.Text.Contains("${", StringComparison.Ordinal)))
+            report.Add(Problem.ReferenceKeptAsText(line.Key.ToString()), line.KeySpan(secret: true), line.Key.ToString());
     }
 
     private string? ValueOf(string name) => Variable.Find(Process, name)?.Value is { Length: > 0 } value ? value : null;

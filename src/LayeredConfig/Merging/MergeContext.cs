@@ -21,6 +21,9 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
 
     public OverrideHistory History { get; } = new();
 
+    /// <summary>The references that have been replaced.</summary>
+    public List<Substitution> Substitutions { get; } = [];
+
     public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>

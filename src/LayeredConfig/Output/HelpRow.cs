@@ -16,7 +16,7 @@ internal sealed record HelpRow(string Syntax, string About)
         return new HelpRow(syntax, string.Join(' ', Notes(option, schema)));
     }
 
-    public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.Description) { IsBuiltIn = true };
+    public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.DescriptionIn(schema)) { IsBuiltIn = true };
 
     /// <summary>How a positional stands in the usage line, such as <c>&lt;file&gt;...</c>.</summary>
     public static string Placeholder(HelpOption positional)

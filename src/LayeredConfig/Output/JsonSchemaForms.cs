@@ -18,7 +18,7 @@ internal static class JsonSchemaForms
     private static readonly string[] FalseWords = ["false", "no", "off", "disabled", "0"];
 
     private static string FloatPattern =>
-        $"^[-+]?([0-9.][-+0-9a-fA-FxXpP.]*|{RelaxedPattern("inf")}({RelaxedPattern("inity")})?|{RelaxedPattern("nan")})$";
+        $"^[-+]?([0-9.][-+0-9a-fA-FxXpP._]*|{RelaxedPattern("inf")}({RelaxedPattern("inity")})?|{RelaxedPattern("nan")})$";
 
     public static JsonObject OfType(string type) => new() { ["type"] = type };
 
@@ -33,6 +33,8 @@ internal static class JsonSchemaForms
     /// <summary>Alternatives for a pattern, which match any relaxed spelling of any of the names.</summary>
     public static string AnyNamePattern(IEnumerable<string> names) => string.Join('|', names.Select(RelaxedPattern));
 
+    public static string ExactPattern(string name) => string.Concat(name.Select(c => RegexSpecials.Contains(c) ? $"\\{c}" : $"{c}"));
+
     /// <summary>The forms that a shape's converter reads, narrowed by the rules on the member if there is one.</summary>
     public static List<JsonObject> OfValue(Shape shape, Member? member)
     {
@@ -41,6 +43,7 @@ internal static class JsonSchemaForms
         if (converter is EnumConverter choices) return OfChoices(choices, allowed);
         if (converter.Kind == ValueKind.Boolean) return OfBooleans(allowed);
         if (allowed is not null) return [OfAllowedValues(allowed)];
+        if (shape.Type == typeof(char)) return [new JsonObject { ["type"] = "string", ["minLength"] = 1, ["maxLength"] = 1 }, OfDigitCount(1, 1)];
         return converter switch
         {
             { Kind: ValueKind.Integer } => [OfType("integer").WithRange(converter, member), TextMatching(IntegerPattern)],
@@ -130,6 +133,6 @@ internal static class JsonSchemaForms
     private static string CharacterPattern(char c)
     {
         if (char.IsLetter(c)) return $"[{c}{char.ToUpperInvariant(c)}]";
-        return RegexSpecials.Contains(c) ? $"\\{c}" : $"{c}";
+        return ExactPattern($"{c}");
     }
 }

@@ -1,11 +1,11 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
-
 using static LayeredConfig.Output.JsonSchemaForms;
 
 namespace LayeredConfig.Output;
@@ -30,9 +30,27 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     public string Write(string title)
     {
         var root = schema.Root is null ? OfType("object") : Describe(schema.Root, member: null, pointer: "#", depth: 0);
+        KeepPatternsOffProperties(root);
         root.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
         root.Insert(1, "title", title);
         return root.ToJsonString(Readable) + "\n";
+    }
+
+    // In its strict mode, ajv refuses a schema in which a pattern also matches a property's own name.
+    private static void KeepPatternsOffProperties(JsonNode? node)
+    {
+        foreach (var child in node is JsonObject members ? members.Select(member => member.Value) : node as JsonArray ?? []) KeepPatternsOffProperties(child);
+        if (node is not JsonObject form || form["type"]?.ToString() != "object" || form["properties"] is not JsonObject properties) return;
+
+        var patterns = form["patternProperties"]!.AsObject();
+        for (var index = 0; index < patterns.Count; index++)
+        {
+            var (pattern, value) = patterns.GetAt(index);
+            var names = properties.Select(property => property.Key).Where(name => Regex.IsMatch(name, pattern)).ToList();
+            if (names.Count == 0) continue;
+            patterns.RemoveAt(index);
+            patterns.Insert(index, $"^(?!({string.Join('|', names.Select(ExactPattern))})$){pattern[1..]}", value);
+        }
     }
 
     // "pointer" is where the result will stand, and "depth" how many collections lie between it and its member.

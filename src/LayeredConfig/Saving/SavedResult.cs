@@ -45,6 +45,9 @@ internal sealed class SavedResult(WritableFile file)
         }
     }
 
+    /// <summary>Both come from a reference to a list or a section, and the update has left it alone, so it follows its source.</summary>
+    public static bool IsUntouchedCopy(Setting? wanted, Setting? loaded) => wanted is { HasChosenPart: false } && IsCopy(wanted) && IsCopy(loaded);
+
     private static bool HaveSameKeys(Setting? wanted, Setting? loaded)
     {
         if (wanted is not { IsLeaf: false } || !wanted.IsOfSameType(loaded) || wanted is { IsUnordered: true, IsFlatList: true }) return false;
@@ -61,10 +64,13 @@ internal sealed class SavedResult(WritableFile file)
     // The variables are the same in both loads, so the same reference gives another text only if a key that it names has changed.
     private static bool FollowsChangedKey(Setting? wanted, Setting? loaded)
     {
+        if (IsUntouchedCopy(wanted, loaded)) return true;
         if (wanted is null || loaded is null || wanted.HasChosenPart || wanted.Children.Count != loaded.Children.Count) return false;
         var templates = wanted.Descendants().Select(TemplateOf).OfType<string>().Order().ToList();
         return templates.Count > 0 && templates.SequenceEqual(loaded.Descendants().Select(TemplateOf).OfType<string>().Order());
     }
+
+    private static bool IsCopy(Setting? setting) => setting?.Node?.Start.Has(Meaning.Copied) == true;
 
     private static string? TemplateOf(Setting value) => (value.Node as Entry)?.Template;
 

@@ -56,6 +56,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     {
         if (wanted.IsUnset) return !HasOwnPart(stored);
         if (stored.Kind != wanted.Kind) return false;
+        if (SavedResult.IsUntouchedCopy(wanted, stored)) return true;
         if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);
         if (stored.Kind == SettingKind.Section) return AreKeysAsWanted(stored, wanted);
         return stored.Children.Count == wanted.Children.Count && stored.Children.Zip(wanted.Children).All(pair => IsAsWanted(pair.First, pair.Second));

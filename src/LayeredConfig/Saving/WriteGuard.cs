@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
@@ -16,6 +17,7 @@ internal sealed class WriteGuard
     private const int ShortestToSearchFor = 6;
 
     private readonly Dictionary<string, List<Reference>> _references = [];
+    private readonly ILookup<string, Substitution> _substitutions;
     private readonly HashSet<string> _othersSecrets;
     private readonly HashSet<string> _ownTexts = [];
     private readonly SecretTexts _searched;
@@ -30,7 +32,16 @@ internal sealed class WriteGuard
         _file = file;
         _savesFlags = secretsOfObjects is null;
         foreach (var tree in trees) Collect(tree.Root, memberKey: null);
-        _othersSecrets = [.. trees.SelectMany(tree => tree.SecretValues).Concat(secretsOfObjects ?? []).Except(_ownTexts).Where(text => text.Length > 0)];
+        _substitutions = trees.SelectMany(tree => tree.Substitutions).ToLookup(substitution => substitution.Text);
+        List<string> secrets =
+        [
+            .. trees.SelectMany(tree => tree.SecretValues.Concat(tree.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
+            .. secretsOfObjects ?? [],
+        ];
+
+        // An edited connection string still has its password.
+        var own = _ownTexts.Concat(_ownTexts.SelectMany(EmbeddedPasswords.PasswordsIn));
+        _othersSecrets = [.. secrets.Concat(secrets.SelectMany(EmbeddedPasswords.PasswordsIn)).Except(own).Where(text => text.Length > 0)];
         _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
     }
 
@@ -62,7 +73,11 @@ internal sealed class WriteGuard
             : "it would have to be written whole, with a secret that is not this file's");
     }
 
-    private bool HoldsOthersSecret(Setting value) => _searched.AreIn(value.Text) || (value.IsSecret && _othersSecrets.Contains(value.Text));
+    private bool HoldsOthersSecret(Setting value)
+    {
+        if (_searched.AreIn(value.Text) || (value.IsSecret && _othersSecrets.Contains(value.Text))) return true;
+        return EmbeddedPasswords.PasswordsIn(value.Text).Any(_othersSecrets.Contains);
+    }
 
     // A number that is set by itself to what a reference happens to give elsewhere is meant as that number.
     private Setting? AsReference(Setting value, string? memberKey, bool isAlone)
@@ -76,18 +91,37 @@ internal sealed class WriteGuard
 
     private Setting? WithSecretsAsReferences(Setting value)
     {
-        var inside = _references.Keys.Where(text => text.Length >= ShortestToSearchFor && _othersSecrets.Contains(text) && value.Text.Contains(text, StringComparison.Ordinal));
-        if (inside.MaxBy(text => text.Length) is not { } secret) return null;
-        var pieces = value.Text.Split(secret).Select(piece => piece.Replace("${", "$${", StringComparison.Ordinal));
-        return value.WithText(string.Join(_references[secret][0].Template, pieces), isReference: true);
+        var passwords = EmbeddedPasswords.PasswordsIn(value.Text).ToHashSet();
+        var secrets = _references.Keys.Concat(_substitutions.Select(group => group.Key))
+            .Where(text => _othersSecrets.Contains(text) && (text.Length >= ShortestToSearchFor || passwords.Contains(text)));
+        var written = WithReferences(value.Text, [.. secrets.OrderByDescending(text => text.Length)]);
+        return written == WithReferences(value.Text, []) ? null : value.WithText(written, isReference: true);
     }
+
+    private string WithReferences(string text, List<string> secrets)
+    {
+        foreach (var secret in secrets)
+        {
+            var pieces = secret.Length >= ShortestToSearchFor ? text.Split(secret) : SplitAtPassword(text, secret);
+            if (pieces.Length == 1) continue;
+            var template = _references.TryGetValue(secret, out var whole) ? whole[0].Template : _substitutions[secret].First().Template;
+            return string.Join(template, pieces.Select(piece => WithReferences(piece, secrets)));
+        }
+
+        return text.Replace("${", "$${", StringComparison.Ordinal);
+    }
+
+    // A short password may also be part of another word, such as the host's name.
+    private static string[] SplitAtPassword(string text, string password) => Regex.Split(text, $"(?<=[=:'\"]){Regex.Escape(password)}(?=[;&@'\"\\s]|$)");
 
     private void Collect(Node? node, string? memberKey)
     {
         if (node is Entry { Template: { } template } entry)
         {
             var text = entry.Text.ToString();
-            if (text.Length > 0 && !_references.TryAdd(text, [new(template, memberKey)])) _references[text].Add(new(template, memberKey));
+            var isOwnFallback = entry.Source == _file && template.EndsWith($"-{text}}}", StringComparison.Ordinal);
+            if (isOwnFallback) _ownTexts.Add(text);
+            else if (text.Length > 0 && !_references.TryAdd(text, [new(template, memberKey)])) _references[text].Add(new(template, memberKey));
         }
         else if (node is Entry own && (own.Source == _file || (_savesFlags && own.Source.Role == SourceRole.Argument)))
         {

@@ -84,6 +84,11 @@ internal sealed class ConfigSchema
     /// <summary>The program has a writable file.</summary>
     public bool CanSave { get; init; }
 
+    public bool HasProfiles { get; init; }
+
+    /// <summary>The names of the formats that <c>--config</c> reads besides INI and JSON.</summary>
+    public string[] AddedFormats { get; init; } = [];
+
     /// <summary>The program has a host, whose other code may read keys that no bound type has.</summary>
     public bool HasHost { get; init; }
 

@@ -12,6 +12,7 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
     private readonly Dictionary<string, TextFile> _files = [];
     private readonly Dictionary<string, FolderListing> _folders = [];
     private readonly Dictionary<string, FileStamp> _stamps = [];
+    private Dictionary<string, Lazy<Resolution>> _resolved = [];
     private List<Variable>? _variables;
 
     public TextFile File(string fullPath) => Remember(_files, fullPath, ReadFile);
@@ -19,6 +20,9 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
     public FolderListing Folder(string fullPath) => Remember(_folders, fullPath, FolderListing.Read);
 
     public FileStamp Stamp(string fullPath) => Remember(_stamps, fullPath, FileStamp.Of);
+
+    /// <summary>The program's own code answers, so it is called under no lock.</summary>
+    public Resolution Resolved(string reference, Func<Resolution> ask) => Remember(_resolved, reference, _ => new Lazy<Resolution>(ask)).Value;
 
     public List<Variable> ProcessVariables()
     {
@@ -50,6 +54,7 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
     {
         var cache = Without([fullPath]);
         cache._files[fullPath] = file;
+        lock (_gate) cache._resolved = new(_resolved);
         return cache;
     }
 

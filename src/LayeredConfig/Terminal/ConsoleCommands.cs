@@ -6,7 +6,6 @@ using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Saving;
-using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
@@ -96,17 +95,14 @@ internal static class ConsoleCommands
         if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
         if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
         if (flag == BuiltInFlag.Reference) return new ReferenceWriter(plan.Schema, ProgramInfo.Name).Write(ProgramInfo.Description);
-        if (flag == BuiltInFlag.Template) return Template(plan.Schema, command.Value);
+        if (flag == BuiltInFlag.Template) return Template(plan, command.Value);
         if (flag == BuiltInFlag.Completion)
             return new CompletionWriter(plan.Schema, ProgramInfo.CommandName).Write(command.Value!);
         return null;
     }
 
-    private static string Template(ConfigSchema schema, string? format)
-    {
-        if (format == "json") return new JsonTemplate(schema).Write();
-        return new IniTemplate(schema).Write();
-    }
+    private static string Template(LoadPlan plan, string? format) =>
+        format == "json" ? new JsonTemplate(plan.Schema).Write() : plan.WithDialectMark(new IniTemplate(plan.Schema).Write());
 
     private static string AnswerFromConfig(Evaluation evaluation, BuiltInCommand command)
     {

@@ -44,7 +44,7 @@ internal static class DateConverters
     public static Converter Time() => new ParsedConverter<TimeOnly>(
         "time",
         "a time of day, such as 14:30 or 2:30 PM",
-        (text, out value) => TimeOnly.TryParseExact(text, Times, Invariant, Spaces, out value),
+        (text, out value) => TimeOnly.TryParseExact(CutToTicks(text), Times, Invariant, Spaces, out value),
         value => value.ToString(IsoTime, Invariant));
 
     public static Converter Moment() => new ParsedConverter<DateTime>(
@@ -93,9 +93,20 @@ internal static class DateConverters
     // The formats know UTC only as Z, and T and Z only as capitals.
     private static string WithIsoMarks(string text)
     {
+        text = CutToTicks(text);
         var namesUtc = text.EndsWith(" UTC", StringComparison.OrdinalIgnoreCase)
             || text.EndsWith(" GMT", StringComparison.OrdinalIgnoreCase);
         if (namesUtc) return text[..^" UTC".Length] + "Z";
         return text.ToUpperInvariant();
+    }
+
+    // Go and TOML write nanoseconds, and .NET holds hundreds of them.
+    private static string CutToTicks(string text)
+    {
+        const int TickDigits = 7;
+        var start = text.IndexOf('.') + 1;
+        var end = start;
+        while (end < text.Length && char.IsAsciiDigit(text[end])) end++;
+        return start > 0 && end - start > TickDigits ? text.Remove(start + TickDigits, end - start - TickDigits) : text;
     }
 }

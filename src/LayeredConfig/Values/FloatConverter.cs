@@ -31,6 +31,7 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
         }
 
         value = default;
+        text = FloatText.WithoutDigitGroups(text);
         if (FloatText.FormOf(text) is not { } written) return TryParseSpecial(text, out value);
         if (!Allows(written)) return false;
         if (written == NumberForm.HexFloat) return TryParseHex(text, out value);
@@ -39,7 +40,7 @@ internal sealed class FloatConverter<T>(NumberForm form = default) : SpanConvert
 
     public override ParseFailure Explain(ReadOnlySpan<char> text)
     {
-        if (FloatText.FormOf(text) is { } written && Allows(written)) return OutOfRange();
+        if (FloatText.FormOf(FloatText.WithoutDigitGroups(text)) is { } written && Allows(written)) return OutOfRange();
         if (text.Contains(','))
             return ParseFailure.Not("a number: write a decimal point, not a comma, and no thousands separators");
         return ParseFailure.Not(form switch

@@ -61,6 +61,19 @@ internal static class FloatText
         return true;
     }
 
+    /// <summary><c>1000.5</c> for <c>1_000.5</c>. A text with an underscore anywhere but between two digits stays as it is.</summary>
+    public static ReadOnlySpan<char> WithoutDigitGroups(ReadOnlySpan<char> text)
+    {
+        if (!text.Contains('_')) return text;
+        for (var at = 0; at < text.Length; at++)
+        {
+            var isBetweenDigits = at > 0 && at < text.Length - 1 && char.IsAsciiDigit(text[at - 1]) && char.IsAsciiDigit(text[at + 1]);
+            if (text[at] == '_' && !isBetweenDigits) return text;
+        }
+
+        return text.ToString().Replace("_", "", StringComparison.Ordinal);
+    }
+
     /// <summary>Every digit before the exponent is zero.</summary>
     public static bool IsZero(ReadOnlySpan<char> text)
     {

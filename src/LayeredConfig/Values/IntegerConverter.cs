@@ -19,7 +19,7 @@ internal class IntegerConverter<T>(NumberForm form = default) : SpanConverter<T>
 
     public override ValueKind Kind => IsWrittenInBaseTen ? ValueKind.Integer : ValueKind.Text;
 
-    public override (object Min, object Max)? Bounds => Unsafe.SizeOf<T>() <= sizeof(int) ? (T.MinValue, T.MaxValue) : null;
+    public override (object Min, object Max)? Bounds => Unsafe.SizeOf<T>() <= sizeof(int) || T.IsZero(T.MinValue) ? (T.MinValue, T.MaxValue) : null;
 
     public override int Radix => form switch
     {

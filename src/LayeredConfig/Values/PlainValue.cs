@@ -17,6 +17,19 @@ internal static class PlainValue
         return HasPlainWholePart(text.AsSpan().TrimStart('-')) && !HasPointWithoutDigit(text);
     }
 
+    /// <summary>JSON's spelling of a number or a boolean that YAML 1.2 or TOML spells otherwise, such as <c>0x1F</c> or <c>True</c>; else null.</summary>
+    public static string? FromDocumentWord(string text)
+    {
+        if (text is "True" or "TRUE" or "False" or "FALSE") return text.ToLowerInvariant();
+        if (text.Contains('_') || !text.AsSpan().ContainsAnyInRange('0', '9')) return null;
+        return ConfigValue.Infer(text) switch
+        {
+            long whole => whole.ToString(CultureInfo.InvariantCulture),
+            double number when FloatText.FormOf(text) != NumberForm.HexFloat => WithPoint(number.ToString(CultureInfo.InvariantCulture)),
+            _ => null,
+        };
+    }
+
     /// <summary>A whole number that was written with a point or an exponent, as <c>9000.0</c>, in plain digits. Any other text stays.</summary>
     public static ReadOnlySpan<char> AsWhole(ReadOnlySpan<char> text)
     {
@@ -28,6 +41,8 @@ internal static class PlainValue
         if (!decimal.IsInteger(number) || hasUnderflowed) return text;
         return number.ToString("0", CultureInfo.InvariantCulture);
     }
+
+    private static string WithPoint(string number) => number.AsSpan().ContainsAny(PointOrExponent) ? number : number + ".0";
 
     // Neither ".5", "+5" nor "007".
     private static bool HasPlainWholePart(ReadOnlySpan<char> digits)

@@ -81,6 +81,16 @@ public sealed class OtherCodeTests : IDisposable
         Assert.Empty(app.Log.All);
     }
 
+    [Theory]
+    [InlineData("other", "AllowSection(\"Tls\") leaves them alone")]
+    [InlineData("Tls", "started")]
+    public void Options_of_an_allowed_section_may_fail(string allowed, string expected)
+    {
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.AllowSection(allowed).CheckAllOptions())
+            .Services((services, configuration) => services.AddOptions<Tls>().Bind(configuration.GetSection("Tls")).Validate(_ => false, "no certificate"));
+        Assert.Contains(expected, Record.Exception(app.Start)?.Message ?? "started");
+    }
+
     [Fact]
     public void A_validators_message_loses_its_secrets_and_joins_the_bound_types_problems()
     {

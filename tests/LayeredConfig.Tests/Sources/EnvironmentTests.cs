@@ -104,7 +104,7 @@ public sealed class EnvironmentTests : IDisposable
 
     [Theory]
     [InlineData("\nAPP_OFFSET=x", "LC2001", ".env(2,12)")]
-    [InlineData("APP_NAME", "LC1004", ".env(1,1)")]
+    [InlineData("APP NAME", "LC1004", ".env(1,1)")]
     [InlineData("APP_NAME=\"a\nAPP_PATH=b", "LC1004", ".env(1,10)")]
     public void A_mistake_in_an_env_file_has_its_line(string text, string code, string origin)
     {

@@ -52,6 +52,19 @@ public sealed class LimitTests : IDisposable
         Assert.Equal(new Outcome(2, "", "error LC1007: there is not enough memory for these files\n"), outcome);
     }
 
+    [UnixTheory]
+    [InlineData("a.toml", "[s{0}]\nport = 1\n", 10_000, "")]
+    [InlineData("a.toml", "[s{0}]\nport = 1\n", 100_000, "a.toml: error LC1007: reading this TOML file could take")]
+    [InlineData("a.yaml", "s{0}:\n  port: 1\n", 200_000, "a.yaml: error LC1007: reading this YAML file could take")]
+    [InlineData("a.env", "S{0}__PORT=1\n", 600_000, "error LC1007: there is not enough memory")]
+    public void A_file_that_would_not_fit_in_memory_is_refused(string name, string form, int count, string expected)
+    {
+        _box.Write(name, Repeat(count, i => string.Format(null, form, i)));
+        var outcome = _box.Run(Processes.Tool, $"get s1.port {name}", "DOTNET_GCHeapHardLimit=0x8000000");
+        Assert.Equal(expected.Length == 0 ? 0 : 2, outcome.ExitCode);
+        Assert.StartsWith(expected, outcome.Error);
+    }
+
     private static string Repeat(int count, Func<int, string> piece) => string.Concat(Enumerable.Range(0, count).Select(piece));
 
     private string WriteFilePast(string limit)

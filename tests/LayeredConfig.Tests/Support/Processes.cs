@@ -17,13 +17,15 @@ public static class Processes
     public static readonly string Service = Built("tests/LayeredConfig.Service", "LayeredConfig.Service");
     public static readonly string Probe = Built("tests/LayeredConfig.Probe", "probe");
 
-    public static Process Start(this Sandbox box, string program, IEnumerable<string> args, params string[] variables)
+    public static Process Start(this Sandbox box, string program, IEnumerable<string> args, params string[] variables) => box.StartIn("", program, args, variables);
+
+    public static Process StartIn(this Sandbox box, string folder, string program, IEnumerable<string> args, params string[] variables)
     {
         var start = program.EndsWith(".dll", StringComparison.Ordinal)
             ? new ProcessStartInfo(Dotnet, [program, .. args])
             : new ProcessStartInfo(program, args);
         (start.WorkingDirectory, start.RedirectStandardOutput, start.RedirectStandardError,
-            start.RedirectStandardInput) = (box.Root, true, true, true);
+            start.RedirectStandardInput) = (box[folder], true, true, true);
         start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
         start.Environment.Remove("COLUMNS");
 
@@ -35,9 +37,11 @@ public static class Processes
         return process;
     }
 
-    public static Outcome Run(this Sandbox box, string program, IEnumerable<string> args, params string[] variables)
+    public static Outcome Run(this Sandbox box, string program, IEnumerable<string> args, params string[] variables) => box.RunIn("", program, args, variables);
+
+    public static Outcome RunIn(this Sandbox box, string folder, string program, IEnumerable<string> args, params string[] variables)
     {
-        using var process = box.Start(program, args, variables);
+        using var process = box.StartIn(folder, program, args, variables);
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         if (!process.WaitForExit(TimeSpan.FromMinutes(3)))
         {
@@ -80,4 +84,11 @@ public sealed class UnixTheoryAttribute : TheoryAttribute
     public UnixTheoryAttribute(params string[] programs) => (Programs, Skip) = (programs, UnixFactAttribute.WhyNotRun(programs));
 
     public IReadOnlyList<string> Programs { get; }
+}
+
+/// <summary>A test that gives a file to another user, which only root on Linux may.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class RootFactAttribute : FactAttribute
+{
+    public RootFactAttribute() => Skip = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess ? null : "Needs root on Linux.";
 }

@@ -71,5 +71,5 @@ public sealed class ConfigNode
         if (Kind != EntryKind.BeginObject) throw new InvalidOperationException("Only a section has keys.");
     }
 
-    internal sealed record Child(string? Key, Range KeyAt, ConfigNode Node);
+    internal sealed record Child(string? Key, Range KeyAt, ConfigNode Node, bool YieldsToNamesake = false);
 }

@@ -32,6 +32,7 @@ internal sealed class DocumentEntries(SourceText source)
             CountIfRepeated(child, child.Key?.Length ?? 0, child.Node);
             CountIfRepeated(child.Node, child.Node.Text?.Length ?? 0, child.Node);
             var entry = EntryOf(child);
+            if (child.YieldsToNamesake) entry = entry.As(entry.Kind, Meaning.YieldsToNamesake);
             _entries.Add(entry);
             if (entry.Kind == EntryKind.Value) continue;
             AddChildren(child.Node, depth + 1);
@@ -43,9 +44,9 @@ internal sealed class DocumentEntries(SourceText source)
     {
         if (parent.Inherited.Count == 0) return parent.Children;
         var inherited = new List<ConfigNode.Child>();
-        var taken = parent.Children.Select(child => Spelling.Relax(child.Key)).ToHashSet();
-        AddInherited(parent, inherited, taken, depth: 1);
-        return [.. inherited, .. parent.Children];
+        AddInherited(parent, inherited, [.. parent.Children.Select(child => child.Key!)], depth: 1);
+        var relaxed = parent.Children.Select(child => Spelling.Relax(child.Key)).ToHashSet();
+        return [.. inherited.Select(child => relaxed.Add(Spelling.Relax(child.Key)) ? child : child with { YieldsToNamesake = true }), .. parent.Children];
     }
 
     private void AddInherited(ConfigNode heir, List<ConfigNode.Child> inherited, HashSet<string> taken, int depth)
@@ -55,9 +56,9 @@ internal sealed class DocumentEntries(SourceText source)
         {
             if (section.Kind != EntryKind.BeginObject) throw ConfigFormat.SyntaxError("only a section can be merged into another", StartOf(heir));
             Count(CostOfNode + section.Children.Sum(child => child.Key!.Length + 1L), heir);
-            var lacking = section.Children.FindAll(child => !taken.Contains(Spelling.Relax(child.Key)));
+            var lacking = section.Children.FindAll(child => !taken.Contains(child.Key!));
             inherited.AddRange(lacking);
-            taken.UnionWith(lacking.Select(child => Spelling.Relax(child.Key)));
+            taken.UnionWith(lacking.Select(child => child.Key!));
             AddInherited(section, inherited, taken, depth + 1);
         }
     }

@@ -20,7 +20,8 @@ internal sealed record DocumentFormat(ConfigFormat Format) : FileFormat
     {
         try
         {
-            return new Layer(LayerRules.Document, new DocumentEntries(text).Of(Format.Read(text.Text)));
+            if (MemoryNeed.Refusal(text.Text, Format.Name) is { } tooLarge) report.Add(tooLarge, SourceSpan.Whole(text));
+            else return new Layer(LayerRules.Document, new DocumentEntries(text).Of(Format.Read(text.Text)));
         }
         catch (DocumentException e)
         {

@@ -13,12 +13,14 @@ internal sealed class EnvFileReader
     private readonly SourceText _source;
     private readonly string _text;
     private readonly Report _report;
+    private readonly bool _expands;
 
     // The end of the line being read. A quoted value may move it to a later line.
     private int _lineEnd;
 
-    private EnvFileReader(SourceText source, Report report)
+    private EnvFileReader(SourceText source, Report report, bool expands)
     {
+        _expands = expands;
         _source = source;
         _text = source.Text;
         _report = report;
@@ -28,7 +30,10 @@ internal sealed class EnvFileReader
     public static bool IsEnvFile(string path) =>
         path.EndsWith(".env", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(path).StartsWith(".env.", StringComparison.Ordinal);
 
-    public static List<Entry> Read(SourceText source, Report report) => new EnvFileReader(source, report).ReadLines();
+    /// <param name="source">The file.</param>
+    /// <param name="report">Where problems go.</param>
+    /// <param name="expands">References will be replaced, so a <c>${</c> that is meant as text is given as <c>$${</c>.</param>
+    public static List<Entry> Read(SourceText source, Report report, bool expands = false) => new EnvFileReader(source, report, expands).ReadLines();
 
     private static bool IsBlankOrComment(ReadOnlySpan<char> trimmed) => trimmed.IsEmpty || trimmed[0] == '#';
 
@@ -54,6 +59,14 @@ internal sealed class EnvFileReader
         return name.Length > 0;
     }
 
+    // For Compose, such a line passes on the process's variable, which is read in any case.
+    private static bool IsBareName(ReadOnlySpan<char> line)
+    {
+        var comment = line.IndexOf(" #", StringComparison.Ordinal);
+        var name = (comment < 0 ? line : line[..comment]).TrimEnd();
+        return IsName(name) && !name.Contains(':');
+    }
+
     private static bool IsShellCommand(ReadOnlySpan<char> line) =>
         line.StartsWith("set ", StringComparison.OrdinalIgnoreCase) || line.StartsWith("$env:", StringComparison.OrdinalIgnoreCase);
 
@@ -63,26 +76,6 @@ internal sealed class EnvFileReader
         _ when QuotedText.HasCurlyQuotes(value) => Meaning.AmbiguousQuote,
         _ => Meaning.None,
     };
-
-    private static string Unescape(string text)
-    {
-        var result = new StringBuilder(text.Length);
-        for (var i = 0; i < text.Length; i++)
-        {
-            var mayBeEscape = text[i] == '\\' && i + 1 < text.Length;
-            if (mayBeEscape && EscapedBy(text[i + 1]) is { } escaped)
-            {
-                result.Append(escaped);
-                i++;
-            }
-            else
-            {
-                result.Append(text[i]);
-            }
-        }
-
-        return result.ToString();
-    }
 
     // A backslash before any other character stays, as it does in a shell.
     private static string? EscapedBy(char afterBackslash) => afterBackslash switch
@@ -103,7 +96,7 @@ internal sealed class EnvFileReader
         {
             _lineEnd = Lines.End(_text, start);
             var line = WithoutExport(RestOfLine(start).TrimStart('\uFEFF').TrimStart());
-            if (IsBlankOrComment(line)) continue;
+            if (IsBlankOrComment(line) || IsBareName(line)) continue;
             if (ReadVariable(_lineEnd - line.Length) is { } entry) entries.Add(entry);
         }
 
@@ -130,38 +123,102 @@ internal sealed class EnvFileReader
         var end = valueStart;
         while (end < _lineEnd && !StartsComment(end)) end++;
         var value = _text.AsSpan(valueStart, end - valueStart).TrimEnd();
-        var respaced = value.Contains(NoBreakSpace) ? value.ToString().Replace(NoBreakSpace, ' ') : null;
+        var text = value.ToString().Replace(NoBreakSpace, ' ');
+        if (_expands) text = text.Replace("\\${", "$${", StringComparison.Ordinal);
         return Entry.Create(
-            _source, EntryKind.Value, nameStart, nameLength, valueStart, value.Length, MeaningOfUnquoted(value), text: respaced);
+            _source, EntryKind.Value, nameStart, nameLength, valueStart, value.Length, MeaningOfUnquoted(value), text: value.SequenceEqual(text) ? null : text);
     }
 
     // As in a shell, a # starts a comment only after white space.
     private bool StartsComment(int at) => _text[at] == '#' && char.IsWhiteSpace(_text[at - 1]);
 
-    // Single quotes are raw and double quotes have escapes. Either may span lines.
+    // Single quotes are raw and double quotes have escapes. Either may span lines, and another may follow at once, as in 'it'\''s'.
     private Entry? ReadQuoted(int nameStart, int nameLength, int open)
     {
-        var isRaw = _text[open] == '\'';
-        var close = isRaw ? _text.IndexOf('\'', open + 1) : Escapes.FindClose(_text, open + 1, _text.Length);
-        if (close < 0)
+        var value = new QuotedValue();
+        var end = open;
+        while (_text.AsSpan(end) is ['"' or '\'', ..] or ['\\', '"' or '\'', ..])
         {
+            if (ReadPiece(end, value) is { } next)
+            {
+                end = next;
+                continue;
+            }
+
             _lineEnd = _text.Length;
             _report.IsIncomplete = true;
-            return Fail(SyntaxFault.UnclosedQuote, open, 1);
+            return Fail(SyntaxFault.UnclosedQuote, end, 1);
         }
 
-        _lineEnd = Lines.End(_text, close);
-        if (!IsBlankOrComment(RestOfLine(close + 1).TrimStart())) return Fail(SyntaxFault.TextAfterQuote, open, 1);
+        _lineEnd = Lines.End(_text, end - 1);
+        if (!IsBlankOrComment(RestOfLine(end).TrimStart())) return Fail(SyntaxFault.TextAfterQuote, open, 1);
 
-        var inside = _text[(open + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        var meaning = isRaw ? Meaning.Quoted | Meaning.Literal : Meaning.Quoted;
-        var value = isRaw ? inside : Unescape(inside);
-        return Entry.Create(_source, EntryKind.Value, nameStart, nameLength, open, close + 1 - open, meaning, text: value);
+        var meaning = Meaning.Quoted | (value.HasReference ? Meaning.None : Meaning.Literal);
+        if (value.HasEscapedControl && QuotedText.IsPathWithEscapes(_text.AsSpan(open + 1, end - open - 1))) meaning |= Meaning.AmbiguousEscape;
+        var text = value.HasReference && _expands ? value.Template : value.Text;
+        return Entry.Create(_source, EntryKind.Value, nameStart, nameLength, open, end - open, meaning, text: text.ToString());
+    }
+
+    // Gives where the piece ends; null if it never does.
+    private int? ReadPiece(int start, QuotedValue value)
+    {
+        if (_text[start] == '\\')
+        {
+            value.AddLiteral(_text.Substring(start + 1, 1));
+            return start + 2;
+        }
+
+        var isRaw = _text[start] == '\'';
+        var close = isRaw ? _text.IndexOf('\'', start + 1) : Escapes.FindClose(_text, start + 1, _text.Length);
+        if (close < 0) return null;
+
+        var inside = _text[(start + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        if (isRaw) value.AddLiteral(inside);
+        else value.AddEscaped(inside);
+        return close + 1;
     }
 
     private Entry? Fail(SyntaxFault fault, int start, int length)
     {
         _report.Add(Problem.Syntax(fault), SourceSpan.Unparsed(_source, start, length));
         return null;
+    }
+
+    /// <summary>A value in quotes, both as plain text and in the form whose references can be replaced.</summary>
+    private sealed class QuotedValue
+    {
+        public StringBuilder Text { get; } = new();
+
+        public StringBuilder Template { get; } = new();
+
+        public bool HasReference { get; private set; }
+
+        public bool HasEscapedControl { get; private set; }
+
+        public void AddLiteral(string text)
+        {
+            Text.Append(text);
+            Template.Append(text.Replace("${", "$${", StringComparison.Ordinal));
+        }
+
+        public void AddEscaped(string text)
+        {
+            for (var at = 0; at < text.Length; at++)
+            {
+                if (text[at] == '\\' && at + 1 < text.Length && EscapedBy(text[at + 1]) is { } escaped)
+                {
+                    at++;
+                    HasEscapedControl |= char.IsControl(escaped[0]);
+                    if (text.AsSpan(at).StartsWith("${")) Template.Append('$');
+                    Text.Append(escaped);
+                    Template.Append(escaped);
+                    continue;
+                }
+
+                HasReference |= text.AsSpan(at).StartsWith("${");
+                Text.Append(text[at]);
+                Template.Append(text[at]);
+            }
+        }
     }
 }

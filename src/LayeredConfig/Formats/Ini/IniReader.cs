@@ -38,6 +38,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
             if (OpensPem(line, source.Text)) endOfPem = ReportPem(line, source);
             if (line.Kind == IniLineKind.Fault) faults++;
             if (IsIndentedUnderValue(line, source)) report.Add(Problem.IndentedLine(), SourceSpan.Unparsed(source, line.KeyStart, line.KeyLength));
+            if (line is { Kind: IniLineKind.Value, KeyLength: > 1 } && source.Text[line.KeyEnd - 1] is ':' or '+' or '?') ReadOperator(ref line, source);
             if (line.Kind is IniLineKind.Header or IniLineKind.Value) _entries.Add(line.ToEntry(source));
             else if (line.Kind == IniLineKind.Fault) AddFault(line, source);
             else Include(line.ToEntry(source), line.Kind == IniLineKind.IncludeFolder, request);
@@ -54,6 +55,17 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
         if (line.Kind != IniLineKind.Value || !dialect.HasOwnSyntax) return false;
         if (_entries is not [.., { Kind: EntryKind.Value } above]) return false;
         return above.Source == source && DialectHints.MayContinue(above, line);
+    }
+
+    // Make and Pascal write :=, += and ?=. In "c++ = x" the signs are the key's own.
+    private void ReadOperator(ref IniLine line, SourceText source)
+    {
+        var (mark, before) = (source.Text[line.KeyEnd - 1], source.Text[line.KeyEnd - 2]);
+        var isOperator = source.Text.AsSpan(line.KeyEnd).StartsWith('=') && (mark == ':' || before == ' ');
+        if (!isOperator || !dialect.HasOwnSyntax) return;
+
+        report.Add(Problem.OperatorInKey(mark), SourceSpan.Unparsed(source, line.KeyEnd - 1, 2));
+        if (mark == ':') line.SetKey(line.KeyStart, line.KeyStart + source.Text.AsSpan(line.KeyStart, line.KeyLength - 1).TrimEnd().Length);
     }
 
     private static bool OpensPem(in IniLine line, string text)

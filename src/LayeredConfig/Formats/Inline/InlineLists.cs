@@ -22,10 +22,12 @@ internal static class InlineLists
         if (IsOneRow(list, element)) return [entry];
         if (IsBracketedAddress(list, element)) return [entry];
         if (element?.Converter is { IsPattern: true }) return ReadPatterns(entry, start, end);
-        if (DigitGroups.MayBeIn(list, element?.Converter)) WarnOfDigitGroups(entry, context);
+        if (DigitGroups.MayBeIn(list, element?.Converter)) Warn(Problem.DigitsSplit, entry, context);
         if (TryReadArray(entry, start, end, element, context) is { } elements) return elements;
         if (IsOneSection(list, element)) return [entry];
-        return ListText.Split(entry, start, end);
+        var split = ListText.Split(entry, start, end);
+        if (split.Count > 1 && IsInOnePairOfBraces(list)) Warn(Problem.BracesKeptAsText, entry, context);
+        return split;
     }
 
     // What may be a comment is one, unless it could be part of a last element that is text.
@@ -37,6 +39,9 @@ internal static class InlineLists
     }
 
     private static bool IsInBrackets(ReadOnlySpan<char> text) => Punctuation.Encloses(text, '[', ']');
+
+    // Not "{0}, {1}", whose elements have braces of their own.
+    private static bool IsInOnePairOfBraces(ReadOnlySpan<char> text) => text[0] == '{' && text.IndexOf('}') == text.Length - 1;
 
     // For a list of lists, "1, 2" and "[1, 2]" are each one row: they have too few brackets to be the whole.
     private static bool IsOneRow(ReadOnlySpan<char> text, Shape? element)
@@ -75,10 +80,10 @@ internal static class InlineLists
         return isArrayOfTexts ? array! : PatternList.Split(entry, start, end);
     }
 
-    private static void WarnOfDigitGroups(Entry entry, MergeContext context)
+    private static void Warn(Func<string, Problem> describe, Entry entry, MergeContext context)
     {
         var keyPath = context.KeyPath;
-        context.Report.Add(Problem.DigitsSplit(keyPath.Label(entry)), entry.ValueSpan(keyPath.IsSecret()), keyPath.Spell(entry));
+        context.Report.Add(describe(keyPath.Label(entry)), entry.ValueSpan(keyPath.IsSecret()), keyPath.Spell(entry));
     }
 
     // Only JSON can list sections. For other elements, what is not JSON is read as plain text in brackets.

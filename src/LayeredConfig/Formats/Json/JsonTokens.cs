@@ -59,9 +59,10 @@ internal sealed class JsonTokens(string text, int start = 0)
         if (Current == '-' || char.IsAsciiDigit(Current)) return TakeNumber();
         var wordStart = Position;
         while (char.IsLetterOrDigit(Current)) Position++;
-        if (text.AsSpan(wordStart, Position - wordStart) is "true" or "false" or "null") return true;
+        var word = text.AsSpan(wordStart, Position - wordStart);
+        if (word is "true" or "false" or "null") return true;
         Position = wordStart;
-        return FailAsUnquoted();
+        return word.ToString().ToLowerInvariant() is "true" or "false" or "null" or "none" ? Fail(SyntaxFault.JsonWord) : FailAsUnquoted();
     }
 
     /// <summary>Fails where a comma, a colon or a closing bracket should be.</summary>

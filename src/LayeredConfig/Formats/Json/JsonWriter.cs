@@ -1,6 +1,7 @@
 using System.Text;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
@@ -49,6 +50,9 @@ internal static class JsonWriter
             case SettingKind.Value when setting.IsReference:
                 json.Append('"').Append(Escapes.EncodeReference(setting.Text)).Append('"');
                 break;
+            case SettingKind.Value when setting is { Shape: null, Node: Entry { IsStructured: true } entry } && entry.Text.SequenceEqual(setting.Text):
+                json.Append(entry.AsJsonWord() ?? QuotedText.ToJson(setting.Text));
+                break;
             case SettingKind.Value:
                 json.Append(IsJsonLiteral(setting) ? setting.Text : QuotedText.ToJson(setting.Text));
                 break;
@@ -87,7 +91,7 @@ internal static class JsonWriter
     private static void AppendMembers(StringBuilder json, Setting parent, JsonStyle style)
     {
         var separator = style.Separator;
-        foreach (var (index, child) in parent.Children.Where(child => !child.IsOmitted).Index())
+        foreach (var (index, child) in ColonKeys.Rejoin(parent).Where(child => !child.IsOmitted).Index())
         {
             if (index > 0) json.Append(separator);
             if (parent.Kind != SettingKind.List) AppendName(json, parent, child, style);

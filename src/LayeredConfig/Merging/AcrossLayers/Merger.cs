@@ -27,22 +27,13 @@ internal sealed class Merger
 
     /// <param name="layers">Lowest first.</param>
     /// <param name="context">What is bound, and where problems go.</param>
-    /// <param name="variables">What <c>${env:…}</c> reads; null to expand nothing.</param>
-    public static ConfigTree Merge(List<Layer> layers, MergeContext context, List<Variable>? variables)
+    /// <param name="outside">What references can name besides settings; null to expand nothing.</param>
+    public static ConfigTree Merge(List<Layer> layers, MergeContext context, OutsideValues? outside)
     {
-        var merger = new Merger(context);
-        Branch? merged = null;
-        foreach (var layer in layers.FindAll(layer => layer.Entries.Count > 0))
-        {
-            var builder = new LayerTreeBuilder(context, layer, merged);
-            var upper = builder.Build();
-            merger._hasUnresolvedLists = builder.HasUnresolvedLists;
-            merged = (Branch)merger.Merge(merged, upper, member: null);
-        }
-
-        if (merged is null) return ConfigTree.Empty(context.Schema);
-        if (variables is not null) new Expander(merged, context, variables).Run();
-        return new ConfigTree(merged, context.Schema, context.History);
+        if (outside is not null && SectionCopies.MayBeIn(layers)) layers = WithCopiesWrittenOut(layers, context);
+        if (MergeLayers(layers, context) is not { } merged) return ConfigTree.Empty(context.Schema);
+        if (outside is not null) new Expander(merged, context, outside).Run();
+        return new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions };
     }
 
     /// <summary>Lays a node over a child of a branch.</summary>
@@ -65,6 +56,35 @@ internal sealed class Merger
             branch[position] = Finished(child, branch.MemberAt(position));
             _keyPath.Pop();
         }
+    }
+
+    private static Branch? MergeLayers(List<Layer> layers, MergeContext context)
+    {
+        var merger = new Merger(context);
+        Branch? merged = null;
+        foreach (var layer in layers.FindAll(layer => layer.Entries.Count > 0))
+        {
+            var builder = new LayerTreeBuilder(context, layer, merged);
+            var upper = builder.Build();
+            merger._hasUnresolvedLists = builder.HasUnresolvedLists;
+            merged = (Branch)merger.Merge(merged, upper, member: null);
+        }
+
+        return merged;
+    }
+
+    // What a reference names is known only after a merge, and a copy may be copied in turn.
+    private static List<Layer> WithCopiesWrittenOut(List<Layer> layers, MergeContext context)
+    {
+        var copies = new SectionCopies(context.Schema, context.Report);
+        for (var round = 0; round < Limits.Depth; round++)
+        {
+            var root = context.Referents ?? MergeLayers(layers, new MergeContext(context.Schema, new Report(), context.Inline))!;
+            if (copies.WriteOut(layers, root) is not { } next) break;
+            layers = next;
+        }
+
+        return layers;
     }
 
     // One [slave] over a list of them is a list of one.

@@ -143,18 +143,28 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         {
             ShapeKind.List => StepIntoList(from, name, entry, rest),
             ShapeKind.Object => StepIntoObject(from, name, entry, rest),
-            ShapeKind.Dictionary => EnterChild(from, FindOrAddKey(from, name, isExact)),
-            _ => EnterChild(from, FindOrAddUnbound(from, name, isExact, entry)),
+            ShapeKind.Dictionary => EnterChild(from, FindOrAddKey(from, name, isExact || IsKeyOfValueInFile(from, entry, rest))),
+            _ => EnterChild(from, FindOrAddUnbound(from, name, isExact || IsKeyOfValueInFile(from, entry, rest), entry)),
         };
     }
 
     private bool IsExact(Entry entry) => entry.Kind == EntryKind.Header ? rules.HasExactSections : entry.IsStructured;
 
-    // [branch "Main"] and [branch "main"] are two sections. Other unbound names ignore case, as IConfiguration does.
+    // One file has no reason to give a value under two spellings, unless they are two keys, as http_proxy and HTTP_PROXY are.
+    // Python's configparser, which is the dialect that inherits, folds the case of every key.
+    private bool IsKeyOfValueInFile(Branch section, Entry entry, List<KeyPart> rest)
+    {
+        var keepsCase = rules.RepeatedKey == RepeatedKey.IsError && rules.InheritedSection is null;
+        var namesValue = entry.Kind == EntryKind.Value && rest.Count == 0;
+        return keepsCase && namesValue && section.Start.Source == entry.Source;
+    }
+
+    // [branch "Main"] and [branch "main"] are two sections. In appsettings.json keys ignore case, as the stock provider's do.
     private static int FindOrAddUnbound(Branch section, string name, bool isExact, Entry entry)
     {
-        if (entry.Kind != EntryKind.Header || section.IsList) return section.FindOrAdd(name);
-        return FindOrAddKey(section, name, isExact);
+        var isStocks = entry.Kind != EntryKind.Header && entry.Source.Role == SourceRole.SharedFile;
+        var isPathWithColons = entry.IsStructured && entry.Key.Length != name.Length;
+        return isStocks || isPathWithColons || section.IsList ? section.FindOrAdd(name) : FindOrAddKey(section, name, isExact);
     }
 
     private static int FindOrAddKey(Branch dictionary, string name, bool isExact)

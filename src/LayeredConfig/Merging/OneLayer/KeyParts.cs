@@ -1,5 +1,6 @@
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Merging;
 
@@ -19,7 +20,7 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         if (key.AsSpan().IndexOfAny('.', ':', '"') < 0) return true;
         if (section.Shape?.Kind == ShapeKind.Object && CommentKeys.IsComment(entry)) return true;
         if (!entry.IsStructured) return false;
-        if (section.Shape is null) return IsInsideJsonMember();
+        if (section.Shape is null) return IsInsideUntypedMember();
         return section.Shape.Kind == ShapeKind.Dictionary && IsWholeDictionaryKey(section.Shape.Element, entry, key);
     }
 
@@ -61,12 +62,12 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         };
     }
 
-    // A JsonElement or a JsonNode gets the document as it is written, with no key nested.
-    private bool IsInsideJsonMember()
+    // An object, a JsonElement or a JsonNode gets the document as it is written, with no key nested.
+    private bool IsInsideUntypedMember()
     {
         var shape = context.KeyPath.LastMember?.Shape;
         while (shape is { IsCollection: true, HoldsAny: true }) shape = shape.Element;
-        return shape?.Kind == ShapeKind.Any && shape.Type.Name.StartsWith("Json", StringComparison.Ordinal);
+        return shape?.Kind == ShapeKind.Any && !typeof(IConfiguration).IsAssignableFrom(shape.Type);
     }
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].

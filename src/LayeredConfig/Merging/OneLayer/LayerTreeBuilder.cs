@@ -58,7 +58,7 @@ internal sealed class LayerTreeBuilder
             {
                 case EntryKind.Value:
                 case EntryKind.FailedValue:
-                    ReadValue(entry, section, style);
+                    ReadValue(entry, SectionFor(entry, section), style);
                     break;
                 case EntryKind.Header:
                 case EntryKind.FailedHeader:
@@ -66,7 +66,7 @@ internal sealed class LayerTreeBuilder
                     break;
                 case EntryKind.BeginObject:
                 case EntryKind.BeginArray:
-                    ReadContainer(entry, entries, section);
+                    ReadContainer(entry, entries, SectionFor(entry, section), style);
                     break;
                 case EntryKind.BeginInclude:
                     ReadInclude(entries, style);
@@ -76,6 +76,9 @@ internal sealed class LayerTreeBuilder
             }
         }
     }
+
+    private static Branch? SectionFor(Entry entry, Branch? section) =>
+        entry.Has(Meaning.YieldsToNamesake) && section?.Shape?.Find(entry.Key) is not null ? null : section;
 
     private void ReadValue(Entry entry, Branch? section, KeyStyle style)
     {
@@ -95,10 +98,10 @@ internal sealed class LayerTreeBuilder
         return section;
     }
 
-    private void ReadContainer(Entry opening, EntryCursor entries, Branch? section)
+    private void ReadContainer(Entry opening, EntryCursor entries, Branch? section, KeyStyle style)
     {
         var depth = _keyPath.Depth;
-        var container = section is null ? null : OpenContainer(section, opening);
+        var container = section is null ? null : OpenContainer(section, opening, style);
         var isEmptyArray = opening.Kind == EntryKind.BeginArray && entries.Peek()?.Kind == EntryKind.End;
         if (isEmptyArray) container?.IsCleared = true;
         ReadUntilEnd(entries, container, KeyStyle.Plain);
@@ -116,11 +119,15 @@ internal sealed class LayerTreeBuilder
         resumeInheritance?.Invoke();
     }
 
-    private Branch? OpenContainer(Branch section, Entry opening)
+    private Branch? OpenContainer(Branch section, Entry opening, KeyStyle style)
     {
-        var child = _locator.LocateEntry(section, opening, KeyStyle.Plain, out var appends);
+        var child = _locator.LocateEntry(section, opening, style, out var appends);
         if (!child.Exists) return null;
-        return opening.Kind == EntryKind.BeginObject ? _locator.Open(child, opening) : OpenArray(child, opening, appends);
+        if (opening.Kind == EntryKind.BeginArray) return OpenArray(child, opening, appends);
+        if (!appends || !opening.Has(Meaning.Copied)) return _locator.Open(child, opening);
+
+        // As in slave[] = ${defaults}.
+        return OpenArray(child, opening, appends) is { } list ? _locator.Open(_locator.Append(list), opening) : null;
     }
 
     private Branch? OpenArray(ChildRef child, Entry opening, bool appends)

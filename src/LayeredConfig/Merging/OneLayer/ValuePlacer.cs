@@ -129,7 +129,8 @@ internal sealed class ValuePlacer(
         return IsElsewhereInSameSource(child.Node.Start, entry);
     }
 
-    private static bool IsElsewhereInSameSource(Entry first, Entry second) => first.Source == second.Source && first.KeyStart != second.KeyStart;
+    private static bool IsElsewhereInSameSource(Entry first, Entry second) =>
+        first.Source == second.Source && first.KeyStart != second.KeyStart && !first.Has(Meaning.Copied);
 
     // Where the last key wins, the key has that value as well as the list of all.
     private void AddRepeatedKey(ChildRef child, Entry entry)

@@ -14,6 +14,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public ConfigSchema Schema { get; } = schema;
 
+    /// <summary>The references that were replaced in it.</summary>
+    public List<Substitution> Substitutions { get; init; } = [];
+
     /// <summary>Every secret text in the tree.</summary>
     public HashSet<string> SecretValues => field ??= FindSecretValues();
 

@@ -67,6 +67,12 @@ internal sealed class KeyPathStack(ConfigSchema schema)
 
     public KeyStep this[int depth] => _steps[depth];
 
+    public void Push(KeyStep step)
+    {
+        if (Depth == _steps.Length) Array.Resize(ref _steps, Depth * 2);
+        _steps[Depth++] = step;
+    }
+
     public void PushMember(Member member, Node? node = null) => Push(new KeyStep(member, null, 0, node));
 
     public void PushName(string name, Node? node = null) => Push(new KeyStep(null, name, 0, node));
@@ -149,11 +155,5 @@ internal sealed class KeyPathStack(ConfigSchema schema)
     {
         if (Depth < 2 || Last.IsIndex || Last.Member?.DeclaredSecret is not null) return false;
         return Secrets.IsSecretKeyOf(this[Depth - 2].Text, Last.Text);
-    }
-
-    private void Push(KeyStep step)
-    {
-        if (Depth == _steps.Length) Array.Resize(ref _steps, Depth * 2);
-        _steps[Depth++] = step;
     }
 }

@@ -9,8 +9,12 @@ internal static class DocText
     private static readonly string[] NamingAttributes = ["langword", "name", "href"];
 
     /// <summary>Null if it has no words.</summary>
-    public static string? Of(XElement comment)
+    /// <param name="comment">A summary or a parameter's description.</param>
+    /// <param name="inherit">Gives the text that an <c>inheritdoc</c> tag stands for.</param>
+    public static string? Of(XElement comment, Func<XElement, string?> inherit)
     {
+        comment = new XElement(comment);
+        foreach (var tag in comment.Descendants("inheritdoc").ToList()) tag.ReplaceWith($" {inherit(tag)} ");
         var words = Content(comment).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return words.Length == 0 ? null : string.Join(' ', words);
     }

@@ -15,15 +15,17 @@ internal static class XmlDocs
     private static readonly ConcurrentDictionary<Assembly, Dictionary<string, XElement>> Files = new();
 
     /// <summary>Null if neither the type nor one that it derives from has a summary.</summary>
-    public static string? SummaryOf(Type type) => SelfAndBases(type)
-        .Select(each => Summary(each.Assembly, "T:" + NameOf(each), MostReferences))
-        .FirstOrDefault(summary => summary is not null);
+    public static string? SummaryOf(Type type) => FirstOf([.. SelfAndBases(type)], (each, inherited) => Summary(each.Assembly, "T:" + NameOf(each), MostReferences, inherited));
 
     /// <summary>That of the property, of the parameter that declares it, or of a property that it overrides or implements.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "An interface that was trimmed only has no summary to lend.")]
-    public static string? SummaryOf(Type owner, string property) => SelfAndBases(owner).Concat(owner.GetInterfaces())
-        .Select(type => Summary(type.Assembly, $"P:{NameOf(type)}.{property}", MostReferences) ?? Parameter(type, property))
-        .FirstOrDefault(summary => summary is not null);
+    public static string? SummaryOf(Type owner, string property) => FirstOf(
+        [.. SelfAndBases(owner), .. owner.GetInterfaces()],
+        (type, inherited) => Summary(type.Assembly, $"P:{NameOf(type)}.{property}", MostReferences, inherited) ?? Parameter(type, property));
+
+    // Each type is also given the way to what the later ones say, for an <inheritdoc/> inside its summary.
+    private static string? FirstOf(Type[] types, Func<Type, Func<string?>, string?> summaryOf) =>
+        types is [var first, .. var rest] ? summaryOf(first, () => FirstOf(rest, summaryOf)) ?? FirstOf(rest, summaryOf) : null;
 
     private static IEnumerable<Type> SelfAndBases(Type type)
     {
@@ -36,19 +38,23 @@ internal static class XmlDocs
         return (declared.FullName ?? declared.Name).Replace('+', '.');
     }
 
-    private static string? Summary(Assembly assembly, string id, int referencesLeft)
+    private static string? Summary(Assembly assembly, string id, int referencesLeft, Func<string?> inherited)
     {
-        if (!Files.GetOrAdd(assembly, Read).TryGetValue(id, out var member)) return null;
-        if (member.Element("summary") is { } summary) return DocText.Of(summary);
-        if (referencesLeft == 0 || member.Element("inheritdoc")?.Attribute("cref") is not { } other) return null;
-        return Summary(assembly, other.Value, referencesLeft - 1);
+        if (referencesLeft == 0 || !Files.GetOrAdd(assembly, Read).TryGetValue(id, out var member)) return null;
+        if (member.Element("summary") is { } summary) return DocText.Of(summary, Inherit);
+        return member.Element("inheritdoc") is { } whole ? Inherit(whole) : null;
+
+        string? Inherit(XElement tag) => tag.Attribute("cref") is { } other ? Summary(assembly, other.Value, referencesLeft - 1, () => null) : inherited();
     }
 
+    // A record's parameters are described on the type, and a class's on its constructor.
     private static string? Parameter(Type type, string property)
     {
-        var parameters = Files.GetOrAdd(type.Assembly, Read).GetValueOrDefault("T:" + NameOf(type))?.Elements("param");
-        var parameter = parameters?.FirstOrDefault(each => property.Equals(each.Attribute("name")?.Value, StringComparison.OrdinalIgnoreCase));
-        return parameter is null ? null : DocText.Of(parameter);
+        var members = Files.GetOrAdd(type.Assembly, Read);
+        var owners = members.Where(member => member.Key == "T:" + NameOf(type) || member.Key.StartsWith($"M:{NameOf(type)}.#ctor", StringComparison.Ordinal));
+        var parameter = owners.SelectMany(owner => owner.Value.Elements("param"))
+            .FirstOrDefault(each => property.Equals(each.Attribute("name")?.Value, StringComparison.OrdinalIgnoreCase));
+        return parameter is null ? null : DocText.Of(parameter, _ => null);
     }
 
     private static Dictionary<string, XElement> Read(Assembly assembly)

@@ -106,6 +106,7 @@ internal sealed class DictionaryAccess<TKey, TValue>(Type type, Func<object>? cr
 
     private object Seal(Dictionary<TKey, TValue> draft)
     {
+        if (FSharpTypes.IsCollection(type)) return FSharpTypes.Build(type, [.. draft.Select(pair => Tuple.Create(pair.Key, pair.Value))]) ?? draft;
         if (type == typeof(ReadOnlyDictionary<TKey, TValue>)) return draft.AsReadOnly();
         if (type.IsAssignableFrom(typeof(ImmutableDictionary<TKey, TValue>))) return draft.ToImmutableDictionary(draft.Comparer);
         if (type == typeof(ImmutableSortedDictionary<TKey, TValue>)) return draft.ToImmutableSortedDictionary();

@@ -66,7 +66,7 @@ internal sealed class ListAccess<T>(Type type, Func<object>? create) : ListAcces
         return items;
     }
 
-    public override bool KeepsOrder(object list) => list is not ISet<T>;
+    public override bool KeepsOrder(object list) => list is not ISet<T> && type.Name != "FSharpSet`1";
 
     private static bool IsUnsetImmutableArray(object list) => list is ImmutableArray<T> { IsDefault: true };
 
@@ -78,6 +78,7 @@ internal sealed class ListAccess<T>(Type type, Func<object>? create) : ListAcces
         if (type == typeof(ReadOnlyCollection<T>)) return items.AsReadOnly();
         if (type == typeof(ReadOnlySet<T>)) return new ReadOnlySet<T>(new HashSet<T>(items));
         if (type == typeof(Queue<T>)) return new Queue<T>(items);
+        if (FSharpTypes.IsCollection(type)) return FSharpTypes.Build(type, items);
         if (type.Namespace is "System.Collections.Immutable" or "System.Collections.Frozen") return BuildImmutable(items, like);
         if (create?.Invoke() is not ICollection<T> { IsReadOnly: false } custom) return null;
         custom.Clear();

@@ -48,6 +48,8 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         var parameter = Array.Find(parameters, candidate => Fills(candidate, property));
         var attributes = AttributesOf(property);
         if (parameter is not null) attributes = [.. attributes, .. parameter.GetCustomAttributes(inherit: false)];
+        if (FSharpTypes.IsOption(property.PropertyType)) return DescribeOption(property, parameter, attributes);
+
         var hasRequiredKeyword = Array.Exists(attributes, attribute => attribute is RequiredMemberAttribute);
         return new PropertyModel(property.Name, new ReflectedType(property.PropertyType), new ReflectedAccessor(property), attributes)
         {
@@ -56,6 +58,14 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
             IsRequired = hasRequiredKeyword && constructor?.IsDefined(typeof(SetsRequiredMembersAttribute)) != true,
             Info = () => property,
         };
+    }
+
+    private static PropertyModel DescribeOption(PropertyInfo property, ParameterInfo? parameter, object[] attributes)
+    {
+        var held = property.PropertyType.GenericTypeArguments[0];
+        var nullable = new ReflectedType(held.IsValueType ? typeof(Nullable<>).MakeGenericType(held) : held);
+        var accessor = new OptionAccessor(property.PropertyType, new ReflectedAccessor(property));
+        return new PropertyModel(property.Name, nullable, accessor, attributes) { Argument = parameter?.Position ?? -1, Info = () => null };
     }
 
     private static bool IsReadable(PropertyInfo property)
@@ -81,12 +91,14 @@ internal sealed class ReflectedType(Type type) : TypeModel(type)
         var values = new object?[parameters.Length];
         for (var i = 0; i < values.Length; i++)
         {
-            if (arguments is not null && arguments[i] != Shape.Unset) values[i] = arguments[i];
+            if (arguments is not null && arguments[i] != Shape.Unset) values[i] = AsArgument(parameters[i].ParameterType, arguments[i]);
             else if (parameters[i].HasDefaultValue) values[i] = DefaultOf(parameters[i]);
         }
 
         return constructor.Invoke(values);
     }
+
+    private static object? AsArgument(Type type, object? value) => FSharpTypes.IsOption(type) ? FSharpTypes.Wrap(type, value) : value;
 
     // Metadata holds the default of a nullable enum as a plain number.
     private static object? DefaultOf(ParameterInfo parameter)

@@ -34,6 +34,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public List<FileRequest> ConfigFiles => BuiltIns.ConfigFiles;
 
+    public List<string> Profiles => BuiltIns.Profiles;
+
     public BuiltInCommand? Command => BuiltIns.Command;
 
     public string? EnvironmentName => Flags.EnvironmentName;

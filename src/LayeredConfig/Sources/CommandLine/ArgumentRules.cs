@@ -51,7 +51,8 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
         get
         {
             if (schema is null) return [];
-            return UsesConsole ? BuiltInFlag.Of(schema) : [BuiltInFlag.Config];
+            if (UsesConsole) return BuiltInFlag.Of(schema);
+            return schema.HasProfiles ? [BuiltInFlag.Config, BuiltInFlag.Profile] : [BuiltInFlag.Config];
         }
     }
 

@@ -1,8 +1,9 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>A flag that the library itself offers. All but <see cref="Config"/> and <c>--check-config=files</c> need <c>UseConsole()</c>.</summary>
+/// <summary>A flag that the library itself offers. All but <see cref="Config"/>, <see cref="Profile"/> and <c>--check-config=files</c> need <c>UseConsole()</c>.</summary>
 internal sealed record BuiltInFlag(
     string Name, string Description, string? ValueName = null, bool NeedsValue = false, string[]? Choices = null)
 {
@@ -12,7 +13,8 @@ internal sealed record BuiltInFlag(
     public static readonly BuiltInFlag Help = new("help", "Show this help, or one section of it.", "section");
     public static readonly BuiltInFlag Version = new("version", "Show the version.");
     public static readonly BuiltInFlag Config =
-        new("config", "Read this INI or JSON file too. May be repeated.", "file", NeedsValue: true);
+        new("config", "Read this file too.", "file", NeedsValue: true);
+    public static readonly BuiltInFlag Profile = new("profile", "Read the files of these profiles too.", "names", NeedsValue: true);
     public static readonly BuiltInFlag Dump =
         new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
     public static readonly BuiltInFlag Check =
@@ -27,10 +29,15 @@ internal sealed record BuiltInFlag(
         new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
     public static readonly BuiltInFlag Save = new("save-config", "Save the options given here for later runs, and stop.");
 
-    private static readonly BuiltInFlag[] All = [Help, Version, Config, Save, Dump, Check, Explain, Template, Reference, Schema, Completion];
+    private static readonly BuiltInFlag[] All = [Help, Version, Config, Profile, Save, Dump, Check, Explain, Template, Reference, Schema, Completion];
 
     /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
-    public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => schema.CanSave || !ReferenceEquals(flag, Save));
+    public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => flag.IsIn(schema));
+
+    public string DescriptionIn(ConfigSchema schema) =>
+        ReferenceEquals(this, Config) ? $"Read this {Display.List(["INI", "JSON", .. schema.AddedFormats], "or")} file too. May be repeated." : Description;
+
+    private bool IsIn(ConfigSchema schema) => ReferenceEquals(this, Save) ? schema.CanSave : schema.HasProfiles || !ReferenceEquals(this, Profile);
 }
 
 /// <summary>A built-in flag as it was given.</summary>

@@ -8,6 +8,8 @@ internal sealed class BuiltInFlagReader(
 {
     public List<FileRequest> ConfigFiles { get; } = [];
 
+    public List<string> Profiles { get; } = [];
+
     private static string[] UsualExtensions => [".ini", ".json", ".conf", ".yaml", ".yml", ".toml", ".env"];
 
     /// <summary>The first command given, unless help is asked for as well.</summary>
@@ -25,7 +27,7 @@ internal sealed class BuiltInFlagReader(
         var checksFiles = rules.MayCheckFiles && name == BuiltInFlag.Check.Name && given.AttachedValue == BuiltInFlag.FilesOnly;
         if ((checksFiles ? BuiltInFlag.Check : rules.FindBuiltIn(name)) is not { } flag) return false;
         if (flag == BuiltInFlag.Config && !rules.OwnsFileFlags) return TryReadExistingConfigFile(given);
-        if (rules.IsGenerated) return false;
+        if (rules.IsGenerated && flag != BuiltInFlag.Profile) return false;
 
         Read(given, flag);
         return true;
@@ -61,15 +63,18 @@ internal sealed class BuiltInFlagReader(
         }
 
         if (flag == BuiltInFlag.Config) ConfigFiles.Add(RequestFor(value!, given));
+        else if (flag == BuiltInFlag.Profile) Profiles.Add(value!);
         else if (flag == BuiltInFlag.Help) Command = new BuiltInCommand(flag, value);
         else Command ??= new BuiltInCommand(flag, FindChoice(flag, value) ?? value);
     }
 
-    // A flag whose value is optional takes the next argument only if that is one of its choices.
+    // A flag whose value is optional takes the next argument only if that is one of its choices, or a format that it must refuse.
     private bool TakesNextArgument(BuiltInFlag flag)
     {
         if (flag.NeedsValue || flag == BuiltInFlag.Help) return true;
-        return flag.Choices?.Contains(stream.Peek()?.Text) == true;
+        var next = stream.Peek()?.Text;
+        var namesFormat = flag.ValueName == "format" && UsualExtensions.Contains($".{next}", StringComparer.OrdinalIgnoreCase);
+        return namesFormat || flag.Choices?.Contains(next) == true;
     }
 
     // The value is a file if there is such a file, and otherwise the app's own setting, as in "--config Release".

@@ -25,6 +25,9 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         return root.Kind != ShapeKind.Object || root.Find(key) is not null;
     }
 
+    /// <summary>The variable that names profiles.</summary>
+    public static string ProfileVariable(string prefix) => prefix + (char.IsLetterOrDigit(prefix[^1]) ? "_PROFILE" : "PROFILE");
+
     /// <param name="keepsPlain">Names that do not nest are kept for <c>IConfiguration</c>, as the stock provider keeps them.</param>
     public Layer ReadUnprefixed(bool keepsPlain)
     {
@@ -62,6 +65,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     private static Layer EmptyLayer(string prefix) => new(LayerRules.Flat, []) { VariablePrefix = prefix };
 
+    private static Meaning ForOthers(Variable variable) => variable.IsFromFile ? Meaning.MayBeOthers : Meaning.Literal;
+
     private static string ToKey(string name) => name.Replace("__", ":", StringComparison.Ordinal);
 
     private static string FirstPart(string key) => key.Split(':')[0];
@@ -89,7 +94,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (PlatformVariables.IsKubernetes(variable, variables, setting)) return;
         if (setting is null)
         {
-            if (IsNamedByAttribute(variable)) return;
+            if (IsNamedByAttribute(variable) || (schema.HasProfiles && !variable.IsFromFile && variable.HasName(ProfileVariable(prefix)))) return;
             if (TryAddPrefixedSecretFile(variable, key, entries)) return;
         }
 
@@ -144,10 +149,10 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (SecretFiles.TryAdd(variable, key, SourceRole.AmbientVariable, entries)) return;
         if (key.AsSpan().Count(':') >= Limits.Depth) return;
 
-        // References are expanded only in what was surely written for this program.
+        // A bad reference is an error only in what was surely written for this program.
         var isBound = schema.Root is null || KeySyntax.Below(schema.Root, FirstPart(key), out _) is not null;
         var expands = isBound && variable.IsFromFile;
-        entries.Add(_ambient.Create(variable, key, expands ? Meaning.None : Meaning.Literal));
+        entries.Add(_ambient.Create(variable, key, expands ? Meaning.None : ForOthers(variable)));
     }
 
     private void AddPlain(Variable variable, string key, bool keepsPlain, List<Entry> entries)
@@ -156,7 +161,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (IsNamedByAttribute(variable) && schema.Root?.Find(key) is not null) return;
 
         // It is some other program's, so even !null is only text.
-        var entry = _ambient.Create(variable, key, Meaning.Literal);
+        var entry = _ambient.Create(variable, key, ForOthers(variable));
         entries.Add(entry.IsNull ? entry.WithText(variable.Value, Meaning.Literal) : entry);
     }
 

@@ -27,12 +27,6 @@ internal sealed class SecretFileVariables(Shape? root, List<Variable> variables,
         return true;
     }
 
-    private static string WithoutFinalLineBreak(string text)
-    {
-        if (text.EndsWith("\r\n", StringComparison.Ordinal)) return text[..^2];
-        return text.EndsWith('\n') ? text[..^1] : text;
-    }
-
     // Any name fits a dictionary, so there X_FILE cannot be a member of its own.
     private bool IsSettingOfItsOwn(string key) => VariableNames.ShapeAt(key, root) is not null && !IsDictionaryKey(key);
 
@@ -62,14 +56,12 @@ internal sealed class SecretFileVariables(Shape? root, List<Variable> variables,
         var fullPath = TextFile.FullPath(variable.Value, variable.Line?.Source.Directory);
         var request = new FileRequest(variable.Value, fullPath, role)
         {
-            IsSecret = true,
             IsWatched = watchesFiles,
             NamedAt = variable.NameSpan(),
         };
-        var file = files.Read(request, report);
-        var secret = file is null ? "" : WithoutFinalLineBreak(file.Text);
-        var source = new SourceText(variable.Name, secret, role) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
+        var secret = files.ReadSecret(request, report);
+        var source = new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
         var entry = Entry.Whole(source, key, Meaning.Literal);
-        return file is null ? entry.As(EntryKind.FailedValue) : entry;
+        return secret is null ? entry.As(EntryKind.FailedValue) : entry;
     }
 }

@@ -11,6 +11,7 @@ internal sealed class VariableNames
     private const int MaxSteps = 10_000;
 
     private readonly List<string> _readings = [];
+    private readonly HashSet<string> _splitKeys = [];
     private readonly List<string> _path = [];
     private readonly string[] _parts;
     private int _steps;
@@ -22,7 +23,9 @@ internal sealed class VariableNames
     {
         var search = new VariableNames(key);
         search.Walk(root, 0, search._parts[0]);
-        return search._readings;
+
+        // Where the name fits as it stands, an underscore in a dictionary's key is part of that key.
+        return search._readings.Contains(key) ? search._readings.FindAll(reading => !search._splitKeys.Contains(reading)) : search._readings;
     }
 
     /// <summary>The shape at a key with colons, or null if the bound types have no such key.</summary>
@@ -81,10 +84,12 @@ internal sealed class VariableNames
             var name = rest[..end];
             if (Below(shape, name) is not { } below) continue;
 
+            var countBefore = _readings.Count;
             _path.Add(name);
             if (end < rest.Length) Walk(below, partIndex, rest[(end + 1)..]);
             else FinishPart(below, partIndex);
             _path.RemoveAt(_path.Count - 1);
+            if (shape.Kind == ShapeKind.Dictionary && end < rest.Length) _splitKeys.UnionWith(_readings.Skip(countBefore));
         }
     }
 

@@ -41,6 +41,13 @@ internal static class FileListing
         return found;
     }
 
+    /// <summary>Some file in the folder is named as a key is, and not as a note or a backup.</summary>
+    public static bool HoldsOneFileAKey(FolderListing listing) => listing.Files.Select(path => Path.GetFileName(path)).Any(name =>
+    {
+        if (IsSystemsOwn(name) || name is "README" or "LICENSE") return false;
+        return !Path.HasExtension(name) || name.Contains("__", StringComparison.Ordinal) || Secrets.IsSecretName(name);
+    });
+
     // Editors' lock files are hidden, and Windows leaves a desktop.ini in any folder whose look was changed.
     private static bool IsSystemsOwn(string name) => name.StartsWith('.') || name.Equals("desktop.ini", StringComparison.OrdinalIgnoreCase);
 }

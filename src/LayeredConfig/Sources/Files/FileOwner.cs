@@ -33,6 +33,9 @@ internal sealed record FileOwner(uint User, uint Group)
         return isKnown ? new FileOwner(status[OwnerWord], status[GroupWord]) : null;
     }
 
+    /// <summary>False where the owner cannot be learnt.</summary>
+    public static bool IsAnothers(string path) => Of(path) is { } owner && owner.User != Libc.EffectiveUser();
+
     /// <summary>Only root may give a file away. Another writer keeps the group if it is one of that writer's own; if not, this gives false.</summary>
     public bool TryGiveTo(SafeFileHandle file)
     {

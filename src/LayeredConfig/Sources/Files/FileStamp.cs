@@ -22,7 +22,7 @@ internal sealed record FileStamp(string Target, string State)
     public FileStamp AsUnread() => this with { State = "unread" };
 
     private static FileStamp OfFolder(string fullPath) =>
-        new(fullPath, string.Join('\n', Directory.GetFiles(fullPath).Order(StringComparer.Ordinal)));
+        new(fullPath, string.Join('\n', Directory.GetFileSystemEntries(fullPath).Order(StringComparer.Ordinal)));
 
     private static FileStamp OfFile(string fullPath)
     {

@@ -55,18 +55,39 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
         return source;
     }
 
-    /// <summary>The files of a folder that have a wanted name, in ordinal order.</summary>
-    public List<FileRequest> List(FileRequest folder, Func<string, bool> isWanted, Report report)
+    /// <summary>A file that holds one value, without its final line break.</summary>
+    public string? ReadSecret(FileRequest request, Report report) => Read(request with { IsSecret = true }, report)?.Text switch
+    {
+        [.. var text, '\r', '\n'] => text,
+        [.. var text, '\n'] => text,
+        var text => text,
+    };
+
+    /// <summary>The files and the folders in a folder, whatever their names.</summary>
+    public FolderListing Listing(FileRequest folder, Report report)
     {
         Watch(folder);
         var listing = cache.Folder(folder.FullPath);
         if (listing.Problem is not null) ReportUnreadable(folder, listing.Problem, listing.IsMissing, report);
+        return listing;
+    }
+
+    /// <summary>The files of a folder that have a wanted name, in ordinal order.</summary>
+    public List<FileRequest> List(FileRequest folder, Func<string, bool> isWanted, Report report)
+    {
+        var listing = Listing(folder, report);
         var files = listing.Files
             .Where(file => isWanted(Path.GetFileName(file)))
             .Select(file => folder with { Name = Path.Join(folder.Name, Path.GetFileName(file)), FullPath = file, IsOptional = false })
             .ToList();
-        if (folder.IsRequiredByProgram && listing.Problem is null) NoteContent(folder, isEmpty: files.Count == 0);
+        NoteFolder(folder, isEmpty: files.Count == 0);
         return files;
+    }
+
+    /// <summary>Says whether a folder gave any file, since a required one that becomes empty is most likely being written.</summary>
+    public void NoteFolder(FileRequest folder, bool isEmpty)
+    {
+        if (folder.IsRequiredByProgram && cache.Folder(folder.FullPath).Problem is null) NoteContent(folder, isEmpty);
     }
 
     /// <summary>Where a problem with a whole file is reported: at the line that names it, or else under its name.</summary>

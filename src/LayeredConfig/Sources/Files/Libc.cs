@@ -29,6 +29,9 @@ internal static class Libc
     [DllImport("libc", EntryPoint = "fsync")]
     public static extern int Flush(int descriptor);
 
+    [DllImport("libc", EntryPoint = "geteuid")]
+    public static extern uint EffectiveUser();
+
     [DllImport("libc", EntryPoint = "fchown")]
     public static extern int ChangeOwner(int descriptor, uint owner, uint group);
 

@@ -122,6 +122,15 @@ internal class Entry : Node
         return TextBeforeComment.Trim();
     }
 
+    /// <summary>The number or the boolean that it is where no type says, as JSON writes that; null for text.</summary>
+    public string? AsJsonWord()
+    {
+        var text = Text.ToString();
+        if (IsQuoted) return null;
+        if (PlainValue.IsNumberOrBoolean(text)) return text;
+        return IsStructured ? PlainValue.FromDocumentWord(text) : null;
+    }
+
     public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);
 
     public SourceSpan KeySpan(bool secret) => SpanOf(KeyStart, KeyLength, secret);

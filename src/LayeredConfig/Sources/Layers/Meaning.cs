@@ -54,4 +54,16 @@ internal enum Meaning : uint
 
     /// <summary>A flag that names nothing known, and is a mistake unless other code reads it.</summary>
     LeftToApp = 1 << 15,
+
+    /// <summary>A merge key gave it, and its section has a like name of its own. For a bound member the two are one, and this gives way.</summary>
+    YieldsToNamesake = 1 << 16,
+
+    /// <summary>It is part of the copy that a reference to a list or a section makes, and stands where that reference does.</summary>
+    Copied = 1 << 17,
+
+    /// <summary>It may be meant for another program, so a reference in it that cannot be followed stays as it is.</summary>
+    MayBeOthers = 1 << 18,
+
+    /// <summary>Any of the reasons to warn of a text.</summary>
+    Ambiguous = AmbiguousComment | AmbiguousQuote | AmbiguousEscape,
 }

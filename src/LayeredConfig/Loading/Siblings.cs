@@ -1,0 +1,83 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Loading;
+
+/// <summary>The files that are read after <c>app.ini</c>: that of the environment, those of the profiles, then <c>app.local.ini</c>.</summary>
+/// <param name="environment">The environment's name; null to read no siblings.</param>
+/// <param name="profiles">Null unless the program has called <c>UseProfiles</c>.</param>
+internal sealed class Siblings(string? environment, List<string>? profiles)
+{
+    private const string Local = "local";
+
+    private static readonly string[] UsualEnvironments = ["Development", "Staging", "Production"];
+
+    // For each profile, the first file that it could have had; null once it has one.
+    private readonly Dictionary<string, string?> _lacking = [];
+
+    public string? Environment => environment;
+
+    private List<string> ProfileNames => profiles is null ? [] : [.. profiles.Distinct().Where(name => name != environment && name != Local), Local];
+
+    /// <summary>All of them, whether they exist or not.</summary>
+    public List<FileRequest> Of(FileRequest file) => environment is null ? [] : [Named(file, environment), .. OfProfiles([file])];
+
+    /// <summary>Only those of the profiles, for files that the host has found the environment's for.</summary>
+    public List<FileRequest> OfProfiles(List<FileRequest> bases)
+    {
+        if (profiles is null) return [];
+        foreach (var profile in profiles.Where(IsName))
+        {
+            foreach (var sibling in bases.Select(file => Named(file, profile)))
+            {
+                if (File.Exists(sibling.FullPath)) _lacking[profile] = null;
+                else _lacking.TryAdd(profile, sibling.Name);
+            }
+        }
+
+        return [.. ProfileNames.Where(IsName).SelectMany(name => bases.Select(file => Named(file, name)))];
+    }
+
+    /// <summary>The files of a folder or a pattern, each followed by its siblings, and without those for other environments or profiles.</summary>
+    public List<FileRequest> Arrange(List<FileRequest> listed)
+    {
+        if (environment is null) return listed;
+        var paths = listed.Select(file => file.FullPath).ToHashSet(FilePaths.Comparer);
+        var byAnyCase = listed.ToLookup(file => file.FullPath, StringComparer.OrdinalIgnoreCase);
+        var arranged = new List<FileRequest>();
+        foreach (var file in listed)
+        {
+            var stem = Path.ChangeExtension(file.FullPath, null);
+            var label = Path.GetExtension(stem).TrimStart('.');
+            var hasBase = label.Length > 0 && paths.Contains(Path.ChangeExtension(stem, Path.GetExtension(file.FullPath)));
+            var isOwn = label.Equals(environment, StringComparison.OrdinalIgnoreCase);
+            if (hasBase && (isOwn || profiles is not null)) continue;
+            if (!isOwn && UsualEnvironments.Contains(label, StringComparer.OrdinalIgnoreCase)) continue;
+
+            arranged.Add(file);
+            arranged.AddRange(Of(file).Select(sibling => byAnyCase[sibling.FullPath].FirstOrDefault() ?? sibling with { IsWatched = false })
+                .Where(sibling => !sibling.IsOptional || environment == SourceOrder.NoEnvironment));
+        }
+
+        return arranged;
+    }
+
+    public void ReportProfilesWithNoFile(Report report)
+    {
+        foreach (var profile in profiles ?? [])
+        {
+            if (!_lacking.TryGetValue(profile, out var example) || example is not null) report.Add(Problem.NoFileForProfile(profile, example));
+        }
+    }
+
+    // It becomes part of a path.
+    private static bool IsName(string profile) => profile.All(c => char.IsLetterOrDigit(c) || c is '-' or '_');
+
+    private static FileRequest Named(FileRequest file, string label)
+    {
+        // A name such as .backuprc is all extension.
+        string Labelled(string path) =>
+            Path.GetFileNameWithoutExtension(path).Length == 0 ? $"{path}.{label}" : Path.ChangeExtension(path, label + Path.GetExtension(path));
+        return file with { Name = Labelled(file.Name), FullPath = Labelled(file.FullPath), IsOptional = true };
+    }
+}

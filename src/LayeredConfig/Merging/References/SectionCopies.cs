@@ -1,0 +1,146 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Merging;
+
+/// <summary>
+/// Writes out each value that is only a reference to a list or a section, in its own layer, as one reference to each value in that. So
+/// <c>b = ${a}</c> becomes <c>b.port = ${a.port}</c>, and a higher layer can still change one key of the copy.
+/// </summary>
+internal sealed class SectionCopies(ConfigSchema schema, Report report)
+{
+    // What an entry counts for beside its text, so that many small ones meet the limit too.
+    private const int CostOfEntry = 64;
+
+    private const Meaning KeptFromReference = Meaning.Structured | Meaning.QuotedKey | Meaning.ArrayElement | Meaning.SharesLine | Meaning.Inherited;
+
+    private long _cost;
+
+    public static bool MayBeIn(List<Layer> layers) => layers.Exists(layer => layer.Entries.Exists(entry => NameIn(entry) is not null));
+
+    /// <summary>Null if there is nothing more to copy. A reference whose target has yet to get copies of its own waits for the next round.</summary>
+    /// <param name="layers">The layers so far.</param>
+    /// <param name="root">What they merge to, or the tree that their references mean.</param>
+    public List<Layer>? WriteOut(List<Layer> layers, Branch root)
+    {
+        var targets = new Dictionary<Entry, KeyPathStack>();
+        foreach (var entry in layers.SelectMany(layer => layer.Entries))
+        {
+            if (TargetOf(entry, root) is { } target) targets[entry] = target;
+        }
+
+        if (targets.Count == 0) return null;
+        var waiting = targets.Keys.Select(PlaceOf).ToHashSet();
+        var ready = targets.Where(pair => !Holds(pair.Value.LastNode, waiting)).ToDictionary();
+        var copies = ready.Count > 0
+            ? ready.ToDictionary(pair => pair.Key, pair => CopyOf(pair.Key, pair.Value))
+            : targets.ToDictionary(pair => pair.Key, pair => Fail(Problem.ReferenceCycle([pair.Value.Key, pair.Key.Key.ToString(), pair.Value.Key]), pair.Key));
+        return layers.ConvertAll(layer => new Layer(layer.Rules, [.. layer.Entries.SelectMany(entry => copies.GetValueOrDefault(entry) ?? [entry])]));
+    }
+
+    private static string? NameIn(Entry entry) => Expander.HasReferences(entry) && !entry.Has(Meaning.MayBeOthers) ? Reference.WholeName(entry.Text) : null;
+
+    private static (SourceText, int, string) PlaceOf(Entry entry) => (entry.Source, entry.KeyStart, entry.Text.ToString());
+
+    private static bool Holds(Node? node, HashSet<(SourceText, int, string)> places) =>
+        node is Branch branch ? branch.Children().Any(child => Holds(child, places)) : node is Entry entry && places.Contains(PlaceOf(entry));
+
+    // Its braces and colons would otherwise be taken for the reference's own.
+    private static string Spell(string name) => KeySyntax.IsPlain(name) && !name.AsSpan().ContainsAny("${}:+?")
+        ? name
+        : $"e\"{string.Concat(name.Select(c => $"\\u{(int)c:x4}"))}\"";
+
+    private static bool IsCollection(KeyPathStack keyPath) => keyPath.LastNode switch
+    {
+        Branch branch => branch.Value is null,
+        null => keyPath.LastShape is { Converter: null, Kind: not ShapeKind.Any } && keyPath.DefaultValue() is not null,
+        _ => false,
+    };
+
+    // In "tags = ${TAGS}" the name is the variable's.
+    private KeyPathStack? TargetOf(Entry entry, Branch root)
+    {
+        if (NameIn(entry) is not { Length: > 0 } name || TreeSearch.Find(root, name, schema) is not { } target || !IsCollection(target)) return null;
+        var isItself = target.LastNode is Branch { IsList: true } list && list.Start.Source == entry.Source && list.Start.KeyStart == entry.KeyStart;
+        return isItself ? null : target;
+    }
+
+    private List<Entry> Fail(Problem problem, Entry reference)
+    {
+        report.Add(problem, reference.ValueSpan(secret: false), reference.Key.ToString());
+        return [reference.As(EntryKind.FailedValue)];
+    }
+
+    private List<Entry> CopyOf(Entry reference, KeyPathStack target)
+    {
+        if (_cost > Limits.ExpandedText) return [reference.As(EntryKind.FailedValue)];
+        var entries = new List<Entry>();
+        Add(entries, reference, target, reference.Key.ToString(), reference.Meaning & KeptFromReference);
+        return _cost > Limits.ExpandedText ? Fail(Problem.ExpansionTooLarge(), reference) : entries;
+    }
+
+    private void Add(List<Entry> entries, Entry reference, KeyPathStack source, string key, Meaning meaning)
+    {
+        if (_cost > Limits.ExpandedText || source.Depth > Limits.Depth) return;
+        if (IsCollection(source))
+        {
+            var isList = source.LastNode is Branch { IsList: true } || source.LastShape?.Kind == ShapeKind.List;
+            AddEntry(isList ? EntryKind.BeginArray : EntryKind.BeginObject, meaning, "");
+            AddChildren(entries, reference, source, isList);
+            AddEntry(EntryKind.End, Meaning.None, "");
+        }
+        else if (source.LastNode?.OwnValue is { } value)
+        {
+            var isOneText = value.IsQuoted && !value.IsStructured;
+            AddEntry(EntryKind.Value, meaning | (value.Meaning & (Meaning.Quoted | Meaning.Null)) | (isOneText ? Meaning.OneElement : 0), value.IsNull ? "" : Template());
+        }
+        else if (source.LastShape?.Converter is not null && source.DefaultValue() is not null)
+        {
+            AddEntry(EntryKind.Value, meaning, Template());
+        }
+
+        string Template() => $"${{{string.Join('.', source.Names().Select(Spell))}}}";
+
+        void AddEntry(EntryKind kind, Meaning own, string text)
+        {
+            _cost += CostOfEntry + key.Length + text.Length;
+            entries.Add(Entry.Create(
+                reference.Source, kind, reference.KeyStart, reference.KeyLength, reference.ValueStart, reference.ValueLength, own | Meaning.Copied, key, text));
+        }
+    }
+
+    // A default that the copy's own type has no key for is passed over, as an inherited key is.
+    private void AddChildren(List<Entry> entries, Entry reference, KeyPathStack source, bool isList)
+    {
+        var meaning = Meaning.Structured | (isList ? Meaning.ArrayElement : Meaning.None);
+        foreach (var step in ChildrenOf(source))
+        {
+            source.Push(step);
+            Add(entries, reference, source, isList ? "" : step.Text, step.Node is null && !isList ? meaning | Meaning.Inherited : meaning);
+            source.Pop();
+        }
+    }
+
+    private static List<KeyStep> ChildrenOf(KeyPathStack source)
+    {
+        var (shape, branch) = (source.LastShape, source.LastNode as Branch);
+        var steps = new List<KeyStep>();
+        for (var position = 0; position < branch?.Count; position++)
+        {
+            source.PushChild(branch, position);
+            steps.Add(source.Last);
+            source.Pop();
+        }
+
+        if (source.DefaultValue() is not { } byDefault) return steps;
+        return shape!.Kind switch
+        {
+            ShapeKind.Object when branch is null => [.. shape.Members.Select(member => new KeyStep(member, null, 0, null))],
+            ShapeKind.List when branch is null => [.. shape.List.Read(byDefault).Select((_, index) => new KeyStep(null, null, index, null))],
+            ShapeKind.Dictionary =>
+                [.. shape.Dictionary.KeysOf(byDefault).Select(shape.Key.FormatObject).Where(name => branch.Child(name) is null).Select(name => new KeyStep(null, name, 0, null)), .. steps],
+            _ => steps,
+        };
+    }
+}
