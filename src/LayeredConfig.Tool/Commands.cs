@@ -33,7 +33,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
             return NotFound(Explanation.NoSuchKey(root, key));
 
         // A script must not take a placeholder for the password.
-        if (setting.IsOmitted) throw Report.Failure(Problem.SecretWithheld(Display.Shorten(key)), key: key);
+        if (setting.IsOmitted) throw Report.Failure(Problem.SecretWithheld(Display.Shorten(key), "add --include-secrets to print it"), key: key);
 
         // A repeated key with no bound type is a list that also has a value of its own: the last, which wins.
         if (setting.Node is Branch { IsList: true, Value: not null }) setting = setting.Children[^1];

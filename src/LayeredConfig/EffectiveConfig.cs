@@ -117,6 +117,28 @@ public sealed class EffectiveConfig
         return new EffectiveConfig(Saver.Update(options, copy => update((T)copy))) { HostsSaver = HostsSaver };
     }
 
+    /// <summary>One setting as text that <see cref="SetText"/> takes, as <c>config get</c> prints it; null if it has no value.</summary>
+    /// <param name="key">The whole key, such as <c>server.port</c>.</param>
+    /// <param name="includeSecrets">Gives a secret instead of refusing it.</param>
+    /// <exception cref="ConfigException">There is no such key, it is a section, or it is secret.</exception>
+    public string? GetText(string key, bool includeSecrets = false)
+    {
+        var (fullKey, setting) = Find(key, includeSecrets);
+        return SettingText.Of(fullKey, setting, adviceForSecret: "pass includeSecrets to get it");
+    }
+
+    /// <summary>Saves one setting as <see cref="Update{T}(Action{T})"/> does, from text such as a flag would take.</summary>
+    /// <param name="key">The whole key, such as <c>server.port</c>.</param>
+    /// <param name="text">Such as <c>8080</c>, <c>1m30s</c> or <c>a,b</c>.</param>
+    /// <returns>The configuration with the change.</returns>
+    /// <exception cref="ConfigException">There is no such key, the change was refused, or the file cannot be written.</exception>
+    public EffectiveConfig SetText(string key, string text)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(key);
+        ArgumentNullException.ThrowIfNull(text);
+        return new EffectiveConfig(Saver.Set(key, text)) { HostsSaver = HostsSaver };
+    }
+
     /// <summary>Takes a key, or a whole section, out of the writable file, so that the layers beneath decide it again.</summary>
     /// <param name="key">The whole key, such as <c>server.port</c>.</param>
     /// <returns>The configuration with the change.</returns>
@@ -132,11 +154,8 @@ public sealed class EffectiveConfig
     /// <exception cref="ConfigException">There is no such key.</exception>
     public string Explain(string key, bool includeSecrets = false)
     {
-        ArgumentNullException.ThrowIfNull(key);
-        var settings = includeSecrets ? ExplainedWithSecrets : Explained;
-        var explanation = new Explanation(Tree, includeSecrets);
-        var (fullKey, setting) = explanation.Find(settings, key) ?? throw Explanation.NoSuchKey(settings.Root, key);
-        return explanation.Write(fullKey, setting);
+        var (fullKey, setting) = Find(key, includeSecrets);
+        return new Explanation(Tree, includeSecrets).Write(fullKey, setting);
     }
 
     /// <summary>The bound options with their defaults, and the unbound keys of files, as INI that loads back to equal options.</summary>
@@ -205,8 +224,17 @@ public sealed class EffectiveConfig
         return root;
     }
 
-    private static Setting Writable(Setting root)
+    /// <exception cref="ConfigException">There is no such key.</exception>
+    internal (string Key, Setting Setting) Find(string key, bool includeSecrets)
     {
+        ArgumentNullException.ThrowIfNull(key);
+        var settings = includeSecrets ? ExplainedWithSecrets : Explained;
+        return new Explanation(Tree, includeSecrets).Find(settings, key) ?? throw Explanation.NoSuchKey(settings.Root, key);
+    }
+
+    private Setting Writable(Setting root)
+    {
+        if (_plan.Schema.Commands is not null) root.RemoveUnsetPartsOfOtherCommands();
         UnwritableDefaults.Refuse(root);
         return root;
     }

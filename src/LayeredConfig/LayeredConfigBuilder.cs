@@ -266,6 +266,13 @@ public sealed class LayeredConfigBuilder
     /// </summary>
     public LayeredConfigBuilder UseConsole() => With(Plan with { Terminal = ConsoleCommands.Steps });
 
+    /// <summary>
+    /// Adds the commands <c>config get</c>, <c>set</c>, <c>unset</c>, <c>list</c> and <c>path</c>, which use the writable file.
+    /// It also does what <see cref="UseConsole"/> does.
+    /// </summary>
+    /// <example><code>config.AddStandardFiles("backup").Bind&lt;Backup&gt;().AddConfigCommand();   // backup config set run.jobs 4</code></example>
+    public LayeredConfigBuilder AddConfigCommand() => With(Plan with { HasConfigCommand = true }).UseConsole();
+
     /// <summary>A plan with all that one call adds to it.</summary>
     internal static LoadPlan Extend(LoadPlan plan, string[]? args, Action<LayeredConfigBuilder>? configure)
     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Probe;
 
@@ -17,6 +18,6 @@ internal sealed class OtherCode
             options.Retries = int.Parse(builder.Configuration["Other:Retries"] ?? "0", CultureInfo.InvariantCulture));
         using var host = builder.Build();
         host.Start();
-        return 0;
+        return host.Services.GetRequiredService<IOptionsMonitor<OtherCode>>().Get("named").Retries;
     }
 }

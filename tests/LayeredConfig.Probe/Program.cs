@@ -39,6 +39,8 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         return 0;
     case "others":
         return OtherCode.Run(args);
+    case "commands":
+        return HostedCommands.Run(args);
     default:
         Console.Write(EffectiveConfig.Load(args, Configure).ToJson(includeSecrets: true));
         return 0;

@@ -16,7 +16,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         foreach (var member in shape.Members)
         {
             if (member.IsArgument) continue;
-            var node = section.Child(shape, member);
+            var node = NodeOf(member, shape, section);
             if (member.Shape.Kind == ShapeKind.Any && TrySetEmptySection(ref instance, member, node)) continue;
             if (node is null) continue;
             if (node is Entry entry && TrySetPlainValue(ref instance, member, entry)) continue;
@@ -66,6 +66,10 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         }
     }
 
+    // A command that was not chosen stays null, whatever the layers say of it.
+    private Node? NodeOf(Member member, Shape shape, Branch section) =>
+        member.Command is null || binder.Tree.IsChosen(keyPath.KeyOf(member)) ? section.Child(shape, member) : null;
+
     private object InstanceToFill(Shape shape, Branch section, Existing existing)
     {
         var hasArguments = shape.ArgumentCount > 0;
@@ -91,7 +95,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         var defaults = replaced;
         foreach (var member in shape.Members)
         {
-            if (!member.IsArgument || section.Child(shape, member) is not { } node) continue;
+            if (!member.IsArgument || NodeOf(member, shape, section) is not { } node) continue;
             if (node is Branch) defaults ??= shape.TryCreateDefault();
 
             keyPath.PushMember(member, node);

@@ -275,7 +275,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         return Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{advice}");
     }
 
-    public static Problem SecretWithheld(string key) => Error("LC3008", $"'{key}' is secret; add --include-secrets to print it");
+    public static Problem SecretWithheld(string key, string advice) => Error("LC3008", $"'{key}' is secret; {advice}");
+
+    public static Problem NotOneValue(string key, string example) => Error("LC3001", $"'{key}' is a section; name a key in it, such as '{example}'");
 
     public static Problem OrderDiffers(string key, Origin winner, Origin addedLater, bool wasInserted)
     {
@@ -329,6 +331,19 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem SwitchTookNoValue(string flag, string word) =>
         Warning("LC5004", $"{flag} is a switch, so '{word}' is the next argument and not its value; write {flag}={word} to set it");
+
+    public static Problem UnknownCommand(string word, string? suggestion, IReadOnlyList<string> known) =>
+        Error("LC5005", $"unknown command {word}{(suggestion is null ? $"; write {Display.List(known, "or")}" : DidYouMean(suggestion))}");
+
+    public static Problem MayMeanCommand(string word, string taker, string meant) =>
+        Warning("LC5005", $"{word} is taken as an argument of '{taker}'{DidYouMean(meant)} If not, write '{taker}' before it");
+
+    public static Problem NoCommand(IReadOnlyList<string> known) => Error("LC5006", $"a command is needed: {Display.List(known, "or")}");
+
+    public static Problem OptionOfOtherCommand(ConfigSeverity severity, string flag, IReadOnlyList<string> owners) =>
+        new("LC5007", severity, $"{flag} is an option of {Display.List([.. owners.Select(owner => $"'{owner}'")], "and")}, and goes after that command");
+
+    public static Problem MissingOperand(string usage) => Error("LC5001", $"an argument is missing: {usage}");
 
     private static Problem Unreadable(string fullPath, string cause) => Error("LC1002", $"cannot read {fullPath}: {cause}");
 

@@ -92,6 +92,14 @@ internal sealed class Report
         return report.ToException();
     }
 
+    /// <summary>A report of only these problems. It quotes no text that it cannot attribute to a setting.</summary>
+    public static Report Of(IEnumerable<Item> items)
+    {
+        var report = new Report { ExpectsSecrets = true };
+        foreach (var (problem, span, key) in items) report.Add(problem, span, key);
+        return report;
+    }
+
     private void Count(ConfigSeverity severity)
     {
         if (severity == ConfigSeverity.Error) Errors++;

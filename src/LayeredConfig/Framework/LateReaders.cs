@@ -11,6 +11,9 @@ namespace LayeredConfig.Framework;
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A member that was trimmed away is reported.")]
 internal static class LateReaders
 {
+    /// <summary>The list that <c>ValidateOnStart</c> keeps, which holds no settings.</summary>
+    public static bool IsListOfValidators(Type type) => type.FullName == "Microsoft.Extensions.Options.StartupValidatorOptions";
+
     public static bool IsKestrelOptions(Type type) => type.FullName == "Microsoft.AspNetCore.Server.Kestrel.Core.KestrelServerOptions";
 
     /// <summary>Reads Kestrel's endpoints and certificates, as it does just before it opens its ports. False if that cannot be asked for.</summary>

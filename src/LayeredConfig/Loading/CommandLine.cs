@@ -1,6 +1,7 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Merging;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
@@ -11,6 +12,9 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     public List<FileRequest> ConfigFiles { get; private init; } = [];
 
     public BuiltInCommand? Command { get; private init; }
+
+    /// <inheritdoc cref="FlagLookup.NamedCommand"/>
+    public Flag? NamedCommand { get; private init; }
 
     /// <summary>The values of <c>--profile</c>.</summary>
     public List<string> Profiles { get; private init; } = [];
@@ -61,6 +65,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
             ConfigFiles = reader.ConfigFiles,
             Profiles = reader.Profiles,
             Command = reader.Command,
+            NamedCommand = reader.NamedCommand,
             EnvironmentName = reader.EnvironmentName,
             DependsOnLowerLayers = wasAsked,
         };

@@ -102,9 +102,32 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         return _snapshot;
     }
 
+    /// <summary>Makes every object, valid or not, for a user who is mending the configuration.</summary>
+    /// <exception cref="ConfigException">Part of a source could not be read, or an object could not be made at all.</exception>
+    public Snapshot FinishDespiteMistakes()
+    {
+        var instances = Array.ConvertAll(merged.Options, Make);
+        var isUnreadable = merged.Report.IsIncomplete || merged.Report.Problems.Any(problem => problem.IsOfSyntax);
+        return isUnreadable || instances.Contains(null) ? Finish() : new Snapshot(merged, instances!, []);
+    }
+
+    /// <summary>Makes every object, and gives the errors other than for missing values.</summary>
+    public List<Report.Item> Mistakes()
+    {
+        foreach (var options in merged.Options) Make(options);
+        return [.. Problems().Items.Where(item => item.Problem is { Severity: ConfigSeverity.Error, Code: not "LC3003" })];
+    }
+
     /// <summary>The warnings so far, if there was no error.</summary>
     /// <exception cref="ConfigException">There was an error.</exception>
     public IReadOnlyList<ConfigDiagnostic> Conclude()
+    {
+        var report = Problems();
+        report.ThrowIfFailed();
+        return report.ToDiagnostics();
+    }
+
+    private Report Problems()
     {
         var report = new Report();
         report.Absorb(merged.Report);
@@ -115,10 +138,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 
         if (_further is not null) report.Absorb(_further);
         AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
-        if (report.IsEmpty) return [];
-        report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
-        report.ThrowIfFailed();
-        return report.ToDiagnostics();
+        if (!report.IsEmpty) report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
+        return report;
     }
 
     // The program's callbacks, validators and attributes may throw, and quote a secret as they do.

@@ -1,3 +1,4 @@
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
@@ -30,6 +31,9 @@ internal sealed record HostLayout
 
     /// <summary>A built-in flag in arguments that the app has moved inside a source of its own.</summary>
     public BuiltInCommand? WrappedCommand { get; init; }
+
+    /// <summary>The program's own command that such arguments name.</summary>
+    public Flag? WrappedNamedCommand { get; init; }
 
     /// <summary>The app's sources, in the builder's order.</summary>
     public List<LayerSource> Sources { get; init; } = [];

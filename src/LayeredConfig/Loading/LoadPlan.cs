@@ -70,6 +70,8 @@ internal sealed record LoadPlan
 
     public bool UsesProfiles { get; init; }
 
+    public bool HasConfigCommand { get; init; }
+
     /// <summary>Stands in for the process's environment.</summary>
     public List<Variable>? Variables { get; init; }
 
@@ -149,7 +151,9 @@ internal sealed record LoadPlan
 
         RequireDistinctNames(options);
         var writable = Array.FindLast(Sources, source => source.Kind == PlannedKind.WritableFile);
-        var schema = new ConfigSchema(sections, AllowedSections, ListSections)
+        if (HasConfigCommand && writable is null)
+            throw new InvalidOperationException("AddConfigCommand needs a file to save to. Call AddWritableFile or AddStandardFiles.");
+        var schema = new ConfigSchema(sections, AllowedSections, ListSections, HasConfigCommand)
         {
             UnknownKeys = UnknownKeys,
             HasHost = HasHost,
@@ -170,7 +174,7 @@ internal sealed record LoadPlan
 
     /// <summary>The same bindings, with nothing to read but what the host has.</summary>
     public LoadPlan WithoutSources() =>
-        this with { Sources = [], Writable = null, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
+        this with { Sources = [], Writable = null, HasConfigCommand = false, Prefixes = [], Variables = null, ReadsUnprefixed = false, Args = null };
 
     /// <summary>The same keys, read by the same rules, with no object to make and so no built-in flag to answer.</summary>
     public LoadPlan WithoutOptions()

@@ -1,6 +1,7 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
@@ -39,7 +40,12 @@ internal sealed class Loader
     /// <summary>Lowest first.</summary>
     public IEnumerable<LayerSource> Sources => _order.List(_commandLines, Siblings);
 
-    public BuiltInCommand? Command => _commandLines.Find(line => line.Command is not null)?.Command ?? _inputs.Host.WrappedCommand;
+    public BuiltInCommand? Command => GivenCommand ?? (_plan.Schema.Commands is { } commands ? LackOfCommand(commands) : null);
+
+    /// <inheritdoc cref="FlagLookup.NamedCommand"/>
+    public Flag? NamedCommand => _commandLines.FindLast(line => line.NamedCommand is not null)?.NamedCommand ?? _inputs.Host.WrappedNamedCommand;
+
+    private BuiltInCommand? GivenCommand => _commandLines.Find(line => line.Command is not null)?.Command ?? _inputs.Host.WrappedCommand;
 
     private Siblings Siblings => field ??= new(_plan.IsLiteral ? null : EnvironmentName(), _plan.UsesProfiles ? Profiles() : null);
 
@@ -48,7 +54,11 @@ internal sealed class Loader
     {
         var isAskedByBuild = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(BuildCheckVariable));
         if (isAskedByBuild || Command is { ChecksFiles: true }) _plan.CheckFiles!(_plan, _inputs.Host);
-        if (Command is { } command) _plan.Terminal?.AnswerEarly(_plan, command);
+        if (Command is not { } command) return;
+
+        // A mistake in the arguments is more likely to be why they name no command.
+        var yieldsToReport = command.Flag == BuiltInFlag.NoCommand && _commandLines.Exists(line => line.Report.HasErrors);
+        if (!yieldsToReport) _plan.Terminal?.AnswerEarly(_plan, command);
     }
 
     /// <summary>Sets an unreadable writable file aside, if the program has asked for that. The result is the plan to load by.</summary>
@@ -128,8 +138,19 @@ internal sealed class Loader
     private CommandLine ReadCommandLine(ArgumentsSource source, ConfigTree? lower) =>
         CommandLine.Read(source, _plan, _inputs.Host.IsHost, _files, _order.Locate, lower);
 
-    private ConfigTree Merge(Report report, OutsideValues? outside) =>
-        Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), new MergeContext(_plan.Schema, report, new InlineValues()), outside);
+    private BuiltInCommand? LackOfCommand(CommandSet commands)
+    {
+        var needsFurtherCommand = commands.Under(commands.WithDefaults(NamedCommand)).Length > 0;
+        if (!needsFurtherCommand || _plan.Terminal is null) return null;
+        return new BuiltInCommand(BuiltInFlag.NoCommand, null) { NamedCommand = commands.WithDefaults(NamedCommand) };
+    }
+
+    private ConfigTree Merge(Report report, OutsideValues? outside)
+    {
+        var tree = Merger.Merge(_layers.ConvertAll(loaded => loaded.Layer), new MergeContext(_plan.Schema, report, new InlineValues()), outside);
+        if (_plan.Schema.Commands?.WithDefaults(NamedCommand) is { } chosen && GivenCommand?.ConfigWords is null) tree.Choose(chosen);
+        return tree;
+    }
 
     private IEnumerable<Layer> Read(LayerSource source) => source switch
     {

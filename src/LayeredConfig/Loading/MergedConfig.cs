@@ -49,6 +49,14 @@ internal sealed class MergedConfig(
     public ConfigTree TreeOf(IEnumerable<Layer> some, ConfigTree? referents = null) =>
         Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()) { Referents = referents?.Root }, Outside);
 
+    /// <summary>The same load with one more layer on top, and no command chosen. Its report has only the problems of merging.</summary>
+    public MergedConfig WithTopLayer(Layer top)
+    {
+        var problems = new Report();
+        var merged = Merger.Merge([.. layers.Select(loaded => loaded.Layer), top], new MergeContext(plan.Schema, problems, new InlineValues()), Outside);
+        return new MergedConfig(plan, inputs, merged, layers, files, problems, command);
+    }
+
     /// <summary>A file that had text and now has none is most likely being written. Null if there is no such file.</summary>
     public ConfigException? RefusalOfEmptiedFiles(MergedConfig lastGood)
     {

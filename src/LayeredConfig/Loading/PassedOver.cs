@@ -53,9 +53,7 @@ internal sealed class PassedOver
     public void ThrowForAnyNotIn(PassedOver earlier)
     {
         var known = earlier._causes.Select(WithoutKey).ToList();
-        var report = new Report();
-        foreach (var cause in _causes.Where(cause => !known.Remove(WithoutKey(cause)))) report.Add(cause.Problem, cause.Span, cause.Key);
-        report.ThrowIfFailed();
+        Report.Of(_causes.Where(cause => !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
     }
 
     // An update may move an element, and so change the index in its key.

@@ -17,9 +17,10 @@ internal sealed class ArgumentWriter(bool expands)
     public string[] Write(Setting root, bool onlyChanged = false)
     {
         var positionals = PositionalArguments.Of(root, onlyChanged);
+        var command = CommandSet.WordsOf(PositionalArguments.ChosenCommand(root)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (onlyChanged) root.RemoveDefaults();
         foreach (var child in root.Children) Add(child.Part, child, isInCollection: false);
-        return positionals.Count == 0 ? [.. _flags] : [.. _flags, "--", .. positionals];
+        return positionals.Count == 0 ? [.. _flags, .. command] : [.. _flags, .. command, "--", .. positionals];
     }
 
     private void Add(string key, Setting setting, bool isInCollection)
@@ -55,7 +56,7 @@ internal sealed class ArgumentWriter(bool expands)
     // Indexes alone would only change the list that the child process already has, and an empty section would go unsaid.
     private static bool NeedsEmptyFlag(Setting setting)
     {
-        if (setting.Shape is null) return false;
+        if (setting.Shape is null || setting.Member?.Command is not null) return false;
         return setting.Kind == SettingKind.List || setting.Children.TrueForAll(child => child.IsOmitted);
     }
 

@@ -9,15 +9,11 @@ namespace LayeredConfig.Output;
 /// </summary>
 internal sealed class CompletionWriter(ConfigSchema schema, string program)
 {
-    private readonly List<Candidate> _flags =
-    [
-        .. HelpOption.ListFor(schema).Where(IsOffered).SelectMany(CandidatesOf),
-        .. HelpWriter.BuiltIn(schema).Select(CandidateOf),
-    ];
+    // Each candidate with the state that offers it.
+    private readonly List<(int State, Candidate Offer)> _all =
+        [.. new CompletionStates(schema).All.SelectMany((candidates, state) => candidates.Select(candidate => (state, candidate)))];
 
     private string Function => "_" + string.Concat(program.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')) + "_complete";
-
-    private IEnumerable<Candidate> WithChoices => _flags.Where(flag => flag.Choices.Count > 0);
 
     public string Write(string shell)
     {
@@ -31,38 +27,21 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         return script.ReplaceLineEndings("\n") + "\n";
     }
 
-    // A key in a collection has an index or a name in it, which only the user knows.
-    private static bool IsOffered(HelpOption option) => !option.IsInCollection && !option.IsPositional;
-
-    private static IEnumerable<Candidate> CandidatesOf(HelpOption option)
-    {
-        var about = Display.Escape(option.Member?.Description?.ReplaceLineEndings(" ") ?? "");
-        var choices = option.Choices.Select(Display.Escape).ToList();
-        var takesValue = !option.Shape.IsSwitch && !option.IsCounter && option.ImplicitValue is null;
-        List<string> names = ["--" + option.Key, .. option.Aliases];
-        if (option.IsSwitchOnByDefault) names.Add("--no-" + option.Key);
-        return names.Distinct().Select(name => new Candidate(name, about, choices, takesValue));
-    }
-
-    private static Candidate CandidateOf(BuiltInFlag flag)
-    {
-        var takesValue = flag.NeedsValue || flag.Choices is not null;
-        return new Candidate("--" + flag.Name, flag.Description, flag.Choices ?? [], takesValue);
-    }
-
     private static string Posix(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     private static string FishQuote(string text) =>
         $"'{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}'";
 
-    private static string PowerShellEntry(Candidate flag)
+    private static string PowerShellEntry((int State, Candidate Offer) each)
     {
+        var (state, flag) = each;
+
         // PowerShell refuses an empty tooltip.
         var about = PowerShellText.Literal(flag.About.Length == 0 ? flag.Name : flag.About);
         var choices = string.Join(", ", flag.Choices.Select(PowerShellText.Literal));
         var takesValue = flag.TakesValue ? "$true" : "$false";
         var name = PowerShellText.Literal(flag.Name);
-        return $"        @{{ Name = {name}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}) }}";
+        return $"        @{{ State = {state}; Name = {name}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}); Next = {flag.Next ?? state} }}";
     }
 
     // Zsh's _describe takes "name:description", in which a backslash escapes.
@@ -70,24 +49,43 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     {
         var name = flag.Name.Replace(":", "\\:", StringComparison.Ordinal);
         var about = flag.About.Replace("\\", "\\\\", StringComparison.Ordinal);
-        return "        " + Posix($"{name}:{about}");
+        return Posix(about.Length == 0 ? name : $"{name}:{about}");
     }
 
     private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Posix));
 
-    private string Cases(string variable) =>
-        string.Join('\n', WithChoices.Select(flag => $"        {Posix(flag.Name)}) {variable}=({Words(flag.Choices)}) ;;"));
+    // The arms of a case on "$state $word", for one word before the cursor.
+    private string Moves() => string.Join('\n', _all.Where(each => each.Offer.Next is not null || each.Offer.TakesValue).Select(each =>
+        $"            {Posix($"{each.State} {each.Offer.Name}")}) {(each.Offer.TakesValue ? "skip=1" : $"state={each.Offer.Next}")} ;;"));
+
+    // The arms of a case on "$state $flag".
+    private string Choices(string variable) => string.Join('\n', _all.Where(each => each.Offer.Choices.Count > 0).Select(each =>
+        $"        {Posix($"{each.State} {each.Offer.Name}")}) {variable}=({Words(each.Offer.Choices)}) ;;"));
+
+    // The arms of a case on "$state".
+    private string Offers(Func<Candidate, string> spell) => string.Join('\n', _all.GroupBy(each => each.State, each => each.Offer).Select(state =>
+        $"        {state.Key}) flags=({string.Join(' ', state.Where(offer => offer.IsFlag).Select(spell))})\n"
+        + $"           names=({string.Join(' ', state.Where(offer => !offer.IsFlag).Select(spell))}) ;;"));
 
     // Bash splits --flag=value into three words.
     private string Bash() => $$"""
         {{Function}}() {
-            local current=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD-1]} word
-            local -a words=()
-            if [[ $current == = ]]; then current=; elif [[ $flag == = ]]; then flag=${COMP_WORDS[COMP_CWORD-2]}; fi
-            case $flag in
-        {{Cases("words")}}
+            local current=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD-1]} word state=0 skip=0
+            local -a words=() flags=() names=()
+            for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+                if [[ $word == = ]]; then skip=1; continue; elif ((skip)); then skip=0; continue; fi
+                case "$state $word" in
+        {{Moves()}}
+                esac
+            done
+            if [[ $current == = ]]; then current= skip=1; elif [[ $flag == = ]]; then flag=${COMP_WORDS[COMP_CWORD-2]}; fi
+            case $state in
+        {{Offers(offer => Posix(offer.Name))}}
             esac
-            if [[ $current == -* ]]; then words=({{Words(_flags.Select(flag => flag.Name))}}); fi
+            case "$state $flag" in
+        {{Choices("words")}}
+            esac
+            if [[ $current == -* ]]; then words=("${flags[@]}"); elif ((!skip)); then words+=("${names[@]}"); fi
             COMPREPLY=()
             for word in "${words[@]}"; do
                 if [[ $word == "$current"* ]]; then printf -v word %q "$word"; COMPREPLY+=("$word"); fi
@@ -98,29 +96,55 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
 
     private string Zsh() => $$"""
         {{Function}}() {
-            local flag=${words[CURRENT-1]}
-            local -a choices flags
-            if [[ $PREFIX == -*=* ]]; then flag=${PREFIX%%=*}; compset -P 1 '*='; fi
-            case $flag in
-        {{Cases("choices")}}
+            local flag=${words[CURRENT-1]} word state=0 skip=0
+            local -a choices flags names
+            for word in "${(@)words[2,CURRENT-1]}"; do
+                if ((skip)); then skip=0; continue; fi
+                case "$state $word" in
+        {{Moves()}}
+                esac
+            done
+            if [[ $PREFIX == -*=* ]]; then flag=${PREFIX%%=*} skip=1; compset -P 1 '*='; fi
+            case $state in
+        {{Offers(ZshEntry)}}
             esac
-            flags=(
-        {{string.Join('\n', _flags.Select(ZshEntry))}}
-            )
+            case "$state $flag" in
+        {{Choices("choices")}}
+            esac
             if [[ $PREFIX == -* ]]; then _describe option flags
             elif (( $#choices )); then compadd -a choices
-            else _files; fi
+            else { (( !skip && $#names )) && _describe command names } || _files; fi
         }
         compdef {{Function}} {{Posix(program)}}
         """;
 
-    private string Fish() => string.Join('\n', _flags.Select(FishCommand));
-
-    private string FishCommand(Candidate flag)
+    // The function says whether the words before the cursor lead to a state.
+    private string Fish()
     {
-        var shortOrLong = flag.Name.Length == 2 ? "-s" : "-l";
-        var name = FishQuote(flag.Name.TrimStart('-'));
-        return $"complete -c {FishQuote(program)} {shortOrLong} {name} -d {FishQuote(flag.About)}{FishValueOptions(flag)}";
+        var moves = _all.FindAll(each => each.Offer.Next is not null || each.Offer.TakesValue);
+        return $$"""
+            function {{Function}}
+                set -l from {{string.Join(' ', moves.Select(each => FishQuote($"{each.State} {each.Offer.Name}")))}}
+                set -l to {{string.Join(' ', moves.Select(each => each.Offer.TakesValue ? "skip" : $"{each.Offer.Next}"))}}
+                set -l state 0
+                set -l move ''
+                for word in (commandline -opc)[2..]
+                    if test "$move" = skip; set move ''; continue; end
+                    set -l at (contains -i -- "$state $word" $from); or continue
+                    set move $to[$at]
+                    test $move = skip; or set state $move
+                end
+                test $state = $argv[1]
+            end
+            {{string.Join('\n', _all.Select(each => FishCommand(each.State, each.Offer)))}}
+            """;
+    }
+
+    private string FishCommand(int state, Candidate offer)
+    {
+        var start = $"complete -c {FishQuote(program)} -n '{Function} {state}' -d {FishQuote(offer.About)}";
+        if (!offer.IsFlag) return $"{start} -a {FishQuote(FishQuote(offer.Name))}";
+        return $"{start} {(offer.Name.Length == 2 ? "-s" : "-l")} {FishQuote(offer.Name.TrimStart('-'))}{FishValueOptions(offer)}";
     }
 
     // -r requires a value, -f offers no file names, and -x does both.
@@ -138,8 +162,8 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     private string PowerShell() => $$"""
         Register-ArgumentCompleter -Native -CommandName {{PowerShellText.Literal(program)}} -ScriptBlock {
             param($word, $command, $cursor)
-            $flags = @(
-        {{string.Join('\n', _flags.Select(PowerShellEntry))}}
+            $offers = @(
+        {{string.Join('\n', _all.Select(PowerShellEntry))}}
             )
             function Unquoted($element) {
                 if ($element -is [System.Management.Automation.Language.StringConstantExpressionAst]) { $element.Value }
@@ -156,8 +180,18 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
             }
             $started = @($command.CommandElements | Where-Object { $_.Extent.StartOffset -lt $cursor })
             $typed = Unquoted ($started | Where-Object { $_.Extent.EndOffset -ge $cursor })
-            $before = Unquoted @($started | Where-Object { $_.Extent.EndOffset -lt $cursor })[-1]
-            foreach ($flag in $flags) {
+            $state, $skip, $before = 0, $false, ''
+            foreach ($element in $started | Where-Object { $_.Extent.EndOffset -lt $cursor } | Select-Object -Skip 1) {
+                $before = Unquoted $element
+                if ($skip) { $skip = $false; continue }
+                $move = $offers | Where-Object { $_.State -eq $state -and $_.Name -ceq $before }
+                if ($move) { $state, $skip = $move.Next, $move.TakesValue }
+            }
+            foreach ($flag in $offers | Where-Object { $_.State -eq $state }) {
+                if (-not $flag.Name.StartsWith('-')) {
+                    if (-not $skip) { Offer $flag.Name $flag.Name 'ParameterValue' $flag.About }
+                    continue
+                }
                 $attached = $flag.Name + '='
                 if ($typed.StartsWith($attached, [StringComparison]::Ordinal)) {
                     foreach ($choice in $flag.Choices) { Offer ($attached + $choice) $choice 'ParameterValue' $flag.About }
@@ -168,6 +202,4 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
             }
         }
         """;
-
-    private sealed record Candidate(string Name, string About, IReadOnlyList<string> Choices, bool TakesValue);
 }

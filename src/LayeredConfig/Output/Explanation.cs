@@ -58,24 +58,16 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         // If the winner is secret, so is all that it overrode.
         var isSecret = setting.HidesSomething;
         var rows = RowsFor(key, setting);
-        var values = rows.ConvertAll(row => Show(row.Value, isSecret));
+        var values = rows.ConvertAll(row => SettingText.Show(row.Value, isSecret));
         var width = Math.Min(MaxValueColumn, values.Select(value => value.Length).DefaultIfEmpty().Max());
 
-        text.Append(key).Append(" = ").Append(Show(setting, isSecret)).Append('\n');
+        text.Append(key).Append(" = ").Append(SettingText.Show(setting, isSecret)).Append('\n');
         foreach (var (index, row) in rows.Index())
         {
             text.Append("  ").Append(values[index].PadRight(width)).Append("  ").Append(row.Origin);
             if (index > 0) text.Append(", overridden");
             text.Append('\n');
         }
-    }
-
-    private static string Show(Setting setting, bool isSecret)
-    {
-        if (setting.Kind == SettingKind.Null) return IniText.Null;
-        if (isSecret || setting.HidesSomething) return IniText.WithheldMark;
-        var text = IniText.Value(setting);
-        return text.Length == 0 ? "\"\"" : text;
     }
 
     // The winner comes first.

@@ -24,6 +24,12 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
     public string? SectionDescription { get; init; }
 
+    /// <summary>The dotted key of the nearest command that it is inside; empty for none.</summary>
+    public string Command { get; init; } = "";
+
+    /// <summary>Its flag with no dashes, as it is written after that command.</summary>
+    public string FlagName => Command.Length == 0 ? Key : Key[(Command.Length + 1)..];
+
     /// <summary>Its default as a file would give it; null if that is secret or cannot be written.</summary>
     public Setting? DefaultSetting { get; init; }
 
@@ -87,5 +93,15 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     public static string WithoutIndexes(string key) => key.Replace("." + AnyIndex, "", StringComparison.Ordinal);
 
     /// <summary>Every visible option of a schema, in the order declared.</summary>
-    public static List<HelpOption> ListFor(ConfigSchema schema) => new HelpOptionFinder(schema).FindAll();
+    /// <param name="schema">The schema.</param>
+    /// <param name="asked">A command whose options are wanted even if it is hidden.</param>
+    public static List<HelpOption> ListFor(ConfigSchema schema, Flag? asked = null) => new HelpOptionFinder(schema, asked).FindAll();
+
+    /// <summary>The options that are flags after a command, its own first. An outer one is left out where an inner one has its name.</summary>
+    public static List<HelpOption> FlagsAfter(Flag? command, List<HelpOption> all) =>
+    [
+        .. all.Where(option => !option.IsPositional && (option.Command.Length == 0 || command?.IsAtOrUnder(option.Command) == true))
+            .OrderByDescending(option => option.Command.Length)
+            .DistinctBy(option => option.FlagName),
+    ];
 }

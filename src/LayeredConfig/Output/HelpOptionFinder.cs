@@ -6,7 +6,7 @@ using LayeredConfig.Settings;
 namespace LayeredConfig.Output;
 
 /// <summary>Walks a schema to find the options that help and completion show, with their defaults.</summary>
-internal sealed class HelpOptionFinder(ConfigSchema schema)
+internal sealed class HelpOptionFinder(ConfigSchema schema, Flag? asked)
 {
     private readonly SettingReader _defaults = SettingReader.OfDefaults(schema, includeSecrets: false);
     private readonly KeyPathStack _keyPath = new(schema);
@@ -29,6 +29,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
 
         // A type that holds itself is shown once.
         if (!_ancestors.Add(shape)) return;
+        if (member?.Command is not null) place = place with { Command = string.Join('.', place.Path) };
         if (IsInDefaults(shape, place, member)) place = place with { DepthInDefaults = place.Path.Length };
         VisitMembers(shape, place with { SectionDepth = place.Path.Length, SectionDescription = DescriptionOf(shape, member) });
         if (shape.Kind != ShapeKind.Object) VisitElement(shape, place, member);
@@ -37,7 +38,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
 
     private void VisitMembers(Shape shape, Place section)
     {
-        foreach (var member in shape.KeyShape.Members.Where(member => !member.IsHidden))
+        foreach (var member in shape.KeyShape.Members.Where(member => !member.IsHidden || asked?.IsAtOrUnder(_keyPath.KeyOf(member)) == true))
         {
             _keyPath.PushMember(member);
             Visit(member.Shape, section.Below(member.Synonym is null ? member.Name : member.Name.TrimStart('$')), member);
@@ -61,7 +62,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
     {
         if (member is null || shape.Kind != ShapeKind.Object || member.Shape != shape) return false;
         if (place.DepthInDefaults < place.Path.Length - 1 || OnlyForTags() is not null) return false;
-        return member.Property is null || member.IsRequired || _keyPath.DefaultValue() is not null;
+        return member.Property is null || member.Command is not null || member.IsRequired || _keyPath.DefaultValue() is not null;
     }
 
     private HelpOption OptionAt(Place place, Shape shape, Member? member)
@@ -73,6 +74,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
         {
             OnlyForTags = OnlyForTags(),
             Path = place.Path,
+            Command = place.Command,
             SectionDepth = place.SectionDepth,
             DepthInDefaults = place.DepthInDefaults,
             SectionDescription = place.SectionDescription,
@@ -113,6 +115,8 @@ internal sealed class HelpOptionFinder(ConfigSchema schema)
     /// <summary>Where the walk is. The fields are as in <see cref="HelpOption"/>.</summary>
     private sealed record Place(string[] Path, int SectionDepth, int DepthInDefaults, string? SectionDescription)
     {
+        public string Command { get; init; } = "";
+
         public Place Below(string name) => this with { Path = [.. Path, name] };
     }
 }

@@ -18,6 +18,14 @@ internal sealed record HelpRow(string Syntax, string About)
 
     public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.DescriptionIn(schema)) { IsBuiltIn = true };
 
+    public static HelpRow ForCommand(Flag command)
+    {
+        var about = DescriptionOf(command);
+        return new HelpRow(string.Join(", ", CommandSet.NamesOf(command)), command.Member.Command!.IsDefault ? $"{about} [default]" : about);
+    }
+
+    public static string DescriptionOf(Flag command) => AsSentence((command.Member.Description ?? command.Member.Shape.Description ?? "").Trim());
+
     /// <summary>How a positional stands in the usage line, such as <c>&lt;file&gt;...</c>.</summary>
     public static string Placeholder(HelpOption positional)
     {
@@ -27,10 +35,10 @@ internal sealed record HelpRow(string Syntax, string About)
 
     private static string FlagNames(HelpOption option)
     {
-        var flag = "--" + option.Key;
+        var flag = "--" + option.FlagName;
         var shortAliases = option.Aliases.Where(alias => alias.Length == ShortAliasLength);
         var longAliases = option.Aliases.Where(alias => alias.Length > ShortAliasLength && alias != flag);
-        var shownFlag = option.IsSwitchOnByDefault ? $"--[no-]{option.Key}" : flag;
+        var shownFlag = option.IsSwitchOnByDefault ? $"--[no-]{option.FlagName}" : flag;
         return string.Join(", ", shortAliases.Append(shownFlag).Concat(longAliases));
     }
 
@@ -81,7 +89,7 @@ internal sealed record HelpRow(string Syntax, string About)
         return variables;
     }
 
-    private static string AsSentence(string text) => char.IsLetterOrDigit(text[^1]) ? text + "." : text;
+    private static string AsSentence(string text) => text.Length > 0 && char.IsLetterOrDigit(text[^1]) ? text + "." : text;
 
     private static string Note(string label, string value) => $"[{label}:{HelpPage.NoBreakSpace}{value}]";
 }

@@ -5,26 +5,41 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Output;
 
 /// <summary>Chooses what help says, from the schema alone, so it works whatever state the configuration is in.</summary>
-internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
+/// <param name="schema">The schema.</param>
+/// <param name="program">What the user types to start it.</param>
+/// <param name="width">Of the terminal.</param>
+/// <param name="command">The command that help is asked for; null for the program.</param>
+internal sealed class HelpWriter(ConfigSchema schema, string program, int width, Flag? command = null)
 {
     private const string UsageLabel = "Usage: ";
 
-    private readonly List<HelpOption> _options = HelpOption.ListFor(schema);
+    private readonly List<HelpOption> _options = HelpOption.ListFor(schema, command);
+    private readonly string _commandKey = command?.Path ?? "";
 
-    private IEnumerable<HelpOption> Flags => _options.Where(option => !option.IsPositional);
-
-    private IEnumerable<HelpOption> Positionals =>
-        _options.Where(option => option.IsPositional).OrderBy(option => option.Member!.Positional!.Order);
+    private List<HelpOption> Positionals =>
+        [.. _options.Where(option => option.IsPositional && option.Command == _commandKey).OrderBy(option => option.Member!.Positional!.Order)];
 
     /// <summary>The built-in flags that none of the program's own options has taken the name of.</summary>
-    public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema)
+    public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema, Flag? command)
     {
-        var lookup = new FlagLookup(schema.Root, schema);
+        var lookup = new FlagLookup(schema.Root, schema).Enter(command, command);
         return BuiltInFlag.Of(schema).Where(flag => !IsTaken(flag.Name, lookup));
     }
 
     /// <exception cref="ConfigException">There is no such section.</exception>
-    public string Write(string? description, string? section) => section is null ? WriteAll(description) : WriteSection(section);
+    public string Write(string? description, string? section)
+    {
+        if (section is not null) return WriteSection(section);
+        return command is null ? WriteProgram(description) : WriteCommand(command);
+    }
+
+    public string WriteConfigCommand()
+    {
+        var page = Start(BuiltInFlag.ConfigCommand.Description, [$"{program} {CommandSet.ConfigWord} <command>"]);
+        page.WriteGroups([new HelpGroup("Commands", About: null, [.. ConfigVerb.All.Select(verb => new HelpRow(verb.Usage, verb.Description))])]);
+        page.WriteFiles(schema.Files);
+        return page.ToString();
+    }
 
     private static bool IsTaken(string name, FlagLookup lookup)
     {
@@ -36,35 +51,61 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
         return !isSection;
     }
 
-    private string WriteAll(string? description)
+    private string WriteProgram(string? description)
+    {
+        var page = Start(schema.Root?.Description ?? description, Usage());
+        var general = new HelpGroup("General", About: null, [.. BuiltIn(schema, null).Select(flag => HelpRow.For(flag, schema))]);
+        page.WriteGroups([.. OwnGroups(), general]);
+        page.WriteFiles(schema.Files);
+        return page.ToString();
+    }
+
+    // The built-in flags are on the program's page only, so that a command's own stand out.
+    private string WriteCommand(Flag asked)
+    {
+        var page = Start(HelpRow.DescriptionOf(asked), Usage());
+        var outer = HelpOption.FlagsAfter(asked, _options).FindAll(option => option.Command != _commandKey);
+        var help = HelpRow.For(BuiltInFlag.Help, schema) with { About = $"Show this help. '{program} --help' has the other general options." };
+        page.WriteGroups([.. OwnGroups(), new HelpGroup("General", About: null, [.. RowsFor(outer), help])]);
+        return page.ToString();
+    }
+
+    private string WriteSection(string section)
+    {
+        var flags = _options.FindAll(option => !option.IsPositional && (IsIn(option, section) || IsIn(option, $"{_commandKey}.{section}")));
+        if (flags.Count == 0) throw NoSuchSection(section);
+
+        var page = new HelpPage(width);
+        page.WriteGroups([.. GroupBySection(flags)]);
+        return page.ToString();
+    }
+
+    private HelpPage Start(string? about, IEnumerable<string> usage)
     {
         var page = new HelpPage(width);
-        var about = schema.Root?.Description ?? description;
         if (!string.IsNullOrEmpty(about))
         {
             page.WriteParagraph(about, hangingIndent: 0);
             page.WriteBlankLine();
         }
 
-        var positionals = Positionals.ToList();
-        var usage = positionals.Select(UsageOf).Prepend($"{program} [options]");
         page.WriteParagraph(UsageLabel + string.Join(' ', usage), UsageLabel.Length);
-
-        var arguments = new HelpGroup("Arguments", About: null, RowsFor(positionals));
-        var general = new HelpGroup("General", About: null, [.. BuiltIn(schema).Select(flag => HelpRow.For(flag, schema))]);
-        page.WriteGroups([arguments, .. GroupBySection(Flags), general]);
-        page.WriteFiles(schema.Files);
-        return page.ToString();
+        return page;
     }
 
-    private string WriteSection(string section)
+    private IEnumerable<string> Usage()
     {
-        var flags = Flags.Where(option => IsIn(option, section)).ToList();
-        if (flags.Count == 0) throw NoSuchSection(section);
+        string[] start = [program, CommandSet.WordsOf(command), "[options]"];
+        if (schema.Commands?.Under(command) is not [_, ..]) return [.. start, .. Positionals.Select(UsageOf)];
+        return [.. start, schema.Commands.DefaultUnder(command) is null ? "<command>" : "[<command>]"];
+    }
 
-        var page = new HelpPage(width);
-        page.WriteGroups([.. GroupBySection(flags)]);
-        return page.ToString();
+    private IEnumerable<HelpGroup> OwnGroups()
+    {
+        var commands = (schema.Commands?.Under(command) ?? []).Where(inner => !inner.Member.IsHidden).Select(HelpRow.ForCommand).ToList();
+        if (command is null && schema.Commands is { HasConfigCommand: true }) commands.Add(new HelpRow(CommandSet.ConfigWord, BuiltInFlag.ConfigCommand.Description));
+        var flags = _options.Where(option => !option.IsPositional && option.Command == _commandKey);
+        return [new HelpGroup("Commands", About: null, commands), new HelpGroup("Arguments", About: null, RowsFor(Positionals)), .. GroupBySection(flags)];
     }
 
     private ConfigException NoSuchSection(string section)
@@ -76,12 +117,12 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width)
     // The options outside any section come first.
     private IEnumerable<HelpGroup> GroupBySection(IEnumerable<HelpOption> options) => options
         .GroupBy(option => option.Section)
-        .OrderBy(group => group.Key.Length > 0)
-        .Select(group => new HelpGroup(TitleOf(group.Key), group.First().SectionDescription, RowsFor(group)));
+        .OrderBy(group => group.Key != _commandKey)
+        .Select(group => group.Key == _commandKey
+            ? new HelpGroup("Options", About: null, RowsFor(group))
+            : new HelpGroup($"Options in [{HelpOption.WithoutIndexes(group.Key)}]", group.First().SectionDescription, RowsFor(group)));
 
     private List<HelpRow> RowsFor(IEnumerable<HelpOption> options) => [.. options.Select(option => HelpRow.For(option, schema))];
-
-    private static string TitleOf(string section) => section.Length == 0 ? "Options" : $"Options in [{HelpOption.WithoutIndexes(section)}]";
 
     private static string UsageOf(HelpOption positional)
     {

@@ -11,7 +11,8 @@ internal static class PositionalArguments
     /// <exception cref="ConfigException">A place must be filled, and its value is withheld or null.</exception>
     public static List<string> Of(Setting root, bool onlyChanged)
     {
-        var all = new FlagLookup(root.Shape, null).Positionals().ConvertAll(flag => new Positional(flag, SettingOf(flag, root)));
+        var command = ChosenCommand(root);
+        var all = new FlagLookup(root.Shape, null).Enter(command, command).Positionals().ConvertAll(flag => new Positional(flag, SettingOf(flag, root)));
         var wanted = all.FindAll(positional => positional.Texts.Count > 0 && !(onlyChanged && positional.Setting!.IsDefault));
         if (wanted.Count == 0) return [];
 
@@ -22,6 +23,10 @@ internal static class PositionalArguments
             throw Report.Failure(Problem.PositionalGap(gap.Flag.Path, gap.Setting?.HidesSomething == true), key: gap.Flag.Path);
         return [.. written.SelectMany(positional => positional.Texts)];
     }
+
+    /// <summary>The innermost, which the arguments must name.</summary>
+    public static Flag? ChosenCommand(Setting root) =>
+        root.Shape?.Flags.LastOrDefault(flag => flag.IsCommand && SettingOf(flag, root) is { IsOtherCommand: false });
 
     private static Setting? SettingOf(Flag flag, Setting root)
     {

@@ -16,6 +16,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
         _page.Append("# ").Append(Text(program)).Append(" configuration\n");
         WriteParagraph(schema.Root?.Description ?? description);
         _page.Append("\nA key can be set in a file, and as a flag with `--` before it.\n");
+        if (schema.Commands is { All.Length: > 0 } commands) WriteCommands(commands);
         foreach (var section in HelpOption.ListFor(schema).GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
             WriteSection(section);
         return _page.ToString();
@@ -57,6 +58,16 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
     {
         var description = Text(option.Member?.Description);
         return option.OnlyForTags is { } tags ? $"{description} Only for {string.Join(", ", tags.Select(Code))}.".TrimStart() : description;
+    }
+
+    private void WriteCommands(CommandSet commands)
+    {
+        _page.Append("\nAfter a command's name, its keys are flags without their section.\n\n| Command | Section | Description |\n| --- | --- | --- |\n");
+        foreach (var command in commands.All.Where(command => !command.IsHidden))
+        {
+            var words = Code($"{program} {CommandSet.WordsOf(command)}");
+            _page.Append("| ").AppendJoin(" | ", words, Code($"[{command.Path}]"), Text(HelpRow.ForCommand(command).About)).Append(" |\n");
+        }
     }
 
     private void WriteSection(IGrouping<string, HelpOption> section)

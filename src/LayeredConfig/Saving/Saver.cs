@@ -22,6 +22,9 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     /// <summary>Is told the file's full path once it has been saved, to load it, and any warning about that.</summary>
     public Action<string, ConfigDiagnostic?>? Saved { get; init; }
 
+    /// <summary>A user is mending the configuration key by key, so a change is refused only for a mistake that it brings in.</summary>
+    public bool ToleratesMistakes { get; init; }
+
     public static Func<T, T> AsFunction<T>(Action<T> update)
     {
         ArgumentNullException.ThrowIfNull(update);
@@ -54,6 +57,9 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         };
     });
 
+    /// <summary>Saves one setting, given as a flag would give it.</summary>
+    public Snapshot Set(string key, string text) => Save(file => new KeyUpdate(file, make, key, text).Write());
+
     /// <summary>The key is inside the options' section, or is whole if there are no options.</summary>
     public Snapshot Reset(NamedOptions? options, string key)
     {
@@ -73,10 +79,11 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         for (var attempt = 1; ; attempt++)
         {
             var file = new WritableFile(LoadAfresh());
+            var mistakesBefore = ToleratesMistakes ? MistakesIn(file.Load) : null;
             var check = change(file);
             file.RefuseWhatIsNewlyPassedOver();
             var evaluation = new Evaluation(file.Load, make);
-            var snapshot = evaluation.Finish();
+            var snapshot = mistakesBefore is null ? evaluation.Finish() : WithNoNewMistake(evaluation, mistakesBefore);
             check(evaluation);
             if (file.TryCommit(SecretsIn(file, snapshot), out var warning))
             {
@@ -87,6 +94,18 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
             if (attempt == MostAttempts) throw Report.Failure(Problem.ChangedMeanwhile(file.FullPath));
             Thread.Sleep(Random.Shared.Next(Math.Min(attempt, LongestPauseMilliseconds)));
         }
+    }
+
+    private static Snapshot WithNoNewMistake(Evaluation evaluation, List<Problem> before)
+    {
+        Report.Of(evaluation.Mistakes().Where(item => !before.Remove(item.Problem))).ThrowIfFailed();
+        return evaluation.FinishDespiteMistakes();
+    }
+
+    private List<Problem> MistakesIn(MergedConfig load)
+    {
+        if (load.Report.IsIncomplete) load.Report.ThrowIfFailed();
+        return new Evaluation(load, make).Mistakes().ConvertAll(item => item.Problem);
     }
 
     // A reference is no secret, though what it gives may be.

@@ -75,7 +75,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
 
     private bool IsValueAsWanted(Setting stored, Setting wanted)
     {
-        if (!stored.SameAs(wanted)) return false;
+        if (!stored.SameAs(wanted) || (stored.HasFailed && wanted.IsChosen)) return false;
 
         // A chosen value must be in this file, even where a lower one happens to give the same.
         return wanted.HasChosenPart ? HasOwnPart(stored) : ReferencesIn(stored).SequenceEqual(ReferencesIn(wanted));

@@ -32,6 +32,7 @@ internal static class StoredSettings
         foreach (var part in settings.Descendants())
         {
             if (part is { IsLeaf: true, Node: Entry entry }) part.AsWritten = AsWritten(part, entry, file, passedOver);
+            part.HasFailed = part is { IsLeaf: true, Node: Entry { IsNull: false } given, Shape.Converter: { } converter } && !converter.TryParseObject(given.TextFor(converter), out _);
         }
 
         return settings;

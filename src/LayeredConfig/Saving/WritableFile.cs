@@ -113,7 +113,7 @@ internal sealed class WritableFile
 
     private static bool HasBrokenSyntax(MergedConfig load) => load.Report.Problems.Any(problem => problem.IsOfSyntax);
 
-    private static ConfigException NoSuchKey(string key, ConfigSchema schema)
+    public static ConfigException NoSuchKey(string key, ConfigSchema schema)
     {
         var suggestion = Spelling.Closest(key, schema.Flags.Select(flag => flag.Path));
         return Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), suggestion), key: key);

@@ -5,6 +5,9 @@ namespace LayeredConfig.Schema;
 /// <summary>One <c>Bind</c> call: a type, and the path of the section it is bound to.</summary>
 internal sealed record BoundSection(Shape Shape, string Section, string[] Path)
 {
+    /// <summary>The section of one of its members.</summary>
+    public BoundSection Below(Member member) => new(member.Shape, $"{Section}:{member.Key}".TrimStart(':'), [.. Path, member.Key]);
+
     /// <summary>Its key as messages and dumps spell it; empty for the root.</summary>
     public string DottedKey(ConfigSchema schema)
     {
@@ -39,7 +42,7 @@ internal sealed class ConfigSchema
 
     private bool? _hasSecrets;
 
-    public ConfigSchema(List<BoundSection> sections, string[][] allowed, string[][] lists)
+    public ConfigSchema(List<BoundSection> sections, string[][] allowed, string[][] lists, bool hasConfigCommand = false)
     {
         BoundSections = sections;
         Allowed = allowed;
@@ -49,6 +52,8 @@ internal sealed class ConfigSchema
             var placed = KeyShapes.Under(section.Path, section.Shape).KeyShape;
             Root = Root is null ? placed : KeyShapes.Union(Root, placed);
         }
+
+        if (hasConfigCommand || Array.Exists(Flags, flag => flag.IsCommand)) Commands = new CommandSet(Flags, hasConfigCommand);
     }
 
     public List<BoundSection> BoundSections { get; }
@@ -62,6 +67,9 @@ internal sealed class ConfigSchema
     public KeyPattern[] SecretKeys { get; init; } = [];
 
     public Flag[] Flags => Root?.Flags ?? [];
+
+    /// <summary>Null for a program that has none.</summary>
+    public CommandSet? Commands { get; }
 
     /// <summary>The paths given to <c>AllowSection</c>.</summary>
     public string[][] Allowed { get; }

@@ -10,6 +10,14 @@ internal sealed class Flag(Flag? parent, Member member)
     /// <summary>The dotted key: <c>server.max-body</c>.</summary>
     public string Path { get; } = parent is null ? member.Name : $"{parent.Path}.{member.Name}";
 
+    public bool IsCommand => Member.Command is not null;
+
+    /// <summary>The nearest command that it is inside; null for none.</summary>
+    public Flag? Command { get; } = parent is { IsCommand: true } ? parent : parent?.Command;
+
+    /// <summary>What it is called after its command's name: <c>jobs</c> for <c>run.jobs</c>.</summary>
+    public string PathInCommand => Command is null ? Path : Path[(Command.Path.Length + 1)..];
+
     /// <summary>It is an object whose members have flags of their own.</summary>
     public bool IsSection => Member.Shape.IsSection;
 
@@ -23,6 +31,9 @@ internal sealed class Flag(Flag? parent, Member member)
         Add(root.KeyShape, null, flags, ancestors: []);
         return flags.ToArray();
     }
+
+    /// <summary>It has this dotted key, or is inside what has.</summary>
+    public bool IsAtOrUnder(string key) => Path == key || Parent?.IsAtOrUnder(key) == true;
 
     // A type that contains itself is listed once.
     private static void Add(Shape shape, Flag? parent, List<Flag> flags, List<Shape> ancestors)

@@ -73,6 +73,8 @@ internal sealed class Member
 
     public PositionalAttribute? Positional { get; set; }
 
+    public CommandAttribute? Command { get; set; }
+
     public ListMergeAttribute? ListMerge { get; set; }
 
     /// <summary>The name that <see cref="EnvironmentVariableAttribute"/> gives.</summary>
@@ -91,7 +93,7 @@ internal sealed class Member
     public bool IsRequired => MayBeRequired && Property is not { IsRequired: false, IsDeclaredNullable: true };
 
     /// <summary>The part of <see cref="IsRequired"/> that is quick to learn.</summary>
-    public bool MayBeRequired => OnlyForTags is null && Property is { IsRequired: true } or { NeedsArgument: true };
+    public bool MayBeRequired => OnlyForTags is null && Command is null && Property is { IsRequired: true } or { NeedsArgument: true };
 
     /// <summary>A dictionary that a layer gives whole, so that it keeps nothing from beneath.</summary>
     public bool ReplacesDictionary => ListMerge is not null && Shape.Kind == ShapeKind.Dictionary;

@@ -49,12 +49,16 @@ internal static class MemberAttributes
                 NumberFormatAttribute format => ApplyFormat(member, format),
                 DefaultUnitAttribute unit => ApplyUnit(member, unit),
                 ListMergeAttribute merge => CheckListMerge(member.Shape, merge),
-                OptionAttribute option => CheckOption(member.Shape, option),
+                CommandAttribute => CheckCommand(member),
+                OptionAttribute option when member.Command is null => CheckOption(member.Shape, option),
                 PositionalAttribute => CheckPositional(member.Shape),
                 _ => null,
             };
             if (misfit is not null) throw ShapeBuilder.Refuse(where, misfit);
         }
+
+        if (member.Command is null && (member.Shape.Element ?? member.Shape).HasCommands)
+            throw ShapeBuilder.Refuse(where, "its type has [Command] members, so it must be a command too");
     }
 
     public static void ReadType(Shape shape, object[] attributes)
@@ -88,6 +92,9 @@ internal static class MemberAttributes
                 break;
             case PositionalAttribute positional:
                 member.Positional = positional;
+                break;
+            case CommandAttribute command:
+                member.Command = command;
                 break;
             case SecretAttribute secret:
                 member.DeclaredSecret = secret.IsSecret;
@@ -138,6 +145,14 @@ internal static class MemberAttributes
         if (option.Count && shape.Converter?.Kind != ValueKind.Integer) return "[Option(Count = true)] needs an integer";
         var badAlias = option.Aliases.FirstOrDefault(alias => !IsFlag(alias));
         return badAlias is null ? null : $"the alias '{badAlias}' is neither --word nor -x";
+    }
+
+    private static string? CheckCommand(Member member)
+    {
+        if (member.Shape is not { IsSection: true, Subtypes: null, Type.IsValueType: false }) return "[Command] needs a class or a record with the command's options";
+        if (member.Accessor.TryGet(member.Owner.Prototype) is not null) return "a command is null until it is chosen, so give its defaults in its own type";
+        var badAlias = member.Option?.Aliases.FirstOrDefault(alias => alias is "" or ['-', ..] || alias.AsSpan().ContainsAny('=', ' '));
+        return badAlias is null ? null : $"the alias '{badAlias}' is not one word with no dashes before it";
     }
 
     private static string? CheckPositional(Shape shape)

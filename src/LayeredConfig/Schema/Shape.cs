@@ -131,6 +131,8 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>It is <see cref="object"/>, or a collection of them.</summary>
     public bool HoldsAny => IsCollection && Element != this ? Element.HoldsAny : Kind == ShapeKind.Any;
 
+    public bool HasCommands => Array.Exists(Members, member => member.Command is not null);
+
     public bool IsSwitch => Converter?.Kind == ValueKind.Boolean;
 
     /// <summary>A property could be set, but not by a key, so keys do not say all there is to an object of this type.</summary>

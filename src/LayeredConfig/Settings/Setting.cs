@@ -79,6 +79,12 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>A list whose elements are added to those beneath it, and so is not emptied first.</summary>
     public bool ExtendsList { get; set; }
 
+    /// <summary>The section of a command that was not chosen. The program holds null, and this is what it would hold if it were.</summary>
+    public bool IsOtherCommand { get; set; }
+
+    /// <summary>While saving: the file's text for it is not a value of its type, so <see cref="Text"/> is the default.</summary>
+    public bool HasFailed { get; set; }
+
     /// <summary>An update that is being saved decided this value.</summary>
     public bool IsChosen { get; set; }
 
@@ -96,6 +102,9 @@ internal sealed class Setting(string name, SettingKind kind)
 
     /// <summary>While saving: an element or an entry that has no text in the file so far.</summary>
     public bool IsNew { get; set; }
+
+    /// <summary>Nothing gave it, and it has no default. A required number then holds a zero that means nothing.</summary>
+    public bool HasNoValue => Node is null && !IsFromCode && (Kind == SettingKind.Null || (IsLeaf && Member is { IsRequired: true }));
 
     public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
@@ -206,6 +215,13 @@ internal sealed class Setting(string name, SettingKind kind)
     {
         if (Kind == SettingKind.Section) Children.RemoveAll(child => child.IsDefault);
         foreach (var child in Children) child.RemoveDefaults();
+    }
+
+    /// <summary>Keeps of the commands that were not chosen only what some layer says, since they may lack values that they require.</summary>
+    public void RemoveUnsetPartsOfOtherCommands(bool isInOne = false)
+    {
+        if (IsObject) Children.RemoveAll(child => child.Node is null && (isInOne || child.IsOtherCommand));
+        foreach (var child in Children) child.RemoveUnsetPartsOfOtherCommands(isInOne || child.IsOtherCommand);
     }
 
     /// <summary>Names each element of a list by where it now stands.</summary>

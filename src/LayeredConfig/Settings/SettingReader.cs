@@ -1,3 +1,4 @@
+using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -205,7 +206,9 @@ internal sealed class SettingReader
     private Setting? ReadMember(BoundValue owner, Member member, object? defaults)
     {
         if (!member.Accessor.TryGet(owner.Value, out var value)) return null;
-        var byDefault = member.Accessor.TryGet(defaults);
+        var byDefault = member.Command is null ? member.Accessor.TryGet(defaults) : member.Shape.Prototype;
+        var isOtherCommand = member.Command is not null && value is null;
+        if (isOtherCommand) value = new TreeBinder(_tree, new Report()).Bind(new BoundSection(member.Shape, "", [.. _keyPath.Names(), member.Key]));
         var isUnset = value is null && byDefault is null;
         if (isUnset && !member.AllowsNull(0)) return null;
 
@@ -226,6 +229,7 @@ internal sealed class SettingReader
         if (member is { DeclaredSecret: true, Shape.Kind: ShapeKind.Dictionary }) setting = WithKeysWithheld(setting);
 
         setting.Member = member;
+        setting.IsOtherCommand = isOtherCommand;
         setting.NeedsClearing = IsAddedToDefaultElements(member, byDefault);
         if (ownerText is not null) setting.IsFromCode = false;
         if (member.IsRequired) setting.IsDefault = false;

@@ -28,6 +28,7 @@ internal static class ConsoleCommands
     {
         try
         {
+            if (command.Flag == BuiltInFlag.NoCommand) throw ShowCommands(plan, command);
             if (AnswerFromSchema(plan, command) is { } answer) End(answer);
         }
         catch (ConfigException e)
@@ -41,6 +42,7 @@ internal static class ConsoleCommands
     {
         try
         {
+            if (command?.Flag == BuiltInFlag.ConfigCommand) Environment.Exit(new ConfigCommand(evaluation).Run(command.ConfigWords!));
             var config = evaluation.Finish();
             if (printsWarnings || command is not null) PrintWarnings(config.Warnings);
             if (command is not null) End(AnswerFromConfig(evaluation, command));
@@ -90,8 +92,7 @@ internal static class ConsoleCommands
     private static string? AnswerFromSchema(LoadPlan plan, BuiltInCommand command)
     {
         var flag = command.Flag;
-        if (flag == BuiltInFlag.Help)
-            return new HelpWriter(plan.Schema, ProgramInfo.CommandName, Width()).Write(ProgramInfo.Description, command.Value);
+        if (flag == BuiltInFlag.Help) return Help(plan, command);
         if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
         if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
         if (flag == BuiltInFlag.Reference) return new ReferenceWriter(plan.Schema, ProgramInfo.Name).Write(ProgramInfo.Description);
@@ -101,11 +102,25 @@ internal static class ConsoleCommands
         return null;
     }
 
+    private static string Help(LoadPlan plan, BuiltInCommand command)
+    {
+        var writer = new HelpWriter(plan.Schema, ProgramInfo.CommandName, Width(), command.NamedCommand);
+        return command.ConfigWords is null ? writer.Write(ProgramInfo.Description, command.Value) : writer.WriteConfigCommand();
+    }
+
+    private static ConfigException ShowCommands(LoadPlan plan, BuiltInCommand command)
+    {
+        Print(Help(plan, command));
+        var known = command.ConfigWords is null ? plan.Schema.Commands!.VisibleNamesUnder(command.NamedCommand) : ConfigVerb.Names;
+        return Report.Failure(Problem.NoCommand(known));
+    }
+
     private static string Template(LoadPlan plan, string? format) =>
         format == "json" ? new JsonTemplate(plan.Schema).Write() : plan.WithDialectMark(new IniTemplate(plan.Schema).Write());
 
     private static string AnswerFromConfig(Evaluation evaluation, BuiltInCommand command)
     {
+        if (command.Flag == BuiltInFlag.NoCommand) throw ShowCommands(evaluation.Merged.Plan, command);
         if (command.Flag == BuiltInFlag.Save) return new FlagSaver(evaluation).Save();
         var config = new EffectiveConfig(evaluation.Finish());
         if (command.Flag == BuiltInFlag.Dump) return command.Value == "json" ? config.ToJson() : config.ToIni();

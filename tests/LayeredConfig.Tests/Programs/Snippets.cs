@@ -15,7 +15,7 @@ internal static class Snippets
         """;
 
     private const string UsingsOfFragments = """
-        global using System.ComponentModel; global using System.ComponentModel.DataAnnotations; global using System.CommandLine; global using System.Diagnostics;
+        global using System.ComponentModel; global using System.ComponentModel.DataAnnotations; global using System.Diagnostics;
         global using System.Text.Json.Serialization; global using Cluster; global using LayeredConfig; global using PolyType; global using Microsoft.Extensions.Options;
         """;
 

@@ -12,6 +12,7 @@ public static class Processes
     public static readonly string Cluster = Built("examples/Cluster", "Cluster");
     public static readonly string Sinks = Built("examples/Sinks", "Sinks");
     public static readonly string FileStats = Built("examples/FileStats", "FileStats");
+    public static readonly string Backup = Built("examples/Backup", "backup");
     public static readonly string WebApi = Built("examples/WebApi", "WebApi");
     public static readonly string Tool = Built("src/LayeredConfig.Tool", "LayeredConfig.Tool");
     public static readonly string Service = Built("tests/LayeredConfig.Service", "LayeredConfig.Service");

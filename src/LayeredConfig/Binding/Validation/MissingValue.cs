@@ -18,12 +18,14 @@ internal static class MissingValue
 
         var isInList = keyPath.Steps.Any(step => step.IsIndex);
         var example = key + FirstKeyBelow(member.Shape);
+        var command = Array.FindLast(schema.Flags, flag => flag.IsCommand && key.StartsWith(flag.Path + ".", StringComparison.Ordinal));
+        var flagName = command is null ? example : example[(command.Path.Length + 1)..];
         string?[] ways =
         [
             HowInFile(member, HeaderOf(keyPath)),
             isInList ? null : member.Variable,
             schema.VariableFor(example),
-            member.Positional is null || isInList ? "--" + example : $"the <{member.Name}> argument",
+            member.Positional is null || isInList ? "--" + flagName : $"the <{member.Name}> argument",
         ];
 
         // Inside a list, the element's own header says which one it is.

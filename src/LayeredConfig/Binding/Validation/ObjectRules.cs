@@ -18,7 +18,7 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
 
         var lastGiven = given.Select(member => section.Child(shape, member)).LastOrDefault(node => node is not null);
         var blamed = lastGiven ?? UnlessRoot(section);
-        var problem = Problem.NotExactlyOne([.. group.Select(KeyOf)], [.. given.Select(KeyOf)]);
+        var problem = Problem.NotExactlyOne([.. group.Select(keyPath.KeyOf)], [.. given.Select(keyPath.KeyOf)]);
         var isSecret = keyPath.IsSecret() || shape.HasSecrets();
         report.Add(problem, blamed?.Start.KeySpan(isSecret) ?? default, keyPath.Key);
     }
@@ -46,8 +46,6 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
 
     // The root has no line of its own to point at.
     private Node? UnlessRoot(Node? section) => keyPath.IsAtRoot ? null : section;
-
-    private string KeyOf(Member member) => keyPath.IsAtRoot ? member.Name : $"{keyPath.Key}.{member.Name}";
 
     private bool IsGiven(Member member, object instance, Node? node)
     {

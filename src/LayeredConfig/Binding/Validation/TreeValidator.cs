@@ -29,7 +29,23 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
 
     private ObjectRules ObjectRules => field ??= new ObjectRules(binder, _keyPath, report, Services);
 
-    public void Validate(BoundSection section, object instance) => Visit(section.Shape, instance, TreeSearch.Enter(binder.Tree, section, _keyPath));
+    public void Validate(BoundSection section, object instance)
+    {
+        Visit(section.Shape, instance, TreeSearch.Enter(binder.Tree, section, _keyPath));
+        if (binder.Tree.Schema.Commands is not null) ValidateOtherCommands(section);
+    }
+
+    // A mistake in the section of a command that was not chosen is reported, but nothing that it lacks is.
+    private void ValidateOtherCommands(BoundSection section)
+    {
+        foreach (var member in Array.FindAll(section.Shape.Members, member => member.Command is not null))
+        {
+            var command = section.Below(member);
+            if (TreeSearch.Enter(binder.Tree, command, _keyPath) is null) continue;
+            if (binder.Tree.IsChosen(_keyPath.Key)) ValidateOtherCommands(command);
+            else if (binder.Bind(command) is { } options) new TreeValidator(binder, report) { Services = Services, JudgesOnlyGivenValues = true }.Validate(command, options);
+        }
+    }
 
     // The message of a rule that the value breaks; else null.
     private static string? Check(ValidationAttribute rule, object? value, ValidationContext context)

@@ -47,6 +47,7 @@ internal sealed class BuilderReading
             KeepsOwnLayers = call >= 0,
             RemovedLayers = [.. Array.FindAll(setup.OwnLayers, id => !IsShown(id))],
             WrappedCommand = setup.WrappedCommand,
+            WrappedNamedCommand = setup.WrappedNamedCommand,
             Sources = DescribeAll(),
         };
     }

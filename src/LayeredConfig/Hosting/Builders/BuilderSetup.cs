@@ -1,4 +1,5 @@
 using LayeredConfig.Loading;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting;
@@ -28,6 +29,9 @@ internal sealed record BuilderSetup(IConfigurationBuilder Builder, object Owner)
 
     /// <summary>A built-in flag in arguments that the app has since moved inside a source of its own.</summary>
     public BuiltInCommand? WrappedCommand { get; init; }
+
+    /// <summary>The program's own command that such arguments name.</summary>
+    public Flag? WrappedNamedCommand { get; init; }
 
     /// <summary>The builder still lists a source that a call added.</summary>
     public bool IsPresent => Builder.Sources.Any(source => Own(source) is { IsFromCall: true });

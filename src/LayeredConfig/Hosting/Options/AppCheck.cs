@@ -60,7 +60,7 @@ internal sealed class AppCheck(IServiceProvider services, IServiceCollection des
 
     private IEnumerable<AppStep> FindSteps(Report report)
     {
-        foreach (var type in OtherOptions.TypesIn(descriptors))
+        foreach (var type in OtherOptions.TypesIn(descriptors).Where(type => !LateReaders.IsListOfValidators(type)))
         {
             var options = OtherOptions.Of(type, services);
             foreach (var name in NamesOf(options).Where(name => !isBound(type, name)))

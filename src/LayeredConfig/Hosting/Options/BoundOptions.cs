@@ -49,8 +49,8 @@ internal sealed class LastGoodOptions<[DynamicallyAccessedMembers(OptionsType.Me
         : (scope ?? container.Services).GetRequiredService<IOptionsFactory<T>>().Create(name);
 }
 
-/// <summary>Fires when the unnamed options change, for a monitor of the app's own.</summary>
-internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot snapshot) : IOptionsChangeTokenSource<T>
+/// <summary>Fires when the unnamed options of a bound type change, for a monitor of the app's own.</summary>
+internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot snapshot, Type boundType) : IOptionsChangeTokenSource<T>
 {
     private ConfigurationReloadToken _token = new();
     private int _isSubscribed;
@@ -59,7 +59,7 @@ internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot snapshot) : IOpt
 
     public IChangeToken GetChangeToken()
     {
-        if (Interlocked.Exchange(ref _isSubscribed, 1) == 0) snapshot.Subscribe(typeof(T), OnChange);
+        if (Interlocked.Exchange(ref _isSubscribed, 1) == 0) snapshot.Subscribe(boundType, OnChange);
         return _token;
     }
 

@@ -36,7 +36,7 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsType.Me
         services.Insert(bindsFirst ? 0 : services.Count, ServiceDescriptor.Singleton<IConfigureOptions<T>>(StepIn));
         services.Insert(0, ServiceDescriptor.Singleton<IPostConfigureOptions<T>>(StepIn));
         services.Insert(0, ServiceDescriptor.Singleton<IValidateOptions<T>>(StepIn));
-        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider => new BoundChangeTokenSource<T>(ContainerOf(provider).Snapshot));
+        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider => new BoundChangeTokenSource<T>(ContainerOf(provider).Snapshot, typeof(T)));
 
         // What the app has registered for this very type, such as a test's fixed options, stays.
         if (ConstructingFactory<T>.IsNeededFor(ShapeIn(plan))) services.TryAddTransient<IOptionsFactory<T>>(NewConstructingFactory);

@@ -17,6 +17,7 @@ internal static class OptionsRegistration
         if (!services.Any(service => service.ServiceType == typeof(ContainerOptions))) AddShared(services, installation, installation.RootOf(configuration));
         var setup = installation.Setup;
         foreach (OptionsBinding binding in setup.Plan.Bindings) binding.Register(services, setup.Plan, bindsFirst);
+        if (setup.Plan.Schema.Commands is not null) CommandOptions.Register(services, setup.Plan);
         if (setup.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 

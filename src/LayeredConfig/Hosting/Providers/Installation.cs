@@ -111,7 +111,7 @@ internal sealed class Installation
     {
         var loader = new Loader(Plan, new LoadInputs(Describe(), cache));
         loader.AnswerEarly();
-        Setup = Setup with { WrappedCommand = loader.Command, Plan = loader.Recover() };
+        Setup = Setup with { WrappedCommand = loader.Command, WrappedNamedCommand = loader.NamedCommand, Plan = loader.Recover() };
         var isCorrected = host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument);
         return isCorrected ? new Loader(Plan, new LoadInputs(Describe(), cache)) : loader;
     }

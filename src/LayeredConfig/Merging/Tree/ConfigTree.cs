@@ -17,6 +17,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     /// <summary>The references that were replaced in it.</summary>
     public List<Substitution> Substitutions { get; init; } = [];
 
+    /// <summary>The command that the arguments chose; null for none.</summary>
+    public Flag? Command { get; private set; }
+
     /// <summary>Every secret text in the tree.</summary>
     public HashSet<string> SecretValues => field ??= FindSecretValues();
 
@@ -31,6 +34,25 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
         var nothing = Entry.Whole(new SourceText("", "", SourceRole.Provider), "");
         return new ConfigTree(new Branch(schema.Root, nothing), schema, new OverrideHistory());
     }
+
+    /// <summary>The last step in building the tree. It gives the command a section even if no layer has, so that its member is made.</summary>
+    public void Choose(Flag command)
+    {
+        Command = command;
+        SectionOf(command);
+
+        Branch? SectionOf(Flag flag)
+        {
+            if ((flag.Parent is null ? Root : SectionOf(flag.Parent)) is not { } parent) return null;
+            var position = parent.Find(flag.Member.Key);
+            if (parent[position] is null or Entry { IsNull: true })
+                parent[position] = new Branch(parent.ShapeAt(position)!.KeyShape, Entry.Whole(new SourceText("", "", SourceRole.Provider), ""));
+            return parent[position] as Branch;
+        }
+    }
+
+    /// <summary>The command with this dotted key is the chosen one, or leads to it.</summary>
+    public bool IsChosen(string commandKey) => Command?.IsAtOrUnder(commandKey) == true;
 
     /// <summary>A message that the program's own code wrote, without the tree's secrets.</summary>
     public string Scrub(string message) => SecretsInMessages.Scrub(message);

@@ -99,6 +99,9 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         foreach (var step in steps) Push(step);
     }
 
+    /// <summary>The dotted key of a member of the section that the path ends at.</summary>
+    public string KeyOf(Member member) => IsAtRoot ? member.Name : $"{Key}.{member.Name}";
+
     public List<string> Names()
     {
         var names = new List<string>(Depth);

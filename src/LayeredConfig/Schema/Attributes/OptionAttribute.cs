@@ -1,7 +1,7 @@
 namespace LayeredConfig;
 
 /// <summary>Shapes a member's command-line flag. Every member has a flag without this.</summary>
-/// <param name="aliases">More names for it, with their dashes: <c>"--listen"</c>, <c>"-l"</c>.</param>
+/// <param name="aliases">More names for it, with their dashes: <c>"--listen"</c>, <c>"-l"</c>. A command's have none.</param>
 [AttributeUsage(AttributeTargets.Property | AttributeTargets.Parameter)]
 public sealed class OptionAttribute(params string[] aliases) : Attribute
 {

@@ -14,6 +14,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 {
     private const string EndOfFlags = "--";
 
+    private CommandReader? _commands;
+
     public bool UsesConsole { get; init; }
 
     /// <inheritdoc cref="ArgumentRules.Mappings"/>
@@ -36,7 +38,10 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public List<string> Profiles => BuiltIns.Profiles;
 
-    public BuiltInCommand? Command => BuiltIns.Command;
+    public BuiltInCommand? Command { get; private set; }
+
+    /// <inheritdoc cref="FlagLookup.NamedCommand"/>
+    public Flag? NamedCommand => Rules.Lookup.NamedCommand;
 
     public string? EnvironmentName => Flags.EnvironmentName;
 
@@ -60,24 +65,34 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public void Read()
     {
+        if (schema?.Commands is { } commands) _commands = new CommandReader(commands, Rules.Lookup, stream, Values, report);
         var flagsEnded = false;
         while (stream.Take() is { } token)
         {
             Values.StartArgument();
-            if (flagsEnded) Bare.Add(token, stream.Order);
+            if (flagsEnded) ReadAfterFlags(token);
             else if (token.Text == EndOfFlags) flagsEnded = true;
             else ReadArgument(token);
         }
 
         Bare.AssignToPositionals();
+        Command = _commands is null ? BuiltIns.Command : _commands.Conclude(BuiltIns.Command);
+    }
+
+    private void ReadAfterFlags(Token token)
+    {
+        if (_commands?.ConfigWords is not null) _commands.TryRead(token);
+        else Bare.Add(token, stream.Order);
     }
 
     private void ReadArgument(Token token)
     {
+        if (_commands?.TryReadConfigWord(token) == true) return;
         if (Flags.TryReadDashed(token)) return;
         if (BuiltIns.TryReadWindowsHelp(token)) return;
         if (stream.TryOpenResponseFile(token, mustExist: Rules.OwnsFileFlags)) return;
-        if (Flags.TryReadStockForm(token)) return;
+        if (_commands?.ConfigWords is null && Flags.TryReadStockForm(token)) return;
+        if (_commands?.TryRead(token) == true) return;
 
         Bare.Add(token, stream.Order);
         Values.KeepPreviousFlag();

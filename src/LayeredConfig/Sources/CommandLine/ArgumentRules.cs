@@ -69,6 +69,14 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     public string? MappedKey(string flag) =>
         Mappings?.FirstOrDefault(pair => pair.Key.Equals(flag, StringComparison.OrdinalIgnoreCase)).Value;
 
+    /// <summary>The argument, if it came next, would choose a command.</summary>
+    public bool NamesCommand(Token? token)
+    {
+        if (token is null || schema?.Commands is not { } commands) return false;
+        var isConfigWord = commands.HasConfigCommand && Lookup.NamedCommand is null && token.Text == CommandSet.ConfigWord;
+        return isConfigWord || commands.Find(Lookup.NamedCommand, token.Text) is not null;
+    }
+
     public bool IsShortHelp(string flag) => UsesConsole && flag is "-h" or "-?";
 
     /// <summary>Whether an argument such as <c>-x</c> is one of the program's flags.</summary>

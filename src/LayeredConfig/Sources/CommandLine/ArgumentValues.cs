@@ -160,7 +160,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     private void AddMissing(GivenFlag given, FlagTarget target)
     {
         var isShort = given.Flag.Length == 2;
-        var longFlag = isShort ? "--" + target.Key : given.Flag;
+        var longFlag = isShort ? "--" + (target.NameInCommand ?? target.Key) : given.Flag;
         var problem = Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: target.IsSecret);
         report.Add(problem, given.FlagSpan(stream.Order), given.Flag);
         AddImplied(given, target, "");

@@ -29,6 +29,12 @@ internal sealed record BuiltInFlag(
         new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
     public static readonly BuiltInFlag Save = new("save-config", "Save the options given here for later runs, and stop.");
 
+    /// <summary>No flag, but the command that <c>AddConfigCommand</c> adds.</summary>
+    public static readonly BuiltInFlag ConfigCommand = new(CommandSet.ConfigWord, "Show or change the saved settings.");
+
+    /// <summary>No flag, but the lack of a command, which is answered with help.</summary>
+    public static readonly BuiltInFlag NoCommand = new("", "");
+
     private static readonly BuiltInFlag[] All = [Help, Version, Config, Profile, Save, Dump, Check, Explain, Template, Reference, Schema, Completion];
 
     /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
@@ -43,5 +49,11 @@ internal sealed record BuiltInFlag(
 /// <summary>A built-in flag as it was given.</summary>
 internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value)
 {
+    /// <summary>For help: the last command that the arguments named.</summary>
+    public Flag? NamedCommand { get; init; }
+
+    /// <summary>The arguments after <c>config</c>; null if they do not name that command.</summary>
+    public List<string>? ConfigWords { get; init; }
+
     public bool ChecksFiles => ReferenceEquals(Flag, BuiltInFlag.Check) && Value is not null;
 }

@@ -71,7 +71,8 @@ internal sealed class BuiltInFlagReader(
     // A flag whose value is optional takes the next argument only if that is one of its choices, or a format that it must refuse.
     private bool TakesNextArgument(BuiltInFlag flag)
     {
-        if (flag.NeedsValue || flag == BuiltInFlag.Help) return true;
+        if (flag.NeedsValue) return true;
+        if (flag == BuiltInFlag.Help) return !rules.NamesCommand(stream.Peek());
         var next = stream.Peek()?.Text;
         var namesFormat = flag.ValueName == "format" && UsualExtensions.Contains($".{next}", StringComparer.OrdinalIgnoreCase);
         return namesFormat || flag.Choices?.Contains(next) == true;

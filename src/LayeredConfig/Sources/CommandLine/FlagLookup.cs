@@ -10,14 +10,61 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 {
     public const KeyStyle Style = KeyStyle.Quotes | KeyStyle.Dots;
 
-    private Flag[] All => root?.Flags ?? [];
+    /// <summary>The last command that the arguments have named.</summary>
+    public Flag? NamedCommand { get; private set; }
+
+    /// <summary>That command, or the default one inside it.</summary>
+    public Flag? ChosenCommand { get; private set; }
+
+    // Those of the program, and of the commands that lead to the chosen one.
+    private Flag[] All { get; set; } = Array.FindAll(root?.Flags ?? [], flag => flag is { IsCommand: false, Command: null });
 
     private IEnumerable<Flag> Named => All.Where(flag => !flag.IsSection && flag.Member.Positional is null);
 
-    public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member, flag.IsSecret);
+    public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member, flag.IsSecret) { NameInCommand = flag.PathInCommand };
 
-    /// <summary>A bound setting, by its whole path.</summary>
+    /// <summary>From here on, the flags of the chosen command are known too.</summary>
+    public FlagLookup Enter(Flag? named, Flag? chosen)
+    {
+        (NamedCommand, ChosenCommand) = (named, chosen);
+        All = Array.FindAll(root?.Flags ?? [], flag => !flag.IsCommand && IsInScope(flag));
+        return this;
+    }
+
+    /// <summary>A bound setting, by its path in a command or by its whole path.</summary>
     public FlagTarget? ByPath(string name)
+    {
+        for (var command = NamedCommand; command is not null; command = command.Command)
+        {
+            if (ByWholePath($"{command.Path}.{name}") is { } own) return own;
+        }
+
+        var found = ByWholePath(name);
+        for (var command = ChosenCommand; command != NamedCommand; command = command!.Command) found ??= ByWholePath($"{command!.Path}.{name}");
+        return found;
+    }
+
+    /// <summary>The commands, other than the chosen ones, that have a flag such as <c>--jobs</c> or <c>-j</c>.</summary>
+    public List<Flag> InOtherCommands(string flagText)
+    {
+        var name = flagText.TrimStart('-');
+        bool IsCalledSo(Flag flag) => Spelling.Matches(name, Spelling.Relax(flag.PathInCommand)) || Spelling.Matches(name, "no" + Spelling.Relax(flag.PathInCommand));
+        return [.. (root?.Flags ?? []).Where(flag => !IsInScope(flag) && flag is { IsSection: false, IsHidden: false, Member.Positional: null })
+            .Where(flag => (IsLong(flagText) && IsCalledSo(flag)) || AliasesOf(flag).Any(alias => MatchesAlias(flagText, alias)))];
+    }
+
+    private bool IsInScope(Flag flag) => flag.Command is null || ChosenCommand?.IsAtOrUnder(flag.Command.Path) == true;
+
+    // A named command's flag hides an outer one of the same name, and the program's own hides that of a default command.
+    private List<Flag> Innermost(List<Flag> namesakes)
+    {
+        if (ChosenCommand is null || namesakes.Count < 2) return namesakes;
+        int Rank(Flag flag) => flag.Command is null ? 0 : NamedCommand?.IsAtOrUnder(flag.Command.Path) == true ? flag.Command.Path.Length : -1;
+        var highest = namesakes.Max(Rank);
+        return namesakes.FindAll(flag => Rank(flag) == highest);
+    }
+
+    private FlagTarget? ByWholePath(string name)
     {
         var shape = root;
         Member? owner = null;
@@ -70,10 +117,10 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
             }
         }
 
-        return found;
+        return Innermost(found);
     }
 
-    public List<Flag> ByLeaf(string name) => [.. Named.Where(flag => HasOrHadName(flag.Member, name))];
+    public List<Flag> ByLeaf(string name) => Innermost([.. Named.Where(flag => HasOrHadName(flag.Member, name))]);
 
     /// <summary>The members that take bare arguments, in the order that they take them.</summary>
     public List<Flag> Positionals()
@@ -95,7 +142,8 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     public string? Suggest(string name, IEnumerable<string> builtIn)
     {
         var visible = Named.Where(flag => !flag.IsHidden).ToList();
-        var best = CorrectEachPart(name)
+        var best = CorrectEachPart(name, ChosenCommand?.Member.Shape ?? root)
+            ?? CorrectEachPart(name, root)
             ?? ClosestWholeName(name, visible, builtIn)
             ?? ClosestByLeaf(name, visible);
         return best is null ? null : "--" + best;
@@ -128,7 +176,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         var leaf = name[(name.LastIndexOfAny(['.', ':']) + 1)..];
         var closest = Spelling.Closest(leaf, visible.Select(flag => flag.Member.Name));
         if (closest is null) return null;
-        return visible.First(flag => flag.Member.Name == closest).Path;
+        return visible.First(flag => flag.Member.Name == closest).PathInCommand;
     }
 
     private static string? ClosestMemberName(Shape shape, string name)
@@ -145,22 +193,21 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 
     private string? ClosestWholeName(string name, List<Flag> visible, IEnumerable<string> builtIn)
     {
-        var names = visible.ConvertAll(flag => flag.Path);
+        var names = visible.ConvertAll(flag => flag.PathInCommand);
         names.AddRange(visible.SelectMany(AliasesOf).Where(IsLong).Select(alias => alias[2..]));
         if (name.StartsWith("no-", StringComparison.Ordinal))
-            names.AddRange(visible.Where(flag => flag.Member.Shape.IsSwitch).Select(flag => "no-" + flag.Path));
+            names.AddRange(visible.Where(flag => flag.Member.Shape.IsSwitch).Select(flag => "no-" + flag.PathInCommand));
         names.AddRange(builtIn);
         if (schema is not null) names.AddRange(["urls", "environment"]);
         return Spelling.Closest(name.Replace(':', '.'), names);
     }
 
     // Mends each part of a path in turn, which also reaches keys inside lists and dictionaries.
-    private string? CorrectEachPart(string name)
+    private string? CorrectEachPart(string name, Shape? shape)
     {
         if (!name.AsSpan().ContainsAny('.', ':')) return null;
-        var shape = root;
         var path = new List<string>();
-        foreach (var part in KeySyntax.Split(name, root, Style))
+        foreach (var part in KeySyntax.Split(name, shape, Style))
         {
             var corrected = shape?.Kind == ShapeKind.Object ? ClosestMemberName(shape, part.Name) : part.Name;
             if (corrected is null) return null;

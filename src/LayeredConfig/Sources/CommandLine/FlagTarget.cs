@@ -9,6 +9,9 @@ internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = nul
     /// <inheritdoc cref="Meaning.LeftToApp"/>
     public bool IsLeftToApp { get; init; }
 
+    /// <summary>What to call it in a message, where that is shorter than its key.</summary>
+    public string? NameInCommand { get; init; }
+
     public bool IsSwitch => Shape?.IsSwitch == true;
 
     /// <summary>It holds other settings, and has no value of its own.</summary>

@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
@@ -32,7 +33,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         var flag = given.Flag;
         var inOtherCase = char.IsUpper(flag[1]) ? flag.ToLowerInvariant() : flag.ToUpperInvariant();
         var meant = rules.Lookup.ByAlias(inOtherCase);
-        Refuse(given, meant.Count == 1 ? "--" + meant[0].Path : null);
+        Refuse(given, meant.Count == 1 ? "--" + meant[0].PathInCommand : null);
     }
 
     /// <summary>
@@ -41,6 +42,8 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
     public void Refuse(GivenFlag given, string? suggestion)
     {
         ReportUnknown(given, suggestion);
+        var isOthersSwitch = rules.Lookup.InOtherCommands(given.Flag).Exists(flag => flag.Member.IsSwitchOrCounter);
+        if (isOthersSwitch || rules.NamesCommand(stream.Peek())) return;
         if (rules.IsStrict || !NextMayStandAlone()) values.TakeValue(given);
     }
 
@@ -54,7 +57,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
 
     private string? Suggest(string name)
     {
-        var positional = rules.Lookup.Positionals().Find(flag => Spelling.Matches(name, Spelling.Relax(flag.Path)));
+        var positional = rules.Lookup.Positionals().Find(flag => Spelling.Matches(name, Spelling.Relax(flag.PathInCommand)));
         if (positional is not null) return $"<{positional.Member.Name}>, a bare argument";
         return rules.Suggest(name);
     }
@@ -68,6 +71,8 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         // In "--blob x" given as one argument, what follows the space is a value.
         var shown = Secrets.WithoutValue(given.Flag.Split(' ', '\t')[0]);
         var span = given.Token.SpanOf(shown.Length, stream.Order);
-        report.Add(Problem.UnknownKey(severity, "option", shown, suggestion), span, shown);
+        List<string> owners = [.. rules.Lookup.InOtherCommands(shown).Select(flag => CommandSet.WordsOf(flag.Command)).Distinct()];
+        var problem = owners.Count > 0 ? Problem.OptionOfOtherCommand(severity, shown, owners) : Problem.UnknownKey(severity, "option", shown, suggestion);
+        report.Add(problem, span, shown);
     }
 }

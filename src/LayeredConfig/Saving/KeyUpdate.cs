@@ -1,0 +1,43 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
+using LayeredConfig.Loading;
+using LayeredConfig.Merging;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Saving;
+
+/// <summary>A change to one key, given as text. It is read as a flag above every layer, and what that gives is saved as any update is.</summary>
+internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key, string text)
+{
+    private readonly SourceText _given = new(key, text, SourceRole.Argument);
+
+    /// <summary>Changes the file, and gives the check to make of the next load.</summary>
+    /// <exception cref="ConfigException">There is no such key, or the text is not a valid value for it.</exception>
+    public Action<Evaluation> Write()
+    {
+        var schema = file.Load.Plan.Schema;
+        if (TreeSearch.Find(file.Load.Tree.Root, key, schema) is not { LastShape: not null } keyPath) throw WritableFile.NoSuchKey(key, schema);
+
+        // Otherwise the new elements would be added to the saved ones.
+        if (keyPath.Last.Member?.ListMerge is not null) file.Remove("", key);
+
+        var meaning = text == IniText.Null ? Meaning.Null : Meaning.Literal;
+        var before = file.Load.Tree;
+        var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, meaning)]));
+        Report.Of(new Evaluation(after, make).Mistakes().Where(item => item.Span.Source == _given)).ThrowIfFailed();
+
+        var updates = new List<SectionUpdate>();
+        foreach (var section in after.Options.Select(options => options.BoundSection))
+        {
+            if (StoredSettings.Read(section, after.Tree) is not { } wanted || !wanted.Descendants().Any(IsGiven)) continue;
+            updates.Add(new SectionUpdate(file, section, before, StoredSettings.Read(section, before), wanted, IsGiven));
+            updates[^1].Write(secretsOfObjects: []);
+        }
+
+        if (updates.Count == 0) throw EditRefusal.Of(key, "it is not one value; set the keys in it");
+        return evaluation => updates.ForEach(update => update.Check(evaluation.Merged.Tree));
+    }
+
+    private bool IsGiven(Setting setting) => setting.IsFlat && setting.Node?.Start.Source == _given;
+}

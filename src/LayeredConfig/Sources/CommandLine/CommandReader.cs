@@ -1,0 +1,128 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
+
+namespace LayeredConfig.Sources;
+
+/// <summary>Reads the bare arguments that name commands. They end at the first that does not.</summary>
+internal sealed class CommandReader
+{
+    private readonly CommandSet _commands;
+    private readonly FlagLookup _lookup;
+    private readonly ArgumentStream _stream;
+    private readonly ArgumentValues _values;
+    private readonly Report _report;
+    private bool _hasEnded;
+
+    public CommandReader(CommandSet commands, FlagLookup lookup, ArgumentStream stream, ArgumentValues values, Report report)
+    {
+        (_commands, _lookup, _stream, _values, _report) = (commands, lookup, stream, values, report);
+        lookup.Enter(named: null, commands.WithDefaults(null));
+    }
+
+    /// <summary>The arguments after <c>config</c>; null unless that is the command.</summary>
+    public List<string>? ConfigWords { get; private set; }
+
+    private ConfigVerb? Verb => ConfigWords is null ? null : ConfigVerb.Of(ConfigWords);
+
+    /// <summary>Takes what only looks like a flag or a response file after <c>config</c>, such as the value in <c>set args -x</c>.</summary>
+    public bool TryReadConfigWord(Token token)
+    {
+        var isValue = Verb == ConfigVerb.Set && ConfigWords!.Count == ConfigVerb.Set.Operands.Length && token.Text != "--help";
+        var isOwnFlag = Verb == ConfigVerb.List && token.Text == ConfigVerb.OriginsFlag;
+        if (isValue || isOwnFlag) ConfigWords!.Add(token.Text);
+        return isValue || isOwnFlag;
+    }
+
+    /// <summary>False if the argument is left for the positionals.</summary>
+    public bool TryRead(Token token)
+    {
+        if (ConfigWords is not null)
+        {
+            ReadAfterConfig(token);
+            return true;
+        }
+
+        if (_hasEnded) return false;
+        if (TryEnter(token.Text)) return true;
+
+        _hasEnded = true;
+        var named = _lookup.NamedCommand;
+        var known = _commands.VisibleNamesUnder(named);
+        if (_commands.Under(named).Length == 0 && (known.Count == 0 || _lookup.Positionals().Count > 0)) return false;
+        if (_lookup.Positionals().Count == 0) return Refuse(token, known);
+
+        if (Spelling.Closest(token.Text, known, allowPrefix: false) is { } meant)
+            _report.Add(Problem.MayMeanCommand(Shown(token), CommandSet.WordsOf(_lookup.ChosenCommand), meant), token.SpanOf(token.Text.Length, _stream.Order));
+        return false;
+    }
+
+    /// <summary>What the arguments ask of the library, given the built-in flag among them.</summary>
+    public BuiltInCommand? Conclude(BuiltInCommand? flag)
+    {
+        if (flag is not null || ConfigWords is null) return flag is null ? null : flag with { NamedCommand = _lookup.NamedCommand, ConfigWords = ConfigWords };
+        if (Verb is { } verb && ConfigWords.Count <= verb.Operands.Length) Fail(Problem.MissingOperand($"{CommandSet.ConfigWord} {verb.Usage}"), new Token("").SpanOf(0, _stream.Order));
+        return new BuiltInCommand(Verb is null ? BuiltInFlag.NoCommand : BuiltInFlag.ConfigCommand, null) { ConfigWords = ConfigWords };
+    }
+
+    // The commands inside a default one can be named without it.
+    private bool TryEnter(string word)
+    {
+        var parent = _lookup.NamedCommand;
+        if (parent is null && _commands.HasConfigCommand && word == CommandSet.ConfigWord)
+        {
+            ConfigWords = [];
+            Enter(null, null);
+            return true;
+        }
+
+        do
+        {
+            if (_commands.Find(parent, word) is not { } command) continue;
+            Enter(command, _commands.WithDefaults(command));
+            return true;
+        }
+        while ((parent = _commands.DefaultUnder(parent)) is not null);
+        return false;
+    }
+
+    // Until now the default command's flags were known, so those that were given turn out to be another command's.
+    private void Enter(Flag? named, Flag? chosen)
+    {
+        var assumed = _lookup.ChosenCommand;
+        _lookup.Enter(named, chosen);
+        for (; assumed is not null && chosen?.IsAtOrUnder(assumed.Path) != true; assumed = assumed.Command)
+        {
+            foreach (var entry in _values.Entries.FindAll(entry => entry.Key.StartsWith(assumed.Path + ".")))
+            {
+                var flag = entry.Source.HasLines ? entry.RawKey.ToString() : entry.Source.Name;
+                if (flag.TrimStart('-').StartsWith(assumed.Path + ".", StringComparison.Ordinal)) continue;
+                _report.Add(Problem.OptionOfOtherCommand(ConfigSeverity.Error, flag, [CommandSet.WordsOf(assumed)]), entry.KeySpan(secret: true), flag);
+            }
+        }
+    }
+
+    private void ReadAfterConfig(Token token)
+    {
+        ConfigWords!.Add(token.Text);
+        if (Verb is not { } verb) Refuse(token, ConfigVerb.Names);
+        else if (ConfigWords.Count > verb.Operands.Length + 1) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"after {verb.Usage}", null), token.SpanOf(0, _stream.Order));
+    }
+
+    // The arguments after it were meant for that command, and would only be reported as well.
+    private bool Refuse(Token token, List<string> known)
+    {
+        var suggestion = token.Text == BuiltInFlag.Help.Name ? "--help" : Spelling.Closest(token.Text, known);
+        Fail(Problem.UnknownCommand(Shown(token), suggestion, known), token.SpanOf(token.Text.Length, _stream.Order));
+        while (_stream.Peek() is not null) _stream.Take();
+        return true;
+    }
+
+    private void Fail(Problem problem, SourceSpan span)
+    {
+        _report.Add(problem, span);
+        _report.IsIncomplete = true;
+    }
+
+    private string Shown(Token token) =>
+        Display.Value(token.BeforeEquals, secret: _values.PreviousFlag?.Target.IsSecret == true || RandomText.LooksRandom(token.Text));
+}

@@ -1,0 +1,79 @@
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
+using LayeredConfig.Merging;
+using LayeredConfig.Output;
+using LayeredConfig.Saving;
+using LayeredConfig.Settings;
+using LayeredConfig.Sources;
+
+namespace LayeredConfig.Terminal;
+
+/// <summary>Answers <c>config get</c> and its siblings. They are how a configuration is mended, so they do not need a valid one.</summary>
+internal sealed class ConfigCommand(Evaluation evaluation)
+{
+    // As git's is.
+    private const int ExitCodeOfNoValue = 1;
+
+    private readonly MergedConfig _load = evaluation.Merged;
+
+    private EffectiveConfig Config => field ??= new EffectiveConfig(evaluation.FinishDespiteMistakes());
+
+    private List<Report.Item> Mistakes => field ??= evaluation.Mistakes();
+
+    private Saver Saver => new(() => _load, evaluation.Maker)
+    {
+        LastGood = () => _load,
+        ToleratesMistakes = true,
+        Saved = (_, warning) => ConsoleCommands.PrintWarnings(warning is null ? [] : [warning]),
+    };
+
+    /// <summary>Prints the answer, and gives the exit code.</summary>
+    /// <exception cref="ConfigException">The arguments are wrong, or the change was refused.</exception>
+    public int Run(List<string> words)
+    {
+        Report.Of(_load.Report.Items.Where(item => item.Span.Source?.Role == SourceRole.Argument)).ThrowIfFailed();
+        var verb = ConfigVerb.Of(words);
+        if (verb == ConfigVerb.Get) return Get(words[1]);
+        if (verb == ConfigVerb.Set) Saver.Set(words[1], words[2]);
+        if (verb == ConfigVerb.Unset) Saver.Reset(options: null, words[1]);
+        if (verb == ConfigVerb.Path) ConsoleCommands.Print(WritableFile.RequestIn(_load).FullPath + "\n");
+        if (verb == ConfigVerb.List) List(withOrigins: words.Contains(ConfigVerb.OriginsFlag));
+        return 0;
+    }
+
+    private static string OriginOf(Setting setting)
+    {
+        if (setting.IsFromCode) return "set by the program";
+        return setting.Node?.Start.Origin.ToString() ?? "default";
+    }
+
+    private int Get(string key)
+    {
+        var (fullKey, setting) = Config.Find(key, includeSecrets: false);
+        Report.Of(MistakesIn(fullKey)).ThrowIfFailed();
+        var text = setting.IsFlat ? SettingText.Of(fullKey, setting, adviceForSecret: "it is never printed") : Lines(fullKey, setting, withOrigins: false).TrimEnd('\n');
+        if (text is null) return ExitCodeOfNoValue;
+        ConsoleCommands.Print(text + "\n");
+        return 0;
+    }
+
+    private void List(bool withOrigins)
+    {
+        ConsoleCommands.Print(Lines("", Config.Settings(includeSecrets: false), withOrigins));
+        if (Mistakes.Count > 0) ConsoleCommands.PrintProblems(Report.Of(Mistakes).ToException().Message);
+    }
+
+    // A value that could not be read is left out, since the object holds the default in its place.
+    private string Lines(string key, Setting section, bool withOrigins) => string.Concat(section.Leaves(key)
+        .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false } && !MistakesIn(leaf.Key).Any())
+        .Select(leaf => $"{leaf.Key} = {SettingText.Show(leaf.Setting)}{(withOrigins ? $"  ; {OriginOf(leaf.Setting)}" : "")}\n"));
+
+    private IEnumerable<Report.Item> MistakesIn(string key)
+    {
+        if (Mistakes.Count == 0 || TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema)?.LastNode is not { } node) return [];
+        var entries = EntriesIn(node).ToList();
+        return Mistakes.Where(item => entries.Exists(entry => entry.Source == item.Span.Source && entry.ValueSpan(secret: false).Start == item.Span.Start));
+    }
+
+    private static IEnumerable<Entry> EntriesIn(Node node) => node is Branch branch ? branch.Children().SelectMany(EntriesIn) : [node.Start];
+}
