@@ -23,6 +23,10 @@ internal static class ColdStarts
                 new("stock, in a host", packed, "stock-host", null),
                 new("package, in a host", packed, "layered-host", "stock, in a host"),
                 new("project reference, in a host", referenced, "layered-host", "stock, in a host"),
+                new("System.CommandLine", packed, "commands system-command-line", null),
+                new("Spectre.Console.Cli", packed, "commands spectre", "System.CommandLine"),
+                new("commands, by reflection", packed, "commands reflected", "System.CommandLine"),
+                new("commands, generated", packed, "commands generated", "System.CommandLine"),
             ];
             Print(ways, Medians(ways));
             return 0;
@@ -38,7 +42,8 @@ internal static class ColdStarts
     {
         var version = $"0.0.0-cold-start.{DateTime.UtcNow.Ticks}";
         var feed = Path.Combine(work, "feed");
-        Dotnet("pack", InRepository("src/LayeredConfig"), "-o", feed, "--artifacts-path", Path.Combine(work, "library"), $"-p:Version={version}");
+        foreach (var project in new[] { "src/LayeredConfig", "src/LayeredConfig.Aot" })
+            Dotnet("pack", InRepository(project), "-o", feed, "--artifacts-path", Path.Combine(work, "library"), $"-p:Version={version}");
         return Build(Path.Combine(work, "packed"), $"-p:PackedVersion={version}", $"-p:RestoreAdditionalProjectSources={feed}");
     }
 
@@ -64,10 +69,10 @@ internal static class ColdStarts
         {
             foreach (var way in ways)
             {
-                var start = new ProcessStartInfo("dotnet", ["LayeredConfig.ColdStart.dll", way.Argument, "--server:port=9090"])
+                var start = new ProcessStartInfo("dotnet", ["LayeredConfig.ColdStart.dll", .. way.Arguments])
                 {
                     WorkingDirectory = way.Folder,
-                    Environment = { ["ORDERS_DATABASE__HOST"] = "replica" },
+                    Environment = { ["ORDERS_DATABASE__HOST"] = "replica", ["BACKUP_VERBOSE"] = "true" },
                 };
                 samples[way.Name].Add(Time(start));
             }
@@ -96,5 +101,8 @@ internal static class ColdStarts
     }
 
     /// <summary>One program to time. <paramref name="Rival"/> names the way that it is compared with.</summary>
-    private sealed record Way(string Name, string Folder, string Argument, string? Rival);
+    private sealed record Way(string Name, string Folder, string Mode, string? Rival)
+    {
+        public string[] Arguments => Mode.Contains(' ') ? [.. Mode.Split(' '), "run", "--jobs", "4", "docs"] : [Mode, "--server:port=9090"];
+    }
 }

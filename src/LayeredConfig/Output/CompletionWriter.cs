@@ -1,6 +1,4 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Output;
 

@@ -1,7 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using System.Text;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;

@@ -10,7 +10,7 @@ namespace LayeredConfig.Hosting;
 /// <summary>Lets the type of a command be injected as options. They start from that command's member of the bound options.</summary>
 internal abstract class CommandOptions
 {
-    [UnconditionalSuppressMessage("Trimming", "IL2071", Justification = "The options are never made by their constructor.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2076", Justification = "The options are never made by their constructor.")]
     [UnconditionalSuppressMessage("AOT", "IL3050", Justification = "The argument is a class, so the code is shared.")]
     public static void Register(IServiceCollection services, LoadPlan plan)
     {

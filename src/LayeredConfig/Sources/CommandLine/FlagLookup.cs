@@ -203,7 +203,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     }
 
     // Mends each part of a path in turn, which also reaches keys inside lists and dictionaries.
-    private string? CorrectEachPart(string name, Shape? shape)
+    private static string? CorrectEachPart(string name, Shape? shape)
     {
         if (!name.AsSpan().ContainsAny('.', ':')) return null;
         var path = new List<string>();
