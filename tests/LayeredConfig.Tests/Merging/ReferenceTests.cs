@@ -26,7 +26,7 @@ public sealed class ReferenceTests : IDisposable
 
     [Theory]
     [InlineData("name = ${UNSET:?say where}", "name: UNSET is not set: say where")]
-    [InlineData("name = ${db_host}", "${db_host} names nothing")]
+    [InlineData("name = ${db_hots}", "${db_hots} names nothing")]
     [InlineData("[server]\npassword = ${env:UNSET}", "${env:UNSET} names nothing")]
     [InlineData("name = ${file:none}", "${file:none} names nothing")]
     [InlineData("name = ${file:.}", "it is a folder")]
@@ -38,6 +38,9 @@ public sealed class ReferenceTests : IDisposable
         Assert.Contains(expected, error.Message);
         Assert.Equal(ini.Split('\n').Length, error.Origin.Line);
     }
+
+    [UnixFact]
+    public void A_bare_name_finds_no_variable_in_another_case() => Assert.Throws<ConfigException>(() => Load("name = ${db_host}"));
 
     [Fact]
     public void A_resolver_is_asked_once_and_what_it_or_a_file_gives_is_secret_and_no_reference()
