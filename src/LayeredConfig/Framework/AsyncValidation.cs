@@ -23,7 +23,7 @@ internal static class AsyncValidation
     public static ValidationResult? Ask(ValidationAttribute rule, object? value, ValidationContext context)
     {
         if (!IsInRuntime || rule.GetType().GetMethod("GetValidationResultAsync") is not { } method) return rule.GetValidationResult(value, context);
-        return Wait(() => Call<ValueTask<ValidationResult?>>(method, rule, value, context).AsTask());
+        return Wait(() => Call<Task<ValidationResult?>>(method, rule, value, context));
     }
 
     /// <summary>What an object of either kind says of itself.</summary>
