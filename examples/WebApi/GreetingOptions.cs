@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using LayeredConfig;
 
 namespace WebApi;
 
@@ -10,6 +11,10 @@ public sealed class GreetingOptions
     /// <summary>How many times it says it</summary>
     [Range(1, 10)]
     public int Repeat { get; set; } = 1;
+
+    /// <summary>Where it answers</summary>
+    [RequiresRestart]
+    public string Route { get; set; } = "/";
 
     /// <summary>Secret by its name, so no dump shows it</summary>
     public string? ApiKey { get; set; }

@@ -13,9 +13,13 @@ builder.AddLayeredConfig(args, config => config
 
 // The stock binder fills these, and CheckAllOptions reports a mistyped key in their section.
 builder.Services.Configure<RouteOptions>(builder.Configuration.GetSection("routing"));
+builder.Services.AddHealthChecks().AddLayeredConfigCheck();
 
 var app = builder.Build();
-app.MapGet("/", (IOptionsSnapshot<GreetingOptions> options) => string.Join(' ', Enumerable.Repeat(options.Value.Text, options.Value.Repeat)));
-app.MapGet("/health", (ConfigMonitor monitor) => monitor.LastRejection is null ? "ok" : "running on the last good configuration");
-if (app.Environment.IsDevelopment()) app.MapGet("/config", (EffectiveConfig config) => config.ToIni(includeOrigins: true));
+var route = app.Services.GetRequiredService<IOptions<GreetingOptions>>().Value.Route;
+app.MapGet(route, (IOptionsSnapshot<GreetingOptions> options) => string.Join(' ', Enumerable.Repeat(options.Value.Text, options.Value.Repeat)));
+app.MapHealthChecks("/health");
+
+// A service that knows its users would map this everywhere, with .RequireAuthorization("operators").
+if (app.Environment.IsDevelopment()) app.MapLayeredConfig("/config");
 app.Run();

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Hosting;
 
 namespace LayeredConfig;
@@ -37,4 +38,10 @@ public sealed class ConfigMonitor
 
     /// <summary>Why the latest reload was refused; null when it was accepted, or there has been none.</summary>
     public ConfigException? LastRejection => _live is null ? _fixedRejection : _live.LastRejection;
+
+    /// <summary>The keys marked <see cref="RequiresRestartAttribute"/> whose sources have changed, and that keep their running values.</summary>
+    public IReadOnlyList<string> PendingRestart => [.. (_live?.Current.Merged ?? _current!.Snapshot.Merged).PendingRestart.Select(EmbeddedPasswords.Mask)];
+
+    /// <summary>Calls back at the end of the host's start, which fails with whatever the callback throws.</summary>
+    internal void OnStarted(Action check) => _live?.Started += check;
 }

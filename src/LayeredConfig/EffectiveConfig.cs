@@ -31,6 +31,9 @@ public sealed class EffectiveConfig
     /// <summary>What was accepted but may not be what its author meant. A host also logs these.</summary>
     public IReadOnlyList<ConfigDiagnostic> Warnings => Snapshot.Warnings;
 
+    /// <summary>Twelve hex digits that are the same wherever a dump would have the same settings. Secrets do not count.</summary>
+    public string Fingerprint => field ??= SettingsHash.Of(Explained.Root);
+
     internal Snapshot Snapshot { get; }
 
     internal ConfigTree Tree => Snapshot.Merged.Tree;

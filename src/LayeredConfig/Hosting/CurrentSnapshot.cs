@@ -37,6 +37,7 @@ internal sealed class CurrentSnapshot : IDisposable
     private volatile bool _hasFinished;
     private volatile bool _isDisposed;
     private volatile bool _isCheckingApp;
+    private volatile bool _isHostBuilt;
     private volatile bool _hasStarted;
     private IReadOnlyList<ConfigDiagnostic> _warningsOfStart = [];
     private volatile WarnedLoad? _warned;
@@ -61,6 +62,9 @@ internal sealed class CurrentSnapshot : IDisposable
     public event Action? KeysChanged;
 
     public event Action? Disposed;
+
+    /// <summary>The host's services have all started. What a listener throws fails the start.</summary>
+    public event Action? Started;
 
     public LoadPlan Plan { get; }
 
@@ -163,10 +167,11 @@ internal sealed class CurrentSnapshot : IDisposable
     }
 
     /// <summary>The host has started, or has failed to. Logs the near misses among the keys that it has read.</summary>
-    public void EndStart()
+    public void EndStart(bool hasSucceeded)
     {
         _hasStarted = true;
         Announce();
+        if (hasSucceeded) Started?.Invoke();
     }
 
     /// <summary>Runs an object's callbacks again, since what they read may have changed. Listeners wait for <see cref="Notify"/>.</summary>
@@ -201,9 +206,12 @@ internal sealed class CurrentSnapshot : IDisposable
         if (!IsInsideCallback) _notices.Deliver();
     }
 
-    public void LogTo(ILogger logger)
+    /// <summary>The host has been built. From now on, changes are reported to its log and its meter.</summary>
+    public void ReportTo(ILogger logger, ReloadMeter meter)
     {
-        foreach (var inner in Wrapped) inner.LogTo(logger);
+        foreach (var inner in Wrapped) inner.ReportTo(logger, meter);
+        _isHostBuilt = true;
+        Log.Meter = meter;
         Log.SendTo(logger);
         Announce();
     }
@@ -223,13 +231,17 @@ internal sealed class CurrentSnapshot : IDisposable
         Disposed?.Invoke();
         _subscription.Dispose();
         _watch.Dispose();
+        Log.Meter?.Dispose();
     }
 
     private Reloader Start()
     {
         if (_reloader is not null) return _reloader;
         _token = _loader.Chain.GetChangeToken();
-        var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _notices, Log);
+        var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _notices, Log)
+        {
+            IsRunning = () => _isHostBuilt,
+        };
         return Interlocked.CompareExchange(ref _reloader, reloader, null) ?? reloader;
     }
 

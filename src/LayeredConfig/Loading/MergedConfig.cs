@@ -39,6 +39,9 @@ internal sealed class MergedConfig(
     /// <summary>What <c>RecoverWritableFile</c> has left out of the writable file.</summary>
     public PassedOver PassedOver { get; init; } = PassedOver.Nothing;
 
+    /// <summary>The keys for which the tree has the running values, and not those of the layers.</summary>
+    public IReadOnlyList<string> PendingRestart { get; set; } = [];
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);

@@ -69,8 +69,8 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         }
     }
 
-    // The winner comes first.
-    private List<Row> RowsFor(string key, Setting setting)
+    /// <summary>The winner comes first, then all that it overrode. The values may be secret if the setting is.</summary>
+    public List<Row> RowsFor(string key, Setting setting)
     {
         var rows = new List<Row>();
         if (setting.IsFromCode) rows.Add(new Row(setting, "set by the program"));
@@ -144,5 +144,5 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         }
     }
 
-    private sealed record Row(Setting Value, string Origin);
+    public sealed record Row(Setting Value, string Origin);
 }

@@ -37,6 +37,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
     public bool IsInDefaults => DepthInDefaults >= Path.Length - 1 && !IsInCollection;
 
+    public bool RequiresRestart { get; init; }
+
     public string ValueName => ArgumentValues.ValueName(Shape, Member);
 
     public bool IsInCollection => Key.Contains('<');

@@ -72,6 +72,7 @@ internal sealed record HelpRow(string Syntax, string About)
         if (option.OnlyForTags is { } tags) yield return Note("for", string.Join(", ", tags));
         if (option.IsCounter || option.Member is { NeverSplits: true }) yield return "[repeatable]";
         if (option.IsRequired) yield return "[required]";
+        if (option.RequiresRestart) yield return $"[needs{HelpPage.NoBreakSpace}restart]";
         if (option.Choices.Count > 0) yield return Note("choices", string.Join(", ", option.Choices));
         if (option.Default is not null && !option.IsSwitchOffByDefault) yield return Note("default", option.Default);
         if (option.ImplicitValue is not null) yield return Note("alone", option.ImplicitValue);

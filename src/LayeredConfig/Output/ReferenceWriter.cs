@@ -57,6 +57,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
     private static string DescriptionCell(HelpOption option)
     {
         var description = Text(option.Member?.Description);
+        if (option.RequiresRestart) description = $"{description} (needs restart)".TrimStart();
         return option.OnlyForTags is { } tags ? $"{description} Only for {string.Join(", ", tags.Select(Code))}.".TrimStart() : description;
     }
 

@@ -4,6 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace LayeredConfig.Reloading;
 
+/// <summary>What stands between the sources and the configuration that is in use.</summary>
+internal sealed record ReloadStatus(ConfigException? Rejection, IReadOnlyList<string> PendingRestart);
+
 /// <summary>What the library has to say while a program runs. It says nothing until it is told where to.</summary>
 internal sealed class ConfigLog
 {
@@ -15,6 +18,9 @@ internal sealed class ConfigLog
     private HashSet<string> _warned = [];
 
     private delegate void Writer(LogLevel level, EventId id, string message, Exception? exception);
+
+    /// <summary>Hears of each reload that is worth a line in the log; null with no host.</summary>
+    public ReloadMeter? Meter { get; set; }
 
     /// <summary>The standing warnings will be news to this logger.</summary>
     public void SendTo(ILogger logger)
@@ -38,11 +44,19 @@ internal sealed class ConfigLog
     public void WarnOnce(ConfigDiagnostic warning) => _write?.Invoke(LogLevel.Warning, new EventId(1, "Warning"), warning.ToString(), null);
 
     /// <summary>Logs what came of a reload. The same refusal is logged once.</summary>
-    public void Reloaded(ConfigException? rejectionBefore, ConfigException? rejection, List<string> keys)
+    public void Reloaded(ReloadStatus before, ReloadStatus now, List<string> keys)
     {
-        if (rejection is not null && rejection.Message != rejectionBefore?.Message) Refused(rejection);
+        var isRefusalNew = now.Rejection?.Message != before.Rejection?.Message;
+        var isPendingNew = !now.PendingRestart.SequenceEqual(before.PendingRestart);
+        if (isRefusalNew || isPendingNew || keys.Count > 0) Meter?.Note(now);
+
+        if (isRefusalNew && now.Rejection is not null) Refused(now.Rejection);
         if (keys.Count > 0) Inform($"The configuration was reloaded. Changed: {Describe(keys)}");
-        else if (rejectionBefore is not null && rejection is null) Inform("The configuration is valid again, and unchanged.");
+        else if (isRefusalNew && now.Rejection is null) Inform("The configuration is valid again, and unchanged.");
+        if (!isPendingNew || now.PendingRestart.Count == 0) return;
+
+        var message = $"These settings keep their running values until a restart: {Describe([.. now.PendingRestart])}";
+        _write?.Invoke(LogLevel.Warning, new EventId(6, "RestartPending"), message, null);
     }
 
     public void Refused(ConfigException rejection)

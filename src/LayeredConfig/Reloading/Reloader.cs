@@ -34,6 +34,9 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     /// <summary>Once set, checks what other code makes of each new load.</summary>
     public Func<MergedConfig, Report>? CheckApp { get; set; }
 
+    /// <summary>The host has been built, so a setting that requires a restart keeps its value.</summary>
+    public required Func<bool> IsRunning { get; init; }
+
     /// <summary>Accepts or refuses a new load.</summary>
     /// <param name="latest">The load.</param>
     /// <param name="checksAll">Checks every options type, and not only those in use.</param>
@@ -47,7 +50,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         {
             var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
             if (!TryPublish(before, latest, verdict, changes)) continue;
-            if (before.IsInUse) log.Reloaded(before.Rejection, verdict.Rejection, changes?.Keys ?? []);
+            if (before.IsInUse) log.Reloaded(StatusOf(before.Current, before.Rejection), StatusOf(verdict.Accepted ?? before.Current, verdict.Rejection), changes?.Keys ?? []);
             return changes?.Keys.Count > 0;
         }
 
@@ -95,8 +98,16 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
         var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck, CheckApp);
-        return new Verdict(rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked), rejection);
+        var accepted = rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked);
+        if (accepted is null || !IsRunning() || RestartSettings.Keep(current.Merged, accepted.Merged) is not { } kept) return new Verdict(accepted, rejection);
+
+        // The running values must fit the new ones beside them.
+        var mixed = new Evaluation(kept, make);
+        var misfit = Check(mixed, Array.FindAll(kept.Options, MustBeChecked), CheckApp);
+        return new Verdict(misfit is null ? mixed : null, rejection ?? misfit);
     }
+
+    private static ReloadStatus StatusOf(Evaluation current, ConfigException? rejection) => new(rejection, current.Merged.PendingRestart);
 
     // A refused file does not hold back a provider's new values, or a write through the indexer.
     private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, Predicate<NamedOptions> mustBeChecked)

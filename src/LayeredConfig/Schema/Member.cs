@@ -75,6 +75,8 @@ internal sealed class Member
 
     public CommandAttribute? Command { get; set; }
 
+    public bool RequiresRestart { get; set; }
+
     public ListMergeAttribute? ListMerge { get; set; }
 
     /// <summary>The name that <see cref="EnvironmentVariableAttribute"/> gives.</summary>

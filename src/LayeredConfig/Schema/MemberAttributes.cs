@@ -67,6 +67,7 @@ internal static class MemberAttributes
         {
             if (attribute is ValidationAttribute rule) shape.Rules = [.. shape.Rules, rule];
             else if (attribute is DescriptionAttribute description) shape.DeclaredDescription = description.Description;
+            else if (attribute is RequiresRestartAttribute) shape.RequiresRestart = true;
             else if (attribute is ExactlyOneOfAttribute group) shape.Alternatives = [.. shape.Alternatives, MembersOf(shape, group)];
         }
     }
@@ -95,6 +96,9 @@ internal static class MemberAttributes
                 break;
             case CommandAttribute command:
                 member.Command = command;
+                break;
+            case RequiresRestartAttribute:
+                member.RequiresRestart = true;
                 break;
             case SecretAttribute secret:
                 member.DeclaredSecret = secret.IsSecret;

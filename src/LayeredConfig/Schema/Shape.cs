@@ -65,6 +65,9 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>The validation attributes on the type.</summary>
     public ValidationAttribute[] Rules { get; set; } = [];
 
+    /// <summary>The type has a <see cref="RequiresRestartAttribute"/>.</summary>
+    public bool RequiresRestart { get; set; }
+
     /// <summary>The members of each <see cref="ExactlyOneOfAttribute"/>.</summary>
     public Member[][] Alternatives { get; set; } = [];
 
@@ -155,6 +158,8 @@ internal sealed class Shape(Type type, ShapeKind kind)
     public Shape Of(object instance) => Subtypes?.Of(instance)?.Shape ?? this;
 
     public bool HasSecrets() => Reaches(shape => Array.Exists(shape.Members, member => member.IsSecret), []);
+
+    public bool HasRestartSettings() => Reaches(shape => shape.RequiresRestart || Array.Exists(shape.Members, member => member.RequiresRestart), []);
 
     public object? TryCreateDefault()
     {

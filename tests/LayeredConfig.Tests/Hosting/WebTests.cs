@@ -75,7 +75,7 @@ public sealed class WebTests : IDisposable
         using var client = changed.CreateClient();
         Assert.Equal("Hei Hei", await client.GetStringAsync("/"));
         var dump = await client.GetStringAsync("/config");
-        Assert.Contains("; from MemoryConfigurationProvider\nrepeat = 2", dump);
+        Assert.Contains("<code>2</code><small>MemoryConfigurationProvider</small>", dump);
         Assert.DoesNotContain("not-a-real-key", dump);
         Assert.Equal("on", changed.Services.GetRequiredService<IConfiguration>()["Feature:Unbound"]);
     }

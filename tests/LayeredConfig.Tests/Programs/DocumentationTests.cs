@@ -47,7 +47,7 @@ public sealed class DocumentationTests
     [Fact]
     public void The_page_of_the_API_has_every_builder_method_and_attribute()
     {
-        Type[] ofEachPackage = [typeof(LayeredConfigBuilder), typeof(GeneratedBindingExtensions), typeof(YamlExtensions), typeof(TomlExtensions)];
+        Type[] ofEachPackage = [typeof(LayeredConfigBuilder), typeof(GeneratedBindingExtensions), typeof(YamlExtensions), typeof(TomlExtensions), typeof(AspNetCoreExtensions)];
         var types = ofEachPackage.SelectMany(type => type.Assembly.GetExportedTypes()).ToList();
         var methods = types.Where(type => type == typeof(LayeredConfigBuilder) || type.Name.EndsWith("Extensions", StringComparison.Ordinal))
             .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly));

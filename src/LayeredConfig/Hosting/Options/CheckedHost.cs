@@ -28,7 +28,7 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
 
     public static void StartLogging(CurrentSnapshot snapshot, IServiceProvider services)
     {
-        snapshot.LogTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance);
+        snapshot.ReportTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance, new ReloadMeter(services));
     }
 
     public Task StartAsync(CancellationToken cancellationToken = default)
@@ -64,7 +64,7 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
     private Task EndStart(Task start)
     {
         _reads.EndStart();
-        _snapshot.EndStart();
+        _snapshot.EndStart(start.IsCompletedSuccessfully);
         return start;
     }
 }

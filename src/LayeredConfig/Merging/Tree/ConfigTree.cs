@@ -51,6 +51,22 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
         }
     }
 
+    /// <summary>A last step in building the tree: puts another tree's node at a key, above what this tree has there.</summary>
+    public void Keep(ConfigTree other, string[] path)
+    {
+        var section = Root;
+        foreach (var name in path[..^1])
+        {
+            var position = section.FindOrAdd(name);
+            section = (Branch)(section[position] = section[position] as Branch ?? new Branch(section.ShapeAt(position)?.KeyShape, section.Start));
+        }
+
+        var last = section.FindOrAdd(path[^1]);
+        var kept = path.Aggregate((Node?)other.Root, TreeSearch.Child);
+        if (kept is not null && section[last] is { } replaced) history.Add(replaced, kept);
+        section[last] = kept;
+    }
+
     /// <summary>The command with this dotted key is the chosen one, or leads to it.</summary>
     public bool IsChosen(string commandKey) => Command?.IsAtOrUnder(commandKey) == true;
 
