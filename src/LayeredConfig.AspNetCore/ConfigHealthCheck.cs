@@ -12,6 +12,7 @@ internal sealed class ConfigHealthCheck(ConfigMonitor monitor) : IHealthCheck
             return Task.FromResult(HealthCheckResult.Healthy(data: data));
 
         var cause = error.Origin.Source.Length == 0 ? error.Code : $"{error.Code} at {error.Origin}";
-        return Task.FromResult(new HealthCheckResult(context.Registration.FailureStatus, $"A change was refused ({cause}). The last good configuration is in use.", data: data));
+        var description = $"A change was refused ({cause}). The last good configuration is in use.";
+        return Task.FromResult(new HealthCheckResult(context.Registration.FailureStatus, description, data: data));
     }
 }

@@ -44,9 +44,11 @@ internal static class HtmlPage
     // A long path may break after each dot or slash.
     private static Markup Heading(string layer) => Of($"<th scope='col'>{Regex.Split(layer, "(?<=[./])").Select(part => Of($"{part}<wbr>"))}</th>");
 
-    private static Markup Notice(string kind, string title, IEnumerable<string> lines) => lines.Any()
-        ? Of($"<section class='notice {kind}' aria-labelledby='{kind}'><h2 id='{kind}'>{title}</h2><pre>{string.Join('\n', lines.Take(Limits.ProblemsShown))}</pre></section>")
-        : None;
+    private static Markup Notice(string kind, string title, IEnumerable<string> lines)
+    {
+        var text = string.Join('\n', lines.Take(Limits.ProblemsShown));
+        return text.Length == 0 ? None : Of($"<section class='notice {kind}' aria-labelledby='{kind}'><h2 id='{kind}'>{title}</h2><pre>{text}</pre></section>");
+    }
 
     private static Markup Section(IGrouping<string, KeyRow> section, List<string> layers)
     {
@@ -59,7 +61,8 @@ internal static class HtmlPage
         var name = row.Key[row.Section.Length..].TrimStart('.');
         var badge = row.IsPending ? Of($" <span class='badge'>needs restart</span>") : None;
         var value = Of($"<td class='effective{(row.IsSecret ? " secret" : "")}'><code>{row.Text}</code>{badge}</td>");
-        return Of($"<tr class='key{(row.IsDefault ? " default" : "")}' data-key='{row.Key}'><th scope='row'>{name}</th>{value}{layers.Select(layer => Cell(row, layer))}</tr>\n");
+        var cells = layers.Select(layer => Cell(row, layer));
+        return Of($"<tr class='key{(row.IsDefault ? " default" : "")}' data-key='{row.Key}'><th scope='row'>{name}</th>{value}{cells}</tr>\n");
     }
 
     private static Markup Cell(KeyRow row, string layer)

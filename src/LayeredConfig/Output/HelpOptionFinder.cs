@@ -73,7 +73,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema, Flag? asked)
         return new HelpOption(string.Join('.', place.Path), section, member, shape, DefaultToShow(setting, shape, value))
         {
             OnlyForTags = OnlyForTags(),
-            RequiresRestart = _keyPath.Steps.Any(step => step.Member is { RequiresRestart: true } or { Owner.RequiresRestart: true } or { Shape.RequiresRestart: true }),
+            RequiresRestart = _keyPath.Steps.Any(step => step.Member is { } each && (each.RequiresRestart || each.Owner.RequiresRestart)),
             Path = place.Path,
             Command = place.Command,
             SectionDepth = place.SectionDepth,

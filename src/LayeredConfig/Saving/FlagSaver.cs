@@ -63,11 +63,10 @@ internal sealed class FlagSaver(Evaluation evaluation)
         var updates = new List<SectionUpdate>();
         foreach (var section in file.Load.Options.Select(options => options.BoundSection))
         {
-            if (StoredSettings.Read(section, withFlags) is not { } wanted || !wanted.Descendants().Any(IsFlag)) continue;
-            var before = StoredSettings.Read(section, withoutFlags);
-            updates.Add(new SectionUpdate(file, section, withoutFlags, before, wanted, IsFlag));
-            updates[^1].Write(secretsOfObjects: null);
-            _keys.AddRange([.. wanted.Leaves(updates[^1].Key).Where(leaf => leaf.Setting.Descendants().Any(IsFlag)).Select(leaf => leaf.Key).Except(_keys)]);
+            if (SectionUpdate.OfGivenValues(file, section, withoutFlags, withFlags, IsFlag) is not { } update) continue;
+            update.Write(secretsOfObjects: null);
+            updates.Add(update);
+            _keys.AddRange([.. update.GivenKeys.Except(_keys)]);
         }
 
         return _ => updates.ForEach(update => update.Check(TreeWithoutFlags(file.Load)));

@@ -30,9 +30,9 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var updates = new List<SectionUpdate>();
         foreach (var section in after.Options.Select(options => options.BoundSection))
         {
-            if (StoredSettings.Read(section, after.Tree) is not { } wanted || !wanted.Descendants().Any(IsGiven)) continue;
-            updates.Add(new SectionUpdate(file, section, before, StoredSettings.Read(section, before), wanted, IsGiven));
-            updates[^1].Write(secretsOfObjects: []);
+            if (SectionUpdate.OfGivenValues(file, section, before, after.Tree, IsGiven) is not { } update) continue;
+            update.Write(secretsOfObjects: []);
+            updates.Add(update);
         }
 
         if (updates.Count == 0) throw EditRefusal.Of(key, "it is not one value; set the keys in it");

@@ -38,6 +38,20 @@ internal sealed class SectionUpdate
 
     public FormerSelves Formers { get; }
 
+    public IEnumerable<string> GivenKeys => _after.Leaves(Key).Where(leaf => leaf.Setting.Descendants().Any(_isGiven.Invoke)).Select(leaf => leaf.Key);
+
+    /// <summary>The update that stores the values which one more layer gives; null if it gives none in this section.</summary>
+    /// <param name="file">The writable file.</param>
+    /// <param name="section">The section.</param>
+    /// <param name="without">The tree without that layer.</param>
+    /// <param name="with">The tree with it.</param>
+    /// <param name="isGiven">Picks out its values.</param>
+    public static SectionUpdate? OfGivenValues(WritableFile file, BoundSection section, ConfigTree without, ConfigTree with, Predicate<Setting> isGiven)
+    {
+        if (StoredSettings.Read(section, with) is not { } wanted || !wanted.Descendants().Any(isGiven.Invoke)) return null;
+        return new SectionUpdate(file, section, without, StoredSettings.Read(section, without), wanted, isGiven);
+    }
+
     /// <param name="secretsOfObjects">The secrets that the options held, from wherever; null when it is flags that are saved.</param>
     public void Write(List<string>? secretsOfObjects)
     {

@@ -31,8 +31,9 @@ internal static class StoredSettings
             ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
         foreach (var part in settings.Descendants())
         {
-            if (part is { IsLeaf: true, Node: Entry entry }) part.AsWritten = AsWritten(part, entry, file, passedOver);
-            part.HasFailed = part is { IsLeaf: true, Node: Entry { IsNull: false } given, Shape.Converter: { } converter } && !converter.TryParseObject(given.TextFor(converter), out _);
+            if (part is not { IsLeaf: true, Node: Entry entry }) continue;
+            part.AsWritten = AsWritten(part, entry, file, passedOver);
+            part.HasFailed = !entry.IsNull && part.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
         }
 
         return settings;

@@ -42,8 +42,14 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
         {
             var command = section.Below(member);
             if (TreeSearch.Enter(binder.Tree, command, _keyPath) is null) continue;
-            if (binder.Tree.IsChosen(_keyPath.Key)) ValidateOtherCommands(command);
-            else if (binder.Bind(command) is { } options) new TreeValidator(binder, report) { Services = Services, JudgesOnlyGivenValues = true }.Validate(command, options);
+            if (binder.Tree.IsChosen(_keyPath.Key))
+            {
+                ValidateOtherCommands(command);
+                continue;
+            }
+
+            var lenient = new TreeValidator(binder, report) { Services = Services, JudgesOnlyGivenValues = true };
+            if (binder.Bind(command) is { } options) lenient.Validate(command, options);
         }
     }
 

@@ -34,7 +34,8 @@ internal sealed class CommandOptions<[DynamicallyAccessedMembers(OptionsType.Mem
     {
         if (services.Any(service => service.ServiceType == typeof(IOptionsFactory<T>))) return;
         services.AddTransient<IOptionsFactory<T>>(provider => new Factory(provider, boundType));
-        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider => new BoundChangeTokenSource<T>(provider.GetRequiredService<ContainerOptions>().Snapshot, boundType));
+        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider =>
+            new BoundChangeTokenSource<T>(provider.GetRequiredService<ContainerOptions>().Snapshot, boundType));
     }
 
     private sealed class Factory(IServiceProvider services, Type boundType)

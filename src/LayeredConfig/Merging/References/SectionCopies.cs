@@ -11,11 +11,13 @@ namespace LayeredConfig.Merging;
 internal sealed class SectionCopies(ConfigSchema schema, Report report)
 {
     // What an entry counts for beside its text, so that many small ones meet the limit too.
-    private const int CostOfEntry = 64;
+    private const int CostOfEntry = 256;
 
     private const Meaning KeptFromReference = Meaning.Structured | Meaning.QuotedKey | Meaning.ArrayElement | Meaning.SharesLine | Meaning.Inherited;
 
     private long _cost;
+
+    private bool IsPastLimit => _cost > Limits.ExpandedText;
 
     public static bool MayBeIn(List<Layer> layers) => layers.Exists(layer => layer.Entries.Exists(entry => NameIn(entry) is not null));
 
@@ -32,7 +34,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
 
         if (targets.Count == 0) return null;
         var waiting = targets.Keys.Select(PlaceOf).ToHashSet();
-        var ready = targets.Where(pair => !Holds(pair.Value.LastNode, waiting)).ToDictionary();
+        var ready = targets.Where(pair => IsPastLimit || !Holds(pair.Value.LastNode, waiting)).ToDictionary();
         var copies = ready.Count > 0
             ? ready.ToDictionary(pair => pair.Key, pair => CopyOf(pair.Key, pair.Value))
             : targets.ToDictionary(pair => pair.Key, pair => Fail(Problem.ReferenceCycle([pair.Value.Key, pair.Key.Key.ToString(), pair.Value.Key]), pair.Key));
@@ -74,15 +76,15 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
 
     private List<Entry> CopyOf(Entry reference, KeyPathStack target)
     {
-        if (_cost > Limits.ExpandedText) return [reference.As(EntryKind.FailedValue)];
+        if (IsPastLimit) return [reference.As(EntryKind.FailedValue)];
         var entries = new List<Entry>();
         Add(entries, reference, target, reference.Key.ToString(), reference.Meaning & KeptFromReference);
-        return _cost > Limits.ExpandedText ? Fail(Problem.ExpansionTooLarge(), reference) : entries;
+        return IsPastLimit ? Fail(Problem.ExpansionTooLarge(), reference) : entries;
     }
 
     private void Add(List<Entry> entries, Entry reference, KeyPathStack source, string key, Meaning meaning)
     {
-        if (_cost > Limits.ExpandedText || source.Depth > Limits.Depth) return;
+        if (IsPastLimit || source.Depth > Limits.Depth) return;
         if (IsCollection(source))
         {
             var isList = source.LastNode is Branch { IsList: true } || source.LastShape?.Kind == ShapeKind.List;

@@ -48,10 +48,10 @@ internal sealed class CommandReader
         _hasEnded = true;
         var named = _lookup.NamedCommand;
         var known = _commands.VisibleNamesUnder(named);
-        if (_commands.Under(named).Length == 0 && (known.Count == 0 || _lookup.Positionals().Count > 0)) return false;
-        if (_lookup.Positionals().Count == 0) return Refuse(token, known);
+        if (_lookup.Positionals().Count == 0) return known.Count > 0 && Refuse(token, known);
 
-        if (Spelling.Closest(token.Text, known, allowPrefix: false) is { } meant)
+        var isTakenByDefaultCommand = _lookup.ChosenCommand != named;
+        if (isTakenByDefaultCommand && Spelling.Closest(token.Text, known, allowPrefix: false) is { } meant)
             _report.Add(Problem.MayMeanCommand(Shown(token), CommandSet.WordsOf(_lookup.ChosenCommand), meant), token.SpanOf(token.Text.Length, _stream.Order));
         return false;
     }
@@ -59,8 +59,11 @@ internal sealed class CommandReader
     /// <summary>What the arguments ask of the library, given the built-in flag among them.</summary>
     public BuiltInCommand? Conclude(BuiltInCommand? flag)
     {
-        if (flag is not null || ConfigWords is null) return flag is null ? null : flag with { NamedCommand = _lookup.NamedCommand, ConfigWords = ConfigWords };
-        if (Verb is { } verb && ConfigWords.Count <= verb.Operands.Length) Fail(Problem.MissingOperand($"{CommandSet.ConfigWord} {verb.Usage}"), new Token("").SpanOf(0, _stream.Order));
+        if (flag is not null) return flag with { NamedCommand = _lookup.NamedCommand, ConfigWords = ConfigWords };
+        if (ConfigWords is null) return null;
+
+        var lacksOperand = Verb is not null && ConfigWords.Count <= Verb.Operands.Length;
+        if (lacksOperand) Fail(Problem.MissingOperand($"{CommandSet.ConfigWord} {Verb!.Usage}"), new Token(""));
         return new BuiltInCommand(Verb is null ? BuiltInFlag.NoCommand : BuiltInFlag.ConfigCommand, null) { ConfigWords = ConfigWords };
     }
 
@@ -105,21 +108,22 @@ internal sealed class CommandReader
     {
         ConfigWords!.Add(token.Text);
         if (Verb is not { } verb) Refuse(token, ConfigVerb.Names);
-        else if (ConfigWords.Count > verb.Operands.Length + 1) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"after {verb.Usage}", null), token.SpanOf(0, _stream.Order));
+        else if (ConfigWords.Count > verb.Operands.Length + 1) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"after {verb.Usage}", null), token);
     }
 
     // The arguments after it were meant for that command, and would only be reported as well.
     private bool Refuse(Token token, List<string> known)
     {
         var suggestion = token.Text == BuiltInFlag.Help.Name ? "--help" : Spelling.Closest(token.Text, known);
-        Fail(Problem.UnknownCommand(Shown(token), suggestion, known), token.SpanOf(token.Text.Length, _stream.Order));
+        Fail(Problem.UnknownCommand(Shown(token), suggestion, known), token);
         while (_stream.Peek() is not null) _stream.Take();
         return true;
     }
 
-    private void Fail(Problem problem, SourceSpan span)
+    // What is missing from the options is not reported too, since the arguments may have been meant to give it.
+    private void Fail(Problem problem, Token token)
     {
-        _report.Add(problem, span);
+        _report.Add(problem, token.SpanOf(0, _stream.Order));
         _report.IsIncomplete = true;
     }
 
