@@ -24,7 +24,7 @@ internal static class HtmlPage
         <p>{overview.Environment} · fingerprint <code>{overview.Fingerprint}</code> · <a href="?format=json">JSON</a></p>
         </header>
         {Notice("refusal", "A change was refused. The last good configuration is in use.", overview.Refusal.Select(problem => problem.ToString()))}
-        {Notice("pending", "These settings keep their running values until a restart.", overview.PendingRestart)}
+        {Notice("pending", "These values wait for a restart.", overview.PendingRestart.Select(next => $"{next.Key} = {next.Text}  ; {next.Origin}"))}
         {Notice("warnings", "Warnings", overview.Warnings.Select(warning => warning.ToString()))}
         <div class="controls" role="search">
         <label>Filter <input id="filter" type="search" placeholder="key, value or source" aria-keyshortcuts="/" autocomplete="off"></label>
@@ -76,7 +76,6 @@ internal static class HtmlPage
         var value = row.Values[rank];
         var origin = value.Origin.Length == 0 ? None : Of($"<small>{OriginInColumn(value)}</small>");
         if (rank == 0) return Of($"<div class='winner'><code>{value.Text}</code>{origin}</div>");
-        if (rank == 1 && row.IsPending) return Of($"<div class='waiting'><code>{value.Text}</code><small>after a restart</small></div>");
         return Of($"<div class='overridden'><s><code>{value.Text}</code></s>{origin}</div>");
     }
 

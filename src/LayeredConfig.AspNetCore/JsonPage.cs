@@ -15,7 +15,7 @@ internal static class JsonPage
         ["fingerprint"] = overview.Fingerprint,
         ["refusal"] = ArrayOf(overview.Refusal, Of),
         ["warnings"] = ArrayOf(overview.Warnings, Of),
-        ["pendingRestart"] = ArrayOf(overview.PendingRestart, key => key),
+        ["pendingRestart"] = ArrayOf(overview.PendingRestart, next => new JsonObject { ["key"] = next.Key, ["value"] = next.Text, ["origin"] = next.Origin }),
         ["layers"] = ArrayOf(overview.Layers, name => name),
         ["settings"] = ArrayOf(overview.Rows, Of),
     }.ToJsonString(Indented);

@@ -1,3 +1,4 @@
+using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
@@ -21,11 +22,13 @@ internal sealed record KeyRow(string Section, string Key, string Text, List<Laye
 
     public bool IsDefault { get; init; }
 
-    /// <summary>The second of its values, if it has one, is the one for the next start.</summary>
     public bool IsPending { get; init; }
 }
 
-/// <summary>All that the page shows, as text with no secret in it. It has the keys of a dump, and the values that an explanation gives.</summary>
+/// <summary>A setting as the next start will have it.</summary>
+internal sealed record WaitingValue(string Key, string Text, string Origin);
+
+/// <summary>All that the page shows, as text with no secret in it.</summary>
 internal sealed class Overview
 {
     private const string DefaultLayer = "Default";
@@ -41,8 +44,9 @@ internal sealed class Overview
         _load = config.Snapshot.Merged;
         _explanation = new Explanation(_load.Tree, includeSecrets: false);
         (Application, Environment, Fingerprint) = (environment.ApplicationName, environment.EnvironmentName, config.Fingerprint);
-        (Refusal, Warnings, PendingRestart) = (monitor.LastRejection?.Diagnostics ?? [], config.Warnings, monitor.PendingRestart);
-        Rows = [.. RowsIn(config.Settings(includeSecrets: false), "")];
+        (Refusal, Warnings) = (monitor.LastRejection?.Diagnostics ?? [], config.Warnings);
+        Rows = [.. RowsIn(config.SettingsInEffect, "")];
+        PendingRestart = _load.AfterRestart is { } next ? WaitingIn(next) : [];
 
         var used = Rows.SelectMany(row => row.Values).Select(value => value.Layer).ToHashSet();
         string[] all = [DefaultLayer, .. _load.Layers.Select(loaded => NameOf(loaded.Source)), OtherLayer, CodeLayer];
@@ -59,7 +63,7 @@ internal sealed class Overview
 
     public IReadOnlyList<ConfigDiagnostic> Warnings { get; }
 
-    public IReadOnlyList<string> PendingRestart { get; }
+    public List<WaitingValue> PendingRestart { get; }
 
     /// <summary>Those that give some key, lowest first.</summary>
     public List<string> Layers { get; }
@@ -73,6 +77,17 @@ internal sealed class Overview
         VariablesSource variables => $"Variables {variables.Prefix}".TrimEnd(),
         _ => EmbeddedPasswords.Mask(source.File?.Name ?? source.Name),
     };
+
+    private bool IsPending(string key) => _load.PendingRestart.Any(pending => $"{key}.".StartsWith($"{pending}.", StringComparison.Ordinal));
+
+    // As the layers give them, before any callback.
+    private List<WaitingValue> WaitingIn(MergedConfig next)
+    {
+        var config = new EffectiveConfig(new Evaluation(next, (options, tree, report) => new TreeBinder(tree, report).Bind(options.BoundSection)).FinishDespiteMistakes());
+        var secrets = Rows.Where(row => row.IsSecret).Select(row => row.Key).ToHashSet();
+        return [.. config.SettingsInEffect.Leaves("").Where(leaf => IsPending(leaf.Key)).Select(leaf =>
+            new WaitingValue(leaf.Key, SettingText.Show(leaf.Setting, secrets.Contains(leaf.Key)), SettingText.OriginOf(leaf.Setting)))];
+    }
 
     private IEnumerable<KeyRow> RowsIn(Setting section, string key)
     {
@@ -93,7 +108,7 @@ internal sealed class Overview
         {
             IsSecret = isSecret,
             IsDefault = setting.IsDefault,
-            IsPending = PendingRestart.Any(pending => $"{key}.".StartsWith($"{pending}.", StringComparison.Ordinal)),
+            IsPending = IsPending(key),
         };
     }
 

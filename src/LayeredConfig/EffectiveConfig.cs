@@ -31,8 +31,8 @@ public sealed class EffectiveConfig
     /// <summary>What was accepted but may not be what its author meant. A host also logs these.</summary>
     public IReadOnlyList<ConfigDiagnostic> Warnings => Snapshot.Warnings;
 
-    /// <summary>Twelve hex digits that are the same wherever a dump would have the same settings. Secrets do not count.</summary>
-    public string Fingerprint => field ??= SettingsHash.Of(Explained.Root);
+    /// <summary>Twelve hex digits that are the same wherever the bound options and the files' other keys are. Secrets do not count.</summary>
+    public string Fingerprint => field ??= SettingsHash.Of(SettingsInEffect);
 
     internal Snapshot Snapshot { get; }
 
@@ -40,6 +40,9 @@ public sealed class EffectiveConfig
 
     /// <summary>One for each of the load's options.</summary>
     internal object[] Instances => Snapshot.Instances;
+
+    /// <summary>Those of a dump with no secrets, and the sections of files that other code reads.</summary>
+    internal Setting SettingsInEffect => field ??= new SettingReader(Tree, includeSecrets: false).ReadAll(Snapshot.BySection(), IsOfOtherCode);
 
     /// <summary>In a host, saving also runs its callbacks and tells its monitors.</summary>
     internal Func<Saver>? HostsSaver { get; init; }
@@ -233,6 +236,13 @@ public sealed class EffectiveConfig
         ArgumentNullException.ThrowIfNull(key);
         var settings = includeSecrets ? ExplainedWithSecrets : Explained;
         return new Explanation(Tree, includeSecrets).Find(settings, key) ?? throw Explanation.NoSuchKey(settings.Root, key);
+    }
+
+    // A key that was reported as unknown is most likely mistyped, and its value may be a secret.
+    private bool IsOfOtherCode(Node node)
+    {
+        var isFromFile = Tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.IsFile);
+        return isFromFile && !Snapshot.Merged.Report.Items.Any(item => item.Span.Source == node.Start.Source && item.Span.Start == node.Start.KeyStart);
     }
 
     private Setting Writable(Setting root)

@@ -26,7 +26,7 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         EffectiveConfig.Load(args, config => config.BindGenerated<Counters>());
         return 0;
     case "saves":
-        EffectiveConfig.Load(args, config => Configure(config.AddWritableFile("user.ini")));
+        EffectiveConfig.Load(args, config => Configure(config.AddWritableFile("user.ini").AddConfigCommand()));
         return 0;
     case "host":
         var builder = Host.CreateApplicationBuilder(HostArguments.From(args));

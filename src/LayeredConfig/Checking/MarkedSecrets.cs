@@ -4,15 +4,15 @@ using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Checking;
 
-/// <summary>The names of the <see cref="SecretAttribute"/> members in an options type that other code binds.</summary>
+/// <summary>The names of the <see cref="SecretAttribute"/> members in options types that other code binds.</summary>
 internal sealed class MarkedSecrets
 {
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<Type> _seen = [];
 
-    public MarkedSecrets(Type? type)
+    public MarkedSecrets(params IEnumerable<Type?> types)
     {
-        if (type is not null) Add(type, depth: 0);
+        foreach (var type in types.OfType<Type>()) Add(type, depth: 0);
     }
 
     public bool Covers(string key) => Array.Exists(key.Split(':'), _names.Contains);

@@ -103,7 +103,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     }
 
     /// <summary>Makes every object, valid or not, for a user who is mending the configuration.</summary>
-    /// <exception cref="ConfigException">Part of a source could not be read, or an object could not be made at all.</exception>
+    /// <exception cref="ConfigException">Some syntax is wrong, or an object could not be made at all.</exception>
     public Snapshot FinishDespiteMistakes()
     {
         var instances = Array.ConvertAll(merged.Options, Make);
@@ -111,12 +111,15 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         return isUnreadable || instances.Contains(null) ? Finish() : new Snapshot(merged, instances!, []);
     }
 
-    /// <summary>Makes every object, and gives the errors other than for missing values.</summary>
-    public List<Report.Item> Mistakes()
+    /// <summary>Makes every object, and gives every problem.</summary>
+    public IReadOnlyList<Report.Item> AllProblems()
     {
         foreach (var options in merged.Options) Make(options);
-        return [.. Problems().Items.Where(item => item.Problem is { Severity: ConfigSeverity.Error, Code: not "LC3003" })];
+        return Problems().Items;
     }
+
+    /// <summary>The errors other than for missing values.</summary>
+    public List<Report.Item> Mistakes() => [.. AllProblems().Where(item => item.Problem is { Severity: ConfigSeverity.Error, IsOfMissingValue: false })];
 
     /// <summary>The warnings so far, if there was no error.</summary>
     /// <exception cref="ConfigException">There was an error.</exception>

@@ -42,6 +42,9 @@ internal sealed class MergedConfig(
     /// <summary>The keys for which the tree has the running values, and not those of the layers.</summary>
     public IReadOnlyList<string> PendingRestart { get; set; } = [];
 
+    /// <summary>The load as the layers give it; null unless some key is pending.</summary>
+    public MergedConfig? AfterRestart { get; set; }
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);

@@ -65,7 +65,7 @@ internal sealed class PassedOver
     private static bool IsMendable(Report.Item item, int round)
     {
         if (item.Problem.Severity != ConfigSeverity.Error) return false;
-        return item.Problem.Code != "LC3003" || (round > 0 && item.Key.Split('.').Any(part => part.All(char.IsAsciiDigit)));
+        return !item.Problem.IsOfMissingValue || (round > 0 && item.Key.Split('.').Any(part => part.All(char.IsAsciiDigit)));
     }
 
     private static void Judge(MergedConfig merged, Report problems, bool hasLostValues)

@@ -77,8 +77,14 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return rows;
 
         var byDefault = DefaultAt(keyPath);
+        var isGiven = keyPath.LastNode is not null;
+        var firstOfLayers = rows.Count;
         foreach (var node in History(tree.Root, keyPath, depth: 0).ToList()) AddRows(node, keyPath, rows);
-        if (byDefault is not null) rows.Add(new Row(byDefault, "default"));
+
+        // A key goes back to its default when a list is replaced by one whose element lacks it.
+        var wasReplaced = !isGiven && rows.Count > firstOfLayers;
+        if (wasReplaced) rows.Insert(firstOfLayers, new Row(byDefault ?? setting.AsAbsent(), "default"));
+        else if (byDefault is not null) rows.Add(new Row(byDefault, "default"));
         return rows;
     }
 

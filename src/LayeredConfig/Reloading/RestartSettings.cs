@@ -22,6 +22,7 @@ internal static class RestartSettings
         var kept = new Loader(next.Plan, next.Inputs).Load();
         foreach (var change in changes) kept.Tree.Keep(running.Tree, change.Path);
         kept.PendingRestart = [.. changes.Select(change => change.Key).Distinct()];
+        kept.AfterRestart = next;
         return kept;
     }
 

@@ -25,7 +25,7 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var meaning = text == IniText.Null ? Meaning.Null : Meaning.Literal;
         var before = file.Load.Tree;
         var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, meaning)]));
-        Report.Of(new Evaluation(after, make).Mistakes().Where(item => item.Span.Source == _given)).ThrowIfFailed();
+        Check(after);
 
         var updates = new List<SectionUpdate>();
         foreach (var section in after.Options.Select(options => options.BoundSection))
@@ -37,6 +37,17 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
 
         if (updates.Count == 0) throw EditRefusal.Of(key, "it is not one value; set the keys in it");
         return evaluation => updates.ForEach(update => update.Check(evaluation.Merged.Tree));
+    }
+
+    private void Check(MergedConfig after)
+    {
+        var evaluation = new Evaluation(after, make);
+        if (evaluation.AllProblems().Any(item => item.Problem.IsOfIndexGap && item.Span.Source == _given))
+            throw EditRefusal.Of(key, "the list has no such element, and a new one takes the index after the last");
+
+        // A list may be written whole, and an element that could not be read would then be replaced by its default.
+        var list = TreeSearch.Find(after.Tree.Root, key, after.Plan.Schema)?.Steps.FirstOrDefault(step => step.Node is Branch { IsList: true }).Node;
+        Report.Of(evaluation.Mistakes().Where(item => item.Span.Source == _given || list.HasValueAt(item.Span))).ThrowIfFailed();
     }
 
     private bool IsGiven(Setting setting) => setting.IsFlat && setting.Node?.Start.Source == _given;

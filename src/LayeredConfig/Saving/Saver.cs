@@ -104,8 +104,9 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
 
     private List<Problem> MistakesIn(MergedConfig load)
     {
-        if (load.Report.IsIncomplete) load.Report.ThrowIfFailed();
-        return new Evaluation(load, make).Mistakes().ConvertAll(item => item.Problem);
+        var evaluation = new Evaluation(load, make);
+        evaluation.FinishDespiteMistakes();
+        return evaluation.Mistakes().ConvertAll(item => item.Problem);
     }
 
     // A reference is no secret, though what it gives may be.

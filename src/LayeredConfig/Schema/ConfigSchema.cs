@@ -66,6 +66,9 @@ internal sealed class ConfigSchema
     /// <summary>The patterns given to <c>MarkSecret</c>.</summary>
     public KeyPattern[] SecretKeys { get; init; } = [];
 
+    /// <summary>In a host: whether a name is that of a <see cref="SecretAttribute"/> member in options that other code binds.</summary>
+    public Predicate<string>? IsOthersSecret { get; set; }
+
     public Flag[] Flags => Root?.Flags ?? [];
 
     /// <summary>Null for a program that has none.</summary>

@@ -53,7 +53,9 @@ internal sealed class SettingReader
     /// <summary>
     /// The whole configuration: each bound object at its section, then the unbound keys that belong in a dump.
     /// </summary>
-    public Setting ReadAll(IEnumerable<(BoundSection BoundSection, object Instance)> bound)
+    /// <param name="bound">The objects.</param>
+    /// <param name="alsoAdds">Picks out further unbound keys.</param>
+    public Setting ReadAll(IEnumerable<(BoundSection BoundSection, object Instance)> bound, Predicate<Node>? alsoAdds = null)
     {
         var root = new Setting("", SettingKind.Section) { Shape = _tree.Schema.Root };
         foreach (var (section, instance) in bound)
@@ -65,7 +67,7 @@ internal sealed class SettingReader
         }
 
         Secrets.Withhold();
-        new UnboundSettings(_tree, _includeSecrets).AddTo(root);
+        new UnboundSettings(_tree, _includeSecrets) { AlsoAdds = alsoAdds }.AddTo(root);
         return root;
     }
 

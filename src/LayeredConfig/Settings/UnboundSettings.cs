@@ -14,6 +14,9 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 {
     private readonly KeyPathStack _keyPath = new(tree.Schema);
 
+    /// <summary>Picks out keys to add though a dump would not load with them.</summary>
+    public Predicate<Node>? AlsoAdds { get; init; }
+
     private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && ConfigSchema.IsHostIdentity(_keyPath[0].Text);
 
     public void AddTo(Setting root)
@@ -37,7 +40,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
             if (branch[position] is not { } node) continue;
             _keyPath.PushChild(branch, position);
             if (!IsUnbound(branch, position)) AddInsideMember(section, branch.MemberAt(position), node);
-            else if (WouldLoadAgain()) Add(section, branch.NameAt(position), node, fromAnySource: false);
+            else if (WouldLoadAgain() || AlsoAdds?.Invoke(node) == true) Add(section, branch.NameAt(position), node, fromAnySource: false);
             _keyPath.Pop();
         }
 

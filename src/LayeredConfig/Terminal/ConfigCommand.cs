@@ -34,23 +34,31 @@ internal sealed class ConfigCommand(Evaluation evaluation)
         Report.Of(_load.Report.Items.Where(item => item.Span.Source?.Role == SourceRole.Argument)).ThrowIfFailed();
         var verb = ConfigVerb.Of(words);
         if (verb == ConfigVerb.Get) return Get(words[1]);
-        if (verb == ConfigVerb.Set) Saver.Set(words[1], words[2]);
-        if (verb == ConfigVerb.Unset) Saver.Reset(options: null, words[1]);
+        if (verb == ConfigVerb.Set) WarnOfNewGaps(Saver.Set(words[1], words[2]));
+        if (verb == ConfigVerb.Unset) WarnOfNewGaps(Saver.Reset(options: null, words[1]));
         if (verb == ConfigVerb.Path) ConsoleCommands.Print(WritableFile.RequestIn(_load).FullPath + "\n");
         if (verb == ConfigVerb.List) List(withOrigins: words.Contains(ConfigVerb.OriginsFlag));
         return 0;
     }
 
-    private static string OriginOf(Setting setting)
+    // An entry is built key by key, so it may be saved while it lacks a required value.
+    private void WarnOfNewGaps(Snapshot saved)
     {
-        if (setting.IsFromCode) return "set by the program";
-        return setting.Node?.Start.Origin.ToString() ?? "default";
+        var before = evaluation.AllProblems().Select(item => item.Problem).ToHashSet();
+        var gaps = new Evaluation(saved.Merged, evaluation.Maker).AllProblems().Where(item => item.Problem.IsOfMissingValue && !before.Contains(item.Problem));
+        ConsoleCommands.PrintWarnings(Report.Of(gaps.Select(item => item with { Problem = item.Problem with { Severity = ConfigSeverity.Warning } })).ToDiagnostics());
     }
 
     private int Get(string key)
     {
         var (fullKey, setting) = Config.Find(key, includeSecrets: false);
         Report.Of(MistakesIn(fullKey)).ThrowIfFailed();
+
+        // The value of a mistyped key may be a secret.
+        var all = Config.Settings(includeSecrets: false);
+        var isUnknown = setting is { Shape: null, Node: not null } && !all.Descendants().Any(known => known.Node == setting.Node);
+        if (isUnknown) throw Explanation.NoSuchKey(all, key);
+
         var text = setting.IsFlat ? SettingText.Of(fullKey, setting, adviceForSecret: "it is never printed") : Lines(fullKey, setting, withOrigins: false).TrimEnd('\n');
         if (text is null) return ExitCodeOfNoValue;
         ConsoleCommands.Print(text + "\n");
@@ -65,15 +73,9 @@ internal sealed class ConfigCommand(Evaluation evaluation)
 
     // A value that could not be read is left out, since the object holds the default in its place.
     private string Lines(string key, Setting section, bool withOrigins) => string.Concat(section.Leaves(key)
-        .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false } && !MistakesIn(leaf.Key).Any())
-        .Select(leaf => $"{leaf.Key} = {SettingText.Show(leaf.Setting)}{(withOrigins ? $"  ; {OriginOf(leaf.Setting)}" : "")}\n"));
+        .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false } && MistakesIn(leaf.Key).Count == 0)
+        .Select(leaf => $"{leaf.Key} = {SettingText.Show(leaf.Setting)}{(withOrigins ? $"  ; {SettingText.OriginOf(leaf.Setting)}" : "")}\n"));
 
-    private IEnumerable<Report.Item> MistakesIn(string key)
-    {
-        if (Mistakes.Count == 0 || TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema)?.LastNode is not { } node) return [];
-        var entries = EntriesIn(node).ToList();
-        return Mistakes.Where(item => entries.Exists(entry => entry.Source == item.Span.Source && entry.ValueSpan(secret: false).Start == item.Span.Start));
-    }
-
-    private static IEnumerable<Entry> EntriesIn(Node node) => node is Branch branch ? branch.Children().SelectMany(EntriesIn) : [node.Start];
+    private List<Report.Item> MistakesIn(string key) =>
+        Mistakes.FindAll(item => (TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema)?.LastNode).HasValueAt(item.Span));
 }

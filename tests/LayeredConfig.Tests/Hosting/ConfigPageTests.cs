@@ -32,10 +32,28 @@ public sealed class ConfigPageTests : IDisposable
         string Sources(string key) => string.Join("; ", page["settings"]!.AsArray().Single(row => (string?)row!["key"] == key)!["sources"]!.AsArray()
             .Select(source => $"{source!["layer"]} {source["value"]} {source["origin"]}".TrimEnd()));
         Assert.Equal("Command line 3 --admin-port; app.ini 2 app.ini(2,14); Default 1", Sources("admin-port"));
-        Assert.Equal("app.ini 81 app.ini(1,8); app.ini 82 app.ini(1,8); Default 80", Sources("port"));
+        Assert.Equal("app.ini 81 app.ini(1,8); Default 80", Sources("port"));
         Assert.Equal(["Default", "app.ini", "Command line"], page["layers"]!.AsArray().GetValues<string>());
-        Assert.Equal(("port", "app.ini(3,1)"), ((string?)page["pendingRestart"]![0], (string?)page["refusal"]![0]!["origin"]));
+        Assert.Equal(("82", "app.ini(3,1)"), ((string?)page["pendingRestart"]![0]!["value"], (string?)page["refusal"]![0]!["origin"]));
     }
+
+    [Fact]
+    public async Task Sections_that_other_code_reads_are_shown_and_count_for_the_fingerprint()
+    {
+        _box.Write("appsettings.json", """{"Mail": {"Host": "first"}}""");
+        await using var app = Start("");
+        var before = app.Services.GetRequiredService<EffectiveConfig>().Fingerprint;
+        _box.Write("appsettings.json", """{"Mail": {"Host": "second"}}""");
+        Reload(app, "");
+        using var client = app.GetTestClient();
+        Assert.Contains("<code>second</code>", await client.GetStringAsync("/config"));
+        Assert.NotEqual(before, app.Services.GetRequiredService<EffectiveConfig>().Fingerprint);
+    }
+
+    [Fact]
+    public void A_default_wins_where_a_replaced_list_had_the_key() => Assert.Matches(
+        @"port = 0\n  0  default\n  5  .*, overridden\n$",
+        Load(c => c.AddIniText("[listener]\nport = 5").AddIniText("[listener]\nname = b").Bind<Running>()).Explain("listener.0.port"));
 
     [Fact]
     public async Task The_health_check_is_degraded_while_a_change_stands_refused()
@@ -55,7 +73,7 @@ public sealed class ConfigPageTests : IDisposable
         _box.Write("secrets/named__a__name", "hunter1");
         _box.Write("appsettings.json", """
             {"Password": "hunter2", "ConnectionStrings": {"Db": "Host=a;Password=hunter3"}, "Named": {"a": {"Name": "hunter4"}},
-             "Other": {"ApiKey": "hunter5", "Url": "https://me:hunter6@a/", "https://me:hunter7@b/": 1}}
+             "Pasword": "hunterG", "Mail": {"Login": "hunterH"}, "Other": {"ApiKey": "hunter5", "Url": "https://me:hunter6@a/", "https://me:hunter7@b/": 1}}
             """);
         await using var app = Start("password = hunter8\nplugins = a, x${password}", "--password=hunter9", config => config
             .AddSecretsDirectory("secrets").ExpandVariables().AddEnvironment("APP_", Variables("UNRELATED=hunterA", "SOME__THING=hunterB", "APP_PASWORD=hunterC")));
@@ -141,6 +159,7 @@ public sealed class ConfigPageTests : IDisposable
         builder.AddLayeredConfig(config => (more ?? (_ => { }))(config.AddIniFile("app.ini").Bind<Running>()));
         builder.WebHost.UseTestServer();
         builder.Logging.ClearProviders();
+        builder.Services.Configure<Mail>(builder.Configuration.GetSection("Mail"));
         builder.Services.AddHealthChecks().AddLayeredConfigCheck();
         builder.Services.AddAuthorization().AddAuthentication().AddBearerToken();
         var app = builder.Build();
@@ -155,5 +174,11 @@ public sealed class ConfigPageTests : IDisposable
             ((IDisposable)app).Dispose();
             throw;
         }
+    }
+
+    private sealed class Mail
+    {
+        [Secret]
+        public string? Login { get; set; }
     }
 }

@@ -30,6 +30,8 @@ public sealed class BackupExampleTests : IDisposable
     [InlineData("config set run.jobs 1 2", "", "unexpected argument")]
     [InlineData("config set run.jobs -1", "", "-1 is outside 1 to 64")]
     [InlineData("config list --all", "", "unknown option '--all'")]
+    [InlineData("config set run.jobs 2 --check-config", "", "'--check-config' with config")]
+    [InlineData("config set run.paths.3 a", "", "no such element")]
     [InlineData("config get jobs", "", "unknown key 'jobs'")]
     public void Bad_input_exits_with_2(string args, string output, string error)
     {
@@ -63,6 +65,20 @@ public sealed class BackupExampleTests : IDisposable
         Assert.Equal("4\n", Succeed("config get run.jobs"));
         Assert.Contains("backup.ini(3,8)\nrun.dry-run = false  ; default\n", Succeed("config list --origins"));
         Assert.Equal((1, Path.GetFullPath(_box[UserFile]) + "\n"), (_box.Run(Processes.Backup, "config get restore.id").ExitCode, Succeed("config path")));
+    }
+
+    [Theory]
+    [InlineData("numbers = 80, 44e, 8080", "config set numbers.2 9090", 2, "'44e'")]
+    [InlineData("numbers = 80, 44e", "config set numbers.1 443", 0, "")]
+    [InlineData("pasword = hunter2", "config get pasword", 2, "did you mean 'password'?")]
+    [InlineData("text = a\ntext = b", "config unset text", 2, "LC1005")]
+    [InlineData("", "config set spare.a.port 1", 0, "warning LC3003: spare.a.host is required")]
+    public void Config_loses_and_reveals_nothing_in_a_faulty_file(string ini, string args, int exitCode, string error)
+    {
+        _box.Write("user.ini", ini);
+        var outcome = _box.Run(Processes.Probe, args, "PROBE_MODE=saves");
+        Assert.Equal((exitCode, "", exitCode != 0), (outcome.ExitCode, outcome.Output, File.ReadAllText(_box["user.ini"]) == ini));
+        Assert.Contains(error, outcome.Error);
     }
 
     [Fact]

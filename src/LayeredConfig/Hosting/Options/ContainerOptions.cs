@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LayeredConfig.Checking;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
@@ -21,6 +22,8 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         Loader = root.Loader;
         var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
         Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
+        var othersSecrets = new Lazy<MarkedSecrets>(() => new(OtherOptions.TypesIn(descriptors).Except(Snapshot.Plan.Bindings.Select(binding => binding.Model.Type))));
+        Snapshot.Plan.Schema.IsOthersSecret = name => othersSecrets.Value.Covers(name);
     }
 
     public BuilderLoader Loader { get; }

@@ -51,7 +51,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
         }
     }
 
-    /// <summary>A last step in building the tree: puts another tree's node at a key, above what this tree has there.</summary>
+    /// <summary>A last step in building the tree: puts another tree's node at a key, with all that it overrode there.</summary>
     public void Keep(ConfigTree other, string[] path)
     {
         var section = Root;
@@ -61,10 +61,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
             section = (Branch)(section[position] = section[position] as Branch ?? new Branch(section.ShapeAt(position)?.KeyShape, section.Start));
         }
 
-        var last = section.FindOrAdd(path[^1]);
         var kept = path.Aggregate((Node?)other.Root, TreeSearch.Child);
-        if (kept is not null && section[last] is { } replaced) history.Add(replaced, kept);
-        section[last] = kept;
+        section[section.FindOrAdd(path[^1])] = kept;
+        if (kept is not null) CopyHistory(kept, other);
     }
 
     /// <summary>The command with this dotted key is the chosen one, or leads to it.</summary>
@@ -100,6 +99,14 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     {
         if (entry.IsNull) return false;
         return entry.IsSecret || keyPath.HoldsSecret(entry.Text);
+    }
+
+    private void CopyHistory(Node node, ConfigTree from)
+    {
+        foreach (var child in (node as Branch)?.Children() ?? []) CopyHistory(child, from);
+        if (from.Beneath(node).FirstOrDefault() is not { } lower) return;
+        history.Add(lower, node);
+        CopyHistory(lower, from);
     }
 
     private HashSet<string> FindSecretValues()

@@ -126,6 +126,7 @@ internal sealed class KeyPathStack(ConfigSchema schema)
             }
             else if (step.Name is { } name)
             {
+                if (schema.IsOthersSecret?.Invoke(name) == true) return true;
                 if (isText && NamesSecret(name, isLast: depth == Depth - 1, hasOnlyIndexesBelow)) return true;
                 hasOnlyIndexesBelow &= IntegerText.IsDigits(name);
             }

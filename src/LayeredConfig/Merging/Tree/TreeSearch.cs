@@ -1,4 +1,5 @@
 using System.Globalization;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -26,6 +27,14 @@ internal static class TreeSearch
         foreach (var name in member.Key.Split(':')) node = node.Child(name);
         return node;
     }
+
+    /// <summary>A problem at this span is about the node's value, or one inside it.</summary>
+    public static bool HasValueAt(this Node? node, SourceSpan span) => node switch
+    {
+        Branch branch => branch.Children().Any(child => child.HasValueAt(span)),
+        Entry entry => entry.Source == span.Source && entry.ValueSpan(secret: false).Start == span.Start,
+        _ => false,
+    };
 
     /// <summary>The node of another tree at the same key.</summary>
     public static Node? At(Node? root, KeyPathStack keyPath)

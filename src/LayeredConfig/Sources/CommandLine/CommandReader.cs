@@ -51,7 +51,7 @@ internal sealed class CommandReader
         if (_lookup.Positionals().Count == 0) return known.Count > 0 && Refuse(token, known);
 
         var isTakenByDefaultCommand = _lookup.ChosenCommand != named;
-        if (isTakenByDefaultCommand && Spelling.Closest(token.Text, known, allowPrefix: false) is { } meant)
+        if (isTakenByDefaultCommand && Suggest(token.Text, known, allowPrefix: false) is { } meant)
             _report.Add(Problem.MayMeanCommand(Shown(token), CommandSet.WordsOf(_lookup.ChosenCommand), meant), token.SpanOf(token.Text.Length, _stream.Order));
         return false;
     }
@@ -59,8 +59,9 @@ internal sealed class CommandReader
     /// <summary>What the arguments ask of the library, given the built-in flag among them.</summary>
     public BuiltInCommand? Conclude(BuiltInCommand? flag)
     {
-        if (flag is not null) return flag with { NamedCommand = _lookup.NamedCommand, ConfigWords = ConfigWords };
-        if (ConfigWords is null) return null;
+        if (ConfigWords is null) return flag is null ? null : flag with { NamedCommand = _lookup.NamedCommand };
+        if (flag?.Flag == BuiltInFlag.Help) return flag with { ConfigWords = ConfigWords };
+        if (flag is not null) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"'--{flag.Flag.Name}' with {CommandSet.ConfigWord}", null), new Token(""));
 
         var lacksOperand = Verb is not null && ConfigWords.Count <= Verb.Operands.Length;
         if (lacksOperand) Fail(Problem.MissingOperand($"{CommandSet.ConfigWord} {Verb!.Usage}"), new Token(""));
@@ -114,8 +115,7 @@ internal sealed class CommandReader
     // The arguments after it were meant for that command, and would only be reported as well.
     private bool Refuse(Token token, List<string> known)
     {
-        var suggestion = token.Text == BuiltInFlag.Help.Name ? "--help" : Spelling.Closest(token.Text, known);
-        Fail(Problem.UnknownCommand(Shown(token), suggestion, known), token);
+        Fail(Problem.UnknownCommand(Shown(token), Suggest(token.Text, known, allowPrefix: true), known), token);
         while (_stream.Peek() is not null) _stream.Take();
         return true;
     }
@@ -127,6 +127,12 @@ internal sealed class CommandReader
         _report.IsIncomplete = true;
     }
 
-    private string Shown(Token token) =>
-        Display.Value(token.BeforeEquals, secret: _values.PreviousFlag?.Target.IsSecret == true || RandomText.LooksRandom(token.Text));
+    private string Shown(Token token)
+    {
+        var mayBeSecret = _values.PreviousFlag?.Target.IsSecret == true || RandomText.LooksRandom(token.Text) || EmbeddedPasswords.AreIn(token.Text);
+        return mayBeSecret ? "(withheld)" : Display.Value(token.BeforeEquals, secret: false);
+    }
+
+    private static string? Suggest(string word, List<string> known, bool allowPrefix) =>
+        word == BuiltInFlag.Help.Name ? "--help" : Spelling.Closest(word, known, allowPrefix);
 }

@@ -8,7 +8,7 @@ internal sealed record ConfigVerb(string Name, string[] Operands, string Descrip
     public static readonly ConfigVerb Get = new("get", ["<key>"], "Print a setting's value.");
     public static readonly ConfigVerb Set = new("set", ["<key>", "<value>"], "Check a value, and save it.");
     public static readonly ConfigVerb Unset = new("unset", ["<key>"], "Take a setting out of the saved file.");
-    public static readonly ConfigVerb List = new("list", [], "Print every setting, and where it came from.");
+    public static readonly ConfigVerb List = new("list", [], "Print each setting that has a value.");
     public static readonly ConfigVerb Path = new("path", [], "Print the path of the saved file.");
 
     public static readonly ConfigVerb[] All = [Get, Set, Unset, List, Path];
