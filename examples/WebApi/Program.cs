@@ -16,7 +16,7 @@ builder.Services.Configure<RouteOptions>(builder.Configuration.GetSection("routi
 builder.Services.AddHealthChecks().AddLayeredConfigCheck();
 
 var app = builder.Build();
-var route = app.Services.GetRequiredService<IOptions<GreetingOptions>>().Value.Route;
+var route = app.Configuration["greeting:route"] ?? "/";
 app.MapGet(route, (IOptionsSnapshot<GreetingOptions> options) => string.Join(' ', Enumerable.Repeat(options.Value.Text, options.Value.Repeat)));
 app.MapHealthChecks("/health");
 

@@ -123,6 +123,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem FileEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
 
+    public static Problem SecretEmptied(string fullPath) =>
+        Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear the secret on purpose, restart the program");
+
     public static Problem FolderEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} has no files any more; to clear it on purpose, leave a file with a comment in it");
 
@@ -220,6 +223,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem ReferenceRequired(string key, string name, string advice) =>
         Error("LC2006", advice.Length == 0 ? $"{key}: {name} is not set" : $"{key}: {name} is not set: {advice}");
+
+    public static Problem ReferenceHasNoValue(string key, string name, string reason) =>
+        Error("LC2006", $"{key}: ${{{name}}} names nothing that has a value; {reason}");
+
+    public static Problem NoSectionToCopy(string key, string name, string? suggestion) =>
+        Error("LC2006", $"{key}: ${{{name}}} names no section{DidYouMean(suggestion)}");
 
     public static Problem ResolverFailed(string scheme, string cause) => Error("LC2006", $"the resolver for '{scheme}' failed: {cause}");
 

@@ -71,7 +71,11 @@ internal sealed class MergedConfig(
         {
             var path = request.FullPath;
             if (!lastGood.Files.HadText(path)) continue;
-            problems.Add(Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path), files.SpanOf(request));
+
+            // A comment in a secret's file would be the secret.
+            var holdsOneValue = request.Role is SourceRole.Provider or SourceRole.Variable && (request.IsSecret || Directory.Exists(path));
+            var problem = holdsOneValue ? Problem.SecretEmptied(path) : Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path);
+            problems.Add(problem, files.SpanOf(request));
         }
 
         return problems.HasErrors ? problems.ToException() : null;

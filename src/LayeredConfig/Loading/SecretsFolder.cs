@@ -31,13 +31,20 @@ internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report
             if (_count > Limits.FilesOfSecrets) return;
 
             var name = Path.GetFileName(path);
-            var request = folder with { Name = Path.Join(folder.Name, name), FullPath = path, IsOptional = true };
-            var key = prefix + name.Replace("__", ":", StringComparison.Ordinal);
-            if (Array.IndexOf(listing.Folders, path) < 0) AddFile(request, key);
+            var request = folder with { Name = Path.Join(folder.Name, name), FullPath = path, IsOptional = false };
+            var key = prefix + WithoutVariablePrefix(name).Replace("__", ":", StringComparison.Ordinal);
+
+            // Docker makes a folder where the source of a mounted file is missing.
+            var namesValue = VariableNames.ShapeAt(key, schema.Root) is { Kind: ShapeKind.Scalar };
+            if (namesValue || Array.IndexOf(listing.Folders, path) < 0) AddFile(request, key);
             else if (depth < Limits.IncludeDepth) Add(request, key + ":", depth + 1);
             else report.Add(Problem.TooDeep(), files.SpanOf(request));
         }
     }
+
+    // One Kubernetes Secret may serve both as variables and as files.
+    private string WithoutVariablePrefix(string name) =>
+        schema.VariablePrefix.Length > 0 && name.StartsWith(schema.VariablePrefix, StringComparison.Ordinal) ? name[schema.VariablePrefix.Length..] : name;
 
     private void AddFile(FileRequest file, string written)
     {

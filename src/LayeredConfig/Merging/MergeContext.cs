@@ -24,6 +24,9 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     /// <summary>The references that have been replaced.</summary>
     public List<Substitution> Substitutions { get; } = [];
 
+    /// <summary>If it is not null, gets the key of each value that is only a reference.</summary>
+    public Dictionary<Entry, KeyStep[]>? KeysOfReferences { get; init; }
+
     public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>

@@ -41,6 +41,15 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
         return cache.Resolved($"{scheme.ToLowerInvariant()}:{name}", () => Ask(resolve, scheme, name));
     }
 
+    /// <summary>For a name such as <c>file:PATH</c> that gave nothing; null if it has no scheme, nor one that is like any.</summary>
+    public string? WhyUnresolved(string name, Entry asker)
+    {
+        if (name.Split(':', 2) is not [var scheme, { Length: > 0 } argument]) return null;
+        if (scheme.Equals(FileScheme, StringComparison.OrdinalIgnoreCase)) return $"the file {TextFile.FullPath(argument, asker.Source.Directory)} does not exist";
+        if (Resolvers.ContainsKey(scheme)) return $"the resolver for '{scheme}' does not know it";
+        return Spelling.Closest(scheme, Resolvers.Keys, allowPrefix: false) is { } meant ? $"did you mean '{meant}:'?" : null;
+    }
+
     private static int Compare(Entry line, Entry asker) =>
         line.Source.Order == asker.Source.Order ? line.KeyStart - asker.KeyStart : line.Source.Order - asker.Source.Order;
 
@@ -58,6 +67,7 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
 
     private Resolution ReadFile(string path, Entry asker)
     {
+        if (path.Length == 0) return new Resolution(null);
         var request = new FileRequest(path, TextFile.FullPath(path, asker.Source.Directory), SourceRole.Variable) { IsOptional = true, IsWatched = WatchesFiles };
         var report = new Report();
         return new Resolution(files.ReadSecret(request, report), report.Problems.FirstOrDefault(problem => problem.Severity == ConfigSeverity.Error));

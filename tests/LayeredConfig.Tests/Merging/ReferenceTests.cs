@@ -28,7 +28,11 @@ public sealed class ReferenceTests : IDisposable
     [InlineData("name = ${UNSET:?say where}", "name: UNSET is not set: say where")]
     [InlineData("name = ${db_hots}", "${db_hots} names nothing")]
     [InlineData("[server]\npassword = ${env:UNSET}", "${env:UNSET} names nothing")]
-    [InlineData("name = ${file:none}", "${file:none} names nothing")]
+    [InlineData("name = ${file:none}", "none does not exist")]
+    [InlineData("name = ${valt:a}", "did you mean 'vault:'?")]
+    [InlineData("name = ${server.prot}", "did you mean 'server.port'?")]
+    [InlineData("tags = a\nname = x${tags}", "only as a whole value")]
+    [InlineData("server = ${sevrer}", "names no section")]
     [InlineData("name = ${file:.}", "it is a folder")]
     [InlineData("name = ${vault:down}", "name: the resolver for 'vault' failed: no route")]
     [InlineData("[remote.a]\ntls = ${remote}", "cycle")]
@@ -71,6 +75,24 @@ public sealed class ReferenceTests : IDisposable
         Assert.Equal(["1", "2"], app.Tags);
         Assert.Equal(new Slave { Address = "x", Port = 6 }, app.Remote["b"]);
         Assert.Equal((5, "x"), (app.Remote["a"].Port, app.Slave.Single().Address));
+    }
+
+    [Theory]
+    [InlineData("", "--remote.b.port=6")]
+    [InlineData("[remote.b]\nport = 6", "")]
+    public void A_copy_of_a_copy_has_its_source_and_its_overrides(string more, string args)
+    {
+        var ini = "slave[] = ${remote.b}\n[remote]\nb = ${remote.a}\n[remote.a]\naddress = x\n" + more;
+        var app = _box.Load(c => c.AddIniText(ini).ExpandVariables().Bind<App>(), Words(args)).Get<App>();
+        Assert.Equal(new Slave { Address = "x", Port = 6 }, app.Slave.Single());
+    }
+
+    [Fact]
+    public void A_path_from_a_file_elsewhere_means_the_same_place()
+    {
+        _box.Write("conf/a.ini", "first = c.pem");
+        var paths = _box.Load(c => c.AddIniFile("conf/a.ini").AddIniText("second = ${first}").ExpandVariables().Bind<TwoPaths>()).Get<TwoPaths>();
+        Assert.Equal(paths.First.FullName, paths.Second.FullName);
     }
 
     [Fact]
@@ -163,4 +185,6 @@ public sealed class ReferenceTests : IDisposable
     private EffectiveConfig Load(string ini) => _box.Load(config => Configure(config.AddIniText(ini)));
 
     private static EffectiveConfig Load(Action<LayeredConfigBuilder> configure) => Given.Load(configure);
+
+    public sealed record TwoPaths(FileInfo First, FileInfo Second);
 }

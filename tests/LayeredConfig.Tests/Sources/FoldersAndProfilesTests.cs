@@ -57,6 +57,23 @@ public sealed class FoldersAndProfilesTests : IDisposable
     }
 
     [UnixFact]
+    public void A_secret_that_did_not_get_mounted_is_an_error()
+    {
+        Directory.CreateDirectory(_box["folder/server__password"]);
+        Directory.CreateDirectory(_box["link"]);
+        File.CreateSymbolicLink(_box["link/server__password"], "nothing");
+        Assert.Contains("is a folder", _box.Error(c => c.AddSecretsDirectory("folder").Bind<App>()).Message);
+        Assert.Contains("does not exist", _box.Error(c => c.AddSecretsDirectory("link", optional: true).Bind<App>()).Message);
+    }
+
+    [Fact]
+    public void A_secrets_file_may_be_named_as_its_variable_is()
+    {
+        _box.Write("run/APP_SERVER__PASSWORD", "pw");
+        Assert.Equal("pw", _box.Load(c => c.AddSecretsDirectory("run").AddEnvironment("APP_", Variables()).Bind<App>()).Get<App>().Server.Password);
+    }
+
+    [UnixFact]
     public void A_link_that_leads_back_meets_a_limit()
     {
         _box.Write("run/name", "a");

@@ -79,8 +79,9 @@ internal sealed class Merger
         var copies = new SectionCopies(context.Schema, context.Report);
         for (var round = 0; round < Limits.Depth; round++)
         {
-            var root = context.Referents ?? MergeLayers(layers, new MergeContext(context.Schema, new Report(), context.Inline))!;
-            if (copies.WriteOut(layers, root) is not { } next) break;
+            var trial = new MergeContext(context.Schema, new Report(), context.Inline) { KeysOfReferences = [] };
+            var root = context.Referents ?? MergeLayers(layers, trial)!;
+            if (copies.WriteOut(layers, root, trial.KeysOfReferences) is not { } next) break;
             layers = next;
         }
 

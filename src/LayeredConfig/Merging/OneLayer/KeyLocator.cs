@@ -34,7 +34,13 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     public ChildRef LocateEntry(Branch section, Entry entry, KeyStyle style, out bool appends)
     {
         appends = KeyParts.EndsInBrackets(section, entry, style);
-        if (entry.IsArrayElement) return Append(section);
+        var child = entry.IsArrayElement ? Append(section) : LocateByKey(section, entry, style, appends);
+        if (context.KeysOfReferences is { } keys && child.Exists && SectionCopies.NameIn(entry) is not null) keys[entry] = _keyPath.Steps;
+        return child;
+    }
+
+    private ChildRef LocateByKey(Branch section, Entry entry, KeyStyle style, bool appends)
+    {
         if (IsCommentInDictionary(section, entry)) return ChildRef.None;
         var key = appends ? entry.Key[..^2].TrimEnd() : entry.Key;
         return Locate(section, key, entry, style);

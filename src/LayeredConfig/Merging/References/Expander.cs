@@ -1,6 +1,7 @@
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
@@ -143,13 +144,22 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         return succeeded ? name.Text.ToString() : null;
     }
 
-    private static Problem WhyUnset(Reference reference, string name, Referent referent, Expansion expansion)
+    private Problem WhyUnset(Reference reference, string name, Referent referent, Expansion expansion)
     {
         // A password may have "${" in it by chance, but hardly a scheme or a variable's name.
         var isSurelyName = name.Contains(':') || !name.Any(char.IsLower) || reference.Operator == '?';
         var shown = expansion.IsSecret && !isSurelyName ? null : Display.Shorten(reference.Name);
         if (reference.Operator == '?') return Problem.ReferenceRequired(expansion.Key, shown!, Display.Shorten(reference.Word));
-        return referent.IsItself ? Problem.ReferenceCycle([expansion.Key, expansion.Key]) : Problem.UnknownReference(expansion.Key, shown);
+        if (referent.IsItself) return Problem.ReferenceCycle([expansion.Key, expansion.Key]);
+        var reason = shown is null ? null : WhyNothingHas(name, expansion.Entry);
+        return reason is null ? Problem.UnknownReference(expansion.Key, shown) : Problem.ReferenceHasNoValue(expansion.Key, shown!, reason);
+    }
+
+    private string? WhyNothingHas(string name, Entry asker)
+    {
+        if (SettingAt(name) is { } setting) return setting.LastNode is Branch ? "a list or a section can be copied only as a whole value" : null;
+        if (outside.WhyUnresolved(name, asker) is { } reason) return reason;
+        return Spelling.Closest(name, context.Schema.Flags.Select(flag => flag.Path), allowPrefix: false) is { } meant ? $"did you mean '{meant}'?" : null;
     }
 
     private bool AppendText(ReadOnlySpan<char> text, Expansion expansion)
@@ -216,7 +226,10 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
         var entry = Expand(written, keyPath.Spell(written), keyPath.IsSecret());
         if (entry.HasFailed) return null;
-        return new Referent(entry.IsNull ? null : entry.TextFor(converter).ToString(), entry.IsSecret || keyPath.HoldsSecret(entry.Text));
+        var text = entry.IsNull ? null : entry.TextFor(converter).ToString();
+        var isPathFromElsewhere = converter is { IsPath: true } && entry.Source.Directory != asker.Source.Directory;
+        if (isPathFromElsewhere && text is { Length: > 0 }) text = UserPaths.Resolve(text, entry.Source.Directory);
+        return new Referent(text, entry.IsSecret || keyPath.HoldsSecret(entry.Text));
     }
 
     private bool Fail(Problem problem, Expansion expansion)

@@ -24,7 +24,8 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
     /// <summary>Null if there is nothing more to copy. A reference whose target has yet to get copies of its own waits for the next round.</summary>
     /// <param name="layers">The layers so far.</param>
     /// <param name="root">What they merge to, or the tree that their references mean.</param>
-    public List<Layer>? WriteOut(List<Layer> layers, Branch root)
+    /// <param name="keys">Where each reference stands.</param>
+    public List<Layer>? WriteOut(List<Layer> layers, Branch root, Dictionary<Entry, KeyStep[]> keys)
     {
         var targets = new Dictionary<Entry, KeyPathStack>();
         foreach (var entry in layers.SelectMany(layer => layer.Entries))
@@ -32,21 +33,38 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
             if (TargetOf(entry, root) is { } target) targets[entry] = target;
         }
 
-        if (targets.Count == 0) return null;
-        var waiting = targets.Keys.Select(PlaceOf).ToHashSet();
-        var ready = targets.Where(pair => IsPastLimit || !Holds(pair.Value.LastNode, waiting)).ToDictionary();
-        var copies = ready.Count > 0
-            ? ready.ToDictionary(pair => pair.Key, pair => CopyOf(pair.Key, pair.Value))
-            : targets.ToDictionary(pair => pair.Key, pair => Fail(Problem.ReferenceCycle([pair.Value.Key, pair.Key.Key.ToString(), pair.Value.Key]), pair.Key));
+        var copies = targets.Count == 0 ? FailUnknownSections(keys) : CopyWhatIsReady(targets, keys);
+        if (copies.Count == 0) return null;
         return layers.ConvertAll(layer => new Layer(layer.Rules, [.. layer.Entries.SelectMany(entry => copies.GetValueOrDefault(entry) ?? [entry])]));
     }
 
-    private static string? NameIn(Entry entry) => Expander.HasReferences(entry) && !entry.Has(Meaning.MayBeOthers) ? Reference.WholeName(entry.Text) : null;
+    /// <summary>Null unless the value is one reference and nothing else.</summary>
+    public static string? NameIn(Entry entry) => Expander.HasReferences(entry) && !entry.Has(Meaning.MayBeOthers) ? Reference.WholeName(entry.Text) : null;
 
-    private static (SourceText, int, string) PlaceOf(Entry entry) => (entry.Source, entry.KeyStart, entry.Text.ToString());
+    // The key, and each that leads to it.
+    private static IEnumerable<string> KeysDownTo(KeyStep[] steps) =>
+        Enumerable.Range(1, steps.Length).Select(depth => string.Join('\0', steps[..depth].Select(step => step.Text.ToUpperInvariant())));
 
-    private static bool Holds(Node? node, HashSet<(SourceText, int, string)> places) =>
-        node is Branch branch ? branch.Children().Any(child => Holds(child, places)) : node is Entry entry && places.Contains(PlaceOf(entry));
+    private Dictionary<Entry, List<Entry>> CopyWhatIsReady(Dictionary<Entry, KeyPathStack> targets, Dictionary<Entry, KeyStep[]> keys)
+    {
+        var waiting = targets.Keys.Where(keys.ContainsKey).Select(entry => KeysDownTo(keys[entry]).ToList()).ToList();
+        var (atCopy, aboveCopy) = (waiting.Select(path => path[^1]).ToHashSet(), waiting.SelectMany(path => path).ToHashSet());
+        bool Waits(KeyPathStack target) => aboveCopy.Contains(KeysDownTo(target.Steps).Last()) || KeysDownTo(target.Steps).Any(atCopy.Contains);
+
+        var ready = targets.Where(pair => IsPastLimit || !Waits(pair.Value)).ToList();
+        if (ready.Count > 0) return ready.ToDictionary(pair => pair.Key, pair => CopyOf(pair.Key, pair.Value));
+        return targets.ToDictionary(pair => pair.Key, pair => Fail(Problem.ReferenceCycle([pair.Value.Key, pair.Key.Key.ToString(), pair.Value.Key]), pair.Key));
+    }
+
+    // Nothing but a section can give a section, so the name is not tried as a variable's.
+    private Dictionary<Entry, List<Entry>> FailUnknownSections(Dictionary<Entry, KeyStep[]> keys) => keys
+        .Where(pair => pair.Value[^1].Member is { Shape.IsSection: true })
+        .ToDictionary(pair => pair.Key, pair =>
+        {
+            var name = NameIn(pair.Key)!;
+            var meant = Spelling.Closest(name, schema.Flags.Where(flag => flag.IsSection).Select(flag => flag.Path));
+            return Fail(Problem.NoSectionToCopy(pair.Key.Key.ToString(), Display.Shorten(name), meant), pair.Key);
+        });
 
     // Its braces and colons would otherwise be taken for the reference's own.
     private static string Spell(string name) => KeySyntax.IsPlain(name) && !name.AsSpan().ContainsAny("${}:+?")
