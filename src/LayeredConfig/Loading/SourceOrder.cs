@@ -145,10 +145,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     private List<LayerSource> ProjectFiles(PlannedSource planned, Siblings siblings)
     {
         var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = true };
-        List<FileRequest> all = FileOwner.IsAnothers(request.FullPath) ? [request] : [request, .. siblings.Of(request)];
-        var others = all.FindAll(file => FileOwner.IsAnothers(file.FullPath));
-        foreach (var file in others) report.Add(Problem.OwnedByAnother(file.FullPath));
-        return SourcesOf([.. all.Except(others)]);
+        List<FileRequest> all = IsAnothers(request) ? [request] : [request, .. siblings.Of(request)];
+        foreach (var file in all.FindAll(IsAnothers)) report.Add(Problem.OwnedByAnother(file.FullPath));
+        return SourcesOf(all.FindAll(file => !IsAnothers(file)));
+
+        static bool IsAnothers(FileRequest file) => FileOwner.IsAnothers(file.FullPath);
     }
 
     private bool IsWritable(LayerSource source) => Writable is not null && source is FileSource file && file.IsAt(Writable.FullPath);

@@ -108,15 +108,20 @@ internal sealed class EnumConverter : Converter
 
     private bool TryParseOne(ReadOnlySpan<char> text, out ulong bits)
     {
-        if (IntegerText.TryRead(text, default, out var number))
-        {
-            bits = (ulong)number.Bits;
-            return FitsIn64Bits(number) && IsDefined(bits);
-        }
+        var mayBeNumber = Sign.Skip(text) is not [var first, ..] || !char.IsLetter(first);
+        if (mayBeNumber && TryReadNumber(text, out bits) is { } isDefined) return isDefined;
 
         var choice = FindByName(text);
         bits = choice?.Bits ?? 0;
         return choice is not null;
+    }
+
+    // Null if it is no number. It stands apart because code with 128-bit integers is not precompiled.
+    private bool? TryReadNumber(ReadOnlySpan<char> text, out ulong bits)
+    {
+        var isNumber = IntegerText.TryRead(text, default, out var number);
+        bits = (ulong)number.Bits;
+        return isNumber ? FitsIn64Bits(number) && IsDefined(bits) : null;
     }
 
     private bool FitsIn64Bits(WideInteger number)

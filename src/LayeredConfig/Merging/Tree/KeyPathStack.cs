@@ -18,7 +18,15 @@ internal sealed class KeyPathStack(ConfigSchema schema)
     public bool IsAtRoot => Depth == 0;
 
     /// <summary>The dotted key, in the names that help and dumps use.</summary>
-    public string Key => string.Join('.', Steps.Select(step => step.Member?.Name ?? KeySpelling.ForMessage(step.Text)));
+    public string Key
+    {
+        get
+        {
+            var names = new string[Depth];
+            for (var depth = 0; depth < Depth; depth++) names[depth] = _steps[depth].Member?.Name ?? KeySpelling.ForMessage(_steps[depth].Text);
+            return string.Join('.', names);
+        }
+    }
 
     public KeyStep Last => _steps[Depth - 1];
 
