@@ -12,7 +12,17 @@ internal sealed class MarkedSecrets
 
     public MarkedSecrets(params IEnumerable<Type?> types)
     {
-        foreach (var type in types.OfType<Type>()) Add(type, depth: 0);
+        foreach (var type in types.OfType<Type>())
+        {
+            try
+            {
+                Add(type, depth: 0);
+            }
+            catch (Exception e) when (e is FileNotFoundException or TypeLoadException)
+            {
+                // A package's options may refer to an assembly that the app does not ship.
+            }
+        }
     }
 
     public bool Covers(string key) => Array.Exists(key.Split(':'), _names.Contains);
