@@ -71,11 +71,7 @@ internal sealed class MergedConfig(
         {
             var path = request.FullPath;
             if (!lastGood.Files.HadText(path)) continue;
-
-            // A comment in a secret's file would be the secret.
-            var holdsOneValue = request.Role is SourceRole.Provider or SourceRole.Variable && (request.IsSecret || Directory.Exists(path));
-            var problem = holdsOneValue ? Problem.SecretEmptied(path) : Directory.Exists(path) ? Problem.FolderEmptied(path) : Problem.FileEmptied(path);
-            problems.Add(problem, files.SpanOf(request));
+            problems.Add(ProblemOfEmptied(request), files.SpanOf(request));
         }
 
         return problems.HasErrors ? problems.ToException() : null;
@@ -110,6 +106,15 @@ internal sealed class MergedConfig(
         .Where(family => family.Binding.Model.Type == type)
         .Select(family => family.Find(tree, name))
         .FirstOrDefault(child => child is not null);
+
+    // The usual advice is to leave a comment, which in a secret's file would be the secret.
+    private static Problem ProblemOfEmptied(FileRequest request)
+    {
+        var isFolder = Directory.Exists(request.FullPath);
+        var holdsSecrets = request.Role is SourceRole.Provider or SourceRole.Variable && (request.IsSecret || isFolder);
+        if (holdsSecrets) return Problem.SecretEmptied(request.FullPath);
+        return isFolder ? Problem.FolderEmptied(request.FullPath) : Problem.FileEmptied(request.FullPath);
+    }
 
     private NamedOptions? Find(Type type, string? section)
     {

@@ -76,6 +76,9 @@ internal sealed class ConfigCommand(Evaluation evaluation)
         .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false } && MistakesIn(leaf.Key).Count == 0)
         .Select(leaf => $"{leaf.Key} = {SettingText.Show(leaf.Setting)}{(withOrigins ? $"  ; {SettingText.OriginOf(leaf.Setting)}" : "")}\n"));
 
-    private List<Report.Item> MistakesIn(string key) =>
-        Mistakes.FindAll(item => (TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema)?.LastNode).HasValueAt(item.Span));
+    private List<Report.Item> MistakesIn(string key)
+    {
+        var node = TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema)?.LastNode;
+        return Mistakes.FindAll(item => node.HasValueAt(item.Span));
+    }
 }
