@@ -74,9 +74,12 @@ public sealed class WebTests : IDisposable
             .ConfigureAppConfiguration(configuration => configuration.AddInMemoryCollection([new("Greeting:Repeat", "2")])));
         using var client = changed.CreateClient();
         Assert.Equal("Hei Hei", await client.GetStringAsync("/"));
-        var dump = await client.GetStringAsync("/config");
-        Assert.Contains("<code>2</code><small>MemoryConfigurationProvider</small>", dump);
+        var dump = changed.Services.GetRequiredService<EffectiveConfig>().ToIni(includeOrigins: true);
+        Assert.Contains("; from MemoryConfigurationProvider\nrepeat = 2", dump);
         Assert.DoesNotContain("not-a-real-key", dump);
+        var page = await client.GetStringAsync("/config");
+        Assert.Contains("<code>2</code><small>MemoryConfigurationProvider</small>", page);
+        Assert.DoesNotContain("not-a-real-key", page);
         Assert.Equal("on", changed.Services.GetRequiredService<IConfiguration>()["Feature:Unbound"]);
     }
 
