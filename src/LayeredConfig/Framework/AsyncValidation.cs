@@ -11,11 +11,12 @@ namespace LayeredConfig.Framework;
 /// members by name. Each method gives false, or nothing, for an object that has only the synchronous kind.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The framework calls these members too, which keeps them.")]
-[UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Where the interface was trimmed away, nothing implements it.")]
 internal static class AsyncValidation
 {
-    /// <summary>The app's Microsoft.Extensions.Options has asynchronous validators.</summary>
-    public static bool IsInPackages { get; } = typeof(Options).Assembly.GetType("Microsoft.Extensions.Options.IAsyncValidateOptions`1") is not null;
+    /// <summary>
+    /// The app's Microsoft.Extensions.Options has asynchronous validators. Looking their interface up by name would add milliseconds to a start.
+    /// </summary>
+    public static bool IsInPackages { get; } = typeof(Options).Assembly.GetName().Version?.Major >= 11;
 
     private static bool IsInRuntime => Environment.Version.Major >= 11;
 
