@@ -21,7 +21,8 @@ internal sealed class RepeatedElements(Predicate<string> wasListed)
     // True if the value must be stored again, as for an array or a struct.
     private bool RemoveFrom(Shape shape, ref object? value, object? boundOnce, Node? node, string key)
     {
-        if (value is null || boundOnce is null || node is not Branch branch) return false;
+        if (value is null || boundOnce is null) return false;
+        if (node is not Branch branch) return node is not null && RemoveFromBytes(ref value, boundOnce);
         return shape.Kind switch
         {
             ShapeKind.List => wasListed(key) && RemoveFromList(shape, ref value, shape.List.Read(boundOnce), branch),
@@ -31,12 +32,21 @@ internal sealed class RepeatedElements(Predicate<string> wasListed)
         };
     }
 
+    // The stock binder adds Base64 text to the bytes that are there, too.
+    private static bool RemoveFromBytes(ref object value, object boundOnce)
+    {
+        if ((value, boundOnce) is not (byte[] bytes, byte[] { Length: > 0 } once)) return false;
+        var isRepeated = bytes.Length > once.Length && bytes.Chunk(once.Length).All(run => run.SequenceEqual(once));
+        if (isRepeated) value = once;
+        return isRepeated;
+    }
+
     private bool RemoveFromMembers(Shape shape, ref object instance, object boundOnce, Branch section, string sectionKey)
     {
         var hasChanged = false;
         foreach (var member in shape.Members)
         {
-            if (section.Child(shape, member) is not Branch node) continue;
+            if (section.Child(shape, member) is not { } node) continue;
             var value = member.Accessor.TryGet(instance);
             if (!RemoveFrom(member.Shape, ref value, member.Accessor.TryGet(boundOnce), node, Below(sectionKey, member.Key)) || !member.Accessor.CanSet) continue;
             member.Accessor.Set(ref instance, value);

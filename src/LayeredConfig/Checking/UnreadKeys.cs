@@ -81,7 +81,8 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
     private bool Judge(Branch section, AskedKeys here, string name, Node node, bool wasAsked)
     {
         var entry = node.Start;
-        if (CommentKeys.IsComment(entry) || _schema.IsInAllowedSection([.. _keyPath.Names(), name]) || IsReportedByLoad(entry)) return false;
+        var isSwitchedOff = entry.IsStructured && name.StartsWith('_');
+        if (isSwitchedOff || CommentKeys.IsComment(entry) || _schema.IsInAllowedSection([.. _keyPath.Names(), name]) || IsReportedByLoad(entry)) return false;
 
         var near = section.IsList ? null : FindNear(section, here, name, node);
         var isBesideBoundKeys = section.Shape is not null && !wasAsked && !OnlyNearMisses;

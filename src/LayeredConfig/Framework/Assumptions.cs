@@ -68,6 +68,10 @@ internal static class Assumptions
         return host?.ImplementationFactory is null ? null : host;
     }
 
+    /// <summary>The very list that a built root reads from, lowest first; null for any other configuration.</summary>
+    public static List<IConfigurationProvider>? ProviderListOf(IConfiguration configuration) =>
+        (configuration as ConfigurationRoot)?.Providers as List<IConfigurationProvider>;
+
     /// <summary>The prefix of a stock provider of variables, which only its name tells; null for any other provider.</summary>
     public static string? PrefixOf(IConfigurationProvider provider)
     {

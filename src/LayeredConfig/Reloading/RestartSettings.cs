@@ -46,11 +46,14 @@ internal static class RestartSettings
     private static IEnumerable<(Setting Before, Setting After)> Counterparts(Setting before, Setting after)
     {
         if (!before.IsOfSameType(after)) return [];
-        var (old, now) = (before.ChildrenByName(), after.ChildrenByName());
-        return before.Children.UnionBy(after.Children, child => child.Name)
-            .Where(child => before.IsObject || (old.ContainsKey(child.Name) && now.ContainsKey(child.Name)))
-            .Select(child => (old.GetValueOrDefault(child.Name) ?? child.AsAbsent(), now.GetValueOrDefault(child.Name) ?? child.AsAbsent()));
+        var (old, now) = (before.Children.ToLookup(IdOf), after.Children.ToLookup(IdOf));
+        return before.Children.UnionBy(after.Children, IdOf)
+            .Where(child => before.IsObject || (old.Contains(IdOf(child)) && now.Contains(IdOf(child))))
+            .Select(child => (old[IdOf(child)].FirstOrDefault() ?? child.AsAbsent(), now[IdOf(child)].FirstOrDefault() ?? child.AsAbsent()));
     }
+
+    // A key is the same in another case, unless one file has both.
+    private static (string Name, bool IsCaseVariant) IdOf(Setting child) => (child.IsCaseVariant ? child.Name : child.Name.ToUpperInvariant(), child.IsCaseVariant);
 
     private sealed record Change(string Key, string[] Path)
     {

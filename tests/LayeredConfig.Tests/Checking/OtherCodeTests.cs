@@ -49,6 +49,15 @@ public sealed class OtherCodeTests : IDisposable
     }
 
     [Fact]
+    public void A_key_that_is_switched_off_with_an_underscore_passes()
+    {
+        _box.Write("appsettings.json", """{"Tls": {"_Cert": "old"}}""");
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.CheckAllOptions())
+            .Services((services, configuration) => services.Configure<Tls>(configuration.GetSection("Tls"))).Start();
+        Assert.Empty(app.Log.All);
+    }
+
+    [Fact]
     public void The_line_alone_makes_no_options_and_stops_no_program()
     {
         _box.Write("appsettings.json", """{"Tls": {"Cret": "a"}}""");

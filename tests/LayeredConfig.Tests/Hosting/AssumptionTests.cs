@@ -8,6 +8,7 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
 using Microsoft.Extensions.Configuration.Json;
+using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
@@ -20,6 +21,14 @@ public sealed class AssumptionTests : IDisposable
     private readonly Sandbox _box = new();
 
     public void Dispose() => _box.Dispose();
+
+    [Fact]
+    public void A_built_root_reads_from_the_list_that_it_shows()
+    {
+        var root = new ConfigurationBuilder().Build();
+        Assumptions.ProviderListOf(root)!.Add(new MemoryConfigurationProvider(new() { InitialData = [new("a", "1")] }));
+        Assert.Equal("1", root["a"]);
+    }
 
     [Theory]
     [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]

@@ -92,6 +92,15 @@ public abstract class RestartTests(bool isGenerated) : BothWays(isGenerated), ID
     }
 
     [Fact]
+    public void An_entry_is_the_same_in_another_case()
+    {
+        using var app = Start(BuilderKind.Application, "[named.a]\nport = 1");
+        Reload(app, "[named.A]\nport = 2");
+        var monitor = app.Get<ConfigMonitor>();
+        Assert.Equal(("named.a.port", 1), (monitor.PendingRestart.Single(), monitor.Current.Get<Running>().Named.Values.Single().Port));
+    }
+
+    [Fact]
     public void The_hosts_own_file_is_held_too_and_a_new_entry_is_not()
     {
         _box.Write("appsettings.json", """{"port": 81}""");

@@ -68,6 +68,33 @@ public sealed class StockPipelineTests : IDisposable
     }
 
     [Fact]
+    public void A_second_binding_does_not_double_Base64()
+    {
+        _box.Write("appsettings.json", """{"a": {"value": "AQI="}}""");
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<One<byte[]>>("a"))
+            .Services((services, _) => services.AddOptions<One<byte[]>>().BindConfiguration("a")).Start();
+        Assert.Equal([1, 2], app.Get<IOptions<One<byte[]>>>().Value.Value);
+    }
+
+    [Theory]
+    [MemberData(nameof(Startup.Hosts), MemberType = typeof(Startup))]
+    public void A_refused_value_of_a_later_provider_does_not_reach_the_stock_binder(BuilderKind kind)
+    {
+        _box.Write("later.json", """{"a": {"port": 2}}""");
+        using var app = new Startup(kind, _box).Line(c => c.CheckAllOptions()).Sources(sources => sources.AddJsonFile(_box["later.json"]))
+            .Services((services, _) => services.AddOptions<Server>().BindConfiguration("a").ValidateDataAnnotations()).Start();
+        var monitor = app.Get<IOptionsMonitor<Server>>();
+        _box.Write("later.json", """{"a": {"port": 99999}}""");
+        app.Root.Reload();
+        Assert.Equal((2, "2"), (monitor.CurrentValue.Port, app.Root["a:port"]));
+        Assert.NotNull(app.Get<ConfigMonitor>().LastRejection);
+
+        _box.Write("later.json", """{"a": {"port": 3}}""");
+        app.Root.Reload();
+        Assert.Equal(3, monitor.CurrentValue.Port);
+    }
+
+    [Fact]
     public void A_second_binding_adds_no_repeat_when_callbacks_change_the_elements_and_no_notice()
     {
         _box.Write("appsettings.json", """{"a": {"tags": ["x", "y"]}}""");

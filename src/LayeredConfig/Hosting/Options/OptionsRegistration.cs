@@ -14,16 +14,17 @@ internal static class OptionsRegistration
     /// <param name="bindsFirst">Binding goes before every <c>Configure</c> callback, and not after those registered so far.</param>
     public static void Add(IServiceCollection services, Installation installation, IConfiguration configuration, bool bindsFirst = false)
     {
-        if (!services.Any(service => service.ServiceType == typeof(ContainerOptions))) AddShared(services, installation, installation.RootOf(configuration));
+        if (!services.Any(service => service.ServiceType == typeof(ContainerOptions))) AddShared(services, installation, configuration);
         var setup = installation.Setup;
         foreach (OptionsBinding binding in setup.Plan.Bindings) binding.Register(services, setup.Plan, bindsFirst);
         if (setup.Plan.Schema.Commands is not null) CommandOptions.Register(services, setup.Plan);
         if (setup.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 
-    private static void AddShared(IServiceCollection services, Installation installation, RootState root)
+    private static void AddShared(IServiceCollection services, Installation installation, IConfiguration configuration)
     {
-        var isHookedToBuild = TryHookToBuild(services, installation, root);
+        var root = installation.RootOf(configuration);
+        var isHookedToBuild = TryHookToBuild(services, installation, configuration, root);
         if (installation.Setup.Plan.ChecksAllOptions) CrashNotice.Arm(root);
         services.AddOptions();
         services.AddSingleton(provider =>
@@ -40,7 +41,7 @@ internal static class OptionsRegistration
     }
 
     // Only the host's own container makes an IHost, which tells it from those that the app builds early.
-    private static bool TryHookToBuild(IServiceCollection services, Installation installation, RootState root)
+    private static bool TryHookToBuild(IServiceCollection services, Installation installation, IConfiguration configuration, RootState root)
     {
         if (Assumptions.HostRegistrationIn(services) is not { ImplementationFactory: { } createHost } stock) return false;
         services[services.IndexOf(stock)] = ServiceDescriptor.Describe(typeof(IHost), BuildHost, stock.Lifetime);
@@ -48,7 +49,7 @@ internal static class OptionsRegistration
 
         object BuildHost(IServiceProvider provider)
         {
-            installation.CoverLaterProviders();
+            installation.CoverLaterProviders(configuration);
             var snapshot = provider.GetRequiredService<ContainerOptions>().Snapshot;
             root.Show(snapshot);
             snapshot.Wrapped = installation.WrappedSnapshots();

@@ -3,6 +3,7 @@ using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
@@ -52,11 +53,26 @@ internal sealed class Installation
         _builds.Wrapped.ConvertAll(root => root.WithoutServices!).FindAll(snapshot => snapshot is not null);
 
     /// <summary>From above the later providers, the merged tree shows their values only once those have been validated.</summary>
-    public void CoverLaterProviders()
+    public void CoverLaterProviders(IConfiguration configuration)
     {
-        if (!IsManager || (Plan.Bindings.Length == 0 && !Plan.ChecksAllOptions)) return;
+        if (Plan.Bindings.Length == 0 && !Plan.ChecksAllOptions) return;
         var isCovered = Setup.Own(_builder.Sources.LastOrDefault()) is { Layer: null };
-        if (!isCovered) Append([new OwnSource(this, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] }]);
+        if (isCovered) return;
+
+        var cover = new OwnSource(this, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] };
+        if (IsManager) Append([cover]);
+        else if (Setup.IsPresent && Assumptions.ProviderListOf(configuration) is { } providers) AppendToBuiltRoot(cover, providers);
+    }
+
+    // An IHostBuilder has built its configuration by now. That root does not listen to the new provider, so a lower one speaks for it.
+    private void AppendToBuiltRoot(OwnSource cover, List<IConfigurationProvider> providers)
+    {
+        if (providers.Count != _builder.Sources.Count || providers.FindLast(provider => provider is OwnProvider) is not OwnProvider heard) return;
+        Append([cover]);
+        var provider = cover.Build(_builder);
+        provider.Load();
+        providers.Add(provider);
+        ChangeToken.OnChange(provider.GetReloadToken, heard.RaiseChanged);
     }
 
     // A source that was copied from another builder belongs to that builder's installation.
