@@ -6,17 +6,38 @@ namespace LayeredConfig.Yaml;
 /// <summary>One YAML document, from YamlDotNet's events. No scalar is given a type here: the member that it is bound to decides.</summary>
 internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
 {
-    public override ConfigNode Read(string text)
+    public override ConfigNode Read(string text) => Read(new DocumentReader(text), text, mayReplaceTabs: true);
+
+    // YamlDotNet refuses a tab on a line that is blank or a comment. In a block of text it is content, so one reading finds those blocks.
+    private static ConfigNode ReadDespiteTabs(string text)
     {
-        var reader = new DocumentReader(text);
+        var spaced = YamlErrors.TabsOfBlankLines().Replace(text, " ");
+        var trial = new DocumentReader(spaced);
+        Read(trial, spaced, mayReplaceTabs: false);
+
+        var mended = spaced.ToCharArray();
+        foreach (var block in trial.Blocks)
+        {
+            for (var at = block.Start.Value; at < block.End.Value; at++)
+            {
+                var isAfterIndentation = text[at] == '\t' && mended[at - 1] == text[at - 1] && text[at - 1] is ' ' or '\t';
+                if (isAfterIndentation) mended[at] = text[at];
+            }
+        }
+
+        var result = new string(mended);
+        return Read(new DocumentReader(result), result, mayReplaceTabs: false);
+    }
+
+    private static ConfigNode Read(DocumentReader reader, string text, bool mayReplaceTabs)
+    {
         try
         {
             return reader.Read();
         }
-        catch (YamlException) when (YamlErrors.TabsOfBlankLines().IsMatch(text))
+        catch (YamlException) when (mayReplaceTabs && YamlErrors.TabsOfBlankLines().IsMatch(text))
         {
-            // YamlDotNet refuses these. They are replaced only now, since in a block of text they are content.
-            return Read(YamlErrors.TabsOfBlankLines().Replace(text, " "));
+            return ReadDespiteTabs(text);
         }
         catch (YamlException e)
         {
@@ -42,6 +63,9 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
 
         /// <summary>How far the text has been understood.</summary>
         public int Offset { get; private set; }
+
+        /// <summary>Where the texts stand that start with <c>|</c> or <c>&gt;</c>.</summary>
+        public List<Range> Blocks { get; } = [];
 
         public ConfigNode Read()
         {
@@ -95,6 +119,7 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
             var start = _parser.Consume<NodeEvent>();
             Offset = StartOf(start);
             CheckTag(start);
+            if (start is Scalar { Style: ScalarStyle.Literal or ScalarStyle.Folded }) Blocks.Add(RangeOf(start));
             var node = start is Scalar scalar ? ValueOf(scalar) : ReadCollection(start, depth);
 
             // An anchor is known only once its node is complete, so no node can hold itself.

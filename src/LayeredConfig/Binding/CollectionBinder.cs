@@ -32,11 +32,14 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         var draft = new DictionaryDraft(shape, section, existing, dropsDefaults);
         for (var position = 0; position < section.Count; position++)
         {
-            if (section[position] is not { } node) continue;
-            var name = section.NameAt(position);
-            keyPath.PushName(name, node);
-            BindEntry(shape, draft, name, node);
-            keyPath.Pop();
+            if (section[position] is Branch { Value: not null } && shape.Element.KeepsDocumentAsWritten)
+            {
+                foreach (var (name, node) in section.MembersAt(position)) BindEntry(shape, draft, name, node);
+            }
+            else
+            {
+                BindEntry(shape, draft, section.NameAt(position), section[position]);
+            }
         }
 
         return shape.Dictionary.Finish(draft.Entries);
@@ -50,8 +53,10 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         return element;
     }
 
-    private void BindEntry(Shape shape, DictionaryDraft draft, string name, Node node)
+    private void BindEntry(Shape shape, DictionaryDraft draft, string name, Node? node)
     {
+        if (node is null) return;
+        keyPath.PushName(name, node);
         if (draft.KeyFor(name, node.Start.Source.IsVariable()) is not { } key)
         {
             failures.AddBadKey(node, name, shape.Key.Explain(name));
@@ -65,6 +70,8 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
             var before = node is Branch ? draft.DefaultFor(key) : null;
             if (binder.TryBind(shape.Element, node, Existing.Shared(before), out var value)) Set(shape, draft, key, value, node);
         }
+
+        keyPath.Pop();
     }
 
     // A dictionary of the program's own, such as a connection string builder, may refuse an entry.

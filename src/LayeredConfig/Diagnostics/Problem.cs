@@ -236,7 +236,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         Warning("LC2006", $"{name}: ${{…}} was kept as text, because the program does not call ExpandVariables(); if that is meant, put the value in single quotes");
 
     public static Problem UnclosedReference(string key) =>
-        Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{");
+        Error("LC2006", $"{key}: ${{ is never closed; write $${{ for a literal ${{, and if a list's reference has a comma in it, put it in quotes");
+
+    public static Problem DefaultHidesVariable(string key, string name) =>
+        Warning("LC2006", $"{key}: ${{{name}}} gave the default of the setting with that name, and not the variable; for that, write ${{env:{name}}}");
 
     public static Problem ReferenceCycle(IEnumerable<string> chain) =>
         Error("LC2006", $"the references form a cycle: {string.Join(" -> ", chain)}");

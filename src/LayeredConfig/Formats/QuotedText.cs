@@ -38,7 +38,17 @@ internal static class QuotedText
     /// <summary>In <c>"C:\temp\new"</c> the author meant no tab and no line break.</summary>
     public static bool IsPathWithEscapes(ReadOnlySpan<char> text)
     {
-        if (!StartsAsWindowsPath(text)) return false;
+        // A path may also be a value in a connection string, or an argument.
+        foreach (var part in text.SplitAny(text.StartsWith('-') ? "=; " : "=;"))
+        {
+            if (StartsAsWindowsPath(text[part]) && HasLetterEscape(text[part])) return true;
+        }
+
+        return StartsAsWindowsPath(text) && HasLetterEscape(text);
+    }
+
+    private static bool HasLetterEscape(ReadOnlySpan<char> text)
+    {
         for (var at = 0; at < text.Length - 1; at++)
         {
             if (text[at] != '\\') continue;

@@ -152,11 +152,13 @@ internal sealed class Loader
         return tree;
     }
 
+    private ConfigTree MergeSoFar() => Merge(new Report(), outside: null);
+
     private IEnumerable<Layer> Read(LayerSource source) => source switch
     {
         FileSource file => ReadFile(file),
         TextSource text => ReadText(text),
-        SecretsSource secrets => [new SecretsFolder(_plan.Schema, _files, _report).Read(secrets.Folder)],
+        SecretsSource secrets => [new SecretsFolder(_plan.Schema, _files, _report, MergeSoFar).Read(secrets.Folder)],
         EnvFileSource file => _variables.Read(file),
         VariablesSource variables => _variables.Read(variables),
         ArgumentsSource arguments => [ReadArguments(arguments)],
@@ -203,7 +205,7 @@ internal sealed class Loader
     private Layer ReadArguments(ArgumentsSource source)
     {
         var commandLine = _commandLines.Find(line => ReferenceEquals(line.Source, source))!;
-        if (commandLine.DependsOnLowerLayers) commandLine = ReadCommandLine(source, Merge(new Report(), null));
+        if (commandLine.DependsOnLowerLayers) commandLine = ReadCommandLine(source, MergeSoFar());
         _report.Absorb(commandLine.Report);
         return commandLine.Layer;
     }

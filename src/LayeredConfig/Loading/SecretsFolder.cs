@@ -1,16 +1,23 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
 
 /// <summary>Reads a folder of one file a key, as Docker, Kubernetes and systemd mount secrets.</summary>
-internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report report)
+/// <param name="schema">What is bound.</param>
+/// <param name="files">Reads the files.</param>
+/// <param name="report">Where problems go.</param>
+/// <param name="lower">Merges the layers beneath this one.</param>
+internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report report, Func<ConfigTree> lower)
 {
     private static readonly LayerRules Rules = LayerRules.Flat with { KeyStyle = KeyStyle.Plain };
 
     private readonly List<Entry> _entries = [];
     private int _count;
+
+    private ILookup<string, string> LowerKeys => field ??= new TreeView(lower()).Values.Keys.ToLookup(WithoutSeparators);
 
     public Layer Read(FileRequest folder)
     {
@@ -21,6 +28,8 @@ internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report
 
     // Kubernetes keeps the real files in a folder whose name starts with "..", and AddKeyPerFile passes over "ignore.".
     private static bool IsKey(string name) => !name.StartsWith('.') && !name.StartsWith("ignore.", StringComparison.Ordinal);
+
+    private static string WithoutSeparators(string key) => Spelling.Relax(key.Replace(':', '_').Replace('.', '_'));
 
     private void Add(FileRequest folder, string prefix, int depth)
     {
@@ -48,14 +57,23 @@ internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report
 
     private void AddFile(FileRequest file, string written)
     {
-        // As in a variable, a single underscore nests where that has one reading.
-        var readings = schema.Root is null ? [] : VariableNames.Readings(written.Replace('.', '_'), schema.Root);
-        var isAsWritten = VariableNames.ShapeAt(written, schema.Root) is not null;
-        var key = !isAsWritten && readings is [var only] && !written.Contains('.') ? only : written;
+        var key = KeyMeantBy(written);
+        if (key is null && written.EndsWith(".txt", StringComparison.OrdinalIgnoreCase)) key = KeyMeantBy(Path.ChangeExtension(written, null));
 
         // The folder may also hold another program's keystore, which is not text.
-        var isBound = isAsWritten || readings.Count > 0;
-        if (files.ReadSecret(file, isBound ? report : new Report()) is not { } text) return;
-        _entries.Add(Entry.Whole(new SourceText(file.Name, text, SourceRole.Provider) { IsSecret = true, Order = files.NextOrder() }, key, Meaning.Literal));
+        if (files.ReadSecret(file, key is null ? new Report() : report) is not { } text) return;
+        var source = new SourceText(file.Name, text, SourceRole.Provider) { IsSecret = true, Order = files.NextOrder() };
+        _entries.Add(Entry.Whole(source, key ?? written, Meaning.Literal));
+    }
+
+    // Null unless it names a bound setting, or one key of the layers beneath.
+    private string? KeyMeantBy(string written)
+    {
+        if (VariableNames.ShapeAt(written, schema.Root) is not null) return written;
+
+        // As in a variable, a single underscore nests where that has one reading.
+        var readings = schema.Root is null ? [] : VariableNames.Readings(written.Replace('.', '_'), schema.Root);
+        if (readings.Count > 0) return readings is [var only] && !written.Contains('.') ? only : written;
+        return LowerKeys[WithoutSeparators(written)].ToList() is [var known] ? known : null;
     }
 }

@@ -42,21 +42,27 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
     public List<FileRequest> Arrange(List<FileRequest> listed)
     {
         if (environment is null) return listed;
-        var paths = listed.Select(file => file.FullPath).ToHashSet(FilePaths.Comparer);
-        var byAnyCase = listed.ToLookup(file => file.FullPath, StringComparer.OrdinalIgnoreCase);
+        var byStem = listed.ToLookup(file => StemOf(file.FullPath), StringComparer.OrdinalIgnoreCase);
         var arranged = new List<FileRequest>();
         foreach (var file in listed)
         {
-            var stem = Path.ChangeExtension(file.FullPath, null);
+            var stem = StemOf(file.FullPath);
             var label = Path.GetExtension(stem).TrimStart('.');
-            var hasBase = label.Length > 0 && paths.Contains(Path.ChangeExtension(stem, Path.GetExtension(file.FullPath)));
+            var hasBase = label.Length > 0 && byStem.Contains(StemOf(stem));
             var isOwn = label.Equals(environment, StringComparison.OrdinalIgnoreCase);
+            if (hasBase && profiles?.Contains(label) == true) _lacking[label] = null;
             if (hasBase && (isOwn || profiles is not null)) continue;
             if (!isOwn && UsualEnvironments.Contains(label, StringComparer.OrdinalIgnoreCase)) continue;
 
+            // app.Production.ini follows both app.ini and app.json.
+            var isLastBase = ReferenceEquals(file, byStem[stem].Last());
             arranged.Add(file);
-            arranged.AddRange(Of(file).Select(sibling => byAnyCase[sibling.FullPath].FirstOrDefault() ?? sibling with { IsWatched = false })
-                .Where(sibling => !sibling.IsOptional || environment == SourceOrder.NoEnvironment));
+            foreach (var sibling in Of(file))
+            {
+                var found = byStem[StemOf(sibling.FullPath)].ToList();
+                if (isLastBase) arranged.AddRange(found);
+                if (found.Count == 0 && environment == SourceOrder.NoEnvironment) arranged.Add(sibling with { IsWatched = false });
+            }
         }
 
         return arranged;
@@ -69,6 +75,8 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
             if (!_lacking.TryGetValue(profile, out var example) || example is not null) report.Add(Problem.NoFileForProfile(profile, example));
         }
     }
+
+    private static string StemOf(string path) => Path.ChangeExtension(path, null);
 
     // It becomes part of a path.
     private static bool IsName(string profile) => profile.All(c => char.IsLetterOrDigit(c) || c is '-' or '_');

@@ -171,7 +171,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     private List<FileRequest> FilesIn(FileRequest folder)
     {
         var found = FileListing.InFolder(folder, DetectedFormat.ExtensionsWith(plan.Formats), files, report);
-        if (found.Count == 0 && FileListing.HoldsOneFileAKey(files.Listing(folder, new Report()))) report.Add(Problem.FolderOfSecrets(), files.SpanOf(folder));
+        if (found.Count == 0 && FileListing.HoldsOneFileAKey(folder, files, plan.Schema)) report.Add(Problem.FolderOfSecrets(), files.SpanOf(folder));
         return found;
     }
 

@@ -1,6 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
+using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Schema;
 
@@ -118,6 +119,9 @@ internal sealed class Shape(Type type, ShapeKind kind)
     public bool ChecksItself => Rules.Length > 0 || (Kind != ShapeKind.Scalar && typeof(IValidatableObject).IsAssignableFrom(Type));
 
     public bool IsCollection => Kind is ShapeKind.List or ShapeKind.Dictionary;
+
+    /// <summary>An object, a JsonElement or a JsonNode, which gets a document as it is written, with no key nested.</summary>
+    public bool KeepsDocumentAsWritten => Kind == ShapeKind.Any && !typeof(IConfiguration).IsAssignableFrom(Type);
 
     /// <summary>An object or a dictionary.</summary>
     public bool HasKeys => Kind is ShapeKind.Object or ShapeKind.Dictionary;

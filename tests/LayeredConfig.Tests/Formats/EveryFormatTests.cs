@@ -28,6 +28,8 @@ public sealed class EveryFormatTests : IDisposable
     {
         var expected = $$"""{"build":"a","{{second}}":"b"}""";
         Assert.Equal(expected, JsonSerializer.Serialize(Bind<Dictionary<string, string>>(name, text)));
+        Assert.Equal(expected, JsonSerializer.Serialize(Bind<Dictionary<string, object>>(name, text)));
+        Assert.Equal(expected, JsonSerializer.Serialize(Bind<Dictionary<string, JsonElement>>(name, text)));
         Assert.Equal(expected, JsonSerializer.Serialize(Bind<object>(name, text)));
         Assert.Equal(expected, Bind<JsonNode>(name, text).ToJsonString());
 
@@ -76,6 +78,8 @@ public sealed class EveryFormatTests : IDisposable
 
     [Theory]
     [InlineData("c.json", """{"value": "C:\temp"}""")]
+    [InlineData("c.json", """{"value": "Data Source=C:\temp\new.db"}""")]
+    [InlineData("c.json", """{"value": "--out C:\temp"}""")]
     [InlineData("c.yaml", "value: \"C:\\temp\"")]
     [InlineData("c.toml", "value = \"C:\\temp\"")]
     [InlineData("c.env", "APP_VALUE=\"C:\\temp\"")]
@@ -83,8 +87,14 @@ public sealed class EveryFormatTests : IDisposable
         [Load(name, text, c => c.Bind<One<string>>()), Load(name, text, c => c.Bind<One<object>>()), Load(name, text, _ => { })],
         config => Assert.Equal("LC1008", Assert.Single(config.Warnings).Code));
 
+    [Theory]
+    [InlineData(@"Plan B:\nrun")]
+    [InlineData(@"Data Source=C:\\temp\\new.db")]
+    [InlineData(@"first\nroot=C:\\temp")]
+    public void An_escape_outside_a_path_gets_none(string text) => Assert.Empty(Load("c.json", $$"""{"value": "{{text}}"}""", _ => { }).Warnings);
+
     [Fact]
-    public void So_does_each_element_of_a_long_list()
+    public void Each_path_in_a_long_list_gets_its_warning()
     {
         var elements = string.Join(',', Enumerable.Repeat("""{"cert": "C:\temp"}""", 30));
         Assert.Equal(30, Load("c.json", $$"""{"value": [{{elements}}]}""", c => c.Bind<One<List<Tls>>>()).Warnings.Count);
@@ -99,6 +109,7 @@ public sealed class EveryFormatTests : IDisposable
     [InlineData("c.yaml", "value: a\n---\n", "a")]
     [InlineData("c.yaml", "---\n---\nvalue: a\n...\n", "a")]
     [InlineData("c.yaml", "\t\nvalue: a\n\t\n \t# note\n", "a")]
+    [InlineData("c.yaml", "\t\nvalue: |\n  all:\n  \t# note\n  \tmake\n\t\n", "all:\n\t# note\n\tmake\n")]
     [InlineData("c.toml", "value = \"\"\"\r\na\\\\r\r\nb\\r\"\"\"", "a\\r\nb\r")]
     [InlineData("c.env", "NAME\nexport OTHER # passed on\nAPP_VALUE='it'\\''s'", "it's")]
     [InlineData("c.env", "APP_VALUE='a'\"'\"'b'", "a'b")]

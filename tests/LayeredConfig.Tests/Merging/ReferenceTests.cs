@@ -15,6 +15,9 @@ public sealed class ReferenceTests : IDisposable
     [InlineData("${DB_HOST:+yes}${EMPTY:+no}${UNSET:+no}", "yes")]
     [InlineData("${DB_HOST:?say where}", "db")]
     [InlineData("${EMPTY-a}${UNSET-b}${EMPTY+c}", "bc")]
+    [InlineData("${UNSET:-/users/{id}/posts}", "/users/{id}/posts")]
+    [InlineData("${DB_HOST:-/users/{id}}", "db")]
+    [InlineData("${UNSET:-{}${DB_HOST}", "{db")]
     [InlineData("${server.port}", "8080")]
     [InlineData("${file:${DIR}/password}", "from-file")]
     [InlineData("${file:none:-fallback}", "fallback")]
@@ -32,6 +35,7 @@ public sealed class ReferenceTests : IDisposable
     [InlineData("name = ${valt:a}", "did you mean 'vault:'?")]
     [InlineData("name = ${server.prot}", "did you mean 'server.port'?")]
     [InlineData("tags = a\nname = x${tags}", "only as a whole value")]
+    [InlineData("tags = ${UNSET:-a,b}", "put it in quotes")]
     [InlineData("server = ${sevrer}", "names no section")]
     [InlineData("name = ${file:.}", "it is a folder")]
     [InlineData("name = ${vault:down}", "name: the resolver for 'vault' failed: no route")]
@@ -41,6 +45,18 @@ public sealed class ReferenceTests : IDisposable
         var error = Assert.Single(Assert.Throws<ConfigException>(() => Load(ini)).Diagnostics);
         Assert.Contains(expected, error.Message);
         Assert.Equal(ini.Split('\n').Length, error.Origin.Line);
+    }
+
+    [Theory]
+    [InlineData("path = ${NAME:-x}", "app", "write ${env:NAME}")]
+    [InlineData("path = ${NAME:-x}\nname = own", "own", null)]
+    [InlineData("path = ${DAY}", "sunday", null)]
+    public void A_default_that_wins_over_a_variable_gets_a_warning(string ini, string expected, string? warning)
+    {
+        var config = Load(ini);
+        Assert.Equal(expected, config.Get<App>().Path);
+        if (warning is null) Assert.Empty(config.Warnings);
+        else Assert.Contains(warning, Assert.Single(config.Warnings).Message);
     }
 
     [UnixFact]

@@ -14,6 +14,7 @@ public sealed class FoldersAndProfilesTests : IDisposable
     [InlineData("server/password")]
     [InlineData("Server.Password")]
     [InlineData("SERVER_PASSWORD")]
+    [InlineData("server_password.txt")]
     public void A_folder_of_secrets_has_one_file_a_key(string name)
     {
         _box.Write($"run/{name}", "hunter2 ${name}\n");
@@ -24,6 +25,19 @@ public sealed class FoldersAndProfilesTests : IDisposable
         Assert.Contains(Path.Join("run", name.Split('/')[0]), config.Explain("server.password"));
         Assert.DoesNotContain("also-secret", config.ToIni() + config.Explain("name"));
         Assert.Empty(config.Warnings);
+    }
+
+    [Theory]
+    [InlineData("smtp.apikey", "Smtp:ApiKey")]
+    [InlineData("smtp_api_key", "Smtp:ApiKey")]
+    [InlineData("smtp/api-key.txt", "Smtp:ApiKey")]
+    [InlineData("a_b", "a_b")]
+    [InlineData("tls.crt", "tls.crt")]
+    public void With_nothing_bound_a_secrets_file_means_the_one_lower_key_that_it_spells(string name, string key)
+    {
+        _box.Write($"run/{name}", "hunter2");
+        var config = _box.Load(c => c.AddJsonText("""{"Smtp": {"ApiKey": ""}, "a": {"b": 1}, "ab": 2}""").AddSecretsDirectory("run"));
+        Assert.Equal($"{key.ToLowerInvariant()}=hunter2", Assert.Single(Pairs(config.Configuration), pair => pair.EndsWith("hunter2", StringComparison.Ordinal)));
     }
 
     [Theory]
@@ -81,11 +95,34 @@ public sealed class FoldersAndProfilesTests : IDisposable
         Assert.Equal("LC1007", _box.Error(c => c.AddSecretsDirectory("run")).Code);
     }
 
-    [Fact]
-    public void AddDirectory_names_the_right_call_for_such_a_folder()
+    [Theory]
+    [InlineData("db__password")]
+    [InlineData("server.port")]
+    [InlineData("db/host")]
+    public void AddDirectory_names_the_right_call_for_such_a_folder(string name)
     {
-        _box.Write("run/db__password", "x");
-        Assert.Contains("AddSecretsDirectory", Assert.Single(_box.Load(c => c.AddDirectory("run")).Warnings).Message);
+        _box.Write($"run/{name}", "x");
+        Assert.Contains("AddSecretsDirectory", Assert.Single(_box.Load(c => c.AddDirectory("run").Bind<App>()).Warnings).Message);
+    }
+
+    [Theory]
+    [InlineData("app.ini app.Production.json")]
+    [InlineData("app.ini app.json app.Production.ini app.eu.json")]
+    public void In_a_folder_a_sibling_follows_its_base_whatever_their_extensions(string inOrder)
+    {
+        foreach (var name in Words(inOrder)) _box.Write($"d/{name}", name.EndsWith(".ini", StringComparison.Ordinal) ? $"read = {name}" : $$"""{"read": ["{{name}}"]}""");
+        string[] args = inOrder.Contains(".eu.") ? ["--profile=eu"] : [];
+        Assert.Equal(Words(inOrder), _box.Load(c => c.AddDirectory("d").UseProfiles().Bind<Order>(), args).Get<Order>().Read);
+    }
+
+    [Theory]
+    [InlineData("--value.x.y.k2=2", """{"x.y":{"k":[1],"k2":[2]}}""")]
+    [InlineData("--value.x.y.k.1=2", """{"x.y":{"k":[1,2]}}""")]
+    [InlineData("--value.z.http://a:1/=2", """{"x.y":{"k":[1]},"z":{"http://a:1/":[2]}}""")]
+    public void A_flag_reaches_inside_an_entry_with_dots_and_can_add_one_with_colons(string flag, string expected)
+    {
+        var config = _box.Load(c => c.AddJsonText("""{"value": {"x.y": {"k": [1]}}}""").Bind<One<Dictionary<string, Dictionary<string, int[]>>>>(), flag);
+        Assert.Equal(expected, System.Text.Json.JsonSerializer.Serialize(config.Get<One<Dictionary<string, Dictionary<string, int[]>>>>().Value));
     }
 
     [Theory]

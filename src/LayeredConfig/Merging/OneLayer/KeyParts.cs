@@ -1,6 +1,5 @@
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
-using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Merging;
 
@@ -21,7 +20,8 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         if (section.Shape?.Kind == ShapeKind.Object && CommentKeys.IsComment(entry)) return true;
         if (!entry.IsStructured) return false;
         if (section.Shape is null) return IsInsideUntypedMember();
-        return section.Shape.Kind == ShapeKind.Dictionary && IsWholeDictionaryKey(section.Shape.Element, entry, key);
+        if (section.Shape.Kind != ShapeKind.Dictionary) return false;
+        return section.Shape.Element.KeepsDocumentAsWritten || IsWholeDictionaryKey(section.Shape.Element, entry, key);
     }
 
     /// <summary>The length of the key if it does not end in a digit.</summary>
@@ -62,12 +62,11 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         };
     }
 
-    // An object, a JsonElement or a JsonNode gets the document as it is written, with no key nested.
     private bool IsInsideUntypedMember()
     {
         var shape = context.KeyPath.LastMember?.Shape;
         while (shape is { IsCollection: true, HoldsAny: true }) shape = shape.Element;
-        return shape?.Kind == ShapeKind.Any && !typeof(IConfiguration).IsAssignableFrom(shape.Type);
+        return shape?.KeepsDocumentAsWritten == true;
     }
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].

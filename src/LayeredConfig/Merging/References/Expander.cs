@@ -186,6 +186,8 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         if (variable is not null && asker.Source.IsVariable() && asker.Source.HasLines) return ValueOf(variable);
 
         var setting = LookUpSetting(name, asker);
+        var isDefaultOverVariable = setting?.Text is not null && variable is not null && SettingAt(name)!.LastNode is null;
+        if (isDefaultOverVariable) Report(Problem.DefaultHidesVariable(expansion.Key, Display.Shorten(name)), expansion);
         if (setting is not { Text: null }) return setting;
         if (variable is not null) return ValueOf(variable);
         if (parts.Length == 1 || outside.Resolve(parts[0], parts[1], asker) is not { } resolution) return setting;
@@ -234,8 +236,13 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
     private bool Fail(Problem problem, Expansion expansion)
     {
-        if (!IsQuiet) context.Report.Add(problem, expansion.Entry.ValueSpan(expansion.IsSecret), expansion.Key);
+        Report(problem, expansion);
         return false;
+    }
+
+    private void Report(Problem problem, Expansion expansion)
+    {
+        if (!IsQuiet) context.Report.Add(problem, expansion.Entry.ValueSpan(expansion.IsSecret), expansion.Key);
     }
 
     /// <summary>What a reference names. The text is null if there is no such thing.</summary>

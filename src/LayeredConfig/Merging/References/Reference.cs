@@ -11,6 +11,9 @@ internal sealed record Reference(string Name, char Operator = '\0', string Word 
 
     private const string Operators = "-?+";
 
+    // Keeps the search linear in a text with many references that each hold a lone brace.
+    private const int FurthestPairedBrace = 1000;
+
     public static Reference Parse(string text)
     {
         for (var at = 0; at < text.Length - 1; at++)
@@ -40,10 +43,19 @@ internal sealed record Reference(string Name, char Operator = '\0', string Word 
     /// <summary>Where the reference ends whose opening comes just before this text; -1 if it never does.</summary>
     public static int FindClose(ReadOnlySpan<char> text)
     {
+        var nearest = FindUnpaired(text, Opening);
+        if (nearest < 0 || !text[..nearest].Contains('{')) return nearest;
+
+        // As in Compose, braces in the word pair up where they can: ${ROUTE:-/users/{id}}.
+        return Math.Max(nearest, FindUnpaired(text[..Math.Min(text.Length, nearest + FurthestPairedBrace)], "{"));
+    }
+
+    private static int FindUnpaired(ReadOnlySpan<char> text, string opening)
+    {
         var nested = 0;
         for (var at = 0; at < text.Length; at++)
         {
-            if (text[at..].StartsWith(Opening)) nested++;
+            if (text[at..].StartsWith(opening)) nested++;
             if (text[at] != '}') continue;
             if (nested == 0) return at;
             nested--;

@@ -99,10 +99,12 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     /// The children, for a dictionary or a JSON object. There a key cannot be both a value and a section, so such a section gives
     /// <c>build</c> and <c>build:prod</c>.
     /// </summary>
-    public IEnumerable<KeyValuePair<string, Node?>> Members() => Enumerable.Range(0, Count).SelectMany(position =>
-        this[position] is Branch { IsList: false, Value: { } own } both
-            ? both.Members().Select(below => KeyValuePair.Create($"{NameAt(position)}:{below.Key}", below.Value)).Prepend(new(NameAt(position), own))
-            : [new(NameAt(position), this[position])]);
+    public IEnumerable<KeyValuePair<string, Node?>> Members() => Enumerable.Range(0, Count).SelectMany(MembersAt);
+
+    /// <summary>Those of <see cref="Members"/> that one child gives.</summary>
+    public IEnumerable<KeyValuePair<string, Node?>> MembersAt(int position) => this[position] is Branch { IsList: false, Value: { } own } both
+        ? both.Members().Select(below => KeyValuePair.Create($"{NameAt(position)}:{below.Key}", below.Value)).Prepend(new(NameAt(position), own))
+        : [new(NameAt(position), this[position])];
 
     /// <summary>A variable or an argument such as <c>USERS=bob</c> cannot mean a list of objects, and so leaves this one as it is.</summary>
     public bool KeepsElementsUnder(Entry value)

@@ -100,7 +100,7 @@ internal static class TreeSearch
     {
         for (var at = 0; at < parts.Count && node is Branch branch; at++)
         {
-            JoinLongestName(parts, at, branch, schema);
+            if (!TryJoinLongestName(parts, at, branch, schema) && branch.Shape?.Kind == ShapeKind.Dictionary) CutAfterKnownEntry(parts, at, branch);
             var position = PositionOf(branch, parts[at].Name, schema);
             node = position < 0 ? null : branch[position];
         }
@@ -136,10 +136,10 @@ internal static class TreeSearch
         return lacksIndex ? null : below;
     }
 
-    private static void JoinLongestName(List<KeyPart> parts, int at, Branch branch, ConfigSchema schema)
+    private static bool TryJoinLongestName(List<KeyPart> parts, int at, Branch branch, ConfigSchema schema)
     {
         var hasOnlyMembers = branch.Count == branch.MemberCount;
-        if (hasOnlyMembers) return;
+        if (hasOnlyMembers) return false;
         for (var count = parts.Count - at; count > 1; count--)
         {
             if (parts.GetRange(at, count).Exists(part => part.IsQuoted)) continue;
@@ -147,6 +147,24 @@ internal static class TreeSearch
             if (PositionOf(branch, name, schema) < 0) continue;
             parts.RemoveRange(at, count);
             parts.Insert(at, new KeyPart(name));
+            return true;
+        }
+
+        return false;
+    }
+
+    // The bound type alone reads "x.y.k" as x and y.k, or as one name. Where the dictionary has the entry x.y, that is meant.
+    private static void CutAfterKnownEntry(List<KeyPart> parts, int at, Branch dictionary)
+    {
+        var rest = KeySyntax.Join(parts, at, parts.Count - at, '.');
+        if (dictionary.Child(rest) is not null || parts.Skip(at).Any(part => part.IsQuoted)) return;
+        for (var end = rest.LastIndexOf('.'); end > rest.IndexOf('.'); end = rest.LastIndexOf('.', end - 1))
+        {
+            if (dictionary.Child(rest[..end]) is not Branch entry) continue;
+            var inside = KeySyntax.Split(rest[(end + 1)..], entry.Shape, FlagLookup.Style);
+            if (entry.IsList && !IntegerText.IsDigits(inside[0].Name)) continue;
+            parts.RemoveRange(at, parts.Count - at);
+            parts.AddRange([new KeyPart(rest[..end]), .. inside]);
             return;
         }
     }

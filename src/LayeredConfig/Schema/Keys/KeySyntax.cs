@@ -17,6 +17,7 @@ internal static class KeySyntax
         var at = 0;
         while (at < pieces.All.Count)
         {
+            if (pieces.Separator == ':' && style.HasFlag(KeyStyle.Dots)) CutBeforeDictionaryKey(pieces.All, at, shape);
             var count = PiecesInName(pieces, at, shape, style, parts);
             var part = pieces.Join(at, count);
             parts.Add(part);
@@ -64,6 +65,21 @@ internal static class KeySyntax
 
     public static string Join(List<KeyPart> pieces, int at, int count, char separator) =>
         string.Join(separator, pieces.GetRange(at, count).ConvertAll(piece => piece.Name));
+
+    // In "map.http://x:1" the dots lead to a dictionary, and the colons are part of its key.
+    private static void CutBeforeDictionaryKey(List<KeyPart> pieces, int at, Shape? shape)
+    {
+        if (pieces[at].IsQuoted || shape?.Kind != ShapeKind.Object || shape.Find(pieces[at].Name) is not null) return;
+        var names = pieces[at].Name.Split('.', Limits.Depth);
+        for (var count = 1; count < names.Length && shape is not null; count++)
+        {
+            shape = Below(shape, names[count - 1], out _);
+            if (shape is not { Kind: ShapeKind.Dictionary, Element.IsFlat: true }) continue;
+            pieces[at] = new KeyPart(string.Join('.', names[count..]));
+            pieces.InsertRange(at, Array.ConvertAll(names[..count], name => new KeyPart(name)));
+            return;
+        }
+    }
 
     // How many pieces, from "at" on, make the next name under "shape".
     private static int PiecesInName(KeyPieces pieces, int at, Shape? shape, KeyStyle style, List<KeyPart> above)

@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
@@ -41,12 +42,22 @@ internal static class FileListing
         return found;
     }
 
-    /// <summary>Some file in the folder is named as a key is, and not as a note or a backup.</summary>
-    public static bool HoldsOneFileAKey(FolderListing listing) => listing.Files.Select(path => Path.GetFileName(path)).Any(name =>
+    /// <summary>Some file in the folder, or in one directly below it, is named as a key is, and not as a note or a backup.</summary>
+    public static bool HoldsOneFileAKey(FileRequest folder, FileStore files, ConfigSchema schema)
+    {
+        FolderListing ListingOf(string path) => files.Listing(folder with { FullPath = path }, new Report());
+
+        var top = ListingOf(folder.FullPath);
+        var below = top.Folders.Where(path => !IsSystemsOwn(Path.GetFileName(path))).SelectMany(path => ListingOf(path).Files);
+        return top.Files.Concat(below).Any(path => IsNamedAsKey(Path.GetFileName(path), schema));
+    }
+
+    private static bool IsNamedAsKey(string name, ConfigSchema schema)
     {
         if (IsSystemsOwn(name) || name is "README" or "LICENSE") return false;
-        return !Path.HasExtension(name) || name.Contains("__", StringComparison.Ordinal) || Secrets.IsSecretName(name);
-    });
+        if (!Path.HasExtension(name) || name.Contains("__", StringComparison.Ordinal)) return true;
+        return Secrets.IsSecretName(name) || VariableNames.ShapeAt(name.Replace('.', ':'), schema.Root) is { Kind: ShapeKind.Scalar };
+    }
 
     // Editors' lock files are hidden, and Windows leaves a desktop.ini in any folder whose look was changed.
     private static bool IsSystemsOwn(string name) => name.StartsWith('.') || name.Equals("desktop.ini", StringComparison.OrdinalIgnoreCase);
