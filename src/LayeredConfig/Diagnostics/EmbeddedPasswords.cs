@@ -13,7 +13,8 @@ internal static class EmbeddedPasswords
     {
         if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
         if (AccessTokens.AreIn(text) || HasSecretHeader(text)) return true;
-        if (HasMySqlDsnWithPassword(text) || HasSecretFlag(text)) return true;
+        if (HasMySqlDsnWithPassword(text) || HasOracleUrlWithPassword(text)) return true;
+        if (HasSecretFlag(text) || IsJsonWithSecretMember(text)) return true;
         return text.Contains("PRIVATE KEY-----", StringComparison.Ordinal) || text.Contains("PRIVATE KEY BLOCK", StringComparison.Ordinal);
     }
 
@@ -41,10 +42,11 @@ internal static class EmbeddedPasswords
     // What leads up to a URL, as in "mirrors.https://", is a key and a scheme.
     private static string StartOf(string word) => word.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end && !AreIn(word.AsSpan(0, end)) ? word[..(end + 3)] : "";
 
-    // In "login --password x".
+    // In "login --password x" or "curl -u me:x".
     private static bool HasSecretFlag(ReadOnlySpan<char> text)
     {
         if (!text.Contains(' ') || !text.Contains('-')) return false;
+        var isCurl = text.Contains("curl ", StringComparison.Ordinal);
         ReadOnlySpan<char> previous = [];
         foreach (var range in text.Split(' '))
         {
@@ -52,10 +54,33 @@ internal static class EmbeddedPasswords
             if (word.IsEmpty) continue;
             var follows = IsSecretFlag(previous) || (previous is ['-', ..] && RandomText.IsSecretUnder(previous, word));
             if (follows && word[0] is not ('-' or '<')) return true;
+            if (isCurl && previous is "-u" or "--user" && HasUserPassword(word)) return true;
             previous = word;
         }
 
         return false;
+    }
+
+    private static bool IsJsonWithSecretMember(ReadOnlySpan<char> text)
+    {
+        if (text.Trim() is not ['{', .., '}']) return false;
+        for (var end = text.IndexOf("\":"); end >= 0; end = text.IndexOf("\":"))
+        {
+            var name = text[(text[..end].LastIndexOf('"') + 1)..end];
+            text = text[(end + 2)..];
+            if (text.TrimStart() is ['"', not '"', ..] && Secrets.IsSecretName(name)) return true;
+        }
+
+        return false;
+    }
+
+    // jdbc:oracle:thin:user/password@host
+    private static bool HasOracleUrlWithPassword(ReadOnlySpan<char> text)
+    {
+        var start = text.IndexOf("jdbc:oracle:", StringComparison.Ordinal);
+        if (start < 0) return false;
+        var url = RestOfUrl(text[start..]);
+        return url[..Math.Max(url.IndexOf('@'), 0)].Contains('/');
     }
 
     private static bool HasSecretHeader(ReadOnlySpan<char> text)
@@ -132,7 +157,7 @@ internal static class EmbeddedPasswords
     private static bool HasSecretPair(ReadOnlySpan<char> text)
     {
         text = text.Trim();
-        var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1;
+        var isOnePair = !text.ContainsAny(";?,") && text.Count('=') == 1 && !SetsVariableForCommand(text);
 
         // A last "=" has no value after it.
         var rest = text[..Math.Max(0, text.Length - 1)];
@@ -149,6 +174,13 @@ internal static class EmbeddedPasswords
         }
 
         return false;
+    }
+
+    // As in "PGPASSWORD=x psql".
+    private static bool SetsVariableForCommand(ReadOnlySpan<char> text)
+    {
+        var name = text[..text.IndexOf('=')];
+        return !name.Contains(' ') && !name.ContainsAnyInRange('a', 'z') && text.Contains(' ');
     }
 
     private static bool IsLoneUserInfo(ReadOnlySpan<char> beforeAtSign) => !beforeAtSign.IsEmpty && !beforeAtSign.ContainsAny("/?#");

@@ -106,7 +106,11 @@ internal sealed class Excerpt
     {
         if (line.Trim() is not ['[', .. var rest]) return false;
         var name = LeadingName(rest, out var afterName);
-        return afterName.IsEmpty && !RandomText.LooksRandom(name);
+        if (afterName.IsEmpty) return !RandomText.LooksRandom(name);
+
+        // As in [my section or [remote "origin".
+        var second = afterName[0] == ' ' ? afterName[1..].Trim('"') : [];
+        return !second.IsEmpty && !second.ContainsAnyExceptInRange('a', 'z') && !RandomText.LooksRandom(second) && !Secrets.IsMentioned(name);
     }
 
     private ReadOnlySpan<char> Above => Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();

@@ -7,7 +7,9 @@ internal static class RandomText
     private const int Longest = 8192;
 
     private static readonly string[] AccessWords =
-        ["key", "keys", "cookie", "cookies", "seed", "salt", "pepper", "session", "signature", "auth", "license", "licence", "pat", "hmac", "otp", "code"];
+    [
+        "key", "keys", "cookie", "cookies", "seed", "salt", "pepper", "session", "signature", "auth", "bearer", "license", "licence", "pat", "hmac", "otp", "code",
+    ];
 
     // Such a key is meant to be seen, or only names something.
     private static readonly string[] OpenKinds =
@@ -16,7 +18,7 @@ internal static class RandomText
     /// <summary>A setting of this name could hold a secret, though many do not.</summary>
     public static bool MayGrantAccess(ReadOnlySpan<char> name)
     {
-        name = Secrets.WithoutVersion(name);
+        name = Secrets.WithoutQualifier(name);
         var key = name.LastIndexOf("key", StringComparison.OrdinalIgnoreCase);
         if (key >= 0 && Secrets.EndsInWord(name[..key], OpenKinds)) return false;
 

@@ -11,7 +11,7 @@ internal static class Secrets
     private static readonly string[] Words =
     [
         "password", "passwd", "passphrase", "secret", "token", "apikey", "privatekey", "secretkey",
-        "accesskey", "presharedkey", "signingkey", "encryptionkey", "connectionstring", "passkey", "mnemonic", "seedphrase",
+        "accesskey", "presharedkey", "signingkey", "encryptionkey", "connectionstring", "passkey", "mnemonic", "seedphrase", "recoveryphrase",
     ];
 
     // These are short or common, so they count only as whole words at the end of a name: "db_pass" does, and "bypass" does not.
@@ -29,13 +29,17 @@ internal static class Secrets
         "single", "multi", "two", "high", "low", "band", "boarding", "season", "must", "fastcgi", "uwsgi", "grpc",
     ];
 
+    // These say which secret it is, or in what form: PASSWORD_PROD, ApiKeyPrimary, AesKeyHex.
+    private static readonly string[] Qualifiers =
+        ["prod", "production", "live", "staging", "dev", "primary", "secondary", "old", "new", "previous", "current", "value", "hex"];
+
     /// <summary>
     /// The name ends by saying that it is secret: <c>DbPassword</c>, but not <c>MaxTokens</c> or <c>TokenUrl</c>.
     /// </summary>
     public static bool IsSecretName(ReadOnlySpan<char> name)
     {
         // This is asked of every text member at start-up, so it uses the stack and a plain loop.
-        name = WithoutVersion(name);
+        name = WithoutQualifier(name);
         var letters = LastLetters(name, stackalloc char[LongestName]);
         foreach (var word in Words)
         {
@@ -59,9 +63,15 @@ internal static class Secrets
         return false;
     }
 
-    /// <summary><c>ApiKey</c> for <c>ApiKeyV3</c> or <c>api_key_v3</c>.</summary>
-    public static ReadOnlySpan<char> WithoutVersion(ReadOnlySpan<char> name)
+    /// <summary><c>ApiKey</c> for <c>ApiKeyV3</c>, <c>api_key_v3</c> or <c>ApiKeyProd</c>.</summary>
+    public static ReadOnlySpan<char> WithoutQualifier(ReadOnlySpan<char> name)
     {
+        foreach (var word in Qualifiers)
+        {
+            var isQualified = name.Length > word.Length && name.EndsWith(word, StringComparison.OrdinalIgnoreCase) && StartsWord(name, word.Length);
+            if (isQualified && !Punctuation.IsKeySeparator(name[^(word.Length + 1)])) return name[..^word.Length].TrimEnd("_-");
+        }
+
         var end = name.Length;
         while (end > 0 && char.IsAsciiDigit(name[end - 1])) end--;
         var hasVersion = end < name.Length && end > 1 && name[end - 1] is 'v' or 'V' && StartsWord(name, lettersFromEnd: 1);

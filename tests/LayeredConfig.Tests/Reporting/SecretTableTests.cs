@@ -28,7 +28,9 @@ public sealed class SecretTableTests
         "Value = 123456789:AAZq7Xw3Kp9Lm2Vb8Nc4Td", "Value = postgres://me:hunter2@db/shop", "Value = Host=db;Password=hunter2",
         "Value = Authorization: Basic hunter2", "Value = Bearer Zq7Xw3Kp9Lm2Vb8Nc4Td", "Value = ghp_Zq7Xw3Kp9Lm2Vb8Nc4Td",
         "Value = xoxb-Zq7Xw3Kp9Lm2Vb8Nc4Td", "Value = SG.Zq7Xw3Kp9Lm2Vb8Nc4Td", "Value = upload --stream-key Zq7Xw3Kp9Lm2Vb8Nc4Td",
-        "Value = me:hunter2@tcp(db)/shop",
+        "Value = me:hunter2@tcp(db)/shop", "Value = PGPASSWORD=hunter2 psql", "Value = curl -u ann:hunter2 a.test", "Value = jdbc:oracle:thin:ann/hunter2@db",
+        "PASSWORD_PROD = hunter2", "PasswordOld = hunter2", "ApiKeyPrimary = hunter2", "ClientSecretValue = hunter2", "RecoveryPhrase = hunter2",
+        "StripeKeyLive = Zq7Xw3Kp9Lm2Vb8Nc4Td", "AesKeyHex = 9f86d081884c7d659a2feaa0c55ad015", "Bearer = Zq7Xw3Kp9Lm2Vb8Nc4Td",
     ];
 
     private static readonly string[] Harmless =
@@ -51,6 +53,8 @@ public sealed class SecretTableTests
         "Value = -Xmx1g -Duser.language=en", "Value = https://a.test/?key=name", "Value = https://a.test/bots/list",
         "Value = ssh://git@a.test/repo", "Value = npm_config_registry_mirror", "Value = hf_transfer_enabled_flag",
         "Value = Host=db;Port=5432", "Value = Enter your password below", "Value = 12:30:AA", "Value = task-runner-for-projects",
+        "Value = LANG=C sort", "Value = docker run -u nobody:nogroup", "Value = jdbc:oracle:thin:@db", "KeyValue = colour", "HostProd = a.test",
+        "PublicKeyHex = 9f86d081884c7d659a2feaa0c55ad015", "PassThreshold = high", "PassTest = yes-please",
     ];
 
     private static readonly ModuleBuilder Types = AssemblyBuilder.DefineDynamicAssembly(new("Settings"), AssemblyBuilderAccess.Run).DefineDynamicModule("Settings");
@@ -94,10 +98,20 @@ public sealed class SecretTableTests
         Assert.DoesNotContain("hunter2", Load<App>("tags = [\"--password\", \"hunter2\"]").ToJson());
 
     [Fact]
-    public void A_broken_header_shows_in_its_own_error()
+    public void A_password_inside_JSON_text_is_withheld()
     {
-        Assert.Contains("| [broken", Error(c => c.AddIniText("[broken")).ToString());
-        Assert.Contains("| [broken", Error<App>("[broken").ToString());
+        Assert.DoesNotContain("hunter2", Load(c => c.AddIniText("""body = '{"user": "ann", "password": "hunter2"}'""")).ToIni());
+        Assert.Contains("ann", Load(c => c.AddIniText("""body = '{"user": "ann", "password": ""}'""")).ToIni());
+    }
+
+    [Theory]
+    [InlineData("[broken")]
+    [InlineData("[my section")]
+    [InlineData("[remote \"origin\"")]
+    public void A_broken_header_shows_in_its_own_error(string line)
+    {
+        Assert.Contains("| " + line, Error(c => c.AddIniText(line)).ToString());
+        Assert.Contains("| " + line, Error<App>(line).ToString());
     }
 
     private static (string Name, string Value) Split(string setting) => setting.Split(" = ", 2) is [var name, var value] ? (name, value) : default;
