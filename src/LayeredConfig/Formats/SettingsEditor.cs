@@ -90,8 +90,8 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>The text with every change made.</summary>
     public abstract string Result();
 
-    /// <summary>Puts a value below a new section, making the sections on the way to it.</summary>
-    protected static void Place(Setting section, Setting[] path, Setting value)
+    /// <summary>Puts a value below a new section, making the sections on the way to it. Gives the last of those.</summary>
+    protected static Setting Place(Setting section, Setting[] path, Setting value)
     {
         foreach (var step in path[..^1])
         {
@@ -101,10 +101,8 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
         }
 
         section.Children.Add(value);
+        return section;
     }
-
-    protected static bool HasUnknownKey(Setting element) =>
-        element.Descendants().Any(part => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount);
 
     protected IEnumerable<Entry> StartsOf(Node node) => tree.StartsOf(node);
 

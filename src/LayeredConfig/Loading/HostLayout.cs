@@ -12,6 +12,9 @@ internal sealed record HostLayout
     /// <summary>A host reads its default files even when the program names others.</summary>
     public bool IsHost { get; init; }
 
+    /// <summary>The builder loads each source as it is added, so a stock provider would throw before the library is called.</summary>
+    public bool LoadsAtOnce { get; init; }
+
     public string? ContentRoot { get; init; }
 
     /// <summary>Null with no host.</summary>

@@ -33,7 +33,7 @@ internal sealed class ElementMatching
         var inOrder = ListAlignment.Of(matching.LeftBefore, matching.LeftAfter).FindAll(pair => pair.IsKept);
         matching.PairAll(inOrder.Where(pair => pair.Before!.SameAs(pair.After)));
         matching.PairByLikeness();
-        if (isOrdered) matching.PairAll(inOrder.Where(pair => pair.Before!.Name == pair.After!.Name || pair.Before.IsLeaf));
+        if (isOrdered) matching.PairAll(inOrder.Where(pair => MayBeChangedInPlace(pair.Before!, pair.After!)));
         return matching._formers;
     }
 
@@ -47,6 +47,14 @@ internal sealed class ElementMatching
         if (before.SameAs(after)) return int.MaxValue;
         if (!before.IsOfSameType(after)) return 0;
         return before.Children.Join(after.Children, child => child.Name, child => child.Name, SharedValues).Sum();
+    }
+
+    // Where several values have all gone, it is another element, which must not get keys that the program knows nothing of.
+    private static bool MayBeChangedInPlace(Setting before, Setting after)
+    {
+        if (before.IsLeaf) return true;
+        var isReplaced = before.HasUnknownKey && SharedValues(before, before) > 1;
+        return before.Name == after.Name && !isReplaced;
     }
 
     // An element's first key, such as Name or Id, mostly says what it is.

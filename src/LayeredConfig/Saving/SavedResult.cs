@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Settings;
@@ -12,16 +13,20 @@ internal sealed class SavedResult(WritableFile file)
     /// <param name="key">The dotted key of both.</param>
     /// <param name="wanted">What the layers gave, with the update carried over to it.</param>
     /// <param name="loaded">What they give now.</param>
+    /// <param name="hasMoved">It is in an element that has another index now.</param>
     /// <exception cref="ConfigException">The update would not take effect.</exception>
-    public void CheckLayers(string key, Setting? wanted, Setting? loaded)
+    public void CheckLayers(string key, Setting? wanted, Setting? loaded, bool hasMoved = false)
     {
         if (wanted is { IsUnset: true } ? loaded?.Node is null : wanted is null && loaded is null) return;
+        hasMoved |= wanted?.MovedFrom is { } former && former != wanted.Name;
         if (HaveSameKeys(wanted, loaded))
         {
-            foreach (var (child, want, have) in Pairs(wanted!, loaded!)) CheckLayers(wanted!.IsFlatList ? key : child.KeyUnder(key), want, have);
+            foreach (var (child, want, have) in Pairs(wanted!, loaded!)) CheckLayers(wanted!.IsFlatList ? key : child.KeyUnder(key), want, have, hasMoved);
             return;
         }
 
+        var nowMeansNeighbour = hasMoved && wanted is not null && !wanted.SameAs(loaded) && wanted.Descendants().Any(RefersByIndex);
+        if (nowMeansNeighbour) throw EditRefusal.Of(key, "it refers to an element by its index, and another element would be there");
         CheckValue(key, wanted, loaded);
     }
 
@@ -69,6 +74,8 @@ internal sealed class SavedResult(WritableFile file)
         var templates = wanted.Descendants().Select(TemplateOf).OfType<string>().Order().ToList();
         return templates.Count > 0 && templates.SequenceEqual(loaded.Descendants().Select(TemplateOf).OfType<string>().Order());
     }
+
+    private static bool RefersByIndex(Setting value) => TemplateOf(value) is { } template && Regex.IsMatch(template, @"\$\{[^{}]*?[.:]\d+[.:}]");
 
     private static bool IsCopy(Setting? setting) => setting?.Node?.Start.Has(Meaning.Copied) == true;
 

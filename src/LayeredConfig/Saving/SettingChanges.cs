@@ -100,6 +100,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         foreach (var entry in wanted.Children.Where(entry => entry.MovedFrom is not null))
         {
             var old = entry.MovedFrom == entry.Name ? null : stored.GetValueOrDefault(entry.MovedFrom!);
+            if (old is not null) guard.PassKeys([.. path, entry]);
             if (old is not null && editor.IsOwn(old.Node) && editor.TryRename([.. path, old], entry)) renamed[old.Name] = entry.Name;
             entry.MovedFrom = null;
         }

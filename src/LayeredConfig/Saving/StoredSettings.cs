@@ -56,7 +56,8 @@ internal static class StoredSettings
     private static Setting? AsWritten(Setting value, Entry entry, SourceText file, PassedOver passedOver)
     {
         var isUnexpanded = entry.HasFailed && entry.Text.Contains("${", StringComparison.Ordinal);
-        if (entry.Template is not null || isUnexpanded) return value.WithText(entry.Template ?? entry.Text.ToString(), isReference: true);
+        var template = isUnexpanded ? entry.Template ?? entry.Text.ToString() : entry.Template;
+        if (template is not null) return value.WithText(Reference.AsSeenFrom(file, template, entry.Source), isReference: true);
         if (entry.IsNull || entry.IsBare || value.Shape?.Converter is not { } converter) return null;
         var text = entry.TextFor(converter).ToString();
         if (passedOver.Covers(entry)) return value.WithText(text, isReference: false);

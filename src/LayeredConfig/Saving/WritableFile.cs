@@ -14,6 +14,9 @@ internal sealed class WritableFile
     // Text moves in one pass and is changed in the next, at each depth. Taking a list out uncovers a lower layer's, which a further pass replaces.
     private const int MostPasses = 16;
 
+    private const string WhyStockProviderStops =
+        "the host's own provider would refuse the file at the next start, as it does a repeated key or two that differ only in case";
+
     private readonly FileRequest _request;
     private readonly TextFile _onDisk;
     private readonly string _original;
@@ -101,6 +104,7 @@ internal sealed class WritableFile
     {
         warning = null;
         if (_text == _original) return true;
+        if (WouldStopStockProvider()) throw EditRefusal.Of(_request.Name, WhyStockProviderStops);
 
         // A file that becomes blank is taken as half-written by those who watch it.
         var text = string.IsNullOrWhiteSpace(_text) ? $"{_text}; Saved settings.{TextEdit.LineBreakOf(_original)}" : _text;
@@ -127,6 +131,13 @@ internal sealed class WritableFile
         stored.Name = path[^1].Name;
         wanted.Name = path[^1].Name;
         changes.Change([.. path[..^1], stored], wanted);
+    }
+
+    private bool WouldStopStockProvider()
+    {
+        var host = Load.Inputs.Host;
+        var isLoadedFirst = host.LoadsAtOnce && host.SourcesOfKind<FileSource>().Exists(file => file.IsAt(FullPath) && !file.Request.HasErrorHandler);
+        return isLoadedFirst && StockReading.Of(_text, _request.Format) is null;
     }
 
     private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.PassedOver);

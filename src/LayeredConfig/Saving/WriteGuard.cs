@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
+using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 
@@ -16,10 +17,11 @@ internal sealed class WriteGuard
     // A shorter secret would be found in other text by chance, so it counts only where it is the whole of a secret value.
     private const int ShortestToSearchFor = 6;
 
-    private readonly Dictionary<string, List<Reference>> _references = [];
+    private readonly Dictionary<string, List<KnownReference>> _references = [];
     private readonly ILookup<string, Substitution> _substitutions;
     private readonly HashSet<string> _othersSecrets;
     private readonly HashSet<string> _ownTexts = [];
+    private readonly HashSet<string> _secretKeys = [];
     private readonly SecretTexts _searched;
     private readonly SourceText _file;
     private readonly bool _savesFlags;
@@ -37,6 +39,7 @@ internal sealed class WriteGuard
         [
             .. trees.SelectMany(tree => tree.SecretValues.Concat(tree.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
             .. secretsOfObjects ?? [],
+            .. _secretKeys,
         ];
 
         // An edited connection string still has its password.
@@ -49,8 +52,25 @@ internal sealed class WriteGuard
     /// <param name="path">Where it goes, or the list that it goes into.</param>
     /// <param name="wanted">The setting.</param>
     /// <exception cref="ConfigException">It holds what keys cannot say, or a secret that is not this file's.</exception>
-    public Setting Pass(Setting[] path, Setting wanted) =>
-        Pass(wanted, SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+    public Setting Pass(Setting[] path, Setting wanted)
+    {
+        PassKeys(path);
+        return Pass(wanted, SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+    }
+
+    /// <summary>A dictionary's key may hold a secret too, and no reference can stand in one.</summary>
+    /// <exception cref="ConfigException">One of these names holds a secret that is not this file's.</exception>
+    public void PassKeys(Setting[] path)
+    {
+        var at = Array.FindIndex(path, NamesOthersSecret);
+        if (at >= 0) throw RefusalOfKeyIn(SettingChanges.KeyOf(path[..at]));
+    }
+
+    private static ConfigException RefusalOfKeyIn(string dictionary) =>
+        EditRefusal.Of(dictionary, "the key of an entry holds a secret that another source gives, and a secret is never copied into this file");
+
+    private bool NamesOthersSecret(Setting setting) =>
+        setting.Member is null && HoldsOthersSecret(setting.Name) && !_file.Text.Contains(setting.Name, StringComparison.Ordinal);
 
     // A list's elements all stay, to keep their places.
     private static bool MustBeSaid(Setting child, Setting parent) =>
@@ -61,7 +81,9 @@ internal sealed class WriteGuard
         memberKey = setting.Member?.Key ?? memberKey;
         if (setting.PartlyReadType is not null) throw EditRefusal.Of(key, "it holds an object that keys cannot make; declare its type with [JsonDerivedType]");
         if (setting.IsLeaf) return PassValue(setting, key, memberKey, isAlone);
-        return setting.WithChildren(setting.Children.FindAll(child => MustBeSaid(child, setting)).ConvertAll(child => Pass(child, key, memberKey, isAlone)));
+        var said = setting.Children.FindAll(child => MustBeSaid(child, setting));
+        if (said.Exists(NamesOthersSecret)) throw RefusalOfKeyIn(key);
+        return setting.WithChildren(said.ConvertAll(child => Pass(child, key, memberKey, isAlone)));
     }
 
     private Setting PassValue(Setting value, string key, string? memberKey, bool isAlone)
@@ -73,11 +95,11 @@ internal sealed class WriteGuard
             : "it would have to be written whole, with a secret that is not this file's");
     }
 
-    private bool HoldsOthersSecret(Setting value)
-    {
-        if (_searched.AreIn(value.Text) || (value.IsSecret && _othersSecrets.Contains(value.Text))) return true;
-        return EmbeddedPasswords.PasswordsIn(value.Text).Any(_othersSecrets.Contains);
-    }
+    private bool HoldsOthersSecret(Setting value) => HoldsOthersSecret(value.Text) || (value.IsSecret && _othersSecrets.Contains(value.Text));
+
+    // In a URL, a secret may have been escaped.
+    private bool HoldsOthersSecret(string text) => new[] { text, Uri.UnescapeDataString(text) }.Distinct()
+        .Any(form => _searched.AreIn(form) || EmbeddedPasswords.PasswordsIn(form).Any(_othersSecrets.Contains));
 
     // A number that is set by itself to what a reference happens to give elsewhere is meant as that number.
     private Setting? AsReference(Setting value, string? memberKey, bool isAlone)
@@ -114,23 +136,31 @@ internal sealed class WriteGuard
     // A short password may also be part of another word, such as the host's name.
     private static string[] SplitAtPassword(string text, string password) => Regex.Split(text, $"(?<=[=:'\"]){Regex.Escape(password)}(?=[;&@'\"\\s]|$)");
 
+    private bool IsOwn(Entry? entry) => entry?.Source == _file || (_savesFlags && entry?.Source.Role == SourceRole.Argument);
+
     private void Collect(Node? node, string? memberKey)
     {
-        if (node is Entry { Template: { } template } entry)
+        if (node is Entry { Template: not null } entry)
         {
+            var template = Reference.AsSeenFrom(_file, entry.Template, entry.Source);
             var text = entry.Text.ToString();
             var isOwnFallback = entry.Source == _file && template.EndsWith($"-{text}}}", StringComparison.Ordinal);
             if (isOwnFallback) _ownTexts.Add(text);
             else if (text.Length > 0 && !_references.TryAdd(text, [new(template, memberKey)])) _references[text].Add(new(template, memberKey));
         }
-        else if (node is Entry own && (own.Source == _file || (_savesFlags && own.Source.Role == SourceRole.Argument)))
+        else if (node is Entry own && IsOwn(own))
         {
             _ownTexts.Add(own.Text.ToString());
         }
 
         if (node is not Branch branch) return;
-        for (var position = 0; position < branch.Count; position++) Collect(branch[position], branch.MemberAt(position)?.Key ?? memberKey);
+        for (var position = 0; position < branch.Count; position++)
+        {
+            var isKeyWithSecret = branch.Shape?.Kind == ShapeKind.Dictionary && EmbeddedPasswords.AreIn(branch.NameAt(position));
+            if (isKeyWithSecret) (IsOwn(branch[position]?.Start) ? _ownTexts : _secretKeys).Add(branch.NameAt(position));
+            Collect(branch[position], branch.MemberAt(position)?.Key ?? memberKey);
+        }
     }
 
-    private sealed record Reference(string Template, string? MemberKey);
+    private sealed record KnownReference(string Template, string? MemberKey);
 }

@@ -108,6 +108,8 @@ internal sealed class Setting(string name, SettingKind kind)
 
     public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
+    public bool HasUnknownKey => Descendants().Any(part => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount);
+
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
     public bool IsFlatList => Kind == SettingKind.List && Children.TrueForAll(child => child.IsLeaf);

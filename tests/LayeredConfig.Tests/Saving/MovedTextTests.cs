@@ -85,6 +85,68 @@ public sealed class MovedTextTests : IDisposable
         Assert.Equal("title = new\nhosts = ${title}.test\n", Saved<Site>("title = old\nhosts = ${title}.test\n", site => site.Title = "new"));
 
     [Fact]
+    public void A_reference_by_index_does_not_give_a_moved_element_its_neighbours_password()
+    {
+        const string Own = "[account]\nname = a\npassword = ${env:PW}\ntags = ${account.0.password}\n";
+        Assert.Contains("by its index", Assert.Throws<ConfigException>(() => Saved<Site>(Own + B, site => site.Account.Reverse())).Message);
+        Assert.Equal(Own + B + "port = 2\n", Saved<Site>(Own + B, site => site.Account[1].Port = 2));
+    }
+
+    [Fact]
+    public void A_file_that_a_lower_files_reference_names_stays_the_same_file()
+    {
+        _box.Write("etc/pw", "hunter2");
+        _box.Write("pw", "another");
+        _box.Write("etc/a.ini", "[account]\nname = a\npassword = ${file:pw}\n[account]\nname = b");
+        var config = _box.Load(c => c.AddIniFile("etc/a.ini").AddWritableFile("user.ini").ExpandVariables().Bind<Site>());
+        Assert.Equal("hunter2", config.Update<Site>(site => site.Account.Reverse()).Get<Site>().Account[1].Password);
+        Assert.DoesNotContain("hunter2", File.ReadAllText(_box["user.ini"]));
+    }
+
+    [Theory]
+    [InlineData("key")]
+    [InlineData("renamed key")]
+    [InlineData("lower key")]
+    [InlineData("escaped")]
+    public void Another_sources_secret_is_not_written_as_a_key_or_escaped(string way)
+    {
+        const string Text = B + "[remote.own]\nport = 2\n";
+        var refusal = Assert.Throws<ConfigException>(() => Saved<Site>(Text, site =>
+        {
+            var secret = site.Account[0].Password!;
+            if (way == "key") site.Remote[secret] = new();
+            if (way == "renamed key" && site.Remote.Remove("own", out var own)) site.Remote[secret] = own;
+            if (way == "lower key") site.Remote["amqp://u:hunter3@h"].Port = 3;
+            if (way == "escaped") site.Title = "https://h/?t=" + Uri.EscapeDataString(secret);
+        }, lower: "[remote \"amqp://u:hunter3@h\"]\nport = 2", variable: "APP_ACCOUNT__0__PASSWORD=hunter/2"));
+        Assert.Equal(("LC1011", Text), (refusal.Diagnostics[0].Code, File.ReadAllText(_box["user.ini"])));
+        Assert.DoesNotContain("hunter", refusal.Message + refusal.Diagnostics[0].Key);
+    }
+
+    [Fact]
+    public void An_object_that_shares_nothing_with_the_one_it_replaces_gets_none_of_its_unknown_keys() =>
+        Assert.DoesNotContain("kept", Saved<Site>(A + B, site => site.Account[0] = new() { Name = "new", Port = 2 }));
+
+    [Fact]
+    public void Numbered_sections_keep_their_comments_and_unknown_keys() => Assert.Equal(
+        A + B + "\n[account]\nname = c\n",
+        Saved<Site>(A.Replace("account", "account1") + B.Replace("account", "account2"), site => site.Account.Add(new() { Name = "c" })));
+
+    [Fact]
+    public void A_copied_list_can_be_added_to()
+    {
+        Saved<Site>("""{"hosts": ["a"], "account": [{"tags": "${hosts}"}]}""", site => site.Account[0].Tags.Add("z"), name: "user.json");
+        Assert.Equal(["a", "z"], _box.Load(c => c.AddJsonFile("user.json").ExpandVariables().Bind<Site>()).Get<Site>().Account[0].Tags);
+    }
+
+    [Fact]
+    public void A_list_by_key_inside_another_is_saved_by_key()
+    {
+        const string Lower = "[site]\ntitle = g\n[site.peer]\nname = a\npassword = hunter2\n[site.peer]\nname = b";
+        Assert.Equal("[site]\ntitle = g\n\n[site.peer]\nname = b\nport = 2\n", Saved<Odd>("", odd => odd.Site[0].Peer[1].Port = 2, Lower));
+    }
+
+    [Fact]
     public void A_set_and_an_array_of_only_a_comment_keep_their_comments()
     {
         Assert.Equal("; one\nset = b\n; two\nset = a\nset = c\n", Saved<Odd>("; one\nset = b\n; two\nset = a\n", odd => odd.Set.Add("c")));
@@ -145,6 +207,9 @@ public sealed class MovedTextTests : IDisposable
         public List<FileInfo> Paths { get; set; } = [];
 
         public List<TimeSpan> Waits { get; set; } = [];
+
+        [ListMerge(ListMergeMode.ByKey, Key = nameof(Generated.Site.Title))]
+        public List<Site> Site { get; set; } = [];
 
         public void Hide() => Hidden = true;
     }

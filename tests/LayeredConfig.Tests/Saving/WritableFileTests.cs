@@ -1,3 +1,5 @@
+using LayeredConfig.Tests.Saving.Generated;
+using Microsoft.Extensions.Configuration;
 using System.Runtime.Versioning;
 using Microsoft.Extensions.Options;
 
@@ -11,6 +13,27 @@ public sealed class WritableFileTests : IDisposable
     private readonly Sandbox _box = new();
 
     public void Dispose() => _box.Dispose();
+
+    [Fact]
+    public void A_file_that_a_stock_provider_loads_stays_one_that_it_can_load()
+    {
+        _box.Write("appsettings.json", """{"mirror": [{"name": "a"}]}""");
+        _box.Write("own.json", "{}");
+        _box.Write("own.ini", "; none yet");
+        Startup Start(string writable) => new Startup(BuilderKind.Application, _box)
+            .Sources(sources => sources.AddJsonFile("own.json").AddIniFile("own.ini")).Line(c => c.AddWritableFile(writable).Bind<Site>()).Start();
+        void Update(string writable, Action<Site> update)
+        {
+            using var app = Start(writable);
+            app.Get<IWritableOptions<Site>>().Update(update);
+        }
+
+        Update("own.json", site => (site.Mirror[0].Port, site.Mirror) = (3, [site.Mirror[0], new() { Name = "b", Port = 4 }]));
+        Assert.Contains("next start", Assert.Throws<ConfigException>(() => Update("own.json", site => site.Remote = new() { ["a"] = new() { Port = 2 }, ["A"] = new() { Port = 3 } })).Message);
+        Assert.Contains("next start", Assert.Throws<ConfigException>(() => Update("own.ini", site => site.Account = [new() { Name = "a" }, new() { Name = "b" }])).Message);
+        using var again = Start("own.json");
+        Assert.Equal([3, 4], again.Get<EffectiveConfig>().Get<Site>().Mirror.Select(account => account.Port));
+    }
 
     [Theory]
     [InlineData("appsettings.json", "appsettings.Production.json")]

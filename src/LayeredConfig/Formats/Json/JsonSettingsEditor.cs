@@ -84,7 +84,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         var starts = elements.ConvertAll(element => OwnStart(element.Node)!);
         if (!starts.TrueForAll(start => start.Kind == EntryKind.BeginObject && StandsAlone(start))) return false;
         var (values, parts) = (starts.ConvertAll(At), WrittenParts(path));
-        var isWorthIt = parts.Exists(part => JsonComments.AreIn(Text, part)) || elements.Exists(HasUnknownKey);
+        var isWorthIt = parts.Exists(part => JsonComments.AreIn(Text, part)) || elements.Exists(element => element.HasUnknownKey);
         var isWholeAlready = !mustClear && parts is [{ IsArray: true }];
         if (!isWorthIt || isWholeAlready) return false;
 
@@ -133,7 +133,10 @@ internal sealed class JsonSettingsEditor : SettingsEditor
 
         var section = depth == 0 ? new Setting("", SettingKind.Section) { Shape = Root.Shape } : path[depth - 1].AsEmptySection();
         _additions.TryAdd(parent, section);
-        Place(_additions[parent], path[depth..], value);
+        var siblings = Place(_additions[parent], path[depth..], value).Children;
+
+        // Changes by index have just been put under the list's own name.
+        if (value.ExtendsList && siblings is [.., var previous, _] && previous.Name == value.Name) siblings[^1] = value.WithName(value.Name + "[]");
     }
 
     // The outermost values that give a setting. There may be several: "a:b" beside "a": {}, or "paths[]" after "paths".

@@ -40,6 +40,7 @@ internal sealed class BuilderReading
         Layout = new HostLayout
         {
             IsHost = _facts.IsHost,
+            LoadsAtOnce = setup.Builder is IConfigurationRoot,
             ContentRoot = _facts.ContentRoot,
             EnvironmentName = _facts.CorrectedEnvironment ?? _facts.EnvironmentName,
             LacksEnvironmentFile = _earlierFiles.Exists(IsForWrongEnvironment),

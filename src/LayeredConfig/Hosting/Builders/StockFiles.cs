@@ -1,11 +1,8 @@
-using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Framework;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Configuration.Ini;
-using Microsoft.Extensions.Configuration.Json;
 using Microsoft.Extensions.FileProviders;
 
 namespace LayeredConfig.Hosting;
@@ -44,23 +41,6 @@ internal static class StockFiles
     {
         var file = cache.File(request.FullPath);
         if (file.Text is null) return file.IsMissing ? new Dictionary<string, string?>() : null;
-        using var stream = new MemoryStream(Encoding.UTF8.GetBytes(file.Text));
-        try
-        {
-            return request.Format is JsonFormat ? ReadJson(stream) : ReadIni(stream);
-        }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            return null;
-        }
+        return StockReading.Of(file.Text, request.Format);
     }
-
-    private static IDictionary<string, string?> ReadJson(Stream stream)
-    {
-        var provider = new JsonStreamConfigurationProvider(new JsonStreamConfigurationSource());
-        provider.Load(stream);
-        return Assumptions.DataOf(provider);
-    }
-
-    private static IDictionary<string, string?> ReadIni(Stream stream) => IniStreamConfigurationProvider.Read(stream);
 }

@@ -1,3 +1,6 @@
+using System.Text.RegularExpressions;
+using LayeredConfig.Diagnostics;
+
 namespace LayeredConfig.Merging;
 
 /// <summary>What stands between <c>${</c> and <c>}</c>: a name, and perhaps one of the shell's operators with a word.</summary>
@@ -38,6 +41,14 @@ internal sealed record Reference(string Name, char Operator = '\0', string Word 
     {
         if (text is not ['$', '{', .. var inside, '}'] || FindClose(text[Opening.Length..]) != inside.Length) return null;
         return Parse(inside.ToString()) is { Operator: '\0' } plain ? plain.Name : null;
+    }
+
+    /// <summary>A value's text for a file in another folder, so that each <c>${file:…}</c> in it still names the same file.</summary>
+    public static string AsSeenFrom(SourceText file, string template, SourceText origin)
+    {
+        if (origin.Directory is not { } folder || folder == file.Directory) return template;
+        string InFull(Match path) => Path.IsPathRooted(path.Value) ? path.Value : Path.Join(folder, path.Value);
+        return Regex.Replace(template, @"(?<=(?<!\$)\$\{file:)[^$}][^}]*", InFull, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
     }
 
     /// <summary>Where the reference ends whose opening comes just before this text; -1 if it never does.</summary>

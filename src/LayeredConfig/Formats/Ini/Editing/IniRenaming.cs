@@ -1,3 +1,4 @@
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 using LayeredConfig.Values;
@@ -23,15 +24,18 @@ internal static class IniRenaming
         return null;
     }
 
-    /// <summary>A header without the index of a list: <c>slave.tls</c> for <c>slave.1.tls</c>. Null if it has none.</summary>
+    /// <summary>A header without the index of a list: <c>slave.tls</c> for <c>slave.1.tls</c> or <c>slave1.tls</c>. Null if it has none.</summary>
     public static string? WithoutIndex(IniStatement header, Setting list)
     {
         var parts = PartsOf(header);
-        for (var at = 1; at < parts.Count; at++)
+        for (var at = 0; at < parts.Count; at++)
         {
-            if (!IntegerText.IsDigits(parts[at].Name) || !list.AnswersTo(parts[at - 1].Name)) continue;
-            parts.RemoveAt(at);
-            return Spell(parts, header);
+            var stem = parts[at].Name[..KeyParts.StartOfFinalDigits(parts[at].Name)];
+            var isIndex = at > 0 && IntegerText.IsDigits(parts[at].Name) && list.AnswersTo(parts[at - 1].Name);
+            var isNumberedName = !list.AnswersTo(parts[at].Name) && list.AnswersTo(stem);
+            if (isIndex) parts.RemoveAt(at);
+            if (isNumberedName) parts[at] = new KeyPart(stem);
+            if (isIndex || isNumberedName) return Spell(parts, header);
         }
 
         return null;

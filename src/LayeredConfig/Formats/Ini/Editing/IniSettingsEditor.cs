@@ -106,7 +106,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (mustClear && path[..^1].Any(step => step.Kind == SettingKind.List)) return false;
         var statements = elements.SelectMany(StatementsOf).ToList();
         var hasComment = statements.Exists(statement => IniTextChanges.WithComments(statement).AsSpan().ContainsAny(";#/"));
-        if (!hasComment && !elements.Exists(HasUnknownKey)) return false;
+        if (!hasComment && !elements.Exists(element => element.HasUnknownKey)) return false;
         var renamed = statements.Where(statement => !statement.IsKey).ToDictionary(header => header, header => IniRenaming.WithoutIndex(header, path[^1]));
         var canBeUnnumbered = elements.TrueForAll(element => IsOwnElement(element) || renamed[FirstStatementOf(element)] is not null);
         if (!canBeUnnumbered || (!mustClear && elements.TrueForAll(IsOwnElement))) return false;
@@ -133,7 +133,17 @@ internal sealed class IniSettingsEditor : SettingsEditor
     {
         var merges = added.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
         if (path[^1].Children.Count == 0 && !merges) WriteAsNamed(path, added);
-        else Add(path, added);
+        else if (!TryAddHeadersInsideElement(path, added)) Add(path, added);
+    }
+
+    // [site.peer] belongs to the latest [site], so it goes directly after that one. Unlike a list on one line, it can be changed key by key.
+    private bool TryAddHeadersInsideElement(Setting[] path, Setting list)
+    {
+        if (path is not [.., { Kind: SettingKind.List }, { Node: Branch section } element, _] || IniWriter.IsWrittenAsKey(list)) return false;
+        if (OwnHeaderOf(section) is null) return false;
+        var header = $"{FirstStatementOf(element).Key}.{list.Part}";
+        foreach (var added in list.Children) _changes.AddSections(StatementsOf(element)[^1], IniWriter.Element(header, added));
+        return true;
     }
 
     public override string Result() => _changes.Apply(new IniWriter(origins: false, descriptions: false).Write(_newSections));
