@@ -7,7 +7,9 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Saving;
 
 /// <summary>Holds an update against what a load of the changed file gives, key by key, and says why wherever the two differ.</summary>
-internal sealed class SavedResult(WritableFile file)
+/// <param name="file">The writable file.</param>
+/// <param name="movesElements">The update gives some element another index.</param>
+internal sealed class SavedResult(WritableFile file, bool movesElements)
 {
     /// <summary>Compares with no callback run on either side. The only excuse is a reference to a key that has changed.</summary>
     /// <param name="key">The dotted key of both.</param>
@@ -18,14 +20,16 @@ internal sealed class SavedResult(WritableFile file)
     public void CheckLayers(string key, Setting? wanted, Setting? loaded, bool hasMoved = false)
     {
         if (wanted is { IsUnset: true } ? loaded?.Node is null : wanted is null && loaded is null) return;
-        hasMoved |= wanted?.MovedFrom is { } former && former != wanted.Name;
+        hasMoved |= wanted is { HasMoved: true };
         if (HaveSameKeys(wanted, loaded))
         {
             foreach (var (child, want, have) in Pairs(wanted!, loaded!)) CheckLayers(wanted!.IsFlatList ? key : child.KeyUnder(key), want, have, hasMoved);
             return;
         }
 
-        var nowMeansNeighbour = hasMoved && wanted is not null && !wanted.SameAs(loaded) && wanted.Descendants().Any(RefersByIndex);
+        // "The first account's name" may follow the order, but no secret may, and no element's reference to itself.
+        var mustStay = hasMoved || (movesElements && loaded?.Descendants().Any(part => part.IsSecret) == true);
+        var nowMeansNeighbour = mustStay && wanted is not null && !wanted.SameAs(loaded) && wanted.Descendants().Any(RefersByIndex);
         if (nowMeansNeighbour) throw EditRefusal.Of(key, "it refers to an element by its index, and another element would be there");
         CheckValue(key, wanted, loaded);
     }

@@ -66,7 +66,8 @@ internal sealed class SectionUpdate
     public void Check(ConfigTree layers)
     {
         var wanted = new SettingPatch(Formers, part => _inLayers!.Of(part), _isGiven).Apply(_after);
-        new SavedResult(_file).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
+        var movesElements = wanted?.Descendants().Any(part => part.HasMoved) == true;
+        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
     }
 
     // A higher layer changes an element in its place, or adds one at the end.

@@ -106,6 +106,8 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>Nothing gave it, and it has no default. A required number then holds a zero that means nothing.</summary>
     public bool HasNoValue => Node is null && !IsFromCode && (Kind == SettingKind.Null || (IsLeaf && Member is { IsRequired: true }));
 
+    public bool HasMoved => MovedFrom is not null && MovedFrom != Name;
+
     public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
     public bool HasUnknownKey => Descendants().Any(part => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount);

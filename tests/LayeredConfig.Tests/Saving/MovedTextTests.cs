@@ -89,6 +89,8 @@ public sealed class MovedTextTests : IDisposable
     {
         const string Own = "[account]\nname = a\npassword = ${env:PW}\ntags = ${account.0.password}\n";
         Assert.Contains("by its index", Assert.Throws<ConfigException>(() => Saved<Site>(Own + B, site => site.Account.Reverse())).Message);
+        Assert.Throws<ConfigException>(() => Saved<Site>("title = ${account.0.password}\n" + A + B, site => site.Account.Reverse()));
+        Assert.StartsWith("title = ${account.0.name}", Saved<Site>("title = ${account.0.name}\n" + A + B, site => site.Account.Reverse()));
         Assert.Equal(Own + B + "port = 2\n", Saved<Site>(Own + B, site => site.Account[1].Port = 2));
     }
 
@@ -132,11 +134,13 @@ public sealed class MovedTextTests : IDisposable
         A + B + "\n[account]\nname = c\n",
         Saved<Site>(A.Replace("account", "account1") + B.Replace("account", "account2"), site => site.Account.Add(new() { Name = "c" })));
 
-    [Fact]
-    public void A_copied_list_can_be_added_to()
+    [Theory]
+    [InlineData("user.ini", "hosts = ${account.0.tags}\n[account]\ntags = a")]
+    [InlineData("user.json", """{"hosts": "${account.0.tags}", "account": [{"tags": ["a"]}]}""")]
+    public void A_copied_list_can_be_added_to(string name, string text)
     {
-        Saved<Site>("""{"hosts": ["a"], "account": [{"tags": "${hosts}"}]}""", site => site.Account[0].Tags.Add("z"), name: "user.json");
-        Assert.Equal(["a", "z"], _box.Load(c => c.AddJsonFile("user.json").ExpandVariables().Bind<Site>()).Get<Site>().Account[0].Tags);
+        Saved<Site>(text, site => site.Hosts.Add("z"), name: name);
+        Assert.Equal(["a", "z"], _box.Load(c => c.AddWritableFile(name).ExpandVariables().Bind<Site>()).Get<Site>().Hosts);
     }
 
     [Fact]
