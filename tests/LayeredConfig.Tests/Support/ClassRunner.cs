@@ -57,6 +57,7 @@ internal sealed class ClassRunner : LongLivedMarshalByRefObject, IMessageSink
 
     private int Run(string className, string[] leftOut)
     {
+        WineExceptionFrames.DropAtEachThrow();
         var assembly = typeof(ClassRunner).Assembly;
         using var framework = new XunitTestFramework(new NullMessageSink());
         framework.GetDiscoverer(Reflector.Wrap(assembly)).Find(className, includeSourceInformation: false, this, new Defaults());

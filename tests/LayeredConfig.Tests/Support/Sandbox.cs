@@ -23,7 +23,23 @@ public sealed class Sandbox : IDisposable
     }
 
     /// <summary>Saves as an editor does: writes beside the file, then renames.</summary>
-    public void Replace(string name, string text) => File.Move(Write(name + ".saving", text), this[name], overwrite: true);
+    public void Replace(string name, string text)
+    {
+        var saving = Write(name + ".saving", text);
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                File.Move(saving, this[name], overwrite: true);
+                return;
+            }
+            catch (UnauthorizedAccessException) when (OperatingSystem.IsWindows() && attempt < 100)
+            {
+                // Windows refuses to replace a file at the moment when a reload is reading it.
+                Thread.Sleep(20);
+            }
+        }
+    }
 
     public EffectiveConfig Load(Action<LayeredConfigBuilder> configure, params string[] args) =>
         Given.Load(config => configure(config.SetBasePath(Root)), args);
