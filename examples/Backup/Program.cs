@@ -5,7 +5,11 @@ var config = EffectiveConfig.Load(args, builder => builder
     .AddStandardFiles("backup")
     .AddProjectFile("backup.ini")
     .AddEnvironment("BACKUP_")
+#if NATIVE
     .BindGenerated<BackupOptions>()
+#else
+    .Bind<BackupOptions>()   // starts sooner where generated code would first have to be compiled
+#endif
     .AddConfigCommand());
 
 var options = config.Get<BackupOptions>();
