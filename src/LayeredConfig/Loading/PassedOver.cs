@@ -33,9 +33,10 @@ internal sealed class PassedOver
         {
             var problems = new Report();
             var merged = load(rest, problems);
-            Judge(merged, problems, hasLostValues: round > 0);
+            var isFinal = NothingElseGivesValues(merged);
+            Judge(merged, problems, hasLostValues: round > 0 || isFinal);
             var countBefore = found._entries.Count;
-            foreach (var item in problems.Items.Where(item => item.Span.Source == file && IsMendable(item, round)))
+            foreach (var item in problems.Items.Where(item => item.Span.Source == file && IsMendable(item, round, isFinal)))
                 found.LeaveOut(item, rest.Entries, merged.Tree);
             if (found._entries.Count == countBefore) break;
             found.WholeLayer = layer;
@@ -61,11 +62,14 @@ internal sealed class PassedOver
 
     private static bool Holds(Entry entry, int offset) => entry.KeyStart <= offset && offset <= Math.Max(entry.ValueEnd - 1, entry.ValueStart);
 
-    // A callback or a later layer may give a missing value. But an element that has lost one here goes as a whole.
-    private static bool IsMendable(Report.Item item, int round)
+    // A host's callback may yet give a missing value, and "config set" builds a section key by key.
+    private static bool NothingElseGivesValues(MergedConfig merged) => !merged.Plan.HasHost && merged.Command?.ConfigWords is null;
+
+    // An element that has lost a value here goes as a whole in any case.
+    private static bool IsMendable(Report.Item item, int round, bool isFinal)
     {
         if (item.Problem.Severity != ConfigSeverity.Error) return false;
-        return !item.Problem.IsOfMissingValue || (round > 0 && item.Key.Split('.').Any(part => part.All(char.IsAsciiDigit)));
+        return !item.Problem.IsOfMissingValue || isFinal || (round > 0 && item.Key.Split('.').Any(part => part.All(char.IsAsciiDigit)));
     }
 
     private static void Judge(MergedConfig merged, Report problems, bool hasLostValues)

@@ -91,11 +91,19 @@ internal sealed class ListChanges
     {
         var stored = _storedOf[wanted];
         if (_changes.IsAsWanted(stored, wanted)) return true;
-        if (!IsSectionApart(stored) || !stored.IsOfSameType(wanted)) return false;
+        if (!IsSectionApart(stored) || !stored.IsOfSameType(wanted) || LosesOthersEntry(stored, wanted)) return false;
         if (_list.Member?.ListMerge is { Mode: ListMergeMode.ByKey } && !IsIncluded(stored)) return KeyOf(stored)?.SameAs(KeyOf(wanted)) == true;
 
         // Saved by index, a secret would belong to a neighbour once the other file gained an element.
         return !wanted.Descendants().Any(part => part.IsSecret && (part.IsChosen || IsMovedWithin(part, stored)));
+    }
+
+    // A file cannot take an entry out of another's dictionary, but it can give the whole list without it.
+    private bool LosesOthersEntry(Setting stored, Setting wanted)
+    {
+        if (stored.Kind != SettingKind.Section || wanted.Kind != SettingKind.Section) return false;
+        var kept = wanted.ChildrenByName();
+        return stored.Children.Exists(child => kept.TryGetValue(child.Name, out var same) ? LosesOthersEntry(child, same) : !stored.IsObject && IsOthers(child));
     }
 
     private static bool IsMovedWithin(Setting secret, Setting stored) => secret.Node is { } node && !stored.Descendants().Any(part => part.Node?.Start.Origin == node.Start.Origin);

@@ -1,4 +1,6 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 
@@ -46,6 +48,9 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>Gives the setting its value, in place of all that the file says of it.</summary>
     public void Write(Setting[] path, Setting wanted)
     {
+        if (OwnUnknownKeyIn(wanted) is { } unknown)
+            throw EditRefusal.Of(KeyOf(path), $"it would have to be written afresh, without the unknown key '{Display.Shorten(unknown)}'; give each element a section of its own");
+
         var value = guard.Pass(path, wanted);
         value.NeedsClearing = value.Kind == SettingKind.List && ListChanges.Merges(value);
         editor.Write(path, value);
@@ -66,6 +71,20 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
 
     private static IEnumerable<string> ReferencesIn(Setting setting) =>
         setting.Descendants().Select(part => part.AsWritten).Where(written => written is { IsReference: true }).Select(written => written!.Text).Order();
+
+    private string? OwnUnknownKeyIn(Setting wanted)
+    {
+        foreach (var part in wanted.Descendants())
+        {
+            if (part is not { IsObject: true, IsNew: false, Node: Branch section }) continue;
+            for (var position = section.MemberCount; position < section.Count; position++)
+            {
+                if (editor.IsOwn(section[position]) && !CommentKeys.IsComment(section[position]!.Start)) return section.NameAt(position);
+            }
+        }
+
+        return null;
+    }
 
     private bool IsGivenWhole(Setting section)
     {

@@ -143,6 +143,20 @@ public sealed class MovedTextTests : IDisposable
         Assert.Equal(["a", "z"], _box.Load(c => c.AddWritableFile(name).ExpandVariables().Bind<Site>()).Get<Site>().Hosts);
     }
 
+    [Theory]
+    [InlineData("account.0.name = a\naccount.0.note = kept")]
+    [InlineData("""account = {"name": "a", "note": "kept"}""")]
+    public void A_list_that_must_be_written_afresh_loses_no_unknown_key(string text)
+    {
+        Assert.Contains("'note'", Assert.Throws<ConfigException>(() => Saved<Site>(text, site => site.Account.Add(new() { Name = "b" }))).Message);
+        Assert.DoesNotContain("kept", Saved<Site>(text, site => site.Account.Clear()));
+    }
+
+    [Fact]
+    public void An_entry_can_be_taken_from_an_element_of_a_lower_list() => Assert.Equal(
+        """value = [{"b": "2"}]""",
+        Saved<One<List<Dictionary<string, string>>>>("", one => one.Value[0].Remove("a"), lower: "[value]\na = 1\nb = 2").TrimEnd());
+
     [Fact]
     public void A_list_by_key_inside_another_is_saved_by_key()
     {

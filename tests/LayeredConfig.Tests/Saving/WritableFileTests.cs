@@ -148,6 +148,17 @@ public sealed class WritableFileTests : IDisposable
         Assert.Equal(Text.Replace("= a", "= b"), File.ReadAllText(_box["user.ini"]));
     }
 
+    [Theory]
+    [InlineData("user.ini", "[value]\nname = a\nurl = /a\n[value]\n")]
+    [InlineData("user.ini", "[value]\nname = a\nurl = /a\n[value]\nname = b\n")]
+    [InlineData("user.json", """{"value": [{"name": "a", "url": "/a"}, {"name": "b"}]}""")]
+    public void With_no_host_a_section_that_lacks_a_required_value_is_passed_over(string name, string text)
+    {
+        _box.Write(name, text);
+        var config = _box.Load(c => c.AddWritableFile(name).RecoverWritableFile().Bind<One<List<Link>>>());
+        Assert.Equal(("a", "LC1018"), (config.Get<One<List<Link>>>().Value.Single().Name, config.Warnings.Single().Code));
+    }
+
     [Fact]
     public void A_mistake_in_another_file_still_stops_the_program() =>
         Assert.Equal("LC2001", _box.Error(c => c.AddIniText("offset = x").AddWritableFile("user.ini").RecoverWritableFile().Bind<App>()).Code);
@@ -179,4 +190,6 @@ public sealed class WritableFileTests : IDisposable
 
     private EffectiveConfig Recovering<T>(string name)
         where T : class => _box.Load(config => config.AddIniText("server.port = 5").AddWritableFile(name).RecoverWritableFile().Bind<T>());
+
+    public sealed record Link(string Name, Uri Url);
 }
