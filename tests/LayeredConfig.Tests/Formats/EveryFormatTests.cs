@@ -46,6 +46,16 @@ public sealed class EveryFormatTests : IDisposable
         Assert.Equal("b", config.Configuration.GetSection("test")["e2e:ci"]);
     }
 
+    [Theory]
+    [InlineData("""{"a": 1}""", "\"x\"")]
+    [InlineData("""{"a": {"b": 1}}""", """{"a":"x"}""")]
+    [InlineData("""{"a": "x"}""", """{"a":{"b":1}}""")]
+    public void In_an_untyped_member_a_value_and_an_object_replace_each_other(string lower, string upper)
+    {
+        var config = Given.Load(c => c.AddJsonText($$"""{"value": {{lower}}}""").AddJsonText($$"""{"value": {{upper}}}""").Bind<One<object>>());
+        Assert.Equal(upper, JsonSerializer.Serialize(config.Get<One<object>>().Value));
+    }
+
     [Fact]
     public void For_a_class_a_merged_key_gives_way_to_any_spelling_of_its_own() =>
         Assert.Equal(2, Bind<Server>("c.yaml", "value: {<<: {max-conn: 1}, MaxConn: 2}").MaxConn);

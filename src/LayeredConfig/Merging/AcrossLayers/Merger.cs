@@ -148,9 +148,16 @@ internal sealed class Merger
         return !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
     }
 
+    // In a member that takes anything, an object is not also a value. Only "build:prod" may stand beside "build", as another key.
+    private bool HoldsNoValueBeside(Branch section)
+    {
+        if (!_keyPath.IsInsideUntypedMember) return false;
+        return _keyPath.Last.Member is not null || section.Start.Kind is EntryKind.BeginObject or EntryKind.Header;
+    }
+
     private Node MergeValue(Node lower, Entry upper)
     {
-        if (lower is not Branch { Shape: null } section || ReplacesUnboundSection(upper, section))
+        if (lower is not Branch { Shape: null } section || ReplacesUnboundSection(upper, section) || HoldsNoValueBeside(section))
         {
             _context.History.Add(lower, upper);
             return upper;
@@ -195,7 +202,7 @@ internal sealed class Merger
             if (_keyPath.IsAtRoot && upper.Shape?.Subtypes is not null) return RestartRoot(beneath, upper);
         }
 
-        if (lower is Entry value && KeepsValueBeneath(upper, value)) upper.Value = value;
+        if (lower is Entry value && KeepsValueBeneath(upper, value) && !HoldsNoValueBeside(upper)) upper.Value = value;
         else if (lower is not null) _context.History.Add(lower, upper);
         ResolveListsIn(upper);
         return upper;

@@ -19,7 +19,7 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
         if (key.AsSpan().IndexOfAny('.', ':', '"') < 0) return true;
         if (section.Shape?.Kind == ShapeKind.Object && CommentKeys.IsComment(entry)) return true;
         if (!entry.IsStructured) return false;
-        if (section.Shape is null) return IsInsideUntypedMember();
+        if (section.Shape is null) return context.KeyPath.IsInsideUntypedMember;
         if (section.Shape.Kind != ShapeKind.Dictionary) return false;
         return section.Shape.Element.KeepsDocumentAsWritten || IsWholeDictionaryKey(section.Shape.Element, entry, key);
     }
@@ -60,13 +60,6 @@ internal sealed class KeyParts(MergeContext context, LayerRules rules, Branch? l
             ShapeKind.Dictionary => entry.Kind == EntryKind.BeginObject && element.Element.IsFlat,
             _ => false,
         };
-    }
-
-    private bool IsInsideUntypedMember()
-    {
-        var shape = context.KeyPath.LastMember?.Shape;
-        while (shape is { IsCollection: true, HoldsAny: true }) shape = shape.Element;
-        return shape?.KeepsDocumentAsWritten == true;
     }
 
     // Dots in an unbound key do not nest, but the host would silently miss "LogLevel.Default" under [Logging].

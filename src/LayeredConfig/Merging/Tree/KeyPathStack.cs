@@ -17,6 +17,17 @@ internal sealed class KeyPathStack(ConfigSchema schema)
 
     public bool IsAtRoot => Depth == 0;
 
+    /// <summary>The last member is one that <see cref="Shape.KeepsDocumentAsWritten"/>, or a collection of such.</summary>
+    public bool IsInsideUntypedMember
+    {
+        get
+        {
+            var shape = LastMember?.Shape;
+            while (shape is { IsCollection: true, HoldsAny: true }) shape = shape.Element;
+            return shape?.KeepsDocumentAsWritten == true;
+        }
+    }
+
     /// <summary>The dotted key, in the names that help and dumps use.</summary>
     public string Key
     {
