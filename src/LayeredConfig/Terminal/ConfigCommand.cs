@@ -14,6 +14,8 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     // As git's is.
     private const int ExitCodeOfNoValue = 1;
 
+    private const string AdviceForSecret = "it is never printed";
+
     private readonly MergedConfig _load = evaluation.Merged;
 
     private EffectiveConfig Config => field ??= new EffectiveConfig(evaluation.FinishDespiteMistakes());
@@ -51,6 +53,9 @@ internal sealed class ConfigCommand(Evaluation evaluation)
 
     private int Get(string key)
     {
+        if (TreeSearch.Find(_load.Tree.Root, key, _load.Tree.Schema) is { LastShape: not null } keyPath && IsAbsentOrWithheld(key))
+            return keyPath.LastNode is null ? ExitCodeOfNoValue : throw Report.Failure(Problem.SecretWithheld(keyPath.Key, AdviceForSecret), key: keyPath.Key);
+
         var (fullKey, setting) = Config.Find(key, includeSecrets: false);
         Report.Of(MistakesIn(fullKey)).ThrowIfFailed();
 
@@ -59,11 +64,15 @@ internal sealed class ConfigCommand(Evaluation evaluation)
         var isUnknown = setting is { Shape: null, Node: not null } && !all.Descendants().Any(known => known.Node == setting.Node);
         if (isUnknown) throw Explanation.NoSuchKey(all, key);
 
-        var text = setting.IsFlat ? SettingText.Of(fullKey, setting, adviceForSecret: "it is never printed") : Lines(fullKey, setting, withOrigins: false).TrimEnd('\n');
+        var text = setting.IsFlat ? SettingText.Of(fullKey, setting, AdviceForSecret) : Lines(fullKey, setting, withOrigins: false).TrimEnd('\n');
         if (text is null) return ExitCodeOfNoValue;
         ConsoleCommands.Print(text + "\n");
         return 0;
     }
+
+    // An entry or an element that is not there has no setting, and nor has one inside a secret dictionary.
+    private bool IsAbsentOrWithheld(string key) =>
+        new Explanation(_load.Tree, includeSecrets: false).Find(Config.Settings(includeSecrets: false), key) is null && MistakesIn(key).Count == 0;
 
     private void List(bool withOrigins)
     {

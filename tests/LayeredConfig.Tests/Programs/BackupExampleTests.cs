@@ -81,6 +81,12 @@ public sealed class BackupExampleTests : IDisposable
         Assert.Contains(error, outcome.Error);
     }
 
+    [Theory]
+    [InlineData("remotes.none")]
+    [InlineData("run.paths.0")]
+    public void Config_get_exits_with_1_for_an_entry_or_an_element_that_is_not_there(string key) =>
+        Assert.Equal(new Outcome(1, "", ""), _box.Run(Processes.Backup, $"config get {key}"));
+
     [Fact]
     public void Config_refuses_a_change_that_a_variable_would_hide() =>
         Assert.Contains("BACKUP_RUN__JOBS", _box.Run(Processes.Backup, "config set run.jobs 2", "BACKUP_RUN__JOBS=3").Error);

@@ -67,6 +67,7 @@ public abstract class CommandTests(bool isGenerated) : BothWays(isGenerated), ID
     [InlineData("add -j2 a", "--add.jobs=2 add -- a")]
     [InlineData("-j2 a -v", "--verbose=true --add.jobs=2 add -- a")]
     [InlineData("add commit remote", "add -- commit remote")]
+    [InlineData("add name=b", "add -- name=b")]
     [InlineData("a.txt commit", "add -- a.txt commit")]
     [InlineData("-- commit", "add -- commit")]
     [InlineData("add -f", "--add.force=true add")]

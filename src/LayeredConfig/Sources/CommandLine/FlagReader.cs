@@ -34,7 +34,8 @@ internal sealed class FlagReader(
         var prefixLength = hasSlash ? 1 : 0;
         var name = token.BeforeEquals[prefixLength..];
         var looksLikePath = name.AsSpan().ContainsAny('/', '\\');
-        if (name.Length == 0 || looksLikePath) return false;
+        var isOperandOfCommand = _lookup.NamedCommand is not null && rules.HasPositionals;
+        if (name.Length == 0 || looksLikePath || isOperandOfCommand) return false;
 
         var hasValue = token.Text.Contains('=') || (hasSlash && NextCanOnlyBeValue());
         if (!hasValue || !IsStockKey(name)) return false;
