@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
@@ -241,9 +242,11 @@ public sealed class EffectiveConfig
     // A key that was reported as unknown is most likely mistyped, and its value may be a secret.
     private bool IsOfOtherCode(Node node)
     {
-        var isFromFile = Tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.IsFile);
+        var isFromFile = Tree.Beneath(node).Prepend(node).Any(version => IsFile(version.Start.Source));
         return isFromFile && !Snapshot.Merged.Report.Items.Any(item => item.Span.Source == node.Start.Source && item.Span.Start == node.Start.KeyStart);
     }
+
+    private bool IsFile(SourceText source) => source.IsFile || Snapshot.Merged.SourceOf(source) is ProviderSource { StockFile.IsSecret: false };
 
     private Setting Writable(Setting root)
     {

@@ -84,7 +84,8 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
         var isSwitchedOff = entry.IsStructured && name.StartsWith('_');
         if (isSwitchedOff || CommentKeys.IsComment(entry) || _schema.IsInAllowedSection([.. _keyPath.Names(), name]) || IsReportedByLoad(entry)) return false;
 
-        var near = section.IsList ? null : FindNear(section, here, name, node);
+        var isHostsOwn = _keyPath.IsAtRoot && ConfigSchema.IsHostName(name);
+        var near = section.IsList || isHostsOwn ? null : FindNear(section, here, name, node);
         var isBesideBoundKeys = section.Shape is not null && !wasAsked && !OnlyNearMisses;
         var wasLeftToApp = isBesideBoundKeys && UnknownKeyRules.IsLeftToApp(_schema, entry, [.. _keyPath.Names(), name]);
         if (near is not null || wasLeftToApp)
@@ -95,7 +96,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
             return true;
         }
 
-        var isOthers = entry.Source.Role == SourceRole.AmbientVariable || (_keyPath.IsAtRoot && ConfigSchema.IsHostName(name));
+        var isOthers = entry.Source.Role == SourceRole.AmbientVariable || isHostsOwn;
         if (!ListsAll || wasAsked || isOthers) return false;
         Add(name, entry, Problem.NotRead);
         return true;

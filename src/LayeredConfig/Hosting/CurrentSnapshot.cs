@@ -23,6 +23,8 @@ internal sealed record OptionsCallbacks(
 /// </summary>
 internal sealed class CurrentSnapshot : IDisposable
 {
+    private const int StockWatcherLagMilliseconds = 250;
+
     private readonly BuilderLoader _loader;
     private readonly OptionsCallbacks? _callbacks;
     private readonly IDisposable _subscription;
@@ -310,9 +312,13 @@ internal sealed class CurrentSnapshot : IDisposable
 
     private void OnFilesChanged()
     {
-        var stamps = _reloader!.Latest.Files.Watched;
-        ReadAgain(stamps.Keys, [.. stamps.Keys.Where(path => FileStamp.Of(path) != stamps[path])]);
+        // A stock provider that watches its file is about to load it. Loading it here as well would tell its listeners twice.
+        var watching = _loader.ProvidersOf(ChangedFiles()).FindAll(provider => provider.Source.ReloadOnChange);
+        if (watching.Count > 0) Thread.Sleep(watching.Max(provider => provider.Source.ReloadDelay) + StockWatcherLagMilliseconds);
+        ReadAgain(_reloader!.Latest.Files.Watched.Keys, ChangedFiles());
     }
+
+    private string[] ChangedFiles() => [.. _reloader!.Latest.Files.Watched.Where(file => FileStamp.Of(file.Key) != file.Value).Select(file => file.Key)];
 
     // A stock provider gives the values of its file, so it must read a changed one too.
     private void ReadAgain(IEnumerable<string> fullPaths, string[] changed)

@@ -89,7 +89,11 @@ internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments 
 }
 
 /// <summary>Another configuration provider, or the writes through the indexer, already read.</summary>
-internal sealed record ProviderSource(object Id, string Name, Layer Layer) : LayerSource(Id, Name);
+internal sealed record ProviderSource(object Id, string Name, Layer Layer) : LayerSource(Id, Name)
+{
+    /// <summary>The file of a stock provider that was added after the call. Such a provider just loses its keys when the file breaks.</summary>
+    public FileRequest? StockFile { get; init; }
+}
 
 /// <summary>A layer, with where it came from.</summary>
 internal sealed record LoadedLayer(LayerSource Source, Layer Layer);

@@ -162,7 +162,7 @@ internal sealed class Loader
         EnvFileSource file => _variables.Read(file),
         VariablesSource variables => _variables.Read(variables),
         ArgumentsSource arguments => [ReadArguments(arguments)],
-        _ => [((ProviderSource)source).Layer],
+        _ => [ReadProvider((ProviderSource)source)],
     };
 
     private IEnumerable<Layer> ReadForCheck(LayerSource source)
@@ -181,6 +181,15 @@ internal sealed class Loader
         if (problems.HasErrors) return [file.AfterHandledError];
         _report.Absorb(problems);
         return layers;
+    }
+
+    // The file counts only once its provider has failed to read it.
+    private Layer ReadProvider(ProviderSource provider)
+    {
+        if (provider.StockFile is not { } request) return provider.Layer;
+        var hasNoKeys = provider.Layer.Entries.Count == 0;
+        var text = _files.Read(request, hasNoKeys ? _report : new Report());
+        return hasNoKeys && text is not null && StockReading.Of(text.Text, request.Format) is null ? Parse(text, request, _report) : provider.Layer;
     }
 
     private Layer[] ReadText(TextSource source)

@@ -110,10 +110,16 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
     private static ReloadStatus StatusOf(Evaluation current, ConfigException? rejection) => new(rejection, current.Merged.PendingRestart);
 
+    private static IEnumerable<object> LaterFilesWithKeys(MergedConfig load) =>
+        load.Inputs.Host.Sources.Where(source => source is ProviderSource { StockFile: not null, Layer.Entries.Count: > 0 }).Select(source => source.Id);
+
     // A refused file does not hold back a provider's new values, or a write through the indexer.
     private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, Predicate<NamedOptions> mustBeChecked)
     {
         if (latest.Inputs.Cache == lastGood.Inputs.Cache || ReferenceEquals(latest.Inputs.Host, lastGood.Inputs.Host)) return null;
+
+        // The last good text cannot stand in for a later stock file, whose values only its provider gives.
+        if (LaterFilesWithKeys(lastGood).Except(LaterFilesWithKeys(latest)).Any()) return null;
         var merged = new Loader(latest.Plan, latest.Inputs with { Cache = lastGood.Inputs.Cache }).Load();
         var candidate = new Evaluation(merged, make);
         return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), CheckApp) is null ? candidate : null;

@@ -158,6 +158,6 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
     {
         SourceRole.NamedFile or SourceRole.SharedFile => true,
         SourceRole.Variable or SourceRole.Argument => !IsAtHostIdentityKey,
-        _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile),
+        _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile) || AlsoAdds?.Invoke(node) == true,
     };
 }

@@ -49,6 +49,15 @@ public sealed class OtherCodeTests : IDisposable
     }
 
     [Fact]
+    public void One_of_the_hosts_own_keys_is_no_slip_for_another()
+    {
+        _box.Write("appsettings.json", """{"https_port": 443}""");
+        using var app = new Startup(BuilderKind.Web, _box).Line().Build();
+        _ = app.Root["https_ports"];
+        Assert.Empty(app.Start().Log.All);
+    }
+
+    [Fact]
     public void A_key_that_is_switched_off_with_an_underscore_passes()
     {
         _box.Write("appsettings.json", """{"Tls": {"_Cert": "old"}}""");

@@ -1,6 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using CsCheck;
 using LayeredConfig.Output;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using OpenTelemetry;
@@ -195,6 +196,25 @@ public sealed class OperatingTests : IDisposable
         Assert.Equal(first, Load<Running>("admin-port = 1\n[named.y]\nport = 2", "--port=0x51", "APP_NAMED__X__PORT=1", "APP_PASSWORD=b", "HOSTNAME=pod-2").Fingerprint);
         Assert.NotEqual(first, Load<Running>("port = 81\n[named.x]\nport = 2\n[named.y]\nport = 1").Fingerprint);
     }
+
+    [Fact]
+    public void The_keys_of_a_stock_file_that_is_added_later_count()
+    {
+        using var box = new Sandbox();
+        string With(string json)
+        {
+            box.Write("later.json", json);
+            using var app = new Startup(BuilderKind.Web, box).Line().Sources(sources => sources.AddJsonFile("later.json")).Start();
+            return app.Get<EffectiveConfig>().Fingerprint;
+        }
+
+        Assert.NotEqual(With("""{"mail": {"host": "a"}}"""), With("""{"mail": {"host": "b"}}"""));
+        Assert.Equal(With("""{"mail": {"password": "a"}}"""), With("""{"mail": {"password": "b"}}"""));
+    }
+
+    [Fact]
+    public void The_order_of_a_set_does_not_count() =>
+        Assert.Equal(Load<One<HashSet<string>>>("value = a, b").Fingerprint, Load<One<HashSet<string>>>("value = b, a").Fingerprint);
 
     [Fact]
     public void Two_fingerprints_are_equal_only_for_equal_settings()

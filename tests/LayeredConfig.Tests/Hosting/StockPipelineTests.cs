@@ -94,6 +94,25 @@ public sealed class StockPipelineTests : IDisposable
         Assert.Equal(3, monitor.CurrentValue.Port);
     }
 
+    [Theory]
+    [InlineData(BuilderKind.Web, "{broken", "LC1004")]
+    [InlineData(BuilderKind.Classic, "{broken", "LC1004")]
+    [InlineData(BuilderKind.Application, "", "LC1009")]
+    public async Task A_later_stock_file_that_breaks_is_refused_at_its_line(BuilderKind kind, string text, string code)
+    {
+        _box.Write("later.json", """{"name": "good"}""");
+        using var app = new Startup(kind, _box).Line(c => c.Bind<App>())
+            .Sources(sources => sources.AddJsonFile(_box["later.json"], optional: false, reloadOnChange: true)).Start();
+        _box.Replace("later.json", text);
+        Assert.Contains(code, await app.Log.Next());
+        using var scope = app.Get<IServiceScopeFactory>().CreateScope();
+        Assert.Equal(("good", "good"), (scope.ServiceProvider.GetRequiredService<IOptionsSnapshot<App>>().Value.Name, app.Root["name"]));
+
+        _box.Replace("later.json", """{"name": "mended"}""");
+        Assert.Contains("Changed: Name", await app.Log.Next());
+        Assert.Null(app.Get<ConfigMonitor>().LastRejection);
+    }
+
     [Fact]
     public void A_second_binding_adds_no_repeat_when_callbacks_change_the_elements_and_no_notice()
     {

@@ -12,6 +12,7 @@ namespace LayeredConfig.Hosting;
 internal sealed class BuilderReading
 {
     private readonly List<BuiltSource> _built;
+    private readonly IConfigurationBuilder _builder;
     private readonly BuilderFacts _facts;
     private readonly ProviderLayers _layers;
     private readonly BuilderArguments _arguments;
@@ -29,6 +30,7 @@ internal sealed class BuilderReading
     public BuilderReading(BuilderSetup setup, ProviderValues providers, SourceCache cache)
     {
         _built = providers.Sources;
+        _builder = setup.Builder;
         _facts = setup.Facts;
         _layers = new ProviderLayers(setup.Plan, providers, cache);
         var call = _built.FindIndex(each => each.Own is { IsFromCall: true, Layer: null });
@@ -198,7 +200,14 @@ internal sealed class BuilderReading
         // A web host ends its list with a chained source of its own.
         _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceTaps.OriginalOf(built.Source) is not ChainedConfigurationSource;
         var layer = _layers.Of(built.Capture, value => IsReadElsewhere(value, position));
-        return new ProviderSource((object?)built.Source ?? built.Provider!, "Provider", layer) { Level = level };
+        return new ProviderSource((object?)built.Source ?? built.Provider!, "Provider", layer) { Level = level, StockFile = LaterFileAt(position) };
+    }
+
+    // Only its provider says when it has changed.
+    private FileRequest? LaterFileAt(int position)
+    {
+        if (IsBeforeCall(position) || _built[position] is not { Capture: not null, Source: var source }) return null;
+        return StockFiles.RequestFor(source, _builder) is { HasErrorHandler: false } file ? file with { IsWatched = false } : null;
     }
 
     // A provider may only pass on the arguments, or what the library's own providers told it.

@@ -49,6 +49,7 @@ internal static class OptionsRegistration
 
         object BuildHost(IServiceProvider provider)
         {
+            installation.TakeOverFileErrors();
             installation.CoverLaterProviders(configuration);
             var snapshot = provider.GetRequiredService<ContainerOptions>().Snapshot;
             root.Show(snapshot);

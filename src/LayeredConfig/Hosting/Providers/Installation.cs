@@ -75,6 +75,9 @@ internal sealed class Installation
         ChangeToken.OnChange(provider.GetReloadToken, heard.RaiseChanged);
     }
 
+    /// <summary>From now on the library reports what is wrong in the stock files that the builder has.</summary>
+    public void TakeOverFileErrors() => StockFileErrors.Install(_builder, () => Setup.IsPresent || _builds.Wrapped.Count > 0);
+
     // A source that was copied from another builder belongs to that builder's installation.
     private static Installation? Find(IConfigurationBuilder builder, HostParts? host)
     {
@@ -106,7 +109,7 @@ internal sealed class Installation
         if (IsManager && ReadsProcessVariables()) cache.ProcessVariables();
         if (!IsManager) BuildChain.KeepStreams(_builder.Sources);
         if (!IsManager && Setup.Context is null) SourceTaps.Install(_builder.Sources);
-        if (isFirst) StockFileErrors.Install(_builder, () => Setup.IsPresent || _builds.Wrapped.Count > 0);
+        if (isFirst) TakeOverFileErrors();
         AppendSources(LayersToShow(loader, cache), isFirst);
 
         // A manager is always built, so a call on one with no host validates at once.
