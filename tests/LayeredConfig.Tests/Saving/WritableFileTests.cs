@@ -1,6 +1,6 @@
+using System.Runtime.Versioning;
 using LayeredConfig.Tests.Saving.Generated;
 using Microsoft.Extensions.Configuration;
-using System.Runtime.Versioning;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Tests.Saving;
