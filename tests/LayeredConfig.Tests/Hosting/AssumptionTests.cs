@@ -131,10 +131,13 @@ public sealed class AssumptionTests : IDisposable
 
         public void OnNext(DiagnosticListener value)
         {
-            if (value.Name == Assumptions.HostListener && Environment.CurrentManagedThreadId == thread) value.Subscribe(this);
+            if (value.Name == Assumptions.HostListener) value.Subscribe(this);
         }
 
-        public void OnNext(KeyValuePair<string, object?> value) => Names.Add(value.Key);
+        public void OnNext(KeyValuePair<string, object?> value)
+        {
+            if (Environment.CurrentManagedThreadId == thread) Names.Add(value.Key);
+        }
 
         public void OnError(Exception error) => throw error;
 
