@@ -68,7 +68,19 @@ internal static class Reloads
     {
         using var process = Process.GetCurrentProcess();
         var handles = process.HandleCount;
-        return (GC.GetTotalMemory(forceFullCollection: true), handles);
+
+        // A load that another thread has in hand is alive too, but not in every one of several collections.
+        return (Enumerable.Range(0, 5).Min(_ => LiveBytes()), handles);
+    }
+
+    // Not GC.GetTotalMemory, which adds what other threads have allocated since the collection.
+    private static long LiveBytes()
+    {
+        Thread.Sleep(50);
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        GC.Collect();
+        return GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes;
     }
 
     private static bool IsWhole(ProbeOptions options) =>
