@@ -147,6 +147,23 @@ public sealed class ReloadTests : IDisposable
         Assert.Equal((1, true, "first"), (await _offsets.Next(), logger.IsEnabled(LogLevel.Debug), Monitor.CurrentValue.Name));
     }
 
+    // Loading it sooner would tell the provider's listeners twice.
+    [Fact]
+    public async Task A_file_that_a_stock_provider_watches_is_not_loaded_before_that_providers_delay_is_over()
+    {
+        _box.Write("appsettings.json", """{"offset": 0}""");
+        var builder = _box.HostBuilder(watches: true);
+        builder.Configuration.Sources.OfType<FileConfigurationSource>().First().ReloadDelay = 1500;
+        builder.AddLayeredConfig<App>();
+        Start(builder);
+        var notices = new Signals<long>();
+        using var listener = ChangeToken.OnChange(Root.GetReloadToken, () => notices.Add(Environment.TickCount64));
+        var editedAt = Environment.TickCount64;
+        _box.Replace("appsettings.json", """{"offset": 10}""");
+        Assert.InRange(await notices.Next() - editedAt, 1400, long.MaxValue);
+        Assert.Equal(10, await _offsets.Next());
+    }
+
     [Fact]
     public async Task A_listener_that_throws_harms_no_other_and_an_unchanged_type_is_not_told()
     {

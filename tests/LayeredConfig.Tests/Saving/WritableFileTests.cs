@@ -160,6 +160,15 @@ public sealed class WritableFileTests : IDisposable
     }
 
     [Fact]
+    public void With_no_host_a_section_that_breaks_a_rule_over_several_keys_is_passed_over()
+    {
+        _box.Write("user.ini", "[value]\npath = a\n[value]\npath = b\nurl = c\n");
+        var config = _box.Load(c => c.AddWritableFile("user.ini").RecoverWritableFile().Bind<One<List<Target>>>());
+        Assert.Equal(("a", "LC1018"), (config.Get<One<List<Target>>>().Value[0].Path, config.Warnings[0].Code));
+        Assert.DoesNotContain(config.Get<One<List<Target>>>().Value, target => target is { Path: not null, Url: not null });
+    }
+
+    [Fact]
     public void A_mistake_in_another_file_still_stops_the_program() =>
         Assert.Equal("LC2001", _box.Error(c => c.AddIniText("offset = x").AddWritableFile("user.ini").RecoverWritableFile().Bind<App>()).Code);
 
@@ -192,4 +201,7 @@ public sealed class WritableFileTests : IDisposable
         where T : class => _box.Load(config => config.AddIniText("server.port = 5").AddWritableFile(name).RecoverWritableFile().Bind<T>());
 
     public sealed record Link(string Name, Uri Url);
+
+    [ExactlyOneOf(nameof(Path), nameof(Url))]
+    public sealed record Target(string? Path = null, string? Url = null);
 }
