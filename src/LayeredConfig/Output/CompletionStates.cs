@@ -10,6 +10,9 @@ internal sealed record Candidate(string Name, string About, IReadOnlyList<string
     /// <summary>The state that typing it leads to; null to stay.</summary>
     public int? Next { get; init; }
 
+    /// <summary>It is followed when it is typed, but not offered.</summary>
+    public bool IsHidden { get; init; }
+
     public bool IsFlag => Name.StartsWith('-');
 }
 
@@ -19,6 +22,9 @@ internal sealed record Candidate(string Name, string About, IReadOnlyList<string
 /// </summary>
 internal sealed class CompletionStates
 {
+    // No state has this number, so nothing is offered after "--".
+    private static readonly Candidate EndOfFlags = Word("--", "", next: -1) with { IsHidden = true };
+
     private readonly ConfigSchema _schema;
     private readonly List<HelpOption> _options;
 
@@ -60,7 +66,7 @@ internal sealed class CompletionStates
     private int AddCommand(Flag? command)
     {
         var flags = HelpOption.FlagsAfter(_schema.Commands?.WithDefaults(command), _options).SelectMany(CandidatesOf);
-        return Add(flags.Concat(HelpWriter.BuiltIn(_schema, command).Select(CandidateOf)).Concat(WordsAfter(command)));
+        return Add(flags.Concat(HelpWriter.BuiltIn(_schema, command).Select(CandidateOf)).Concat(WordsAfter(command)).Append(EndOfFlags));
     }
 
     private IEnumerable<Candidate> WordsAfter(Flag? command)

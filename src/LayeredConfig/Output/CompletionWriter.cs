@@ -11,6 +11,8 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     private readonly List<(int State, Candidate Offer)> _all =
         [.. new CompletionStates(schema).All.SelectMany((candidates, state) => candidates.Select(candidate => (state, candidate)))];
 
+    private IEnumerable<(int State, Candidate Offer)> Offered => _all.Where(each => !each.Offer.IsHidden);
+
     private string Function => "_" + string.Concat(program.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')) + "_complete";
 
     public string Write(string shell)
@@ -61,7 +63,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         $"        {Posix($"{each.State} {each.Offer.Name}")}) {variable}=({Words(each.Offer.Choices)}) ;;"));
 
     // The arms of a case on "$state".
-    private string Offers(Func<Candidate, string> spell) => string.Join('\n', _all.GroupBy(each => each.State, each => each.Offer).Select(state =>
+    private string Offers(Func<Candidate, string> spell) => string.Join('\n', Offered.GroupBy(each => each.State, each => each.Offer).Select(state =>
         $"        {state.Key}) flags=({string.Join(' ', state.Where(offer => offer.IsFlag).Select(spell))})\n"
         + $"           names=({string.Join(' ', state.Where(offer => !offer.IsFlag).Select(spell))}) ;;"));
 
@@ -134,7 +136,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
                 end
                 test $state = $argv[1]
             end
-            {{string.Join('\n', _all.Select(each => FishCommand(each.State, each.Offer)))}}
+            {{string.Join('\n', Offered.Select(each => FishCommand(each.State, each.Offer)))}}
             """;
     }
 
@@ -185,7 +187,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
                 $move = $offers | Where-Object { $_.State -eq $state -and $_.Name -ceq $before }
                 if ($move) { $state, $skip = $move.Next, $move.TakesValue }
             }
-            foreach ($flag in $offers | Where-Object { $_.State -eq $state }) {
+            foreach ($flag in $offers | Where-Object { $_.State -eq $state -and $_.Name -ne '--' }) {
                 if (-not $flag.Name.StartsWith('-')) {
                     if (-not $skip) { Offer $flag.Name $flag.Name 'ParameterValue' $flag.About }
                     continue

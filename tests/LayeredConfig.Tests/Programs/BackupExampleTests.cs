@@ -100,12 +100,12 @@ public sealed class BackupExampleTests : IDisposable
 
     [UnixFact("bash")]
     public void Bash_completes_commands_their_flags_and_keys() => Assert.Equal(
-        "restore remote\n--jobs\n\nfastest\nremove rm\nrun.jobs\ntrue\n--force\n",
+        "restore remote\n--jobs\n\nfastest\nremove rm\nrun.jobs\ntrue\n--force\n\n",
         Complete("bash", "-c", """
             source ./script
             try() { COMP_WORDS=(backup "$@"); COMP_CWORD=$#; $(complete -p backup | cut -d' ' -f5); echo "${COMPREPLY[@]}"; }
             try re; try -v run --j; try restore --j; try run -c f; try remote r; try config get run.j; try config set verbose t
-            try --repository = run -r run restore --f
+            try --repository = run -r run restore --f; try run -- --j
             """));
 
     [UnixFact("fish")]
@@ -113,7 +113,7 @@ public sealed class BackupExampleTests : IDisposable
         "restore --jobs fastest run.jobs true --force ",
         Complete("fish", "-c", """
             function backup; end; source script
-            for line in 'rest' '-v run --j' 'restore --j' 'run -c fa' 'config get run.j' 'config set verbose tr' '-r run restore --fo'
+            for line in 'rest' '-v run --j' 'restore --j' 'run -c fa' 'config get run.j' 'config set verbose tr' '-r run restore --fo' 'run -- --j'
                 complete -C "backup $line" | cut -f1 | tr '\n' ' '
             end
             """));
@@ -126,10 +126,12 @@ public sealed class BackupExampleTests : IDisposable
             send() { zpty -w shell "$1"; zpty -r shell seen '*<end>*'; print -r -- $seen; }
             send 'stty cols 200; autoload -U compinit; compinit -uD; source ./script; backup() { print "got $* <e"nd">"; }; backup'
             send $'backup -r run rest\t--f\t'
+            send $'backup run -- --j\t'
             send $'backup conf\ts\trun.com\tf\t'
             zpty -d shell
             """);
         Assert.Contains("got -r run restore --force", output);
+        Assert.Contains("got run -- --j <end>", output);
         Assert.Contains("got config set run.compression fastest", output);
     }
 
@@ -138,7 +140,7 @@ public sealed class BackupExampleTests : IDisposable
         "restore\n--jobs\nrun.jobs\nfastest\n--force\n",
         Complete("pwsh", "-NoProfile", "-NonInteractive", "-Command", """
             Get-Content ./script -Raw | Invoke-Expression
-            foreach ($line in 'rest', '-v run --j', 'restore --j', 'config get run.j', 'config set run.compression fa', '-r run restore --fo') {
+            foreach ($line in 'rest', '-v run --j', 'restore --j', 'config get run.j', 'config set run.compression fa', '-r run restore --fo', 'run -- --j') {
                 (TabExpansion2 "backup $line" ($line.Length + 7)).CompletionMatches.CompletionText
             }
             """));
