@@ -42,12 +42,44 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
     public List<FileRequest> Arrange(List<FileRequest> listed)
     {
         if (environment is null) return listed;
+        var withBases = WithBasesOfProfiles(listed);
+        var standIns = withBases.Except(listed).ToHashSet();
+        return ArrangeBehindBases(withBases).FindAll(file => !standIns.Contains(file));
+    }
+
+    public void ReportProfilesWithNoFile(Report report)
+    {
+        foreach (var profile in profiles ?? [])
+        {
+            if (!_lacking.TryGetValue(profile, out var example) || example is not null) report.Add(Problem.NoFileForProfile(profile, example));
+        }
+    }
+
+    // Once the profile eu is chosen, db.eu.ini shows that db.us.ini is a profile's too, though there is no db.ini.
+    private List<FileRequest> WithBasesOfProfiles(List<FileRequest> listed)
+    {
+        if (profiles is not { Count: > 0 }) return listed;
+        var stems = listed.Select(file => StemOf(file.FullPath)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var files = new List<FileRequest>();
+        foreach (var file in listed)
+        {
+            var stem = StemOf(file.FullPath);
+            var lacksBase = profiles.Contains(LabelOf(stem)) && stems.Add(StemOf(stem));
+            if (lacksBase) files.Add(file with { Name = WithoutLabel(file.Name), FullPath = WithoutLabel(file.FullPath) });
+            files.Add(file);
+        }
+
+        return files;
+    }
+
+    private List<FileRequest> ArrangeBehindBases(List<FileRequest> listed)
+    {
         var byStem = listed.ToLookup(file => StemOf(file.FullPath), StringComparer.OrdinalIgnoreCase);
         var arranged = new List<FileRequest>();
         foreach (var file in listed)
         {
             var stem = StemOf(file.FullPath);
-            var label = Path.GetExtension(stem).TrimStart('.');
+            var label = LabelOf(stem);
             var hasBase = label.Length > 0 && byStem.Contains(StemOf(stem));
             var isOwn = label.Equals(environment, StringComparison.OrdinalIgnoreCase);
             if (hasBase && profiles?.Contains(label) == true) _lacking[label] = null;
@@ -68,15 +100,11 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
         return arranged;
     }
 
-    public void ReportProfilesWithNoFile(Report report)
-    {
-        foreach (var profile in profiles ?? [])
-        {
-            if (!_lacking.TryGetValue(profile, out var example) || example is not null) report.Add(Problem.NoFileForProfile(profile, example));
-        }
-    }
-
     private static string StemOf(string path) => Path.ChangeExtension(path, null);
+
+    private static string LabelOf(string stem) => Path.GetExtension(stem).TrimStart('.');
+
+    private static string WithoutLabel(string path) => StemOf(StemOf(path)) + Path.GetExtension(path);
 
     // It becomes part of a path.
     private static bool IsName(string profile) => profile.All(c => char.IsLetterOrDigit(c) || c is '-' or '_');

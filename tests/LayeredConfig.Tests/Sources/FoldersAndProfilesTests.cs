@@ -158,6 +158,16 @@ public sealed class FoldersAndProfilesTests : IDisposable
     }
 
     [Theory]
+    [InlineData("d")]
+    [InlineData("d/*.*.ini")]
+    public void A_profile_picks_among_files_that_have_no_base(string path)
+    {
+        foreach (var name in Words("10.cache 10.log db.eu db.local db.us z.last")) _box.Write($"d/{name}.ini", $"read = {name}");
+        var config = _box.Load(c => (path == "d" ? c.AddDirectory(path) : c.AddIniFile(path)).UseProfiles().Bind<Order>(), "--profile", "us");
+        Assert.Equal(Words("10.cache 10.log db.us db.local z.last"), config.Get<Order>().Read);
+    }
+
+    [Theory]
     [InlineData("ue", "the profile 'ue' has no file, such as app.ue.ini")]
     [InlineData("../app", "the profile '../app' has no file")]
     public void A_profile_with_no_file_is_an_error(string profile, string expected)
