@@ -44,7 +44,20 @@ internal static class QuotedText
             if (StartsAsWindowsPath(text[part]) && HasLetterEscape(text[part])) return true;
         }
 
-        return StartsAsWindowsPath(text) && HasLetterEscape(text);
+        return (StartsAsWindowsPath(text) && HasLetterEscape(text)) || HasRareEscapeInWord(text);
+    }
+
+    // A tab or a line break before a word is common. A carriage return, as in "bin\release", or a backspace is not.
+    private static bool HasRareEscapeInWord(ReadOnlySpan<char> text)
+    {
+        for (var at = 0; at < text.Length - 2; at++)
+        {
+            if (text[at] != '\\') continue;
+            at++;
+            if ("abefrv".Contains(text[at]) && char.IsAsciiLetter(text[at + 1])) return true;
+        }
+
+        return false;
     }
 
     private static bool HasLetterEscape(ReadOnlySpan<char> text)

@@ -62,6 +62,8 @@ public sealed class MisreadTests : IDisposable
 
     [Theory]
     [InlineData(true, @"C:\temp\new|.\bin|D:\\data\reports|\\\\server\team|%TEMP%\files")]
+    [InlineData(true, @"bin\release|src\build\tools|my logs\fresh")]
+    [InlineData(false, @"one\r\ntwo|bin\\release|progress\r")]
     [InlineData(false, @"C:\\temp\\new|one\ntwo|C:/temp|C:\\caf\u00e9|\tindented")]
     public void A_Windows_path_with_escapes_gets_a_warning_in_each_document(bool warns, string paths) => Assert.All(paths.Split('|'), path =>
     {
