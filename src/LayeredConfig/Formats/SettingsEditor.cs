@@ -80,7 +80,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 
     /// <summary>
     /// Makes what this file says of some elements into a list of its own, which hides the others. False if that cannot be done, or if
-    /// their text has no comment or unknown key that would be worth it.
+    /// their text has no comment that would be worth it.
     /// </summary>
     /// <param name="path">The list.</param>
     /// <param name="elements">Those that the file starts, in the order of its text.</param>

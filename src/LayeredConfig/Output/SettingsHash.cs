@@ -19,6 +19,7 @@ internal static class SettingsHash
     private static IEnumerable<string> Lines(Setting setting, string key)
     {
         if (setting.IsWithheld || setting.IsSecret || setting.Kind == SettingKind.Null) return [];
+        if (setting is { IsUntyped: true, NeedsQuotes: true }) key += '"';
         if (setting.IsLeaf) return [$"{key}={setting.Text.Length}:{setting.Text}\n"];
         if (setting is { IsUnordered: true, IsFlatList: true }) return setting.Children.SelectMany(element => Lines(element, $"{key}*"));
         return setting.Children.SelectMany(child => Lines(child, $"{key}{child.Name.Length}:{child.Name.ToUpperInvariant()}"));

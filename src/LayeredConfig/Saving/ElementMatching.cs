@@ -1,3 +1,4 @@
+using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 
@@ -53,9 +54,11 @@ internal sealed class ElementMatching
     private static bool MayBeChangedInPlace(Setting before, Setting after)
     {
         if (before.IsLeaf) return true;
-        var isReplaced = before.HasUnknownKey && SharedValues(before, before) > 1;
+        var isReplaced = before.Descendants().Any(HasUnknownKey) && SharedValues(before, before) > 1;
         return before.Name == after.Name && !isReplaced;
     }
+
+    private static bool HasUnknownKey(Setting part) => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount;
 
     // An element's first key, such as Name or Id, mostly says what it is.
     private static bool HaveSameFirstKey(Setting before, Setting after) => before.Children is [var first, ..] && first.SameAs(after.Children.FirstOrDefault());

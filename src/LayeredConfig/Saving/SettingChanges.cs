@@ -1,7 +1,5 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
-using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 
 namespace LayeredConfig.Saving;
@@ -17,7 +15,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>The dotted key of a path.</summary>
     public static string KeyOf(IEnumerable<Setting> path) => string.Join('.', path.Select(step => step.Part));
 
-    public static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any;
+    public static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.IsUntyped;
 
     /// <summary>For a section, at the end of the path unless it is the root.</summary>
     public void ChangeKeys(Setting[] path, Setting stored, Setting wanted)
@@ -39,7 +37,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         var stored = path[^1];
         if (IsAsWanted(stored, wanted)) return;
         if (wanted.IsUnset) editor.Remove(path);
-        else if (stored.Kind != wanted.Kind || IsOneValue(stored)) Write(path, wanted);
+        else if (stored.Kind != wanted.Kind || (IsOneValue(stored) && !IsJsonOfOwnFile(stored))) Write(path, wanted);
         else if (stored.Kind == SettingKind.List) new ListChanges(this, editor, guard, path, wanted).Make();
         else if (IsGivenWhole(stored)) Write(path, wanted);
         else ChangeKeys(path, stored, wanted);
@@ -48,9 +46,6 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>Gives the setting its value, in place of all that the file says of it.</summary>
     public void Write(Setting[] path, Setting wanted)
     {
-        if (OwnUnknownKeyIn(wanted) is { } unknown)
-            throw EditRefusal.Of(KeyOf(path), $"it would have to be written afresh, without the unknown key '{Display.Shorten(unknown)}'; give each element a section of its own");
-
         var value = guard.Pass(path, wanted);
         value.NeedsClearing = value.Kind == SettingKind.List && ListChanges.Merges(value);
         editor.Write(path, value);
@@ -72,19 +67,9 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     private static IEnumerable<string> ReferencesIn(Setting setting) =>
         setting.Descendants().Select(part => part.AsWritten).Where(written => written is { IsReference: true }).Select(written => written!.Text).Order();
 
-    private string? OwnUnknownKeyIn(Setting wanted)
-    {
-        foreach (var part in wanted.Descendants())
-        {
-            if (part is not { IsObject: true, IsNew: false, Node: Branch section }) continue;
-            for (var position = section.MemberCount; position < section.Count; position++)
-            {
-                if (editor.IsOwn(section[position]) && !CommentKeys.IsComment(section[position]!.Start)) return section.NameAt(position);
-            }
-        }
-
-        return null;
-    }
+    // Only there can the parts of an untyped value be changed one by one, and so keep their comments.
+    private bool IsJsonOfOwnFile(Setting stored) =>
+        stored.Node is Branch { Start.IsStructured: true } && stored.Descendants().All(part => editor.IsOwn(part.Node) && editor.StandsAlone(part.Node!.Start));
 
     private bool IsGivenWhole(Setting section)
     {

@@ -25,12 +25,15 @@ internal static class StoredSettings
     /// <param name="tree">The writable file and those beneath it.</param>
     /// <param name="file">The writable file.</param>
     /// <param name="passedOver">What has been left out of it, which is kept as it stands.</param>
-    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, PassedOver passedOver)
+    /// <param name="isJson">The file can have a comment as a key.</param>
+    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, PassedOver passedOver, bool isJson)
     {
         var settings = Read(section, tree)
             ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
+        var unbound = new UnboundSettings(tree, includeSecrets: true);
         foreach (var part in settings.Descendants())
         {
+            if (part is { IsObject: true, Node: Branch keys }) part.UnknownKeys = OwnParts(unbound.ReadBesideMembers(keys), file, isJson);
             if (part is not { IsLeaf: true, Node: Entry entry }) continue;
             part.AsWritten = AsWritten(part, entry, file, passedOver);
             part.HasFailed = !entry.IsNull && part.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
@@ -43,6 +46,19 @@ internal static class StoredSettings
     {
         if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
         return SettingReader.ForSaving(tree).Read(section, instance);
+    }
+
+    private static List<Setting> OwnParts(List<Setting> unknown, SourceText file, bool isJson)
+    {
+        var own = new List<Setting>();
+        foreach (var key in unknown.Where(key => isJson || !CommentKeys.IsComment(key.Node!.Start)))
+        {
+            var part = key.WithChildren(OwnParts(key.Children, file, isJson));
+            if (key.Node is Entry entry) part.AsWritten = AsWritten(key, entry, file, PassedOver.Nothing);
+            if (part.Children.Count > 0 || (key.Children.Count == 0 && key.Node!.Start.Source == file)) own.Add(part);
+        }
+
+        return own;
     }
 
     // A default such as a new GUID differs each time.

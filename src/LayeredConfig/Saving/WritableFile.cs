@@ -140,7 +140,7 @@ internal sealed class WritableFile
         return isLoadedFirst && StockReading.Of(_text, _request.Format) is null;
     }
 
-    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.PassedOver);
+    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.PassedOver, IsJson);
 
     // With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.
     private ConfigTree StoredTree()

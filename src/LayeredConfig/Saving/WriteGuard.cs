@@ -73,15 +73,19 @@ internal sealed class WriteGuard
         setting.Member is null && HoldsOthersSecret(setting.Name) && !_file.Text.Contains(setting.Name, StringComparison.Ordinal);
 
     // A list's elements all stay, to keep their places.
-    private static bool MustBeSaid(Setting child, Setting parent) =>
-        parent.Kind == SettingKind.List || (!child.IsUnset && (!child.IsDefault || child.HasChosenPart || child.AsWritten is not null));
+    private static bool MustBeSaid(Setting child, Setting parent)
+    {
+        if (parent.Kind == SettingKind.List) return true;
+        if (child.IsUnset) return false;
+        return !child.IsDefault || child.AsWritten is not null || child.Descendants().Any(part => part.IsChosen || part.UnknownKeys.Count > 0);
+    }
 
     private Setting Pass(Setting setting, string key, string? memberKey, bool isAlone)
     {
         memberKey = setting.Member?.Key ?? memberKey;
         if (setting.PartlyReadType is not null) throw EditRefusal.Of(key, "it holds an object that keys cannot make; declare its type with [JsonDerivedType]");
         if (setting.IsLeaf) return PassValue(setting, key, memberKey, isAlone);
-        var said = setting.Children.FindAll(child => MustBeSaid(child, setting));
+        List<Setting> said = [.. setting.Children.Where(child => MustBeSaid(child, setting)), .. setting.UnknownKeys];
         if (said.Exists(NamesOthersSecret)) throw RefusalOfKeyIn(key);
         return setting.WithChildren(said.ConvertAll(child => Pass(child, key, memberKey, isAlone)));
     }

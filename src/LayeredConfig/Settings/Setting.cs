@@ -91,6 +91,9 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>While saving: this value as a file has it, where <see cref="Text"/> is what binding made of that.</summary>
     public Setting? AsWritten { get; set; }
 
+    /// <summary>While saving: the keys that the file has in this object and its type does not. They go wherever the object is written.</summary>
+    public IReadOnlyList<Setting> UnknownKeys { get; set; } = [];
+
     /// <summary>While saving: how the file's dialect writes the text, if that is not the default one.</summary>
     public string? InDialect { get; set; }
 
@@ -110,8 +113,6 @@ internal sealed class Setting(string name, SettingKind kind)
 
     public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
-    public bool HasUnknownKey => Descendants().Any(part => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount);
-
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
     public bool IsFlatList => Kind == SettingKind.List && Children.TrueForAll(child => child.IsLeaf);
@@ -125,6 +126,9 @@ internal sealed class Setting(string name, SettingKind kind)
     public bool IsFlat => IsLeaf || IsFlatList;
 
     public bool IsObject => this is { Kind: SettingKind.Section, Shape.Kind: ShapeKind.Object };
+
+    /// <summary>It is, or is part of, an <see cref="object"/> member, in which 1 and "1" are two values.</summary>
+    public bool IsUntyped => Shape?.Kind == ShapeKind.Any;
 
     public bool IsNonEmptyList => this is { Kind: SettingKind.List, Children.Count: > 0 };
 
@@ -197,6 +201,7 @@ internal sealed class Setting(string name, SettingKind kind)
     {
         if (other is null) return false;
         if (Kind != other.Kind || Text != other.Text) return false;
+        if (IsUntyped && other.IsUntyped && NeedsQuotes != other.NeedsQuotes) return false;
         if (Children.Count != other.Children.Count) return false;
         if (IsUnordered && IsFlatList && other.IsFlatList) return Children.Select(child => child.Text).ToHashSet().SetEquals(other.Children.Select(child => child.Text));
         return ChildrenToCompare().Zip(other.ChildrenToCompare())

@@ -33,6 +33,19 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         return Read(keyPath.Last.Text, node, fromAnySource: true);
     }
 
+    /// <summary>The keys of a bound object that are none of its members, wherever they came from.</summary>
+    public List<Setting> ReadBesideMembers(Branch section)
+    {
+        var keys = new Setting("", SettingKind.Section);
+        for (var position = section.MemberCount; position < section.Count; position++)
+        {
+            if (section[position] is { } node) Add(keys, section.NameAt(position), node, fromAnySource: true);
+        }
+
+        if (section.HasCaseVariants) keys.MarkCaseVariants();
+        return keys.Children;
+    }
+
     private void AddTo(Setting section, Branch branch)
     {
         for (var position = 0; position < branch.Count; position++)

@@ -145,11 +145,43 @@ public sealed class MovedTextTests : IDisposable
 
     [Theory]
     [InlineData("account.0.name = a\naccount.0.note = kept")]
-    [InlineData("""account = {"name": "a", "note": "kept"}""")]
+    [InlineData("""account = {"name": "a", "note": "kept", "//": "no key in INI"}""")]
     public void A_list_that_must_be_written_afresh_loses_no_unknown_key(string text)
     {
-        Assert.Contains("'note'", Assert.Throws<ConfigException>(() => Saved<Site>(text, site => site.Account.Add(new() { Name = "b" }))).Message);
+        Assert.Equal("[account]\nname = a\nnote = kept\n\n[account]\nname = b", Saved<Site>(text, site => site.Account.Add(new() { Name = "b" })).Trim());
         Assert.DoesNotContain("kept", Saved<Site>(text, site => site.Account.Clear()));
+    }
+
+    [Theory]
+    [InlineData("user.ini", "[account]\nname = a\nNote = ${env:PW}\nids = 1\nids = 2\n[account.tls]\ncert = \"a ; b\"\n")]
+    [InlineData("user.json", """{"account": [{"name": "a", "Note": "${env:PW}", "ids": [1, 2], "tls": {"cert": "a ; b"}}]}""")]
+    public void An_element_that_moves_to_another_list_or_into_a_dictionary_takes_its_unknown_keys(string name, string text)
+    {
+        foreach (var place in Words("mirror:0 remote:x"))
+        {
+            var saved = Saved<Site>(text, name: name, update: site =>
+            {
+                if (place == "mirror:0") site.Mirror.Add(site.Account[0]);
+                else site.Remote["x"] = site.Account[0];
+                site.Account.Clear();
+            });
+            var keys = _box.Load(c => c.AddWritableFile(name).OnUnknownKey(UnknownKeyPolicy.Ignore).Bind<Site>()).Configuration.GetSection(place);
+            Assert.Equal(["a", "${env:PW}", "1", "2", "a ; b"], Words("name note ids:0 ids:1 tls:cert").Select(key => keys[key]));
+            Assert.Contains("Note", saved);
+        }
+    }
+
+    [Fact]
+    public void An_element_that_moves_to_another_list_takes_its_comment_keys_and_no_key_of_another_file()
+    {
+        var saved = Saved<Site>("""{"account": {"0": {"_comment": "mine", "tls": {"key": "b"}}}}""", name: "user.json",
+            lower: "[account]\nname = a\nnote = theirs\ntls.cert = theirs", update: site =>
+            {
+                site.Mirror.Add(site.Account[0]);
+                site.Account.Clear();
+            });
+        Assert.Matches("""(?s)"mirror".*"_comment": "mine".*"key": "b" """.TrimEnd(), saved);
+        Assert.DoesNotContain("theirs", saved);
     }
 
     [Fact]

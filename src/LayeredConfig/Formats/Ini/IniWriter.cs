@@ -157,7 +157,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     public static bool IsWrittenAsKey(Setting setting)
     {
         if (setting.IsLeftToDefault || setting is { Kind: SettingKind.List, Member.NeverSplits: true }) return true;
-        if (setting.IsLeaf || setting.Shape?.Kind == ShapeKind.Any) return true;
+        if (setting.IsLeaf || setting.IsUntyped) return true;
         if (setting.Kind == SettingKind.Section) return false;
         if (setting.Shape is null) return setting.IsFlatList;
 

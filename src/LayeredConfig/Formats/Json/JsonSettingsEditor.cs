@@ -84,9 +84,9 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         var starts = elements.ConvertAll(element => OwnStart(element.Node)!);
         if (!starts.TrueForAll(start => start.Kind == EntryKind.BeginObject && StandsAlone(start))) return false;
         var (values, parts) = (starts.ConvertAll(At), WrittenParts(path));
-        var isWorthIt = parts.Exists(part => JsonComments.AreIn(Text, part)) || elements.Exists(element => element.HasUnknownKey);
+        var hasComment = parts.Exists(part => JsonComments.AreIn(Text, part));
         var isWholeAlready = !mustClear && parts is [{ IsArray: true }];
-        if (!isWorthIt || isWholeAlready) return false;
+        if (!hasComment || isWholeAlready) return false;
 
         // A part may be one element, as "slave:1" is.
         var place = parts.MinBy(part => part.Start)!;

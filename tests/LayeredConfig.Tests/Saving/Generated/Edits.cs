@@ -12,9 +12,16 @@ internal sealed class Edits(Random random)
     /// <summary>The names of the elements that have been taken out, though another may since have got the name.</summary>
     public HashSet<string> Removed { get; } = [];
 
+    /// <summary>Whether an update may also take an element out of one list and put it into another.</summary>
+    public bool Transfers { get; init; }
+
+    /// <summary>The names of the elements that have gone to another list.</summary>
+    public HashSet<string> Transferred { get; } = [];
+
     public Site Apply(Site site)
     {
         Done.Clear();
+        if (Transfers) Transfer(site.Lists()[random.Next(3)], site.Lists()[random.Next(3)]);
         for (var count = random.Next(1, 4); count > 0; count--)
         {
             var target = random.Next(9);
@@ -23,7 +30,8 @@ internal sealed class Edits(Random random)
             else ChangeHosts(site.Hosts);
         }
 
-        if (random.Next(4) > 0) return site;
+        // New objects have no identity, and are matched only within their own list.
+        if (Transfers || random.Next(4) > 0) return site;
         Done.Add("replace everything");
         return JsonSerializer.Deserialize<Site>(JsonSerializer.Serialize(site))!;
     }
@@ -36,6 +44,16 @@ internal sealed class Edits(Random random)
     }
 
     private string NewName() => $"x{++_names:D2}";
+
+    private void Transfer(List<Account> from, List<Account> to)
+    {
+        if (from.Count == 0 || from == to) return;
+        var moved = from[random.Next(from.Count)];
+        Done.Add($"transfer {moved.Name}");
+        Transferred.Add(moved.Name);
+        from.RemoveAll(account => ReferenceEquals(account, moved));
+        to.Insert(random.Next(to.Count + 1), moved);
+    }
 
     private void ChangeList(List<Account> list, string name)
     {
@@ -55,7 +73,7 @@ internal sealed class Edits(Random random)
                 Removed.Add(list[at].Name);
                 list.RemoveAt(at);
                 break;
-            case "with": list[at] = list[at] with { Port = random.Next(5, 9) }; break;
+            case "with" when !Transferred.Contains(list[at].Name): list[at] = list[at] with { Port = random.Next(5, 9) }; break;
             default: Edit(list[at]); break;
         }
     }

@@ -22,15 +22,24 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void So_does_one_that_moves_an_element_to_another_list(bool isJson)
+    {
+        ForAll(Gen.Int, seed => Run(seed, isJson, transfers: true), cases: 100);
+        Assert.InRange(_outcomes.Count(outcome => outcome == "saved"), _outcomes.Count / 2, int.MaxValue);
+    }
+
+    [Theory]
     [InlineData(1721021, false)]    // A section is added right after one that moves.
     [InlineData(139412179, true)]   // A new object is as like an element as a copy of that is.
     public void So_does_one_that_few_seeds_give(int seed, bool isJson) => Run(seed, isJson);
 
-    private void Run(int seed, bool isJson)
+    private void Run(int seed, bool isJson, bool transfers = false)
     {
         var random = new Random(seed);
         using var deployment = new Deployment(random, isJson);
-        var edits = new Edits(random);
+        var edits = new Edits(random) { Transfers = transfers };
         for (var update = 0; update < UpdatesOfEach; update++)
         {
             var before = deployment.Text;
@@ -53,7 +62,7 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
             Assert.Equal(before, deployment.Text);
             Assert.DoesNotContain(Deployment.Foreign, refusal.Message);
             edits.Removed.IntersectWith(removedBefore);
-            return CauseOf(refusal.Diagnostics[0], deployment);
+            return CauseOf(refusal.Diagnostics[0], deployment, edits);
         }
 
         var text = deployment.Text;
@@ -61,17 +70,20 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
         Assert.DoesNotContain(Deployment.Foreign, text);
         Assert.DoesNotMatch(@"(?i)\[\w+\.\d\][^\[]*password = [^!]", text);
         if (before.Contains('\r')) Assert.DoesNotMatch("(?<!\r)\n", text);
-        foreach (var name in deployment.Annotated.Keys.Except(edits.Removed)) AssertKeepsNotes(name, text, wanted);
+        var survivors = deployment.Annotated.Keys.Except(edits.Removed).ToList();
+        foreach (var name in survivors.Except(edits.Transferred)) AssertKeepsNotes(name, text, wanted);
+        foreach (var name in survivors.Intersect(edits.Transferred)) Assert.Contains($"on {name}", text);
         return "saved";
     }
 
     // Only what no file could say may be refused.
-    private static string CauseOf(ConfigDiagnostic refusal, Deployment deployment)
+    private static string CauseOf(ConfigDiagnostic refusal, Deployment deployment, Edits edits)
     {
         var collection = refusal.Key.Split('.')[0];
-        var isOverridden = deployment.Overridden.Contains(collection);
+        var sources = edits.Transfers ? Words("account peer mirror").Append(collection).ToList() : [collection];
+        var isOverridden = deployment.Overridden.Overlaps(sources);
         if (refusal.Code == "LC1016" && isOverridden) return "a higher layer would hide it";
-        if (refusal.Message.Contains("a secret that", StringComparison.Ordinal) && (isOverridden || deployment.WithPlainSecret.Contains(collection)))
+        if (refusal.Message.Contains("a secret that", StringComparison.Ordinal) && (isOverridden || deployment.WithPlainSecret.Overlaps(sources)))
             return "it would copy another source's secret";
         var isEntry = collection == "remote" && deployment.HasOthersEntry && Regex.IsMatch(refusal.Message, "cannot remove it|included.ini");
         Assert.True(isEntry, refusal.Message);

@@ -3,6 +3,7 @@ using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 using LayeredConfig.Sources;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
@@ -106,7 +107,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (mustClear && path[..^1].Any(step => step.Kind == SettingKind.List)) return false;
         var statements = elements.SelectMany(StatementsOf).ToList();
         var hasComment = statements.Exists(statement => IniTextChanges.WithComments(statement).AsSpan().ContainsAny(";#/"));
-        if (!hasComment && !elements.Exists(element => element.HasUnknownKey)) return false;
+        if (!hasComment) return false;
         var renamed = statements.Where(statement => !statement.IsKey).ToDictionary(header => header, header => IniRenaming.WithoutIndex(header, path[^1]));
         var canBeUnnumbered = elements.TrueForAll(element => IsOwnElement(element) || renamed[FirstStatementOf(element)] is not null);
         if (!canBeUnnumbered || (!mustClear && elements.TrueForAll(IsOwnElement))) return false;
@@ -187,8 +188,9 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (old.Node is Branch && !IsPlainList(old, line)) return false;
 
         var isElement = path is [.., { Kind: SettingKind.List }, _];
+        var keepsQuotes = line.Entry.IsQuoted && (!value.IsUntyped || value.ValueKind == ValueKind.Text);
         if (isElement) _changes.Replace(line, IniText.Element(value));
-        else if (value.Kind == SettingKind.Value) _changes.Replace(line, IniText.Value(value, value.NeedsQuotes || line.Entry.IsQuoted));
+        else if (value.Kind == SettingKind.Value) _changes.Replace(line, IniText.Value(value, value.NeedsQuotes || keepsQuotes));
         else if (IniWriter.TakesOneLine(value)) _changes.Replace(line, IniText.Value(value));
         else return false;
         return true;
