@@ -30,6 +30,7 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
     {
         var trace = new ReadTrace();
         using var scope = reads.Follow(trace);
+        using var dropped = new DroppedElements(trace);
 
         // The stock binder stops at the first value that it cannot convert.
         while (FailureOf(step) is { } failure && (step.StopsStart || trace.Keys.Exists(IsChecked)))
@@ -46,6 +47,8 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             break;
         }
 
+        // A start goes on without such an element, so only the check of all options minds it.
+        if (step.Type is not null) ReportDropped(dropped, trace, step.Type);
         return trace;
     }
 
@@ -73,6 +76,16 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
         if (trace.Keys is not [.., var last] || trace.Hidden.Contains(last) || merged.View.NodeAt(last)?.OwnValue is null) return null;
         var isOfConversion = failure is FormatException or OverflowException || Assumptions.TypeRefusedFor(last, failure) is not null;
         return isOfConversion ? last : null;
+    }
+
+    private void ReportDropped(DroppedElements dropped, ReadTrace trace, Type optionsType)
+    {
+        foreach (var (key, failure) in dropped.Failures.ToList())
+        {
+            // People blank an element on purpose, since the stock stack has no other way to take out a lower layer's.
+            var hasText = merged.View.NodeAt(key)?.OwnValue is { Text.IsEmpty: false };
+            if (hasText && IsChecked(key) && !trace.Hidden.Contains(key)) ReportUnconverted(key, failure, new MarkedSecrets(optionsType));
+        }
     }
 
     private void ReportUnconverted(string key, Exception failure, MarkedSecrets secrets)

@@ -112,6 +112,14 @@ internal static class Assumptions
         return fullName.Split('.', '+', '[')[^1];
     }
 
+    /// <summary>The calling code runs inside the stock binder's loop over a collection, which leaves out an element that fails.</summary>
+    public static bool IsBindingElement()
+    {
+        string[] loops = ["BindCollection", "BindArray", "BindSet", "BindDictionary"];
+        var callers = Environment.StackTrace;
+        return Array.Exists(loops, loop => callers.Contains($"ConfigurationBinder.{loop}", StringComparison.Ordinal));
+    }
+
     /// <summary>A monitor was asked for the very options that it is waiting for, by a reload which making them has set off.</summary>
     public static bool IsLazyReentry(Exception failure) =>
         failure is InvalidOperationException && failure.Message.Contains("ValueFactory", StringComparison.Ordinal);
