@@ -243,7 +243,7 @@ public sealed class EffectiveConfig
     private bool IsOfOtherCode(Node node)
     {
         var isFromFile = Tree.Beneath(node).Prepend(node).Any(version => IsFile(version.Start.Source));
-        return isFromFile && !Snapshot.Merged.Report.Items.Any(item => item.Span.Source == node.Start.Source && item.Span.Start == node.Start.KeyStart);
+        return isFromFile && !Snapshot.Merged.Report.At(node.Start.Source, node.Start.KeyStart).Any();
     }
 
     private bool IsFile(SourceText source) => source.IsFile || Snapshot.Merged.SourceOf(source) is ProviderSource { StockFile.IsSecret: false };

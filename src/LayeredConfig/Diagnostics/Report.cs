@@ -36,6 +36,10 @@ internal sealed class Report
         _items.Add(new Item(problem, span, key));
     }
 
+    /// <summary>The problems whose span starts at this offset of a source.</summary>
+    public IEnumerable<Problem> At(SourceText source, int offset) =>
+        _items.Where(item => item.Span.Source == source && item.Span.Start == offset).Select(item => item.Problem);
+
     /// <summary>Past the limit a problem is only counted, so a caller that asks first need not describe it.</summary>
     public bool CountIfFull(ConfigSeverity severity)
     {
