@@ -4,6 +4,7 @@ using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Checking;
@@ -80,12 +81,24 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
 
     private void ReportDropped(DroppedElements dropped, ReadTrace trace, Type optionsType)
     {
-        foreach (var (key, failure) in dropped.Failures.ToList())
+        var secrets = new MarkedSecrets(optionsType);
+        foreach (var (key, failure) in dropped.Failures.Where(each => IsChecked(each.Key) && !trace.Hidden.Contains(each.Key)).ToList())
         {
+            var lacksParameter = Assumptions.IsMissingParameter(failure);
+            var given = lacksParameter ? ConfigurationPath.GetParentPath(key) ?? "" : key;
+
             // People blank an element on purpose, since the stock stack has no other way to take out a lower layer's.
-            var hasText = merged.View.NodeAt(key)?.OwnValue is { Text.IsEmpty: false };
-            if (hasText && IsChecked(key) && !trace.Hidden.Contains(key)) ReportUnconverted(key, failure, new MarkedSecrets(optionsType));
+            var node = merged.View.NodeAt(given);
+            if (node is null or Entry { IsNull: true } or Entry { Text.IsEmpty: true }) continue;
+            if (lacksParameter) ReportLacking(given, ConfigurationPath.GetSectionKey(key), secrets);
+            else if (node.OwnValue is not null) ReportUnconverted(key, failure, secrets);
         }
+    }
+
+    private void ReportLacking(string section, string parameter, MarkedSecrets secrets)
+    {
+        var (span, shownKey) = PlaceOf(section, secrets);
+        report.Add(Problem.CodeRefused(shownKey, $"it lacks '{parameter}', so the stock binder would leave the element out"), span, shownKey);
     }
 
     private void ReportUnconverted(string key, Exception failure, MarkedSecrets secrets)

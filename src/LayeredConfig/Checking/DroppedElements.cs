@@ -18,7 +18,7 @@ internal sealed class DroppedElements : IDisposable
         AppDomain.CurrentDomain.FirstChanceException += OnThrow;
     }
 
-    /// <summary>For each key whose value could not be converted, the binder's failure.</summary>
+    /// <summary>For each key whose value could not be converted, or that a constructor lacks, the binder's failure.</summary>
     public Dictionary<string, Exception> Failures { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public void Dispose() => AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
@@ -27,6 +27,7 @@ internal sealed class DroppedElements : IDisposable
     private void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown)
     {
         if (Environment.CurrentManagedThreadId != _thread || _trace.Keys is not [.., var key]) return;
-        if (Assumptions.TypeRefusedFor(key, thrown.Exception) is not null && Assumptions.IsBindingElement()) Failures.TryAdd(key, thrown.Exception);
+        var isBinders = Assumptions.TypeRefusedFor(key, thrown.Exception) is not null || Assumptions.IsMissingParameter(thrown.Exception);
+        if (isBinders && Assumptions.IsBindingElement()) Failures.TryAdd(key, thrown.Exception);
     }
 }

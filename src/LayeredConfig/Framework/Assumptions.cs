@@ -112,6 +112,10 @@ internal static class Assumptions
         return fullName.Split('.', '+', '[')[^1];
     }
 
+    /// <summary>The stock binder has found no key for a parameter of a constructor.</summary>
+    public static bool IsMissingParameter(Exception failure) =>
+        failure is InvalidOperationException && failure.Message.Contains("has no matching config", StringComparison.Ordinal);
+
     /// <summary>The calling code runs inside the stock binder's loop over a collection, which leaves out an element that fails.</summary>
     public static bool IsBindingElement()
     {

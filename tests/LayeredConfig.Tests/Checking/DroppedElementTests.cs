@@ -29,6 +29,16 @@ public sealed class DroppedElementTests : IDisposable
     }
 
     [Fact]
+    public void So_it_does_an_element_that_lacks_a_parameter_of_its_constructor()
+    {
+        _box.Write("appsettings.json", """{"Pool": {"Links": [{"Name": "a", "Port": 1}, {"Name": "b"}]}}""");
+        using var app = App(c => c.CheckAllOptions());
+        var problem = Assert.Single(Assert.Throws<ConfigException>(app.Start).Diagnostics);
+        Assert.Equal(("Pool.Links.1", "LC4003", 1), (problem.Key, problem.Code, problem.Origin.Line));
+        Assert.Contains("lacks 'Port'", problem.Message);
+    }
+
+    [Fact]
     public void A_reload_that_would_drop_one_is_refused()
     {
         _box.Write("appsettings.json", """{"Pool": {"Ports": [1, 2]}}""");
@@ -49,6 +59,7 @@ public sealed class DroppedElementTests : IDisposable
 
     [Theory]
     [InlineData("""{"Ports": [1, ""]}""", "other")]
+    [InlineData("""{"Links": ["", null]}""", "other")]
     [InlineData("""{"Ports": [1, "x"]}""", "Pool:Ports")]
     [InlineData("""{"Size": "auto"}""", "other")]
     public void A_blanked_element_an_allowed_section_and_a_failure_that_the_app_catches_pass(string section, string allowed)
@@ -74,8 +85,12 @@ public sealed class DroppedElementTests : IDisposable
 
         public List<PoolNode> Nodes { get; set; } = [];
 
+        public List<Link> Links { get; set; } = [];
+
         internal int Count => Ports.Count + Array.Length + Days.Count + Limits.Count + Nodes.Count;
     }
+
+    public sealed record Link(string Name, int Port);
 
     public sealed class PoolNode
     {
