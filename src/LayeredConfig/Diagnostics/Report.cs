@@ -4,6 +4,7 @@ namespace LayeredConfig.Diagnostics;
 internal sealed class Report
 {
     private readonly List<Item> _items = [];
+    private List<Item>? _excused;
     private int _warnings;
     private bool _followsErrors;
 
@@ -31,10 +32,14 @@ internal sealed class Report
 
     public void Add(Problem problem, SourceSpan span = default, string key = "")
     {
+        if (_excused is not null && IsExcused(problem, span)) return;
         if (CountIfFull(problem.Severity)) return;
         Count(problem.Severity);
         _items.Add(new Item(problem, span, key));
     }
+
+    /// <summary>From now on, such a problem at that place is not added.</summary>
+    public void Excuse(Item item) => (_excused ??= []).Add(item);
 
     /// <summary>The problems whose span starts at this offset of a source.</summary>
     public IEnumerable<Problem> At(SourceText source, int offset) =>
@@ -154,6 +159,8 @@ internal sealed class Report
         var problem = item.Problem with { Message = EmbeddedPasswords.Mask(item.Problem.Message) };
         return new ConfigDiagnostic(problem, EmbeddedPasswords.Mask(item.Key), origin, excerpt);
     }
+
+    private bool IsExcused(Problem problem, SourceSpan span) => _excused!.Exists(item => item.Span == span && item.Problem.Code == problem.Code);
 
     public sealed record Item(Problem Problem, SourceSpan Span, string Key);
 }

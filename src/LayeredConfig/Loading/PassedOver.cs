@@ -44,6 +44,7 @@ internal sealed class PassedOver
         }
 
         foreach (var (problem, span, key) in found._causes) report.Add(Problem.PassedOver(problem), span, key);
+        found._causes.FindAll(IsOfUnknownKey).ForEach(report.Excuse);
         return found;
     }
 
@@ -53,9 +54,12 @@ internal sealed class PassedOver
     /// <exception cref="ConfigException">Something is passed over here that was not in the earlier load.</exception>
     public void ThrowForAnyNotIn(PassedOver earlier)
     {
+        // An update makes no unknown key, but it may write one in another place and form.
         var known = earlier._causes.Select(WithoutKey).ToList();
-        Report.Of(_causes.Where(cause => !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
+        Report.Of(_causes.Where(cause => !IsOfUnknownKey(cause) && !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
     }
+
+    private static bool IsOfUnknownKey(Report.Item cause) => cause.Problem.Code == "LC3001";
 
     // An update may move an element, and so change the index in its key.
     private static string WithoutKey(Report.Item cause) => string.Concat(cause.Problem.Code, cause.Span.Source!.Text.AsSpan(cause.Span.Start, cause.Span.Length));
@@ -134,7 +138,11 @@ internal sealed class PassedOver
     {
         var at = entries.FindLastIndex(entry => entry.Source == cause.Span.Source && entry.Kind != EntryKind.End && Holds(entry, cause.Span.Start));
         if (at < 0 || _entries.Contains(entries[at])) return;
-        _causes.Add(cause);
+        if (!_causes.Exists(known => known.Span == cause.Span)) _causes.Add(cause);
+
+        // In slave = {"port": 1, "colour": "red"} the known keys stay.
+        var isInsideValue = entries[at].Kind == EntryKind.Value && cause.Span.Start >= entries[at].ValueStart && cause.Span.Start > entries[at].KeyStart;
+        if (isInsideValue && IsOfUnknownKey(cause)) return;
         if (IsTag(entries[at], cause.Key, tree)) at = StartOfOwner(entries, at);
         _entries.UnionWith(entries[at..EndOf(entries, at)]);
     }

@@ -19,7 +19,7 @@ internal sealed class SettingPatch(FormerSelves formers, Func<Setting, Setting?>
         if (after.SameAs(former) && !after.Descendants().Any(isGiven.Invoke)) return basis is null ? null : InPlaceOf(after, basis);
         if (after.IsUnset) return after;
         if (after.IsLeaf) return Chosen(after);
-        if (!after.IsOfSameType(former)) return Chosen(after.WithChildren(after.Children.ConvertAll(InNewParent)));
+        if (!after.IsOfSameType(former) || basis is { HasFailed: true }) return Chosen(after.WithChildren(after.Children.ConvertAll(InNewParent)));
         if (!after.IsOfSameType(basis)) basis = after.WithChildren([]);
         var children = after.Kind == SettingKind.Section ? Keys(basis!, former!, after) : Elements(basis!, former!, after);
         var result = InPlaceOf(after, basis!.WithChildren(children));

@@ -34,6 +34,7 @@ internal static class StoredSettings
         foreach (var part in settings.Descendants())
         {
             if (part is { IsObject: true, Node: Branch keys }) part.UnknownKeys = OwnParts(unbound.ReadBesideMembers(keys), file, isJson);
+            if (part is { IsNonEmptyList: true }) part.HasFailed = IsOneLineThatIsPassedOver(part, passedOver);
             if (part is not { IsLeaf: true, Node: Entry entry }) continue;
             part.AsWritten = AsWritten(part, entry, file, passedOver);
             part.HasFailed = !entry.IsNull && part.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
@@ -46,6 +47,13 @@ internal static class StoredSettings
     {
         if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
         return SettingReader.ForSaving(tree).Read(section, instance);
+    }
+
+    // One bad value in "ports = 1, auto" takes the others along, so nothing can be added to that line.
+    private static bool IsOneLineThatIsPassedOver(Setting list, PassedOver passedOver)
+    {
+        if (!list.IsFlatList || list.Children[0].Node is not Entry { IsStructured: false } first) return false;
+        return passedOver.Covers(first) && list.Children.TrueForAll(element => element.Node?.Start.KeyStart == first.KeyStart);
     }
 
     private static List<Setting> OwnParts(List<Setting> unknown, SourceText file, bool isJson)

@@ -82,7 +82,7 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>The section of a command that was not chosen. The program holds null, and this is what it would hold if it were.</summary>
     public bool IsOtherCommand { get; set; }
 
-    /// <summary>While saving: the file's text for it is not a value of its type, so <see cref="Text"/> is the default.</summary>
+    /// <summary>While saving: the file's text for it is not a value of its type, so the program does not hold it.</summary>
     public bool HasFailed { get; set; }
 
     /// <summary>An update that is being saved decided this value.</summary>

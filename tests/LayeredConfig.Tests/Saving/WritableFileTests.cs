@@ -138,6 +138,34 @@ public sealed class WritableFileTests : IDisposable
         Assert.Equal((DayOfWeek.Friday, 4), (Recovering<App>(name).Get<App>().Day, config.Warnings.Count));
     }
 
+    [Theory]
+    [InlineData("user.ini", "account.0.name = a\naccount.0.colour = red")]
+    [InlineData("user.ini", "[account]\nname = a\n[account.gps]\ncolour = red")]
+    [InlineData("user.ini", """account = [{"name": "a", "colour": "red"}]""")]
+    [InlineData("user.json", """{"account:0:name": "a", "account:0:colour": "red"}""")]
+    public void An_unknown_key_that_is_passed_over_goes_wherever_its_element_is_written(string name, string text)
+    {
+        _box.Write(name, text);
+        var config = _box.Load(c => c.AddWritableFile(name).RecoverWritableFile().Bind<Generated.Site>());
+        Assert.Equal("LC1018", Assert.Single(config.Warnings).Code);
+        config = config.Update<Generated.Site>(site => site.Account.Add(new() { Name = "b" })).Update<Generated.Site>(site =>
+        {
+            site.Mirror.Add(site.Account[0]);
+            site.Account.RemoveAt(0);
+        });
+        Assert.Matches("(?s)mirror.*colour.*red", File.ReadAllText(_box[name]));
+        Assert.Equal(("a", "LC1018"), (config.Get<Generated.Site>().Mirror.Single().Name, Assert.Single(config.Warnings).Code));
+    }
+
+    [Fact]
+    public void A_list_on_one_line_that_is_passed_over_is_replaced_by_an_update_of_it()
+    {
+        _box.Write("user.ini", "value = 1, auto, 3\n");
+        var config = _box.Load(c => c.AddIniText("value = 9").AddWritableFile("user.ini").RecoverWritableFile().Bind<One<List<int>>>());
+        config.Update<One<List<int>>>(one => one.Value.Add(4));
+        Assert.Equal("value = 9, 4\n", File.ReadAllText(_box["user.ini"]));
+    }
+
     [Fact]
     public void An_element_of_a_subtype_that_is_not_known_is_passed_over_whole_and_kept()
     {
