@@ -4,17 +4,21 @@ namespace LayeredConfig.Saving;
 
 /// <summary>
 /// For each part of some changed options, what it was before. An object is itself wherever it has moved. Anything else is what stood
-/// under its name or, in a list or under a new key, what <see cref="ElementMatching"/> finds.
+/// under its name or, in a list or under a new key, what <see cref="ElementMatching"/> finds. Failing that, it is an equal object that
+/// has gone from elsewhere.
 /// </summary>
 internal sealed class FormerSelves
 {
     private readonly Dictionary<object, Setting> _objects;
+    private readonly Dictionary<object, Setting> _objectsAfter;
     private readonly Dictionary<Setting, Setting> _formers = [];
 
     public FormerSelves(Setting? before, Setting after)
     {
         _objects = ObjectsIn(before);
+        _objectsAfter = ObjectsIn(after);
         Link(after, before);
+        if (before is not null) LinkCopiesOfRemoved(before, after);
     }
 
     /// <summary>The setting of each object that stands in one place only. Equal texts and numbers may be one object by chance.</summary>
@@ -35,9 +39,33 @@ internal sealed class FormerSelves
         foreach (var child in after.Children) Link(child, children.GetValueOrDefault(child));
     }
 
-    private static Dictionary<Setting, Setting> MatchChildren(Setting before, Setting after)
+    private static IEnumerable<Setting> ElementsIn(Setting settings) =>
+        settings.Descendants().Where(part => !part.IsObject).SelectMany(collection => collection.Children).Where(element => element.IsObject);
+
+    private void LinkCopiesOfRemoved(Setting before, Setting after)
     {
-        if (after.Kind == SettingKind.List) return ElementMatching.Of(before.Children, after.Children, after.Member, isOrdered: !after.IsUnordered);
+        static string Digest(Setting element) => string.Join('\n', element.Descendants().Select(part => part.Text));
+        var claimed = _formers.Values.ToHashSet();
+        var removed = ElementsIn(before).Where(element => !claimed.Contains(element)).ToLookup(Digest);
+        if (removed.Count == 0) return;
+        foreach (var copy in ElementsIn(after).Where(element => !_formers.ContainsKey(element)))
+        {
+            if (removed[Digest(copy)].FirstOrDefault(old => old.IsOfSameType(copy) && old.SameAs(copy) && claimed.Add(old)) is { } former) Link(copy, former);
+        }
+    }
+
+    // An element that has gone to another list is no former self of the one that took its place.
+    private List<Setting> WithoutMovedAway(List<Setting> before, List<Setting> after)
+    {
+        var here = after.ToHashSet();
+        return before.FindAll(element => element.Instance is null || !_objectsAfter.TryGetValue(element.Instance, out var now) || here.Contains(now));
+    }
+
+    private Dictionary<Setting, Setting> MatchChildren(Setting before, Setting after)
+    {
+        if (after.Kind == SettingKind.List)
+            return ElementMatching.Of(WithoutMovedAway(before.Children, after.Children), after.Children, after.Member, isOrdered: !after.IsUnordered);
+
         var removed = before.ChildrenByName();
         var matches = new Dictionary<Setting, Setting>();
         foreach (var child in after.Children)
@@ -47,7 +75,7 @@ internal sealed class FormerSelves
 
         if (after.IsObject || removed.Count == 0) return matches;
         var added = after.Children.FindAll(child => !matches.ContainsKey(child));
-        foreach (var (entry, former) in ElementMatching.Of([.. removed.Values], added, list: null, isOrdered: false)) matches[entry] = former;
+        foreach (var (entry, former) in ElementMatching.Of(WithoutMovedAway([.. removed.Values], added), added, list: null, isOrdered: false)) matches[entry] = former;
         return matches;
     }
 }

@@ -75,6 +75,8 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
     {
         if (IsUntouchedCopy(wanted, loaded)) return true;
         if (wanted is null || loaded is null || wanted.HasChosenPart || wanted.Children.Count != loaded.Children.Count) return false;
+        var differsOnlyInType = wanted.Descendants().Select(part => part.Text).SequenceEqual(loaded.Descendants().Select(part => part.Text));
+        if (differsOnlyInType) return false;
         var templates = wanted.Descendants().Select(TemplateOf).OfType<string>().Order().ToList();
         return templates.Count > 0 && templates.SequenceEqual(loaded.Descendants().Select(TemplateOf).OfType<string>().Order());
     }

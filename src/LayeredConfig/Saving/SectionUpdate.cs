@@ -1,6 +1,7 @@
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 
@@ -14,6 +15,9 @@ internal sealed class SectionUpdate
     private readonly BoundSection _section;
     private readonly Setting _after;
     private readonly Predicate<Setting> _isGiven;
+
+    // Each string that a reference to a variable, a file or a resolver gave, with the setting that held it.
+    private readonly Dictionary<object, Setting> _outsideTexts = new(ReferenceEqualityComparer.Instance);
 
     // From each part of the options as they were to the same part as the layers gave it.
     private readonly FormerSelves? _inLayers;
@@ -32,6 +36,7 @@ internal sealed class SectionUpdate
         Formers = new FormerSelves(before, after);
         _ofLayers = StoredSettings.Read(section, layers);
         if (before is not null) _inLayers = new FormerSelves(_ofLayers, before);
+        if (before is not null) NoteOutsideTexts(before, layers);
     }
 
     public string Key { get; }
@@ -58,6 +63,13 @@ internal sealed class SectionUpdate
         var inFiles = new Dictionary<Setting, Setting>();
         if (_ofLayers is not null) Pair(_ofLayers, _file.Stored(_section), inFiles);
         Setting? InFiles(Setting part) => _inLayers!.Of(part) is { } given ? inFiles.GetValueOrDefault(given) : null;
+
+        // The very same string under another key is a copy. An equal one may be so by chance.
+        foreach (var value in _after.Descendants().Where(part => part.Instance is string))
+        {
+            if (_outsideTexts.TryGetValue(value.Instance!, out var original) && InFiles(original)?.AsWritten is { IsReference: true } reference) value.AsWritten = reference;
+        }
+
         if (new SettingPatch(Formers, InFiles, _isGiven).Apply(_after) is { } wanted) _file.Change(_section, wanted, secretsOfObjects);
     }
 
@@ -68,6 +80,17 @@ internal sealed class SectionUpdate
         var wanted = new SettingPatch(Formers, part => _inLayers!.Of(part), _isGiven).Apply(_after);
         var movesElements = wanted?.Descendants().Any(part => part.HasMoved) == true;
         new SavedResult(_file, movesElements).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
+    }
+
+    // A reference to a setting is not carried along, since the same update may change that setting.
+    private void NoteOutsideTexts(Setting before, ConfigTree layers)
+    {
+        var ofSettings = layers.Substitutions.Where(each => each.IsOfSetting).Select(each => each.Template).Distinct().ToList();
+        foreach (var value in before.Descendants())
+        {
+            if (value is not { Instance: string { Length: > 0 } text, Node: Entry { Template: { } template } }) continue;
+            if (!ofSettings.Exists(reference => template.Contains(reference, StringComparison.Ordinal))) _outsideTexts.TryAdd(text, value);
+        }
     }
 
     // A higher layer changes an element in its place, or adds one at the end.

@@ -1,6 +1,7 @@
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 
@@ -37,7 +38,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         var stored = path[^1];
         if (IsAsWanted(stored, wanted)) return;
         if (wanted.IsUnset) editor.Remove(path);
-        else if (stored.Kind != wanted.Kind || (IsOneValue(stored) && !IsJsonOfOwnFile(stored))) Write(path, wanted);
+        else if (stored.Kind != wanted.Kind || (IsOneValue(stored) && !IsOwnKeyByKey(stored))) Write(path, wanted);
         else if (stored.Kind == SettingKind.List) new ListChanges(this, editor, guard, path, wanted).Make();
         else if (IsGivenWhole(stored)) Write(path, wanted);
         else ChangeKeys(path, stored, wanted);
@@ -67,9 +68,13 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     private static IEnumerable<string> ReferencesIn(Setting setting) =>
         setting.Descendants().Select(part => part.AsWritten).Where(written => written is { IsReference: true }).Select(written => written!.Text).Order();
 
-    // Only there can the parts of an untyped value be changed one by one, and so keep their comments.
-    private bool IsJsonOfOwnFile(Setting stored) =>
-        stored.Node is Branch { Start.IsStructured: true } && stored.Descendants().All(part => editor.IsOwn(part.Node) && editor.StandsAlone(part.Node!.Start));
+    // Then the parts of an untyped value can be changed one by one, and so keep their comments.
+    private bool IsOwnKeyByKey(Setting stored)
+    {
+        if (stored.Node is not Branch branch) return false;
+        var hasOwnHeader = branch is { IsList: false, Start.Kind: EntryKind.Header } && branch.Children().All(child => child.Start != branch.Start);
+        return (branch.Start.IsStructured || hasOwnHeader) && !editor.IsInline(branch) && stored.Descendants().All(part => editor.IsOwn(part.Node));
+    }
 
     private bool IsGivenWhole(Setting section)
     {

@@ -185,6 +185,55 @@ public sealed class MovedTextTests : IDisposable
     }
 
     [Fact]
+    public void A_new_element_in_the_place_of_one_that_moved_to_another_list_gets_none_of_its_unknown_keys()
+    {
+        var saved = Saved<Site>("[account]\nname = a\nnote = kept\n", site =>
+        {
+            site.Mirror.Add(site.Account[0]);
+            site.Account[0] = new() { Name = "c" };
+        });
+        Assert.Equal("[account]\nname = c\n\n[mirror]\nname = a\nnote = kept\n", saved.TrimStart());
+    }
+
+    [Fact]
+    public void An_equal_copy_in_another_list_stands_for_the_element_that_was_removed() => Assert.EndsWith(
+        "[mirror]\nname = a\npassword = ${env:PW}\nnote = kept\n",
+        Saved<Site>(A + B, site =>
+        {
+            site.Mirror.Add(site.Account[0] with { Tags = [] });
+            site.Account.RemoveAt(0);
+        }));
+
+    [Fact]
+    public void A_list_that_is_written_afresh_keeps_the_comments_after_its_lines() => Assert.Equal(
+        "; one\n# two\nhosts = a, b, c\n",
+        Saved<Site>("hosts.0 = a ; one\nhosts.1 = b  # two\n", site => site.Hosts.Add("c")));
+
+    [Theory]
+    [InlineData("user.ini", "hosts = a, ${env:OTHER}/x")]
+    [InlineData("user.json", """{"hosts": ["a", "${env:OTHER}/x"]}""")]
+    public void Text_that_a_variable_gave_stays_a_reference_under_another_key(string name, string text)
+    {
+        var saved = Saved<Site>(text, name: name, variable: "OTHER=outside", update: site =>
+        {
+            site.Title = site.Hosts[1];
+            site.Account.Add(new() { Tags = [site.Hosts[1]] });
+            site.Hosts.RemoveAt(1);
+        });
+        Assert.Equal((3, false), (saved.Split("${env:OTHER}/x").Length, saved.Contains("outside")));
+        Assert.Contains("outside/x", Saved<Site>(text, site => site.Title = "outside/x", name: name, variable: "OTHER=outside"));
+    }
+
+    [Theory]
+    [InlineData("title = old\nhosts = ${title}/x")]
+    [InlineData("title = ${TITLE}\nhosts = ${TITLE}/x")]
+    public void Text_that_another_key_gave_is_copied_as_it_was(string text) => Assert.Contains("name = old/x", Saved<Site>(text, variable: "TITLE=old", update: site =>
+    {
+        site.Account.Add(new() { Name = site.Hosts[0] });
+        site.Title = "new";
+    }));
+
+    [Fact]
     public void An_entry_can_be_taken_from_an_element_of_a_lower_list() => Assert.Equal(
         """value = [{"b": "2"}]""",
         Saved<One<List<Dictionary<string, string>>>>("", one => one.Value[0].Remove("a"), lower: "[value]\na = 1\nb = 2").TrimEnd());

@@ -3,7 +3,7 @@ using CsCheck;
 
 namespace LayeredConfig.Tests.Saving;
 
-/// <summary>An <c>object</c> or <c>JsonNode</c> member of a JSON file is saved key by key, as any other.</summary>
+/// <summary>An <c>object</c> or <c>JsonNode</c> member is saved key by key, as any other.</summary>
 public sealed class UntypedMemberTests : IDisposable
 {
     private const string Text = """
@@ -26,6 +26,18 @@ public sealed class UntypedMemberTests : IDisposable
         }
         """;
 
+    private const string Ini = """
+        [value]
+        ; about a
+        a = 1 ; after a
+        n = ${env:N}
+        list = 1
+        list = x
+        inline = {"k": [1]}
+        [value.inner]
+        on = true
+        """;
+
     private static readonly string[] Keys = ["a", "A", "b:c", "x.y", "", "0", "on", "inner", "list", "new"];
     private static readonly string[] Values = ["1", "\"1\"", "true", "null", "\"${x}\"", "\"\"", "{}", "[]", "[[1], {\"a\": []}]", "{\"k:l\": 0.5}"];
 
@@ -36,9 +48,9 @@ public sealed class UntypedMemberTests : IDisposable
     [Fact]
     public void A_change_to_one_value_changes_nothing_else()
     {
-        Update(node => node["inner"]!["on"] = false);
+        Update("user.json", Text, node => node["inner"]!["on"] = false);
         Assert.Equal(Text.Replace("true", "false"), File.ReadAllText(_box["user.json"]));
-        Update(node => node["list"]![0]!["id"] = 7);
+        Update("user.json", Text, node => node["list"]![0]!["id"] = 7);
         Assert.Equal(Text.Replace("\"id\": 1", "\"id\": 7"), File.ReadAllText(_box["user.json"]));
     }
 
@@ -56,20 +68,32 @@ public sealed class UntypedMemberTests : IDisposable
         Assert.NotEqual(ofText, config.Fingerprint);
     }
 
-    [Fact]
-    public void Any_change_reads_back_and_keeps_the_comments_of_the_keys_that_it_leaves_alone() => ForAll(Gen.Int, seed =>
+    [Theory]
+    [InlineData("user.json", Text, "// about a\\s+\"a\": 1,? // after a")]
+    [InlineData("user.ini", Ini, "; about a\\s+a = 1 ; after a")]
+    [InlineData("user.ini", "; about a\nvalue.a = 1 ; after a\nvalue.inner.on = true\nvalue.list.0.k = 1\n[other]\nk = 1", "(?s); about a.*; after a")]
+    [InlineData("user.ini", "[value.inner.list]\nk = 1\n[value.inner.list]\nk = 2\n[value \"x.y\"]\nA = 1\na = 2\nx.y = 3\n[other]\nk = 1", "")]
+    [InlineData("user.ini", "[value]\n[value.inner.list]\nk = 1\n[value.inner.list]\nk = 2\n[value \"x.y\"]\nA = 1\na = 2\nx.y = 3\n[other]\nk = 1", "")]
+    public void Any_change_reads_back_and_keeps_the_comments_of_the_keys_that_it_leaves_alone(string name, string text, string comments) => ForAll(Gen.Int, seed =>
     {
         var random = new Random(seed);
         JsonNode wanted = null!;
-        var loaded = Update(node =>
+        var loaded = Update(name, text, node =>
         {
             for (var count = random.Next(1, 4); count > 0; count--) Change(node, random);
             wanted = node.DeepClone();
         });
-        var text = File.ReadAllText(_box["user.json"]);
-        Assert.True(JsonNode.DeepEquals(wanted, loaded), $"{wanted}\n{text}");
-        if (wanted["a"]?.ToJsonString() == "1") Assert.Matches("// about a\\s+\"a\": 1,? // after a", text);
-    });
+        var saved = File.ReadAllText(_box[name]);
+        Assert.True(JsonNode.DeepEquals(wanted, loaded), $"{wanted}\n{saved}");
+        if (wanted["a"]?.ToJsonString() == "1") Assert.Matches(comments, saved);
+    }, cases: 100);
+
+    [Fact]
+    public void A_number_from_a_reference_never_becomes_text()
+    {
+        var refusal = Assert.Throws<ConfigException>(() => Update("user.ini", "[value]\nlist = ${env:N}\nlist = 1", node => node["list"]!.AsArray().Add(new JsonObject())));
+        Assert.Equal("LC1011", refusal.Diagnostics[0].Code);
+    }
 
     private static void Change(JsonNode node, Random random)
     {
@@ -83,10 +107,11 @@ public sealed class UntypedMemberTests : IDisposable
         else node[key] = value;
     }
 
-    private JsonNode Update(Action<JsonNode> change)
+    private JsonNode Update(string name, string text, Action<JsonNode> change)
     {
-        EffectiveConfig Load() => _box.Load(config => config.AddWritableFile("user.json").Bind<One<JsonNode>>());
-        _box.Write("user.json", Text);
+        EffectiveConfig Load() => _box.Load(config => config.AddWritableFile(name).AddEnvironment("APP_", Variables("N=42"))
+            .ExpandVariables().AllowSection("other").Bind<One<JsonNode>>());
+        _box.Write(name, text);
         Load().Update<One<JsonNode>>(one => change(one.Value));
         return Load().Get<One<JsonNode>>().Value;
     }

@@ -28,6 +28,14 @@ internal sealed class IniLayout(IniOutline outline)
         return TextEdit.Removal(statement.Line.KeyStart, statement.End);
     }
 
+    /// <summary>Null unless a key's line ends in a comment.</summary>
+    public static TextEdit? RemovalButComment(IniStatement statement)
+    {
+        if (!statement.IsKey || statement.Line.ValueEnd >= statement.End) return null;
+        var comment = statement.Text.AsSpan(statement.Line.ValueEnd..statement.End).TrimStart();
+        return comment is [';' or '#', ..] ? TextEdit.Removal(statement.Line.KeyStart, statement.End - comment.Length) : null;
+    }
+
     /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
     public IniChange Replace(IniStatement key, string value) => new(outline, key, Replacement(key, value));
 

@@ -47,6 +47,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var followsIncluded = value is { IsNonEmptyList: true, ExtendsList: false } && path[^1].Children.Exists(element => element.Node is { } node && IsIncluded(node.Start));
         if (!followsIncluded && TryReplace(path, value)) return;
         Remove(path);
+        foreach (var entry in OwnEntries(path[^1].Node)) _changes.KeepComment(_changes.StatementAt(entry));
         if (followsIncluded || (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value)))
         {
             Add(path, value.WithChildren([]));

@@ -13,6 +13,7 @@ internal sealed class IniTextChanges
     private readonly Dictionary<IniStatement, string> _names = [];
     private readonly Dictionary<IniStatement, string> _texts = [];
     private readonly HashSet<IniStatement> _removed = [];
+    private readonly HashSet<IniStatement> _rewritten = [];
     private readonly Dictionary<IniStatement, List<string>> _keysAfter = [];
     private readonly Dictionary<IniStatement, List<string>> _sectionsAfter = [];
 
@@ -48,6 +49,9 @@ internal sealed class IniTextChanges
     {
         if (_removed.Add(statement) && statement.Block.Header == statement) _removed.UnionWith(_outline.Backwards(statement.Block).Where(line => line.IsKey));
     }
+
+    /// <summary>What a removed statement says is written again elsewhere, so the comment after it stays, on a line of its own.</summary>
+    public void KeepComment(IniStatement statement) => _rewritten.Add(statement);
 
     /// <summary>Puts some statements, with their comments, where others are. Both lists are in the order of the text.</summary>
     public void Move(List<IniStatement> moved, List<IniStatement> to)
@@ -108,7 +112,8 @@ internal sealed class IniTextChanges
         if (_texts.TryGetValue(statement, out var moved)) return moved + WithOwnLineBreaks(AddedAfter(statement)) + ofNext;
         var end = statement.IsPreamble ? nextComment : Lines.Next(statement.Text, statement.End);
         var own = statement.Text[..end];
-        if (_removed.Contains(statement)) own = IniLayout.RemovalOf(statement).ApplyTo(own);
+        if (_removed.Contains(statement) && _rewritten.Contains(statement) && IniLayout.RemovalButComment(statement) is { } removal) own = removal.ApplyTo(own);
+        else if (_removed.Contains(statement)) own = IniLayout.RemovalOf(statement).ApplyTo(own);
         else if (_values.TryGetValue(statement, out var value)) own = IniLayout.Replacement(statement, value).ApplyTo(own);
         else if (_names.TryGetValue(statement, out var name)) own = new TextEdit(statement.Line.KeyStart, statement.Line.KeyEnd, name).ApplyTo(own);
 
