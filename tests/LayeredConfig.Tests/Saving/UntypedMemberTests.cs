@@ -74,6 +74,9 @@ public sealed class UntypedMemberTests : IDisposable
     [InlineData("user.ini", "; about a\nvalue.a = 1 ; after a\nvalue.inner.on = true\nvalue.list.0.k = 1\n[other]\nk = 1", "(?s); about a.*; after a")]
     [InlineData("user.ini", "[value.inner.list]\nk = 1\n[value.inner.list]\nk = 2\n[value \"x.y\"]\nA = 1\na = 2\nx.y = 3\n[other]\nk = 1", "")]
     [InlineData("user.ini", "[value]\n[value.inner.list]\nk = 1\n[value.inner.list]\nk = 2\n[value \"x.y\"]\nA = 1\na = 2\nx.y = 3\n[other]\nk = 1", "")]
+    [InlineData("user.ini", "value = {}\n[other]\nk = 1", "")]
+    [InlineData("user.ini", "[value]\ninner = {}\nlist = []\n[other]\nk = 1", "")]
+    [InlineData("user.json", """{"value": {"inner": {}, "list": []}}""", "")]
     public void Any_change_reads_back_and_keeps_the_comments_of_the_keys_that_it_leaves_alone(string name, string text, string comments) => ForAll(Gen.Int, seed =>
     {
         var random = new Random(seed);
