@@ -81,7 +81,6 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
 
     private void ReportDropped(DroppedElements dropped, ReadTrace trace, Type optionsType)
     {
-        var secrets = new MarkedSecrets(optionsType);
         foreach (var (key, failure) in dropped.Failures.Where(each => IsChecked(each.Key) && !trace.Hidden.Contains(each.Key)).ToList())
         {
             var lacksParameter = Assumptions.IsMissingParameter(failure);
@@ -90,6 +89,7 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             // People blank an element on purpose, since the stock stack has no other way to take out a lower layer's.
             var node = merged.View.NodeAt(given);
             if (node is null or Entry { IsNull: true } or Entry { Text.IsEmpty: true }) continue;
+            var secrets = new MarkedSecrets(optionsType);
             if (lacksParameter) ReportLacking(given, ConfigurationPath.GetSectionKey(key), secrets);
             else if (node.OwnValue is not null) ReportUnconverted(key, failure, secrets);
         }

@@ -105,7 +105,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
     private bool IsReportedByLoad(Entry entry)
     {
         if (merged.Report.IsEmpty) return false;
-        return merged.Report.At(entry.Source, entry.KeyStart).Any(problem => problem.Code == "LC3001");
+        return merged.Report.At(entry.Source, entry.KeyStart).Any(problem => problem.IsOfUnknownKey);
     }
 
     private ConfigSeverity SeverityOf(Entry entry, bool isCertain)

@@ -6,6 +6,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     /// <summary>The text is not well formed, or gives a key twice.</summary>
     public bool IsOfSyntax => Code is "LC1004" or "LC1005";
 
+    public bool IsOfUnknownKey => Code == "LC3001";
+
     public bool IsOfMissingValue => Code == "LC3003";
 
     public bool IsOfIndexGap => Code == "LC2005";

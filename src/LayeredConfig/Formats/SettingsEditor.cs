@@ -53,6 +53,9 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>The entry is a key or an element in the file's own syntax, and not part of a value.</summary>
     public abstract bool StandsAlone(Entry entry);
 
+    /// <summary>The section has a header of its own in this file, in a format that has headers.</summary>
+    public virtual bool HasOwnHeader(Branch section) => false;
+
     /// <summary>This file writes the list's elements so that each can be added, replaced or removed by itself.</summary>
     public abstract bool CanEditElements(Setting list, Setting wanted);
 

@@ -44,7 +44,7 @@ internal sealed class PassedOver
         }
 
         foreach (var (problem, span, key) in found._causes) report.Add(Problem.PassedOver(problem), span, key);
-        found._causes.FindAll(IsOfUnknownKey).ForEach(report.Excuse);
+        found._causes.FindAll(cause => cause.Problem.IsOfUnknownKey).ForEach(report.Excuse);
         return found;
     }
 
@@ -56,10 +56,8 @@ internal sealed class PassedOver
     {
         // An update makes no unknown key, but it may write one in another place and form.
         var known = earlier._causes.Select(WithoutKey).ToList();
-        Report.Of(_causes.Where(cause => !IsOfUnknownKey(cause) && !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
+        Report.Of(_causes.Where(cause => !cause.Problem.IsOfUnknownKey && !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
     }
-
-    private static bool IsOfUnknownKey(Report.Item cause) => cause.Problem.Code == "LC3001";
 
     // An update may move an element, and so change the index in its key.
     private static string WithoutKey(Report.Item cause) => string.Concat(cause.Problem.Code, cause.Span.Source!.Text.AsSpan(cause.Span.Start, cause.Span.Length));
@@ -142,7 +140,7 @@ internal sealed class PassedOver
 
         // In slave = {"port": 1, "colour": "red"} the known keys stay.
         var isInsideValue = entries[at].Kind == EntryKind.Value && cause.Span.Start >= entries[at].ValueStart && cause.Span.Start > entries[at].KeyStart;
-        if (isInsideValue && IsOfUnknownKey(cause)) return;
+        if (isInsideValue && cause.Problem.IsOfUnknownKey) return;
         if (IsTag(entries[at], cause.Key, tree)) at = StartOfOwner(entries, at);
         _entries.UnionWith(entries[at..EndOf(entries, at)]);
     }

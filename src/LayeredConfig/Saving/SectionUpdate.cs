@@ -85,7 +85,8 @@ internal sealed class SectionUpdate
     // A reference to a setting is not carried along, since the same update may change that setting.
     private void NoteOutsideTexts(Setting before, ConfigTree layers)
     {
-        var ofSettings = layers.Substitutions.Where(each => each.IsOfSetting).Select(each => each.Template).Distinct().ToList();
+        bool NamesSetting(Substitution reference) => reference.Name.Length > 0 && TreeSearch.Find(layers.Root, reference.Name, layers.Schema) is not null;
+        var ofSettings = layers.Substitutions.Where(NamesSetting).Select(each => each.Template).Distinct().ToList();
         foreach (var value in before.Descendants())
         {
             if (value is not { Instance: string { Length: > 0 } text, Node: Entry { Template: { } template } }) continue;

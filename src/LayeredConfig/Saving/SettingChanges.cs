@@ -1,7 +1,6 @@
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Settings;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 
@@ -71,9 +70,8 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     // Then the parts of an untyped value can be changed one by one, and so keep their comments.
     private bool IsOwnKeyByKey(Setting stored)
     {
-        if (stored.Node is not Branch branch) return false;
-        var hasOwnHeader = branch is { IsList: false, Start.Kind: EntryKind.Header } && branch.Children().All(child => child.Start != branch.Start);
-        return (branch.Start.IsStructured || hasOwnHeader) && !editor.IsInline(branch) && stored.Descendants().All(part => editor.IsOwn(part.Node));
+        if (stored.Node is not Branch branch || editor.IsInline(branch)) return false;
+        return (branch.Start.IsStructured || editor.HasOwnHeader(branch)) && stored.Descendants().All(part => editor.IsOwn(part.Node));
     }
 
     private bool IsGivenWhole(Setting section)

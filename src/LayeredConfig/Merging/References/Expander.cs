@@ -5,12 +5,8 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
-/// <summary>One reference as it was written, such as <c>${env:PW}</c>, and the text that it gave.</summary>
-internal sealed record Substitution(string Template, string Text, bool IsSecret)
-{
-    /// <summary>A setting has the name in it, whether that or a variable gave the text.</summary>
-    public required bool IsOfSetting { get; init; }
-}
+/// <summary>One reference as it was written, such as <c>${env:PW}</c>, the name in it, and the text that it gave.</summary>
+internal sealed record Substitution(string Template, string Name, string Text, bool IsSecret);
 
 /// <summary>Replaces each <c>${…}</c> in the merged tree, so that a reference sees the value that won.</summary>
 internal sealed class Expander(Branch root, MergeContext context, OutsideValues outside)
@@ -134,9 +130,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         if (!isSet) return reference.Operator == '-' ? AppendExpanded(reference.Word, expansion) : Fail(WhyUnset(reference, name, referent, expansion), expansion);
 
         expansion.UsesSecret |= referent.IsSecret;
-        if (_chain.Count == 1)
-            context.Substitutions.Add(new Substitution($"${{{written}}}", referent.Text!, referent.IsSecret) { IsOfSetting = SettingAt(name) is not null });
-
+        if (_chain.Count == 1) context.Substitutions.Add(new Substitution($"${{{written}}}", name, referent.Text!, referent.IsSecret));
         return AppendText(referent.Text, expansion);
     }
 

@@ -29,6 +29,8 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     public override bool StandsAlone(Entry entry) => _changes.IsWholeStatement(entry);
 
+    public override bool HasOwnHeader(Branch section) => !section.IsList && OwnHeaderOf(section) is not null;
+
     public override bool CanEditElements(Setting list, Setting wanted)
     {
         var starts = list.Children.Select(element => element.Node).Where(IsOwn).Select(node => node!.Start).ToList();

@@ -112,8 +112,7 @@ internal sealed class IniTextChanges
         if (_texts.TryGetValue(statement, out var moved)) return moved + WithOwnLineBreaks(AddedAfter(statement)) + ofNext;
         var end = statement.IsPreamble ? nextComment : Lines.Next(statement.Text, statement.End);
         var own = statement.Text[..end];
-        if (_removed.Contains(statement) && _rewritten.Contains(statement) && IniLayout.RemovalButComment(statement) is { } removal) own = removal.ApplyTo(own);
-        else if (_removed.Contains(statement)) own = IniLayout.RemovalOf(statement).ApplyTo(own);
+        if (_removed.Contains(statement)) own = RemovalOf(statement).ApplyTo(own);
         else if (_values.TryGetValue(statement, out var value)) own = IniLayout.Replacement(statement, value).ApplyTo(own);
         else if (_names.TryGetValue(statement, out var name)) own = new TextEdit(statement.Line.KeyStart, statement.Line.KeyEnd, name).ApplyTo(own);
 
@@ -121,6 +120,9 @@ internal sealed class IniTextChanges
         if (added.Length > 0 && !Lines.EndsLine(own)) own += _outline.LineBreak;
         return own + added + statement.Text[end..nextComment] + ofNext;
     }
+
+    private TextEdit RemovalOf(IniStatement statement) =>
+        (_rewritten.Contains(statement) ? IniLayout.RemovalButComment(statement) : null) ?? IniLayout.RemovalOf(statement);
 
     // The comment right above a statement is that statement's, back to a blank line.
     private static int StartOfNextComment(IniStatement statement)
