@@ -1,4 +1,4 @@
-using LayeredConfig.Hosting;
+using System.Text.RegularExpressions;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Tests.Hosting.Differential;
@@ -43,14 +43,22 @@ public sealed class DifferentialTests
         return false;
     }
 
-    // A plain builder's warnings go only to Trace, so they are taken from the provider.
-    private static List<ConfigDiagnostic> WarningsOf(Run run)
+    // A host logs its warnings only once options are in use. Asking for them makes the options, so the run cannot go on alike afterwards.
+    private static List<string> AllWarningsOf(Run run)
     {
-        var root = run.App.Root.Providers.OfType<MergedProvider>().FirstOrDefault()?.Root;
-        var loads = run.Installation!.WrappedSnapshots().ConvertAll(snapshot => snapshot.Current.Merged);
-        if (root is not null && root.TryShow(withAllWrites: true, out var shown)) loads.Add(shown.Merged);
-        return [.. loads.SelectMany(load => load.Report.ToDiagnostics())];
+        try
+        {
+            return [.. run.Warnings, .. run.App.IsHost ? run.App.Get<EffectiveConfig>().Warnings.Select(warning => warning.ToString()) : []];
+        }
+        catch (ConfigException refusal)
+        {
+            return [.. run.Warnings, .. refusal.Diagnostics.Select(problem => problem.ToString())];
+        }
     }
+
+    // A warning names the key, or a section that it is in.
+    private static bool Explains(string warning, string difference) => Regex.Match(warning, @"warning LC30(?:09|10): (\S+:) ") is { Success: true } named
+        && difference.Replace('=', ':').StartsWith(named.Groups[1].Value, StringComparison.OrdinalIgnoreCase);
 
     // Each key is also asked for by name, since a provider need not list it.
     private static HashSet<string> Keys(Run run) =>
@@ -63,7 +71,7 @@ public sealed class DifferentialTests
     private static bool WaitsForNextLoad(Run ours, string difference)
     {
         var key = difference.Split('=')[0];
-        return ours.HasChangedSilently && ours.App.Root.Providers.OfType<OwnProvider>().Any(provider => provider.TryGet(key, out _));
+        return ours.HasChangedSilently && ours.App.Root.Providers.Where(Run.IsLibrarys).Any(provider => provider.TryGet(key, out _));
     }
 
     // False if a warning has named a difference, after which the two runs go their own ways.
@@ -71,14 +79,13 @@ public sealed class DifferentialTests
     {
         var differences = Keys(stock);
         differences.SymmetricExceptWith(Keys(ours));
-        var warnings = WarningsOf(ours);
         foreach (var difference in differences)
         {
             if (WaitsForNextLoad(ours, difference)) return Allow(SilentChange);
             if (ours.UnlistedBeforeLine.Contains(difference.Split('=')[0])) return Allow(UnlistedOrder);
-            var warning = warnings.Find(warning => difference.Replace('=', ':').StartsWith(warning.Key + ":", StringComparison.OrdinalIgnoreCase));
+            var warning = AllWarningsOf(ours).Find(warning => Explains(warning, difference));
             Assert.True(warning is not null, $"{difference} differs, with no warning.");
-            Allow(warning.Code == "LC3009" ? WarnedOrder : WarnedList);
+            Allow(warning.Contains("LC3009", StringComparison.Ordinal) ? WarnedOrder : WarnedList);
         }
 
         return differences.Count == 0;
@@ -95,7 +102,7 @@ public sealed class DifferentialTests
 
         // An order that was warned of while building may be gone by the start, so early containers are compared where the line came first.
         if (sequence.LineAt == 0) Assert.Equal(stock.Early, ours.Early);
-        if (sequence.LineAt == 0 && WarningsOf(ours).Count == 0) Assert.Equal(stock.Copied, ours.Copied);
+        if (sequence.LineAt == 0 && !ours.Warnings.Any()) Assert.Equal(stock.Copied, ours.Copied);
         if (stock.App.IsHost) Assert.Equal(stock.App.Get<IOptions<Settings>>().Value, ours.App.Get<IOptions<Settings>>().Value);
         var hasUnheardWrite = false;
         foreach (var step in sequence.Running)

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using LayeredConfig.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
@@ -52,6 +51,8 @@ internal sealed class Run : IDisposable
     private readonly List<string> _files = [];
     private readonly List<IDisposable> _owned = [];
     private readonly ManualToken<Settings> _token = new();
+    private readonly List<string> _traced = TracedLines.Collect();
+    private readonly List<IConfigurationSource> _addedByLine = [];
     private readonly bool _bindsByLine;
     private readonly bool _binds;
     private string[] _args = [];
@@ -67,24 +68,27 @@ internal sealed class Run : IDisposable
         App = new Startup(sequence.Builder, _box, args);
         App.Sources(builder => _args = [.. builder.Sources.OfType<CommandLineConfigurationSource>().Last().Args]);
         foreach (var step in sequence.Building[..sequence.LineAt]) Build(step);
+        var countBeforeLine = 0;
+        App.Sources(builder => countBeforeLine = builder.Sources.Count);
         if (hasLine) App.Line(sequence.Binds ? config => config.Bind<Settings>("s").AllowSection("u") : null);
         if (!_bindsByLine) App.Services((services, configuration) => services.AddOptions<Settings>().Configure(settings => settings.List.Clear())
             .Bind(configuration.GetSection("s")).ValidateOnStart());
         App.Sources(builder =>
         {
-            Installation = builder.Sources.OfType<OwnSource>().FirstOrDefault()?.Owner as Installation;
+            _addedByLine.AddRange(builder.Sources.Skip(countBeforeLine));
             _hasPassedLine = true;
         });
         foreach (var step in sequence.Building[sequence.LineAt..]) Build(step);
 
         // The stock indexer throws when no provider is left.
-        App.Sources(builder => _ = builder.Sources.All(source => source is OwnSource) ? builder.AddInMemoryCollection() : builder);
+        App.Sources(builder => _ = !HasSourceOfApp(builder) ? builder.AddInMemoryCollection() : builder);
         App.Services((services, _) => services.AddSingleton<IOptionsChangeTokenSource<Settings>>(_token));
     }
 
     public Startup App { get; }
 
-    public Installation? Installation { get; private set; }
+    /// <summary>The warnings that the app has been told so far, in its log or by a trace.</summary>
+    public IEnumerable<string> Warnings => _traced.Concat(App.Log.All).Where(line => line.Contains("warning LC", StringComparison.Ordinal));
 
     /// <summary>The unbound keys of the providers that list none and were added before the line.</summary>
     public List<string> UnlistedBeforeLine { get; } = [];
@@ -111,6 +115,8 @@ internal sealed class Run : IDisposable
 
     /// <summary>A provider has been changed with no token since the library last looked.</summary>
     public bool HasChangedSilently { get; private set; }
+
+    public static bool IsLibrarys(IConfigurationProvider provider) => provider.GetType().Assembly == typeof(EffectiveConfig).Assembly;
 
     public void AskInScope()
     {
@@ -202,11 +208,14 @@ internal sealed class Run : IDisposable
         }
     }
 
-    private static List<IConfigurationSource> AppsSources(IConfigurationBuilder builder) => [.. builder.Sources.Where(source => source is not OwnSource)];
+    private bool HasSourceOfApp(IConfigurationBuilder builder) => builder.Sources.Except(_addedByLine).Any();
+
+    // A plain builder's list may hold a stand-in that equals the source.
+    private bool IsChained(IConfigurationSource source) => source is ChainedConfigurationSource || _added.OfType<ChainedConfigurationSource>().Any(source.Equals);
 
     private static void ChangeProvider(IConfigurationRoot root, AppStep step)
     {
-        var providers = root.Providers.Where(provider => provider is not (OwnProvider or ChainedConfigurationProvider or Resolver)).ToList();
+        var providers = root.Providers.Where(provider => !IsLibrarys(provider) && provider is not (ChainedConfigurationProvider or Resolver)).ToList();
         if (providers.Count == 0) return;
         var provider = providers[step.Pick % providers.Count];
         if (step.Kind == StepKind.LoadProvider) provider.Load();
@@ -222,9 +231,9 @@ internal sealed class Run : IDisposable
         return new Unlisted(values, listed: "s:inner:c");
     }
 
-    private static void Wrap(IConfigurationBuilder builder, AppStep step)
+    private void Wrap(IConfigurationBuilder builder, AppStep step)
     {
-        if (AppsSources(builder).Count > 0) Wrapper.Wrap(builder, hasOwnBuilder: step.Pick % 2 == 0);
+        if (HasSourceOfApp(builder)) Wrapper.Wrap(builder, hasOwnBuilder: step.Pick % 2 == 0);
     }
 
     private static void RemoveServices(IServiceCollection services, AppStep step)
@@ -249,7 +258,7 @@ internal sealed class Run : IDisposable
     private void ReadFromCopy(IConfigurationBuilder builder, AppStep step)
     {
         var copy = new ConfigurationBuilder().SetBasePath(_box.Root).AddInMemoryCollection();
-        foreach (var source in builder.Sources.Where(source => SourceTaps.OriginalOf(source) is not ChainedConfigurationSource)) copy.Add(source);
+        foreach (var source in builder.Sources.Where(source => !IsChained(source))) copy.Add(source);
         var root = (ConfigurationRoot)copy.Build();
         _owned.Add(root);
         Copied.Add(root[step.Settings[0].Key]);
@@ -258,7 +267,7 @@ internal sealed class Run : IDisposable
 
     private void OnManager(Action<IConfigurationRoot> action) => App.Sources(builder =>
     {
-        if (builder is IConfigurationRoot manager && builder.Sources.Any(source => source is not OwnSource)) action(manager);
+        if (builder is IConfigurationRoot manager && HasSourceOfApp(builder)) action(manager);
     });
 
     private void ReadFromEarlyContainer(IServiceCollection services)
