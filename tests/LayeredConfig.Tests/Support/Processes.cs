@@ -30,6 +30,9 @@ public static class Processes
         start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
         start.Environment.Remove("COLUMNS");
 
+        // A short program gains nothing from being profiled.
+        start.Environment["DOTNET_TieredPGO"] = "0";
+
         // So that no program reads or writes the real user's files.
         start.Environment["XDG_CONFIG_HOME"] = box[".config"];
         foreach (var (name, value) in Variables(variables)) start.Environment[name] = value;
