@@ -99,7 +99,7 @@ internal sealed class Excerpt
         // In part of a line, the word that marks it as secret may be what was cut off.
         var isPartial = window.Ending == Ending.Clipped || StartsMidLine(window);
         if (expectSecrets || isPartial) return true;
-        return Secrets.IsMentioned(quoted) || IsInsideSecretSection();
+        return SecretNames.IsMentioned(quoted) || IsInsideSecretSection();
     }
 
     private static bool IsUnclosedHeader(ReadOnlySpan<char> line)
@@ -110,7 +110,7 @@ internal sealed class Excerpt
 
         // As in [my section or [remote "origin".
         var second = afterName[0] == ' ' ? afterName[1..].Trim('"') : [];
-        return !second.IsEmpty && !second.ContainsAnyExceptInRange('a', 'z') && !RandomText.LooksRandom(second) && !Secrets.IsMentioned(name);
+        return !second.IsEmpty && !second.ContainsAnyExceptInRange('a', 'z') && !RandomText.LooksRandom(second) && !SecretNames.IsMentioned(name);
     }
 
     private ReadOnlySpan<char> Above => Slice(Math.Max(0, _lineStart - MaxAbove), _lineStart).TrimEnd();
@@ -134,10 +134,10 @@ internal sealed class Excerpt
     private static int IndentOf(ReadOnlySpan<char> line) => line.Length - line.TrimStart(" \t").Length;
 
     // It ends in a separator, or in the mark of a text that starts on the next line.
-    private static bool AwaitsSecret(ReadOnlySpan<char> line) => line.TrimEnd("\"'|>-+ [") is [.., ':' or '='] && Secrets.IsMentioned(line);
+    private static bool AwaitsSecret(ReadOnlySpan<char> line) => line.TrimEnd("\"'|>-+ [") is [.., ':' or '='] && SecretNames.IsMentioned(line);
 
     private bool MentionsSecretAfterProblem(Window window) =>
-        _span.End < window.End && Secrets.IsMentioned(Slice(_span.End, window.End));
+        _span.End < window.End && SecretNames.IsMentioned(Slice(_span.End, window.End));
 
     private int EndOfKey(Window window)
     {
@@ -156,7 +156,7 @@ internal sealed class Excerpt
         if (hasSeparator) return line.Length - rest[1..].TrimStart(" \t").Length;
 
         // In "password hunter2" the separator was forgotten, but the first word is plainly a key.
-        return Secrets.IsSecretName(name) ? line.Length - rest.Length : 0;
+        return SecretNames.IsSecretName(name) ? line.Length - rest.Length : 0;
     }
 
     private static ReadOnlySpan<char> LeadingName(ReadOnlySpan<char> text, out ReadOnlySpan<char> rest)
@@ -176,7 +176,7 @@ internal sealed class Excerpt
         var after = Printable(caretEnd, window.End) + MarkOf(window.Ending);
 
         var pointsAtMask = window.Ending == Ending.Masked && marked.Length == 0;
-        var carets = new string('^', pointsAtMask ? Secrets.Mask.Length : Math.Max(1, Display.Width(marked)));
+        var carets = new string('^', pointsAtMask ? SecretNames.Mask.Length : Math.Max(1, Display.Width(marked)));
         var indent = new string(' ', Display.Width(before));
         var number = _lineNumber.ToString(CultureInfo.InvariantCulture).PadLeft(5);
         var gutter = new string(' ', number.Length);
@@ -185,7 +185,7 @@ internal sealed class Excerpt
 
     private static string MarkOf(Ending ending) => ending switch
     {
-        Ending.Masked => Secrets.Mask,
+        Ending.Masked => SecretNames.Mask,
         Ending.Clipped => Ellipsis,
         _ => "",
     };

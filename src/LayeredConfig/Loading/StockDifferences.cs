@@ -105,7 +105,7 @@ internal sealed class StockDifferences(MergedConfig merged)
         var reading = arguments.StockReading!.Value;
         var keys = new List<string>(reading.Keys).FindAll(key => IsReadOtherwise(arguments, key, reading[key]));
         keys.Sort(StringComparer.OrdinalIgnoreCase);
-        foreach (var key in keys) merged.Report.Add(Problem.ArgumentReadOtherwise(Secrets.WithoutValue(key)));
+        foreach (var key in keys) merged.Report.Add(Problem.ArgumentReadOtherwise(SecretNames.WithoutValue(key)));
     }
 
     private bool IsReadOtherwise(ArgumentsSource arguments, string key, string? stockValue)

@@ -50,5 +50,5 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     public void FailDuplicate(Entry first, Entry second) =>
         Fail(Problem.Duplicate(KeyPath.Spell(second), first.Origin, second.Origin), second);
 
-    private bool MayBeSecret(Entry entry) => Schema.HasSecrets || Secrets.IsMentioned(entry.Key) || Secrets.IsMentioned(entry.Text);
+    private bool MayBeSecret(Entry entry) => Schema.HasSecrets || SecretNames.IsMentioned(entry.Key) || SecretNames.IsMentioned(entry.Text);
 }

@@ -115,7 +115,7 @@ internal sealed class Member
 
     public bool IsSecret => DeclaredSecret ?? LooksSecret();
 
-    private bool HasSecretName => Secrets.IsSecretName(Key) || Secrets.IsSecretName(ClrName);
+    private bool HasSecretName => SecretNames.IsSecretName(Key) || SecretNames.IsSecretName(ClrName);
 
     /// <summary>Whether null is allowed in the member (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth) => Property?.AllowsNull(depth) ?? true;
@@ -161,8 +161,8 @@ internal sealed class Member
     private bool LooksSecret()
     {
         if (Shape.Converter is not null) return IsFreeText(Shape) && HasSecretName;
-        if (Shape.IsCollection) return IsFreeText(Shape.Element) && Secrets.IsSecretCollectionName(Key);
-        if (Shape.Kind == ShapeKind.Any) return Secrets.IsSecretName(Key);
+        if (Shape.IsCollection) return IsFreeText(Shape.Element) && SecretNames.IsSecretCollectionName(Key);
+        if (Shape.Kind == ShapeKind.Any) return SecretNames.IsSecretName(Key);
         return Relaxed is "connectionstrings" or "secrets" or "credentials";
     }
 }

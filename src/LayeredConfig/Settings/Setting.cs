@@ -248,7 +248,7 @@ internal sealed class Setting(string name, SettingKind kind)
             var (name, child) = (Children[index].Name, Children[index]);
             if (child.Member is not null || !(EmbeddedPasswords.AreIn(name) || EmbeddedPasswords.AreIn($"{keyAbove}:{name}"))) continue;
             var shown = EmbeddedPasswords.Mask(name);
-            Children[index] = new Setting(shown == name ? Secrets.Mask : shown, SettingKind.Value) { IsSecret = true, IsWithheld = true };
+            Children[index] = new Setting(shown == name ? SecretNames.Mask : shown, SettingKind.Value) { IsSecret = true, IsWithheld = true };
         }
     }
 

@@ -84,7 +84,7 @@ internal sealed class DocumentEntries(SourceText source)
         if (child.Key is null) meaning |= Meaning.ArrayElement;
 
         // Under a secret's name the key path decides, as for any format. An alias takes the secret to a name that would not.
-        if (Secrets.IsSecretName(child.Key)) _secrets.Add(node);
+        if (SecretNames.IsSecretName(child.Key)) _secrets.Add(node);
         else if (_secrets.Contains(node)) meaning |= Meaning.Secret;
 
         var key = source.Text.AsSpan(keyStart, keyLength).SequenceEqual(child.Key) ? null : child.Key;

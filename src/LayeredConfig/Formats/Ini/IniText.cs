@@ -77,7 +77,7 @@ internal static class IniText
         var colon = text.IndexOf(':', schemeEnd + "://".Length);
         var atSign = text.LastIndexOf('@');
         if (colon < 0 || atSign < colon) return null;
-        return Display.Escape($"{text[..(colon + 1)]}{Secrets.Mask}{text[atSign..]}");
+        return Display.Escape($"{text[..(colon + 1)]}{SecretNames.Mask}{text[atSign..]}");
     }
 
     private static bool IsSimpleElement(Setting element)

@@ -51,7 +51,7 @@ internal sealed class InlineValues : IInlineReader
         // The reader's report points into the value alone, so its problems are moved to the whole value.
         foreach (var problem in problems.Problems)
         {
-            var span = entry.ValueSpan(shape.HasSecrets() || Secrets.IsMentioned(entry.Text));
+            var span = entry.ValueSpan(shape.HasSecrets() || SecretNames.IsMentioned(entry.Text));
             context.Report.Add(problem, span, context.KeyPath.Spell(entry));
         }
 

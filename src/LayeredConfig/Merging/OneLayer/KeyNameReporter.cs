@@ -73,7 +73,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     private void Add(string name, Entry entry, bool isSecret, Func<string, string, Problem> describe)
     {
         // Where a separator is missing, the value has run into the name.
-        var shown = Secrets.WithoutValue(name);
+        var shown = SecretNames.WithoutValue(name);
         keyPath.PushName(shown);
         var key = WithoutAddedQuotes(keyPath.Spell(entry), shown, entry);
         var span = entry.KeySpan(isSecret);
@@ -93,7 +93,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
     private bool MayBeSecret(Entry entry, Suggestion? suggestion)
     {
-        if (keyPath.IsSecret() || Secrets.IsMentioned(entry.Key)) return true;
+        if (keyPath.IsSecret() || SecretNames.IsMentioned(entry.Key)) return true;
         return suggestion?.Flag?.IsSecret ?? schema.HasSecrets;
     }
 

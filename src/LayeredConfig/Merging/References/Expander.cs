@@ -200,7 +200,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     private Referent? ValueOf(Variable? variable)
     {
         if (variable is null) return Referent.Missing;
-        var isSecret = Secrets.IsSecretName(variable.Name) || _secretVariables.Contains(variable.Name) || RandomText.IsSecretUnder(variable.Name, variable.Value);
+        var isSecret = SecretNames.IsSecretName(variable.Name) || _secretVariables.Contains(variable.Name) || RandomText.IsSecretUnder(variable.Name, variable.Value);
         if (variable.Line is null) return new Referent(variable.Value, isSecret);
 
         var line = Expand(variable.Line, variable.Name, isSecret);

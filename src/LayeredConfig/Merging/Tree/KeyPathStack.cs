@@ -169,14 +169,14 @@ internal sealed class KeyPathStack(ConfigSchema schema)
     // "password" names one secret. Above a list, or in the plural above other keys, a name speaks for all that is below it.
     private static bool NamesSecret(string name, bool isLast, bool hasOnlyIndexesBelow)
     {
-        if (isLast) return Secrets.IsSecretName(name);
+        if (isLast) return SecretNames.IsSecretName(name);
         var isPlural = name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
-        return (hasOnlyIndexesBelow || isPlural) && Secrets.IsSecretCollectionName(name);
+        return (hasOnlyIndexesBelow || isPlural) && SecretNames.IsSecretCollectionName(name);
     }
 
     private bool IsKeyOfSecretSection()
     {
         if (Depth < 2 || Last.IsIndex || Last.Member?.DeclaredSecret is not null) return false;
-        return Secrets.IsSecretKeyOf(this[Depth - 2].Text, Last.Text);
+        return SecretNames.IsSecretKeyOf(this[Depth - 2].Text, Last.Text);
     }
 }

@@ -77,7 +77,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
     private bool MayBeSecret(BareArgument stray)
     {
         if (rules.Root is null) return true;
-        return stray.After?.Target.IsSecret == true || Secrets.IsMentioned(stray.Token.BeforeEquals) || RandomText.LooksRandom(stray.Token.Text);
+        return stray.After?.Target.IsSecret == true || SecretNames.IsMentioned(stray.Token.BeforeEquals) || RandomText.LooksRandom(stray.Token.Text);
     }
 
     private string? Suggest(BareArgument stray)

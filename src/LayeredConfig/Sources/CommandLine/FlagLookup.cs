@@ -74,7 +74,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
             var isListIndex = shape?.Kind == ShapeKind.List;
             shape = Below(shape, part.Name, out var member);
             if (shape is null) return null;
-            isSecret |= member?.IsSecret ?? Secrets.IsSecretName(part.Name);
+            isSecret |= member?.IsSecret ?? SecretNames.IsSecretName(part.Name);
 
             // A dictionary's [Option] holds for its entries, but a list's does not hold for one element.
             if (member is not null) owner = member;

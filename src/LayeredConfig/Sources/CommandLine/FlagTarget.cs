@@ -17,5 +17,5 @@ internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = nul
     /// <summary>It holds other settings, and has no value of its own.</summary>
     public bool IsSection => Shape is { Kind: ShapeKind.Object, Converter: null };
 
-    public static FlagTarget Unbound(string key) => new(key, null, null, Secrets.IsMentioned(key));
+    public static FlagTarget Unbound(string key) => new(key, null, null, SecretNames.IsMentioned(key));
 }

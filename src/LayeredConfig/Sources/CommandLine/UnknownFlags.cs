@@ -69,7 +69,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         if (rules.UnknownSeverity is not { } severity) return;
 
         // In "--blob x" given as one argument, what follows the space is a value.
-        var shown = Secrets.WithoutValue(given.Flag.Split(' ', '\t')[0]);
+        var shown = SecretNames.WithoutValue(given.Flag.Split(' ', '\t')[0]);
         var span = given.Token.SpanOf(shown.Length, stream.Order);
         List<string> owners = [.. rules.Lookup.InOtherCommands(shown).Select(flag => CommandSet.WordsOf(flag.Command)).Distinct()];
         var problem = owners.Count > 0 ? Problem.OptionOfOtherCommand(severity, shown, owners) : Problem.UnknownKey(severity, "option", shown, suggestion);

@@ -40,7 +40,7 @@ internal sealed class VariableNames
         {
             shape = KeySyntax.Below(shape, part.Name, out var member);
             if (member?.DeclaredSecret == false) isSecret = false;
-            else if (!isSecret) isSecret = member?.IsSecret ?? Secrets.IsSecretName(part.Name);
+            else if (!isSecret) isSecret = member?.IsSecret ?? SecretNames.IsSecretName(part.Name);
         }
 
         return shape;

@@ -100,7 +100,7 @@ public sealed class IniDocument
     {
         ArgumentNullException.ThrowIfNull(path);
         var hasSecrets = _editor.Outline.Statements().Where(statement => statement.IsKey).Select(statement => statement.Entry)
-            .Any(entry => Secrets.IsMentioned(entry.Key) || EmbeddedPasswords.AreIn(entry.Text));
+            .Any(entry => SecretNames.IsMentioned(entry.Key) || EmbeddedPasswords.AreIn(entry.Text));
         var isOwnFile = false;
         FileChange.Write(path, _encoding.Encode(ToString()), hasSecrets, realPath =>
         {

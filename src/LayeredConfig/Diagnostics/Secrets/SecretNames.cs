@@ -1,7 +1,7 @@
 namespace LayeredConfig.Diagnostics;
 
 /// <summary>Recognises secrets by their names. <see cref="EmbeddedPasswords"/> does so by their text.</summary>
-internal static class Secrets
+internal static class SecretNames
 {
     public const string Mask = "***";
 

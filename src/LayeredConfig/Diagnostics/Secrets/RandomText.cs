@@ -18,12 +18,12 @@ internal static class RandomText
     /// <summary>A setting of this name could hold a secret, though many do not.</summary>
     public static bool MayGrantAccess(ReadOnlySpan<char> name)
     {
-        name = Secrets.WithoutQualifier(name);
+        name = SecretNames.WithoutQualifier(name);
         var key = name.LastIndexOf("key", StringComparison.OrdinalIgnoreCase);
-        if (key >= 0 && Secrets.EndsInWord(name[..key], OpenKinds)) return false;
+        if (key >= 0 && SecretNames.EndsInWord(name[..key], OpenKinds)) return false;
 
         // A variable's name is in capitals, where only a separator would show a word's start.
-        return Secrets.EndsInWord(name, AccessWords) || name.EndsWith("key", StringComparison.OrdinalIgnoreCase);
+        return SecretNames.EndsInWord(name, AccessWords) || name.EndsWith("key", StringComparison.OrdinalIgnoreCase);
     }
 
     public static bool IsSecretUnder(ReadOnlySpan<char> name, ReadOnlySpan<char> text) => LooksRandom(text) && MayGrantAccess(name);

@@ -35,12 +35,12 @@ internal sealed class SecretTexts
         foreach (var (start, end) in Find(message))
         {
             // Secrets that overlap share one mask.
-            if (start >= copied) scrubbed.Append(message, copied, start - copied).Append(Secrets.Mask);
+            if (start >= copied) scrubbed.Append(message, copied, start - copied).Append(SecretNames.Mask);
             copied = Math.Max(copied, end);
         }
 
         var words = scrubbed.Append(message.AsSpan(copied)).ToString().Split(' ');
-        return string.Join(' ', words.Select(word => EmbeddedPasswords.AreIn(word) ? Secrets.Mask : word));
+        return string.Join(' ', words.Select(word => EmbeddedPasswords.AreIn(word) ? SecretNames.Mask : word));
     }
 
     private IEnumerable<(int Start, int End)> Find(string text)

@@ -19,13 +19,13 @@ internal static class EmbeddedPasswords
     }
 
     /// <summary>A flag such as <c>--password</c>, after which the next argument is a secret.</summary>
-    public static bool IsSecretFlag(ReadOnlySpan<char> word) => word is ['-', ..] && !word.ContainsAny('=', ' ') && Secrets.IsSecretName(word);
+    public static bool IsSecretFlag(ReadOnlySpan<char> word) => word is ['-', ..] && !word.ContainsAny('=', ' ') && SecretNames.IsSecretName(word);
 
     /// <summary>A key or a message with each URL that holds a password, and each token, masked.</summary>
     public static string Mask(string text)
     {
         static bool IsSecret(string word) => (word.Contains("://", StringComparison.Ordinal) && AreIn(word)) || AccessTokens.AreIn(word);
-        return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + Secrets.Mask : word));
+        return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + SecretNames.Mask : word));
     }
 
     /// <summary>The passwords themselves, of a URL, a query or a connection string.</summary>
@@ -34,7 +34,7 @@ internal static class EmbeddedPasswords
         if (!AreIn(text)) yield break;
         foreach (var field in text.Split([';', '&', '?', ' ']))
         {
-            if (field.Split('=', 2) is [var name, var value] && Secrets.IsSecretName(name)) yield return value.Trim('"', '\'');
+            if (field.Split('=', 2) is [var name, var value] && SecretNames.IsSecretName(name)) yield return value.Trim('"', '\'');
             if (field.Split("://", 2) is [_, var rest] && rest[..Math.Max(rest.LastIndexOf('@'), 0)].Split(':', 2) is [_, var password]) yield return password;
         }
     }
@@ -68,7 +68,7 @@ internal static class EmbeddedPasswords
         {
             var name = text[(text[..end].LastIndexOf('"') + 1)..end];
             text = text[(end + 2)..];
-            if (text.TrimStart() is ['"', not '"', ..] && Secrets.IsSecretName(name)) return true;
+            if (text.TrimStart() is ['"', not '"', ..] && SecretNames.IsSecretName(name)) return true;
         }
 
         return false;
@@ -102,7 +102,7 @@ internal static class EmbeddedPasswords
     private static bool IsSecretHeaderName(ReadOnlySpan<char> name)
     {
         if (name.EndsWith("Authorization", StringComparison.OrdinalIgnoreCase)) return true;
-        return name.Contains('-') && Secrets.IsSecretName(name);
+        return name.Contains('-') && SecretNames.IsSecretName(name);
     }
 
     // user:password@tcp(host:3306)/db
@@ -168,7 +168,7 @@ internal static class EmbeddedPasswords
             var standsAlone = isOnePair && name.Length == before.Length && name is not ['-', ..];
             var value = text[(text.Length - 1 - rest.Length + equals + 1)..];
             value = value[..(value.IndexOfAny(";&, ") is >= 0 and var end ? end : value.Length)];
-            var isSecret = Secrets.IsSecretName(name) || name is "sig" || RandomText.IsSecretUnder(name, value);
+            var isSecret = SecretNames.IsSecretName(name) || name is "sig" || RandomText.IsSecretUnder(name, value);
             if (isSecret && !standsAlone) return true;
             rest = rest[(equals + 1)..];
         }
