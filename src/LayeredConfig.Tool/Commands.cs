@@ -112,7 +112,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
             var tree = LoadQuietly([file]).Tree;
             var winner = TreeSearch.Find(tree.Root, key, tree.Schema)?.LastNode?.OwnValue;
             if (winner is null || winner.Source.Name == file || EnvFileReader.IsEnvFile(file)) return;
-            ConsoleCommands.PrintProblems(new ConfigDiagnostic(Problem.EditOverridden(Display.Shorten(key)), key, winner.Origin, null).ToString());
+            ConsoleCommands.PrintProblems(Report.Failure(Problem.EditOverridden(Display.Shorten(key)), winner.ValueSpan, key).Message.Split('\n')[0]);
         }
         catch (ConfigException)
         {

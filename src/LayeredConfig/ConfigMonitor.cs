@@ -40,7 +40,7 @@ public sealed class ConfigMonitor
     public ConfigException? LastRejection => _live is null ? _fixedRejection : _live.LastRejection;
 
     /// <summary>The keys marked <see cref="RequiresRestartAttribute"/> whose sources have changed, and that keep their running values.</summary>
-    public IReadOnlyList<string> PendingRestart => [.. (_live?.Current.Merged ?? _current!.Snapshot.Merged).PendingRestart.Select(EmbeddedPasswords.Mask)];
+    public IReadOnlyList<string> PendingRestart => [.. (_live?.Current.Merged ?? _current!.Snapshot.Merged).PendingRestart];
 
     /// <summary>Calls back at the end of the host's start, which fails with whatever the callback throws.</summary>
     internal void OnStarted(Action check) => _live?.Started += check;

@@ -162,7 +162,7 @@ public sealed class EffectiveConfig
     public string Explain(string key, bool includeSecrets = false)
     {
         var (fullKey, setting) = Find(key, includeSecrets);
-        return new Explanation(Tree, includeSecrets).Write(fullKey, setting);
+        return new Explanation(Tree, includeSecrets).Write(fullKey, setting) + NoteOn(setting);
     }
 
     /// <summary>The bound options with their defaults, and the unbound keys of files, as INI that loads back to equal options.</summary>
@@ -172,7 +172,8 @@ public sealed class EffectiveConfig
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
     {
-        return _plan.WithDialectMark(new IniWriter(includeOrigins, includeDescriptions).Write(Writable(Settings(includeSecrets, onlyChanged))));
+        var root = Writable(Settings(includeSecrets, onlyChanged));
+        return _plan.WithDialectMark(new IniWriter(includeOrigins, includeDescriptions).Write(root)) + NoteOn(root);
     }
 
     /// <summary>
@@ -239,7 +240,7 @@ public sealed class EffectiveConfig
         return new Explanation(Tree, includeSecrets).Find(settings, key) ?? throw Explanation.NoSuchKey(settings.Root, key);
     }
 
-    // A key that was reported as unknown is most likely mistyped, and its value may be a secret.
+    // A key that was reported as unknown is most likely mistyped, and is nobody's.
     private bool IsOfOtherCode(Node node)
     {
         var isFromFile = Tree.Beneath(node).Prepend(node).Any(version => IsFile(version.Start.Source));
@@ -247,6 +248,11 @@ public sealed class EffectiveConfig
     }
 
     private bool IsFile(SourceText source) => source.IsFile || Snapshot.Merged.SourceOf(source) is ProviderSource { StockFile.IsSecret: false };
+
+    private string NoteOn(Setting shown) =>
+        _plan.Schema.Secrets.Others.AreUnknown && shown.Descendants().Any(part => part is { IsWithheld: true, Shape: null })
+            ? "; Keys that other code binds are withheld, because a native program cannot see which of them are marked as secret.\n"
+            : "";
 
     private Setting Writable(Setting root)
     {

@@ -213,6 +213,17 @@ public sealed class LayeredConfigBuilder
         return With(Plan with { SecretSources = [.. Plan.SecretSources, isSecret] });
     }
 
+    /// <summary>
+    /// Stops a provider from being taken for a secret store because of its name, as that of AWS AppConfig is. Its keys are then judged one
+    /// by one, as a file's are.
+    /// </summary>
+    /// <param name="isNotSecret">Picks out the providers.</param>
+    public LayeredConfigBuilder MarkNonSecretSource(Func<IConfigurationProvider, bool> isNotSecret)
+    {
+        ArgumentNullException.ThrowIfNull(isNotSecret);
+        return With(Plan with { NonSecretSources = [.. Plan.NonSecretSources, isNotSecret] });
+    }
+
     /// <summary>Chooses what an unknown key, flag or variable is. By default it is an error, but a warning for a variable.</summary>
     public LayeredConfigBuilder OnUnknownKey(UnknownKeyPolicy policy)
     {

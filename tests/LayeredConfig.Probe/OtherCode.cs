@@ -10,12 +10,17 @@ internal sealed class OtherCode
 {
     public int Retries { get; set; }
 
+    [Secret]
+    public int Pin { get; set; }
+
     public static int Run(string[] args)
     {
         var builder = Host.CreateApplicationBuilder(args);
         builder.AddLayeredConfig(config => config.CheckAllOptions().UseConsole());
         builder.Services.Configure<OtherCode>("named", options =>
             options.Retries = int.Parse(builder.Configuration["Other:Retries"] ?? "0", CultureInfo.InvariantCulture));
+        builder.Services.Configure<OtherCode>("named", options =>
+            options.Pin = int.Parse(builder.Configuration["Other:Pin"] ?? "0", CultureInfo.InvariantCulture));
         using var host = builder.Build();
         host.Start();
         return host.Services.GetRequiredService<IOptionsMonitor<OtherCode>>().Get("named").Retries;

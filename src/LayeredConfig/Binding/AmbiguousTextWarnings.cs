@@ -18,7 +18,7 @@ internal static class AmbiguousTextWarnings
             { HasAmbiguousComment: true } => Problem.CommentKeptAsText(key),
             _ => Problem.EscapesInPath(key),
         };
-        report.Add(problem, entry.ValueSpan(keyPath.IsSecret()), key);
+        report.Add(problem, entry.ValueSpan, key);
     }
 
     /// <summary>The same for keys that no type is bound to, all of which are text.</summary>

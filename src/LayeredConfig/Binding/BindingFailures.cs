@@ -23,7 +23,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
     public void Add(Problem problem, Node node)
     {
         var entry = node.Start;
-        var span = entry.IsBare ? entry.KeySpan(secret: false) : entry.ValueSpan(keyPath.HoldsSecret(entry.Text));
+        var span = entry.IsBare ? entry.KeySpan : entry.ValueSpan;
         report.Add(problem, span, keyPath.Spell(entry));
         Note(node);
     }
@@ -31,8 +31,8 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
     public void AddBadKey(Node node, string name, ParseFailure reason)
     {
         var entry = node.Start;
-        var problem = Problem.BadValue(keyPath.Label(entry), "the key " + Display.Value(name, secret: false), reason);
-        report.Add(problem, entry.KeySpan(keyPath.IsSecret()), keyPath.Spell(entry));
+        var problem = Problem.BadText(keyPath.Label(entry), "the key " + Display.Value(tree.Redaction.Findings.IsSecretName(name) ? Redaction.Mask : name), reason);
+        report.Add(problem, entry.KeySpan, keyPath.Spell(entry));
     }
 
     /// <summary>The program's own constructor or setter threw.</summary>
@@ -42,11 +42,11 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
         if (node is Branch section && ReportWhatIsLacking(section)) return;
 
         var cause = exception is TargetInvocationException { InnerException: { } inner } ? inner : exception;
-        var message = tree.Scrub(cause.Message);
+        var message = cause.Message;
         if (node is Entry entry)
         {
             // The message may quote the value in a form that scrubbing does not know.
-            var isSecret = entry.IsSecret || keyPath.HoldsSecret(entry.Text);
+            var isSecret = tree.Redaction.Withholds(entry);
             Add(Problem.CodeRefused(keyPath.Label(entry), isSecret ? cause.GetType().Name : message), entry);
         }
         else if (keyPath.IsAtRoot)
@@ -55,7 +55,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
         }
         else
         {
-            report.Add(Problem.CodeRefused(keyPath.Key, message), node.Start.KeySpan(secret: true), keyPath.Key);
+            report.Add(Problem.CodeRefused(keyPath.Key, message), node.Start.KeySpan, keyPath.Key);
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed class SubtypeBinder(ConfigSchema schema, KeyPathStack keyPath, V
     {
         keyPath.PushMember(subtypes.TagMember);
         var problem = Problem.RequiredButEmpty(keyPath.Key, $"set it to {Display.List(subtypes.Tags, "or")}");
-        if (!report.IsIncomplete) report.Add(problem, near?.KeySpan(secret: true) ?? default, keyPath.Key);
+        if (!report.IsIncomplete) report.Add(problem, near?.KeySpan ?? default, keyPath.Key);
         keyPath.Pop();
     }
 
@@ -60,6 +60,6 @@ internal sealed class SubtypeBinder(ConfigSchema schema, KeyPathStack keyPath, V
     {
         if (entry.IsInherited || UnknownKeyRules.SeverityByPolicy(schema, entry.Source) is not { } severity) return;
         var key = keyPath.Spell(entry);
-        report.Add(Problem.NotASetting(severity, key, $"the type here is '{tag}', which has no such key"), entry.KeySpan(keyPath.IsSecret()), key);
+        report.Add(Problem.NotASetting(severity, key, $"the type here is '{tag}', which has no such key"), entry.KeySpan, key);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         if (!isForStock || shape.Type.IsValueType) return Fail(Problem.NotNullable(keyPath.Label(entry)), entry);
         var isTaken = shape.Converter is not null || shape.Kind == ShapeKind.Any || keyPath.Last.Member is null;
         var label = keyPath.Label(entry);
-        report.Add(isTaken ? Problem.NullTaken(label) : Problem.NullPassedOver(label), entry.ValueSpan(secret: false), keyPath.Spell(entry));
+        report.Add(isTaken ? Problem.NullTaken(label) : Problem.NullPassedOver(label), entry.ValueSpan, keyPath.Spell(entry));
         return isTaken;
     }
 
@@ -62,15 +62,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
 
         // Even in quotes, an empty text is null for a type that cannot read it.
         if (text.IsEmpty && AllowsNull(shape)) return true;
-        return FailToParse(shape, converter, entry, text);
-    }
-
-    private bool FailToParse(Shape shape, Converter converter, Entry entry, ReadOnlySpan<char> text)
-    {
-        // In a URL that does not parse, there is no telling where a password starts.
-        if (shape.Type == typeof(Uri) && text.Contains('@')) return FailAsSecret(converter.Explain(text), entry);
-        var shown = Display.Value(text, entry.IsSecret || keyPath.HoldsSecret(text));
-        return Fail(Problem.BadValue(keyPath.Label(entry), shown, converter.Explain(text)), entry);
+        return Fail(Problem.BadValue(keyPath.Label(entry), text.ToString(), converter.Explain(text)), entry);
     }
 
     // Quotes ask for the type's own empty value, such as an empty relative URL.
@@ -91,13 +83,6 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         }
 
         return true;
-    }
-
-    private bool FailAsSecret(ParseFailure why, Entry entry)
-    {
-        report.Add(Problem.BadValue(keyPath.Label(entry), Display.Value("", secret: true), why), entry.ValueSpan(secret: true), keyPath.Spell(entry));
-        failures.Note(entry);
-        return false;
     }
 
     private bool Fail(Problem problem, Entry entry)

@@ -36,20 +36,19 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
         // The stock binder stops at the first value that it cannot convert.
         while (FailureOf(step) is { } failure && (step.StopsStart || trace.Keys.Exists(IsChecked)))
         {
-            var secrets = new MarkedSecrets(step.Type);
             if (UnconvertedKey(failure, trace) is { } key && trace.Hidden.Count < Limits.ProblemsShown)
             {
-                ReportUnconverted(key, failure, secrets);
+                ReportUnconverted(key, failure);
                 trace.Hidden.Add(key);
                 continue;
             }
 
-            foreach (var cause in (failure as AggregateException)?.InnerExceptions ?? [failure]) ReportRefusal(step, cause, trace, secrets);
+            foreach (var cause in (failure as AggregateException)?.InnerExceptions ?? [failure]) ReportRefusal(step, cause, trace);
             break;
         }
 
         // A start goes on without such an element, so only the check of all options minds it.
-        if (step.Type is not null) ReportDropped(dropped, trace, step.Type);
+        if (step.Type is not null) ReportDropped(dropped, trace);
         return trace;
     }
 
@@ -79,7 +78,7 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
         return isOfConversion ? last : null;
     }
 
-    private void ReportDropped(DroppedElements dropped, ReadTrace trace, Type optionsType)
+    private void ReportDropped(DroppedElements dropped, ReadTrace trace)
     {
         foreach (var (key, failure) in dropped.Failures.Where(each => IsChecked(each.Key) && !trace.Hidden.Contains(each.Key)).ToList())
         {
@@ -89,33 +88,29 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             // People blank an element on purpose, since the stock stack has no other way to take out a lower layer's.
             var node = merged.View.NodeAt(given);
             if (node is null or Entry { IsNull: true } or Entry { Text.IsEmpty: true }) continue;
-            var secrets = new MarkedSecrets(optionsType);
-            if (lacksParameter) ReportLacking(given, ConfigurationPath.GetSectionKey(key), secrets);
-            else if (node.OwnValue is not null) ReportUnconverted(key, failure, secrets);
+            if (lacksParameter) ReportLacking(given, ConfigurationPath.GetSectionKey(key));
+            else if (node.OwnValue is not null) ReportUnconverted(key, failure);
         }
     }
 
-    private void ReportLacking(string section, string parameter, MarkedSecrets secrets)
+    private void ReportLacking(string section, string parameter)
     {
-        var (span, shownKey) = PlaceOf(section, secrets);
+        var (span, shownKey) = PlaceOf(section);
         report.Add(Problem.CodeRefused(shownKey, $"it lacks '{parameter}', so the stock binder would leave the element out"), span, shownKey);
     }
 
-    private void ReportUnconverted(string key, Exception failure, MarkedSecrets secrets)
+    private void ReportUnconverted(string key, Exception failure)
     {
         var keyPath = PathTo(key);
         var entry = keyPath.LastNode!.OwnValue!;
-        var isSecret = entry.IsSecret || keyPath.HoldsSecret(entry.Text) || secrets.Covers(key);
         var expected = Assumptions.TypeRefusedFor(key, failure) is { } type ? $"a value of the type {type}" : "in the form that the program reads";
-        var problem = Problem.BadValue(keyPath.Spell(entry), Display.Value(entry.Text, isSecret), ParseFailure.Not(expected));
-        report.Add(problem, entry.ValueSpan(isSecret), keyPath.Spell(entry));
+        var problem = Problem.BadValue(keyPath.Spell(entry), entry.Text.ToString(), ParseFailure.Not(expected));
+        report.Add(problem, entry.ValueSpan, keyPath.Spell(entry));
     }
 
-    private void ReportRefusal(AppStep step, Exception cause, ReadTrace trace, MarkedSecrets secrets)
+    private void ReportRefusal(AppStep step, Exception cause, ReadTrace trace)
     {
         var invalid = cause as OptionsValidationException;
-        if (invalid is not null) secrets = new MarkedSecrets(invalid.OptionsType);
-        var markedValues = SecretTexts.ForMessages(trace.Keys.Where(secrets.Covers).Select(key => merged.View.Values.GetValueOrDefault(key) ?? ""));
         foreach (var failure in invalid?.Failures ?? [cause.Message])
         {
             // What follows from a hidden value is no mistake of its own.
@@ -123,8 +118,8 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
             if (trace.Hidden.Count > 0 && (named is null || trace.Hidden.Contains(named))) continue;
 
             var key = named ?? SectionOf(trace.Keys);
-            var message = markedValues.Scrub(_tree.Scrub(Assumptions.WithoutAnnotationPreamble(failure)));
-            var (span, shownKey) = PlaceOf(key, secrets);
+            var message = Assumptions.WithoutAnnotationPreamble(failure);
+            var (span, shownKey) = PlaceOf(key);
             var mayBeUnused = !step.StopsStart && (invalid is null || span.Source is null);
             if (mayBeUnused) message += $" (CheckAllOptions made these options outside any request; AllowSection(\"{trace.Keys[0]}\") leaves them alone)";
             var label = shownKey.Length > 0 ? shownKey : invalid?.OptionsType.Name ?? step.Label;
@@ -145,15 +140,15 @@ internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report re
     private string SectionOf(List<string> askedKeys) => askedKeys.Find(key => merged.View.NodeAt(key) is Branch) ?? "";
 
     // A key that no layer has is reported at the nearest section that one has.
-    private (SourceSpan Span, string Key) PlaceOf(string key, MarkedSecrets secrets)
+    private (SourceSpan Span, string Key) PlaceOf(string key)
     {
         var keyPath = PathTo(key);
         var dotted = key.Replace(':', '.');
         if (keyPath.IsAtRoot) return (default, dotted);
 
         var node = keyPath.LastNode!;
-        if (node is not Entry entry) return (node.Start.Source.HasLines ? node.Start.KeySpan(secret: true) : default, dotted);
-        return (entry.ValueSpan(keyPath.IsSecret() || secrets.Covers(key)), keyPath.Spell(entry));
+        if (node is not Entry entry) return (node.Start.Source.HasLines ? node.Start.KeySpan : default, dotted);
+        return (entry.ValueSpan, keyPath.Spell(entry));
     }
 
     // As far as the tree has the key.

@@ -151,7 +151,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
     }
 
     private void Add(string name, Entry entry, Func<string, string, Problem> describe) =>
-        new KeyNameReporter(_schema, report, _keyPath).ReportUnread(name, entry, describe);
+        new KeyNameReporter(_schema, report, _keyPath, merged.Tree.UnknownKeys).Add(name, entry, describe);
 
     // The key as its source spells it, with the one name mended.
     private static string Corrected(string key, string name, string wanted)

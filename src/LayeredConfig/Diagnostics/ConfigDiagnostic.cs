@@ -7,14 +7,16 @@ public sealed class ConfigDiagnostic
 {
     private readonly string? _excerpt;
 
-    internal ConfigDiagnostic(Problem problem, string key, Origin origin, string? excerpt)
+    internal ConfigDiagnostic(Report.Item item, Redaction redaction)
     {
+        var (problem, span, key) = item;
+        var origin = span.Origin;
         Code = problem.Code;
         Severity = problem.Severity;
-        Message = Display.Escape(problem.Message);
-        Key = key;
-        Origin = origin;
-        _excerpt = excerpt;
+        Message = Display.Escape(problem.Render(redaction, span, key));
+        Key = redaction.Scrub(key);
+        Origin = new Origin(redaction.Scrub(origin.Source), origin.Line, origin.Column);
+        _excerpt = Excerpt.Render(span, origin, redaction);
     }
 
     /// <summary>A code such as <c>LC2002</c>, which keeps its meaning from release to release.</summary>

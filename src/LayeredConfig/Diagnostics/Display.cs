@@ -6,6 +6,8 @@ namespace LayeredConfig.Diagnostics;
 /// <summary>Makes users' text safe to print in a terminal or a log.</summary>
 internal static class Display
 {
+    public const string WithheldValue = "the value (withheld)";
+
     private const int MaxShown = 100;
     private const char ZeroWidthNonJoiner = '\u200C';
     private const char ZeroWidthJoiner = '\u200D';
@@ -52,10 +54,10 @@ internal static class Display
     public static string Shorten(ReadOnlySpan<char> text) =>
         text.Length <= MaxShown ? text.ToString() : $"{text[..MaxShown]}...";
 
-    /// <summary>A value as a message names it. Numbers go bare, and secrets are withheld.</summary>
-    public static string Value(ReadOnlySpan<char> text, bool secret)
+    /// <summary>A value as a message names it. Numbers go bare, and a value with a password in it is withheld.</summary>
+    public static string Value(ReadOnlySpan<char> text)
     {
-        if (secret || EmbeddedPasswords.AreIn(text)) return "the value (withheld)";
+        if (EmbeddedPasswords.AreIn(text)) return WithheldValue;
         var looksLikeNumber = text.Length > 0 && !text.ContainsAnyExcept("0123456789-.");
         return looksLikeNumber ? Shorten(text) : $"'{Shorten(text)}'";
     }

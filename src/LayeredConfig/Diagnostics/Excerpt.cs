@@ -40,15 +40,16 @@ internal sealed class Excerpt
     /// <summary>Two lines, each after a line break. Null if the source has no lines.</summary>
     /// <param name="span">What to point at.</param>
     /// <param name="origin">The same place as a line and column.</param>
-    /// <param name="expectSecrets">The program has secret settings, so an unreadable line may be part of one.</param>
-    public static string? Render(SourceSpan span, Origin origin, bool expectSecrets)
+    /// <param name="redaction">Says where secrets are.</param>
+    public static string? Render(SourceSpan span, Origin origin, Redaction redaction)
     {
         if (span.Source is null || origin.Line == 0) return null;
 
         var excerpt = new Excerpt(span, span.Source, origin);
         var window = excerpt.AroundProblem();
         window = excerpt.WithoutOtherSettings(window);
-        window = excerpt.WithoutSecrets(window, expectSecrets);
+        window = excerpt.WithoutSecrets(window, redaction.ExpectsSecrets);
+        if (redaction.MaskStart(span, window.Start) is { } secretStart) window = window.MaskFrom(secretStart);
         return excerpt.Draw(window);
     }
 
@@ -176,7 +177,7 @@ internal sealed class Excerpt
         var after = Printable(caretEnd, window.End) + MarkOf(window.Ending);
 
         var pointsAtMask = window.Ending == Ending.Masked && marked.Length == 0;
-        var carets = new string('^', pointsAtMask ? SecretNames.Mask.Length : Math.Max(1, Display.Width(marked)));
+        var carets = new string('^', pointsAtMask ? Redaction.Mask.Length : Math.Max(1, Display.Width(marked)));
         var indent = new string(' ', Display.Width(before));
         var number = _lineNumber.ToString(CultureInfo.InvariantCulture).PadLeft(5);
         var gutter = new string(' ', number.Length);
@@ -185,7 +186,7 @@ internal sealed class Excerpt
 
     private static string MarkOf(Ending ending) => ending switch
     {
-        Ending.Masked => SecretNames.Mask,
+        Ending.Masked => Redaction.Mask,
         Ending.Clipped => Ellipsis,
         _ => "",
     };

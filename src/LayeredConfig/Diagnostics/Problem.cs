@@ -1,8 +1,19 @@
 namespace LayeredConfig.Diagnostics;
 
-/// <summary>The catalogue of messages. A code keeps its meaning for good; docs/diagnostics.md lists them.</summary>
+/// <summary>
+/// The catalogue of messages. A code keeps its meaning for good; docs/diagnostics.md lists them. A value and what the program's code said
+/// stay apart from the library's own words until <see cref="Render"/>, so that no caller has to mask them.
+/// </summary>
 internal sealed record Problem(string Code, ConfigSeverity Severity, string Message)
 {
+    /// <summary>The value that follows <see cref="Message"/>; null for none.</summary>
+    public string? Value { get; init; }
+
+    public string AfterValue { get; private init; } = "";
+
+    /// <summary>What an exception or a validator said, which ends the message; null for nothing.</summary>
+    public string? ProgramsWords { get; init; }
+
     /// <summary>The text is not well formed, or gives a key twice.</summary>
     public bool IsOfSyntax => Code is "LC1004" or "LC1005";
 
@@ -11,6 +22,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public bool IsOfMissingValue => Code == "LC3003";
 
     public bool IsOfIndexGap => Code == "LC2005";
+
+    public string Render(Redaction redaction, SourceSpan span, string key)
+    {
+        var value = Value is null ? "" : redaction.MayQuote(Value, span, key) ? Display.Value(Value) : Display.WithheldValue;
+        return redaction.Scrub(Message + value + AfterValue) + (ProgramsWords is null ? "" : redaction.ScrubProgramsWords(ProgramsWords));
+    }
 
     // LC1xxx: reading
 
@@ -175,7 +192,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         return Warning("LC1018", $"{fullPath} could not be read, and {fate}: {cause}");
     }
 
-    public static Problem PassedOver(Problem cause) => Warning("LC1018", $"this was passed over, and stays in the file: {cause.Message}");
+    public static Problem PassedOver(Problem cause) =>
+        cause with { Code = "LC1018", Severity = ConfigSeverity.Warning, Message = $"this was passed over, and stays in the file: {cause.Message}" };
 
     public static Problem FolderOfSecrets() =>
         Warning("LC1019", "no file here has an extension that is read; for a folder of one file a key, call AddSecretsDirectory");
@@ -188,7 +206,14 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     // LC2xxx: values
 
     public static Problem BadValue(string key, string value, ParseFailure refusal) =>
-        Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {value} {refusal.Reason}");
+        Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: ") with { Value = value, AfterValue = $" {refusal.Reason}" };
+
+    public static Problem OutOfRange(string key, string value, string programsWords) =>
+        BadValue(key, value, new ParseFailure("is out of range: ", IsRange: true)) with { ProgramsWords = programsWords };
+
+    /// <summary>For text that is no setting's value: a dictionary's key, or what follows a built-in flag.</summary>
+    public static Problem BadText(string key, string shownText, ParseFailure refusal) =>
+        Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {shownText} {refusal.Reason}");
 
     public static Problem NotNullable(string key) =>
         Error("LC2003", $"{key} cannot be null; give it a value, or leave it out to keep its default");
@@ -232,7 +257,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem NoSectionToCopy(string key, string name, string? suggestion) =>
         Error("LC2006", $"{key}: ${{{name}}} names no section{DidYouMean(suggestion)}");
 
-    public static Problem ResolverFailed(string scheme, string cause) => Error("LC2006", $"the resolver for '{scheme}' failed: {cause}");
+    public static Problem ResolverFailed(string scheme, string cause) => Error("LC2006", $"the resolver for '{scheme}' failed: ") with { ProgramsWords = cause };
 
     public static Problem ReferenceKeptAsText(string name) =>
         Warning("LC2006", $"{name}: ${{…}} was kept as text, because the program does not call ExpandVariables(); if that is meant, put the value in single quotes");
@@ -276,7 +301,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
 
     public static Problem RequiredButEmpty(string key, string? advice) =>
-        Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: {advice}");
+        Error("LC3003", advice is null ? $"{key} is required, and cannot be empty" : $"{key} is required: ") with { ProgramsWords = advice };
 
     public static Problem Renamed(string key, string current) =>
         Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
@@ -323,7 +348,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     // LC4xxx: rules
 
     public static Problem BrokenRule(string key, string message) =>
-        Error("LC4001", key.Length == 0 ? message : $"{key}: {message}");
+        Error("LC4001", key.Length == 0 ? "" : $"{key}: ") with { ProgramsWords = message };
+
+    public static Problem NotAllowed(string key, string value, IEnumerable<string> choices) =>
+        BadValue(key, value, ParseFailure.NotOneOf(choices)) with { Code = "LC4001" };
 
     public static Problem NotExactlyOne(IReadOnlyList<string> keys, IReadOnlyList<string> given)
     {
@@ -332,7 +360,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     }
 
     public static Problem CodeRefused(string key, string message) =>
-        Error("LC4003", $"{key}: the program refused this: {message}");
+        Error("LC4003", $"{key}: the program refused this: ") with { ProgramsWords = message };
 
     // LC5xxx: the command line
 

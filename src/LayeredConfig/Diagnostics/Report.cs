@@ -8,11 +8,14 @@ internal sealed class Report
     private int _warnings;
     private bool _followsErrors;
 
-    /// <summary>The program has secret settings, so text that cannot be attributed to a setting is not quoted.</summary>
-    public bool ExpectsSecrets { get; set; }
+    /// <summary>Says what the messages may show. A merge sets it to that of its tree.</summary>
+    public Redaction Redaction { get; set; } = Redaction.WithoutTree;
 
     /// <summary>Part of a file was lost, so a missing value may be in the part not read.</summary>
     public bool IsIncomplete { get; set; }
+
+    /// <summary>A half-made object that goes no further, but that may hold a secret which a problem quotes.</summary>
+    public object? Subject { get; set; }
 
     public int Errors { get; private set; }
 
@@ -56,7 +59,7 @@ internal sealed class Report
     }
 
     /// <summary>An empty report for a later step, which knows whether this one has failed.</summary>
-    public Report ForNextStep() => new() { IsIncomplete = IsIncomplete, _followsErrors = HasErrors };
+    public Report ForNextStep() => new() { Redaction = Redaction, IsIncomplete = IsIncomplete, _followsErrors = HasErrors };
 
     /// <summary>Adds all the problems of another report.</summary>
     public void Absorb(Report other)
@@ -65,16 +68,6 @@ internal sealed class Report
         foreach (var item in other._items) Add(item.Problem, item.Span, item.Key);
         Errors += other.DroppedErrors;
         _warnings += other.DroppedWarnings;
-    }
-
-    /// <summary>Masks secrets that were not known when the problems were added.</summary>
-    public void Scrub(SecretTexts secrets)
-    {
-        for (var i = 0; i < _items.Count; i++)
-        {
-            var problem = _items[i].Problem;
-            _items[i] = _items[i] with { Problem = problem with { Message = secrets.Scrub(problem.Message) } };
-        }
     }
 
     /// <summary>The problems in file order, each once.</summary>
@@ -90,7 +83,7 @@ internal sealed class Report
         var all = ToDiagnostics();
         var shown = ChooseShown(all);
         var notShown = all.Count - shown.Count + DroppedErrors + DroppedWarnings;
-        return new ConfigException(string.Join('\n', shown) + Footer(notShown), all);
+        return new ConfigException(string.Join('\n', shown) + Footer(notShown), all, this);
     }
 
     /// <summary>The exception for a single problem.</summary>
@@ -101,10 +94,10 @@ internal sealed class Report
         return report.ToException();
     }
 
-    /// <summary>A report of only these problems. It quotes no text that it cannot attribute to a setting.</summary>
-    public static Report Of(IEnumerable<Item> items)
+    /// <summary>A report of only these problems.</summary>
+    public static Report Of(IEnumerable<Item> items, Redaction redaction)
     {
-        var report = new Report { ExpectsSecrets = true };
+        var report = new Report { Redaction = redaction };
         foreach (var (problem, span, key) in items) report.Add(problem, span, key);
         return report;
     }
@@ -144,21 +137,11 @@ internal sealed class Report
 
     // Two types bound to one key, or a key that many sections inherit, find the same problem more than once.
     private List<ConfigDiagnostic> SortAndDescribe() => _items
-        .DistinctBy(item => (item.Problem.Message, item.Span.Source, item.Span.Start))
+        .DistinctBy(item => (item.Problem, item.Span.Source, item.Span.Start))
         .OrderBy(item => item.Span.Source?.Order ?? int.MaxValue)
         .ThenBy(item => item.Span.Start)
-        .Select(Describe)
+        .Select(item => new ConfigDiagnostic(item, Redaction))
         .ToList();
-
-    private ConfigDiagnostic Describe(Item item)
-    {
-        var origin = item.Span.Origin;
-        var excerpt = Excerpt.Render(item.Span, origin, ExpectsSecrets);
-
-        // The key of a dictionary may be a URL with a password.
-        var problem = item.Problem with { Message = EmbeddedPasswords.Mask(item.Problem.Message) };
-        return new ConfigDiagnostic(problem, EmbeddedPasswords.Mask(item.Key), origin, excerpt);
-    }
 
     private bool IsExcused(Problem problem, SourceSpan span) => _excused!.Exists(item => item.Span == span && item.Problem.Code == problem.Code);
 

@@ -8,7 +8,10 @@ internal readonly record struct SourceSpan(SourceText? Source, int Start, int Le
     /// </summary>
     public (int Start, int End)? SettingBounds { get; init; }
 
-    /// <summary>The offset from which the line is masked.</summary>
+    /// <summary>The setting with a value that the span is part of. That value is masked unless it is known to be no secret.</summary>
+    public (int KeyStart, int ValueStart)? Setting { get; init; }
+
+    /// <summary>The offset from which the line is masked in any case.</summary>
     public int? SecretFrom { get; init; }
 
     /// <summary>The line could not be read, so nobody knows which part of it is a value.</summary>

@@ -73,6 +73,14 @@ internal static class Spelling
         return closest;
     }
 
+    /// <summary>One edit apart. Short words differ so by chance, as min and pin do, so those must have the same letters.</summary>
+    public static bool IsOneSlipFrom(string relaxed, string meant)
+    {
+        const int ShortestWithAnyEdit = 5;
+        if (Math.Abs(relaxed.Length - meant.Length) > 1 || Distance(relaxed, meant) != 1) return false;
+        return meant.Length >= ShortestWithAnyEdit || !relaxed.AsSpan().ContainsAnyExcept(meant);
+    }
+
     /// <summary>Edits between two words, counting a swap of neighbours as one: the optimal string alignment distance.</summary>
     public static int Distance(ReadOnlySpan<char> a, ReadOnlySpan<char> b)
     {

@@ -15,11 +15,11 @@ internal static class SecretStores
         ["Vault", "Secret", "SystemsManager", "CredHub", "Conjur", "Doppler", "Infisical", "Akeyless", "OnePassword", "Bitwarden"];
 
     /// <summary>Tells which of a provider's keys are secret by their source.</summary>
-    public static Predicate<string> SecretKeysOf(IConfigurationProvider provider)
+    public static Predicate<string> SecretKeysOf(IConfigurationProvider provider, Func<IConfigurationProvider, bool>[] notStores)
     {
         if (provider.GetType().Name == "AzureAppConfigurationProvider") return KeyVaultReferencesOf(provider);
         var isUserSecrets = provider is FileConfigurationProvider file && Assumptions.IsUserSecrets(file.Source);
-        var isStore = isUserSecrets || Assumptions.IsKeyPerFile(provider) || IsNamedAsStore(provider.GetType());
+        var isStore = isUserSecrets || Assumptions.IsKeyPerFile(provider) || (IsNamedAsStore(provider.GetType()) && !Array.Exists(notStores, picks => picks(provider)));
         return _ => isStore;
     }
 
@@ -41,10 +41,13 @@ internal static class SecretStores
         {
             if (setting.Value?.GetType().GetProperty("ContentType") is not { } contentType) return _ => true;
             if ((contentType.GetValue(setting.Value) as string)?.StartsWith(KeyVaultReference, StringComparison.OrdinalIgnoreCase) == true)
-                references.Add((string)setting.Key);
+                references.Add(setting.Value.GetType().GetProperty("Key")?.GetValue(setting.Value) as string ?? "");
         }
 
-        // The app may have had a prefix trimmed from the keys.
-        return key => references.Exists(reference => reference.EndsWith(key, StringComparison.OrdinalIgnoreCase));
+        // The app may have had a prefix trimmed from the keys. If a reference became no key that can be found, it may be any of them.
+        static bool Became(string reference, string key) => reference.EndsWith(key, StringComparison.OrdinalIgnoreCase);
+        var keys = Assumptions.DataOf((ConfigurationProvider)provider).Keys;
+        if (references.Exists(reference => !keys.Any(key => Became(reference, key)))) return _ => true;
+        return key => references.Exists(reference => Became(reference, key));
     }
 }

@@ -45,8 +45,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     /// <summary>The exception is one to report, and not to pass on.</summary>
     public static bool IsProgramsFault(Exception exception) => exception is not (ConfigException or OutOfMemoryException);
 
-    public static Problem Refusal(NamedOptions options, Exception exception, ConfigTree tree) =>
-        Problem.CodeRefused(options.Label, tree.Scrub((exception is TargetInvocationException ? exception.GetBaseException() : exception).Message));
+    public static Problem Refusal(NamedOptions options, Exception exception) =>
+        Problem.CodeRefused(options.Label, (exception is TargetInvocationException ? exception.GetBaseException() : exception).Message);
 
     /// <summary>The object, if it has been made.</summary>
     public object? Peek(NamedOptions options)
@@ -64,7 +64,6 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         if (_outcomes[position] is { } known) return known.Instance;
         var report = merged.Report.ForNextStep();
         var outcome = new Outcome(MakeOrReport(options, report), report);
-        if (report.Errors > 0) DerivedSecrets.Scrub(report, options.BoundSection, outcome.Instance, merged.Tree);
         if (Interlocked.CompareExchange(ref _outcomes[position], outcome, null) is null && report.HasErrors) _hasFailedObject = true;
         return Peek(options);
     }
@@ -112,14 +111,17 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     }
 
     /// <summary>Makes every object, and gives every problem.</summary>
-    public IReadOnlyList<Report.Item> AllProblems()
+    public Report AllProblems()
     {
         foreach (var options in merged.Options) Make(options);
-        return Problems().Items;
+        return Problems();
     }
 
     /// <summary>The errors other than for missing values.</summary>
-    public List<Report.Item> Mistakes() => [.. AllProblems().Where(item => item.Problem is { Severity: ConfigSeverity.Error, IsOfMissingValue: false })];
+    public List<Report.Item> Mistakes() => [.. AllProblems().Items.Where(item => item.Problem is { Severity: ConfigSeverity.Error, IsOfMissingValue: false })];
+
+    /// <summary>A report of only some of its problems.</summary>
+    public Report ReportOf(IEnumerable<Report.Item> problems) => Report.Of(problems, Problems().Redaction);
 
     /// <summary>The warnings so far, if there was no error.</summary>
     /// <exception cref="ConfigException">There was an error.</exception>
@@ -132,7 +134,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 
     private Report Problems()
     {
-        var report = new Report();
+        var report = merged.NewReport();
         report.Absorb(merged.Report);
         foreach (var outcome in _outcomes)
         {
@@ -141,9 +143,11 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 
         if (_further is not null) report.Absorb(_further);
         AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
-        if (!report.IsEmpty) report.ExpectsSecrets = merged.Plan.Schema.HasSecrets;
+        if (report.HasErrors) report.Redaction = new ObjectRedaction(merged.Tree, merged.Options.Select(options => (options.BoundSection, ObjectBehind(options))));
         return report;
     }
+
+    private object? ObjectBehind(NamedOptions options) => _outcomes[merged.PositionOf(options)] is { } outcome ? outcome.Instance ?? outcome.Report.Subject : null;
 
     // The program's callbacks, validators and attributes may throw, and quote a secret as they do.
     private object? MakeOrReport(NamedOptions options, Report report)
@@ -154,7 +158,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         }
         catch (Exception e) when (IsProgramsFault(e))
         {
-            report.Add(Refusal(options, e, merged.Tree));
+            report.Add(Refusal(options, e));
             return null;
         }
         catch (ConfigException) when (HasErrors)

@@ -59,6 +59,8 @@ internal sealed record LoadPlan
 
     public Func<IConfigurationProvider, bool>[] SecretSources { get; init; } = [];
 
+    public Func<IConfigurationProvider, bool>[] NonSecretSources { get; init; } = [];
+
     public ConfigFormat[] Formats { get; init; } = [];
 
     public Dictionary<Type, Converter>? Converters { get; init; }

@@ -49,6 +49,9 @@ internal sealed class MergedConfig(
 
     public LayerContents Contents => field ??= new LayerContents(this);
 
+    /// <summary>An empty report for problems with this load's tree.</summary>
+    public Report NewReport() => new() { Redaction = tree.Redaction };
+
     /// <summary>Some of the layers, merged again. Their problems are in <see cref="Report"/> already.</summary>
     /// <param name="some">The layers.</param>
     /// <param name="referents">The tree whose settings their references mean; null for the result itself.</param>

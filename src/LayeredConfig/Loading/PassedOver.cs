@@ -52,11 +52,11 @@ internal sealed class PassedOver
     public bool Covers(Entry entry) => _entries.Any(other => other.Source == entry.Source && Holds(other, entry.ValueStart));
 
     /// <exception cref="ConfigException">Something is passed over here that was not in the earlier load.</exception>
-    public void ThrowForAnyNotIn(PassedOver earlier)
+    public void ThrowForAnyNotIn(PassedOver earlier, Redaction redaction)
     {
         // An update makes no unknown key, but it may write one in another place and form.
         var known = earlier._causes.Select(WithoutKey).ToList();
-        Report.Of(_causes.Where(cause => !cause.Problem.IsOfUnknownKey && !known.Remove(WithoutKey(cause)))).ThrowIfFailed();
+        Report.Of(_causes.Where(cause => !cause.Problem.IsOfUnknownKey && !known.Remove(WithoutKey(cause))), redaction).ThrowIfFailed();
     }
 
     // An update may move an element, and so change the index in its key.

@@ -98,14 +98,14 @@ internal sealed class StockDifferences(MergedConfig merged)
 
     private bool IsOwn(Node node) => PositionOf(node) < 0;
 
-    private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeySpan(secret: true), Key);
+    private void Report(Problem problem, Node node) => merged.Report.Add(problem, node.Start.KeySpan, Key);
 
     private void WarnOfArguments(ArgumentsSource arguments)
     {
         var reading = arguments.StockReading!.Value;
         var keys = new List<string>(reading.Keys).FindAll(key => IsReadOtherwise(arguments, key, reading[key]));
         keys.Sort(StringComparer.OrdinalIgnoreCase);
-        foreach (var key in keys) merged.Report.Add(Problem.ArgumentReadOtherwise(SecretNames.WithoutValue(key)));
+        foreach (var key in keys) merged.Report.Add(Problem.ArgumentReadOtherwise(Display.Shorten(_tree.Schema.Secrets.WithoutValue(_tree.Schema.RootPath, key))));
     }
 
     private bool IsReadOtherwise(ArgumentsSource arguments, string key, string? stockValue)

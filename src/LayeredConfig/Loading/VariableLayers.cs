@@ -63,7 +63,7 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private void WarnOfReferences(List<Entry> lines)
     {
         foreach (var line in lines.Where(line => !line.IsLiteral && line.Text.Contains("${", StringComparison.Ordinal)))
-            report.Add(Problem.ReferenceKeptAsText(line.Key.ToString()), line.KeySpan(secret: true), line.Key.ToString());
+            report.Add(Problem.ReferenceKeptAsText(line.Key.ToString()), line.KeySpan, line.Key.ToString());
     }
 
     private string? ValueOf(string name) => Variable.Find(Process, name)?.Value is { Length: > 0 } value ? value : null;

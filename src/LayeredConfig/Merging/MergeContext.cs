@@ -27,28 +27,22 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     /// <summary>If it is not null, gets the key of each value that is only a reference.</summary>
     public Dictionary<Entry, KeyStep[]>? KeysOfReferences { get; init; }
 
-    public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath);
+    public UnknownKeys UnknownKeys { get; } = new();
+
+    public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath, UnknownKeys);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>
     public bool IsAtListSection => Schema.Lists.Length > 0 && Schema.IsList(KeyPath.Names());
 
     /// <summary>Reports a problem with the key of an entry, at the end of the key path.</summary>
-    /// <param name="problem">What is wrong.</param>
-    /// <param name="entry">Where it was written.</param>
-    /// <param name="isSettingUnknown">It is not known which setting the value was meant for, so it may be any secret.</param>
-    public void Fail(Problem problem, Entry entry, bool isSettingUnknown = false)
+    public void Fail(Problem problem, Entry entry)
     {
-        var isSecret = KeyPath.IsSecret();
-        var span = entry.KeySpan(isSecret || (isSettingUnknown && MayBeSecret(entry)));
-
-        // In "password: a=b" the secret has run into the key.
-        if (isSecret && entry.Source.HasLines) span = span with { IsUnparsed = true };
+        // In "password:a=b" the secret has run into the key.
+        var span = entry.KeySpan with { IsUnparsed = entry.Source.HasLines && KeyPath.IsSecret() };
         Report.Add(problem, span, KeyPath.Spell(entry));
     }
 
     /// <summary>Reports that the key at the end of the key path was given twice.</summary>
     public void FailDuplicate(Entry first, Entry second) =>
         Fail(Problem.Duplicate(KeyPath.Spell(second), first.Origin, second.Origin), second);
-
-    private bool MayBeSecret(Entry entry) => Schema.HasSecrets || SecretNames.IsMentioned(entry.Key) || SecretNames.IsMentioned(entry.Text);
 }

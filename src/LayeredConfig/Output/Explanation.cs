@@ -14,7 +14,8 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     private const int MaxValueColumn = 40;
 
     // Overridden values were never bound, so they are shown as the layers gave them.
-    private readonly UnboundSettings _asGiven = new(tree, includeSecrets);
+    private readonly UnboundSettings _asGiven = new(tree);
+    private readonly SecretSettings? _secrets = includeSecrets ? null : new(tree, withholds: true);
 
     /// <summary>The setting at a key as a person would type it, with its key in full; null if there is none.</summary>
     public (string Key, Setting Setting)? Find(Setting root, string key) => Find(new SettingIndex(root), key);
@@ -43,10 +44,12 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         return text.ToString();
     }
 
+    private Setting? AsGiven(KeyPathStack keyPath) => _asGiven.ReadAt(keyPath) is { } setting ? _secrets?.Mark(setting, keyPath.Path) ?? setting : null;
+
     private Setting? SettingAt(SettingIndex settings, KeyPathStack keyPath)
     {
         if (settings.At(keyPath.Names()) is { } setting) return setting;
-        if (_asGiven.ReadAt(keyPath) is { } given) return given;
+        if (AsGiven(keyPath) is { } given) return given;
 
         var isUnsetMember = keyPath.LastNode is null && keyPath.Steps.All(step => step.Member is not null);
         return isUnsetMember ? new Setting("", SettingKind.Null) { IsDefault = true } : null;
@@ -116,7 +119,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     private void AddRows(Node node, KeyPathStack keyPath, List<Row> rows)
     {
         keyPath.LastNode = node;
-        if (_asGiven.ReadAt(keyPath) is not { } value) return;
+        if (AsGiven(keyPath) is not { } value) return;
         if (node is Branch { IsList: true } list && value.Children.Count > 0)
         {
             rows.Add(new Row(value, OriginsOfElements(value)));
@@ -124,7 +127,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         }
         else
         {
-            rows.Add(new Row(value, node.Start.Origin.ToString()));
+            rows.Add(new Row(value, value.ShownOrigin!));
         }
     }
 
@@ -132,9 +135,8 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     private static string OriginsOfElements(Setting list)
     {
         var origins = list.Children
-            .Select(element => element.Node!.Start)
-            .DistinctBy(entry => entry.Source)
-            .Select(entry => entry.Origin.ToString())
+            .DistinctBy(element => element.Node!.Start.Source)
+            .Select(element => element.ShownOrigin)
             .Distinct();
         return string.Join(" and ", origins);
     }

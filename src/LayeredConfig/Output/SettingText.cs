@@ -17,7 +17,7 @@ internal static class SettingText
         return setting.IsLeaf ? setting.Text : IniText.Value(setting);
     }
 
-    public static string OriginOf(Setting setting) => setting.IsFromCode ? "set by the program" : setting.Node?.Start.Origin.ToString() ?? "default";
+    public static string OriginOf(Setting setting) => setting.IsFromCode ? "set by the program" : setting.ShownOrigin ?? "default";
 
     /// <summary>For a person to read, on one line.</summary>
     public static string Show(Setting setting, bool isSecret = false)

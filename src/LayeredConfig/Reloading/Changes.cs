@@ -9,6 +9,9 @@ internal sealed class Changes(Evaluation before, Evaluation after)
     /// <summary>The keys that were added, removed or given another value.</summary>
     public List<string> Keys { get; } = ChangedKeys(before.Merged.View.Values, after.Merged.View.Values);
 
+    /// <summary>The same, as a log may show them.</summary>
+    public List<string> ShownKeys => Keys.ConvertAll(key => before.Merged.Tree.Redaction.Scrub(after.Merged.Tree.Redaction.Scrub(key)));
+
     /// <summary>The options that have other settings now, and the children that are gone.</summary>
     public HashSet<NamedOptions> Options => field ??= [.. after.Merged.Options.Where(Affects), .. before.Merged.Options.Except(after.Merged.Options)];
 

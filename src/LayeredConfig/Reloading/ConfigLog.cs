@@ -83,7 +83,7 @@ internal sealed class ConfigLog
 
     private static string Describe(List<string> keys)
     {
-        var shown = Display.Escape(string.Join(", ", keys.Take(KeysShown).Select(EmbeddedPasswords.Mask)));
+        var shown = Display.Escape(string.Join(", ", keys.Take(KeysShown)));
         return keys.Count > KeysShown ? $"{shown} and {keys.Count - KeysShown} more" : shown;
     }
 

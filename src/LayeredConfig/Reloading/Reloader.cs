@@ -51,7 +51,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
             var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
             if (!TryPublish(before, latest, verdict, changes)) continue;
             var status = StatusOf(verdict.Accepted ?? before.Current, verdict.Rejection);
-            if (before.IsInUse) log.Reloaded(StatusOf(before.Current, before.Rejection), status, changes?.Keys ?? []);
+            if (before.IsInUse) log.Reloaded(StatusOf(before.Current, before.Rejection), status, changes?.ShownKeys ?? []);
             return changes?.Keys.Count > 0;
         }
 

@@ -42,12 +42,12 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
     private void Check(MergedConfig after)
     {
         var evaluation = new Evaluation(after, make);
-        if (evaluation.AllProblems().Any(item => item.Problem.IsOfIndexGap && item.Span.Source == _given))
+        if (evaluation.AllProblems().Items.Any(item => item.Problem.IsOfIndexGap && item.Span.Source == _given))
             throw EditRefusal.Of(key, "the list has no such element, and a new one takes the index after the last");
 
         // A list may be written whole, and an element that could not be read would then be replaced by its default.
         var list = TreeSearch.Find(after.Tree.Root, key, after.Plan.Schema)?.Steps.FirstOrDefault(step => step.Node is Branch { IsList: true }).Node;
-        Report.Of(evaluation.Mistakes().Where(item => item.Span.Source == _given || list.HasValueAt(item.Span))).ThrowIfFailed();
+        evaluation.ReportOf(evaluation.Mistakes().Where(item => item.Span.Source == _given || list.HasValueAt(item.Span))).ThrowIfFailed();
     }
 
     private bool IsGiven(Setting setting) => setting.IsFlat && setting.Node?.Start.Source == _given;

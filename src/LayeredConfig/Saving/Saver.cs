@@ -39,13 +39,14 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     {
         var load = file.Load;
         load.Report.ThrowIfFailed();
-        var report = new Report();
+        var report = load.NewReport();
         var copy = make(options, load.Tree, report) ?? throw report.ToException();
         var section = options.BoundSection;
         var before = SettingReader.ForSaving(load.Tree).Read(section, copy);
         var unsaved = new UnsavedMembers(before);
-        var secrets = DerivedSecrets.In(section, copy, load.Tree);
+        var secrets = SettingReader.SecretsIn(load.Tree, [(section, copy)]).Texts;
         var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
+        file.Objects.Add((section, updated));
         var after = SettingReader.ForSaving(load.Tree, FormerSelves.ObjectsIn(before)).Read(section, updated);
         var change = new SectionUpdate(file, section, load.Tree, before, after, isGiven: _ => false);
         change.Write(secrets);
@@ -79,16 +80,13 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         for (var attempt = 1; ; attempt++)
         {
             var file = new WritableFile(LoadAfresh());
-            var mistakesBefore = ToleratesMistakes ? MistakesIn(file.Load) : null;
-            var check = change(file);
-            file.RefuseWhatIsNewlyPassedOver();
-            var evaluation = new Evaluation(file.Load, make);
-            var snapshot = mistakesBefore is null ? evaluation.Finish() : WithNoNewMistake(evaluation, mistakesBefore);
-            check(evaluation);
-            if (file.TryCommit(SecretsIn(file, snapshot), out var warning))
+            try
             {
-                Saved?.Invoke(file.FullPath, warning);
-                return warning is null ? snapshot : snapshot with { Warnings = [.. snapshot.Warnings, warning] };
+                if (Attempt(file, change) is { } saved) return saved;
+            }
+            catch (ConfigException refusal)
+            {
+                throw refusal.WithRedactionIfNone(() => new ObjectRedaction(file.Load.Tree, file.Objects));
             }
 
             if (attempt == MostAttempts) throw Report.Failure(Problem.ChangedMeanwhile(file.FullPath));
@@ -96,9 +94,23 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         }
     }
 
+    // Null if another writer has saved first.
+    private Snapshot? Attempt(WritableFile file, Func<WritableFile, Action<Evaluation>> change)
+    {
+        var mistakesBefore = ToleratesMistakes ? MistakesIn(file.Load) : null;
+        var check = change(file);
+        file.RefuseWhatIsNewlyPassedOver();
+        var evaluation = new Evaluation(file.Load, make);
+        var snapshot = mistakesBefore is null ? evaluation.Finish() : WithNoNewMistake(evaluation, mistakesBefore);
+        check(evaluation);
+        if (!file.TryCommit(SecretsIn(file, snapshot), out var warning)) return null;
+        Saved?.Invoke(file.FullPath, warning);
+        return warning is null ? snapshot : snapshot with { Warnings = [.. snapshot.Warnings, warning] };
+    }
+
     private static Snapshot WithNoNewMistake(Evaluation evaluation, List<Problem> before)
     {
-        Report.Of(evaluation.Mistakes().Where(item => !before.Remove(item.Problem))).ThrowIfFailed();
+        evaluation.ReportOf(evaluation.Mistakes().Where(item => !before.Remove(item.Problem))).ThrowIfFailed();
         return evaluation.FinishDespiteMistakes();
     }
 
@@ -113,8 +125,8 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     private static List<string> SecretsIn(WritableFile file, Snapshot snapshot)
     {
         var text = file.Load.Files.TextOf(file.FullPath);
-        var settings = new SettingReader(file.Load.Tree, includeSecrets: false).ReadAll(snapshot.BySection());
-        var secrets = settings.Descendants().Where(part => part.IsWithheld && part.Node is not Entry { Template: not null });
+        var settings = SettingReader.ForSaving(file.Load.Tree).ReadAll(snapshot.BySection());
+        var secrets = settings.Descendants().Where(part => part.IsSecret && part.Node is not Entry { Template: not null });
         return [.. secrets.Where(part => part.Node?.Start.Source == text).Select(part => part.Node!.Start.RawValue.ToString())];
     }
 

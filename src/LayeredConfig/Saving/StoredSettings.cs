@@ -30,7 +30,7 @@ internal static class StoredSettings
     {
         var settings = Read(section, tree)
             ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
-        var unbound = new UnboundSettings(tree, includeSecrets: true);
+        var unbound = new UnboundSettings(tree);
         foreach (var part in settings.Descendants())
         {
             if (part is { IsObject: true, Node: Branch keys }) part.UnknownKeys = OwnParts(unbound.ReadBesideMembers(keys), file, isJson);

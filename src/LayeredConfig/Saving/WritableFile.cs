@@ -38,6 +38,9 @@ internal sealed class WritableFile
     /// <summary>The whole configuration as it would be with the changes so far.</summary>
     public MergedConfig Load { get; private set; }
 
+    /// <summary>The options that are being saved, whose secrets a refusal must not show.</summary>
+    public List<(BoundSection Section, object? Instance)> Objects { get; } = [];
+
     public string FullPath => _request.FullPath;
 
     private SourceText OwnText => Load.Files.TextOf(FullPath)!;
@@ -55,7 +58,7 @@ internal sealed class WritableFile
 
     /// <summary>What an update writes must be right, though what the file held before may be passed over.</summary>
     /// <exception cref="ConfigException">It is not.</exception>
-    public void RefuseWhatIsNewlyPassedOver() => Load.PassedOver.ThrowForAnyNotIn(_first.PassedOver);
+    public void RefuseWhatIsNewlyPassedOver() => Load.PassedOver.ThrowForAnyNotIn(_first.PassedOver, Load.Tree.Redaction);
 
     /// <summary>The entry is from a layer above this file, or from a file that it includes.</summary>
     public bool IsHiddenBy(Entry entry)
@@ -111,7 +114,7 @@ internal sealed class WritableFile
         var ending = _onDisk.Text?[_original.Length..];
         if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: secrets.Count > 0)) return false;
         var addsSecret = secrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
-        if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) warning = new ConfigDiagnostic(Problem.SecretReadable(FullPath), "", Origin.None, null);
+        if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) warning = Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics[0];
         return true;
     }
 

@@ -37,7 +37,7 @@ internal sealed class WriteGuard
         _substitutions = trees.SelectMany(tree => tree.Substitutions).ToLookup(substitution => substitution.Text);
         List<string> secrets =
         [
-            .. trees.SelectMany(tree => tree.SecretValues.Concat(tree.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
+            .. trees.SelectMany(tree => tree.Redaction.Findings.WinningTexts.Concat(tree.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
             .. secretsOfObjects ?? [],
             .. _secretKeys,
         ];

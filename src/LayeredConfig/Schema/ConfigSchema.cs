@@ -40,8 +40,6 @@ internal sealed class ConfigSchema
         "startupAssembly", "hostingStartupAssemblies", "hostingStartupExcludeAssemblies", "ForwardedHeaders_Enabled",
     ];
 
-    private bool? _hasSecrets;
-
     public ConfigSchema(List<BoundSection> sections, string[][] allowed, string[][] lists, bool hasConfigCommand = false)
     {
         BoundSections = sections;
@@ -61,13 +59,12 @@ internal sealed class ConfigSchema
     /// <summary>All bound types, each at its section; null when nothing is bound.</summary>
     public Shape? Root { get; }
 
-    public bool HasSecrets => _hasSecrets ??= SecretKeys.Length > 0 || Root?.HasSecrets() == true;
+    public KeyPath RootPath => field ??= KeyPath.Root(Root);
+
+    public SecretPolicy Secrets => field ?? Interlocked.CompareExchange(ref field, new SecretPolicy(Root, SecretKeys), null) ?? field;
 
     /// <summary>The patterns given to <c>MarkSecret</c>.</summary>
     public KeyPattern[] SecretKeys { get; init; } = [];
-
-    /// <summary>In a host: whether a name is that of a <see cref="SecretAttribute"/> member in options that other code binds.</summary>
-    public Predicate<string>? IsOthersSecret { get; set; }
 
     public Flag[] Flags => Root?.Flags ?? [];
 
@@ -147,8 +144,6 @@ internal sealed class ConfigSchema
 
         return false;
     }
-
-    public bool IsMarkedSecret(List<string> path) => Array.Exists(SecretKeys, pattern => pattern.Matches(path));
 
     public bool IsList(IReadOnlyList<string> path) => Array.Exists(Lists, list => list.Length == path.Count && Overlaps(list, path));
 

@@ -23,8 +23,6 @@ internal sealed class Flag(Flag? parent, Member member)
 
     public bool IsHidden => Member.IsHidden || Parent?.IsHidden == true;
 
-    public bool IsSecret => Member.DeclaredSecret ?? (Member.IsSecret || Parent?.IsSecret == true);
-
     public static Flag[] ListFor(Shape root)
     {
         var flags = new List<Flag>();

@@ -82,7 +82,7 @@ internal sealed class Member
     /// <summary>The name that <see cref="EnvironmentVariableAttribute"/> gives.</summary>
     public string? Variable { get; set; }
 
-    /// <summary>What <see cref="SecretAttribute"/> says; null where there is none.</summary>
+    /// <summary>What its attributes say of its secrecy; null if they say nothing.</summary>
     public bool? DeclaredSecret { get; set; }
 
     public IEnumerable<string> OtherNames => Synonym is null ? OldNames : OldNames.Append(Synonym);

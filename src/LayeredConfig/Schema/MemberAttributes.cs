@@ -14,6 +14,7 @@ internal static class MemberAttributes
     public static Member Read(PropertyModel property, Shape owner, object[] ownerAttributes)
     {
         var member = new Member(property.Name, owner) { Property = property, Accessor = property.Accessor, Argument = property.Argument };
+        member.DeclaredSecret = MarkedSecrets.DeclaredBy(property.Attributes);
         foreach (var attribute in property.Attributes) Apply(attribute, member);
         foreach (var attribute in ownerAttributes)
         {
@@ -99,9 +100,6 @@ internal static class MemberAttributes
                 break;
             case RequiresRestartAttribute:
                 member.RequiresRestart = true;
-                break;
-            case SecretAttribute secret:
-                member.DeclaredSecret = secret.IsSecret;
                 break;
             case ListMergeAttribute merge:
                 member.ListMerge = merge;

@@ -4,19 +4,18 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Settings;
 
-/// <summary>Makes the setting for a value that its converter writes as one text, at the end of the key path.</summary>
-internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
+/// <summary>Makes the setting for a value that its converter writes as one text.</summary>
+internal static class ScalarSettings
 {
-    /// <summary>A colour written as <c>0, 0, 0</c> comes back as <c>Black</c>. This gives the latter, so that the two compare alike.</summary>
-    public bool SpellsAsReadBack { get; set; }
-
     /// <summary>Null for a default that is not a valid setting. Left out of a dump, it comes back by itself.</summary>
-    public Setting? Read(BoundValue bound)
+    /// <param name="bound">The value.</param>
+    /// <param name="spellsAsReadBack">A colour written as <c>0, 0, 0</c> comes back as <c>Black</c>. This gives the latter, so that the two compare alike.</param>
+    public static Setting? Read(BoundValue bound, bool spellsAsReadBack)
     {
         var converter = bound.Shape.Converter!;
         var text = converter.FormatObject(bound.Value);
         var isDefault = bound.Default is not null && converter.FormatObject(bound.Default) == text;
-        if (SpellsAsReadBack && converter is not TextConverter && converter.TryParseObject(text, out var reread)) text = converter.FormatObject(reread!);
+        if (spellsAsReadBack && converter is not TextConverter && converter.TryParseObject(text, out var reread)) text = converter.FormatObject(reread!);
         var entry = bound.Node as Entry;
         if (!ReadsBack(text, converter))
         {
@@ -31,7 +30,6 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
             Entry given => DiffersFromGiven(text, given, converter),
             _ => false,
         };
-        var isSecret = IsSecret(text, converter.Kind, entry);
         return new Setting(bound.Name, SettingKind.Value)
         {
             Text = text,
@@ -41,8 +39,6 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
             Node = bound.Node,
             IsDefault = isDefault,
             IsFromCode = isFromCode,
-            IsSecret = isSecret,
-            IsWithheld = isSecret && !includeSecrets,
         };
     }
 
@@ -57,11 +53,5 @@ internal sealed class ScalarSettings(KeyPathStack keyPath, bool includeSecrets)
         if (given.SequenceEqual(text)) return false;
         if (!converter.TryParseObject(given, out var parsed)) return true;
         return converter.FormatObject(parsed!) != text;
-    }
-
-    private bool IsSecret(string text, ValueKind kind, Entry? entry)
-    {
-        if (text.Length == 0) return false;
-        return entry is { IsSecret: true } || keyPath.HoldsSecret(text, isText: kind == ValueKind.Text);
     }
 }

@@ -47,6 +47,16 @@ internal sealed class Setting(string name, SettingKind kind)
 
     public bool IsSecret { get; set; }
 
+    /// <summary>What may be shown of a withheld value, such as a URL with all but its password; null for nothing.</summary>
+    public string? MaskedText { get; set; }
+
+    /// <summary>Where its node came from; null if it has none. The name of a variable or a flag may hold a secret key.</summary>
+    public string? ShownOrigin
+    {
+        get => field ?? Node?.Start.Origin.ToString();
+        set;
+    }
+
     /// <summary>The text has <c>${…}</c> in it that is to be expanded when it is read.</summary>
     public bool IsReference { get; init; }
 
@@ -237,19 +247,6 @@ internal sealed class Setting(string name, SettingKind kind)
     public void RenumberChildren()
     {
         foreach (var (index, child) in Children.Index()) child.Name = NameOfIndex(index);
-    }
-
-    /// <summary>Withholds each child whose key is a secret, such as a URL with a password.</summary>
-    /// <param name="keyAbove">This section's own key. With no bound type, the colons of a URL make sections.</param>
-    public void WithholdSecretKeys(string keyAbove = "")
-    {
-        for (var index = 0; index < Children.Count; index++)
-        {
-            var (name, child) = (Children[index].Name, Children[index]);
-            if (child.Member is not null || !(EmbeddedPasswords.AreIn(name) || EmbeddedPasswords.AreIn($"{keyAbove}:{name}"))) continue;
-            var shown = EmbeddedPasswords.Mask(name);
-            Children[index] = new Setting(shown == name ? SecretNames.Mask : shown, SettingKind.Value) { IsSecret = true, IsWithheld = true };
-        }
     }
 
     public void MarkCaseVariants()

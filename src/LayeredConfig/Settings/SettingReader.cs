@@ -11,43 +11,52 @@ namespace LayeredConfig.Settings;
 internal sealed class SettingReader
 {
     private readonly ConfigTree _tree;
-    private readonly bool _includeSecrets;
     private readonly KeyPathStack _keyPath;
     private readonly HashSet<object> _ancestors = new(ReferenceEqualityComparer.Instance);
-    private readonly ScalarSettings _scalars;
-    private readonly UntypedSettings _untyped;
 
     public SettingReader(ConfigTree tree, bool includeSecrets)
     {
         _tree = tree;
         _keyPath = new KeyPathStack(tree.Schema);
-        _includeSecrets = includeSecrets;
-        _scalars = new ScalarSettings(_keyPath, includeSecrets);
-        _untyped = new UntypedSettings(_keyPath, includeSecrets);
-        Secrets = new DerivedSecrets(tree);
+        Secrets = includeSecrets ? null : new SecretSettings(tree, withholds: true);
     }
 
-    public DerivedSecrets Secrets { get; }
+    /// <summary>Null where secrets are like any other setting.</summary>
+    private SecretSettings? Secrets { get; init; }
 
     /// <summary>The nodes that objects came from, which then hold wherever the program has moved those objects.</summary>
     private Dictionary<object, Setting>? Known { get; init; }
 
+    private bool SpellsAsReadBack { get; init; }
+
+    /// <summary>An object that was refused may not be readable to its end. What can be read still counts.</summary>
+    private bool PassesOverFailures { get; init; }
+
     /// <summary>A reader of objects that are compared with one another.</summary>
     /// <param name="tree">What the objects were bound from.</param>
     /// <param name="known">The settings that some of the objects had before a change.</param>
-    public static SettingReader ForSaving(ConfigTree tree, Dictionary<object, Setting>? known = null)
-    {
-        var reader = new SettingReader(tree, includeSecrets: true) { Known = known };
-        reader._scalars.SpellsAsReadBack = true;
-        return reader;
-    }
+    public static SettingReader ForSaving(ConfigTree tree, Dictionary<object, Setting>? known = null) =>
+        new(tree, includeSecrets: true) { Known = known, SpellsAsReadBack = true, Secrets = new SecretSettings(tree, withholds: false) };
 
     /// <summary>A reader for <see cref="ReadAlone"/>, which knows the secrets of the other defaults.</summary>
     public static SettingReader OfDefaults(ConfigSchema schema, bool includeSecrets)
     {
-        var reader = new SettingReader(ConfigTree.Empty(schema), includeSecrets);
-        reader.Secrets.NoteDefaults();
-        return reader;
+        var tree = ConfigTree.Empty(schema);
+        var defaults = schema.BoundSections.Select(section => (section, section.Shape.Prototype));
+        return new SettingReader(tree, includeSecrets: true) { Secrets = includeSecrets ? null : SecretsIn(tree, defaults) };
+    }
+
+    /// <summary>The secrets that some options objects hold.</summary>
+    public static SecretSettings SecretsIn(ConfigTree tree, IEnumerable<(BoundSection Section, object? Instance)> objects)
+    {
+        var secrets = new SecretSettings(tree, withholds: true);
+        var reader = new SettingReader(tree, includeSecrets: true) { PassesOverFailures = true };
+        foreach (var (section, instance) in objects)
+        {
+            if (instance is not null && reader.TryRead(() => reader.Read(section, instance)) is { } setting) secrets.Note(setting, reader._keyPath.Path);
+        }
+
+        return secrets;
     }
 
     /// <summary>
@@ -60,32 +69,30 @@ internal sealed class SettingReader
         var root = new Setting("", SettingKind.Section) { Shape = _tree.Schema.Root };
         foreach (var (section, instance) in bound)
         {
-            var setting = Read(section, instance);
+            var setting = ReadUnmarked(section, instance);
             var isListAtRoot = section.Path.Length == 0 && setting.Kind == SettingKind.List;
             if (isListAtRoot) root = setting;
             else SettingPlacement.PlaceAtKeyPath(root, _keyPath, setting);
         }
 
-        Secrets.Withhold();
-        new UnboundSettings(_tree, _includeSecrets) { AlsoAdds = alsoAdds }.AddTo(root);
-        return root;
+        new UnboundSettings(_tree) { AlsoAdds = alsoAdds }.AddTo(root);
+        return Secrets?.Mark(root, _tree.Schema.RootPath) ?? root;
     }
 
     /// <summary>One bound object. The key path is left at its section.</summary>
-    public Setting Read(BoundSection section, object instance)
-    {
-        var node = TreeSearch.Enter(_tree, section, _keyPath);
-        return Read("", section.Shape, instance, section.Shape.Prototype, node)!;
-    }
+    public Setting Read(BoundSection section, object instance) => Marked(ReadUnmarked(section, instance));
 
     /// <summary>A default on its own, for help and for the schema. The key path says whether it is secret.</summary>
     public Setting? ReadAlone(Shape shape, object? value, KeyPathStack keyPath)
     {
         _keyPath.Restore(keyPath.Steps);
-        var setting = TryRead(() => Read("", shape, value, byDefault: value, node: null));
-        Secrets.Withhold();
-        return setting;
+        return TryRead(() => Read("", shape, value, byDefault: value, node: null)) is { } setting ? Marked(setting) : null;
     }
+
+    private Setting Marked(Setting setting) => Secrets?.Mark(setting, _keyPath.Path) ?? setting;
+
+    private Setting ReadUnmarked(BoundSection section, object instance) =>
+        Read("", section.Shape, instance, section.Shape.Prototype, TreeSearch.Enter(_tree, section, _keyPath))!;
 
     // The program's own collections and converters may throw. What cannot be read is left out, and so keeps its default.
     private Setting? TryRead(Func<Setting?> read)
@@ -95,7 +102,7 @@ internal sealed class SettingReader
         {
             return read();
         }
-        catch (Exception e) when (e is not OutOfMemoryException && IsUntouchedByLayers(depth))
+        catch (Exception e) when (e is not OutOfMemoryException && (PassesOverFailures || IsUntouchedByLayers(depth)))
         {
             _keyPath.PopTo(depth);
             return null;
@@ -118,8 +125,8 @@ internal sealed class SettingReader
     private Setting? Read(BoundValue bound)
     {
         var (shape, value) = (bound.Shape, bound.Value);
-        if (shape.Kind == ShapeKind.Any) return _untyped.Read(bound);
-        if (IsWrittenAsText(shape, value)) return ReadScalar(bound);
+        if (shape.Kind == ShapeKind.Any) return UntypedSettings.Read(bound);
+        if (IsWrittenAsText(shape, value)) return ScalarSettings.Read(bound, SpellsAsReadBack);
 
         // Code can make a child point back at its parent.
         if (_keyPath.Depth > Limits.Depth || !_ancestors.Add(value)) return null;
@@ -136,13 +143,6 @@ internal sealed class SettingReader
         {
             _ancestors.Remove(value);
         }
-    }
-
-    private Setting? ReadScalar(BoundValue bound)
-    {
-        var setting = _scalars.Read(bound);
-        if (setting is not null && !_includeSecrets) Secrets.Note(setting);
-        return setting;
     }
 
     private static Setting NullSetting(string name, Shape shape, object? byDefault, Node? node) => new(name, SettingKind.Null)
@@ -227,27 +227,12 @@ internal sealed class SettingReader
         if (setting is null) return null;
         if (member.Obsolete is not null && setting.IsDefault) return null;
 
-        // The keys of a secret dictionary may be the secrets, as in a map from token to user.
-        if (member is { DeclaredSecret: true, Shape.Kind: ShapeKind.Dictionary }) setting = WithKeysWithheld(setting);
-
         setting.Member = member;
         setting.IsOtherCommand = isOtherCommand;
         setting.NeedsClearing = IsAddedToDefaultElements(member, byDefault);
         if (ownerText is not null) setting.IsFromCode = false;
         if (member.IsRequired) setting.IsDefault = false;
         return setting;
-    }
-
-    private Setting WithKeysWithheld(Setting dictionary)
-    {
-        if (_includeSecrets || dictionary.Children.Count == 0) return dictionary;
-        return new Setting(dictionary.Name, SettingKind.Value)
-        {
-            Shape = dictionary.Shape,
-            Node = dictionary.Node,
-            IsWithheld = true,
-            IsDefault = dictionary.IsDefault,
-        };
     }
 
     // A layer replaces it whole, so no entry may be left out for being as the default has it.
@@ -284,21 +269,12 @@ internal sealed class SettingReader
             if (element is not null) setting.Children.Add(element);
         }
 
-        if (!isAligned) WithholdAllIfAnyIsSecret(setting, branch);
         if (!keepsOrder) StableOrder.SortSet(setting, list.Value);
         UnwritableDefaults.Judge(setting, _keyPath);
         setting.IsDefault = IsDefaultList(setting, list);
         if (branch is null) setting.IsFromCode = !setting.IsDefault;
         else setting.IsFromCode = keepsOrder && branch.Count != elements.Count;
         return setting;
-    }
-
-    private void WithholdAllIfAnyIsSecret(Setting list, Branch? branch)
-    {
-        if (_includeSecrets || branch is null) return;
-        var hasSecret = Enumerable.Range(0, branch.Count).Any(position => branch[position]?.Start.IsSecret == true);
-        if (!hasSecret) return;
-        foreach (var (_, leaf) in list.Children.SelectMany(element => element.Leaves(""))) leaf.IsWithheld = true;
     }
 
     private bool IsDefaultList(Setting setting, BoundValue list)
@@ -327,7 +303,6 @@ internal sealed class SettingReader
         }
 
         section.MarkCaseVariants();
-        if (!_includeSecrets) section.WithholdSecretKeys();
         StableOrder.SortDictionary(section, dictionary.Value);
         section.IsDefault = HoldsOnlyDefaults(section, dictionary);
         return section;

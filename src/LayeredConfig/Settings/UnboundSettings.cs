@@ -10,7 +10,7 @@ namespace LayeredConfig.Settings;
 /// Adds the keys that no type is bound to: those that files, flags and the program's own variables gave,
 /// and that would load again.
 /// </summary>
-internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
+internal sealed class UnboundSettings(ConfigTree tree)
 {
     private readonly KeyPathStack _keyPath = new(tree.Schema);
 
@@ -19,11 +19,7 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
 
     private bool IsAtHostIdentityKey => _keyPath.Depth == 1 && ConfigSchema.IsHostIdentity(_keyPath[0].Text);
 
-    public void AddTo(Setting root)
-    {
-        AddTo(root, tree.Root);
-        if (!includeSecrets) root.WithholdSecretKeys();
-    }
+    public void AddTo(Setting root) => AddTo(root, tree.Root);
 
     /// <summary>The node at the key path's end, wherever it came from.</summary>
     public Setting? ReadAt(KeyPathStack keyPath)
@@ -118,7 +114,6 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         }
 
         if (branch.HasCaseVariants) setting.MarkCaseVariants();
-        if (!includeSecrets) setting.WithholdSecretKeys(string.Join(':', _keyPath.Names()));
         if (setting.Children.Count > 0) return setting;
         var wasGivenEmpty = branch.Count == 0 && BelongsInDump(branch);
         return wasGivenEmpty ? setting : null;
@@ -139,13 +134,11 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         return branch.Count > 0;
     }
 
-    private Setting ReadValue(string name, Entry entry)
+    private static Setting ReadValue(string name, Entry entry)
     {
         if (entry.IsNull) return new Setting(name, SettingKind.Null) { Node = entry };
         var text = entry.Text.ToString();
-        var kind = KindOf(entry, text);
-        var isWithheld = !includeSecrets && IsSecret(entry, text, kind);
-        return new Setting(name, SettingKind.Value) { Text = text, ValueKind = kind, Node = entry, IsWithheld = isWithheld };
+        return new Setting(name, SettingKind.Value) { Text = text, ValueKind = KindOf(entry, text), Node = entry };
     }
 
     // Only text that JSON would write the same way is given a type.
@@ -155,15 +148,6 @@ internal sealed class UnboundSettings(ConfigTree tree, bool includeSecrets)
         if (isJsonString) return ValueKind.Text;
         if (PlainValue.IsBoolean(text)) return ValueKind.Boolean;
         return PlainValue.IsNumber(text) ? ValueKind.Number : ValueKind.Text;
-    }
-
-    private bool IsSecret(Entry entry, string text, ValueKind kind)
-    {
-        if (text.Length == 0) return false;
-        if (entry.IsSecret) return true;
-
-        // With no bound type, a number may be a PIN.
-        return _keyPath.HoldsSecret(text, isText: kind != ValueKind.Boolean);
     }
 
     // It came from a file, a flag or a prefixed variable, or it overrides a file. The rest of the environment stays out.

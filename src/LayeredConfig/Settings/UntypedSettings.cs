@@ -10,16 +10,15 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Settings;
 
 /// <summary>Makes the settings for an <see cref="object"/> member, where only the value itself says what type it has.</summary>
-internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
+internal static class UntypedSettings
 {
     /// <summary>Null for a <c>JsonElement</c> that nothing has set, which no text would give back.</summary>
-    public Setting? Read(BoundValue bound)
+    public static Setting? Read(BoundValue bound)
     {
         if (bound.Shape.Type.IsValueType && ZeroValue.Is(bound.Value)) return null;
         var setting = Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Value), bound.Node, depth: 0);
         var hasDefault = bound.Shape.Type.IsValueType ? !ZeroValue.Is(bound.Default) : bound.HasDefault;
         if (hasDefault) setting.IsDefault = setting.SameAs(Read(bound.Name, bound.Shape, UntypedValues.Unwrap(bound.Default), node: null, depth: 0));
-        MarkSecrets(setting, isGivenAsSecret: bound.Node?.Start.IsSecret == true);
         return setting;
     }
 
@@ -82,21 +81,4 @@ internal sealed class UntypedSettings(KeyPathStack keyPath, bool includeSecrets)
     }
 
     private static string InvariantText(object value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
-
-    private void MarkSecrets(Setting setting, bool isGivenAsSecret)
-    {
-        isGivenAsSecret |= setting.Node?.Start.IsSecret == true;
-        if (setting.Kind == SettingKind.Value) setting.IsSecret = isGivenAsSecret || keyPath.HoldsSecret(setting.Text);
-        setting.IsWithheld = setting.IsSecret && !includeSecrets;
-
-        foreach (var (index, child) in setting.Children.Index())
-        {
-            if (setting.Kind == SettingKind.List) keyPath.PushIndex(index, child.Node);
-            else keyPath.PushName(child.Name, child.Node);
-            MarkSecrets(child, isGivenAsSecret);
-            keyPath.Pop();
-        }
-
-        if (!includeSecrets) setting.WithholdSecretKeys();
-    }
 }

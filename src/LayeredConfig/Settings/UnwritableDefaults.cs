@@ -30,7 +30,7 @@ internal static class UnwritableDefaults
     /// <exception cref="ConfigException">A dump of these settings would not read back the same.</exception>
     public static void Refuse(Setting setting)
     {
-        if (setting.WhyUnwritable is { } problem) throw Report.Failure(problem, setting.Node!.Start.KeySpan(secret: true));
+        if (setting.WhyUnwritable is { } problem) throw Report.Failure(problem, setting.Node!.Start.KeySpan);
         foreach (var child in setting.Children) Refuse(child);
     }
 

@@ -61,7 +61,7 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            return new Resolution(null, Problem.ResolverFailed(scheme, SecretTexts.ForMessages([]).Scrub(e.GetBaseException().Message)));
+            return new Resolution(null, Problem.ResolverFailed(scheme, e.GetBaseException().Message));
         }
     }
 

@@ -33,7 +33,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     /// <exception cref="ConfigException">The arguments are wrong, or the change was refused.</exception>
     public int Run(List<string> words)
     {
-        Report.Of(_load.Report.Items.Where(item => item.Span.Source?.Role == SourceRole.Argument)).ThrowIfFailed();
+        evaluation.ReportOf(_load.Report.Items.Where(item => item.Span.Source?.Role == SourceRole.Argument)).ThrowIfFailed();
         var verb = ConfigVerb.Of(words);
         if (verb == ConfigVerb.Get) return Get(words[1]);
         if (verb == ConfigVerb.Set) WarnOfNewGaps(Saver.Set(words[1], words[2]));
@@ -46,9 +46,9 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     // An entry is built key by key, so it may be saved while it lacks a required value.
     private void WarnOfNewGaps(Snapshot saved)
     {
-        var before = evaluation.AllProblems().Select(item => item.Problem).ToHashSet();
-        var gaps = new Evaluation(saved.Merged, evaluation.Maker).AllProblems().Where(item => item.Problem.IsOfMissingValue && !before.Contains(item.Problem));
-        ConsoleCommands.PrintWarnings(Report.Of(gaps.Select(item => item with { Problem = item.Problem with { Severity = ConfigSeverity.Warning } })).ToDiagnostics());
+        var before = evaluation.AllProblems().Items.Select(item => item.Problem).ToHashSet();
+        var gaps = new Evaluation(saved.Merged, evaluation.Maker).AllProblems().Items.Where(item => item.Problem.IsOfMissingValue && !before.Contains(item.Problem));
+        ConsoleCommands.PrintWarnings(evaluation.ReportOf(gaps.Select(item => item with { Problem = item.Problem with { Severity = ConfigSeverity.Warning } })).ToDiagnostics());
     }
 
     private int Get(string key)
@@ -57,7 +57,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
             return keyPath.LastNode is null ? ExitCodeOfNoValue : throw Report.Failure(Problem.SecretWithheld(keyPath.Key, AdviceForSecret), key: keyPath.Key);
 
         var (fullKey, setting) = Config.Find(key, includeSecrets: false);
-        Report.Of(MistakesIn(fullKey)).ThrowIfFailed();
+        evaluation.ReportOf(MistakesIn(fullKey)).ThrowIfFailed();
 
         // The value of a mistyped key may be a secret.
         var all = Config.Settings(includeSecrets: false);
@@ -77,7 +77,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     private void List(bool withOrigins)
     {
         ConsoleCommands.Print(Lines("", Config.Settings(includeSecrets: false), withOrigins));
-        if (Mistakes.Count > 0) ConsoleCommands.PrintProblems(Report.Of(Mistakes).ToException().Message);
+        if (Mistakes.Count > 0) ConsoleCommands.PrintProblems(evaluation.ReportOf(Mistakes).ToException().Message);
     }
 
     // A value that could not be read is left out, since the object holds the default in its place.

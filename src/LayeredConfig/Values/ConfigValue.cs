@@ -28,7 +28,7 @@ public static class ConfigValue
         var converter = Require<T>();
         if (converter.TryParse(text, out var value)) return value;
 
-        var message = $"{Display.Value(text, secret: false)} {converter.Explain(text).Reason}";
+        var message = $"{Display.Value(text)} {converter.Explain(text).Reason}";
         throw new FormatException(Display.Escape(message));
     }
 

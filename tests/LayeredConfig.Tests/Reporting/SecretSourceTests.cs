@@ -45,6 +45,26 @@ public sealed class SecretSourceTests : IDisposable
         Assert.Contains("name = plain", app.Get<EffectiveConfig>().ToIni());
     }
 
+    [Fact]
+    public void A_reference_to_a_vault_is_withheld_under_the_key_that_Map_gives_it()
+    {
+        using var handler = new SettingsHandler();
+        using var app = new Startup(BuilderKind.Application, _box).Line(c => c.Bind<App>()).Sources(builder => builder.AddAzureAppConfiguration(options =>
+        {
+            options.ReplicaDiscoveryEnabled = false;
+            options.Connect("Endpoint=https://store.invalid;Id=a;Secret=YQ==").TrimKeyPrefix("app:")
+                .ConfigureClientOptions(client => client.Transport = new HttpClientTransport(handler))
+                .ConfigureKeyVault(vault => vault.SetSecretResolver(_ => ValueTask.FromResult("hunter2")))
+                .Map(setting =>
+                {
+                    setting.Key = setting.Key.Replace("tags:0", "path");
+                    return ValueTask.FromResult(setting);
+                });
+        })).Start();
+        Assert.Equal("hunter2", app.Get<EffectiveConfig>().Get<App>().Path);
+        Assert.DoesNotContain("hunter2", app.Get<EffectiveConfig>().ToIni());
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -30,7 +30,7 @@ internal static class MissingValue
 
         // Inside a list, the element's own header says which one it is.
         var element = isInList ? keyPath.LastNode?.Start : null;
-        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), element?.KeySpan(secret: true) ?? default, key);
+        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), element?.KeySpan ?? default, key);
     }
 
     private static string HeaderOf(KeyPathStack keyPath)

@@ -19,8 +19,7 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
         var lastGiven = given.Select(member => section.Child(shape, member)).LastOrDefault(node => node is not null);
         var blamed = lastGiven ?? UnlessRoot(section);
         var problem = Problem.NotExactlyOne([.. group.Select(keyPath.KeyOf)], [.. given.Select(keyPath.KeyOf)]);
-        var isSecret = keyPath.IsSecret() || shape.HasSecrets();
-        report.Add(problem, blamed?.Start.KeySpan(isSecret) ?? default, keyPath.Key);
+        report.Add(problem, blamed?.Start.KeySpan ?? default, keyPath.Key);
     }
 
     /// <summary>The validation attributes on the type, and <see cref="IValidatableObject"/>.</summary>
@@ -33,13 +32,13 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
             if (isReportedAlready) continue;
             if (members.Count == 0)
             {
-                Report(failure, shape, UnlessRoot(section));
+                Report(failure, UnlessRoot(section));
                 continue;
             }
 
             var node = section.Child(shape, members[0]);
             keyPath.PushMember(members[0], node);
-            Report(failure, shape, node);
+            Report(failure, node);
             keyPath.Pop();
         }
     }
@@ -77,11 +76,9 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
         return results;
     }
 
-    private void Report(ValidationResult failure, Shape shape, Node? node)
+    private void Report(ValidationResult failure, Node? node)
     {
         var key = node is Entry entry ? keyPath.Spell(entry) : keyPath.Key;
-        var isSecret = keyPath.IsSecret() || (node is Branch && shape.HasSecrets());
-        var message = binder.Tree.Scrub(failure.ErrorMessage ?? "it is not valid");
-        report.Add(Problem.BrokenRule(key, message), node?.Start.ValueSpan(isSecret) ?? default, key);
+        report.Add(Problem.BrokenRule(key, failure.ErrorMessage ?? "it is not valid"), node?.Start.ValueSpan ?? default, key);
     }
 }

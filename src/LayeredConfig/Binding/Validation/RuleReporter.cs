@@ -8,33 +8,25 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Binding;
 
 /// <summary>Words and places the report of a validation attribute that a member breaks. The key path ends at the member's owner.</summary>
-internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report report)
+internal sealed class RuleReporter(KeyPathStack keyPath, Report report)
 {
     public void ReportRequired(Member member, Node? node, string message)
     {
         keyPath.PushMember(member, node);
-        var problem = Problem.RequiredButEmpty(keyPath.Key, tree.Scrub(message));
-        report.Add(problem, node?.Start.KeySpan(secret: true) ?? default, keyPath.Key);
+        var problem = Problem.RequiredButEmpty(keyPath.Key, message);
+        report.Add(problem, node?.Start.KeySpan ?? default, keyPath.Key);
         keyPath.Pop();
     }
 
     public void ReportBroken(Member member, ValidationAttribute rule, object? value, Node? node, string message)
     {
         keyPath.PushMember(member, node);
-        var isSecret = keyPath.HoldsSecret(value as string) || node?.Start.IsSecret == true;
         var label = node is null ? keyPath.Key : keyPath.Label(node.Start);
         var key = node is null ? keyPath.Key : keyPath.Spell(node.Start);
-        var shown = Display.Value(TextOf(member.Shape, value), isSecret);
-        report.Add(Describe(member.Shape, rule, label, shown, message), SpanOf(member, node, isSecret), key);
+        var span = (node as Entry)?.ValueSpan ?? node?.Start.KeySpan ?? default;
+        report.Add(Describe(member.Shape, rule, label, TextOf(member.Shape, value), message), span, key);
         keyPath.Pop();
     }
-
-    private static SourceSpan SpanOf(Member member, Node? node, bool isSecret) => node switch
-    {
-        null => default,
-        Entry entry => entry.ValueSpan(isSecret),
-        _ => node.Start.KeySpan(isSecret || member.Shape.HasSecrets()),
-    };
 
     private static string TextOf(Shape? shape, object? value)
     {
@@ -51,24 +43,23 @@ internal sealed class RuleReporter(ConfigTree tree, KeyPathStack keyPath, Report
         return isExcluded ? text + " (excluded)" : text;
     }
 
-    private Problem Describe(Shape? shape, ValidationAttribute rule, string label, string shown, string message)
+    private static Problem Describe(Shape? shape, ValidationAttribute rule, string label, string value, string message)
     {
         var hasOwnMessage = rule.ErrorMessage is not null || rule.ErrorMessageResourceName is not null;
         switch (rule)
         {
             case RangeAttribute when hasOwnMessage && message.Length > 0:
-                return Problem.BadValue(label, shown, new ParseFailure($"is out of range: {tree.Scrub(message)}", IsRange: true));
+                return Problem.OutOfRange(label, value, message);
             case RangeAttribute range:
                 var minimum = LimitText(shape, range.Minimum, range.MinimumIsExclusive);
                 var maximum = LimitText(shape, range.Maximum, range.MaximumIsExclusive);
-                return Problem.BadValue(label, shown, ParseFailure.Outside(minimum, maximum));
+                return Problem.BadValue(label, value, ParseFailure.Outside(minimum, maximum));
             case RequiredAttribute:
-                return Problem.RequiredButEmpty(label, hasOwnMessage ? tree.Scrub(message) : null);
+                return Problem.RequiredButEmpty(label, hasOwnMessage ? message : null);
             case AllowedValuesAttribute allowed when rule.ErrorMessage == new AllowedValuesAttribute().ErrorMessage:
-                var choices = allowed.Values.Select(choice => TextOf(shape, choice));
-                return Problem.BrokenRule(label, $"{shown} {ParseFailure.NotOneOf(choices).Reason}");
+                return Problem.NotAllowed(label, value, allowed.Values.Select(choice => TextOf(shape, choice)));
             default:
-                return Problem.BrokenRule(label, tree.Scrub(message));
+                return Problem.BrokenRule(label, message);
         }
     }
 }

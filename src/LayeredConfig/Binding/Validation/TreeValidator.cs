@@ -25,7 +25,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
     /// <summary>Other layers are still to come, so only the rules about one value that was given are asked.</summary>
     public bool JudgesOnlyGivenValues { get; init; }
 
-    private RuleReporter Reporter => field ??= new RuleReporter(binder.Tree, _keyPath, report);
+    private RuleReporter Reporter => field ??= new RuleReporter(_keyPath, report);
 
     private ObjectRules ObjectRules => field ??= new ObjectRules(binder, _keyPath, report, Services);
 

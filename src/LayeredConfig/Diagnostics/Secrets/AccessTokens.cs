@@ -1,3 +1,6 @@
+using System.Buffers.Text;
+using System.Text.Unicode;
+
 namespace LayeredConfig.Diagnostics;
 
 /// <summary>Recognises the tokens whose issuers give them a form of their own, so that secret scanners can find them.</summary>
@@ -19,7 +22,8 @@ internal static class AccessTokens
         "Bearer ",
 
         // Whoever knows such a URL may post to it.
-        "hooks.slack.com/services/", "discord.com/api/webhooks/",
+        "hooks.slack.com/services/", "hooks.slack.com/triggers/", "hooks.slack.com/workflows/", "discord.com/api/webhooks/", "discordapp.com/api/webhooks/",
+        "office.com/webhookb2/", "office.com/webhook/", "hooks.zapier.com/hooks/",
 
         // A JSON Web Token starts with a JSON object in Base64: {"alg" or {"typ".
         "eyJhbGci", "eyJ0eXAi",
@@ -27,13 +31,23 @@ internal static class AccessTokens
 
     public static bool AreIn(ReadOnlySpan<char> text)
     {
-        if (text.Length <= ShortestBody) return false;
+        if (text.Length <= ShortestBody) return HasBasicCredentials(text);
         foreach (var prefix in Prefixes)
         {
             if (HasTokenWith(prefix, text)) return true;
         }
 
-        return HasBotToken(text);
+        return HasBotToken(text) || HasBasicCredentials(text);
+    }
+
+    // HTTP's basic scheme: the word, then user:password in Base64.
+    private static bool HasBasicCredentials(ReadOnlySpan<char> text)
+    {
+        const string Scheme = "Basic ";
+        var start = text.IndexOf(Scheme, StringComparison.OrdinalIgnoreCase);
+        if (start < 0) return false;
+        var encoded = text[(start + Scheme.Length)..].ToString().Split(' ', ',', '"', '\'')[0];
+        return Base64.IsValid(encoded) && Convert.FromBase64String(encoded) is var decoded && Utf8.IsValid(decoded) && decoded.Contains((byte)':');
     }
 
     // Telegram's: the bot's number, a colon, and 35 characters that start with AA. It also stands in each URL of the bot.

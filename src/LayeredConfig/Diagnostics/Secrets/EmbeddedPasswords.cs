@@ -25,7 +25,7 @@ internal static class EmbeddedPasswords
     public static string Mask(string text)
     {
         static bool IsSecret(string word) => (word.Contains("://", StringComparison.Ordinal) && AreIn(word)) || AccessTokens.AreIn(word);
-        return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + SecretNames.Mask : word));
+        return string.Join(' ', Array.ConvertAll(text.Split(' '), word => IsSecret(word) ? StartOf(word) + Redaction.Mask : word));
     }
 
     /// <summary>The passwords themselves, of a URL, a query or a connection string.</summary>

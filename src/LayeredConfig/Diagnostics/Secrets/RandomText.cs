@@ -15,6 +15,10 @@ internal static class RandomText
     private static readonly string[] OpenKinds =
         ["public", "pub", "publishable", "site", "partition", "sort", "row", "routing", "cache", "idempotency", "foreign", "object", "host", "verification"];
 
+    // After such a last word, the name is about a secret and does not hold one: TokenId, SigningKeyThumbprint.
+    private static readonly string[] WordsAboutSecrets =
+        ["id", "ids", "name", "url", "uri", "endpoint", "file", "path", "folder", "dir", "directory", "arn", "version", "thumbprint", "fingerprint", "prefix", "audience", "issuer"];
+
     /// <summary>A setting of this name could hold a secret, though many do not.</summary>
     public static bool MayGrantAccess(ReadOnlySpan<char> name)
     {
@@ -23,7 +27,8 @@ internal static class RandomText
         if (key >= 0 && SecretNames.EndsInWord(name[..key], OpenKinds)) return false;
 
         // A variable's name is in capitals, where only a separator would show a word's start.
-        return SecretNames.EndsInWord(name, AccessWords) || name.EndsWith("key", StringComparison.OrdinalIgnoreCase);
+        if (SecretNames.EndsInWord(name, AccessWords) || name.EndsWith("key", StringComparison.OrdinalIgnoreCase)) return true;
+        return !SecretNames.EndsInWord(name, WordsAboutSecrets) && HasSecretNameBeforeItsEnd(name.ToString());
     }
 
     public static bool IsSecretUnder(ReadOnlySpan<char> name, ReadOnlySpan<char> text) => LooksRandom(text) && MayGrantAccess(name);
@@ -56,9 +61,19 @@ internal static class RandomText
             longestRun = Math.Max(longestRun, run);
         }
 
+        var isPaddedBase64 = text[^1] == '=' && text.Length % 4 == 0 && longestRun >= Shortest;
+
         // Short words, such as Ctrl+Shift, may have few vowels too.
         var isUnspeakable = longestRun >= Shortest / 2 && letters >= Shortest / 2 && vowels * 6 < letters;
-        return switches * 5 >= text.Length || isUnspeakable;
+        return switches * 5 >= text.Length || isUnspeakable || isPaddedBase64;
+    }
+
+    // As in TOKEN_GITHUB or PrivateKeyPem.
+    private static bool HasSecretNameBeforeItsEnd(string name)
+    {
+        const int MostWords = 16;
+        var words = Spelling.Kebab(name).Split('-', MostWords);
+        return Enumerable.Range(1, words.Length - 1).Any(count => SecretNames.IsSecretName(string.Join('-', words[..count])));
     }
 
     // A capital before a small letter only starts a word.

@@ -3,8 +3,6 @@ namespace LayeredConfig.Diagnostics;
 /// <summary>Recognises secrets by their names. <see cref="EmbeddedPasswords"/> does so by their text.</summary>
 internal static class SecretNames
 {
-    public const string Mask = "***";
-
     // Only so much of a name is looked at, so that a huge one costs no more than an ordinary one.
     private const int LongestName = 256;
 
@@ -19,7 +17,7 @@ internal static class SecretNames
     [
         "pass", "pwd", "pw", "bindpw", "rootpw", "passcode", "psk", "credential", "credentials", "authorization", "secretkeybase", "appkey", "applicationkey", "webhookkey",
         "jwtkey", "masterkey", "hmackey", "authkey", "accountkey", "subscriptionkey", "licensekey", "licencekey", "sharedkey", "sshkey",
-        "adminkey", "deploykey", "clientkeydata", "passwordhash", "passwordsalt", "hashsalt",
+        "securitykey", "tokenkey", "fernetkey", "adminkey", "deploykey", "clientkeydata", "passwordhash", "passwordsalt", "hashsalt",
     ];
 
     // After one of these, a pass is a round of work or a filter.
@@ -78,9 +76,24 @@ internal static class SecretNames
         return hasVersion ? name[..(end - 1)] : name;
     }
 
-    /// <summary>A plain <c>key</c> is as secret as its section makes it: under <c>[jwt]</c> it is, and under <c>[cache]</c> it is not.</summary>
-    public static bool IsSecretKeyOf(string section, string name) =>
-        name.Equals("key", StringComparison.OrdinalIgnoreCase) && IsSecretName($"{section}-key");
+    /// <summary>A plain <c>key</c> is as secret as its section makes it: under <c>[jwt]</c> or <c>JwtSettings</c> it is, and under <c>[cache]</c> it is not.</summary>
+    public static bool IsSecretKeyOf(string section, string name)
+    {
+        if (!name.Equals("key", StringComparison.OrdinalIgnoreCase)) return false;
+        return Spelling.Kebab(section).Split('-').Append(section).Any(word => IsSecretName($"{word}-key") || IsSecretName($"{word.TrimEnd('s')}-key"));
+    }
+
+    /// <summary>The name ends in a secret word with one slip, as <c>DB_PASWORD</c> does. A plural is no slip, and "passed" is a word.</summary>
+    public static bool IsMisspeltSecretName(ReadOnlySpan<char> name)
+    {
+        var letters = LastLetters(name, stackalloc char[LongestName]);
+        foreach (var word in Words)
+        {
+            if (word is not ("token" or "passwd") && !IsPlural(letters) && EndsWithMisspelling(name, letters, word, allowedEdits: 1)) return true;
+        }
+
+        return false;
+    }
 
     /// <summary>The same for a collection, whose name is plural: <c>ApiKeys</c>.</summary>
     public static bool IsSecretCollectionName(ReadOnlySpan<char> name)
@@ -96,28 +109,11 @@ internal static class SecretNames
         foreach (var word in Words)
         {
             if (letters.Contains(word, StringComparison.Ordinal)) return true;
-            if (EndsWithMisspelling(text, letters, word)) return true;
+            if (EndsWithMisspelling(text, letters, word, allowedEdits: word.Length > 6 ? 2 : 1)) return true;
         }
 
         if (letters.Contains("pwd", StringComparison.Ordinal)) return true;
         return IsSecretName(text) || IsSecretName(FirstWord(text)) || RandomText.IsInLine(FirstWord(text), text);
-    }
-
-    /// <summary>
-    /// A key that a slip has run together with a secret value, as in <c>password hunter2</c>, cut short before the value.
-    /// </summary>
-    public static string WithoutValue(string key)
-    {
-        if (EmbeddedPasswords.AreIn(key)) return key[..Math.Max(0, key.AsSpan().IndexOfAny(':', '='))];
-
-        var separator = key.AsSpan().IndexOfAny(' ', '\t', ':');
-        if (separator <= 0) return Display.Shorten(key);
-
-        // In "ConnectionStrings:Main" or "Tokens:Admin", the colon leads to a key inside a section and not to a value.
-        var firstWord = key.AsSpan(0, separator);
-        var isSectionPath = key[separator] == ':' && IsPlural(firstWord);
-        if (isSectionPath || !IsMentioned(firstWord)) return Display.Shorten(key);
-        return Display.Shorten(firstWord);
     }
 
     private static ReadOnlySpan<char> FirstWord(ReadOnlySpan<char> text)
@@ -142,16 +138,15 @@ internal static class SecretNames
         return char.IsLower(name[at - 1]) || (at + 1 < name.Length && char.IsLower(name[at + 1]));
     }
 
-    private static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
+    public static bool IsPlural(ReadOnlySpan<char> name) => name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
 
     // A misspelling may be a letter shorter or longer than the word. That of a short word must stand alone, or "broken" would be a token.
-    private static bool EndsWithMisspelling(ReadOnlySpan<char> text, ReadOnlySpan<char> letters, string word)
+    private static bool EndsWithMisspelling(ReadOnlySpan<char> text, ReadOnlySpan<char> letters, string word, int allowedEdits)
     {
-        var allowedEdits = word.Length > 6 ? 2 : 1;
         var longest = Math.Min(letters.Length, word.Length + 1);
         for (var length = word.Length - 1; length <= longest; length++)
         {
-            if (Spelling.Distance(letters[^length..], word) <= allowedEdits && (allowedEdits > 1 || StartsWord(text, length))) return true;
+            if (Spelling.Distance(letters[^length..], word) <= allowedEdits && (word.Length > 6 || StartsWord(text, length))) return true;
         }
 
         return false;

@@ -2,10 +2,11 @@ using System.Text;
 
 namespace LayeredConfig.Diagnostics;
 
-/// <summary>The texts of some secrets, for finding them in what the program's own code wrote. One pass looks for them all.</summary>
+/// <summary>The texts of some secrets, for finding them in other text. One pass looks for them all.</summary>
 internal sealed class SecretTexts
 {
     private readonly int _shortest;
+    private readonly bool _areNames;
     private readonly HashSet<string> _texts;
 
     // The first characters of each secret, by which nearly every place in a text is ruled out.
@@ -14,20 +15,26 @@ internal sealed class SecretTexts
 
     /// <param name="texts">The secrets.</param>
     /// <param name="shortest">A shorter one is passed over, since it would be found in other text by chance.</param>
-    public SecretTexts(IEnumerable<string> texts, int shortest)
+    /// <param name="areNames">They are found in any case, and only as a whole part of a key.</param>
+    public SecretTexts(IEnumerable<string> texts, int shortest, bool areNames = false)
     {
-        _shortest = shortest;
-        _texts = [.. texts.Where(text => text.Length >= shortest)];
-        _starts = [.. _texts.Select(text => text[..shortest])];
+        (_shortest, _areNames) = (shortest, areNames);
+        var comparer = areNames ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+        _texts = new(texts.Where(text => text.Length >= shortest), comparer);
+        _starts = new(_texts.Select(text => text[..shortest]), comparer);
         _lengthsLongestFirst = [.. _texts.Select(text => text.Length).Distinct().OrderDescending()];
     }
 
     /// <summary>For messages, which masking a letter or two wherever they stand would only garble.</summary>
     public static SecretTexts ForMessages(IEnumerable<string> texts) => new(texts, shortest: 3);
 
+    /// <summary>For names that are secret, each also as a message shortens it and as a variable spells it.</summary>
+    public static SecretTexts OfNames(IEnumerable<string> names) =>
+        new(names.SelectMany(name => (string[])[name, Display.Shorten(name), string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : '_'))]), shortest: 1, areNames: true);
+
     public bool AreIn(string text) => Find(text).Any();
 
-    /// <summary>The message with each secret masked, and each word that holds a password.</summary>
+    /// <summary>The message with each secret masked.</summary>
     public string Scrub(string message)
     {
         var scrubbed = new StringBuilder();
@@ -35,12 +42,11 @@ internal sealed class SecretTexts
         foreach (var (start, end) in Find(message))
         {
             // Secrets that overlap share one mask.
-            if (start >= copied) scrubbed.Append(message, copied, start - copied).Append(SecretNames.Mask);
+            if (start >= copied) scrubbed.Append(message, copied, start - copied).Append(Redaction.Mask);
             copied = Math.Max(copied, end);
         }
 
-        var words = scrubbed.Append(message.AsSpan(copied)).ToString().Split(' ');
-        return string.Join(' ', words.Select(word => EmbeddedPasswords.AreIn(word) ? SecretNames.Mask : word));
+        return scrubbed.Append(message.AsSpan(copied)).ToString();
     }
 
     private IEnumerable<(int Start, int End)> Find(string text)
@@ -48,8 +54,8 @@ internal sealed class SecretTexts
         if (_texts.Count == 0) yield break;
         for (var at = 0; at + _shortest <= text.Length; at++)
         {
-            var length = LongestAtStartOf(text.AsSpan(at));
-            if (length > 0) yield return (at, at + length);
+            var mayStartHere = !_areNames || at == 0 || ".:_'\"".Contains(text[at - 1]);
+            if (mayStartHere && LongestAtStartOf(text.AsSpan(at)) is > 0 and var length) yield return (at, at + length);
         }
     }
 
@@ -60,7 +66,8 @@ internal sealed class SecretTexts
         var texts = _texts.GetAlternateLookup<ReadOnlySpan<char>>();
         foreach (var length in _lengthsLongestFirst)
         {
-            if (length <= text.Length && texts.Contains(text[..length])) return length;
+            var endsInsideName = _areNames && length < text.Length && char.IsLetterOrDigit(text[length]);
+            if (length <= text.Length && !endsInsideName && texts.Contains(text[..length])) return length;
         }
 
         return 0;

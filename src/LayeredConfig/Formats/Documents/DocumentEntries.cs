@@ -11,7 +11,6 @@ internal sealed class DocumentEntries(SourceText source)
 
     private readonly List<Entry> _entries = [];
     private readonly HashSet<object> _seen = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<ConfigNode> _secrets = [];
     private long _repeatedText;
 
     /// <exception cref="DocumentException">The root is no section, or the tree passes a limit.</exception>
@@ -82,10 +81,6 @@ internal sealed class DocumentEntries(SourceText source)
         var written = source.Text.AsSpan(start, length);
         var meaning = Meaning.Structured | MeaningOf(node, written);
         if (child.Key is null) meaning |= Meaning.ArrayElement;
-
-        // Under a secret's name the key path decides, as for any format. An alias takes the secret to a name that would not.
-        if (SecretNames.IsSecretName(child.Key)) _secrets.Add(node);
-        else if (_secrets.Contains(node)) meaning |= Meaning.Secret;
 
         var key = source.Text.AsSpan(keyStart, keyLength).SequenceEqual(child.Key) ? null : child.Key;
         var text = IsAsWritten(node, written) ? null : node.Text;

@@ -81,7 +81,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
     {
         var end = source.Text.IndexOf("-----END", line.End, StringComparison.Ordinal);
         if (end < 0) return 0;
-        report.Add(Problem.Syntax(SyntaxFault.UnquotedPem), line.ToEntry(source).KeySpan(secret: true));
+        report.Add(Problem.Syntax(SyntaxFault.UnquotedPem), line.ToEntry(source).KeySpan);
         return Lines.End(source.Text, end);
     }
 
@@ -105,7 +105,7 @@ internal sealed class IniReader(FileStore files, Report report, IniDialect diale
             Name = Path.Combine(Path.GetDirectoryName(parent.Name) ?? "", path),
             FullPath = TextFile.FullPath(path, directive.Source.Directory),
             IsOptional = false,
-            NamedAt = directive.ValueSpan(secret: false),
+            NamedAt = directive.ValueSpan,
         };
         if (!CountInclude(request)) return;
         if (isFolder) IncludeEach(directive, FileListing.InFolder(request, [".ini", ".conf", ".cnf"], files, report));

@@ -53,32 +53,12 @@ internal static class IniText
     }
 
     /// <summary>A secret as a dump shows it: nothing, or a URL with all of it but the password.</summary>
-    public static string Withheld(Setting setting)
-    {
-        if (!IsSecretOnlyByItsText(setting)) return WithheldMark;
-        return UrlWithoutPassword(setting.Text) ?? WithheldMark;
-    }
+    public static string Withheld(Setting setting) => Display.Escape(setting.MaskedText ?? WithheldMark);
 
     // Only a ${ that is meant as text needs an escape.
     private static string WithoutReferenceMarks(Setting value) => value.IsReference ? value.Text.Replace("${", "$(", StringComparison.Ordinal) : value.Text;
 
     private static string WithCommas(Setting list) => string.Join(", ", list.Children.Select(element => element.Text));
-
-    private static bool IsSecretOnlyByItsText(Setting setting) =>
-        setting.Member is { IsSecret: false } && setting.Node?.Start.IsSecret != true;
-
-    // Null unless the text is just scheme://user:password@host. A query or further fields could hold another secret.
-    private static string? UrlWithoutPassword(string text)
-    {
-        if (text.AsSpan().ContainsAny(" ?;")) return null;
-        var schemeEnd = text.IndexOf("://", StringComparison.Ordinal);
-        if (schemeEnd < 0) return null;
-
-        var colon = text.IndexOf(':', schemeEnd + "://".Length);
-        var atSign = text.LastIndexOf('@');
-        if (colon < 0 || atSign < colon) return null;
-        return Display.Escape($"{text[..(colon + 1)]}{SecretNames.Mask}{text[atSign..]}");
-    }
 
     private static bool IsSimpleElement(Setting element)
     {

@@ -150,7 +150,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
     {
         if (setting.IsFromCode) return "set by the program";
         if (setting.Node is null) return "default";
-        return "from " + setting.Node.Start.Origin.ToString();
+        return "from " + setting.ShownOrigin;
     }
 
     /// <summary>All else is written under a header.</summary>

@@ -11,7 +11,7 @@ internal static class InlineJson
     public static List<Entry> Read(Entry entry, MergeContext context)
     {
         if (TryRead(entry, out var problem) is { } entries) return entries;
-        context.Report.Add(problem!, entry.ValueSpan(secret: true), context.KeyPath.Spell(entry));
+        context.Report.Add(problem!, entry.ValueSpan, context.KeyPath.Spell(entry));
         return [];
     }
 

@@ -83,7 +83,7 @@ internal static class InlineLists
     private static void Warn(Func<string, Problem> describe, Entry entry, MergeContext context)
     {
         var keyPath = context.KeyPath;
-        context.Report.Add(describe(keyPath.Label(entry)), entry.ValueSpan(keyPath.IsSecret()), keyPath.Spell(entry));
+        context.Report.Add(describe(keyPath.Label(entry)), entry.ValueSpan, keyPath.Spell(entry));
     }
 
     // Only JSON can list sections. For other elements, what is not JSON is read as plain text in brackets.

@@ -49,12 +49,7 @@ internal sealed class InlineValues : IInlineReader
         if (problems.Errors > 0 && mayBeText) return null;
 
         // The reader's report points into the value alone, so its problems are moved to the whole value.
-        foreach (var problem in problems.Problems)
-        {
-            var span = entry.ValueSpan(shape.HasSecrets() || SecretNames.IsMentioned(entry.Text));
-            context.Report.Add(problem, span, context.KeyPath.Spell(entry));
-        }
-
+        foreach (var problem in problems.Problems) context.Report.Add(problem, entry.ValueSpan, context.KeyPath.Spell(entry));
         return reader.Entries.ConvertAll(entry.Nest);
     }
 }

@@ -73,7 +73,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
 
     private Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
-        if (!_secretKeys.TryGetValue(provider, out var isSecret)) _secretKeys[provider] = isSecret = IsMarkedSecret(provider) ? _ => true : SecretStores.SecretKeysOf(provider);
+        if (!_secretKeys.TryGetValue(provider, out var isSecret)) _secretKeys[provider] = isSecret = IsMarkedSecret(provider) ? _ => true : SecretStores.SecretKeysOf(provider, plan.NonSecretSources);
         return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret(key));
     }
 

@@ -19,7 +19,7 @@ internal sealed class AppCheck(IServiceProvider services, IServiceCollection des
 
     public Report Run(MergedConfig merged, CheckOccasion occasion)
     {
-        var report = new Report();
+        var report = merged.NewReport();
         if (merged.Report.IsIncomplete) return report;
 
         var checksAll = merged.Plan.ChecksAllOptions;

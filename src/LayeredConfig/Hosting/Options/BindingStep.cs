@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
+using LayeredConfig.Settings;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Hosting;
@@ -53,6 +54,7 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
         MergedProvider.OnListing = null;
         if (!container.HasCallbacks(call.Options)) return ValidateOptionsResult.Skip;
         call.Validate(call.Report, container.Services);
+        if (call.Report.HasErrors) call.Report.Redaction = new ObjectRedaction(call.Binder.Tree, [(call.Options.BoundSection, options)]);
         call.Report.ThrowIfFailed();
         return ValidateOptionsResult.Success;
     }
@@ -63,6 +65,7 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
     {
         container.Snapshot.LookForSilentChanges();
         container.Snapshot.Get(options);
-        return new OptionsCall(options, container.Snapshot.Current.Merged.Tree, new Report(), container.Loader, outer: null);
+        var merged = container.Snapshot.Current.Merged;
+        return new OptionsCall(options, merged.Tree, merged.NewReport(), container.Loader, outer: null);
     }
 }

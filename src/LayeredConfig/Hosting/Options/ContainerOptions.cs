@@ -22,8 +22,7 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         Loader = root.Loader;
         var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
         Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
-        var othersSecrets = new Lazy<MarkedSecrets>(() => new(OtherOptions.TypesIn(descriptors).Except(Snapshot.Plan.Bindings.Select(binding => binding.Model.Type))));
-        Snapshot.Plan.Schema.IsOthersSecret = name => othersSecrets.Value.Covers(name);
+        Snapshot.Plan.Schema.Secrets.LearnOf(() => OtherOptions.TypesIn(descriptors).Except(Snapshot.Plan.Bindings.Select(binding => binding.Model.Type)));
     }
 
     public BuilderLoader Loader { get; }

@@ -25,7 +25,7 @@ internal static class CrashNotice
     private static void Print(RootState root)
     {
         if (root.Loader.Last is not { } load || root.Reads.IsIncomplete) return;
-        var report = new Report();
+        var report = load.Merged.NewReport();
         new UnreadKeys(load.Merged, root.Reads.ToTree(), report) { OnlyNearMisses = true }.Report();
         foreach (var warning in report.ToDiagnostics().Take(Limits.ProblemsShown)) Console.Error.WriteLine(warning);
     }

@@ -65,9 +65,8 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
         }
         catch (Exception e) when (Evaluation.IsProgramsFault(e))
         {
-            // The half-made object goes no further, but the message may quote a secret that only it holds.
-            call.Report.Add(Evaluation.Refusal(call.Options, e, call.Binder.Tree));
-            DerivedSecrets.Scrub(call.Report, call.Options.BoundSection, call.Instance, call.Binder.Tree);
+            call.Report.Add(Evaluation.Refusal(call.Options, e));
+            call.Report.Subject = call.Instance;
             return null;
         }
     }
@@ -77,7 +76,7 @@ internal sealed class OptionsPipeline<[DynamicallyAccessedMembers(OptionsType.Me
     private static void Report(List<string> failures, OptionsCall call)
     {
         var section = call.Options.BoundSection.Section;
-        foreach (var failure in failures) call.Report.Add(Problem.BrokenRule(section, call.Binder.Tree.Scrub(failure)), key: section);
+        foreach (var failure in failures) call.Report.Add(Problem.BrokenRule(section, failure), key: section);
     }
 
     private T? Create(OptionsCall call, out List<string> failures)

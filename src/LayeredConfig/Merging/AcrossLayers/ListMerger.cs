@@ -113,7 +113,7 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     }
 
     private void WarnOfGap(Entry entry, string index, int count) =>
-        context.Fail(Problem.IndexGap(_keyPath.Label(entry), Display.Shorten(index), count), entry, isSettingUnknown: true);
+        context.Fail(Problem.IndexGap(_keyPath.Label(entry), Display.Shorten(index), count), entry);
 
     private void MergeByKey(Branch list, Branch upper, Member member)
     {
@@ -155,6 +155,6 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     private void FailSameKey(Member key, Entry first, Entry second)
     {
         var problem = Problem.Duplicate($"{_keyPath.Key} with the same {key.Name}", first.Origin, second.Origin);
-        context.Fail(problem, second, isSettingUnknown: true);
+        context.Fail(problem, second);
     }
 }

@@ -31,9 +31,11 @@ internal sealed class Merger
     public static ConfigTree Merge(List<Layer> layers, MergeContext context, OutsideValues? outside)
     {
         if (outside is not null && SectionCopies.MayBeIn(layers)) layers = WithCopiesWrittenOut(layers, context);
-        if (MergeLayers(layers, context) is not { } merged) return ConfigTree.Empty(context.Schema);
+        var merged = MergeLayers(layers, context) ?? ConfigTree.Empty(context.Schema).Root;
         if (outside is not null) new Expander(merged, context, outside).Run();
-        return new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions };
+        var tree = new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions, UnknownKeys = context.UnknownKeys };
+        context.Report.Redaction = tree.Redaction;
+        return tree;
     }
 
     /// <summary>Lays a node over a child of a branch.</summary>
@@ -233,7 +235,7 @@ internal sealed class Merger
     {
         if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.IsVariable()) return name;
         var keys = ShellNames.KeysMeantBy(name, NamesIn(target));
-        if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry, isSettingUnknown: true);
+        if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry);
         return keys.Count == 1 ? keys[0] : name;
     }
 

@@ -43,7 +43,7 @@ internal sealed class Inheritance(string name, bool isExact, MergeContext contex
     {
         if ((long)_defaults.Count * _heirs.Count > Limits.InheritedKeys)
         {
-            context.Report.Add(Problem.TooMuchInherited(), _defaults[0].KeySpan(secret: true));
+            context.Report.Add(Problem.TooMuchInherited(), _defaults[0].KeySpan);
             return;
         }
 

@@ -280,7 +280,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         if (entry.IsInherited) return;
         var holdsValues = list.Element.Kind == ShapeKind.Scalar;
         var problem = holdsValues ? Problem.NotKeyed(_keyPath.Key) : Problem.NeedsIndex(_keyPath.Key, member?.Name ?? "name");
-        context.Fail(problem, entry, isSettingUnknown: member?.IsSecret != false);
+        context.Fail(problem, entry);
     }
 
     // A variable with a longer name may be meant for something else, so it is only an unknown key.
@@ -292,13 +292,13 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
             return;
         }
 
-        context.Fail(Problem.NotASection(_keyPath.Key), entry, isSettingUnknown: true);
+        context.Fail(Problem.NotASection(_keyPath.Key), entry);
         child.MarkFailed(entry);
     }
 
     private ChildRef TooDeep(Entry entry)
     {
-        context.Report.Add(Problem.TooDeep(), entry.KeySpan(secret: true));
+        context.Report.Add(Problem.TooDeep(), entry.KeySpan);
         return ChildRef.None;
     }
 }

@@ -5,13 +5,13 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Merging;
 
 /// <summary>Reports unknown, renamed and obsolete keys, each with the key to write instead.</summary>
-internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPathStack keyPath)
+internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPathStack keyPath, UnknownKeys unknown)
 {
     /// <summary>The key path ends at the member, which the entry calls <paramref name="written"/>.</summary>
     public void ReportDeprecated(Member member, ReadOnlySpan<char> written, Entry entry)
     {
         var key = keyPath.Spell(entry);
-        var span = entry.KeySpan(keyPath.IsSecret());
+        var span = entry.KeySpan;
         var usesOldName = !Spelling.Matches(written, member.Relaxed) && member.WasCalled(written);
         if (usesOldName) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), span, key);
         if (member.Obsolete is { } advice) report.Add(Problem.Obsolete(key, advice), span, key);
@@ -34,18 +34,13 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         // Looking for a reason or a suggestion is slow, and a full report would not show it.
         var severity = verdict == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
         var isOnlyIfNear = verdict == UnknownKeyVerdict.WarningIfNear;
+        if (!isOnlyIfNear) unknown.Add(keyPath.Path.Child(name));
         if (!isOnlyIfNear && report.CountIfFull(severity)) return;
 
-        if (NonSettingNames.Explain(owner, name) is { } why) ReportNonSetting(severity, name, entry, why);
+        if (NonSettingNames.Explain(owner, name) is { } why) Add(name, entry, (_, key) => Problem.NotASetting(severity, key, why));
         else if (!isOnlyIfNear) Report(severity, name, rest, entry, Suggest(owner, name));
         else if (NearbyKey(owner, name, allowPrefix: false) is { } near) Report(severity, name, rest, entry, near);
     }
-
-    /// <summary>Reports a key that nothing has read. The key path ends at its section.</summary>
-    /// <param name="name">The key's last part.</param>
-    /// <param name="entry">Where it was written. Its value may be any secret.</param>
-    /// <param name="describe">Makes the problem, from the kind of key and its spelling.</param>
-    public void ReportUnread(string name, Entry entry, Func<string, string, Problem> describe) => Add(name, entry, isSecret: true, describe);
 
     private static string KindOf(Entry entry)
     {
@@ -66,35 +61,26 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
         var isSection = rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject;
         var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.IsFile;
-        Add(name, entry, MayBeSecret(entry, suggestion), (kind, key) =>
+        Add(name, entry, (kind, key) =>
             mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice));
     }
 
-    private void Add(string name, Entry entry, bool isSecret, Func<string, string, Problem> describe)
+    /// <summary>Reports a key as unknown, and so withholds its value. The key path ends at its section.</summary>
+    /// <param name="name">The key's last part.</param>
+    /// <param name="entry">Where it was written.</param>
+    /// <param name="describe">Makes the problem, from the kind of key and its spelling.</param>
+    public void Add(string name, Entry entry, Func<string, string, Problem> describe)
     {
+        unknown.Add(keyPath.Path.Child(name));
+
         // Where a separator is missing, the value has run into the name.
-        var shown = SecretNames.WithoutValue(name);
+        var shown = Display.Shorten(schema.Secrets.WithoutValue(keyPath.Path, name));
         keyPath.PushName(shown);
         var key = WithoutAddedQuotes(keyPath.Spell(entry), shown, entry);
-        var span = entry.KeySpan(isSecret);
         keyPath.Pop();
+        var span = entry.KeySpan;
         if (shown.Length < name.Length) span = span with { SecretFrom = span.Start + Math.Min(shown.Length, span.Length) };
-
         report.Add(describe(KindOf(entry), key), span, key);
-    }
-
-    private void ReportNonSetting(ConfigSeverity severity, string name, Entry entry, string why)
-    {
-        keyPath.PushName(name);
-        var key = keyPath.Spell(entry);
-        report.Add(Problem.NotASetting(severity, key, why), entry.KeySpan(MayBeSecret(entry, suggestion: null)), key);
-        keyPath.Pop();
-    }
-
-    private bool MayBeSecret(Entry entry, Suggestion? suggestion)
-    {
-        if (keyPath.IsSecret() || SecretNames.IsMentioned(entry.Key)) return true;
-        return suggestion?.Flag?.IsSecret ?? schema.HasSecrets;
     }
 
     // A variable's name is the whole key, so one that is suggested must not stop at the section.

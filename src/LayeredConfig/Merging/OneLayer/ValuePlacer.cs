@@ -82,7 +82,7 @@ internal sealed class ValuePlacer(
         else
         {
             var example = shape.Members.FirstOrDefault()?.Name ?? "name";
-            context.Fail(Problem.NotAValue(_keyPath.Key, example), entry, isSettingUnknown: true);
+            context.Fail(Problem.NotAValue(_keyPath.Key, example), entry);
             child.MarkFailed(entry);
         }
     }

@@ -169,7 +169,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
         _charactersLeft -= text.Length;
         if (_charactersLeft >= 0) expansion.Text.Append(text);
-        else context.Report.Add(Problem.ExpansionTooLarge(), expansion.Entry.ValueSpan(expansion.IsSecret), expansion.Key);
+        else context.Report.Add(Problem.ExpansionTooLarge(), expansion.Entry.ValueSpan, expansion.Key);
         return _charactersLeft >= 0;
     }
 
@@ -231,7 +231,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         var text = entry.IsNull ? null : entry.TextFor(converter).ToString();
         var isPathFromElsewhere = converter is { IsPath: true } && entry.Source.Directory != asker.Source.Directory;
         if (isPathFromElsewhere && text is { Length: > 0 }) text = UserPaths.Resolve(text, entry.Source.Directory);
-        return new Referent(text, entry.IsSecret || keyPath.HoldsSecret(entry.Text));
+        return new Referent(text, entry.IsSecret || context.Schema.Secrets.HoldsSecret(keyPath.Path, entry.Text.ToString()));
     }
 
     private bool Fail(Problem problem, Expansion expansion)
@@ -242,7 +242,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
     private void Report(Problem problem, Expansion expansion)
     {
-        if (!IsQuiet) context.Report.Add(problem, expansion.Entry.ValueSpan(expansion.IsSecret), expansion.Key);
+        if (!IsQuiet) context.Report.Add(problem, expansion.Entry.ValueSpan, expansion.Key);
     }
 
     /// <summary>What a reference names. The text is null if there is no such thing.</summary>

@@ -88,7 +88,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
 
     private List<Entry> Fail(Problem problem, Entry reference)
     {
-        report.Add(problem, reference.ValueSpan(secret: false), reference.Key.ToString());
+        report.Add(problem, reference.ValueSpan, reference.Key.ToString());
         return [reference.As(EntryKind.FailedValue)];
     }
 

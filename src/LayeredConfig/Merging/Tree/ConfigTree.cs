@@ -20,13 +20,12 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     /// <summary>The command that the arguments chose; null for none.</summary>
     public Flag? Command { get; private set; }
 
-    /// <summary>Every secret text in the tree.</summary>
-    public HashSet<string> SecretValues => field ??= FindSecretValues();
+    public UnknownKeys UnknownKeys { get; init; } = new();
+
+    public TreeRedaction Redaction => field ??= new TreeRedaction(this);
 
     /// <summary>Some node replaced another.</summary>
     public bool HasOverrides => !history.IsEmpty;
-
-    private SecretTexts SecretsInMessages => field ??= SecretTexts.ForMessages(SecretValues);
 
     /// <summary>The tree of a program that no layer says anything to.</summary>
     public static ConfigTree Empty(ConfigSchema schema)
@@ -69,9 +68,6 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     /// <summary>The command with this dotted key is the chosen one, or leads to it.</summary>
     public bool IsChosen(string commandKey) => Command?.IsAtOrUnder(commandKey) == true;
 
-    /// <summary>A message that the program's own code wrote, without the tree's secrets.</summary>
-    public string Scrub(string message) => SecretsInMessages.Scrub(message);
-
     /// <inheritdoc cref="OverrideHistory.StartsOf"/>
     public IEnumerable<Entry> StartsOf(Node node) => history.StartsOf(node);
 
@@ -83,36 +79,11 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
         for (var lower = history.Beneath(node); lower is not null; lower = history.Beneath(lower)) yield return lower;
     }
 
-    private static void CollectSecrets(Node? node, KeyPathStack keyPath, HashSet<string> found)
-    {
-        if (node?.OwnValue is { } entry && IsSecretText(entry, keyPath)) found.Add(entry.Text.ToString());
-        if (node is not Branch branch) return;
-        for (var position = 0; position < branch.Count; position++)
-        {
-            keyPath.PushChild(branch, position);
-            CollectSecrets(branch[position], keyPath, found);
-            keyPath.Pop();
-        }
-    }
-
-    private static bool IsSecretText(Entry entry, KeyPathStack keyPath)
-    {
-        if (entry.IsNull) return false;
-        return entry.IsSecret || keyPath.HoldsSecret(entry.Text);
-    }
-
     private void CopyHistory(Node node, ConfigTree from)
     {
         foreach (var child in (node as Branch)?.Children() ?? []) CopyHistory(child, from);
         if (from.Beneath(node).FirstOrDefault() is not { } lower) return;
         history.Add(lower, node);
         CopyHistory(lower, from);
-    }
-
-    private HashSet<string> FindSecretValues()
-    {
-        var found = new HashSet<string>();
-        CollectSecrets(Root, new KeyPathStack(Schema), found);
-        return found;
     }
 }

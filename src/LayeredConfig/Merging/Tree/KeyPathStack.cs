@@ -39,6 +39,16 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         }
     }
 
+    public KeyPath Path
+    {
+        get
+        {
+            var path = schema.RootPath;
+            for (var depth = 0; depth < Depth; depth++) path = _steps[depth].Member is { } member ? path.Child(member) : path.Child(_steps[depth].Text);
+            return path;
+        }
+    }
+
     public KeyStep Last => _steps[Depth - 1];
 
     /// <summary>What the tree holds at the end of the path.</summary>
@@ -128,55 +138,5 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         return names;
     }
 
-    /// <summary>Whether the value here is secret by its member or, if it is text, by its name. The nearest word on it wins.</summary>
-    public bool IsSecret(bool isText = true)
-    {
-        if (schema.SecretKeys.Length > 0 && schema.IsMarkedSecret(Names())) return true;
-        if (isText && IsKeyOfSecretSection()) return true;
-        var hasOnlyIndexesBelow = true;
-        for (var depth = Depth - 1; depth >= 0; depth--)
-        {
-            var step = _steps[depth];
-            if (step.Member is { } member)
-            {
-                if (member.DeclaredSecret is { } declared) return declared;
-                if (member.IsSecret) return true;
-                hasOnlyIndexesBelow = false;
-            }
-            else if (step.Name is { } name)
-            {
-                if (schema.IsOthersSecret?.Invoke(name) == true) return true;
-                if (isText && NamesSecret(name, isLast: depth == Depth - 1, hasOnlyIndexesBelow)) return true;
-                hasOnlyIndexesBelow &= IntegerText.IsDigits(name);
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>Whether this text is a secret here: by the key, by the text, or by the two together.</summary>
-    public bool HoldsSecret(ReadOnlySpan<char> text, bool isText = true)
-    {
-        if (IsSecret(isText) || EmbeddedPasswords.AreIn(text)) return true;
-        if (!isText || IsAtRoot || LastMember?.DeclaredSecret == false) return false;
-        if (!Last.IsIndex) return RandomText.IsSecretUnder(Last.Text, text);
-        if (Depth < 2) return false;
-        var list = this[Depth - 2];
-        var followsSecretFlag = list.Node.Child($"{TreeSearch.ParseIndex(Last.Text) - 1}") is Entry previous && EmbeddedPasswords.IsSecretFlag(previous.Text);
-        return followsSecretFlag || RandomText.IsSecretUnder(list.Text, text);
-    }
-
-    // "password" names one secret. Above a list, or in the plural above other keys, a name speaks for all that is below it.
-    private static bool NamesSecret(string name, bool isLast, bool hasOnlyIndexesBelow)
-    {
-        if (isLast) return SecretNames.IsSecretName(name);
-        var isPlural = name.EndsWith("s", StringComparison.OrdinalIgnoreCase);
-        return (hasOnlyIndexesBelow || isPlural) && SecretNames.IsSecretCollectionName(name);
-    }
-
-    private bool IsKeyOfSecretSection()
-    {
-        if (Depth < 2 || Last.IsIndex || Last.Member?.DeclaredSecret is not null) return false;
-        return SecretNames.IsSecretKeyOf(this[Depth - 2].Text, Last.Text);
-    }
+    public bool IsSecret() => schema.Secrets.IsSecret(Path);
 }

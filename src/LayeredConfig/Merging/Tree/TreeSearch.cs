@@ -32,7 +32,7 @@ internal static class TreeSearch
     public static bool HasValueAt(this Node? node, SourceSpan span) => node switch
     {
         Branch branch => branch.Children().Any(child => child.HasValueAt(span)),
-        Entry entry => entry.Source == span.Source && entry.ValueSpan(secret: false).Start == span.Start,
+        Entry entry => entry.Source == span.Source && entry.ValueSpan.Start == span.Start,
         _ => false,
     };
 

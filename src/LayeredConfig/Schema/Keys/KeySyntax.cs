@@ -54,6 +54,9 @@ internal static class KeySyntax
         }
     }
 
+    /// <summary>A key cut at every dot and colon, for comparing keys whose parts are not known.</summary>
+    public static string[] Pieces(string key) => key.Split('.', ':');
+
     /// <summary>A name as it must be written to come back as one part.</summary>
     public static string Quote(string name) => IsPlain(name) ? name : Escapes.Quote(name);
 

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
@@ -56,6 +57,8 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
         }
     }
 
+    private SecretPolicy Secrets => schema?.Secrets ?? new SecretPolicy(Root, []);
+
     private bool IsStrictOrBound => Root is not null || UnknownKeys == UnknownKeyPolicy.Error;
 
     /// <summary>Null if there is none of this name, or if <c>AllowSection</c> has freed the name for the program.</summary>
@@ -64,6 +67,27 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
         var found = Array.Find(BuiltInFlags, flag => flag.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (found is null) return null;
         return schema!.IsAllowed([found.Name]) ? null : found;
+    }
+
+    /// <summary>The text after this flag must stay out of messages.</summary>
+    public bool MayBeSecret(FlagTarget? target)
+    {
+        if (target is null) return false;
+        var isLikeSecret = target.Shape is null && (target.Meaning == Meaning.Secret || SecretNames.IsMentioned(target.Key));
+        return isLikeSecret || Secrets.IsSecret(KeyPath.Root(Root).Follow(target.Key, FlagLookup.Style));
+    }
+
+    /// <summary>An unknown flag, without the value that a slip may have run into it, as in <c>--password:x</c>.</summary>
+    public string WithoutValue(string flag)
+    {
+        var name = flag.Split(' ', '\t')[0].TrimStart('-');
+        var section = KeyPath.Root(Root);
+        var shown = Secrets.WithoutValue(section, name);
+
+        // It may be a last name alone, an alias, or a command's option.
+        var first = KeySyntax.Pieces(name)[0];
+        var isShorthandOfSecret = Lookup.ByLeaf(first).Concat(Lookup.ByAlias("--" + first)).Any(meant => MayBeSecret(FlagLookup.TargetOf(meant)));
+        return flag[..flag.IndexOf(name, StringComparison.Ordinal)] + (isShorthandOfSecret ? first : shown);
     }
 
     public string? MappedKey(string flag) =>

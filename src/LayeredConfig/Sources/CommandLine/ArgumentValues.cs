@@ -16,7 +16,9 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     /// <summary>The flag before the argument being read, which may explain that argument if it is a stray.</summary>
     public ResolvedFlag? PreviousFlag { get; private set; }
 
-    public bool FollowsSecretWithoutValue => PreviousFlag?.Target.IsSecret == true && Entries[^1].HasFailed;
+    public bool FollowsSecret => rules.MayBeSecret(PreviousFlag?.Target);
+
+    public bool FollowsSecretWithoutValue => FollowsSecret && Entries[^1].HasFailed;
 
     /// <summary>The word for a value of this member, in help and in messages.</summary>
     public static string ValueName(Shape? shape, Member? member)
@@ -161,7 +163,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     {
         var isShort = given.Flag.Length == 2;
         var longFlag = isShort ? "--" + (target.NameInCommand ?? target.Key) : given.Flag;
-        var problem = Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: target.IsSecret);
+        var problem = Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: rules.MayBeSecret(target));
         report.Add(problem, given.FlagSpan(stream.Order), given.Flag);
         AddImplied(given, target, "");
         Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
@@ -177,7 +179,6 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
             meaning = Meaning.Quoted | Meaning.Literal;
         }
 
-        if (target.IsLeftToApp) meaning |= Meaning.LeftToApp;
-        Entries.Add(ToEntry(given, target.Key, value, meaning, stream.Order));
+        Entries.Add(ToEntry(given, target.Key, value, meaning | target.Meaning, stream.Order));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
     private static string WithoutValue(Token token)
     {
         if (token.Text.Contains('=')) return $"'{Display.Shorten(token.BeforeEquals)}=...'";
-        return Display.Value(token.Text, secret: false);
+        return Display.Value(token.Text);
     }
 
     private int ShareOf(Flag positional, List<Flag> later)
@@ -77,7 +77,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
     private bool MayBeSecret(BareArgument stray)
     {
         if (rules.Root is null) return true;
-        return stray.After?.Target.IsSecret == true || SecretNames.IsMentioned(stray.Token.BeforeEquals) || RandomText.LooksRandom(stray.Token.Text);
+        return rules.MayBeSecret(stray.After?.Target) || SecretNames.IsMentioned(stray.Token.BeforeEquals) || RandomText.LooksRandom(stray.Token.Text);
     }
 
     private string? Suggest(BareArgument stray)

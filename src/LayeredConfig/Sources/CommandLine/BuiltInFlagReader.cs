@@ -45,7 +45,7 @@ internal sealed class BuiltInFlagReader(
         if (flag.ValueName is null) return Problem.UnwantedArgument(given.Flag);
         if (flag.Choices is null || FindChoice(flag, value) is not null) return null;
         var failure = flag.Choices is [var only] ? ParseFailure.Not($"'{only}', the only value that it takes") : ParseFailure.NotOneOf(flag.Choices);
-        return Problem.BadValue(given.Flag, Display.Value(value, secret: false), failure);
+        return Problem.BadText(given.Flag, Display.Value(value), failure);
     }
 
     private static string? FindChoice(BuiltInFlag flag, string? value) =>

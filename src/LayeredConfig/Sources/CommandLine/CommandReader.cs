@@ -100,7 +100,7 @@ internal sealed class CommandReader
             {
                 var flag = entry.Source.HasLines ? entry.RawKey.ToString() : entry.Source.Name;
                 if (flag.TrimStart('-').StartsWith(assumed.Path + ".", StringComparison.Ordinal)) continue;
-                _report.Add(Problem.OptionOfOtherCommand(ConfigSeverity.Error, flag, [CommandSet.WordsOf(assumed)]), entry.KeySpan(secret: true), flag);
+                _report.Add(Problem.OptionOfOtherCommand(ConfigSeverity.Error, flag, [CommandSet.WordsOf(assumed)]), entry.KeySpan, flag);
             }
         }
     }
@@ -129,8 +129,8 @@ internal sealed class CommandReader
 
     private string Shown(Token token)
     {
-        var mayBeSecret = _values.PreviousFlag?.Target.IsSecret == true || RandomText.LooksRandom(token.Text) || EmbeddedPasswords.AreIn(token.Text);
-        return mayBeSecret ? "(withheld)" : Display.Value(token.BeforeEquals, secret: false);
+        var mayBeSecret = _values.FollowsSecret || RandomText.LooksRandom(token.Text) || EmbeddedPasswords.AreIn(token.Text);
+        return mayBeSecret ? "(withheld)" : Display.Value(token.BeforeEquals);
     }
 
     private static string? Suggest(string word, List<string> known, bool allowPrefix) =>

@@ -21,7 +21,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 
     private IEnumerable<Flag> Named => All.Where(flag => !flag.IsSection && flag.Member.Positional is null);
 
-    public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member, flag.IsSecret) { NameInCommand = flag.PathInCommand };
+    public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member) { NameInCommand = flag.PathInCommand };
 
     /// <summary>From here on, the flags of the chosen command are known too.</summary>
     public FlagLookup Enter(Flag? named, Flag? chosen)
@@ -68,20 +68,18 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     {
         var shape = root;
         Member? owner = null;
-        var isSecret = schema?.IsMarkedSecret([name]) == true;
         foreach (var part in KeySyntax.Split(name, root, Style))
         {
             var isListIndex = shape?.Kind == ShapeKind.List;
             shape = Below(shape, part.Name, out var member);
             if (shape is null) return null;
-            isSecret |= member?.IsSecret ?? SecretNames.IsSecretName(part.Name);
 
             // A dictionary's [Option] holds for its entries, but a list's does not hold for one element.
             if (member is not null) owner = member;
             else if (isListIndex) owner = null;
         }
 
-        return new FlagTarget(name, shape, owner, isSecret);
+        return new FlagTarget(name, shape, owner);
     }
 
     /// <summary>For a path that leads to something in a bound type that is no setting: why not, and what to do. Else null.</summary>

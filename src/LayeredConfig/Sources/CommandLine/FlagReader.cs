@@ -105,7 +105,7 @@ internal sealed class FlagReader(
     private FlagTarget? KeyLeftToApp(string name)
     {
         if (!rules.LeavesUnknownKeysToApp || name.Length == 0 || IsInBoundSection(name.Split(':', '.')[0])) return null;
-        return name.Contains(':') || rules.Suggest(name) is null ? FlagTarget.Unbound(name) with { IsLeftToApp = true } : null;
+        return name.Contains(':') || rules.Suggest(name) is null ? FlagTarget.Unbound(name) with { Meaning = Meaning.LeftToApp } : null;
     }
 
     private bool IsInBoundSection(string firstName) => KeySyntax.Below(rules.Root, firstName, out _) is { IsPrefixOnly: false };

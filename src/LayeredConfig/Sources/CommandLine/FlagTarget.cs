@@ -4,10 +4,10 @@ using LayeredConfig.Schema;
 namespace LayeredConfig.Sources;
 
 /// <summary>What a flag's name stands for. <paramref name="Shape"/> is null for a key with no bound type.</summary>
-internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null, bool IsSecret = false)
+internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null)
 {
-    /// <inheritdoc cref="Meaning.LeftToApp"/>
-    public bool IsLeftToApp { get; init; }
+    /// <summary>What holds for each value that it is given.</summary>
+    public Meaning Meaning { get; init; }
 
     /// <summary>What to call it in a message, where that is shorter than its key.</summary>
     public string? NameInCommand { get; init; }
@@ -17,5 +17,5 @@ internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = nul
     /// <summary>It holds other settings, and has no value of its own.</summary>
     public bool IsSection => Shape is { Kind: ShapeKind.Object, Converter: null };
 
-    public static FlagTarget Unbound(string key) => new(key, null, null, SecretNames.IsMentioned(key));
+    public static FlagTarget Unbound(string key) => new(key, null);
 }

@@ -24,7 +24,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         }
 
         ReportUnknown(given, suggestion);
-        values.Read(given, new FlagTarget(name, null, null, IsSecret: true));
+        values.Read(given, FlagTarget.Unbound(name) with { Meaning = Meaning.Secret });
     }
 
     /// <summary>A short flag, which may have been typed in the wrong case.</summary>
@@ -68,8 +68,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         if (values.FollowsSecretWithoutValue) return;
         if (rules.UnknownSeverity is not { } severity) return;
 
-        // In "--blob x" given as one argument, what follows the space is a value.
-        var shown = SecretNames.WithoutValue(given.Flag.Split(' ', '\t')[0]);
+        var shown = Display.Shorten(rules.WithoutValue(given.Flag));
         var span = given.Token.SpanOf(shown.Length, stream.Order);
         List<string> owners = [.. rules.Lookup.InOtherCommands(shown).Select(flag => CommandSet.WordsOf(flag.Command)).Distinct()];
         var problem = owners.Count > 0 ? Problem.OptionOfOtherCommand(severity, shown, owners) : Problem.UnknownKey(severity, "option", shown, suggestion);

@@ -15,7 +15,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     public bool WatchesFiles { get; init; }
 
-    private SecretFileVariables SecretFiles => field ??= new(schema.Root, variables, files, WatchesFiles, report);
+    private SecretFileVariables SecretFiles => field ??= new(schema, variables, files, WatchesFiles, report);
 
     /// <summary>A plain name such as <c>PATH</c> or <c>DOTNET_VERSION</c> would fill a bound member by accident.</summary>
     public static bool Collides(string key, ConfigSchema schema)

@@ -6,7 +6,7 @@ namespace LayeredConfig.Sources;
 /// <summary>
 /// The convention of container secrets: <c>X_FILE</c> names a file that holds the value of the secret <c>X</c>.
 /// </summary>
-internal sealed class SecretFileVariables(Shape? root, List<Variable> variables, FileStore files, bool watchesFiles, Report report)
+internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> variables, FileStore files, bool watchesFiles, Report report)
 {
     public const string Suffix = "_FILE";
 
@@ -17,9 +17,9 @@ internal sealed class SecretFileVariables(Shape? root, List<Variable> variables,
     /// </summary>
     public bool TryAdd(Variable variable, string key, SourceRole role, List<Entry> entries)
     {
-        if (!HasSuffix(key) || IsSettingOfItsOwn(key)) return false;
+        if (!HasSuffix(key) || IsSettingOfItsOwn(PathOf(key))) return false;
         var secretKey = key[..^Suffix.Length];
-        if (!IsSecretSetting(secretKey)) return false;
+        if (!IsSecretSetting(PathOf(secretKey))) return false;
         if (variable.Value.Length == 0) return true;
 
         ReportIfAlsoSetDirectly(variable);
@@ -28,20 +28,15 @@ internal sealed class SecretFileVariables(Shape? root, List<Variable> variables,
     }
 
     // Any name fits a dictionary, so there X_FILE cannot be a member of its own.
-    private bool IsSettingOfItsOwn(string key) => VariableNames.ShapeAt(key, root) is not null && !IsDictionaryKey(key);
+    private static bool IsSettingOfItsOwn(KeyPath path) => path.Shape is not null && path.Parent!.Shape!.Kind != ShapeKind.Dictionary;
 
-    private bool IsDictionaryKey(string key)
-    {
-        var colon = key.LastIndexOf(':');
-        if (colon <= 0) return false;
-        return VariableNames.ShapeAt(key[..colon], root)?.Kind == ShapeKind.Dictionary;
-    }
+    private KeyPath PathOf(string key) => schema.RootPath.Follow(key, KeyStyle.ColonsOnly);
 
-    private bool IsSecretSetting(string key)
+    // Other code may read a key such as Tls:Password_FILE itself, so a guess from an unbound name is not enough.
+    private bool IsSecretSetting(KeyPath path)
     {
-        var isBound = VariableNames.ShapeAt(key, root, out var isSecret) is not null;
-        if (!isSecret) return false;
-        return isBound || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase);
+        if (path.Shape is not null) return schema.Secrets.IsSecret(path);
+        return schema.Secrets.IsMarkedByPattern(path) || path.WithColons.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase);
     }
 
     private void ReportIfAlsoSetDirectly(Variable variable)

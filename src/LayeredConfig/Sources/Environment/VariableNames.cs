@@ -29,22 +29,7 @@ internal sealed class VariableNames
     }
 
     /// <summary>The shape at a key with colons, or null if the bound types have no such key.</summary>
-    public static Shape? ShapeAt(string key, Shape? root) => ShapeAt(key, root, out _);
-
-    /// <summary>The shape at a key, and whether it is secret. All inside a secret is secret, unless declared not to be.</summary>
-    public static Shape? ShapeAt(string key, Shape? root, out bool isSecret)
-    {
-        isSecret = false;
-        var shape = root;
-        foreach (var part in KeySyntax.Split(key, root, KeyStyle.ColonsOnly))
-        {
-            shape = KeySyntax.Below(shape, part.Name, out var member);
-            if (member?.DeclaredSecret == false) isSecret = false;
-            else if (!isSecret) isSecret = member?.IsSecret ?? SecretNames.IsSecretName(part.Name);
-        }
-
-        return shape;
-    }
+    public static Shape? ShapeAt(string key, Shape? root) => KeyPath.Root(root).Follow(key, KeyStyle.ColonsOnly).Shape;
 
     // There is no telling where such a shape's names end, so underscores stay in them.
     private static bool TakesAnyName(Shape shape) =>

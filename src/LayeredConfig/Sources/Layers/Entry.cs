@@ -131,9 +131,9 @@ internal class Entry : Node
         return IsStructured ? PlainValue.FromDocumentWord(text) : null;
     }
 
-    public SourceSpan ValueSpan(bool secret) => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength, secret) : KeySpan(secret);
+    public SourceSpan ValueSpan => Kind == EntryKind.Value ? SpanOf(ValueStart, ValueLength) : KeySpan;
 
-    public SourceSpan KeySpan(bool secret) => SpanOf(KeyStart, KeyLength, secret);
+    public SourceSpan KeySpan => SpanOf(KeyStart, KeyLength);
 
     public Entry As(EntryKind kind, Meaning added = Meaning.None) =>
         Create(Source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning | added, DecodedKey, DecodedText);
@@ -185,17 +185,11 @@ internal class Entry : Node
         return (textStart + start, length);
     }
 
-    private SourceSpan SpanOf(int start, int length, bool secret) => new(Source, start, length)
+    private SourceSpan SpanOf(int start, int length) => new(Source, start, length)
     {
         SettingBounds = SharesLine || IsStructured ? (KeyStart, ValueEnd) : null,
-        SecretFrom = MustBeMasked(secret) ? MaskStart() : null,
+        Setting = Kind is EntryKind.Value or EntryKind.FailedValue ? (KeyStart, MaskStart()) : null,
     };
-
-    private bool MustBeMasked(bool isKeySecret)
-    {
-        if (Kind is not (EntryKind.Value or EntryKind.FailedValue)) return false;
-        return isKeySecret || IsSecret || EmbeddedPasswords.AreIn(Text) || RandomText.IsSecretUnder(Key, Text);
-    }
 
     // The mask starts right after the separator, since an element of a secret list must not show the elements before it.
     private int MaskStart()

@@ -64,6 +64,9 @@ internal enum Meaning : uint
     /// <summary>It may be meant for another program, so a reference in it that cannot be followed stays as it is.</summary>
     MayBeOthers = 1 << 18,
 
+    /// <summary>It stands at a key that cannot take it, so nobody knows which setting it was meant for.</summary>
+    Misplaced = 1 << 19,
+
     /// <summary>Any of the reasons to warn of a text.</summary>
     Ambiguous = AmbiguousComment | AmbiguousQuote | AmbiguousEscape,
 }

@@ -31,7 +31,7 @@ public sealed class IniDocument
         _editor = new IniEditor(new IniOutline(name, body, dialect?.For(text) ?? IniDialect.Default, _faults), encoding);
         if (encoding.LegacyAt < 0) return;
         var source = new SourceText(name, text, SourceRole.NamedFile) { HasLines = true };
-        LegacyWarning = new ConfigDiagnostic(Problem.LegacyEncoding(), "", source.OriginAt(encoding.LegacyAt), null);
+        LegacyWarning = new ConfigDiagnostic(new Report.Item(Problem.LegacyEncoding(), new SourceSpan(source, encoding.LegacyAt, 0), ""), Redaction.WithoutTree);
     }
 
     /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>

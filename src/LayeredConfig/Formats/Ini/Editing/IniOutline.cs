@@ -106,7 +106,7 @@ internal sealed class IniOutline
 
         var header = Entries().FirstOrDefault(each => each.Statement == block.Header).Entry;
         var problem = Problem.Ambiguous(ConfigSeverity.Error, key, [WithIndex("0"), WithIndex("1")]);
-        return Report.Failure(problem, header?.KeySpan(secret: false) ?? default, key);
+        return Report.Failure(problem, header?.KeySpan ?? default, key);
     }
 
     /// <summary>A header may only follow the last statement. False for one that is nested too deeply, which then opens no block.</summary>
