@@ -80,7 +80,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         if (Editing.IsJson(file)) throw Report.Failure(Problem.NotIni(file, "JSON"));
         if (KnownFormat.OfFile(file) is { } format) throw Report.Failure(Problem.NotIni(file, format.Name));
         var report = new Report();
-        var request = new FileRequest(file, TextFile.FullPath(file, null), SourceRole.NamedFile);
+        var request = new FileRequest(file, TextFile.FullPath(file, null), SourceKind.NamedFile);
         var source = new FileStore(new SourceCache()).Read(request, report) ?? throw report.ToException();
 
         var json = new IniAsJson(source, dialect);

@@ -247,7 +247,7 @@ public sealed class EffectiveConfig
         return isFromFile && !Snapshot.Merged.Report.At(node.Start.Source, node.Start.KeyStart).Any();
     }
 
-    private bool IsFile(SourceText source) => source.IsFile || Snapshot.Merged.SourceOf(source) is ProviderSource { StockFile.IsSecret: false };
+    private bool IsFile(SourceText source) => source.Kind.IsFile || Snapshot.Merged.SourceOf(source) is ProviderSource { StockFile.IsSecret: false };
 
     private string NoteOn(Setting shown) =>
         _plan.Schema.Secrets.Others.AreUnknown && shown.Descendants().Any(part => part is { IsWithheld: true, Shape: null })

@@ -57,7 +57,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
     {
         if (node is null) return;
         keyPath.PushName(name, node);
-        if (draft.KeyFor(name, node.Start.Source.IsVariable()) is not { } key)
+        if (draft.KeyFor(name, node.Start.Source.Kind.IsVariable) is not { } key)
         {
             failures.AddBadKey(node, name, shape.Key.Explain(name));
         }

@@ -37,7 +37,7 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         }
 
         // The host's files and providers were written for the stock binder, which sets a null value and passes over a null section.
-        var isForStock = entry.Source.Role is SourceRole.SharedFile or SourceRole.Provider;
+        var isForStock = entry.Source.Kind.FollowsStock;
         if (!isForStock || shape.Type.IsValueType) return Fail(Problem.NotNullable(keyPath.Label(entry)), entry);
         var isTaken = shape.Converter is not null || shape.Kind == ShapeKind.Any || keyPath.Last.Member is null;
         var label = keyPath.Label(entry);

@@ -36,7 +36,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
         Walk(merged.Tree.Root, asked);
     }
 
-    private static bool IsPlainVariable(Entry entry) => entry.Source.Role == SourceRole.AmbientVariable && !entry.Key.Contains(':');
+    private static bool IsPlainVariable(Entry entry) => entry.Source.Kind.IsAmbient && !entry.Key.Contains(':');
 
     private static bool HasChildAskedIn(Node node, AskedKeys wanted)
     {
@@ -96,7 +96,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
             return true;
         }
 
-        var isOthers = entry.Source.Role == SourceRole.AmbientVariable || isHostsOwn;
+        var isOthers = entry.Source.Kind.IsAmbient || isHostsOwn;
         if (!ListsAll || wasAsked || isOthers) return false;
         Add(name, entry, Problem.NotRead);
         return true;

@@ -1,34 +1,9 @@
 namespace LayeredConfig.Diagnostics;
 
-/// <summary>What kind of thing a source is, which decides how strictly its keys are judged.</summary>
-internal enum SourceRole : byte
-{
-    /// <summary>A file or text that the program or its user named: every key must be known.</summary>
-    NamedFile,
-
-    /// <summary>A file that other components read too, such as appsettings.json.</summary>
-    SharedFile,
-
-    /// <summary>Another configuration provider.</summary>
-    Provider,
-
-    /// <summary>A variable under the program's prefix.</summary>
-    Variable,
-
-    /// <summary>A variable that may be meant for something else.</summary>
-    AmbientVariable,
-
-    /// <summary>An argument on the command line.</summary>
-    Argument,
-
-    /// <summary>A write through the <c>IConfiguration</c> indexer.</summary>
-    Write,
-}
-
 /// <summary>
 /// A file, a variable or an argument, with its text. Values point into it, so an origin costs an offset until it is shown.
 /// </summary>
-internal sealed class SourceText(string name, string text, SourceRole role)
+internal sealed class SourceText(string name, string text, SourceKind kind)
 {
     // A report lists files first, in the order they were read, then variables, then arguments.
     public const int VariableOrder = 1 << 28;
@@ -40,7 +15,7 @@ internal sealed class SourceText(string name, string text, SourceRole role)
 
     public string Text { get; } = text;
 
-    public SourceRole Role { get; } = role;
+    public SourceKind Kind { get; } = kind;
 
     /// <summary>True for files and texts, whose origins have a line and column.</summary>
     public bool HasLines { get; init; }
@@ -53,8 +28,6 @@ internal sealed class SourceText(string name, string text, SourceRole role)
 
     /// <summary>Its place in a report.</summary>
     public int Order { get; init; }
-
-    public bool IsFile => Role is SourceRole.NamedFile or SourceRole.SharedFile;
 
     public Origin OriginAt(int offset)
     {

@@ -78,6 +78,6 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
         var node = keyPath.LastNode;
         if (node is null) return keyPath.LastShape is { IsFlat: true } && keyPath.Names().Exists(name => name.Contains('.'));
         if (node is Branch { IsList: false, Value: null }) return false;
-        return tree.Beneath(node).Prepend(node).Any(version => version.Start.Source.Role != SourceRole.AmbientVariable);
+        return tree.Beneath(node).Prepend(node).Any(version => !version.Start.Source.Kind.IsAmbient);
     }
 }

@@ -62,7 +62,7 @@ internal sealed class DefaultFiles(LoadPlan plan, HostLayout host, string basePa
     private FileSource OptionalFile(string name, string? folder)
     {
         var isWatched = plan.Reloads || _stock.Exists(file => file.Request.IsWatched);
-        var request = new FileRequest(name, TextFile.FullPath(name, folder), SourceRole.SharedFile) { IsOptional = true, IsWatched = isWatched };
+        var request = new FileRequest(name, TextFile.FullPath(name, folder), SourceKind.SharedFile) { IsOptional = true, IsWatched = isWatched };
         return new FileSource(request);
     }
 }

@@ -195,7 +195,7 @@ internal sealed class Loader
     private Layer[] ReadText(TextSource source)
     {
         var planned = source.Planned;
-        var text = new SourceText(source.Name, planned.Value.TrimEnd('\x1A'), SourceRole.NamedFile)
+        var text = new SourceText(source.Name, planned.Value.TrimEnd('\x1A'), SourceKind.NamedFile)
         {
             HasLines = true,
             Directory = source.Folder,
@@ -207,7 +207,7 @@ internal sealed class Loader
             return [];
         }
 
-        var request = new FileRequest(source.Name, "", text.Role) { Format = planned.Format, IsWatched = _plan.Reloads };
+        var request = new FileRequest(source.Name, "", text.Kind) { Format = planned.Format, IsWatched = _plan.Reloads };
         return [Parse(text, request, _report)];
     }
 

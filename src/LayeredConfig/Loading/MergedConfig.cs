@@ -114,7 +114,7 @@ internal sealed class MergedConfig(
     private static Problem ProblemOfEmptied(FileRequest request)
     {
         var isFolder = Directory.Exists(request.FullPath);
-        var holdsSecrets = request.Role is SourceRole.Provider or SourceRole.Variable && (request.IsSecret || isFolder);
+        var holdsSecrets = !request.Kind.IsFile && !request.Kind.IsFlag && (request.IsSecret || isFolder);
         if (holdsSecrets) return Problem.SecretEmptied(request.FullPath);
         return isFolder ? Problem.FolderEmptied(request.FullPath) : Problem.FileEmptied(request.FullPath);
     }

@@ -62,7 +62,7 @@ internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, Report
 
         // The folder may also hold another program's keystore, which is not text.
         if (files.ReadSecret(file, key is null ? new Report() : report) is not { } text) return;
-        var source = new SourceText(file.Name, text, SourceRole.Provider) { IsSecret = true, Order = files.NextOrder() };
+        var source = new SourceText(file.Name, text, file.Kind) { IsSecret = true, Order = files.NextOrder() };
         _entries.Add(Entry.Whole(source, key ?? written, Meaning.Literal));
     }
 

@@ -49,7 +49,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var planned in plan.Sources)
         {
             // A file that is also the writable one goes above the others, and its sibling for the environment stays above it.
-            var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceRole.NamedFile)));
+            var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceKind.NamedFile)));
             foreach (var source in ProgramFiles(planned, siblings))
             {
                 if (isWritable) sources.Add(source);
@@ -66,7 +66,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
         AddOfApp(Precedence.EarlierProviders, sources);
         foreach (var planned in Planned(PlannedKind.Secrets))
-            sources.Add(new SecretsSource(Request(planned.Value, SourceRole.Provider) with { IsOptional = planned.IsOptional }));
+            sources.Add(new SecretsSource(Request(planned.Value, SourceKind.SecretFile) with { IsOptional = planned.IsOptional }));
         AddVariables(sources);
         AddOfApp(Precedence.AboveVariables, sources);
         AddOfApp(Precedence.Arguments, sources);
@@ -108,7 +108,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         return fullPaths;
     }
 
-    private FileRequest Request(string path, SourceRole role) => new(path, TextFile.FullPath(path, BasePath), role) { IsWatched = plan.Reloads };
+    private FileRequest Request(string path, SourceKind kind) => new(path, TextFile.FullPath(path, BasePath), kind) { IsWatched = plan.Reloads };
 
     private void AddDefaultFiles(Siblings siblings, List<LayerSource> sources)
     {
@@ -135,7 +135,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
         // Other code has its sections in appsettings.yaml, as it has in appsettings.json.
         var isShared = planned.Format is DocumentFormat && DefaultFiles.HasCommonStem(planned.Value);
-        var request = Request(planned.Value, isShared ? SourceRole.SharedFile : SourceRole.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
+        var request = Request(planned.Value, isShared ? SourceKind.SharedFile : SourceKind.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
         if (planned.Kind == PlannedKind.Folder) return SourcesOf(siblings.Arrange(FilesIn(request)));
         if (FileListing.IsPattern(request)) return SourcesOf(siblings.Arrange(FilesMatching(request)));
         if (planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
@@ -144,7 +144,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private List<LayerSource> ProjectFiles(PlannedSource planned, Siblings siblings)
     {
-        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = true };
+        var request = Request(planned.Value, SourceKind.NamedFile) with { IsOptional = true };
         List<FileRequest> all = IsAnothers(request) ? [request] : [request, .. siblings.Of(request)];
         foreach (var file in all.FindAll(IsAnothers)) report.Add(Problem.OwnedByAnother(file.FullPath));
         return SourcesOf(all.FindAll(file => !IsAnothers(file)));
@@ -157,9 +157,9 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     // A file that the host reads too keeps the leniency of the host's files, and one that the program names too keeps its dialect.
     private FileRequest RequestForWritable(PlannedSource planned)
     {
-        var request = Request(planned.Value, SourceRole.NamedFile) with { IsOptional = true, Format = planned.Format };
+        var request = Request(planned.Value, SourceKind.NamedFile) with { IsOptional = true, Format = planned.Format };
         if (host.SourcesOfKind<FileSource>().Find(file => file.IsAt(request.FullPath)) is { } hosts)
-            return request with { Role = SourceRole.SharedFile, IsWatched = request.IsWatched || hosts.Request.IsWatched };
+            return request with { Kind = SourceKind.SharedFile, IsWatched = request.IsWatched || hosts.Request.IsWatched };
 
         var named = Array.FindAll(plan.Sources, source => source is { Kind: PlannedKind.File, Format: IniFormat });
         var same = Array.Find(named, source => FilePaths.AreSame(TextFile.FullPath(source.Value, BasePath), request.FullPath));
@@ -189,7 +189,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private static LayerSource SourceByName(FileRequest request)
     {
-        if (EnvFileReader.IsEnvFile(request.Name)) return new EnvFileSource(request with { Role = SourceRole.Variable });
+        if (EnvFileReader.IsEnvFile(request.Name)) return new EnvFileSource(request with { Kind = SourceKind.Variable });
         return new FileSource(request);
     }
 
@@ -212,7 +212,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var planned in plan.Sources)
         {
             if (planned.Kind != PlannedKind.EnvFile) continue;
-            var request = Request(planned.Value, SourceRole.Variable) with { IsOptional = planned.IsOptional };
+            var request = Request(planned.Value, SourceKind.Variable) with { IsOptional = planned.IsOptional };
             foreach (var file in Expand(request)) sources.Add(new EnvFileSource(file));
         }
 

@@ -38,7 +38,7 @@ internal sealed class FlagSaver(Evaluation evaluation)
         return $"Not saved, since no options type has such a key: {string.Join(", ", unbound)}.\n";
     }
 
-    private static bool IsFlag(Setting setting) => setting.IsFlat && setting.Node?.Start.Source.Role == SourceRole.Argument;
+    private static bool IsFlag(Setting setting) => setting.IsFlat && setting.Node is { Start.Source.Kind.IsFlag: true };
 
     private static List<string> UnboundFlags(MergedConfig load) => [.. load.Layers
         .Where(loaded => loaded.Source is ArgumentsSource)

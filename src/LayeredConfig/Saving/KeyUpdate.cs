@@ -10,7 +10,7 @@ namespace LayeredConfig.Saving;
 /// <summary>A change to one key, given as text. It is read as a flag above every layer, and what that gives is saved as any update is.</summary>
 internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key, string text)
 {
-    private readonly SourceText _given = new(key, text, SourceRole.Argument);
+    private readonly SourceText _given = new(key, text, SourceKind.Argument);
 
     /// <summary>Changes the file, and gives the check to make of the next load.</summary>
     /// <exception cref="ConfigException">There is no such key, or the text is not a valid value for it.</exception>

@@ -140,7 +140,7 @@ internal sealed class WriteGuard
     // A short password may also be part of another word, such as the host's name.
     private static string[] SplitAtPassword(string text, string password) => Regex.Split(text, $"(?<=[=:'\"]){Regex.Escape(password)}(?=[;&@'\"\\s]|$)");
 
-    private bool IsOwn(Entry? entry) => entry?.Source == _file || (_savesFlags && entry?.Source.Role == SourceRole.Argument);
+    private bool IsOwn(Entry? entry) => entry?.Source == _file || (_savesFlags && entry is { Source.Kind.IsFlag: true });
 
     private void Collect(Node? node, string? memberKey)
     {

@@ -151,10 +151,10 @@ internal sealed class UnboundSettings(ConfigTree tree)
     }
 
     // It came from a file, a flag or a prefixed variable, or it overrides a file. The rest of the environment stays out.
-    private bool BelongsInDump(Node node) => node.Start.Source.Role switch
+    private bool BelongsInDump(Node node) => node.Start.Source.Kind switch
     {
-        SourceRole.NamedFile or SourceRole.SharedFile => true,
-        SourceRole.Variable or SourceRole.Argument => !IsAtHostIdentityKey,
-        _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.IsFile) || AlsoAdds?.Invoke(node) == true,
+        { IsFile: true } => true,
+        { Audience: Audience.Program } => !IsAtHostIdentityKey,
+        _ => node.Start.Source.HasLines || tree.Beneath(node).Any(lower => lower.Start.Source.Kind.IsFile) || AlsoAdds?.Invoke(node) == true,
     };
 }

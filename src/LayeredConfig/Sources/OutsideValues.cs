@@ -27,7 +27,7 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
     public Variable? FindVariable(string name, Entry asker, bool isExplicit)
     {
         var namesakes = ByName[name].Where(variable => isExplicit || variable.Name == name || OperatingSystem.IsWindows()).ToList();
-        if (!asker.Source.IsVariable() || !asker.Source.HasLines) return Variable.Find(namesakes, name);
+        if (!asker.Source.Kind.IsVariable || !asker.Source.HasLines) return Variable.Find(namesakes, name);
 
         var earlier = Variable.Find(namesakes.FindAll(variable => variable.Line is null || Compare(variable.Line, asker) < 0), name);
         return earlier ?? (isExplicit ? Variable.Find(namesakes.FindAll(variable => Compare(variable.Line!, asker) > 0), name) : null);
@@ -68,7 +68,7 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
     private Resolution ReadFile(string path, Entry asker)
     {
         if (path.Length == 0) return new Resolution(null);
-        var request = new FileRequest(path, TextFile.FullPath(path, asker.Source.Directory), SourceRole.Variable) { IsOptional = true, IsWatched = WatchesFiles };
+        var request = new FileRequest(path, TextFile.FullPath(path, asker.Source.Directory), SourceKind.Variable) { IsOptional = true, IsWatched = WatchesFiles };
         var report = new Report();
         return new Resolution(files.ReadSecret(request, report), report.Problems.FirstOrDefault(problem => problem.Severity == ConfigSeverity.Error));
     }

@@ -33,7 +33,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     /// <exception cref="ConfigException">The arguments are wrong, or the change was refused.</exception>
     public int Run(List<string> words)
     {
-        evaluation.ReportOf(_load.Report.Items.Where(item => item.Span.Source?.Role == SourceRole.Argument)).ThrowIfFailed();
+        evaluation.ReportOf(_load.Report.Items.Where(item => item.Span.Source is { Kind.IsFlag: true })).ThrowIfFailed();
         var verb = ConfigVerb.Of(words);
         if (verb == ConfigVerb.Get) return Get(words[1]);
         if (verb == ConfigVerb.Set) WarnOfNewGaps(Saver.Set(words[1], words[2]));

@@ -56,7 +56,7 @@ public class JsonSyntaxTests
     private static List<string>? Values(string text)
     {
         var entries = new List<Entry>();
-        var problem = JsonReader.Read(new SourceText("a.json", text, SourceRole.NamedFile), entries, out _);
+        var problem = JsonReader.Read(new SourceText("a.json", text, SourceKind.NamedFile), entries, out _);
         if (problem is not null || entries.Count == 0) return null;
         return [.. entries.Where(entry => entry.Kind == EntryKind.Value).Select(entry => entry.Text.ToString())];
     }

@@ -54,8 +54,8 @@ public sealed class PlantedSecretTests
         var secrets = Gen.OneOf(Gen.Char['g', 'z'].Array[9], Gen.Char["ghjkmnp23456789"].Array[14]).Select(letters => new string(letters));
         var cases = Gen.Select(Gen.OneOfConst(Marks), Gen.Enum<Source>(), Gen.Enum<Slip>(), secrets, Gen.Bool)
 
-            // --ConnectionStrings:main:x is a valid switch, which nothing tells from a secret in the place of a key.
-            .Where(planted => planted is not (("ConnectionStrings", _), Source.Flag, Slip.BrokenLine, _, _));
+            // In those sections --stripe:account:x is a valid switch, which nothing tells from a secret in the place of a key.
+            .Where(planted => planted is not (("ConnectionStrings" or "stripe", _), Source.Flag, Slip.BrokenLine, _, _));
         ForAll(cases, planted =>
         {
             using var app = new PlantedApp(planted.Item1.Section, planted.Item1.Key, planted.Item2, planted.Item3, planted.Item4, onlyWarns: planted.Item5);

@@ -84,6 +84,6 @@ internal sealed class EnvEditor
     private List<Entry> Read(string text, out Report report)
     {
         report = new Report();
-        return EnvFileReader.Read(new SourceText(_name, text, SourceRole.NamedFile) { HasLines = true }, report);
+        return EnvFileReader.Read(new SourceText(_name, text, SourceKind.NamedFile) { HasLines = true }, report);
     }
 }

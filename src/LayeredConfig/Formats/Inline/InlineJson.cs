@@ -21,7 +21,7 @@ internal static class InlineJson
     private static List<Entry>? TryRead(Entry entry, out Problem? problem)
     {
         var entries = new List<Entry>();
-        problem = JsonReader.Read(new SourceText(entry.Source.Name, entry.Text.ToString(), entry.Source.Role), entries, out _);
+        problem = JsonReader.Read(new SourceText(entry.Source.Name, entry.Text.ToString(), entry.Source.Kind), entries, out _);
         if (problem is not null) return null;
         return entries[1..^1].ConvertAll(entry.Nest);
     }

@@ -38,7 +38,7 @@ internal sealed class InlineValues : IInlineReader
     private static List<Entry>? ReadFlags(Entry entry, Shape shape, MergeContext context)
     {
         var problems = new Report();
-        var tokens = Token.Split(new SourceText(entry.Source.Name, entry.Text.ToString(), SourceRole.Argument), out var unclosedAt);
+        var tokens = Token.Split(new SourceText(entry.Source.Name, entry.Text.ToString(), SourceKind.Argument), out var unclosedAt);
         if (unclosedAt >= 0) problems.Add(Problem.Syntax(SyntaxFault.UnclosedQuote));
         var stream = new ArgumentStream(tokens, null, problems);
         var reader = new ArgumentReader(shape.KeyShape, null, stream, problems) { UnknownKeys = context.Schema.UnknownKeys };

@@ -28,7 +28,7 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
     /// <exception cref="ConfigException">The text is not one JSON object.</exception>
     public static JsonOutline Of(string name, string text)
     {
-        var source = new SourceText(name, text, SourceRole.NamedFile) { HasLines = true };
+        var source = new SourceText(name, text, SourceKind.NamedFile) { HasLines = true };
         var entries = new List<Entry>();
         var problem = JsonReader.Read(source, entries, out var failedAt);
         if (problem is not null) throw Report.Failure(problem, SourceSpan.Unparsed(source, failedAt, 1));

@@ -21,7 +21,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     public ProviderSource? OfWrites()
     {
         if (providers.Writes.Count == 0) return null;
-        var entries = providers.Writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceRole.Write, isSecret: false));
+        var entries = providers.Writes.ConvertAll(write => ToEntry(Indexer, write.Key, write.Value, SourceKind.Write, isSecret: false));
         return new ProviderSource(Indexer, Indexer, new Layer(LayerRules.Flat, entries)) { Level = Precedence.LaterProviders };
     }
 
@@ -74,12 +74,12 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     private Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
         if (!_secretKeys.TryGetValue(provider, out var isSecret)) _secretKeys[provider] = isSecret = IsMarkedSecret(provider) ? _ => true : SecretStores.SecretKeysOf(provider, plan.NonSecretSources);
-        return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceRole.Provider, isSecret(key));
+        return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceKind.Provider, isSecret(key));
     }
 
-    private static Entry ToEntry(string name, string key, string? value, SourceRole role, bool isSecret)
+    private static Entry ToEntry(string name, string key, string? value, SourceKind kind, bool isSecret)
     {
-        var source = new SourceText(name, value ?? "", role) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 };
+        var source = new SourceText(name, value ?? "", kind) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 };
         return Entry.Whole(source, key, value is null ? Meaning.Literal | Meaning.Null : Meaning.Literal);
     }
 
@@ -101,6 +101,6 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         if (isAmbient && EnvironmentReader.Collides(key, plan.Schema)) return null;
         var hasStandIn = prefix.Length == 0 && plan.Variables is not null;
         if (hasStandIn) return null;
-        return ToEntry(NameOf(prefix, key), key, value, isAmbient ? SourceRole.AmbientVariable : SourceRole.Variable, isSecret);
+        return ToEntry(NameOf(prefix, key), key, value, isAmbient ? SourceKind.AmbientVariable : SourceKind.Variable, isSecret);
     }
 }

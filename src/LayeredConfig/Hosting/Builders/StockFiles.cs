@@ -26,7 +26,7 @@ internal static class StockFiles
 
         // A file provider gives no path for a file that it hides, or for one outside its folder.
         if (folder.GetFileInfo(path).PhysicalPath is not { } fullPath) return null;
-        return new FileRequest(path, fullPath, SourceRole.SharedFile)
+        return new FileRequest(path, fullPath, SourceKind.SharedFile)
         {
             IsOptional = file.Optional,
             IsWatched = file.ReloadOnChange,

@@ -15,7 +15,7 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     /// <summary>Files written for the stock stack change one element of an unbound list by giving only the keys that differ.</summary>
     public static bool HasPartialElements(Branch lower, Branch upper)
     {
-        if (upper is not { Shape: null, IsList: true, Start.Source.Role: SourceRole.SharedFile }) return false;
+        if (upper is not { Shape: null, IsList: true, Start.Source.Kind: { IsFile: true, FollowsStock: true } }) return false;
         return Enumerable.Range(0, upper.Count).Any(index => IsPartial(upper[index], lower.Child(upper.NameAt(index))));
     }
 

@@ -112,10 +112,9 @@ internal sealed class Merger
         return section is { IsList: false, Value: null } && !isEmptyObject;
     }
 
-    // Another provider has only single keys to give, so it takes none away.
     private static bool ReplacesUnboundSection(Entry value, Branch section)
     {
-        if (value.Source.IsProvider()) return false;
+        if (value.Source.Kind.GivesSingleKeys) return false;
         return value.IsNull || (section.IsList && !section.KeepsElementsUnder(value));
     }
 
@@ -143,10 +142,10 @@ internal sealed class Merger
     // USER or LANGUAGE is not an override of a value or a list that the program's own file happens to call so.
     private bool IsAccidentalNamesake(Node lower, Node upper)
     {
-        if (_keyPath.Depth != 1 || lower.Start.Source.Role != SourceRole.NamedFile) return false;
+        if (_keyPath.Depth != 1 || lower.Start.Source.Kind is not { IsFile: true, Audience: Audience.Program }) return false;
         if (upper is Branch { IsList: false }) return false;
         var variable = upper.Start;
-        if (variable.Source is not { Role: SourceRole.AmbientVariable, HasLines: false }) return false;
+        if (variable.Source is not { Kind.IsAmbient: true, HasLines: false }) return false;
         return !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
     }
 
@@ -182,7 +181,7 @@ internal sealed class Merger
     // A write through the indexer is one key, and so gives no dictionary.
     private bool StartsAfresh(Branch lower, Branch upper, Member? member)
     {
-        if (member is { ReplacesDictionary: true }) return upper.Start.Source.Role != SourceRole.Write;
+        if (member is { ReplacesDictionary: true }) return upper.Start.Source.Kind.ReplacesDictionaries;
         return ChangesSubtype(lower, upper);
     }
 
@@ -233,7 +232,7 @@ internal sealed class Merger
 
     private string KeyMeantBy(string name, Branch target, Entry entry)
     {
-        if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.IsVariable()) return name;
+        if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.Kind.IsVariable) return name;
         var keys = ShellNames.KeysMeantBy(name, NamesIn(target));
         if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry);
         return keys.Count == 1 ? keys[0] : name;

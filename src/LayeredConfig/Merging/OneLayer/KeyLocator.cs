@@ -168,7 +168,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     // [branch "Main"] and [branch "main"] are two sections. In appsettings.json keys ignore case, as the stock provider's do.
     private static int FindOrAddUnbound(Branch section, string name, bool isExact, Entry entry)
     {
-        var isStocks = entry.Kind != EntryKind.Header && entry.Source.Role == SourceRole.SharedFile;
+        var isStocks = entry.Kind != EntryKind.Header && entry.Source.Kind is { IsFile: true, FollowsStock: true };
         var isPathWithColons = entry.IsStructured && entry.Key.Length != name.Length;
         return isStocks || isPathWithColons || section.IsList ? section.FindOrAdd(name) : FindOrAddKey(section, name, isExact);
     }
@@ -271,7 +271,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     private void ReportMissingIndex(Shape list, string name, Entry entry, List<KeyPart> rest)
     {
         var member = list.Element.Find(name);
-        if (entry.Source.IsVariable() && member is null)
+        if (entry.Source.Kind.IsVariable && member is null)
         {
             context.KeyNames.ReportUnknown(list, name, rest, entry);
             return;
@@ -286,7 +286,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     // A variable with a longer name may be meant for something else, so it is only an unknown key.
     private void ReportKeyBelowValue(ChildRef child, Entry entry)
     {
-        if (entry.Source.IsVariable())
+        if (entry.Source.Kind.IsVariable)
         {
             context.KeyNames.ReportUnknown(child.Shape!, "", rest: [], entry);
             return;

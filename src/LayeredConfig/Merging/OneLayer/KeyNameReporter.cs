@@ -44,15 +44,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
     private static string KindOf(Entry entry)
     {
-        if (entry is { Source.Role: SourceRole.Argument, IsStructured: false }) return "option";
-        if (entry.Source.IsVariable()) return "variable";
+        if (entry is { Source.Kind.IsFlag: true, IsStructured: false }) return "option";
+        if (entry.Source.Kind.IsVariable) return "variable";
         return entry.Kind == EntryKind.Header ? "section" : "key";
     }
 
     // The name is shown as it was written, so its dots need no quotes.
     private static string WithoutAddedQuotes(string key, string name, Entry entry)
     {
-        if (entry.Source.IsVariable() || entry.Key.Contains('"')) return key;
+        if (entry.Source.Kind.IsVariable || entry.Key.Contains('"')) return key;
         return name.Contains('.') ? key.Replace($"\"{name}\"", name, StringComparison.Ordinal) : key;
     }
 
@@ -60,7 +60,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     {
         var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
         var isSection = rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject;
-        var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.IsFile;
+        var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.Kind.IsFile;
         Add(name, entry, (kind, key) =>
             mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice));
     }
@@ -87,15 +87,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     private static string WholeKey(Suggestion suggestion, List<KeyPart> rest, Entry entry)
     {
         var isValue = suggestion.Flag is { IsSection: false };
-        if (!entry.Source.IsVariable() || isValue) return suggestion.Key;
+        if (!entry.Source.Kind.IsVariable || isValue) return suggestion.Key;
         return suggestion.Key + string.Concat(rest.Select(part => "." + part.Name));
     }
 
-    private string InSpellingOf(Entry entry, string key) => entry.Source.Role switch
+    private string InSpellingOf(Entry entry, string key) => entry.Source.Kind.Notation switch
     {
-        SourceRole.Variable or SourceRole.AmbientVariable => schema.VariableFor(key) ?? key,
-        SourceRole.Argument => "--" + key,
-        SourceRole.Provider => key.Replace('.', ':'),
+        Notation.Variable => schema.VariableFor(key) ?? key,
+        Notation.Flag => "--" + key,
+        Notation.Colons => key.Replace('.', ':'),
         _ => key,
     };
 

@@ -42,32 +42,26 @@ internal static class UnknownKeyRules
     public static bool IsLeftToApp(ConfigSchema schema, Entry entry, List<string> names)
     {
         if (!schema.LeavesUnknownKeysToApp || schema.IsAllowed(names)) return false;
-        return entry.Source.Role is SourceRole.NamedFile or SourceRole.Variable || entry.Has(Meaning.LeftToApp);
+        return entry.Source.Kind is { Audience: Audience.Program, IsFlag: false } || entry.Has(Meaning.LeftToApp);
     }
 
     // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.
     private static bool IsJudgedElsewhere(Entry entry)
     {
-        var isFlag = entry.Source.Role == SourceRole.Argument && !entry.IsStructured;
+        var isFlag = entry.Source.Kind.IsFlag && !entry.IsStructured;
         return isFlag || entry.IsInherited;
     }
 
-    private static UnknownKeyVerdict OutsideBoundSections(ConfigSchema schema, SourceText source) => source.Role switch
+    private static UnknownKeyVerdict OutsideBoundSections(ConfigSchema schema, SourceText source) => source.Kind.Audience switch
     {
-        SourceRole.AmbientVariable or SourceRole.Write => UnknownKeyVerdict.Silent,
-        SourceRole.SharedFile or SourceRole.Provider => UnknownKeyVerdict.WarningIfNear,
+        Audience.Anyone => UnknownKeyVerdict.Silent,
+        Audience.App => UnknownKeyVerdict.WarningIfNear,
         _ => ByPolicy(schema, source),
     };
 
     private static UnknownKeyVerdict ByPolicy(ConfigSchema schema, SourceText source)
     {
-        var policy = schema.UnknownKeys ?? DefaultPolicy(source);
+        var policy = schema.UnknownKeys ?? (source.Kind.ToleratesUnknownKeys ? UnknownKeyPolicy.Warn : UnknownKeyPolicy.Error);
         return policy == UnknownKeyPolicy.Error ? UnknownKeyVerdict.Error : UnknownKeyVerdict.Warning;
-    }
-
-    private static UnknownKeyPolicy DefaultPolicy(SourceText source)
-    {
-        var mayBeForOthers = source.IsVariable() || source.Role == SourceRole.Write;
-        return mayBeForOthers ? UnknownKeyPolicy.Warn : UnknownKeyPolicy.Error;
     }
 }

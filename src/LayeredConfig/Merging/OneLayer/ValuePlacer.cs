@@ -31,7 +31,7 @@ internal sealed class ValuePlacer(
 
     // Stock providers give a key with a null value for an empty section, which sets nothing.
     private static bool OnlyNamesSection(Entry entry, Shape shape) =>
-        entry is { IsNull: true, Source.Role: SourceRole.Provider } && shape.Converter is null;
+        entry is { IsNull: true, Source.Kind: { GivesSingleKeys: true, FollowsStock: true } } && shape.Converter is null;
 
     private static bool IsText(Entry entry) => entry is { IsNull: false, HasFailed: false };
 
@@ -115,7 +115,7 @@ internal sealed class ValuePlacer(
     private bool GivesUnboundList(Entry entry)
     {
         if (entry.IsStructured || rules.HasOwnArrays) return false;
-        if (entry.IsNull || entry.Source.IsProvider()) return false;
+        if (entry.IsNull || entry.Source.Kind.GivesSingleKeys) return false;
         if (context.IsAtListSection) return true;
         if (TreeSearch.At(lower, _keyPath) is Branch { IsList: true, Value: null } list) return !list.KeepsElementsUnder(entry);
         if (entry.IsQuoted) return false;

@@ -183,7 +183,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
         // In a .env file, names mean what they do in a shell.
         var variable = outside.FindVariable(name, asker, isExplicit: false);
-        if (variable is not null && asker.Source.IsVariable() && asker.Source.HasLines) return ValueOf(variable);
+        if (variable is not null && asker.Source.Kind.IsVariable && asker.Source.HasLines) return ValueOf(variable);
 
         var setting = LookUpSetting(name, asker);
         var isDefaultOverVariable = setting?.Text is not null && variable is not null && SettingAt(name)!.LastNode is null;
@@ -223,8 +223,8 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         if (IsSamePlace(written, asker)) return Referent.Missing with { IsItself = true };
 
         // A host shows every variable as a key, in any case.
-        if (written.Source.Role == SourceRole.AmbientVariable && keyPath.Depth == 1 && outside.FindVariable(key, asker, isExplicit: false) is not null) return Referent.Missing;
-        if (written.Has(Meaning.MayBeOthers) && keyPath.Depth == 1 && asker.Source.IsVariable()) return Referent.Missing;
+        if (written.Source.Kind.IsAmbient && keyPath.Depth == 1 && outside.FindVariable(key, asker, isExplicit: false) is not null) return Referent.Missing;
+        if (written.Has(Meaning.MayBeOthers) && keyPath.Depth == 1 && asker.Source.Kind.IsVariable) return Referent.Missing;
 
         var entry = Expand(written, keyPath.Spell(written), keyPath.IsSecret());
         if (entry.HasFailed) return null;

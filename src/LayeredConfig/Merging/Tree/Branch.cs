@@ -110,7 +110,7 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     public bool KeepsElementsUnder(Entry value)
     {
         var isPlainText = !value.IsStructured && !value.Text.TrimStart().StartsWith("[") && !value.Text.TrimStart().StartsWith("{");
-        var clears = value.Text.IsEmpty && value.Source.Role != SourceRole.AmbientVariable;
+        var clears = value.Text.IsEmpty && !value.Source.Kind.IsAmbient;
         return isPlainText && !clears && !value.Source.HasLines && Children().Any(element => element is Branch);
     }
 

@@ -30,7 +30,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     /// <summary>The tree of a program that no layer says anything to.</summary>
     public static ConfigTree Empty(ConfigSchema schema)
     {
-        var nothing = Entry.Whole(new SourceText("", "", SourceRole.Provider), "");
+        var nothing = Entry.Whole(new SourceText("", "", SourceKind.Provider), "");
         return new ConfigTree(new Branch(schema.Root, nothing), schema, new OverrideHistory());
     }
 
@@ -45,7 +45,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
             if ((flag.Parent is null ? Root : SectionOf(flag.Parent)) is not { } parent) return null;
             var position = parent.Find(flag.Member.Key);
             if (parent[position] is null or Entry { IsNull: true })
-                parent[position] = new Branch(parent.ShapeAt(position)!.KeyShape, Entry.Whole(new SourceText("", "", SourceRole.Provider), ""));
+                parent[position] = new Branch(parent.ShapeAt(position)!.KeyShape, Entry.Whole(new SourceText("", "", SourceKind.Provider), ""));
             return parent[position] as Branch;
         }
     }

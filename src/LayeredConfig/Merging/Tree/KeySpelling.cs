@@ -11,10 +11,10 @@ internal static class KeySpelling
     public static string Spell(this KeyPathStack keyPath, Entry entry)
     {
         var source = entry.Source;
-        if (source.IsVariable() && !source.HasLines) return source.Name;
-        if (source.IsVariable() && !entry.SharesLine) return entry.RawKey.ToString();
+        if (source.Kind.IsVariable && !source.HasLines) return source.Name;
+        if (source.Kind.IsVariable && !entry.SharesLine) return entry.RawKey.ToString();
         if (IsOnCommandLine(entry)) return source.Name;
-        if (source.IsProvider()) return string.Join(':', keyPath.Steps.Select(step => AsWritten(step, entry) ?? step.Text));
+        if (source.Kind.GivesSingleKeys) return string.Join(':', keyPath.Steps.Select(step => AsWritten(step, entry) ?? step.Text));
         return string.Join('.', keyPath.Steps.Select(step => AsInFile(step, entry)));
     }
 
@@ -38,7 +38,7 @@ internal static class KeySpelling
         return needsQuotes ? $"\"{Display.Shorten(name)}\"" : Display.Shorten(name);
     }
 
-    private static bool IsOnCommandLine(Entry entry) => entry.Source is { Role: SourceRole.Argument, HasLines: false };
+    private static bool IsOnCommandLine(Entry entry) => entry.Source is { Kind.IsFlag: true, HasLines: false };
 
     private static string AsInFile(KeyStep step, Entry entry)
     {

@@ -74,12 +74,12 @@ internal sealed class SecretFindings
 
     // Only on a line or in a flag can a missing '=' run the two together.
     private static bool MayHaveValueInKey(Entry entry) =>
-        !entry.IsStructured && !entry.Source.IsVariable() && !entry.Source.IsProvider() && entry.Key.ContainsAny(" \t:.");
+        !entry.IsStructured && !entry.Source.Kind.IsVariable && !entry.Source.Kind.GivesSingleKeys && entry.Key.ContainsAny(" \t:.");
 
     private static int IndentOf(Entry entry) => entry.KeyStart - Lines.Start(entry.Source.Text, entry.KeyStart);
 
     // A YAML alias, an inherited key and a variable that is read under two names each have one text in several places.
-    private static (string, int, string)? PlaceOf(Placed value) => value.Entry.Source.IsProvider() ? null : (value.Entry.Source.Name, value.Entry.ValueStart, value.Text);
+    private static (string, int, string)? PlaceOf(Placed value) => value.Entry.Source.Kind.GivesSingleKeys ? null : (value.Entry.Source.Name, value.Entry.ValueStart, value.Text);
 
     private void Collect(Node winner, KeyPath path, bool hasWon, bool followsSecretFlag)
     {

@@ -36,7 +36,7 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
         var fullPath = TextFile.FullPath(name, token.Source?.Directory);
         if (!mustExist && !File.Exists(fullPath)) return false;
 
-        var request = new FileRequest(name, fullPath, SourceRole.Argument) { NamedAt = token.SpanOf(token.Text.Length, Order) };
+        var request = new FileRequest(name, fullPath, SourceKind.Argument) { NamedAt = token.SpanOf(token.Text.Length, Order) };
         _filesOpened++;
         if (_filesOpened <= Limits.Includes) Open(request, files);
         else if (_filesOpened == Limits.Includes + 1) report.Add(Problem.TooManyIncludes(), request.NamedAt);

@@ -116,7 +116,7 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
         if (value.Source is not null) return ToEntryInText(given, key, value, meaning);
 
         // An argument of the process is a source of its own. Decoded text has no quotes for the entry to strip.
-        var source = new SourceText(given.Flag, value.Text, SourceRole.Argument) { Order = order };
+        var source = new SourceText(given.Flag, value.Text, SourceKind.Argument) { Order = order };
         var decoded = (meaning & Meaning.Quoted) != 0 ? value.Text : null;
         return Entry.Create(source, EntryKind.Value, 0, 0, 0, value.Text.Length, meaning, key, decoded);
     }

@@ -100,6 +100,6 @@ internal sealed class BuiltInFlagReader(
     private FileRequest RequestFor(string path, GivenFlag given)
     {
         var fullPath = TextFile.FullPath(path, given.Token.Source?.Directory);
-        return locateConfigFile(new FileRequest(path, fullPath, SourceRole.NamedFile));
+        return locateConfigFile(new FileRequest(path, fullPath, SourceKind.NamedFile));
     }
 }

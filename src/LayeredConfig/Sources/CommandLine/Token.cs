@@ -54,7 +54,7 @@ internal sealed record Token(string Text, SourceText? Source = null, int Start =
         {
             var showsFlag = IsFlag && length > 0;
             var name = showsFlag ? Text[..length] : "command line";
-            return SourceSpan.Whole(new SourceText(name, "", SourceRole.Argument) { Order = order });
+            return SourceSpan.Whole(new SourceText(name, "", SourceKind.Argument) { Order = order });
         }
 
         return new SourceSpan(Source, Start, Math.Min(length, Length))

@@ -8,8 +8,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 {
     private const string FileSuffix = SecretFileVariables.Suffix;
 
-    private readonly VariableEntries _prefixedOrNamed = new(SourceRole.Variable);
-    private readonly VariableEntries _ambient = new(SourceRole.AmbientVariable);
+    private readonly VariableEntries _prefixedOrNamed = new(SourceKind.Variable);
+    private readonly VariableEntries _ambient = new(SourceKind.AmbientVariable);
 
     public required List<string> Prefixes { get; init; }
 
@@ -107,7 +107,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         if (!SecretFileVariables.HasSuffix(key)) return false;
         var written = key[..^FileSuffix.Length];
         var secretKey = ChooseReading(written, ReadingsOf(written)) ?? written;
-        return SecretFiles.TryAdd(variable, secretKey + FileSuffix, SourceRole.Variable, entries);
+        return SecretFiles.TryAdd(variable, secretKey + FileSuffix, SourceKind.Variable, entries);
     }
 
     private List<string> ReadingsOf(string key)
@@ -146,7 +146,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     private void AddNested(Variable variable, string key, List<Entry> entries)
     {
-        if (SecretFiles.TryAdd(variable, key, SourceRole.AmbientVariable, entries)) return;
+        if (SecretFiles.TryAdd(variable, key, SourceKind.AmbientVariable, entries)) return;
         if (key.AsSpan().Count(':') >= Limits.Depth) return;
 
         // A bad reference is an error only in what was surely written for this program.
@@ -188,7 +188,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
     {
         var key = KeyOf(flag);
         var fileVariable = Variable.Find(variables, name + FileSuffix);
-        if (fileVariable is not null && SecretFiles.TryAdd(fileVariable, key + FileSuffix, SourceRole.Variable, entries)) return;
+        if (fileVariable is not null && SecretFiles.TryAdd(fileVariable, key + FileSuffix, SourceKind.Variable, entries)) return;
 
         if (Variable.Find(variables, name) is not { } variable) return;
         if (PlatformVariables.IsKubernetes(variable, variables, flag.Member.Shape)) return;

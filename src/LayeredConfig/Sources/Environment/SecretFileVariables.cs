@@ -15,7 +15,7 @@ internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> va
     /// <summary>
     /// False if <paramref name="key"/> is not a secret's key and the suffix, so that the variable is an ordinary one.
     /// </summary>
-    public bool TryAdd(Variable variable, string key, SourceRole role, List<Entry> entries)
+    public bool TryAdd(Variable variable, string key, SourceKind kind, List<Entry> entries)
     {
         if (!HasSuffix(key) || IsSettingOfItsOwn(PathOf(key))) return false;
         var secretKey = key[..^Suffix.Length];
@@ -23,7 +23,7 @@ internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> va
         if (variable.Value.Length == 0) return true;
 
         ReportIfAlsoSetDirectly(variable);
-        entries.Add(Read(variable, secretKey, role));
+        entries.Add(Read(variable, secretKey, kind));
         return true;
     }
 
@@ -46,16 +46,16 @@ internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> va
         report.Add(Problem.VariableAndFile(direct.Name, variable.Name), variable.NameSpan(), variable.Name);
     }
 
-    private Entry Read(Variable variable, string key, SourceRole role)
+    private Entry Read(Variable variable, string key, SourceKind kind)
     {
         var fullPath = TextFile.FullPath(variable.Value, variable.Line?.Source.Directory);
-        var request = new FileRequest(variable.Value, fullPath, role)
+        var request = new FileRequest(variable.Value, fullPath, kind)
         {
             IsWatched = watchesFiles,
             NamedAt = variable.NameSpan(),
         };
         var secret = files.ReadSecret(request, report);
-        var source = new SourceText(variable.Name, secret ?? "", role) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
+        var source = new SourceText(variable.Name, secret ?? "", kind) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
         var entry = Entry.Whole(source, key, Meaning.Literal);
         return secret is null ? entry.As(EntryKind.FailedValue) : entry;
     }

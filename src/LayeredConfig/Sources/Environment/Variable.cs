@@ -37,6 +37,6 @@ internal sealed record Variable(string Name, string Value, Entry? Line = null)
     public SourceSpan NameSpan()
     {
         if (Line is not null) return Line.KeySpan;
-        return SourceSpan.Whole(new SourceText(Name, "", SourceRole.Variable) { Order = SourceText.VariableOrder });
+        return SourceSpan.Whole(new SourceText(Name, "", SourceKind.Variable) { Order = SourceText.VariableOrder });
     }
 }

@@ -5,8 +5,8 @@ namespace LayeredConfig.Sources;
 /// <summary>How to treat one file, and the files that it includes.</summary>
 /// <param name="Name">The path as it was written, which messages show.</param>
 /// <param name="FullPath">Where it is.</param>
-/// <param name="Role">How strictly its keys are judged.</param>
-internal sealed record FileRequest(string Name, string FullPath, SourceRole Role)
+/// <param name="Kind">How its keys behave.</param>
+internal sealed record FileRequest(string Name, string FullPath, SourceKind Kind)
 {
     public bool IsOptional { get; init; }
 

@@ -41,7 +41,7 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
         NoteContent(request, isEmpty: string.IsNullOrWhiteSpace(file.Text));
 
         // DOS editors end a file with Ctrl-Z.
-        var source = new SourceText(NameOf(request), file.Text!.TrimEnd('\x1A'), request.Role)
+        var source = new SourceText(NameOf(request), file.Text!.TrimEnd('\x1A'), request.Kind)
         {
             HasLines = true,
             Directory = Path.GetDirectoryName(request.FullPath),
@@ -94,7 +94,7 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
     public SourceSpan SpanOf(FileRequest request)
     {
         if (request.NamedAt.Source is not null) return request.NamedAt;
-        return SourceSpan.Whole(new SourceText(request.Name, "", request.Role) { Order = NextOrder() });
+        return SourceSpan.Whole(new SourceText(request.Name, "", request.Kind) { Order = NextOrder() });
     }
 
     private string NameOf(FileRequest request) => nameOf?.Invoke(request.FullPath) ?? request.Name;

@@ -140,7 +140,7 @@ internal sealed class IniOutline
         return report.HasErrors ? null : outline;
     }
 
-    private SourceText SourceOf(string text) => new(_name, text, SourceRole.NamedFile) { HasLines = true };
+    private SourceText SourceOf(string text) => new(_name, text, SourceKind.NamedFile) { HasLines = true };
 
     private void AddBlock(IniStatement header, List<IniHeaderPart> path)
     {

@@ -32,7 +32,7 @@ internal sealed class IniStatement(string text, IniLine line)
 
     public string Key => Text[Line.KeyStart..Line.KeyEnd];
 
-    public Entry Entry => Line.ToEntry(new SourceText("", Text, SourceRole.NamedFile));
+    public Entry Entry => Line.ToEntry(new SourceText("", Text, SourceKind.NamedFile));
 
     /// <summary>In Git's dialect a key may follow a header on its line.</summary>
     public bool StartsLine => Lines.EndsLine(Previous!.Text);
