@@ -57,7 +57,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
     {
         if (node is null) return;
         keyPath.PushName(name, node);
-        if (draft.KeyFor(name, node.Start.Source.Kind.IsVariable) is not { } key)
+        if (draft.KeyFor(name, node.Start.HasLooseName) is not { } key)
         {
             failures.AddBadKey(node, name, shape.Key.Explain(name));
         }
@@ -115,7 +115,7 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
         {
             if (_shape.Key is not TextConverter) return _shape.Key.TryParseObject(name, out var key) ? key : null;
             if (AsDefaultSpellsIt(name) is { } known) return known;
-            return isFromVariable ? AsVariableMeansIt(name) : name;
+            return isFromVariable ? AsLooseName(name) : name;
         }
 
         /// <summary>The entry that has given this key already; null if this is the first.</summary>
@@ -144,8 +144,8 @@ internal sealed class CollectionBinder(TreeBinder binder, KeyPathStack keyPath, 
             return match;
         }
 
-        private string AsVariableMeansIt(string name) =>
-            ShellNames.KeysMeantBy(name, _defaultKeys.Cast<string>()) is [var only] ? only : name;
+        private string AsLooseName(string name) =>
+            LooseNames.MeantBy(name, [.. _defaultKeys.Cast<string>()]) is [var only] ? only : name;
 
         private bool HasOwnSetting(string key) => _section.NameAt(_section.Find(key)) == key;
     }

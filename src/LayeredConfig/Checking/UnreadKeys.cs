@@ -36,8 +36,6 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
         Walk(merged.Tree.Root, asked);
     }
 
-    private static bool IsPlainVariable(Entry entry) => entry.Source.Kind.IsAmbient && !entry.Key.Contains(':');
-
     private static bool HasChildAskedIn(Node node, AskedKeys wanted)
     {
         foreach (var name in wanted.Names.Keys)
@@ -110,7 +108,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
 
     private ConfigSeverity SeverityOf(Entry entry, bool isCertain)
     {
-        if (!MayRefuse || !isCertain || IsPlainVariable(entry)) return ConfigSeverity.Warning;
+        if (!MayRefuse || !isCertain || entry.IsPlainVariable) return ConfigSeverity.Warning;
         return UnknownKeyRules.SeverityByPolicy(_schema, entry.Source) ?? ConfigSeverity.Warning;
     }
 
@@ -136,7 +134,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
     {
         var isValueForSection = node is Entry && belowWanted.Names.Count > 0;
         if (isValueForSection || name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) return Likeness.None;
-        if (!IsPlainVariable(node.Start)) return NameLikeness.Of(name, wanted);
+        if (!node.Start.IsPlainVariable) return NameLikeness.Of(name, wanted);
         return NameLikeness.IsSlipInPlainVariable(name, wanted) ? Likeness.Slip : Likeness.None;
     }
 

@@ -295,7 +295,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         new("LC3002", severity, $"'{key}' is ambiguous; write {Display.List(candidates, "or")}");
 
     public static Problem SeveralKeysMeant(string variable, IReadOnlyList<string> keys) => Warning(
-        "LC3002", $"{variable} could mean the key {Display.List(keys, "or")}, so it made a new one; set that key in a file or a flag");
+        "LC3002", $"{variable} could mean the key {Display.List(keys, "or")}, so it made a new one; spell that key exactly, in a file or a flag");
 
     public static Problem Required(string key, IReadOnlyList<string> ways) =>
         Error("LC3003", $"{key} is required; set {Display.List(ways, "or")}");
@@ -331,6 +331,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem KeysDropped(string key, Origin replaced) => Warning(
         "LC3010",
         $"{key}: this replaces all of {replaced}, where the stock stack would keep some of its keys; if that is meant, call ListSection(\"{key}\")");
+
+    public static Problem NameReadOtherwise(string name, string meant, string written) => Warning(
+        "LC3010", $"{name} sets '{meant}', where the stock stack would add the key '{written}'; spell the two alike to keep them one key there too");
+
+    public static Problem ValueReadOtherwise(string name, string meaning) => Warning(
+        "LC3010", $"{name} is read as {meaning}, where the stock stack would keep it as text");
 
     public static Problem ArgumentReadOtherwise(string key) => Warning(
         "LC3010", $"the stock stack would read the argument '{key}' otherwise; write --section:key=value, and --switch=true");

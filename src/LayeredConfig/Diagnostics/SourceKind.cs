@@ -37,7 +37,7 @@ internal sealed class SourceKind(Notation notation, Audience audience)
     public static SourceKind Provider { get; } = new(Notation.Colons, Audience.App);
 
     /// <summary>A file in a folder of one file a key.</summary>
-    public static SourceKind SecretFile { get; } = new(Notation.Colons, Audience.App);
+    public static SourceKind SecretFile { get; } = new(Notation.Colons, Audience.App) { HasLooseNames = true };
 
     /// <summary>A variable under the program's prefix.</summary>
     public static SourceKind Variable { get; } = new(Notation.Variable, Audience.Program) { ToleratesUnknownKeys = true };
@@ -60,6 +60,9 @@ internal sealed class SourceKind(Notation notation, Audience audience)
 
     /// <summary>Its keys for a dictionary that is replaced whole are a new dictionary.</summary>
     public bool ReplacesDictionaries { get; private init; } = true;
+
+    /// <summary>It cannot spell every name, or is typed from memory, so a name may mean one that a lower layer spells otherwise.</summary>
+    public bool HasLooseNames { get; private init; } = notation is Notation.Variable or Notation.Flag;
 
     public bool IsFile => notation == Notation.File;
 

@@ -30,7 +30,7 @@ internal sealed class Loader
         _inputs = inputs;
         _files = new FileStore(inputs.Cache, inputs.NameOf);
         _order = new SourceOrder(_toRead, inputs.Host, _files, _report);
-        _variables = new VariableLayers(_toRead, inputs, _files, _report);
+        _variables = new VariableLayers(_toRead, inputs, _files, NewResolver, _report);
         _commandLines = CommandLine.SourcesOf(_toRead, inputs.Host).ConvertAll(source => ReadCommandLine(source, lower: null));
     }
 
@@ -154,11 +154,13 @@ internal sealed class Loader
 
     private ConfigTree MergeSoFar() => Merge(new Report(), outside: null);
 
+    private KeyResolver NewResolver() => new(_plan.Schema, () => new TreeView(MergeSoFar()).Values.Keys);
+
     private IEnumerable<Layer> Read(LayerSource source) => source switch
     {
         FileSource file => ReadFile(file),
         TextSource text => ReadText(text),
-        SecretsSource secrets => [new SecretsFolder(_plan.Schema, _files, _report, MergeSoFar).Read(secrets.Folder)],
+        SecretsSource secrets => [new SecretsFolder(_plan.Schema, _files, NewResolver(), _report).Read(secrets.Folder)],
         EnvFileSource file => _variables.Read(file),
         VariablesSource variables => _variables.Read(variables),
         ArgumentsSource arguments => [ReadArguments(arguments)],

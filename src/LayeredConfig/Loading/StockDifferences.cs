@@ -12,7 +12,8 @@ internal sealed class StockDifferences(MergedConfig merged)
 
     public void Warn()
     {
-        if (_tree.HasOverrides) Walk(_tree.Root, []);
+        if (_tree.HasOverrides || merged.Layers.Any(HasNullVariable)) Walk(_tree.Root, []);
+        foreach (var alias in _tree.Aliases) WarnOfAlias(alias);
         if (_tree.Schema.Root is not null) return;
         foreach (var arguments in merged.Inputs.Host.Arguments) WarnOfArguments(arguments);
     }
@@ -33,6 +34,8 @@ internal sealed class StockDifferences(MergedConfig merged)
         return false;
     }
 
+    private static bool HasNullVariable(LoadedLayer loaded) => loaded.Layer.VariablePrefix is not null && loaded.Layer.Entries.Exists(entry => entry.IsNull);
+
     private static bool IsText(Entry entry) => entry is { IsNull: false, Text.IsEmpty: false };
 
     // "replaced" holds the sections that this one, or one above it, took the place of. Their values were beaten too.
@@ -43,7 +46,8 @@ internal sealed class StockDifferences(MergedConfig merged)
             if (branch[position] is not { } node) continue;
             _keyPath.PushChild(branch, position);
             var beaten = Beaten(node, branch.NameAt(position), replaced);
-            if (beaten.Count > 0) Check(node, beaten);
+            var isReported = beaten.Count > 0 && (WarnOfOrder(node, beaten) || WarnOfDroppedKeys(node));
+            if (!isReported) WarnOfParsedValue(node);
             if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);
             if (node is Branch child) Walk(child, beaten);
             _keyPath.Pop();
@@ -62,11 +66,6 @@ internal sealed class StockDifferences(MergedConfig merged)
         return beaten;
     }
 
-    private void Check(Node winner, List<Node> beaten)
-    {
-        if (!WarnOfOrder(winner, beaten)) WarnOfDroppedKeys(winner);
-    }
-
     private bool WarnOfOrder(Node winner, List<Node> beaten)
     {
         if (IsOwn(winner)) return false;
@@ -82,11 +81,28 @@ internal sealed class StockDifferences(MergedConfig merged)
         return wouldWin;
     }
 
-    private void WarnOfDroppedKeys(Node winner)
+    private bool WarnOfDroppedKeys(Node winner)
     {
-        if (IsOwn(winner)) return;
+        if (IsOwn(winner)) return false;
         var replaced = _tree.Beneath(winner).FirstOrDefault(loser => !IsOwn(loser) && LosesKeys(loser, winner));
-        if (replaced is not null && IsUndeclared()) Report(Problem.KeysDropped(Key, replaced.Start.Origin), winner);
+        if (replaced is null || !IsUndeclared()) return false;
+        Report(Problem.KeysDropped(Key, replaced.Start.Origin), winner);
+        return true;
+    }
+
+    // The stock stack keeps the text of a variable or a flag as it is, beside any elements that are beneath it.
+    private void WarnOfParsedValue(Node winner)
+    {
+        var isParsedList = winner is Branch { IsList: true, IsGiven: true } && _tree.Overrides(winner);
+        var isParsed = isParsedList ? winner.Start.Source.Kind is { IsVariable: true } or { IsFlag: true } : winner is Entry { IsNull: true, Source.Kind.IsVariable: true };
+        if (!isParsed || IsOwn(winner) || !IsUndeclared()) return;
+        Report(Problem.ValueReadOtherwise(winner.Start.Source.Name, isParsedList ? $"a list that replaces '{Key}'" : "null"), winner);
+    }
+
+    private void WarnOfAlias(KeyAlias alias)
+    {
+        var name = alias.Entry.Source.Name;
+        if (!IsOwn(alias.Entry) && !_tree.Schema.Binds(alias.Meant)) merged.Report.Add(Problem.NameReadOtherwise(name, alias.Meant, alias.Written), alias.Entry.KeySpan, name);
     }
 
     private string Key => string.Join(':', _keyPath.Names());

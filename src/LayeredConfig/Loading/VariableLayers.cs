@@ -5,7 +5,7 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Loading;
 
 /// <summary>Reads the variables of one load, from the process and from <c>.env</c> files, by the rules that the plan and the host set.</summary>
-internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore files, Report report)
+internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore files, Func<KeyResolver> newResolver, Report report)
 {
     private readonly List<Variable> _fromFiles = [];
 
@@ -80,7 +80,14 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
         if (sets.Count == 1) return sets[0];
 
         var latest = new Dictionary<string, Variable>(StringComparer.OrdinalIgnoreCase);
-        foreach (var variable in sets.SelectMany(set => set)) latest[variable.Name] = variable;
+        foreach (var variable in sets.SelectMany(set => set))
+        {
+            // Version 11 of the stock provider has made a dot of each three underscores.
+            var dotted = variable.Name.Replace("___", ".", StringComparison.Ordinal);
+            var name = latest.ContainsKey(dotted) ? dotted : variable.Name;
+            latest[name] = variable with { Name = name };
+        }
+
         return [.. latest.Values];
     }
 
@@ -88,5 +95,5 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
         plan.IgnoresEmptyVariables ? variables.FindAll(variable => variable.Value.Length > 0) : variables;
 
     private EnvironmentReader ReaderOf(List<Variable> variables) =>
-        new(plan.Schema, ThatAreSet(variables), files, report) { Prefixes = PrefixesOf(plan, inputs.Host), WatchesFiles = plan.Reloads };
+        new(plan.Schema, ThatAreSet(variables), files, newResolver(), report) { Prefixes = PrefixesOf(plan, inputs.Host), WatchesFiles = plan.Reloads };
 }

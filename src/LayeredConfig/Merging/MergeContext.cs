@@ -29,6 +29,8 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
 
     public UnknownKeys UnknownKeys { get; } = new();
 
+    public List<KeyAlias> Aliases { get; } = [];
+
     public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath, UnknownKeys);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>

@@ -130,6 +130,9 @@ internal sealed class ConfigSchema
         return Array.Exists(Allowed, allowed => Overlaps(allowed, path) || Overlaps(allowed, dotted));
     }
 
+    /// <summary>The shape at a key with colons; null if the bound types have no such key.</summary>
+    public Shape? ShapeAt(string key) => RootPath.Follow(key, KeyStyle.ColonsOnly).Shape;
+
     /// <summary>Whether a key with colons is a bound setting, or is inside one.</summary>
     public bool Binds(string key)
     {

@@ -8,9 +8,6 @@ namespace LayeredConfig.Merging;
 /// <summary>Lays each layer's tree over those beneath it. Sections merge by key; <see cref="ListMerger"/> has the rules for lists.</summary>
 internal sealed class Merger
 {
-    // A relaxed search reads every name, so a section with more children than this is searched exactly.
-    private const int MostNamesToRelax = 1000;
-
     private readonly MergeContext _context;
     private readonly KeyPathStack _keyPath;
     private readonly ListMerger _lists;
@@ -33,7 +30,7 @@ internal sealed class Merger
         if (outside is not null && SectionCopies.MayBeIn(layers)) layers = WithCopiesWrittenOut(layers, context);
         var merged = MergeLayers(layers, context) ?? ConfigTree.Empty(context.Schema).Root;
         if (outside is not null) new Expander(merged, context, outside).Run();
-        var tree = new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions, UnknownKeys = context.UnknownKeys };
+        var tree = new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions, UnknownKeys = context.UnknownKeys, Aliases = context.Aliases };
         context.Report.Redaction = tree.Redaction;
         return tree;
     }
@@ -68,6 +65,7 @@ internal sealed class Merger
         {
             var builder = new LayerTreeBuilder(context, layer, merged);
             var upper = builder.Build();
+            context.Aliases.AddRange(layer.Aliases);
             merger._hasUnresolvedLists = builder.HasUnresolvedLists;
             merged = (Branch)merger.Merge(merged, upper, member: null);
         }
@@ -145,8 +143,7 @@ internal sealed class Merger
         if (_keyPath.Depth != 1 || lower.Start.Source.Kind is not { IsFile: true, Audience: Audience.Program }) return false;
         if (upper is Branch { IsList: false }) return false;
         var variable = upper.Start;
-        if (variable.Source is not { Kind.IsAmbient: true, HasLines: false }) return false;
-        return !variable.Key.Contains(':') && !ConfigSchema.IsHostName(variable.Key);
+        return variable is { IsPlainVariable: true, Source.HasLines: false } && !ConfigSchema.IsHostName(variable.Key);
     }
 
     // In a member that takes anything, an object is not also a value. Only "build:prod" may stand beside "build", as another key.
@@ -230,12 +227,14 @@ internal sealed class Merger
         for (var position = 0; position < branch.Count; position++) yield return branch.NameAt(position);
     }
 
-    private string KeyMeantBy(string name, Branch target, Entry entry)
+    // A layer that has two spellings means two keys.
+    private string NameMeantBy(string name, Entry entry, Branch target, Branch upper)
     {
-        if (target.Shape?.Kind != ShapeKind.Dictionary || !entry.Source.Kind.IsVariable) return name;
-        var keys = ShellNames.KeysMeantBy(name, NamesIn(target));
-        if (keys.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, keys), entry);
-        return keys.Count == 1 ? keys[0] : name;
+        var names = LooseNames.MeantBy(name, target.NamesLike(name)).FindAll(other => upper.Find(other) < 0);
+        if (names.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, names), entry);
+        if (names is not [var meant]) return name;
+        if (target.Shape?.Kind != ShapeKind.Dictionary) _context.Aliases.Add(new KeyAlias(_keyPath.Path.Child(name).WithColons, _keyPath.Path.Child(meant).WithColons, entry));
+        return meant;
     }
 
     // Where a child of "upper" belongs in "target", which gains a child if need be.
@@ -243,8 +242,10 @@ internal sealed class Merger
     {
         if (from < upper.MemberCount) return from;
         var name = upper.NameAt(from);
-        var position = target.Count > MostNamesToRelax ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
-        if (position < 0) return target.FindOrAdd(KeyMeantBy(name, target, upper[from]!.Start));
+        var entry = upper[from]!.Start;
+        var isLoose = entry.HasLooseName;
+        var position = isLoose ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
+        if (position < 0) return target.FindOrAdd(isLoose ? NameMeantBy(name, entry, target, upper) : name);
         var isNewCaseVariant = upper.IsCaseVariant(from) && target.NameAt(position) != name;
         return isNewCaseVariant ? target.AddCaseVariant(name) : position;
     }

@@ -117,7 +117,7 @@ internal sealed class ValuePlacer(
         if (entry.IsStructured || rules.HasOwnArrays) return false;
         if (entry.IsNull || entry.Source.Kind.GivesSingleKeys) return false;
         if (context.IsAtListSection) return true;
-        if (TreeSearch.At(lower, _keyPath) is Branch { IsList: true, Value: null } list) return !list.KeepsElementsUnder(entry);
+        if (TreeSearch.At(lower, _keyPath, entry.HasLooseName) is Branch { IsList: true, Value: null } list) return !list.KeepsElementsUnder(entry);
         if (entry.IsQuoted) return false;
         return Punctuation.Encloses(entry.Text, '[', ']') && TakesAnything;
     }

@@ -138,8 +138,11 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     {
         var position = Find(name);
         if (position >= 0 || IsList) return position;
-        return PositionOfName(_extras?.Names?.FindRelaxed(name));
+        return NamesLike(name).Find(other => Spelling.Matches(other, Spelling.Relax(name))) is { } relaxed ? Find(relaxed) : -1;
     }
+
+    /// <summary>The names of children, other than members, that have the same letters and digits.</summary>
+    public List<string> NamesLike(string name) => IsList ? [] : _extras?.Names?.Like(name) ?? [];
 
     /// <summary>Takes a span, since a file that numbers its elements would otherwise make a string of each number.</summary>
     public int FindOrAdd(ReadOnlySpan<char> name)

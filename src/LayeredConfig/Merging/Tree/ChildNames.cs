@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Schema;
 
 namespace LayeredConfig.Merging;
 
@@ -13,6 +14,10 @@ internal sealed class ChildNames
 
     // Dictionary keys that differ from an earlier one only in case. They are found only by their exact spelling.
     private Dictionary<string, int>? _caseVariants;
+
+    // Made when first needed, and brought up to date then.
+    private Dictionary<string, List<string>>? _bySkeleton;
+    private int _withSkeleton;
 
     public bool HasCaseVariants => _caseVariants is not null;
 
@@ -31,10 +36,18 @@ internal sealed class ChildNames
         return -1;
     }
 
-    public int FindRelaxed(string name)
+    /// <summary>The names with the same letters and digits.</summary>
+    public List<string> Like(string name)
     {
-        var relaxed = Spelling.Relax(name);
-        return _names.FindIndex(other => Spelling.Matches(other, relaxed));
+        _bySkeleton ??= new(StringComparer.OrdinalIgnoreCase);
+        for (; _withSkeleton < _names.Count; _withSkeleton++)
+        {
+            var skeleton = LooseNames.Skeleton(_names[_withSkeleton]);
+            _bySkeleton.TryAdd(skeleton, []);
+            _bySkeleton[skeleton].Add(_names[_withSkeleton]);
+        }
+
+        return _bySkeleton.GetValueOrDefault(LooseNames.Skeleton(name), []);
     }
 
     public void Add(string name)

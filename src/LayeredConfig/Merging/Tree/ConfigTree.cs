@@ -22,6 +22,8 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public UnknownKeys UnknownKeys { get; init; } = new();
 
+    public List<KeyAlias> Aliases { get; init; } = [];
+
     public TreeRedaction Redaction => field ??= new TreeRedaction(this);
 
     /// <summary>Some node replaced another.</summary>

@@ -37,10 +37,16 @@ internal static class TreeSearch
     };
 
     /// <summary>The node of another tree at the same key.</summary>
-    public static Node? At(Node? root, KeyPathStack keyPath)
+    public static Node? At(Node? root, KeyPathStack keyPath, bool hasLooseNames = false)
     {
         var node = root;
-        for (var depth = 0; depth < keyPath.Depth && node is not null; depth++) node = node.Child(keyPath[depth].Text);
+        for (var depth = 0; depth < keyPath.Depth && node is not null; depth++)
+        {
+            var name = keyPath[depth].Text;
+            var like = hasLooseNames && node is Branch branch && branch.Find(name) < 0 ? LooseNames.MeantBy(name, branch.NamesLike(name)) : [];
+            node = node.Child(like is [var meant] ? meant : name);
+        }
+
         return node;
     }
 

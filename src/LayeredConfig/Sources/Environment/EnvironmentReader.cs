@@ -4,7 +4,7 @@ using LayeredConfig.Schema;
 namespace LayeredConfig.Sources;
 
 /// <summary>Turns a set of variables into layers: those with no prefix, those named by an attribute, then each prefix.</summary>
-internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> variables, FileStore files, Report report)
+internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> variables, FileStore files, KeyResolver keys, Report report)
 {
     private const string FileSuffix = SecretFileVariables.Suffix;
 
@@ -57,7 +57,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         var layer = EmptyLayer(prefix);
         foreach (var variable in variables)
         {
-            if (WithoutPrefix(variable.Name, prefix) is { } rest) AddPrefixed(variable, ToKey(rest), prefix, layer.Entries);
+            if (WithoutPrefix(variable.Name, prefix) is { } rest) AddPrefixed(variable, keys.KeyOf(rest), layer);
         }
 
         return layer;
@@ -66,8 +66,6 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
     private static Layer EmptyLayer(string prefix) => new(LayerRules.Flat, []) { VariablePrefix = prefix };
 
     private static Meaning ForOthers(Variable variable) => variable.IsFromFile ? Meaning.MayBeOthers : Meaning.Literal;
-
-    private static string ToKey(string name) => name.Replace("__", ":", StringComparison.Ordinal);
 
     private static string FirstPart(string key) => key.Split(':')[0];
 
@@ -86,57 +84,35 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         return rest.Length > 0 ? rest : null;
     }
 
-    private void AddPrefixed(Variable variable, string key, string prefix, List<Entry> entries)
+    private void AddPrefixed(Variable variable, string key, Layer layer)
     {
-        var readings = ReadingsOf(key);
-        var chosen = ChooseReading(key, readings);
-        var setting = VariableNames.ShapeAt(chosen ?? key, schema.Root);
+        var prefix = layer.VariablePrefix!;
+        var readings = keys.Read(key, KeyResolver.VariableSeparators);
+        var setting = schema.ShapeAt(readings.Chosen ?? key);
         if (PlatformVariables.IsKubernetes(variable, variables, setting)) return;
         if (setting is null)
         {
             if (IsNamedByAttribute(variable) || (schema.HasProfiles && !variable.IsFromFile && variable.HasName(ProfileVariable(prefix)))) return;
-            if (TryAddPrefixedSecretFile(variable, key, entries)) return;
+            if (TryAddPrefixedSecretFile(variable, key, layer.Entries)) return;
         }
 
-        if (readings.Count > 1) ReportAmbiguous(variable, readings, prefix, isUsed: chosen is not null);
-        if (chosen is not null) entries.Add(_prefixedOrNamed.Create(variable, chosen));
+        if (readings.IsAmbiguous) report.Add(keys.Ambiguity(readings, variable.Name, prefix), variable.NameSpan(), variable.Name);
+        if (readings.Chosen is not { } chosen) return;
+        layer.Entries.Add(_prefixedOrNamed.Create(variable, chosen, readings.Meaning));
+        if (setting is null && chosen != key) layer.Aliases.Add(new KeyAlias(key, chosen, layer.Entries[^1]));
     }
 
     private bool TryAddPrefixedSecretFile(Variable variable, string key, List<Entry> entries)
     {
         if (!SecretFileVariables.HasSuffix(key)) return false;
         var written = key[..^FileSuffix.Length];
-        var secretKey = ChooseReading(written, ReadingsOf(written)) ?? written;
+        var secretKey = keys.Read(written, KeyResolver.VariableSeparators).Chosen ?? written;
         return SecretFiles.TryAdd(variable, secretKey + FileSuffix, SourceKind.Variable, entries);
     }
 
-    private List<string> ReadingsOf(string key)
-    {
-        if (schema.Root is null || !key.Contains('_')) return [];
-        return VariableNames.Readings(key, schema.Root);
-    }
-
-    // A single underscore nests where that leaves one reading. Null when it leaves several and the name is none of them.
-    private static string? ChooseReading(string key, List<string> readings) => readings.Count switch
-    {
-        0 => key,
-        1 => readings[0],
-        _ => readings.Contains(key) ? key : null,
-    };
-
-    private void ReportAmbiguous(Variable variable, List<string> readings, string prefix, bool isUsed)
-    {
-        var severity = isUsed ? ConfigSeverity.Warning : ConfigSeverity.Error;
-        var spellings = readings.ConvertAll(reading => prefix + UnambiguousName(reading));
-        report.Add(Problem.Ambiguous(severity, variable.Name, spellings), variable.NameSpan(), variable.Name);
-    }
-
-    private static string UnambiguousName(string key) =>
-        key.Replace("_", "", StringComparison.Ordinal).Replace(":", "__", StringComparison.Ordinal);
-
     private void AddByWholeName(Variable variable, bool hasPrefix, bool keepsPlain, List<Entry> entries)
     {
-        var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? ToKey(variable.Name);
+        var key = PlatformVariables.ConnectionStringKey(variable.Name, out var provider) ?? keys.KeyOf(variable.Name);
         if (provider is not null) entries.Add(_ambient.Create(new Variable(variable.Name, provider), key + "_ProviderName"));
 
         if (key.Contains(':') && !hasPrefix) AddNested(variable, key, entries);

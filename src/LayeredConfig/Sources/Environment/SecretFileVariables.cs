@@ -54,7 +54,7 @@ internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> va
             IsWatched = watchesFiles,
             NamedAt = variable.NameSpan(),
         };
-        var secret = files.ReadSecret(request, report);
+        var secret = files.ReadSecret(request, report, PathOf(key).Shape?.Type);
         var source = new SourceText(variable.Name, secret ?? "", kind) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
         var entry = Entry.Whole(source, key, Meaning.Literal);
         return secret is null ? entry.As(EntryKind.FailedValue) : entry;

@@ -56,7 +56,7 @@ internal static class FileListing
     {
         if (IsSystemsOwn(name) || name is "README" or "LICENSE") return false;
         if (!Path.HasExtension(name) || name.Contains("__", StringComparison.Ordinal)) return true;
-        return SecretNames.IsSecretName(name) || VariableNames.ShapeAt(name.Replace('.', ':'), schema.Root) is { Kind: ShapeKind.Scalar };
+        return SecretNames.IsSecretName(name) || schema.ShapeAt(name.Replace('.', ':')) is { Kind: ShapeKind.Scalar };
     }
 
     // Editors' lock files are hidden, and Windows leaves a desktop.ini in any folder whose look was changed.

@@ -55,13 +55,18 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
         return source;
     }
 
-    /// <summary>A file that holds one value, without its final line break.</summary>
-    public string? ReadSecret(FileRequest request, Report report) => Read(request with { IsSecret = true }, report)?.Text switch
+    /// <summary>A file that holds one value, without its final line break. For a <c>byte[]</c>, a file that is not plain text gives its bytes as Base64.</summary>
+    public string? ReadSecret(FileRequest request, Report report, Type? type = null)
     {
-        [.. var text, '\r', '\n'] => text,
-        [.. var text, '\n'] => text,
-        var text => text,
-    };
+        var bytes = type == typeof(byte[]) ? cache.File(request.FullPath).Bytes : null;
+        var text = Read(request with { IsSecret = true }, bytes is null ? report : new Report())?.Text;
+        return bytes is not null ? Convert.ToBase64String(bytes) : text switch
+        {
+            [.. var line, '\r', '\n'] => line,
+            [.. var line, '\n'] => line,
+            _ => text,
+        };
+    }
 
     /// <summary>The files and the folders in a folder, whatever their names.</summary>
     public FolderListing Listing(FileRequest folder, Report report)

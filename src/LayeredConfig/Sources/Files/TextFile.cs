@@ -14,6 +14,9 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
     /// <summary>A writer had it locked, so another try may succeed though the file does not change.</summary>
     public bool WasLocked { get; private init; }
 
+    /// <summary>Its content, unless that is printable ASCII in some encoding.</summary>
+    public byte[]? Bytes { get; private init; }
+
     public static TextFile Read(string fullPath)
     {
         try
@@ -64,7 +67,8 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
         using var stream = LockedFiles.OpenRead(fullPath);
         if (ReadBounded(stream, out var length) is not { } bytes) return Failed(Problem.FileTooLarge(fullPath));
         var text = FileEncoding.Decode(bytes.AsSpan(0, length), fullPath, out var encoding, out var problem);
-        return new TextFile(text, encoding, problem) { IsFromPipe = !stream.CanSeek };
+        var isPlainText = text is not null && !text.AsSpan().ContainsAnyExceptInRange('\t', '~');
+        return new TextFile(text, encoding, problem) { IsFromPipe = !stream.CanSeek, Bytes = isPlainText ? null : bytes[..length] };
     }
 
     private static TextFile Failed(Problem problem) => new(null, null, problem);

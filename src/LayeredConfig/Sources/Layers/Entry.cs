@@ -42,6 +42,12 @@ internal class Entry : Node
 
     public bool IsQuoted => Has(Meaning.Quoted);
 
+    /// <summary>The process has plain variables of every name, such as <c>USER</c>.</summary>
+    public bool IsPlainVariable => Source.Kind.IsAmbient && !Key.Contains(':');
+
+    /// <summary>Its name may mean one that a lower layer spells otherwise. A plain variable of the process means only itself.</summary>
+    public bool HasLooseName => Source.Kind.HasLooseNames && !Has(Meaning.Structured | Meaning.ExactKey) && (Source.HasLines || !IsPlainVariable);
+
     public bool IsNull => Has(Meaning.Null);
 
     public bool IsBare => Has(Meaning.Bare);

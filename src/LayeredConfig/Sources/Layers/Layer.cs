@@ -10,5 +10,8 @@ internal sealed class Layer(LayerRules rules, List<Entry> entries)
     /// <summary>For a layer of variables: their prefix, empty for those with none.</summary>
     public string? VariablePrefix { get; init; }
 
+    /// <summary>The unbound keys that its reader nested otherwise than they were written.</summary>
+    public List<KeyAlias> Aliases { get; } = [];
+
     public Layer Without(Meaning meaning) => new(Rules, Entries.FindAll(entry => !entry.Has(meaning))) { VariablePrefix = VariablePrefix };
 }

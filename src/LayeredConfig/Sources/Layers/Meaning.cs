@@ -67,6 +67,9 @@ internal enum Meaning : uint
     /// <summary>It stands at a key that cannot take it, so nobody knows which setting it was meant for.</summary>
     Misplaced = 1 << 19,
 
+    /// <summary>Its name means no key that is spelt otherwise.</summary>
+    ExactKey = 1 << 20,
+
     /// <summary>Any of the reasons to warn of a text.</summary>
     Ambiguous = AmbiguousComment | AmbiguousQuote | AmbiguousEscape,
 }

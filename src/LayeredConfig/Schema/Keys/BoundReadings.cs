@@ -1,11 +1,10 @@
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Schema;
 using LayeredConfig.Values;
 
-namespace LayeredConfig.Sources;
+namespace LayeredConfig.Schema;
 
-/// <summary>Finds the keys that a variable's name may mean.</summary>
-internal sealed class VariableNames
+/// <summary>Finds the bound settings that a name may mean, where a character such as <c>_</c> either nests or is part of a name.</summary>
+internal sealed class BoundReadings
 {
     // A name with many underscores has exponentially many readings, so the search is cut short.
     private const int MaxSteps = 10_000;
@@ -14,22 +13,20 @@ internal sealed class VariableNames
     private readonly HashSet<string> _splitKeys = [];
     private readonly List<string> _path = [];
     private readonly string[] _parts;
+    private readonly string _separators;
     private int _steps;
 
-    private VariableNames(string key) => _parts = key.Split(':');
+    private BoundReadings(string key, string separators) => (_parts, _separators) = (key.Split(':'), separators);
 
-    /// <summary>Every setting that the key reaches if single underscores may nest as well as colons.</summary>
-    public static List<string> Readings(string key, Shape root)
+    /// <summary>Every setting that the key reaches if those separators may nest as well as colons.</summary>
+    public static List<string> Of(string key, Shape root, string separators)
     {
-        var search = new VariableNames(key);
+        var search = new BoundReadings(key, separators);
         search.Walk(root, 0, search._parts[0]);
 
         // Where the name fits as it stands, an underscore in a dictionary's key is part of that key.
         return search._readings.Contains(key) ? search._readings.FindAll(reading => !search._splitKeys.Contains(reading)) : search._readings;
     }
-
-    /// <summary>The shape at a key with colons, or null if the bound types have no such key.</summary>
-    public static Shape? ShapeAt(string key, Shape? root) => KeyPath.Root(root).Follow(key, KeyStyle.ColonsOnly).Shape;
 
     // There is no telling where such a shape's names end, so underscores stay in them.
     private static bool TakesAnyName(Shape shape) =>
@@ -37,18 +34,14 @@ internal sealed class VariableNames
 
     private static bool TakesValue(Shape shape) => shape.Converter is not null || shape.Kind is ShapeKind.List or ShapeKind.Any;
 
-    // A name ends with the text, or at an underscore that has more after it.
-    private static bool NameMayEndAt(string text, int end)
-    {
-        if (end == text.Length) return true;
-        return text[end] == '_' && end + 1 < text.Length;
-    }
-
     private static Shape? Below(Shape shape, string name)
     {
         if (shape.Kind == ShapeKind.List && !IntegerText.IsDigits(name)) return null;
         return KeySyntax.Below(shape, name, out _);
     }
+
+    // A name ends with the text, or at a separator that has more after it.
+    private bool NameMayEndAt(string text, int end) => end == text.Length || (_separators.Contains(text[end]) && end + 1 < text.Length);
 
     // Tries each name that "rest", the unread text of one part of the key, may start with.
     private void Walk(Shape shape, int partIndex, string rest)
