@@ -70,10 +70,10 @@ public sealed class EffectiveConfig
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete();
-        var loader = new Loader(plan, new LoadInputs(HostLayout.None, new SourceCache()));
-        loader.AnswerEarly();
-        if (plan.Recovers) loader = new Loader(loader.Recover(), new LoadInputs(HostLayout.None, new SourceCache()));
-        var evaluation = new Evaluation(loader.Load(), Evaluation.BindAndValidate);
+        var invocation = new Invocation(plan, new LoadInputs(HostLayout.None, new SourceCache()));
+        invocation.AnswerEarly();
+        if (plan.Recovers) invocation = new Invocation(invocation.Recover(), new LoadInputs(HostLayout.None, new SourceCache()));
+        var evaluation = new Evaluation(Loader.Load(invocation), Evaluation.BindAndValidate);
         return new EffectiveConfig(plan.Terminal?.Finish(evaluation, evaluation.Merged.Command, true) ?? evaluation.Finish());
     }
 

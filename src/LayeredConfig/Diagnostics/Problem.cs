@@ -21,6 +21,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public bool IsOfMissingValue => Code == "LC3003";
 
+    public bool IsOfProgramsCode => Code == "LC4003";
+
+    public bool IsOfTrimming => Code == "LC3013";
+
     public bool IsOfIndexGap => Code == "LC2005";
 
     public string Render(Redaction redaction, SourceSpan span, string key)

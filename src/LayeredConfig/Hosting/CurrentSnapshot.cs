@@ -161,7 +161,7 @@ internal sealed class CurrentSnapshot : IDisposable
             if (report.HasErrors) _ = Plan.Terminal?.Finish(evaluation.With(report), null, false) ?? evaluation.With(report).Finish();
 
             // Code that runs during the start may yet read a key that seems mistyped, so those warnings wait.
-            _warningsOfStart = [.. report.ToDiagnostics().Where(warning => warning.Code == "LC3013")];
+            _warningsOfStart = Report.Of(report.Items.Where(item => item.Problem.IsOfTrimming), report.Redaction).ToDiagnostics();
             _reloader!.CheckApp = merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
         }
 

@@ -44,26 +44,21 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
     }
 
     // A missing value may come later, and the program's own code may fail for the want of it.
-    private static bool IsDeploymentsBusiness(ConfigDiagnostic problem) => problem.Code is "LC3003" or "LC4003";
+    private static bool IsDeploymentsBusiness(Problem problem) => problem is { IsOfMissingValue: true } or { IsOfProgramsCode: true };
 
     private List<ConfigDiagnostic> Check(string? environment)
     {
-        var inputs = new LoadInputs(FilesOfHost(environment), _cache) { IsFileCheck = true, NameOf = nameOf };
-        var loader = new Loader(_plan, inputs);
-        var merged = loader.Load();
+        var invocation = new Invocation(_plan, new LoadInputs(FilesOfHost(environment), _cache) { NameOf = nameOf });
+        var sources = invocation.Sources.Where(source => source is FileSource or TextSource or SecretsSource).Select(source => source with { Changes = null });
+        var layers = new LayerReader(invocation).Read(sources);
+        if (_plan.Expands) layers = layers.ConvertAll(loaded => loaded with { Layer = Expander.WithReferencesUnjudged(loaded.Layer) });
+        var merged = Loader.Merge(invocation, layers, invocation.Report, outside: null);
         Files.UnionWith(merged.Files.Paths);
-        if (environment is null) FindEnvironments(loader.Sources);
+        if (environment is null) FindEnvironments(invocation.Sources);
 
         var evaluation = new Evaluation(merged, BindAndJudge);
         foreach (var options in merged.Options) evaluation.Make(options);
-        try
-        {
-            return [.. evaluation.Conclude()];
-        }
-        catch (ConfigException refusal)
-        {
-            return [.. refusal.Diagnostics.Where(problem => !IsDeploymentsBusiness(problem))];
-        }
+        return [.. evaluation.ReportOf(evaluation.AllProblems().Items.Where(item => !IsDeploymentsBusiness(item.Problem))).ToDiagnostics()];
     }
 
     private static object? BindAndJudge(NamedOptions options, ConfigTree tree, Report report)

@@ -64,9 +64,6 @@ internal sealed record LoadInputs(HostLayout Host, SourceCache Cache)
     /// <summary>Of two loads, the one with the greater version read its inputs later.</summary>
     public long Version { get; init; }
 
-    /// <summary>Only files are read, and a value with a reference in it is left unjudged.</summary>
-    public bool IsFileCheck { get; init; }
-
     /// <summary>What messages call a file, given its full path; null for the name that it was asked for by.</summary>
     public Func<string, string>? NameOf { get; init; }
 

@@ -49,6 +49,9 @@ internal sealed class MergedConfig(
 
     public LayerContents Contents => field ??= new LayerContents(this);
 
+    /// <summary>A new load of the same plan, from these inputs.</summary>
+    public MergedConfig LoadAgain(LoadInputs others) => Loader.Load(new Invocation(plan, others));
+
     /// <summary>An empty report for problems with this load's tree.</summary>
     public Report NewReport() => new() { Redaction = tree.Redaction };
 

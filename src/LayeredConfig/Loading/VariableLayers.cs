@@ -5,7 +5,7 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Loading;
 
 /// <summary>Reads the variables of one load, from the process and from <c>.env</c> files, by the rules that the plan and the host set.</summary>
-internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore files, Func<KeyResolver> newResolver, Report report)
+internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore files, Report report)
 {
     private readonly List<Variable> _fromFiles = [];
 
@@ -29,20 +29,20 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     /// <summary>The environment's name, for a program with no host.</summary>
     public string? EnvironmentName() => ValueOf("DOTNET_ENVIRONMENT") ?? ValueOf("ASPNETCORE_ENVIRONMENT");
 
-    public List<Layer> Read(VariablesSource source)
+    public List<Layer> Read(VariablesSource source, KeyResolver keys)
     {
         var host = inputs.Host;
-        if (source.Prefix.Length > 0) return [ReaderOf(VariablesWith(source.Prefix)).ReadPrefixed(source.Prefix)];
+        if (source.Prefix.Length > 0) return [ReaderOf(VariablesWith(source.Prefix), keys).ReadPrefixed(source.Prefix)];
 
         var layers = new List<Layer>();
         var keepsPlain = plan.ReadsUnprefixed || host.Variables.Exists(other => other.Prefix.Length == 0);
         var isDefaultLayer = host.GetsDefaultLayers && !plan.IsLiteral && PrefixesOf(plan, host).Count == 0;
-        if (keepsPlain || isDefaultLayer) layers.Add(ReaderOf(VariablesWith("")).ReadUnprefixed(keepsPlain));
-        if (plan.NamesVariables) layers.Add(ReaderOf(Process).ReadNamedByAttribute());
+        if (keepsPlain || isDefaultLayer) layers.Add(ReaderOf(VariablesWith(""), keys).ReadUnprefixed(keepsPlain));
+        if (plan.NamesVariables) layers.Add(ReaderOf(Process, keys).ReadNamedByAttribute());
         return layers;
     }
 
-    public List<Layer> Read(EnvFileSource source)
+    public List<Layer> Read(EnvFileSource source, KeyResolver keys)
     {
         if (files.Read(source.Request, report) is not { } text) return [];
         var lines = EnvFileReader.Read(text, report, plan.Expands);
@@ -50,7 +50,7 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
 
         var variables = lines.ConvertAll(line => new Variable(line.Key.ToString(), line.Text.ToString(), line));
         _fromFiles.AddRange(variables);
-        var reader = ReaderOf(variables);
+        var reader = ReaderOf(variables, keys);
         return [reader.ReadUnprefixed(keepsPlain: false), reader.ReadNamedByAttribute(), .. reader.Prefixes.ConvertAll(reader.ReadPrefixed)];
     }
 
@@ -94,6 +94,6 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private List<Variable> ThatAreSet(List<Variable> variables) =>
         plan.IgnoresEmptyVariables ? variables.FindAll(variable => variable.Value.Length > 0) : variables;
 
-    private EnvironmentReader ReaderOf(List<Variable> variables) =>
-        new(plan.Schema, ThatAreSet(variables), files, newResolver(), report) { Prefixes = PrefixesOf(plan, inputs.Host), WatchesFiles = plan.Reloads };
+    private EnvironmentReader ReaderOf(List<Variable> variables, KeyResolver keys) =>
+        new(plan.Schema, ThatAreSet(variables), files, keys, report) { Prefixes = PrefixesOf(plan, inputs.Host), WatchesFiles = plan.Reloads };
 }

@@ -120,7 +120,7 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
 
         // The last good text cannot stand in for a later stock file, whose values only its provider gives.
         if (LaterFilesWithKeys(lastGood).Except(LaterFilesWithKeys(latest)).Any()) return null;
-        var merged = new Loader(latest.Plan, latest.Inputs with { Cache = lastGood.Inputs.Cache }).Load();
+        var merged = latest.LoadAgain(latest.Inputs with { Cache = lastGood.Inputs.Cache });
         var candidate = new Evaluation(merged, make);
         return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), CheckApp) is null ? candidate : null;
     }

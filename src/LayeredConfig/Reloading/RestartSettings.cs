@@ -19,7 +19,7 @@ internal static class RestartSettings
         }
 
         if (changes.Count == 0) return null;
-        var kept = new Loader(next.Plan, next.Inputs).Load();
+        var kept = next.LoadAgain(next.Inputs);
         foreach (var change in changes) kept.Tree.Keep(running.Tree, change.Path);
         kept.PendingRestart = [.. changes.Select(change => next.Tree.Redaction.Scrub(running.Tree.Redaction.Scrub(change.Key))).Distinct()];
         kept.AfterRestart = next;

@@ -134,7 +134,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     {
         var load = latest();
         var cache = load.Inputs.Cache.Without([WritableFile.RequestIn(load).FullPath]);
-        var fresh = new Loader(load.Plan, load.Inputs with { Cache = cache }).Load();
+        var fresh = load.LoadAgain(load.Inputs with { Cache = cache });
         return fresh.RefusalOfEmptiedFiles(LastGood()) is { } refusal ? throw refusal : fresh;
     }
 }

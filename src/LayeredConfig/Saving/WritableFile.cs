@@ -190,6 +190,6 @@ internal sealed class WritableFile
     {
         _text = text;
         var cache = Load.Inputs.Cache.With(FullPath, new TextFile(text, FileEncoding.Default, null));
-        Load = new Loader(Load.Plan, Load.Inputs with { Cache = cache }).Load();
+        Load = Load.LoadAgain(Load.Inputs with { Cache = cache });
     }
 }

@@ -9,7 +9,7 @@ internal static class FileCheckCommand
 {
     public static void Run(LoadPlan plan, HostLayout host)
     {
-        var folder = Environment.GetEnvironmentVariable(Loader.BuildCheckVariable);
+        var folder = Environment.GetEnvironmentVariable(Invocation.BuildCheckVariable);
         Environment.Exit(string.IsNullOrEmpty(folder) ? AnswerPerson(plan, host) : AnswerBuild(plan, host, folder));
     }
 

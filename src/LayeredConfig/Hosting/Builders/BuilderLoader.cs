@@ -131,13 +131,13 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
     }
 
     private static MergedConfig WithFilesOf(LoadInputs inputs, MergedConfig before) =>
-        before.Inputs.Cache == inputs.Cache ? before : new Loader(before.Plan, inputs with { Host = before.Inputs.Host }).Load();
+        before.Inputs.Cache == inputs.Cache ? before : before.LoadAgain(inputs with { Host = before.Inputs.Host });
 
     private MergedConfig Merge(LoadPlan plan, LoadInputs inputs, ProviderValues providers)
     {
         using var scope = _loading.Enter(new Loading());
         var layout = new BuilderReading(Setup with { Plan = plan }, providers, inputs.Cache).Layout;
-        return new Loader(plan, inputs with { Host = layout }).Load();
+        return Loader.Load(new Invocation(plan, inputs with { Host = layout }));
     }
 
     private BuiltSource Capture(BuiltSource source, ProviderValues soFar, List<string> askedKeys, Func<ProviderValues, MergedConfig> merge)

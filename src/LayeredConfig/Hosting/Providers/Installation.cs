@@ -103,14 +103,14 @@ internal sealed class Installation
             HasServices = HasServices || host is not null,
         };
         var cache = _builds.OfManager?.Loader.Cache ?? Setup.FirstCache.Emptied();
-        var loader = ReadArguments(host, cache);
+        var invocation = ReadArguments(host, cache);
 
         // A manager's providers hold what was there when they were added.
         if (IsManager && ReadsProcessVariables()) cache.ProcessVariables();
         if (!IsManager) BuildChain.KeepStreams(_builder.Sources);
         if (!IsManager && Setup.Context is null) SourceTaps.Install(_builder.Sources);
         if (isFirst) TakeOverFileErrors();
-        AppendSources(LayersToShow(loader, cache), isFirst);
+        AppendSources(LayersToShow(invocation, cache), isFirst);
 
         // A manager is always built, so a call on one with no host validates at once.
         _builds.OfManager?.Show(null);
@@ -126,13 +126,13 @@ internal sealed class Installation
         _builds.OfManager!.Loader.Writes.AddEarlier(manager.Providers.First());
     }
 
-    private Loader ReadArguments(HostParts? host, SourceCache cache)
+    private Invocation ReadArguments(HostParts? host, SourceCache cache)
     {
-        var loader = new Loader(Plan, new LoadInputs(Describe(), cache));
-        loader.AnswerEarly();
-        Setup = Setup with { WrappedCommand = loader.Command, WrappedNamedCommand = loader.NamedCommand, Plan = loader.Recover() };
-        var isCorrected = host is not null && CorrectEnvironment(host.Environment, loader.EnvironmentArgument);
-        return isCorrected ? new Loader(Plan, new LoadInputs(Describe(), cache)) : loader;
+        var invocation = new Invocation(Plan, new LoadInputs(Describe(), cache));
+        invocation.AnswerEarly();
+        Setup = Setup with { WrappedCommand = invocation.Command, WrappedNamedCommand = invocation.NamedCommand, Plan = invocation.Recover() };
+        var isCorrected = host is not null && CorrectEnvironment(host.Environment, invocation.EnvironmentArgument);
+        return isCorrected ? new Invocation(Plan, new LoadInputs(Describe(), cache)) : invocation;
     }
 
     private HostLayout Describe() => BuilderReading.BeforeBuild(Setup, NewTop([.. _builder.Sources]));
@@ -156,10 +156,10 @@ internal sealed class Installation
     }
 
     // Code that walks the providers takes the last to be the highest. So the app's layers that outrank one of ours are shown again above it.
-    private List<LayerSource> LayersToShow(Loader loader, SourceCache cache)
+    private List<LayerSource> LayersToShow(Invocation invocation, SourceCache cache)
     {
         var layers = new List<LayerSource>();
-        foreach (var layer in loader.Sources)
+        foreach (var layer in invocation.Sources)
         {
             if (IsAbsentFile(layer, cache)) continue;
             if (layers.Count == 0 && !NeedsProvider(layer)) continue;
