@@ -69,10 +69,12 @@ public sealed class EffectiveConfig
     /// </example>
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
-        var plan = (LayeredConfigBuilder.Extend(new LoadPlan(), args, configure) with { Reloads = false }).Complete();
+        var asked = LayeredConfigBuilder.Extend(new LoadPlan(), args, configure);
+        var plan = (asked with { Reloads = false }).Complete();
         var invocation = new Invocation(plan, new LoadInputs(HostLayout.None, new SourceCache()));
         invocation.AnswerEarly();
         if (plan.Recovers) invocation = new Invocation(invocation.Recover(), new LoadInputs(HostLayout.None, new SourceCache()));
+        if (asked.Reloads) invocation.Report.Add(Problem.NeverReloads());
         var evaluation = new Evaluation(Loader.Load(invocation), Evaluation.BindAndValidate);
         return new EffectiveConfig(plan.Terminal?.Finish(evaluation, evaluation.Merged.Command, true) ?? evaluation.Finish());
     }

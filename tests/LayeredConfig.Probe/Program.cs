@@ -9,6 +9,8 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
 {
     case "reloads":
         return Reloads.Run(args[0]);
+    case "swaps":
+        return VolumeSwaps.Run(args[0]);
     case "variables":
         return ChangingVariables.Run();
     case "rewrites":

@@ -61,7 +61,7 @@ internal static class Reloads
 
     private static WeakReference Weak(IHost host) => new(host.Services.GetRequiredService<EffectiveConfig>());
 
-    private static int Watches() =>
+    public static int Watches() =>
         OperatingSystem.IsLinux() ? new DirectoryInfo("/proc/self/fd").GetFiles().Count(file => file.LinkTarget == "anon_inode:inotify") : 0;
 
     private static (long Bytes, int Handles) Measure()

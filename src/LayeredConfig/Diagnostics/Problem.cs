@@ -202,6 +202,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem FolderOfSecrets() =>
         Warning("LC1019", "no file here has an extension that is read; for a folder of one file a key, call AddSecretsDirectory");
 
+    public static Problem NeverReloads() => Warning(
+        "LC1021", "ReloadOnChange() does nothing in EffectiveConfig.Load, whose result never changes; call AddLayeredConfig on a host or a ConfigurationBuilder");
+
     public static Problem OwnedByAnother(string fullPath) => Warning("LC1020", $"{fullPath} belongs to another user, so it was passed over");
 
     public static Problem NoFileForProfile(string profile, string? example) =>

@@ -23,50 +23,54 @@ internal sealed record OptionsCallbacks(
 /// </summary>
 internal sealed class CurrentSnapshot : IDisposable
 {
-    private const int StockWatcherLagMilliseconds = 250;
+    // A callback may be waiting for a thread that reads options, so that thread waits no longer than this, and then loads for itself.
+    private static readonly TimeSpan LongestWaitForLoad = TimeSpan.FromSeconds(1);
 
     private readonly BuilderLoader _loader;
     private readonly OptionsCallbacks? _callbacks;
+    private readonly SubscriberList<CurrentSnapshot> _ofRoot;
     private readonly IDisposable _subscription;
     private readonly ChangeNotices _notices;
-    private readonly BackgroundWatch _watch;
-    private readonly Ambient<CurrentSnapshot> _refreshing = new();
-    private Reloader? _reloader;
-    private long _wrappedWrites;
+    private readonly Ambient<ReloadContext> _context = new();
 
-    // Fires when a provider has a change that has not been offered yet.
-    private volatile IChangeToken _token;
-    private volatile bool _hasFinished;
-    private volatile bool _isDisposed;
-    private volatile bool _isCheckingApp;
-    private volatile bool _isHostBuilt;
-    private volatile bool _hasStarted;
-    private IReadOnlyList<ConfigDiagnostic> _warningsOfStart = [];
-    private volatile WarnedLoad? _warned;
+    // Held through a load, so that the threads that find one change share it.
+    private readonly Lock _loading = new();
+
+    // Any thread may replace the state, through Update, which holds _updating and calls no other code.
+    private readonly Lock _updating = new();
+    private volatile State _state;
 
     /// <param name="loader">Loads the configuration.</param>
     /// <param name="callbacks">Null with no container.</param>
-    public CurrentSnapshot(BuilderLoader loader, OptionsCallbacks? callbacks)
+    /// <param name="ofRoot">Those that follow one root. This one is among them until it is disposed.</param>
+    public CurrentSnapshot(BuilderLoader loader, OptionsCallbacks? callbacks, SubscriberList<CurrentSnapshot> ofRoot)
     {
-        _loader = loader;
-        _callbacks = callbacks;
+        (_loader, _callbacks, _ofRoot) = (loader, callbacks, ofRoot);
         Plan = loader.Setup.Plan;
         _notices = new ChangeNotices(Log);
-        _watch = new BackgroundWatch(() => Log.Guard(OnFilesChanged));
-        _token = loader.Chain.GetChangeToken();
+        _state = new State(Phase.Configuring, loader.Chain.GetChangeToken());
         _subscription = ChangeToken.OnChange(loader.Chain.GetChangeToken, OnProvidersChanged);
+        ofRoot.Add(this);
     }
 
     /// <summary>Some options objects may have been replaced, by those of this evaluation.</summary>
     public event Action<Evaluation>? Published;
 
-    /// <summary>Some key has changed, and none of the root's providers has said so.</summary>
-    public event Action? KeysChanged;
-
-    public event Action? Disposed;
-
     /// <summary>The host's services have all started. What a listener throws fails the start.</summary>
     public event Action? Started;
+
+    /// <summary>How far the host has come. It only moves on.</summary>
+    private enum Phase
+    {
+        Configuring,
+
+        /// <summary>Changes are logged, and a setting that requires a restart keeps its value.</summary>
+        Built,
+
+        /// <summary>The app has read its keys, so those that it did not read can be judged.</summary>
+        Started,
+        Disposed,
+    }
 
     public LoadPlan Plan { get; }
 
@@ -79,7 +83,7 @@ internal sealed class CurrentSnapshot : IDisposable
     public bool WasHandedOut { get; set; }
 
     /// <summary>The evaluation of a reload, for the callbacks that are part of it.</summary>
-    public Evaluation? Candidate => _reloader?.Candidate;
+    public Evaluation? Candidate => _context.Value?.Candidate;
 
     /// <summary>Those of the library's sources that the app has moved inside a source of its own. Their problems are this one's to tell.</summary>
     public List<CurrentSnapshot> Wrapped { get; set; } = [];
@@ -90,12 +94,14 @@ internal sealed class CurrentSnapshot : IDisposable
     public bool HasListeners => _notices.HasAnyListener;
 
     /// <summary>No change is waiting to be loaded, and the calling code is no part of a reload.</summary>
-    public bool IsSettled => _reloader is { Candidate: null } reloader && !_token.HasChanged && !LacksWrites(reloader);
+    public bool IsSettled => _state is { Reloader: { } reloader, Token.HasChanged: false } && Candidate is null && !LacksWrites(reloader);
 
     public Saver Saver => new(() => _loader.Load(Plan), Maker) { LastGood = () => Current.Merged, Saved = OnSaved };
 
     /// <summary>The last good evaluation or, for a callback in a reload, the one that it is part of.</summary>
     public Evaluation Current => Candidate ?? (CatchUp(withAllWrites: true) ?? Start()).Current;
+
+    private Reloader? Reloader => _state.Reloader;
 
     private OptionsMaker Maker => _callbacks?.Make ?? Evaluation.BindAndValidate;
 
@@ -112,7 +118,7 @@ internal sealed class CurrentSnapshot : IDisposable
     }
 
     /// <summary>The current object if it has been made, without following any change.</summary>
-    public object? Peek(NamedOptions options) => _reloader?.Current.Peek(options);
+    public object? Peek(NamedOptions options) => Reloader?.Current.Peek(options);
 
     /// <summary>One options object. Other types' callbacks are not run for it, since they may need a service that is waiting for this.</summary>
     /// <exception cref="ConfigException">The configuration has never been valid.</exception>
@@ -132,19 +138,19 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <exception cref="ConfigException">The configuration has never been valid.</exception>
     public Snapshot Finish()
     {
-        var evaluation = Candidate is null ? Current : _reloader!.Current;
+        var evaluation = Candidate is null ? Current : Reloader!.Current;
         if (evaluation.Snapshot is { } finished) return WithAppsWarnings(finished);
         if (Candidate is null && IsInsideCallback)
             throw new InvalidOperationException("An options callback or validator cannot depend on EffectiveConfig, which is made from its result.");
 
         // The check of the app reports these problems together with its own.
-        if (_isCheckingApp) return evaluation.Finish();
+        if (_context.Value is { IsCheckOfApp: true }) return evaluation.Finish();
 
         var command = CommandFor(evaluation);
         if (_callbacks is not null && command?.Flag == BuiltInFlag.Check) evaluation = evaluation.With(CheckApp(evaluation, CheckOccasion.Command));
-        var terminal = _hasFinished ? null : Plan.Terminal;
+        var terminal = _state.HasAnswered ? null : Plan.Terminal;
         var snapshot = terminal?.Finish(evaluation, command, _callbacks is null) ?? evaluation.Finish();
-        _hasFinished = true;
+        Update(state => state with { HasAnswered = true });
         Announce();
         return WithAppsWarnings(snapshot);
     }
@@ -161,8 +167,8 @@ internal sealed class CurrentSnapshot : IDisposable
             if (report.HasErrors) _ = Plan.Terminal?.Finish(evaluation.With(report), null, false) ?? evaluation.With(report).Finish();
 
             // Code that runs during the start may yet read a key that seems mistyped, so those warnings wait.
-            _warningsOfStart = Report.Of(report.Items.Where(item => item.Problem.IsOfTrimming), report.Redaction).ToDiagnostics();
-            _reloader!.CheckApp = merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
+            var warnings = Report.Of(report.Items.Where(item => item.Problem.IsOfTrimming), report.Redaction).ToDiagnostics();
+            Update(state => state with { WarningsOfAdmission = warnings });
         }
 
         Finish();
@@ -171,7 +177,7 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <summary>The host has started, or has failed to. Logs the near misses among the keys that it has read.</summary>
     public void EndStart(bool hasSucceeded)
     {
-        _hasStarted = true;
+        Enter(Phase.Started);
         Announce();
         if (hasSucceeded) Started?.Invoke();
     }
@@ -181,7 +187,7 @@ internal sealed class CurrentSnapshot : IDisposable
     {
         var before = Peek(options);
         Refresh();
-        if (Peek(options) == before && !IsInsideCallback) _reloader!.Remake(options);
+        if (Peek(options) == before && !IsInsideCallback) Reloader!.Remake(options);
     }
 
     /// <summary>Finds what <c>Set</c> or <c>Load</c> has changed in a provider, which fires no token for that.</summary>
@@ -189,8 +195,8 @@ internal sealed class CurrentSnapshot : IDisposable
     {
         if (IsInsideCallback) return;
         var wrappedWrites = Wrapped.Count == 0 ? 0 : Wrapped.Sum(inner => inner._loader.Writes.Count);
-        if (wrappedWrites == _wrappedWrites && _loader.Last?.Providers.HaveChangedSilently() != true) return;
-        _wrappedWrites = wrappedWrites;
+        if (wrappedWrites == _state.WrappedWrites && _loader.Last?.Providers.HaveChangedSilently() != true) return;
+        Update(state => state with { WrappedWrites = wrappedWrites });
         _loader.Expire();
         Reload();
     }
@@ -212,7 +218,7 @@ internal sealed class CurrentSnapshot : IDisposable
     public void ReportTo(ILogger logger, ReloadMeter meter)
     {
         foreach (var inner in Wrapped) inner.ReportTo(logger, meter);
-        _isHostBuilt = true;
+        Enter(Phase.Built);
         Log.Meter = meter;
         Log.SendTo(logger);
         Announce();
@@ -221,50 +227,53 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <summary>Logs the warnings that are new, and watches the files that were read.</summary>
     public void Announce()
     {
-        if (_reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !IsShown) return;
+        if (Reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !IsShown) return;
         var evaluation = reloader.Current;
         Log.Warn([.. evaluation.Snapshot?.Warnings ?? evaluation.Conclude(), .. AppsWarnings(evaluation.Merged)]);
-        _watch.Follow(reloader.Latest.Files.Watched);
+        if (reloader.Latest.Files.Watched.Count > 0) Watch()?.Follow(reloader.Latest.Files.Watched);
     }
 
     public void Dispose()
     {
-        _isDisposed = true;
-        Disposed?.Invoke();
+        Enter(Phase.Disposed);
+        _ofRoot.Remove(this);
         _subscription.Dispose();
-        _watch.Dispose();
+        _state.Watch?.Dispose();
         Log.Meter?.Dispose();
     }
 
+    private State Update(Func<State, State> change)
+    {
+        lock (_updating) return _state = change(_state);
+    }
+
+    private void Enter(Phase phase) => Update(state => state.Phase < phase ? state with { Phase = phase } : state);
+
+    private FileWatch? Watch() => _state.Watch
+        ?? Update(state => state is { Watch: null, Phase: not Phase.Disposed } ? state with { Watch = new FileWatch(Plan.Watching, OnFilesChanged) } : state).Watch;
+
     private Reloader Start()
     {
-        if (_reloader is not null) return _reloader;
-        _token = _loader.Chain.GetChangeToken();
-        var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _notices, Log)
-        {
-            IsRunning = () => _isHostBuilt,
-        };
-        return Interlocked.CompareExchange(ref _reloader, reloader, null) ?? reloader;
+        if (Reloader is { } started) return started;
+        var token = _loader.Chain.GetChangeToken();
+        var reloader = new Reloader(_loader.Load(Plan), Maker, options => _callbacks?.HasCallbacks(options) == true, _context, _notices, Log);
+        _loader.IsFollowed = true;
+        return Update(state => state.Reloader is null ? state with { Reloader = reloader, Token = token } : state).Reloader!;
     }
 
     private Report CheckApp(Evaluation evaluation, CheckOccasion occasion)
     {
-        _isCheckingApp = true;
-        try
-        {
-            return _callbacks!.CheckApp(evaluation.Merged, occasion);
-        }
-        finally
-        {
-            _isCheckingApp = false;
-        }
+        using var scope = _context.Enter(new ReloadContext { IsCheckOfApp = true });
+        return _callbacks!.CheckApp(evaluation.Merged, occasion);
     }
 
     private IReadOnlyList<ConfigDiagnostic> AppsWarnings(MergedConfig merged)
     {
-        if (!_hasStarted) return [];
-        if (_warned is { } known && known.Merged == merged) return known.Warnings;
-        return (_warned = new WarnedLoad(merged, [.. _warningsOfStart, .. _callbacks!.CheckApp(merged, CheckOccasion.Running).ToDiagnostics()])).Warnings;
+        if (_state.Phase != Phase.Started && _state.Warned is null) return [];
+        if (_state.Warned is { } known && known.Merged == merged) return known.Warnings;
+        var warned = new WarnedLoad(merged, [.. _state.WarningsOfAdmission ?? [], .. _callbacks!.CheckApp(merged, CheckOccasion.Running).ToDiagnostics()]);
+        Update(state => state with { Warned = warned });
+        return warned.Warnings;
     }
 
     private Snapshot WithAppsWarnings(Snapshot snapshot) =>
@@ -277,22 +286,36 @@ internal sealed class CurrentSnapshot : IDisposable
     // A token's listeners run in no fixed order, and the app's must not see old values. So a reader that notices a change loads it.
     private Reloader? CatchUp(bool withAllWrites)
     {
-        if (_reloader is not { } reloader) return null;
-        if (_token.HasChanged && _refreshing.Value is null) Refresh();
+        if (Reloader is not { } reloader) return null;
+        if (_state.Token.HasChanged && _context.Value is not { IsCheckOfApp: false }) Refresh(onlyIfAnnounced: true);
         if (withAllWrites && LacksWrites(reloader)) Reload();
         return reloader;
     }
 
     // True if any key has another value.
-    private bool Refresh()
+    private bool Refresh(bool onlyIfAnnounced = false)
     {
-        if (_reloader is not { } reloader || _isDisposed || IsInsideCallback) return false;
-        using var scope = _refreshing.Enter(this);
+        if (Reloader is not { } reloader || _state.Phase == Phase.Disposed || IsInsideCallback) return false;
+        var isOnlyLoad = _loading.TryEnter(LongestWaitForLoad);
+        try
+        {
+            return (!onlyIfAnnounced || _state.Token.HasChanged) && LoadAndApply(reloader);
+        }
+        finally
+        {
+            if (isOnlyLoad) _loading.Exit();
+        }
+    }
+
+    private bool LoadAndApply(Reloader reloader)
+    {
+        using var scope = _context.Enter(new ReloadContext());
         var token = _loader.Chain.GetChangeToken();
         var before = reloader.Latest;
-        var hasChanged = reloader.Offer(_loader.Load(Plan), checksAll: IsShown);
+        Func<MergedConfig, Report>? checkApp = _state.WarningsOfAdmission is null ? null : merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
+        var hasChanged = reloader.Offer(_loader.Load(Plan), new ReloadRules(ChecksAll: IsShown, IsRunning: _state.Phase >= Phase.Built, checkApp));
         Published?.Invoke(reloader.Current);
-        _token = token;
+        Update(state => state with { Token = token });
         if (reloader.Latest != before) Announce();
         return hasChanged;
     }
@@ -307,29 +330,43 @@ internal sealed class CurrentSnapshot : IDisposable
     private void OnSaved(string fullPath, ConfigDiagnostic? warning)
     {
         if (warning is not null) Log.WarnOnce(warning);
-        ReadAgain([fullPath], changed: [fullPath]);
+        Adopt([new WatchedFile(WritableFile.RequestIn(Reloader!.Latest), TextFile.Read(fullPath))]);
     }
 
-    private void OnFilesChanged()
-    {
-        // A stock provider that watches its file is about to load it. Loading it here as well would tell its listeners twice.
-        var watching = _loader.ProvidersOf(ChangedFiles()).FindAll(provider => provider.Source.ReloadOnChange);
-        if (watching.Count > 0) Thread.Sleep(watching.Max(provider => provider.Source.ReloadDelay) + StockWatcherLagMilliseconds);
-        ReadAgain(_reloader!.Latest.Files.Watched.Keys, ChangedFiles());
-    }
+    private void OnFilesChanged(List<WatchedFile> changed) => Log.Guard(() => Adopt(changed));
 
-    private string[] ChangedFiles() => [.. _reloader!.Latest.Files.Watched.Where(file => FileStamp.Of(file.Key) != file.Value).Select(file => file.Key)];
-
-    // A stock provider gives the values of its file, so it must read a changed one too.
-    private void ReadAgain(IEnumerable<string> fullPaths, string[] changed)
+    private void Adopt(List<WatchedFile> changed)
     {
-        _loader.Forget(fullPaths);
-        foreach (var provider in _loader.ProvidersOf(changed)) Log.Guard(provider.Load);
+        _loader.Adopt(changed);
+        foreach (var provider in _loader.ProvidersWithHandlers(changed)) Log.Guard(provider.Load);
         if (Refresh()) RaiseKeysChanged();
         _notices.Deliver();
     }
 
-    private void RaiseKeysChanged() => Log.Guard(() => KeysChanged?.Invoke());
+    // Some key has changed, and none of the root's providers has said so.
+    private void RaiseKeysChanged() => Log.Guard(() => _loader.HighestOwnProvider?.RaiseChanged());
+
+    /// <param name="Phase">How far the host has come.</param>
+    /// <param name="Token">Fires when a provider has a change that has not been loaded yet.</param>
+    private sealed record State(Phase Phase, IChangeToken Token)
+    {
+        /// <summary>Has the last good configuration; null until someone asks for options.</summary>
+        public Reloader? Reloader { get; init; }
+
+        /// <summary>Null until there is a file to watch.</summary>
+        public FileWatch? Watch { get; init; }
+
+        /// <summary>The console has had its chance to answer a built-in flag.</summary>
+        public bool HasAnswered { get; init; }
+
+        /// <summary>Null unless the whole app was checked at its start. Each reload must then pass that check too.</summary>
+        public IReadOnlyList<ConfigDiagnostic>? WarningsOfAdmission { get; init; }
+
+        public WarnedLoad? Warned { get; init; }
+
+        /// <summary>How many writes the wrapped sources had taken at the last load.</summary>
+        public long WrappedWrites { get; init; }
+    }
 
     private sealed record WarnedLoad(MergedConfig Merged, IReadOnlyList<ConfigDiagnostic> Warnings);
 }

@@ -45,6 +45,14 @@ internal sealed record HostLayout
 
     public List<VariablesSource> Variables => SourcesOfKind<VariablesSource>();
 
+    /// <summary>These sources, but each stock file as it stood in an earlier layout.</summary>
+    public HostLayout WithFilesOf(HostLayout earlier) => this with
+    {
+        Sources = Sources.ConvertAll(source => source is FileSource or ProviderSource { StockFile: not null }
+            ? earlier.Sources.Find(old => old.Id.Equals(source.Id) && old.Position == source.Position) ?? source
+            : source),
+    };
+
     public List<T> SourcesOfKind<T>()
         where T : LayerSource
     {

@@ -52,22 +52,28 @@ internal sealed class LayerReader(Invocation invocation)
     private Layer[] ReadFile(FileSource file)
     {
         var problems = file.AfterHandledError is null ? Report : new Report();
-        var request = file.Request with { IsWatched = file.Request.IsWatched || Plan.Reloads };
-        if (IsSkipped(request)) return [];
-        Layer[] layers = Files.Read(request, problems) is { } text && !file.IsOutOfDate ? [Parse(text, request, problems)] : [];
+        if (IsSkipped(file.Request)) return [];
+        Layer[] layers = TextOf(file.Request, problems) is { } text ? [Parse(text, Watched(file.Request), problems)] : [];
         if (file.AfterHandledError is null) return layers;
         if (problems.HasErrors) return [file.AfterHandledError];
         Report.Absorb(problems);
         return layers;
     }
 
-    // The file counts only once its provider has failed to read it.
+    private FileRequest Watched(FileRequest request) => request with { IsWatched = request.IsWatched || Plan.Reloads };
+
+    // A file that its provider has read already is only watched.
+    private SourceText? TextOf(FileRequest request, Report problems)
+    {
+        var text = Files.Read(Watched(request), request.IsAlreadyRead ? new Report() : problems);
+        return request.IsAlreadyRead ? null : text;
+    }
+
+    // The library's reading counts only if the provider cannot read the file.
     private Layer ReadProvider(ProviderSource provider)
     {
-        if (provider.StockFile is not { } request) return provider.Layer;
-        var hasNoKeys = provider.Layer.Entries.Count == 0;
-        var text = Files.Read(request, hasNoKeys ? Report : new Report());
-        return hasNoKeys && text is not null && StockReading.Of(text.Text, request.Format) is null ? Parse(text, request, Report) : provider.Layer;
+        if (provider.StockFile is not { } request || TextOf(request, Report) is not { } text) return provider.Layer;
+        return StockReading.Of(text.Text, request.Format) is null ? Parse(text, request, Report) : provider.Layer;
     }
 
     private Layer[] ReadText(TextSource source)

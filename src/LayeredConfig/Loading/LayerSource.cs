@@ -49,9 +49,6 @@ internal sealed record FileSource(FileRequest Request) : LayerSource(Request.Ful
     /// <summary>What the stock provider made of the file, for when the app's handler has let an error in it pass.</summary>
     public Layer? AfterHandledError { get; init; }
 
-    /// <summary>The stock provider read another text than the file now has, so only its <see cref="LayerSource.Changes"/> count.</summary>
-    public bool IsOutOfDate { get; init; }
-
     public override FileRequest File => Request;
 
     public bool IsAt(string fullPath) => FilePaths.AreSame(Request.FullPath, fullPath);
@@ -91,7 +88,7 @@ internal sealed record ArgumentsSource(string[] Args) : LayerSource($"arguments 
 /// <summary>Another configuration provider, or the writes through the indexer, already read.</summary>
 internal sealed record ProviderSource(object Id, string Name, Layer Layer) : LayerSource(Id, Name)
 {
-    /// <summary>The file of a stock provider that was added after the call. Such a provider just loses its keys when the file breaks.</summary>
+    /// <summary>The file of a stock provider that was added after the call. It is watched and judged as any other, but the provider gives its values.</summary>
     public FileRequest? StockFile { get; init; }
 }
 

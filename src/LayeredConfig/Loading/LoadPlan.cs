@@ -91,6 +91,8 @@ internal sealed record LoadPlan
 
     public bool Reloads { get; init; }
 
+    public WatchSettings Watching { get; init; } = WatchSettings.Default;
+
     public bool ChecksAllOptions { get; init; }
 
     /// <summary>The call was made on a host's builder, so there are services to make other options with.</summary>

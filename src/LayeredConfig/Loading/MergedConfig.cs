@@ -75,9 +75,7 @@ internal sealed class MergedConfig(
         var problems = new Report();
         foreach (var request in files.Empty.Where(request => !request.HasErrorHandler))
         {
-            var path = request.FullPath;
-            if (!lastGood.Files.HadText(path)) continue;
-            problems.Add(ProblemOfEmptied(request), files.SpanOf(request));
+            if (files.WasEmptiedSince(lastGood.Files, request.FullPath)) problems.Add(ProblemOfEmptied(request), files.SpanOf(request));
         }
 
         return problems.HasErrors ? problems.ToException() : null;

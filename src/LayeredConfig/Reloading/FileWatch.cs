@@ -1,149 +1,162 @@
+using LayeredConfig.Loading;
 using LayeredConfig.Sources;
-using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Reloading;
 
 /// <summary>
-/// Notices changes to files. Watchers on their folders, never recursive, make that quick; a slow poll makes it certain,
-/// for network mounts, folders that appear later and machines with no watches left.
+/// Finds the files that differ from the versions that a load read, and hands over the new versions. Each is read once, when it is quiet,
+/// between two equal stamps. Watchers make that quick; a slow poll makes it certain, for network mounts, folders that appear later and
+/// machines with no watches left.
 /// </summary>
 internal sealed class FileWatch : IDisposable
 {
-    // A save is often several writes, so a change is read only once it has been quiet for this long.
-    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
 
     // A file that is never quiet is still read.
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
+    private readonly TimeProvider _time;
+    private readonly Action<List<WatchedFile>> _changed;
+    private readonly ITimer _timer;
+
+    // Any thread may change these, under _gate, which is never held while a file is read.
     private readonly Lock _gate = new();
-    private readonly Action _changed;
-    private readonly Func<string, FileSystemWatcher> _createWatcher;
-    private readonly Dictionary<string, FileSystemWatcher> _watchers = [];
-    private readonly Timer _timer;
-    private Dictionary<string, FileStamp> _stamps = [];
-    private HashSet<string> _paths = [];
-    private List<FileStamp>? _lastSeen;
+    private readonly FolderWatchers _watchers;
+    private List<WatchedFile> _files = [];
     private long? _pendingSince;
+    private bool _isAnnounced;
     private bool _isDisposed;
 
-    public FileWatch(Action changed, Func<string, FileSystemWatcher>? createWatcher = null)
+    // These belong to the one timer's callback that holds _checking.
+    private readonly Lock _checking = new();
+    private Dictionary<string, Sighting> _confirmed = [];
+    private List<FileStamp> _lastStamps = [];
+
+    public FileWatch(WatchSettings settings, Action<List<WatchedFile>> changed)
     {
-        (_changed, _createWatcher) = (changed, createWatcher ?? (folder => new FileSystemWatcher(folder)));
-        _timer = new Timer(_ => Check(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        (_time, _changed) = (settings.Time, changed);
+        _watchers = new FolderWatchers(settings.CreateWatcher ?? (folder => new FileSystemWatcher(folder)), OnAnnounced);
+
+        // The caller's context would make the timer look like part of a callback for good.
+        using var flow = ExecutionContext.SuppressFlow();
+        _timer = _time.CreateTimer(_ => Check(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
-    /// <summary>Watches these paths from now on, as they were when last read.</summary>
-    public void Follow(Dictionary<string, FileStamp> stamps)
+    /// <summary>Watches these from now on. Even the watchers are made a moment later, since that loads much code.</summary>
+    public void Follow(List<WatchedFile> files)
     {
-        List<FileSystemWatcher> stale = [];
         lock (_gate)
         {
-            if (_isDisposed || stamps.Count == 0) return;
-            if (_stamps.Count == 0) _timer.Change(PollInterval, PollInterval);
-            _stamps = stamps;
-            var linkTargets = stamps.Values.Select(stamp => stamp.Target);
-            _paths = stamps.Keys.Concat(linkTargets).Select(Path.TrimEndingDirectorySeparator).ToHashSet(FilePaths.Comparer);
-            var folders = _paths.Select(path => Directory.Exists(path) ? path : Path.GetDirectoryName(path))
-                .OfType<string>().Where(Directory.Exists).ToHashSet();
-            foreach (var folder in _watchers.Keys.Except(folders).ToList())
-            {
-                stale.Add(_watchers[folder]);
-                _watchers.Remove(folder);
-            }
-
-            if (Environment.GetEnvironmentVariable("DOTNET_USE_POLLING_FILE_WATCHER")?.ToLowerInvariant() is not ("1" or "true"))
-            {
-                foreach (var folder in folders.Except(_watchers.Keys).ToList()) TryWatch(folder);
-            }
+            if (files == _files) return;
+            _files = files;
+            if (_pendingSince is null) Postpone();
         }
-
-        stale.ForEach(watcher => watcher.Dispose());
-
-        // No event tells of a change between reading a file and watching it.
-        if (stamps.Keys.All(path => FileStamp.Of(path) == stamps[path])) return;
-        lock (_gate) Postpone();
     }
 
     public void Dispose()
     {
-        lock (_gate) _isDisposed = true;
-        _timer.Dispose();
-        foreach (var watcher in _watchers.Values) watcher.Dispose();
-    }
-
-    private void TryWatch(string folder)
-    {
-        FileSystemWatcher? watcher = null;
-        try
+        lock (_gate)
         {
-            watcher = _createWatcher(folder);
-            watcher.NotifyFilter = NotifyFilters.FileName | NotifyFilters.DirectoryName | NotifyFilters.LastWrite | NotifyFilters.Size;
-            watcher.Changed += OnEvent;
-            watcher.Created += OnEvent;
-            watcher.Deleted += OnEvent;
-            watcher.Renamed += OnEvent;
-            watcher.EnableRaisingEvents = true;
-            _watchers[folder] = watcher;
-        }
-        catch (Exception e) when (FileErrors.IsRefusal(e) || e is PlatformNotSupportedException)
-        {
-            // The poll covers this folder.
-            watcher?.Dispose();
+            _isDisposed = true;
+            _timer.Dispose();
+            _watchers.Dispose();
         }
     }
 
-    private void OnEvent(object sender, FileSystemEventArgs change)
+    private static List<FileStamp> StampsOf(List<WatchedFile> files) => files.ConvertAll(file => FileStamp.Of(file.FullPath));
+
+    private void OnAnnounced()
     {
         lock (_gate)
         {
-            if (MayAffectWatchedPath(change)) Postpone();
+            _isAnnounced = true;
+            if (_pendingSince is null || _time.GetElapsedTime(_pendingSince.Value) < LongestWait) Postpone();
         }
     }
 
-    private bool MayAffectWatchedPath(FileSystemEventArgs change)
+    // Looks again after a quiet moment. The result is how long a change has been pending.
+    private TimeSpan Postpone()
     {
-        if (_paths.Contains(change.FullPath)) return true;
-        if (change is RenamedEventArgs renamed && _paths.Contains(renamed.OldFullPath)) return true;
-
-        // Kubernetes swaps a link named ..data, and touches none of the files' own names.
-        if (change.Name?.StartsWith("..", StringComparison.Ordinal) == true) return true;
-        var changesListing = change.ChangeType != WatcherChangeTypes.Changed;
-        return changesListing && _paths.Contains(Path.GetDirectoryName(change.FullPath)!);
-    }
-
-    // What only the poll has seen must be seen twice alike, to know that it is quiet.
-    private bool IsQuiet(List<FileStamp> now)
-    {
-        if (_pendingSince is not { } since) return false;
-        if (_lastSeen is null || now.SequenceEqual(_lastSeen)) return true;
-        return Environment.TickCount64 - since >= LongestWait.TotalMilliseconds;
-    }
-
-    private void Postpone()
-    {
-        _pendingSince ??= Environment.TickCount64;
-        if (!_isDisposed && Environment.TickCount64 - _pendingSince < LongestWait.TotalMilliseconds) _timer.Change(Quiet, PollInterval);
+        lock (_gate)
+        {
+            _pendingSince ??= _time.GetTimestamp();
+            if (!_isDisposed) _timer.Change(FileStamp.Quiet, PollInterval);
+            return _time.GetElapsedTime(_pendingSince.Value);
+        }
     }
 
     private void Check()
     {
-        var stamps = _stamps;
-        var now = stamps.Keys.Select(FileStamp.Of).ToList();
-        lock (_gate)
+        if (!_checking.TryEnter()) return;
+        List<WatchedFile> changed;
+        try
         {
-            if (_isDisposed || (_pendingSince is null && now.SequenceEqual(stamps.Values))) return;
-            var isQuiet = IsQuiet(now);
-            _lastSeen = isQuiet ? null : now;
-            if (!isQuiet)
-            {
-                Postpone();
-                return;
-            }
-
-            _pendingSince = null;
+            changed = FindChanges();
+        }
+        finally
+        {
+            _checking.Exit();
         }
 
-        _changed();
+        if (changed.Count > 0) _changed(changed);
+    }
+
+    private List<WatchedFile> FindChanges()
+    {
+        List<WatchedFile> files;
+        bool wasAnnounced;
+        lock (_gate)
+        {
+            if (_isDisposed) return [];
+            (files, wasAnnounced, _isAnnounced) = (_files, _isAnnounced, false);
+            _watchers.Follow(files.Select(file => file.FullPath));
+        }
+
+        // Where times are coarse, a write may leave a stamp as it was.
+        if (wasAnnounced) _confirmed = [];
+
+        // What only the poll has seen must be seen twice alike, to know that it is quiet.
+        var stamps = StampsOf(files);
+        var isStill = wasAnnounced || stamps.SequenceEqual(_lastStamps);
+        _lastStamps = stamps;
+        var doubtful = files.Zip(stamps, (file, stamp) => new Sighting(file, stamp)).Where(seen => !seen.IsLike(_confirmed.GetValueOrDefault(seen.File.FullPath))).ToList();
+        if (doubtful.Count == 0) return Settle(files, []);
+
+        var waited = Postpone();
+        var isQuiet = isStill && !doubtful.Exists(seen => seen.Stamp.MayBeHalfWritten(_time));
+        if (!isQuiet && waited < LongestWait) return [];
+
+        var changed = doubtful.Select(seen => seen.File.IfChanged()).OfType<WatchedFile>().ToList();
+        var isOneVersion = StampsOf(files).SequenceEqual(stamps);
+
+        // A stock provider that watches its file is about to load it. Loading it here as well would tell its listeners twice.
+        var isLeftToStock = changed.Exists(file => file.Request.StockWatcherDelay > TimeSpan.Zero && waited < file.Request.StockWatcherDelay + FileStamp.Quiet);
+        if (!isOneVersion || isLeftToStock) return [];
+
+        var latest = files.ConvertAll(file => changed.Find(other => other.Request == file.Request) ?? file);
+        _confirmed = [];
+
+        // A lock goes without a trace in the stamp.
+        foreach (var (file, stamp) in latest.Zip(stamps).Where(seen => seen.First.Content is not TextFile { WasLocked: true })) _confirmed[file.FullPath] = new Sighting(file, stamp);
+        return Settle(files, changed);
+    }
+
+    private List<WatchedFile> Settle(List<WatchedFile> checkedFiles, List<WatchedFile> changed)
+    {
+        lock (_gate)
+        {
+            _pendingSince = null;
+
+            // A load has ended meanwhile, and what it read has not been compared.
+            if (_files != checkedFiles) Postpone();
+        }
+
+        return changed;
+    }
+
+    /// <summary>A version that a load has, with the stamp that its path had at some moment.</summary>
+    private sealed record Sighting(WatchedFile File, FileStamp Stamp)
+    {
+        public bool IsLike(Sighting? other) => Stamp == other?.Stamp && ReferenceEquals(File.Content, other.File.Content);
     }
 }

@@ -3,6 +3,22 @@ using LayeredConfig.Loading;
 
 namespace LayeredConfig.Reloading;
 
+/// <summary>What a new load must pass, which depends on how far the host has come.</summary>
+/// <param name="ChecksAll">Every options type is checked, and not only those in use.</param>
+/// <param name="IsRunning">The host has been built, so a setting that requires a restart keeps its value.</param>
+/// <param name="CheckApp">Checks what other code makes of the load; null for no such check.</param>
+internal sealed record ReloadRules(bool ChecksAll, bool IsRunning, Func<MergedConfig, Report>? CheckApp);
+
+/// <summary>The work on a configuration that the calling code is part of. It crosses the app's callbacks, and the tasks that they start.</summary>
+internal sealed class ReloadContext
+{
+    /// <summary>What is being validated, which such code reads instead of the current configuration.</summary>
+    public Evaluation? Candidate { get; init; }
+
+    /// <summary>It is the check of the whole app at its start.</summary>
+    public bool IsCheckOfApp { get; init; }
+}
+
 /// <summary>
 /// Keeps the last good configuration. A new one is evaluated under no lock, and then replaces it in one write or not at all.
 /// When several threads reload at once, the one that read its inputs last wins.
@@ -10,12 +26,13 @@ namespace LayeredConfig.Reloading;
 /// <param name="first">The configuration to start from.</param>
 /// <param name="make">Makes an options object.</param>
 /// <param name="hasCallbacks">Whether the app's code takes part in making an object, which may then differ in more than its settings.</param>
+/// <param name="context">Tells a callback which evaluation it is part of.</param>
 /// <param name="notices">Hears of changed options.</param>
 /// <param name="log">Hears of reloads and refusals.</param>
-internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<NamedOptions, bool> hasCallbacks, ChangeNotices notices, ConfigLog log)
+internal sealed class Reloader(
+    MergedConfig first, OptionsMaker make, Func<NamedOptions, bool> hasCallbacks, Ambient<ReloadContext> context, ChangeNotices notices, ConfigLog log)
 {
     private readonly Lock _publishing = new();
-    private readonly Ambient<Evaluation> _candidate = new();
     private volatile State _state = new(new Evaluation(first, make), first, null, WasInUse: false);
 
     public Evaluation Current => _state.Current;
@@ -28,24 +45,15 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
     /// <summary>Something valid has been handed out, so there is a last good configuration to protect.</summary>
     public bool IsInUse => _state.IsInUse;
 
-    /// <summary>What the calling code is helping to evaluate. A callback, and any task that it starts, reads this instead of the current one.</summary>
-    public Evaluation? Candidate => _candidate.Value;
-
-    /// <summary>Once set, checks what other code makes of each new load.</summary>
-    public Func<MergedConfig, Report>? CheckApp { get; set; }
-
-    /// <summary>The host has been built, so a setting that requires a restart keeps its value.</summary>
-    public required Func<bool> IsRunning { get; init; }
-
     /// <summary>Accepts or refuses a new load.</summary>
     /// <param name="latest">The load.</param>
-    /// <param name="checksAll">Checks every options type, and not only those in use.</param>
+    /// <param name="rules">What it must pass.</param>
     /// <returns>Whether any key now has another value.</returns>
-    public bool Offer(MergedConfig latest, bool checksAll)
+    public bool Offer(MergedConfig latest, ReloadRules rules)
     {
         var before = Published();
         if (!before.IsOlderThan(latest)) return false;
-        var verdict = before.IsInUse ? Judge(latest, before.Current, checksAll) : TakeUnchecked(latest);
+        var verdict = before.IsInUse ? Judge(latest, before.Current, rules) : TakeUnchecked(latest);
         for (; before.IsOlderThan(latest); before = Published())
         {
             var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
@@ -87,47 +95,42 @@ internal sealed class Reloader(MergedConfig first, OptionsMaker make, Func<Named
         return new Verdict(isSound ? candidate : new Evaluation(latest, make), null);
     }
 
-    private Verdict Judge(MergedConfig latest, Evaluation current, bool checksAll)
+    private Verdict Judge(MergedConfig latest, Evaluation current, ReloadRules rules)
     {
         // The child of a section may be new, and so is checked though nobody has asked for it.
         bool MustBeChecked(NamedOptions options)
         {
-            if (checksAll || options.Binding.Children is not null) return true;
+            if (rules.ChecksAll || options.Binding.Children is not null) return true;
             return current.Peek(options) is not null || notices.HasListeners(options);
         }
 
         var toCheck = Array.FindAll(latest.Options, MustBeChecked);
         var candidate = new Evaluation(latest, make);
-        var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck, CheckApp);
-        var accepted = rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked);
-        if (accepted is null || !IsRunning() || RestartSettings.Keep(current.Merged, accepted.Merged) is not { } kept) return new Verdict(accepted, rejection);
+        var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck, rules.CheckApp);
+        var accepted = rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked, rules);
+        if (accepted is null || !rules.IsRunning || RestartSettings.Keep(current.Merged, accepted.Merged) is not { } kept) return new Verdict(accepted, rejection);
 
         // The running values must fit the new ones beside them.
         var mixed = new Evaluation(kept, make);
-        var misfit = Check(mixed, Array.FindAll(kept.Options, MustBeChecked), CheckApp);
+        var misfit = Check(mixed, Array.FindAll(kept.Options, MustBeChecked), rules.CheckApp);
         return new Verdict(misfit is null ? mixed : null, rejection ?? misfit);
     }
 
     private static ReloadStatus StatusOf(Evaluation current, ConfigException? rejection) => new(rejection, current.Merged.PendingRestart);
 
-    private static IEnumerable<object> LaterFilesWithKeys(MergedConfig load) =>
-        load.Inputs.Host.Sources.Where(source => source is ProviderSource { StockFile: not null, Layer.Entries.Count: > 0 }).Select(source => source.Id);
-
     // A refused file does not hold back a provider's new values, or a write through the indexer.
-    private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, Predicate<NamedOptions> mustBeChecked)
+    private Evaluation? WithLastGoodFiles(MergedConfig latest, MergedConfig lastGood, Predicate<NamedOptions> mustBeChecked, ReloadRules rules)
     {
         if (latest.Inputs.Cache == lastGood.Inputs.Cache || ReferenceEquals(latest.Inputs.Host, lastGood.Inputs.Host)) return null;
 
-        // The last good text cannot stand in for a later stock file, whose values only its provider gives.
-        if (LaterFilesWithKeys(lastGood).Except(LaterFilesWithKeys(latest)).Any()) return null;
-        var merged = latest.LoadAgain(latest.Inputs with { Cache = lastGood.Inputs.Cache });
+        var merged = latest.LoadAgain(latest.Inputs with { Cache = lastGood.Inputs.Cache, Host = latest.Inputs.Host.WithFilesOf(lastGood.Inputs.Host) });
         var candidate = new Evaluation(merged, make);
-        return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), CheckApp) is null ? candidate : null;
+        return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), rules.CheckApp) is null ? candidate : null;
     }
 
     private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck, Func<MergedConfig, Report>? checkApp = null)
     {
-        using var scope = _candidate.Enter(candidate);
+        using var scope = context.Enter(new ReloadContext { Candidate = candidate });
         try
         {
             foreach (var options in toCheck) candidate.Make(options);

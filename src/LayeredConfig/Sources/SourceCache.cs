@@ -19,6 +19,7 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
 
     public FolderListing Folder(string fullPath) => Remember(_folders, fullPath, FolderListing.Read);
 
+    /// <summary>Ask before reading the file, so that the stamp is no newer than the text.</summary>
     public FileStamp Stamp(string fullPath) => Remember(_stamps, fullPath, FileStamp.Of);
 
     /// <summary>The program's own code answers, so it is called under no lock.</summary>
@@ -47,6 +48,19 @@ internal sealed class SourceCache(Dictionary<string, TextFile>? pipes = null)
             Copy(_stamps, cache._stamps, forgotten);
             return cache;
         }
+    }
+
+    /// <summary>A cache that has these newer versions, and asks the program's resolvers again.</summary>
+    public SourceCache With(List<WatchedFile> changed)
+    {
+        var cache = Without(changed.Select(file => file.FullPath));
+        foreach (var (request, content) in changed)
+        {
+            if (content is TextFile file) cache._files[request.FullPath] = file;
+            else cache._folders[request.FullPath] = (FolderListing)content;
+        }
+
+        return cache;
     }
 
     /// <summary>A cache in which one file has another text.</summary>

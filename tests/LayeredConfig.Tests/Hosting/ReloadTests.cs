@@ -1,4 +1,6 @@
 using System.Globalization;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
@@ -111,9 +113,10 @@ public sealed class ReloadTests : IDisposable
     public async Task With_no_watcher_to_be_had_the_poll_sees_the_change()
     {
         var path = _box.Write("a.ini", "offset = 1");
-        using var watch = new FileWatch(() => _offsets.Add(File.ReadAllText(path).Length),
-            _ => throw new IOException("The configured user limit on the number of inotify instances has been reached."));
-        watch.Follow(new() { [path] = FileStamp.Of(path) });
+        var settings = new WatchSettings(TimeProvider.System, _ => throw new IOException("The configured user limit on the number of inotify instances has been reached."));
+        using var watch = new FileWatch(settings, changed => _offsets.Add(((TextFile)changed[0].Content).Text!.Length));
+        watch.Follow([new WatchedFile(new FileRequest(path, path, SourceKind.NamedFile), TextFile.Read(path))]);
+        await Task.Delay(600);
         _box.Replace("a.ini", "offset = 22");
         Assert.Equal("offset = 22".Length, await _offsets.Next());
     }
@@ -122,9 +125,9 @@ public sealed class ReloadTests : IDisposable
     public void A_folder_gets_one_watcher_which_is_not_recursive_and_ends_with_disposal()
     {
         var watchers = new List<FileSystemWatcher>();
-        using (var watch = new FileWatch(() => { }, folder => { watchers.Add(new FileSystemWatcher(folder)); return watchers[^1]; }))
+        using (var watch = new FolderWatchers(folder => { watchers.Add(new FileSystemWatcher(folder)); return watchers[^1]; }, () => { }))
         {
-            watch.Follow(Words("a.ini b.ini").Select(name => _box.Write(name, "")).ToDictionary(path => path, FileStamp.Of));
+            watch.Follow(Words("a.ini b.ini").Select(name => _box.Write(name, "")));
             Assert.Equal((true, false), (Assert.Single(watchers).EnableRaisingEvents, watchers[0].IncludeSubdirectories));
         }
 

@@ -28,7 +28,7 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
     private readonly Lock _gate = new();
     private readonly Ambient<Loading> _loading = new();
     private readonly Lazy<ProviderChain> _chain = new(findChain, LazyThreadSafetyMode.PublicationOnly);
-    private List<StockFile> _stockFiles = [];
+    private List<StockVersion> _stockFiles = [];
     private LoadInputs _inputs = new(HostLayout.None, setup().FirstCache.Emptied());
     private volatile BuilderLoad? _last;
 
@@ -37,6 +37,9 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
     public ProviderChain Chain => _chain.Value;
 
     public IndexerWrites Writes { get; } = new();
+
+    /// <summary>A coordinator loads each change as it is announced.</summary>
+    public bool IsFollowed { get; set; }
 
     public SourceCache Cache => _inputs.Cache;
 
@@ -78,8 +81,8 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
         return load.Merged;
     }
 
-    /// <summary>The next load reads these files again.</summary>
-    public void Forget(IEnumerable<string> fullPaths) => Change(inputs => inputs with { Cache = inputs.Cache.Without(fullPaths) });
+    /// <summary>The next load has these versions of some files.</summary>
+    public void Adopt(List<WatchedFile> changed) => Change(inputs => inputs with { Cache = inputs.Cache.With(changed) });
 
     /// <summary>The next load reads every file and variable again.</summary>
     public void ForgetAll() => Change(inputs => inputs with { Cache = inputs.Cache.Emptied() });
@@ -95,10 +98,10 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
         return inputs with { Cache = inputs.Cache.Emptied(), ReloadRequests = inputs.ReloadRequests + 1, ReloadRound = round };
     });
 
-    /// <summary>The stock providers that read any of these files, but for those that would throw if it is broken.</summary>
-    public List<FileConfigurationProvider> ProvidersOf(ICollection<string> fullPaths) =>
-        _stockFiles.FindAll(file => file.Provider.Source.OnLoadException is not null && PathOf(file) is { } path && fullPaths.Contains(path))
-            .ConvertAll(file => file.Provider);
+    /// <summary>The stock providers of these files that must read them for themselves, so that the app's handler hears of any error.</summary>
+    public List<FileConfigurationProvider> ProvidersWithHandlers(List<WatchedFile> changed) => _stockFiles
+        .FindAll(file => RequestOf(file) is { HasErrorHandler: true } request && changed.Exists(other => other.FullPath == request.FullPath))
+        .ConvertAll(file => file.Provider);
 
     public void Dispose()
     {
@@ -119,10 +122,14 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
         var token = Chain.GetChangeToken();
         var built = Chain.List().ConvertAll(each => each with { Own = Setup.Own(each.Source) });
         var appsProviders = built.FindAll(each => each is { Own: null, Provider: not null }).ConvertAll(each => each.Provider!);
-        var inputs = BeginLoad(appsProviders);
+        var (inputs, stockFiles) = BeginLoad(appsProviders);
+        built = built.ConvertAll(each => each with { HasReloaded = stockFiles.Exists(file => file.Provider == each.Provider && file.HasReloaded) });
         var writes = Writes.Standing(appsProviders);
         var providers = new ProviderValues([], writes);
         foreach (var source in built) providers.Sources.Add(Capture(source, providers, askedKeys, beneath => Merge(plan, inputs, beneath)));
+
+        // A stock provider has read its file again in the middle of this load.
+        if (stockFiles.Exists(file => file.HasOtherValues)) return Load(plan, last, askedKeys);
 
         var before = last?.Merged;
         var isSame = ReferenceEquals(before?.Plan, plan) && before.Inputs.Writes == inputs.Writes && providers.SameAs(last!.Providers);
@@ -152,24 +159,27 @@ internal sealed class BuilderLoader(Func<BuilderSetup> setup, Func<ProviderChain
         return source with { Capture = capture, Shown = loading.Beneath.IsValueCreated ? loading.Beneath.Value.Merged.View : null };
     }
 
-    private LoadInputs BeginLoad(List<IConfigurationProvider> providers)
+    private (LoadInputs Inputs, List<StockVersion> StockFiles) BeginLoad(List<IConfigurationProvider> providers)
     {
-        var files = providers.FindAll(provider => provider is FileConfigurationProvider);
         lock (_gate)
         {
-            var isNewRound = _stockFiles is [{ Token.HasChanged: true }, ..];
-            var reloaded = _stockFiles.FindAll(file => file.Token.HasChanged);
-            _stockFiles = files.ConvertAll(file => new StockFile((FileConfigurationProvider)file, file.GetReloadToken()));
-            if (reloaded.Count > 0) _inputs = _inputs with { Cache = _inputs.Cache.Without(reloaded.Select(PathOf).OfType<string>()) };
-            var round = isNewRound ? _inputs.ReloadRound + 1 : _inputs.ReloadRound;
-            return _inputs = _inputs with { Version = _inputs.Version + 1, Writes = Writes.Count, ReloadRound = round };
+            var round = _stockFiles is [{ HasAnnouncedLoad: true }, ..] ? _inputs.ReloadRound + 1 : _inputs.ReloadRound;
+            var cache = _inputs.Cache;
+            foreach (var file in _stockFiles)
+            {
+                if (file.ReadAgainIfLoaded(RequestOf(file), Setup.Plan.Watching.Time) is { } newer) cache = cache.With([newer]);
+            }
+
+            _stockFiles = providers.FindAll(provider => provider is FileConfigurationProvider).ConvertAll(provider =>
+                _stockFiles.Find(file => file.Provider == provider) is { } known
+                    ? known.Next(RequestOf(known), cache, IsFollowed && Setup.IsPresent)
+                    : new StockVersion((FileConfigurationProvider)provider, cache));
+            _inputs = _inputs with { Cache = cache, Version = _inputs.Version + 1, Writes = Writes.Count, ReloadRound = round };
+            return (_inputs, _stockFiles);
         }
     }
 
-    private string? PathOf(StockFile file) => StockFiles.RequestFor(file.Provider.Source, Setup.Builder)?.FullPath;
-
-    /// <summary>A file provider, with the token that fires when it has read its file again.</summary>
-    private sealed record StockFile(FileConfigurationProvider Provider, IChangeToken Token);
+    private FileRequest? RequestOf(StockVersion file) => StockFiles.RequestFor(file.Provider.Source, Setup.Builder);
 
     private sealed class Loading
     {

@@ -173,7 +173,7 @@ internal sealed class BuilderReading
         // Apps often add appsettings.json a second time.
         var isAddedAgain = _earlierFiles.FindLastIndex(later => FilePaths.AreSame(later?.FullPath, file.FullPath)) > position;
         if (IsForWrongEnvironment(file)) return null;
-        var source = _layers.WithChanges(new FileSource(file) { Level = LevelOfFile(file, position) }, _built[position].Capture);
+        var source = _layers.WithChanges(new FileSource(file) { Level = LevelOfFile(file, position) }, _built[position]);
         return isAddedAgain && IsDefaultFile(file) ? OnlyChangesOf(source, _built[position]) : source;
     }
 
@@ -203,11 +203,11 @@ internal sealed class BuilderReading
         return new ProviderSource((object?)built.Source ?? built.Provider!, "Provider", layer) { Level = level, StockFile = LaterFileAt(position) };
     }
 
-    // Only its provider says when it has changed.
+    // Its provider's first reading stands, unless that gave nothing.
     private FileRequest? LaterFileAt(int position)
     {
-        if (IsBeforeCall(position) || _built[position] is not { Capture: not null, Source: var source }) return null;
-        return StockFiles.RequestFor(source, _builder) is { HasErrorHandler: false } file ? file with { IsWatched = false } : null;
+        if (IsBeforeCall(position) || _built[position] is not { Capture: { } capture } built) return null;
+        return StockFiles.RequestFor(built.Source, _builder) is { HasErrorHandler: false } file ? file with { IsAlreadyRead = !built.HasReloaded && capture.Values.Count > 0 } : null;
     }
 
     // A provider may only pass on the arguments, or what the library's own providers told it.

@@ -15,6 +15,9 @@ internal sealed record BuiltSource(IConfigurationSource? Source, IConfigurationP
     /// <summary>What one of the app's providers held, once a load has asked.</summary>
     public ProviderCapture? Capture { get; init; }
 
+    /// <inheritdoc cref="StockVersion.HasReloaded"/>
+    public bool HasReloaded { get; init; }
+
     /// <summary>What the library's providers showed this one, if it read them while it was asked.</summary>
     public TreeView? Shown { get; init; }
 

@@ -57,14 +57,15 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         arguments with { Changes = Of(capture, value => arguments.StockGives(value.Key, value.Text)) };
 
     /// <summary>A stock file is read again only for its lines and the ends of its lists. Where the provider differs, it wins.</summary>
-    public FileSource WithChanges(FileSource file, ProviderCapture? capture)
+    public FileSource WithChanges(FileSource file, BuiltSource built)
     {
-        if (capture is null) return file;
+        if (built.Capture is not { } capture) return file;
         if (file.Request.HasErrorHandler) file = file with { AfterHandledError = Of(capture, _ => false) };
 
         // What the stock reader refuses or garbles is the library's to read.
         if (StockFiles.ReadAsStock(file.Request, cache) is not { } inText || IsGarbled(capture)) return file;
-        if (!inText.Keys.All(capture.Has)) return file with { Changes = Of(capture, _ => false), IsOutOfDate = true };
+        var isGoneSinceRead = !built.HasReloaded && cache.File(file.Request.FullPath).IsMissing && capture.Values.Count > 0;
+        if (isGoneSinceRead || !inText.Keys.All(capture.Has)) return file with { Changes = Of(capture, _ => false), Request = file.Request with { IsAlreadyRead = true } };
         return file with { Changes = Of(capture, value => inText.TryGetValue(value.Key, out var text) && text == value.Text) };
     }
 

@@ -10,6 +10,8 @@ namespace LayeredConfig.Hosting;
 /// <summary>Recognises the stock file sources that the library also reads itself, to know each value's line and each list's end.</summary>
 internal static class StockFiles
 {
+    private const int WatcherLagMilliseconds = 250;
+
     /// <summary>Null for any other source.</summary>
     public static FileFormat? FormatOf(IConfigurationSource source)
     {
@@ -30,6 +32,7 @@ internal static class StockFiles
         {
             IsOptional = file.Optional,
             IsWatched = file.ReloadOnChange,
+            StockWatcherDelay = TimeSpan.FromMilliseconds(file.ReloadOnChange ? file.ReloadDelay + WatcherLagMilliseconds : 0),
             IsSecret = Assumptions.IsUserSecrets(file),
             HasErrorHandler = StockFileErrors.IsHandledByApp(file, builder),
             Format = format,

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Primitives;
 
 namespace LayeredConfig.Hosting;
 
@@ -20,7 +21,9 @@ internal sealed class RootBuilds
     public RootBuilds(Func<BuilderSetup> setup)
     {
         _setup = setup;
-        if (Home is IConfigurationRoot manager) OfManager = new RootState(setup, _ => new RootChain(Home, manager));
+        if (Home is not IConfigurationRoot manager) return;
+        OfManager = new RootState(setup, _ => new RootChain(Home, manager));
+        ChangeToken.OnChange(manager.GetReloadToken, ReadNewestFile);
     }
 
     /// <summary>Null unless the builder is a manager.</summary>
@@ -48,6 +51,12 @@ internal sealed class RootBuilds
         OwnProvider provider = source.Layer is null ? new MergedProvider(source, root) : new LayerProvider(source, root);
         root.Add(provider);
         return provider;
+    }
+
+    // A manager's provider reads its file as the source is added. The library reads it then too, so that the two have one version.
+    private void ReadNewestFile()
+    {
+        if (Home.Sources is [.., FileConfigurationSource newest] && StockFiles.RequestFor(newest, Home) is { } file) OfManager!.Loader.Cache.File(file.FullPath);
     }
 
     private List<OwnSource> OwnSourcesOf(IConfigurationBuilder builder) => [.. builder.Sources.Select(_setup().Own).OfType<OwnSource>()];

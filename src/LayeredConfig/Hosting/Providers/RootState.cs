@@ -44,14 +44,7 @@ internal sealed class RootState : IDisposable
     }
 
     /// <summary>Starts to follow the root for one container.</summary>
-    public CurrentSnapshot NewSnapshot(OptionsCallbacks? callbacks)
-    {
-        var snapshot = new CurrentSnapshot(Loader, callbacks);
-        snapshot.KeysChanged += () => Loader.HighestOwnProvider?.RaiseChanged();
-        snapshot.Disposed += () => _snapshots.Remove(snapshot);
-        _snapshots.Add(snapshot);
-        return snapshot;
-    }
+    public CurrentSnapshot NewSnapshot(OptionsCallbacks? callbacks) => new(Loader, callbacks, _snapshots);
 
     /// <summary>From now on the root shows what this snapshot accepts or, for null, the latest load.</summary>
     public void Show(CurrentSnapshot? snapshot)

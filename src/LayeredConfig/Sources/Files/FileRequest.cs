@@ -12,7 +12,13 @@ internal sealed record FileRequest(string Name, string FullPath, SourceKind Kind
 
     public bool IsWatched { get; init; }
 
+    /// <summary>How long a stock provider that watches the file too may take to read a change; zero if none does.</summary>
+    public TimeSpan StockWatcherDelay { get; init; }
+
     public bool IsSecret { get; init; }
+
+    /// <summary>A stock provider holds an earlier version of it, and only that counts.</summary>
+    public bool IsAlreadyRead { get; init; }
 
     /// <summary>The app's own handler decides what an unreadable or emptied file means.</summary>
     public bool HasErrorHandler { get; init; }

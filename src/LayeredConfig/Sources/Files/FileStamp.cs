@@ -1,10 +1,14 @@
 namespace LayeredConfig.Sources;
 
-/// <summary>Enough about a file or folder to tell, without reading it, that it has changed.</summary>
-/// <param name="Target">Where its links lead.</param>
-/// <param name="State">Its length and time, or the names in it.</param>
-internal sealed record FileStamp(string Target, string State)
+/// <summary>Enough about a file or folder to tell, without reading it, that it may have changed.</summary>
+/// <param name="Identity">Which file its links lead to. Writing to a file keeps this, and putting another in its place does not.</param>
+/// <param name="State">Its length and times, or the names in it.</param>
+/// <param name="Written">When a file was last written.</param>
+internal sealed record FileStamp(string Identity, string State, DateTime Written = default)
 {
+    /// <summary>A save is often several writes, so a file is read only once it has been quiet for this long.</summary>
+    public static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(200);
+
     public static FileStamp Of(string fullPath)
     {
         try
@@ -18,8 +22,8 @@ internal sealed record FileStamp(string Target, string State)
         }
     }
 
-    /// <summary>For a file that could not be read for now. No file has this stamp, so the watch asks for it to be read again.</summary>
-    public FileStamp AsUnread() => this with { State = "unread" };
+    /// <summary>A time in the future is another machine's, and says nothing.</summary>
+    public bool MayBeHalfWritten(TimeProvider time) => time.GetUtcNow().UtcDateTime - Written is var age && age >= TimeSpan.Zero && age < Quiet;
 
     private static FileStamp OfFolder(string fullPath) =>
         new(fullPath, string.Join('\n', Directory.GetFileSystemEntries(fullPath).Order(StringComparer.Ordinal)));
@@ -27,9 +31,10 @@ internal sealed record FileStamp(string Target, string State)
     private static FileStamp OfFile(string fullPath)
     {
         var file = new FileInfo(fullPath);
-        if (!file.Exists) return new FileStamp(file.FullName, "missing");
+        if (!file.Exists) return new FileStamp(fullPath, "missing");
 
-        var state = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {file.CreationTimeUtc.Ticks} {(int)file.UnixFileMode}";
-        return new FileStamp(file.FullName, state);
+        var status = FileStatus.Of(fullPath);
+        var identity = $"{fullPath} {status?.Inode ?? (ulong)file.CreationTimeUtc.Ticks}";
+        return new FileStamp(identity, $"{file.Length} {status?.Changed} {(int)file.UnixFileMode}", file.LastWriteTimeUtc);
     }
 }

@@ -7,10 +7,10 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
 {
     private readonly HashSet<string> _withText = [];
     private readonly Dictionary<string, SourceText> _texts = [];
+    private readonly Dictionary<string, string> _secretsIdentities = [];
     private int _order;
 
-    /// <summary>Every watched path, present or not, as it was just before it was read.</summary>
-    public Dictionary<string, FileStamp> Watched { get; } = [];
+    public List<WatchedFile> Watched { get; } = [];
 
     /// <summary>The files that had only white space in them, and the program's required folders that had no file to read.</summary>
     public List<FileRequest> Empty { get; } = [];
@@ -18,7 +18,9 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
     /// <summary>The full paths of the files that were read.</summary>
     public IEnumerable<string> Paths => _texts.Keys;
 
-    public bool HadText(string fullPath) => _withText.Contains(fullPath);
+    /// <summary>An empty file had text in an earlier load. A secret's file does not count if another has been put in its place, whole.</summary>
+    public bool WasEmptiedSince(FileStore earlier, string fullPath) =>
+        earlier._withText.Contains(fullPath) && earlier._secretsIdentities.GetValueOrDefault(fullPath) == _secretsIdentities.GetValueOrDefault(fullPath);
 
     /// <summary>The text of a file, as it was first read; null if it was not.</summary>
     public SourceText? TextOf(string fullPath) => _texts.GetValueOrDefault(fullPath);
@@ -28,10 +30,8 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
 
     public SourceText? Read(FileRequest request, Report report)
     {
-        Watch(request);
         var file = cache.File(request.FullPath);
-        if (file.IsFromPipe) Watched.Remove(request.FullPath);
-        if (file.WasLocked && request.IsWatched) Watched[request.FullPath] = Watched[request.FullPath].AsUnread();
+        if (!file.IsFromPipe) Watch(request, file);
         if (file.Problem is not null)
         {
             ReportUnreadable(request, file.Problem, file.IsMissing, report);
@@ -58,6 +58,7 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
     /// <summary>A file that holds one value, without its final line break. For a <c>byte[]</c>, a file that is not plain text gives its bytes as Base64.</summary>
     public string? ReadSecret(FileRequest request, Report report, Type? type = null)
     {
+        _secretsIdentities[request.FullPath] = cache.Stamp(request.FullPath).Identity;
         var bytes = type == typeof(byte[]) ? cache.File(request.FullPath).Bytes : null;
         var text = Read(request with { IsSecret = true }, bytes is null ? report : new Report())?.Text;
         return bytes is not null ? Convert.ToBase64String(bytes) : text switch
@@ -71,8 +72,8 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
     /// <summary>The files and the folders in a folder, whatever their names.</summary>
     public FolderListing Listing(FileRequest folder, Report report)
     {
-        Watch(folder);
         var listing = cache.Folder(folder.FullPath);
+        Watch(folder, listing);
         if (listing.Problem is not null) ReportUnreadable(folder, listing.Problem, listing.IsMissing, report);
         return listing;
     }
@@ -116,8 +117,8 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
         report.Add(problem, SpanOf(request));
     }
 
-    private void Watch(FileRequest request)
+    private void Watch(FileRequest request, PathContent content)
     {
-        if (request.IsWatched) Watched[request.FullPath] = cache.Stamp(request.FullPath);
+        if (request.IsWatched) Watched.Add(new WatchedFile(request, content));
     }
 }

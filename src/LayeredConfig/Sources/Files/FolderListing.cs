@@ -3,9 +3,14 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Sources;
 
 /// <summary>The outcome of listing one folder: its files in ordinal order, or why there are none.</summary>
-internal sealed record FolderListing(string[] Files, Problem? Problem, bool IsMissing = false)
+internal sealed record FolderListing(string[] Files, Problem? Problem, bool IsMissing = false) : PathContent(Problem, IsMissing)
 {
     public string[] Folders { get; private init; } = [];
+
+    public override PathContent ReadAgain(string fullPath) => Read(fullPath);
+
+    public override bool SameAs(PathContent other) =>
+        other is FolderListing listing && Problem == listing.Problem && Files.SequenceEqual(listing.Files) && Folders.SequenceEqual(listing.Folders);
 
     public static FolderListing Read(string fullPath)
     {

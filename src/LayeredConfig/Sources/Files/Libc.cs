@@ -37,7 +37,7 @@ internal static class Libc
 
     /// <summary><c>statx</c> by its number, since musl before 1.2.5 has no function for it.</summary>
     [DllImport("libc", EntryPoint = "syscall")]
-    public static extern nint Status(nint number, nint folder, byte[] path, nint flags, nint mask, [Out] uint[] status);
+    public static extern nint Status(nint number, nint folder, byte[] path, nint flags, nint mask, [Out] byte[] status);
 
     [DllImport("libc", EntryPoint = "listxattr")]
     public static extern nint ListAttributes(byte[] path, [Out] byte[] names, nint size);

@@ -4,7 +4,7 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Sources;
 
 /// <summary>The outcome of reading one file: its text, or why there is none.</summary>
-internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? Problem, bool IsMissing = false)
+internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? Problem, bool IsMissing = false) : PathContent(Problem, IsMissing)
 {
     private const FileAttributes NoSuchFile = (FileAttributes)(-1);
 
@@ -37,6 +37,10 @@ internal sealed record TextFile(string? Text, FileEncoding? Encoding, Problem? P
             return Failed(Problem.Unreadable(fullPath, e)) with { WasLocked = FileErrors.IsLock(e) };
         }
     }
+
+    public override PathContent ReadAgain(string fullPath) => Read(fullPath);
+
+    public override bool SameAs(PathContent other) => other is TextFile file && Text == file.Text && Problem == file.Problem && Bytes.AsSpan().SequenceEqual(file.Bytes);
 
     /// <summary>The full path, or the nearest thing to it for a path that the system refuses; reading it then says why.</summary>
     public static string FullPath(string path, string? directory)
