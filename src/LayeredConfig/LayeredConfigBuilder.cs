@@ -325,16 +325,8 @@ public sealed class LayeredConfigBuilder
         return ConfigSchema.SplitSection(name);
     }
 
-    private void AddVariables(IEnumerable<KeyValuePair<string, string>> variables)
-    {
-        var all = new List<Variable>(Plan.Variables ?? []);
-        foreach (var (name, value) in variables)
-        {
-            if (value is not null) all.Add(new Variable(name, value));
-        }
-
-        Plan = Plan with { Variables = all };
-    }
+    private void AddVariables(IEnumerable<KeyValuePair<string, string>> variables) =>
+        Plan = Plan with { Variables = [.. Plan.Variables ?? [], .. variables.Where(pair => pair.Value is not null).Select(pair => new Variable(pair.Key, pair.Value))] };
 
     private LayeredConfigBuilder Add(TypeBinding binding) =>
         Array.Exists(Plan.Bindings, binding.IsSameCall) ? this : With(Plan with { Bindings = [.. Plan.Bindings, binding] });

@@ -36,15 +36,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
         Walk(merged.Tree.Root, asked);
     }
 
-    private static bool HasChildAskedIn(Node node, AskedKeys wanted)
-    {
-        foreach (var name in wanted.Names.Keys)
-        {
-            if (node.Child(name) is not null) return true;
-        }
-
-        return false;
-    }
+    private static bool HasChildAskedIn(Node node, AskedKeys wanted) => wanted.Names.Keys.Any(name => node.Child(name) is not null);
 
     // A provider above the library's answers before the library hears of the read.
     private void AddKeysOfLaterProviders()
@@ -58,12 +50,11 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
 
     private void Walk(Branch section, AskedKeys here)
     {
-        for (var position = 0; position < section.Count; position++)
+        foreach (var (position, name, node) in section.Given())
         {
             var isBound = section.MemberAt(position) is { Shape.IsPrefixOnly: false };
-            if (isBound || section[position] is not { } node) continue;
+            if (isBound) continue;
 
-            var name = section.NameAt(position);
             var below = here.Find(name) ?? (section.MemberAt(position) is null ? null : new AskedKeys());
             var mayBeUnread = below is null || Assumptions.ReadsEveryChildOf(_keyPath.Names());
             var isReported = mayBeUnread && Judge(section, here, name, node, wasAsked: below is not null);

@@ -19,17 +19,8 @@ internal sealed class DefaultFiles(LoadPlan plan, HostLayout host, string basePa
         [.. IniThenJson(CommonStem).Select(file => file.Request with { HasErrorHandler = false }).DistinctBy(request => request.FullPath)];
 
     /// <summary>Lowest first, and each file once.</summary>
-    public List<FileSource> For(string environment)
-    {
-        List<FileSource> all = [.. IniThenJson(CommonStem), .. IniThenJson($"{CommonStem}.{environment}"), .. _stock];
-        var distinct = new List<FileSource>();
-        foreach (var file in all)
-        {
-            if (!distinct.Exists(other => other.IsAt(file.Request.FullPath))) distinct.Add(file);
-        }
-
-        return distinct;
-    }
+    public List<FileSource> For(string environment) =>
+        [.. IniThenJson(CommonStem).Concat(IniThenJson($"{CommonStem}.{environment}")).Concat(_stock).DistinctBy(file => file.Request.FullPath, FilePaths.Comparer)];
 
     // With no host, a program that names a file gets only the files that it names.
     private static bool AreSupplied(LoadPlan plan, HostLayout host)

@@ -53,17 +53,7 @@ internal sealed record HostLayout
             : source),
     };
 
-    public List<T> SourcesOfKind<T>()
-        where T : LayerSource
-    {
-        var found = new List<T>();
-        foreach (var source in Sources)
-        {
-            if (source is T wanted) found.Add(wanted);
-        }
-
-        return found;
-    }
+    public List<T> SourcesOfKind<T>() => [.. Sources.OfType<T>()];
 }
 
 /// <summary>Everything but the plan that a load depends on. Equal inputs give an equal result.</summary>

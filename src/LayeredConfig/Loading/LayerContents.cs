@@ -26,10 +26,7 @@ internal sealed class LayerContents
 
     private void AddChildren(Branch branch, string prefix)
     {
-        for (var position = 0; position < branch.Count; position++)
-        {
-            if (branch[position] is { } child) AddWithHistory(child, prefix + branch.NameAt(position), branch.ShapeAt(position));
-        }
+        foreach (var (position, name, child) in branch.Given()) AddWithHistory(child, prefix + name, branch.ShapeAt(position));
     }
 
     private void AddWithHistory(Node node, string key, Shape? shape)

@@ -66,14 +66,8 @@ internal sealed class OptionsFamily
     public BoundSection Parent { get; }
 
     /// <summary>A child that a layer set to null is gone.</summary>
-    public IEnumerable<NamedOptions> ChildrenIn(ConfigTree tree)
-    {
-        if (SectionIn(tree) is not { } section) yield break;
-        for (var position = 0; position < section.Count; position++)
-        {
-            if (IsChild(section[position])) yield return Child(section.NameAt(position));
-        }
-    }
+    public IEnumerable<NamedOptions> ChildrenIn(ConfigTree tree) =>
+        SectionIn(tree)?.Given().Where(child => IsChild(child.Node)).Select(child => Child(child.Name)) ?? [];
 
     /// <summary>The child with this name in any case; null if the tree has none.</summary>
     public NamedOptions? Find(ConfigTree tree, string name)

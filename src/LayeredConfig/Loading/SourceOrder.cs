@@ -98,14 +98,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private HashSet<string> FindNamedFiles()
     {
-        var fullPaths = new HashSet<string>(FilePaths.Comparer);
-        foreach (var planned in plan.Sources)
-        {
-            var isReadAsNamed = planned.Kind == PlannedKind.File || (planned.Kind == PlannedKind.WritableFile && planned != plan.Writable);
-            if (isReadAsNamed) fullPaths.Add(TextFile.FullPath(planned.Value, BasePath));
-        }
-
-        return fullPaths;
+        bool IsReadAsNamed(PlannedSource planned) => planned.Kind == PlannedKind.File || (planned.Kind == PlannedKind.WritableFile && planned != plan.Writable);
+        return plan.Sources.Where(IsReadAsNamed).Select(planned => TextFile.FullPath(planned.Value, BasePath)).ToHashSet(FilePaths.Comparer);
     }
 
     private FileRequest Request(string path, SourceKind kind) => new(path, TextFile.FullPath(path, BasePath), kind) { IsWatched = plan.Reloads };
@@ -209,9 +203,8 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private void AddVariables(List<LayerSource> sources)
     {
-        foreach (var planned in plan.Sources)
+        foreach (var planned in Planned(PlannedKind.EnvFile))
         {
-            if (planned.Kind != PlannedKind.EnvFile) continue;
             var request = Request(planned.Value, SourceKind.Variable) with { IsOptional = planned.IsOptional };
             foreach (var file in Expand(request)) sources.Add(new EnvFileSource(file));
         }

@@ -21,17 +21,11 @@ internal sealed class StockDifferences(MergedConfig merged)
     private static bool HaveSameText(Node a, Node b) => (a, b) is (Entry first, Entry second) && first.Text.SequenceEqual(second.Text);
 
     // The stock stack never takes a key away: a higher source only gives it another value.
-    private static bool LosesKeys(Node? lower, Node? winner)
+    private static bool LosesKeys(Node lower, Node? winner)
     {
-        if (lower is null) return false;
         if (winner is null) return true;
         if (lower is not Branch section) return winner is Branch { Value: null, Count: > 0 } && IsText((Entry)lower);
-        for (var position = 0; position < section.Count; position++)
-        {
-            if (LosesKeys(section[position], winner.Child(section.NameAt(position)))) return true;
-        }
-
-        return false;
+        return section.Given().Any(child => LosesKeys(child.Node, winner.Child(child.Name)));
     }
 
     private static bool HasNullVariable(LoadedLayer loaded) => loaded.Layer.VariablePrefix is not null && loaded.Layer.Entries.Exists(entry => entry.IsNull);
@@ -41,16 +35,13 @@ internal sealed class StockDifferences(MergedConfig merged)
     // "replaced" holds the sections that this one, or one above it, took the place of. Their values were beaten too.
     private void Walk(Branch branch, List<Node> replaced)
     {
-        for (var position = 0; position < branch.Count; position++)
+        foreach (var (_, name, node) in _keyPath.Visit(branch))
         {
-            if (branch[position] is not { } node) continue;
-            _keyPath.PushChild(branch, position);
-            var beaten = Beaten(node, branch.NameAt(position), replaced);
+            var beaten = Beaten(node, name, replaced);
             var isReported = beaten.Count > 0 && (WarnOfOrder(node, beaten) || WarnOfDroppedKeys(node));
             if (!isReported) WarnOfParsedValue(node);
             if (node is Branch { Value: { } own }) WarnOfOrder(own, [.. _tree.Beneath(own)]);
             if (node is Branch child) Walk(child, beaten);
-            _keyPath.Pop();
         }
     }
 

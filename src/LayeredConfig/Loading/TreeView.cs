@@ -47,12 +47,7 @@ internal sealed class TreeView(ConfigTree tree)
     public List<string> ChildKeys(string? path)
     {
         if (SectionAt(path) is not { } branch) return [];
-        var names = new List<string>(branch.Count);
-        for (var position = 0; position < branch.Count; position++)
-        {
-            if (IsVisible(branch[position], branch)) names.Add(branch.NameAt(position));
-        }
-
+        var names = branch.Given().Where(child => IsVisible(child.Node, branch)).Select(child => child.Name).ToList();
         if (!branch.IsList) names.Sort(ConfigurationKeyComparer.Instance);
         return names;
     }
@@ -72,12 +67,7 @@ internal sealed class TreeView(ConfigTree tree)
         if (node is not Branch branch) return node is Entry { Kind: EntryKind.Value };
         if (parent.IsList || branch.IsList) return true;
         if (branch.Value is not null || branch.Start.Kind == EntryKind.BeginObject) return true;
-        for (var position = 0; position < branch.Count; position++)
-        {
-            if (IsVisible(branch[position], branch)) return true;
-        }
-
-        return false;
+        return branch.Children().Any(child => IsVisible(child, branch));
     }
 
     // Most keys that are asked for and absent have no other spelling, and are spared the walk down the tree.
@@ -140,10 +130,9 @@ internal sealed class TreeView(ConfigTree tree)
 
         private void Add(Branch branch, string prefix)
         {
-            for (var position = 0; position < branch.Count; position++)
+            foreach (var (position, name, node) in branch.Given())
             {
-                if (branch[position] is not { } node) continue;
-                var key = prefix + branch.NameAt(position);
+                var key = prefix + name;
                 if (branch.MemberAt(position) is { } member) HasOtherNames |= HasOtherName(member);
                 if (TryGetValue(node, branch.ShapeAt(position), out var value)) Values[key] = value;
                 if (node is not Branch child) continue;

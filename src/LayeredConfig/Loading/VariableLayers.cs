@@ -15,16 +15,8 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private List<Variable> Process => plan.Variables ?? inputs.Cache.ProcessVariables();
 
     /// <summary>The host's prefixes, then the program's.</summary>
-    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host)
-    {
-        var prefixes = new List<string>();
-        foreach (var prefix in (string[])[.. host.Variables.ConvertAll(source => source.Prefix), .. plan.Prefixes])
-        {
-            if (prefix.Length > 0 && !prefixes.Contains(prefix)) prefixes.Add(prefix);
-        }
-
-        return prefixes;
-    }
+    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host) =>
+        [.. host.Variables.Select(source => source.Prefix).Concat(plan.Prefixes).Where(prefix => prefix.Length > 0).Distinct()];
 
     /// <summary>The environment's name, for a program with no host.</summary>
     public string? EnvironmentName() => ValueOf("DOTNET_ENVIRONMENT") ?? ValueOf("ASPNETCORE_ENVIRONMENT");

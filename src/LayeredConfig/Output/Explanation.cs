@@ -143,12 +143,9 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
 
     private void AddOverriddenElements(Branch list, KeyPathStack keyPath, List<Row> rows)
     {
-        for (var position = 0; position < list.Count; position++)
+        foreach (var element in keyPath.Visit(list))
         {
-            if (list[position] is not { } element) continue;
-            keyPath.PushChild(list, position);
-            foreach (var overridden in tree.Beneath(element)) AddRows(overridden, keyPath, rows);
-            keyPath.Pop();
+            foreach (var overridden in tree.Beneath(element.Node)) AddRows(overridden, keyPath, rows);
         }
     }
 

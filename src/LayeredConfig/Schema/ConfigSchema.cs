@@ -9,18 +9,8 @@ internal sealed record BoundSection(Shape Shape, string Section, string[] Path)
     public BoundSection Below(Member member) => new(member.Shape, $"{Section}:{member.Key}".TrimStart(':'), [.. Path, member.Key]);
 
     /// <summary>Its key as messages and dumps spell it; empty for the root.</summary>
-    public string DottedKey(ConfigSchema schema)
-    {
-        var parts = new List<string>();
-        var shape = schema.Root;
-        foreach (var name in Path)
-        {
-            shape = KeySyntax.Below(shape, name, out var member);
-            parts.Add(member?.Name ?? KeySyntax.Quote(name));
-        }
-
-        return string.Join('.', parts);
-    }
+    public string DottedKey(ConfigSchema schema) =>
+        string.Join('.', schema.RootPath.Child(Path).Upwards.Reverse().Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Name)));
 }
 
 /// <summary>A file that the program reads, for help.</summary>

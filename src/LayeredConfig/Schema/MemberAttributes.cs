@@ -13,14 +13,27 @@ internal static class MemberAttributes
     /// <summary>The member for a property, with all that its attributes say. It has no shape yet.</summary>
     public static Member Read(PropertyModel property, Shape owner, object[] ownerAttributes)
     {
-        var member = new Member(property.Name, owner) { Property = property, Accessor = property.Accessor, Argument = property.Argument };
-        member.DeclaredSecret = MarkedSecrets.DeclaredBy(property.Attributes);
-        foreach (var attribute in property.Attributes) Apply(attribute, member);
-        foreach (var attribute in ownerAttributes)
+        var attributes = property.Attributes;
+        var ofMetadata = ownerAttributes.OfType<MetadataTypeAttribute>().SelectMany(metadata => RulesFrom(metadata, property.Name));
+        var member = new Member(property.Name, owner)
         {
-            if (attribute is MetadataTypeAttribute metadata) member.Rules = [.. member.Rules, .. RulesFrom(metadata, property.Name)];
-        }
-
+            Property = property,
+            Accessor = property.Accessor,
+            Argument = property.Argument,
+            Rules = [.. attributes.OfType<ValidationAttribute>(), .. ofMetadata],
+            OldNames = [.. attributes.OfType<RenamedFromAttribute>().Select(renamed => Spelling.Relax(renamed.Name))],
+            Option = Last<OptionAttribute>(attributes),
+            Positional = Last<PositionalAttribute>(attributes),
+            Command = Last<CommandAttribute>(attributes),
+            ListMerge = Last<ListMergeAttribute>(attributes),
+            Variable = Last<EnvironmentVariableAttribute>(attributes)?.Name,
+            RequiresRestart = Last<RequiresRestartAttribute>(attributes) is not null,
+            Obsolete = Last<ObsoleteAttribute>(attributes) is { } obsolete ? obsolete.Message ?? "" : null,
+            DeclaredDescription = Last<DescriptionAttribute>(attributes)?.Description,
+            DeclaredSecret = MarkedSecrets.DeclaredBy(attributes),
+        };
+        var key = Last<ConfigurationKeyNameAttribute>(attributes)?.Name;
+        if (!string.IsNullOrWhiteSpace(key)) member.Rename(key, key.Any(char.IsUpper) ? Spelling.Kebab(key) : key);
         return member;
     }
 
@@ -30,15 +43,10 @@ internal static class MemberAttributes
         attribute => attribute is OptionAttribute { Ignore: true } || attribute.GetType().Name == "ConfigurationIgnoreAttribute");
 
     /// <summary>A <see cref="TypeConverterAttribute"/> on the member itself.</summary>
-    public static Converter? ConverterOf(PropertyModel property)
-    {
-        foreach (var attribute in property.Attributes)
-        {
-            if (CustomConverters.FromAttribute(property.Type.Underlying?.Type ?? property.Type.Type, attribute) is { } converter) return converter;
-        }
-
-        return null;
-    }
+    public static Converter? ConverterOf(PropertyModel property) =>
+        property.Attributes
+        .Select(attribute => CustomConverters.FromAttribute(property.Type.Underlying?.Type ?? property.Type.Type, attribute))
+        .FirstOrDefault(converter => converter is not null);
 
     /// <summary>Narrows the member's converter as its attributes say, and refuses an attribute that does not fit its shape.</summary>
     public static void ApplyToShape(Member member, string where)
@@ -73,45 +81,8 @@ internal static class MemberAttributes
         }
     }
 
-    private static void Apply(object attribute, Member member)
-    {
-        switch (attribute)
-        {
-            case OptionAttribute option:
-                member.Option = option;
-                break;
-            case ConfigurationKeyNameAttribute key when !string.IsNullOrWhiteSpace(key.Name):
-                member.Rename(key.Name, key.Name.Any(char.IsUpper) ? Spelling.Kebab(key.Name) : key.Name);
-                break;
-            case ValidationAttribute rule:
-                member.Rules = [.. member.Rules, rule];
-                break;
-            case DescriptionAttribute description:
-                member.DeclaredDescription = description.Description;
-                break;
-            case ObsoleteAttribute obsolete:
-                member.Obsolete = obsolete.Message ?? "";
-                break;
-            case PositionalAttribute positional:
-                member.Positional = positional;
-                break;
-            case CommandAttribute command:
-                member.Command = command;
-                break;
-            case RequiresRestartAttribute:
-                member.RequiresRestart = true;
-                break;
-            case ListMergeAttribute merge:
-                member.ListMerge = merge;
-                break;
-            case EnvironmentVariableAttribute variable:
-                member.Variable = variable.Name;
-                break;
-            case RenamedFromAttribute renamed:
-                member.OldNames = [.. member.OldNames, Spelling.Relax(renamed.Name)];
-                break;
-        }
-    }
+    private static T? Last<T>(object[] attributes)
+        where T : Attribute => (T?)Array.FindLast(attributes, attribute => attribute is T);
 
     // [MetadataType] names a class whose members carry the rules for the properties of the same name.
     private static IEnumerable<ValidationAttribute> RulesFrom(MetadataTypeAttribute metadata, string name) =>

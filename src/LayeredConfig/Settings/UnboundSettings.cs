@@ -44,13 +44,10 @@ internal sealed class UnboundSettings(ConfigTree tree)
 
     private void AddTo(Setting section, Branch branch)
     {
-        for (var position = 0; position < branch.Count; position++)
+        foreach (var (position, name, node) in _keyPath.Visit(branch))
         {
-            if (branch[position] is not { } node) continue;
-            _keyPath.PushChild(branch, position);
             if (!IsUnbound(branch, position)) AddInsideMember(section, branch.MemberAt(position), node);
-            else if (WouldLoadAgain() || AlsoAdds?.Invoke(node) == true) Add(section, branch.NameAt(position), node, fromAnySource: false);
-            _keyPath.Pop();
+            else if (WouldLoadAgain() || AlsoAdds?.Invoke(node) == true) Add(section, name, node, fromAnySource: false);
         }
 
         if (branch.HasCaseVariants) section.MarkCaseVariants();
@@ -105,14 +102,7 @@ internal sealed class UnboundSettings(ConfigTree tree)
 
         var kind = IsWrittenAsList(branch) ? SettingKind.List : SettingKind.Section;
         var setting = new Setting(name, kind) { Node = branch };
-        for (var position = 0; position < branch.Count; position++)
-        {
-            if (branch[position] is not { } child) continue;
-            _keyPath.PushChild(branch, position);
-            Add(setting, branch.NameAt(position), child, fromAnySource);
-            _keyPath.Pop();
-        }
-
+        foreach (var child in _keyPath.Visit(branch)) Add(setting, child.Name, child.Node, fromAnySource);
         if (branch.HasCaseVariants) setting.MarkCaseVariants();
         if (setting.Children.Count > 0) return setting;
         var wasGivenEmpty = branch.Count == 0 && BelongsInDump(branch);
@@ -122,16 +112,9 @@ internal sealed class UnboundSettings(ConfigTree tree)
     // A section whose names are 0, 1, 2 and so on is a list too.
     private static bool IsWrittenAsList(Branch branch)
     {
-        if (branch.IsList) return true;
-        for (var position = 0; position < branch.Count; position++)
-        {
-            if (branch.NameAt(position) != Setting.NameOfIndex(position)) return false;
-
-            // An element cannot be both a value and a section.
-            if (branch[position] is Branch { Value: not null }) return false;
-        }
-
-        return branch.Count > 0;
+        // An element cannot be both a value and a section.
+        bool IsElement(int position) => branch.NameAt(position) == Setting.NameOfIndex(position) && branch[position] is not Branch { Value: not null };
+        return branch.IsList || (branch.Count > 0 && Enumerable.Range(0, branch.Count).All(IsElement));
     }
 
     private static Setting ReadValue(string name, Entry entry)

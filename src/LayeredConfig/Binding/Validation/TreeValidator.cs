@@ -98,15 +98,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
     }
 
     // Code can make a child point back at its parent.
-    private bool IsOwnAncestor(object value)
-    {
-        foreach (var ancestor in _ancestors)
-        {
-            if (ancestor == value) return true;
-        }
-
-        return false;
-    }
+    private bool IsOwnAncestor(object value) => _ancestors.Any(ancestor => ancestor == value);
 
     private void VisitList(Shape shape, object list, Branch? branch)
     {

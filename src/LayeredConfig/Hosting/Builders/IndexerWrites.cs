@@ -70,12 +70,8 @@ internal sealed class IndexerWrites
 
     private static bool IsStillGiven(IndexerWrite write, List<IConfigurationProvider> providers)
     {
-        for (var i = providers.Count - 1; i >= 0; i--)
-        {
-            if (providers[i].TryGet(write.Key, out var value)) return value == write.Value;
-        }
-
-        return providers.Count == 0;
+        string? value = null;
+        return providers.FindLast(provider => provider.TryGet(write.Key, out value)) is null ? providers.Count == 0 : value == write.Value;
     }
 
     private IndexerWrite Add(string key, string? value) => _writes[key] = new IndexerWrite(key, value, ++_count);

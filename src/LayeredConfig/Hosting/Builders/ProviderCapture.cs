@@ -51,15 +51,8 @@ internal sealed class ProviderCapture
 
     private bool GivesOtherText(string key) => (Provider.TryGet(key, out var now) ? now : null) != _values.GetValueOrDefault(key)?.Text;
 
-    private bool IsWithin(ProviderCapture other, HashSet<string> written)
-    {
-        foreach (var value in Values)
-        {
-            if (!other.Gave(value.Key, value.Text) && !written.Contains(value.Key)) return false;
-        }
-
-        return true;
-    }
+    private bool IsWithin(ProviderCapture other, HashSet<string> written) =>
+        Values.All(value => other.Gave(value.Key, value.Text) || written.Contains(value.Key));
 
     private void Add(IConfigurationProvider part, List<string> names)
     {

@@ -21,6 +21,9 @@ internal sealed record BuiltSource(IConfigurationSource? Source, IConfigurationP
     /// <summary>What the library's providers showed this one, if it read them while it was asked.</summary>
     public TreeView? Shown { get; init; }
 
+    /// <summary>It is the same provider, with the same values but for some that are being written.</summary>
+    public bool GivesSameAs(BuiltSource earlier, HashSet<string> written) => Provider == earlier.Provider && Capture?.SameAs(earlier.Capture!, written) != false;
+
     /// <summary>The provider gives this key only because the library's providers told it so.</summary>
     public bool PassesOn(string key) => Shown is not null && Shown.TryGet(key, out var text) && Capture!.Gave(key, text);
 }
@@ -57,19 +60,13 @@ internal sealed class RootChain(IConfigurationBuilder builder, IConfigurationRoo
 
     public override List<BuiltSource> List()
     {
-        var providers = Providers;
         var sources = new List<IConfigurationSource>(builder.Sources);
-        var built = new List<BuiltSource>();
+        List<IConfigurationProvider> providers = [.. Providers];
 
         // The lists differ while a source is being added, and for good once one has failed to load.
-        var areAligned = sources.Count == providers.Count;
-        for (var i = 0; i < providers.Count; i++)
-        {
-            var source = areAligned ? sources[i] : TakeSourceOf(providers[i], sources);
-            built.Add(new BuiltSource(source, providers[i]));
-        }
-
-        return built;
+        return sources.Count == providers.Count
+            ? [.. sources.Zip(providers, (source, provider) => new BuiltSource(source, provider))]
+            : providers.ConvertAll(provider => new BuiltSource(TakeSourceOf(provider, sources), provider));
     }
 
     private static IConfigurationSource? TakeSourceOf(IConfigurationProvider provider, List<IConfigurationSource> unpaired)

@@ -33,14 +33,10 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
 
         // A dictionary gets its entries in the order in which the stock binder would list them, unless code gave them in memory.
         if (capture?.Provider is not MemoryConfigurationProvider) values.Sort((a, b) => ConfigurationKeyComparer.Instance.Compare(a.Key, b.Key));
-        var entries = new List<Entry>();
-        foreach (var (key, value, provider) in values)
-        {
-            var entry = Assumptions.PrefixOf(provider) is { } prefix ? OfVariable(prefix, key, value, IsMarkedSecret(provider)) : OfProvider(provider, key, value);
-            if (entry is not null) entries.Add(entry);
-        }
-
-        return new Layer(LayerRules.Flat, entries);
+        var entries = values.ConvertAll(value => Assumptions.PrefixOf(value.From) is { } prefix
+            ? OfVariable(prefix, value.Key, value.Text, IsMarkedSecret(value.From))
+            : OfProvider(value.From, value.Key, value.Text));
+        return new Layer(LayerRules.Flat, [.. entries.OfType<Entry>()]);
     }
 
     /// <summary>The variables that a stock provider holds, under the names that they had; null before it is built.</summary>

@@ -19,12 +19,6 @@ internal sealed class ProviderValues(List<BuiltSource> sources, List<IndexerWrit
     public bool SameAs(ProviderValues earlier)
     {
         if (sources.Count != earlier.Sources.Count || !WrittenKeys.SetEquals(earlier.WrittenKeys)) return false;
-        for (var i = 0; i < sources.Count; i++)
-        {
-            var (now, before) = (sources[i], earlier.Sources[i]);
-            if (now.Provider != before.Provider || now.Capture?.SameAs(before.Capture!, WrittenKeys) == false) return false;
-        }
-
-        return true;
+        return sources.Zip(earlier.Sources).All(pair => pair.First.GivesSameAs(pair.Second, WrittenKeys));
     }
 }

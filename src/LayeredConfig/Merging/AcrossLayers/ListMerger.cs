@@ -22,10 +22,9 @@ internal sealed class ListMerger(MergeContext context, Merger merger)
     /// <summary>A partial element is laid over the one beneath it, a whole one replaces it, and the list keeps its length.</summary>
     public Branch MergePartialElements(Branch lower, Branch upper)
     {
-        for (var index = 0; index < upper.Count; index++)
+        foreach (var (_, name, element) in upper.Given())
         {
-            if (upper[index] is not { } element) continue;
-            var position = lower.FindOrAdd(upper.NameAt(index));
+            var position = lower.FindOrAdd(name);
             if (lower[position] is { } beneath && !IsPartial(element, beneath))
             {
                 context.History.Add(beneath, element);

@@ -92,7 +92,7 @@ internal sealed class Merger
     private static bool IsSingleOccurrence(Node? lower, Branch upper)
     {
         if (lower is not Branch { Shape: null, IsList: true } || upper is not { HasHeader: true, IsList: false }) return false;
-        return !NamesIn(upper).All(name => IntegerText.IsDigits(name));
+        return !upper.Given().All(child => IntegerText.IsDigits(child.Name));
     }
 
     // A list replaces what is beneath it, and so does an object that was given as text.
@@ -220,11 +220,6 @@ internal sealed class Merger
         }
 
         return target;
-    }
-
-    private static IEnumerable<string> NamesIn(Branch branch)
-    {
-        for (var position = 0; position < branch.Count; position++) yield return branch.NameAt(position);
     }
 
     // A layer that has two spellings means two keys.

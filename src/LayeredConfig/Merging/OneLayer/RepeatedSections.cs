@@ -39,34 +39,18 @@ internal static class RepeatedSections
     private static bool KeysCollide(Branch occurrences)
     {
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        for (var index = 0; index < occurrences.Count; index++)
-        {
-            if (!TryAddKeys(occurrences[index], "", seen)) return true;
-        }
-
-        return false;
+        return !occurrences.Children().All(occurrence => TryAddKeys(occurrence, "", seen));
     }
 
     // False at the first key that is there already. A list counts as one key.
-    private static bool TryAddKeys(Node? node, string key, HashSet<string> seen)
+    private static bool TryAddKeys(Node node, string key, HashSet<string> seen)
     {
-        if (node is null) return true;
         if (node is not Branch { IsList: false } section) return seen.Add(key);
         if (section.Value is not null && !seen.Add(key)) return false;
-        for (var position = 0; position < section.Count; position++)
-        {
-            if (!TryAddKeys(section[position], $"{key}:{section.NameAt(position)}", seen)) return false;
-        }
-
-        return true;
+        return section.Given().All(child => TryAddKeys(child.Node, $"{key}:{child.Name}", seen));
     }
 
-    private static Node? AsOneSection(Branch occurrences)
-    {
-        Node? whole = null;
-        for (var index = 0; index < occurrences.Count; index++) whole = Combine(whole, occurrences[index]);
-        return Combine(whole, occurrences.Value);
-    }
+    private static Node? AsOneSection(Branch occurrences) => Combine(occurrences.Children().Aggregate((Node?)null, Combine), occurrences.Value);
 
     private static Node? Combine(Node? earlier, Node? later)
     {
@@ -89,28 +73,25 @@ internal static class RepeatedSections
     private static void AddChildren(Branch target, Branch source)
     {
         if (source.Value is not null) target.Value = source.Value;
-        for (var from = 0; from < source.Count; from++)
+        foreach (var (_, name, node) in source.Given())
         {
-            var to = target.FindOrAdd(source.NameAt(from));
-            target[to] = Combine(target[to], source[from]);
+            var to = target.FindOrAdd(name);
+            target[to] = Combine(target[to], node);
         }
     }
 
     // While it might have been one section, [slave:1] was kept under the latest occurrence. In a list it is an index.
     private static void MoveIndexedHeaders(Branch list)
     {
-        for (var index = 0; index < list.Count; index++)
-        {
-            if (list[index] is Branch { IsList: false } element) MoveIndexedHeaders(element, list);
-        }
+        foreach (var element in list.Children().OfType<Branch>().Where(element => !element.IsList)) MoveIndexedHeaders(element, list);
     }
 
     private static void MoveIndexedHeaders(Branch element, Branch list)
     {
-        for (var position = 0; position < element.Count; position++)
+        foreach (var (position, name, node) in element.Given())
         {
-            if (element[position] is not Branch { Start.Kind: EntryKind.Header } section) continue;
-            var index = list.Find(element.NameAt(position));
+            if (node is not Branch { Start.Kind: EntryKind.Header } section) continue;
+            var index = list.Find(name);
             if (index < 0) continue;
             element[position] = null;
             list[index] = Combine(list[index], section);

@@ -44,12 +44,10 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     private static void Replace(Branch branch, KeyPathStack keyPath, Func<Entry, KeyPathStack, Entry> replace)
     {
         if (branch.Value is { } own && HasReferences(own)) branch.Value = replace(own, keyPath);
-        for (var position = 0; position < branch.Count; position++)
+        foreach (var (position, _, node) in keyPath.Visit(branch))
         {
-            keyPath.PushChild(branch, position);
-            if (branch[position] is Branch child) Replace(child, keyPath, replace);
-            else if (branch[position] is Entry entry && HasReferences(entry)) branch[position] = replace(entry, keyPath);
-            keyPath.Pop();
+            if (node is Branch child) Replace(child, keyPath, replace);
+            else if (node is Entry entry && HasReferences(entry)) branch[position] = replace(entry, keyPath);
         }
     }
 

@@ -87,13 +87,15 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     }
 
     /// <summary>The children that some layer has given.</summary>
-    public IEnumerable<Node> Children()
+    public IEnumerable<NamedNode> Given()
     {
         for (var position = 0; position < Count; position++)
         {
-            if (this[position] is { } child) yield return child;
+            if (this[position] is { } child) yield return new NamedNode(position, NameAt(position), child);
         }
     }
+
+    public IEnumerable<Node> Children() => Given().Select(child => child.Node);
 
     /// <summary>
     /// The children, for a dictionary or a JSON object. There a key cannot be both a value and a section, so such a section gives

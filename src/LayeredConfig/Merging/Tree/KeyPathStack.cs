@@ -116,6 +116,17 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         else Push(new KeyStep(null, branch.NameAt(position), position, node));
     }
 
+    /// <summary>The children that a branch has been given. The path ends at each in turn, and is as it was afterwards.</summary>
+    public IEnumerable<NamedNode> Visit(Branch branch)
+    {
+        foreach (var child in branch.Given())
+        {
+            PushChild(branch, child.Position);
+            yield return child;
+            Pop();
+        }
+    }
+
     public void Pop() => Depth--;
 
     public void PopTo(int depth) => Depth = depth;

@@ -99,10 +99,10 @@ internal sealed class SecretFindings
     private void CollectChildren(Branch branch, KeyPath path, bool hasWon)
     {
         if (branch.Value is { } own) Collect(own, path, hasWon, followsSecretFlag: false);
-        for (var position = 0; position < branch.Count; position++)
+        foreach (var (position, name, child) in branch.Given())
         {
             var followsSecretFlag = branch.IsList && position > 0 && branch[position - 1] is Entry previous && EmbeddedPasswords.IsSecretFlag(previous.Text);
-            if (branch[position] is { } child) Collect(child, path.Child(branch.NameAt(position)), hasWon, followsSecretFlag);
+            Collect(child, path.Child(name), hasWon, followsSecretFlag);
         }
     }
 

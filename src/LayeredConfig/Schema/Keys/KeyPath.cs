@@ -35,11 +35,8 @@ internal sealed record KeyPath(KeyPath? Parent, string Name, Member? Member, Sha
         return new KeyPath(this, member?.Key ?? name, member, shape);
     }
 
+    public KeyPath Child(IEnumerable<string> names) => names.Aggregate(this, (path, name) => path.Child(name));
+
     /// <summary>The key that a text leads to from here.</summary>
-    public KeyPath Follow(string key, KeyStyle style)
-    {
-        var path = this;
-        foreach (var part in KeySyntax.Split(key, Shape, style)) path = path.Child(part.Name);
-        return path;
-    }
+    public KeyPath Follow(string key, KeyStyle style) => Child(KeySyntax.Split(key, Shape, style).ConvertAll(part => part.Name));
 }

@@ -73,15 +73,7 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
         return name;
     }
 
-    private static bool? Declared(KeyPath path)
-    {
-        foreach (var step in path.Upwards)
-        {
-            if (step.Member?.DeclaredSecret is { } declared) return declared;
-        }
-
-        return null;
-    }
+    private static bool? Declared(KeyPath path) => path.Upwards.FirstOrDefault(step => step.Member?.DeclaredSecret is not null)?.Member!.DeclaredSecret;
 
     private static bool IsNamedAsSecret(KeyPath path, bool mayBeText)
     {

@@ -66,35 +66,19 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
 
     private FlagTarget? ByWholePath(string name)
     {
-        var shape = root;
-        Member? owner = null;
-        foreach (var part in KeySyntax.Split(name, root, Style))
-        {
-            var isListIndex = shape?.Kind == ShapeKind.List;
-            shape = Below(shape, part.Name, out var member);
-            if (shape is null) return null;
+        var path = KeyPath.Root(root).Follow(name, Style);
+        if (path.Shape is null || path.Upwards.Any(step => step.Member?.Positional is not null)) return null;
 
-            // A dictionary's [Option] holds for its entries, but a list's does not hold for one element.
-            if (member is not null) owner = member;
-            else if (isListIndex) owner = null;
-        }
-
-        return new FlagTarget(name, shape, owner);
+        // A dictionary's [Option] holds for its entries, but a list's does not hold for one element.
+        var nearest = path.Upwards.FirstOrDefault(step => step.Member is not null || step.Parent!.Shape!.Kind == ShapeKind.List);
+        return new FlagTarget(name, path.Shape, nearest?.Member);
     }
 
     /// <summary>For a path that leads to something in a bound type that is no setting: why not, and what to do. Else null.</summary>
     public string? WhyNoSetting(string name)
     {
-        var shape = root;
-        foreach (var part in KeySyntax.Split(name, root, Style))
-        {
-            if (shape is null) return null;
-            var below = KeySyntax.Below(shape, part.Name, out _);
-            if (below is null) return NonSettingNames.Explain(shape, part.Name);
-            shape = below;
-        }
-
-        return null;
+        var firstUnbound = KeyPath.Root(root).Follow(name, Style).Upwards.LastOrDefault(step => step.Shape is null);
+        return firstUnbound?.Parent!.Shape is { } owner ? NonSettingNames.Explain(owner, firstUnbound.Name) : null;
     }
 
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
@@ -104,19 +88,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return passes ? FlagTarget.Unbound(name) : null;
     }
 
-    public List<Flag> ByAlias(string flagText)
-    {
-        var found = new List<Flag>();
-        foreach (var flag in All)
-        {
-            foreach (var alias in AliasesOf(flag))
-            {
-                if (MatchesAlias(flagText, alias)) found.Add(flag);
-            }
-        }
-
-        return Innermost(found);
-    }
+    public List<Flag> ByAlias(string flagText) => Innermost([.. All.Where(flag => AliasesOf(flag).Any(alias => MatchesAlias(flagText, alias)))]);
 
     public List<Flag> ByLeaf(string name) => Innermost([.. Named.Where(flag => HasOrHadName(flag.Member, name))]);
 

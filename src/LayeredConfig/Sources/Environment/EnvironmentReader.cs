@@ -149,16 +149,8 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         report.Add(Problem.VariableNotRead(variable.Name, memberName, schema.VariableFor(key)), variable.NameSpan(), variable.Name);
     }
 
-    private bool IsNamedByAttribute(Variable variable)
-    {
-        foreach (var flag in schema.Flags)
-        {
-            if (flag.Member.Variable is not { } name) continue;
-            if (variable.HasName(name) || variable.HasName(name + FileSuffix)) return true;
-        }
-
-        return false;
-    }
+    private bool IsNamedByAttribute(Variable variable) =>
+        Array.Exists(schema.Flags, flag => flag.Member.Variable is { } name && (variable.HasName(name) || variable.HasName(name + FileSuffix)));
 
     private void AddNamedByAttribute(Flag flag, string name, List<Entry> entries)
     {
