@@ -113,10 +113,6 @@ internal sealed class Member
 
     public bool IsHidden => Option?.Hidden == true || Obsolete is not null;
 
-    public bool IsSecret => DeclaredSecret ?? LooksSecret();
-
-    private bool HasSecretName => SecretNames.IsSecretName(Key) || SecretNames.IsSecretName(ClrName);
-
     /// <summary>Whether null is allowed in the member (depth 0), in its elements (1), in theirs (2).</summary>
     public bool AllowsNull(int depth) => Property?.AllowsNull(depth) ?? true;
 
@@ -148,21 +144,5 @@ internal sealed class Member
         return copy;
     }
 
-    // Only free text can be a secret: "token-lifetime" and "key-file" are not.
-    private static bool IsFreeText(Shape shape)
-    {
-        if (shape.Kind == ShapeKind.Any) return true;
-        if (shape.Converter is EnumConverter or DurationConverter or ByteSizeConverter) return false;
-        return shape.Converter is { Kind: ValueKind.Text, IsPath: false };
-    }
-
     private bool IsSynonym(ReadOnlySpan<char> name) => Synonym is not null && Spelling.Matches(name, Synonym);
-
-    private bool LooksSecret()
-    {
-        if (Shape.Converter is not null) return IsFreeText(Shape) && HasSecretName;
-        if (Shape.IsCollection) return IsFreeText(Shape.Element) && SecretNames.IsSecretCollectionName(Key);
-        if (Shape.Kind == ShapeKind.Any) return SecretNames.IsSecretName(Key);
-        return Relaxed is "connectionstrings" or "secrets" or "credentials";
-    }
 }

@@ -161,7 +161,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>The shape of one object: that of its subtype, where there are subtypes.</summary>
     public Shape Of(object instance) => Subtypes?.Of(instance)?.Shape ?? this;
 
-    public bool HasSecrets() => Reaches(shape => Array.Exists(shape.Members, member => member.IsSecret), []);
+    public bool HasSecrets() => Reaches(shape => Array.Exists(shape.Members, SecretPolicy.IsSecret), []);
 
     public bool HasRestartSettings() => Reaches(shape => shape.RequiresRestart || Array.Exists(shape.Members, member => member.RequiresRestart), []);
 

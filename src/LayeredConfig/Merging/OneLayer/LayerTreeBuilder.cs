@@ -94,7 +94,6 @@ internal sealed class LayerTreeBuilder
         if (_sections.Open(header, entries.Peek()) is not { } section) return null;
 
         _inheritance?.NoteSection(section);
-        if (section is { Count: 0, Shape.Kind: ShapeKind.Dictionary }) section.Reserve(entries.CountValuesAhead());
         return section;
     }
 
@@ -164,12 +163,5 @@ internal sealed class LayerTreeBuilder
         public Entry? Peek() => _next < entries.Count ? entries[_next] : null;
 
         public Entry? Take() => _next < entries.Count ? entries[_next++] : null;
-
-        public int CountValuesAhead()
-        {
-            var end = _next;
-            while (end < entries.Count && entries[end].Kind == EntryKind.Value) end++;
-            return end - _next;
-        }
     }
 }

@@ -195,7 +195,6 @@ internal sealed class ValuePlacer(
         }
         else
         {
-            list.Reserve(elements.Count);
             foreach (var element in elements) AddElement(list, element);
         }
     }

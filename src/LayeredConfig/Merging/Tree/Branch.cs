@@ -12,9 +12,7 @@ namespace LayeredConfig.Merging;
 /// </summary>
 internal sealed class Branch(Shape? shape, Entry start) : Node
 {
-    private static readonly Holder[] NoChildren = Allocate(0);
-
-    private Holder[] _children = shape is { Members.Length: > 0 } ? Allocate(shape.Members.Length) : NoChildren;
+    private Node?[] _children = shape is { Members.Length: > 0 } ? new Node?[shape.Members.Length] : [];
     private Extras? _extras;
 
     /// <summary>Null where no type is bound.</summary>
@@ -74,8 +72,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public Node? this[int position]
     {
-        get => _children[position].Node;
-        set => _children[position].Node = value;
+        get => _children[position];
+        set => _children[position] = value;
     }
 
     /// <summary>A list that no type is bound to, given whole.</summary>
@@ -162,8 +160,8 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public int Append(Node? child)
     {
-        if (Count == _children.Length) Resize(Math.Max(4, Count * 2));
-        _children[Count].Node = child;
+        if (Count == _children.Length) Array.Resize(ref _children, Math.Max(4, Count * 2));
+        _children[Count] = child;
         return Count++;
     }
 
@@ -190,17 +188,9 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
 
     public bool IsCaseVariant(int position) => HasCaseVariants && Names.IsCaseVariant(position - MemberCount);
 
-    /// <summary>Makes room in an empty branch for this many children at once, since growing a large index costs more than filling it.</summary>
-    public void Reserve(int count)
-    {
-        if (Count > 0 || count <= _children.Length) return;
-        Resize(count);
-        if (!IsList) Names.Reserve(count);
-    }
-
     public void Clear()
     {
-        _children = NoChildren;
+        _children = [];
         Count = 0;
     }
 
@@ -213,8 +203,6 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
         return positions;
     }
 
-    private static Holder[] Allocate(int count) => new Holder[count];
-
     private static bool IsIndex(ReadOnlySpan<char> name, out int index)
     {
         if (!int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out index)) return false;
@@ -223,14 +211,6 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     }
 
     private int PositionOfName(int? amongNames) => amongNames >= 0 ? MemberCount + amongNames.Value : -1;
-
-    // Array.Resize is generic code over a struct, which could not be precompiled.
-    private void Resize(int capacity)
-    {
-        var larger = Allocate(capacity);
-        Array.Copy(_children, larger, Count);
-        _children = larger;
-    }
 
     private void TurnIndexesIntoNames()
     {
@@ -247,12 +227,6 @@ internal sealed class Branch(Shape? shape, Entry start) : Node
     }
 
     private string DigitsAt(int position) => IntegerText.IsDigits(NameAt(position)) ? NameAt(position) : "";
-
-    // Storing into an array of a class type checks the type each time; into an array of this, it does not.
-    private struct Holder
-    {
-        public Node? Node;
-    }
 
     // What few branches need, kept apart so that the many stay small.
     private sealed class Extras

@@ -52,7 +52,7 @@ internal sealed class ChildNames
 
     public void Add(string name)
     {
-        if (_index is null && _names.Count == FewNames) MakeIndex(FewNames * 2);
+        if (_index is null && _names.Count == FewNames) MakeIndex();
         _index?.TryAdd(name, _names.Count);
         _names.Add(name);
     }
@@ -65,15 +65,9 @@ internal sealed class ChildNames
 
     public bool IsCaseVariant(int at) => _caseVariants?.ContainsKey(_names[at]) == true;
 
-    public void Reserve(int count)
+    private void MakeIndex()
     {
-        _names.Capacity = count;
-        if (count > FewNames) MakeIndex(count);
-    }
-
-    private void MakeIndex(int capacity)
-    {
-        _index = new Dictionary<string, int>(capacity, StringComparer.OrdinalIgnoreCase);
+        _index = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
         for (var at = 0; at < _names.Count; at++) _index.TryAdd(_names[at], at);
     }
 }

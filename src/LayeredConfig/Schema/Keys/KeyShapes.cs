@@ -81,7 +81,7 @@ internal static class KeyShapes
         // A real property speaks for the key rather than a mere prefix, and a secret one rather than a plain one.
         private static Member Leading(Member first, Member second)
         {
-            var isOnlySecondSecret = second.IsSecret && !first.IsSecret;
+            var isOnlySecondSecret = SecretPolicy.IsSecret(second) && !SecretPolicy.IsSecret(first);
             return first.Property is null || isOnlySecondSecret ? second : first;
         }
 

@@ -23,6 +23,15 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
 
     private List<string> MarkedMembers => field ??= [.. (root?.Flags ?? []).Where(flag => flag.Member.DeclaredSecret == true).Select(flag => flag.Member.Relaxed)];
 
+    /// <summary>Whether a member is secret wherever it stands: by its attributes, or else by its name and its type.</summary>
+    public static bool IsSecret(Member member) => member.DeclaredSecret ?? member.Shape switch
+    {
+        { Converter: not null } shape => IsFreeText(shape) && (SecretNames.IsSecretName(member.Key) || SecretNames.IsSecretName(member.ClrName)),
+        { IsCollection: true } shape => IsFreeText(shape.Element) && SecretNames.IsSecretCollectionName(member.Key),
+        { Kind: ShapeKind.Any } => SecretNames.IsSecretName(member.Key),
+        _ => member.Relaxed is "connectionstrings" or "secrets" or "credentials",
+    };
+
     public void LearnOf(Func<IEnumerable<Type>> othersOptions) => _others = new(() => new MarkedSecrets(othersOptions()));
 
     /// <summary>Whether the key is secret whatever text it is given.</summary>
@@ -75,6 +84,10 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
 
     private static bool? Declared(KeyPath path) => path.Upwards.FirstOrDefault(step => step.Member?.DeclaredSecret is not null)?.Member!.DeclaredSecret;
 
+    // Only free text can be a secret: "token-lifetime" and "key-file" are not.
+    private static bool IsFreeText(Shape shape) =>
+        shape.Kind == ShapeKind.Any || shape.Converter is { Kind: ValueKind.Text, IsPath: false } and not (EnumConverter or DurationConverter or ByteSizeConverter);
+
     private static bool IsNamedAsSecret(KeyPath path, bool mayBeText)
     {
         if (path.IsRoot) return false;
@@ -83,7 +96,7 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
         var hasOnlyIndexesBelow = true;
         foreach (var step in path.Upwards)
         {
-            if (step.Member?.IsSecret ?? (mayBeText && NamesSecret(step.Name, ReferenceEquals(step, path), hasOnlyIndexesBelow))) return true;
+            if (step.Member is { } member ? IsSecret(member) : mayBeText && NamesSecret(step.Name, ReferenceEquals(step, path), hasOnlyIndexesBelow)) return true;
             hasOnlyIndexesBelow &= step.IsIndex;
         }
 
