@@ -6,7 +6,7 @@ namespace LayeredConfig;
 /// <summary>The state of reloading, for a health check or a status page. Injectable in a host.</summary>
 public sealed class ConfigMonitor
 {
-    private readonly CurrentSnapshot? _live;
+    private readonly ReloadCoordinator? _live;
     private readonly ConfigException? _fixedRejection;
     private EffectiveConfig? _current;
 
@@ -20,7 +20,7 @@ public sealed class ConfigMonitor
         _fixedRejection = lastRejection;
     }
 
-    internal ConfigMonitor(CurrentSnapshot live) => _live = live;
+    internal ConfigMonitor(ReloadCoordinator live) => _live = live;
 
     /// <summary>The last good configuration, which <c>IOptionsMonitor&lt;T&gt;</c> and <c>IConfiguration</c> show.</summary>
     public EffectiveConfig Current

@@ -10,7 +10,7 @@ internal static class AmbiguousTextWarnings
 {
     public static void Warn(Entry entry, KeyPathStack keyPath, Report report)
     {
-        if (!entry.Has(Meaning.Ambiguous)) return;
+        if (!entry.Has(EntryFlags.Ambiguous)) return;
         var key = keyPath.Spell(entry);
         var problem = entry switch
         {

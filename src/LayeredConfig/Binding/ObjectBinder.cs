@@ -125,7 +125,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
     // Anything else takes the general path, which can say what is wrong.
     private bool TrySetPlainValue(ref object instance, Member member, Entry entry)
     {
-        const Meaning NeedsCare = Meaning.Null | Meaning.Bare | Meaning.Ambiguous;
+        const EntryFlags NeedsCare = EntryFlags.Null | EntryFlags.Bare | EntryFlags.Ambiguous;
         if (entry.HasFailed || entry.Has(NeedsCare)) return false;
         var text = entry.Text;
         if (text.IsEmpty || member.Shape.Converter is not { IsPath: false } converter) return false;

@@ -57,7 +57,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
 
             var below = here.Find(name) ?? (section.MemberAt(position) is null ? null : new AskedKeys());
             var mayBeUnread = below is null || Assumptions.ReadsEveryChildOf(_keyPath.Names());
-            var isReported = mayBeUnread && Judge(section, here, name, node, wasAsked: below is not null);
+            var isReported = mayBeUnread && Check(section, here, name, node, wasAsked: below is not null);
             if (isReported || below is null || node is not Branch child) continue;
 
             _keyPath.PushChild(section, position);
@@ -67,7 +67,7 @@ internal sealed class UnreadKeys(MergedConfig merged, AskedKeys asked, Report re
     }
 
     // True if the key was reported.
-    private bool Judge(Branch section, AskedKeys here, string name, Node node, bool wasAsked)
+    private bool Check(Branch section, AskedKeys here, string name, Node node, bool wasAsked)
     {
         var entry = node.Start;
         var isSwitchedOff = entry.IsStructured && name.StartsWith('_');

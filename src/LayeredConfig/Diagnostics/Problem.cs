@@ -196,7 +196,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         return Warning("LC1018", $"{fullPath} could not be read, and {fate}: {cause}");
     }
 
-    public static Problem PassedOver(Problem cause) =>
+    public static Problem SkippedEntries(Problem cause) =>
         cause with { Code = "LC1018", Severity = ConfigSeverity.Warning, Message = $"this was passed over, and stays in the file: {cause.Message}" };
 
     public static Problem FolderOfSecrets() =>

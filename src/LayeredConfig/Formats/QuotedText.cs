@@ -8,15 +8,15 @@ internal static class QuotedText
 {
     /// <param name="written">A document's text, with its quotes and escapes.</param>
     /// <param name="isDecoded">Its value is not simply what stands between the quotes.</param>
-    public static Meaning MeaningOf(ReadOnlySpan<char> written, bool isDecoded)
+    public static EntryFlags MeaningOf(ReadOnlySpan<char> written, bool isDecoded)
     {
-        var meaning = Meaning.Quoted;
-        if (!isDecoded) return meaning;
+        var flags = EntryFlags.Quoted;
+        if (!isDecoded) return flags;
 
         // A ${ that appears only after decoding was escaped on purpose, and is not a reference.
-        if (!written.Contains("${", StringComparison.Ordinal)) meaning |= Meaning.Literal;
-        if (written.StartsWith('"') && IsPathWithEscapes(written[1..])) meaning |= Meaning.AmbiguousEscape;
-        return meaning;
+        if (!written.Contains("${", StringComparison.Ordinal)) flags |= EntryFlags.Literal;
+        if (written.StartsWith('"') && IsPathWithEscapes(written[1..])) flags |= EntryFlags.AmbiguousEscape;
+        return flags;
     }
 
     /// <summary>A text as a JSON string. In one that looks like a path, a real tab is written so that it gets no warning.</summary>

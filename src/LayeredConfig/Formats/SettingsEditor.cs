@@ -47,7 +47,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public bool IsInline(Node? node)
     {
         if (node is not Branch branch) return false;
-        return branch.Children().Where(IsOwn).Any(child => child.Start.Has(Meaning.Copied) || !StandsAlone(child.Start));
+        return branch.Children().Where(IsOwn).Any(child => child.Start.Has(EntryFlags.Copied) || !StandsAlone(child.Start));
     }
 
     /// <summary>The entry is a key or an element in the file's own syntax, and not part of a value.</summary>

@@ -14,7 +14,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
     public BuiltInCommand? Command { get; private init; }
 
     /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public Flag? NamedCommand { get; private init; }
+    public MemberPath? NamedCommand { get; private init; }
 
     /// <summary>The values of <c>--profile</c>.</summary>
     public List<string> Profiles { get; private init; } = [];

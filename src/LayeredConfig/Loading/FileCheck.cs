@@ -51,21 +51,21 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
         var invocation = new Invocation(_plan, new LoadInputs(FilesOfHost(environment), _cache) { NameOf = nameOf });
         var sources = invocation.Sources.Where(source => source is FileSource or TextSource or SecretsSource).Select(source => source with { Changes = null });
         var layers = new LayerReader(invocation).Read(sources);
-        if (_plan.Expands) layers = layers.ConvertAll(loaded => loaded with { Layer = Expander.WithReferencesUnjudged(loaded.Layer) });
+        if (_plan.Expands) layers = layers.ConvertAll(loaded => loaded with { Layer = Expander.WithReferencesUnchecked(loaded.Layer) });
         var merged = Loader.Merge(invocation, layers, invocation.Report, outside: null);
         Files.UnionWith(merged.Files.Paths);
         if (environment is null) FindEnvironments(invocation.Sources);
 
-        var evaluation = new Evaluation(merged, BindAndJudge);
+        var evaluation = new Evaluation(merged, BindAndValidateGiven);
         foreach (var options in merged.Options) evaluation.Make(options);
         return [.. evaluation.ReportOf(evaluation.AllProblems().Items.Where(item => !IsDeploymentsBusiness(item.Problem))).ToDiagnostics()];
     }
 
-    private static object? BindAndJudge(NamedOptions options, ConfigTree tree, Report report)
+    private static object? BindAndValidateGiven(NamedOptions options, ConfigTree tree, Report report)
     {
         var binder = new TreeBinder(tree, report);
         var instance = binder.Bind(options.BoundSection);
-        if (instance is not null) new TreeValidator(binder, report) { JudgesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
+        if (instance is not null) new TreeValidator(binder, report) { ValidatesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
         return instance;
     }
 
@@ -84,18 +84,18 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
         };
     }
 
-    // The sources of a load name a sibling of each file that may have one, such as cluster.(none).ini.
+    // The sources of a load name an overlay of each file that may have one, such as cluster.(none).ini.
     private void FindEnvironments(IEnumerable<LayerSource> sources)
     {
         foreach (var path in sources.Select(source => source.File?.FullPath).OfType<string>())
         {
             if (Path.GetFileName(path).Split(SourceOrder.NoEnvironment) is not [var start, var end]) continue;
-            var siblings = _cache.Folder(Path.GetDirectoryName(path)!).Files.Select(file => Path.GetFileName(file))
+            var overlays = _cache.Folder(Path.GetDirectoryName(path)!).Files.Select(file => Path.GetFileName(file))
                 .Where(name => name.Length > start.Length + end.Length)
                 .Where(name => name.StartsWith(start, FilePaths.Comparison) && name.EndsWith(end, FilePaths.Comparison));
 
             // cluster.schema.json describes cluster.json, and App.deps.json is the runtime's.
-            _environments.UnionWith(siblings.Select(name => name[start.Length..^end.Length]).Except(["schema", "deps", "runtimeconfig"]));
+            _environments.UnionWith(overlays.Select(name => name[start.Length..^end.Length]).Except(["schema", "deps", "runtimeconfig"]));
         }
     }
 }

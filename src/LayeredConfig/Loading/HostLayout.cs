@@ -36,7 +36,7 @@ internal sealed record HostLayout
     public BuiltInCommand? WrappedCommand { get; init; }
 
     /// <summary>The program's own command that such arguments name.</summary>
-    public Flag? WrappedNamedCommand { get; init; }
+    public MemberPath? WrappedNamedCommand { get; init; }
 
     /// <summary>The app's sources, in the builder's order.</summary>
     public List<LayerSource> Sources { get; init; } = [];

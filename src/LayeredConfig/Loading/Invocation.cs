@@ -45,17 +45,17 @@ internal sealed class Invocation
     public string? EnvironmentArgument => _commandLines.FindLast(line => line.EnvironmentName is not null)?.EnvironmentName;
 
     /// <summary>Lowest first.</summary>
-    public IEnumerable<LayerSource> Sources => _order.List(_commandLines, Siblings);
+    public IEnumerable<LayerSource> Sources => _order.List(_commandLines, OverlayFiles);
 
     public BuiltInCommand? Command => GivenCommand ?? (Plan.Schema.Commands is { } commands ? LackOfCommand(commands) : null);
 
     /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public Flag? NamedCommand => _commandLines.FindLast(line => line.NamedCommand is not null)?.NamedCommand ?? Inputs.Host.WrappedNamedCommand;
+    public MemberPath? NamedCommand => _commandLines.FindLast(line => line.NamedCommand is not null)?.NamedCommand ?? Inputs.Host.WrappedNamedCommand;
 
     /// <summary>The program's command whose options are to be made; null if there is none, or <c>config</c> was asked for.</summary>
-    public Flag? ChosenCommand => GivenCommand?.ConfigWords is null ? Plan.Schema.Commands?.WithDefaults(NamedCommand) : null;
+    public MemberPath? ChosenCommand => GivenCommand?.ConfigWords is null ? Plan.Schema.Commands?.WithDefaults(NamedCommand) : null;
 
-    public Siblings Siblings => field ??= new(Plan.IsLiteral ? null : EnvironmentName(), Plan.UsesProfiles ? Profiles() : null);
+    public OverlayFiles OverlayFiles => field ??= new(Plan.IsLiteral ? null : EnvironmentName(), Plan.UsesProfiles ? Profiles() : null);
 
     private BuiltInCommand? GivenCommand => _commandLines.Find(line => line.Command is not null)?.Command ?? Inputs.Host.WrappedCommand;
 

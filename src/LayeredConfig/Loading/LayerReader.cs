@@ -27,7 +27,7 @@ internal sealed class LayerReader(Invocation invocation)
             if (source.Changes is { } changes) _layers.Add(new LoadedLayer(source, changes));
         }
 
-        if (invocation.Inputs.Host.KeepsOwnLayers) invocation.Siblings.ReportProfilesWithNoFile(Report);
+        if (invocation.Inputs.Host.KeepsOwnLayers) invocation.OverlayFiles.ReportProfilesWithNoFile(Report);
         return _layers;
     }
 

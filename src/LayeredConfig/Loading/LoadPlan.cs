@@ -129,7 +129,7 @@ internal sealed record LoadPlan
     public bool NamesFiles => ProjectFileNames.Length > 0 || Array.Exists(Sources, source => source.Kind is not (PlannedKind.EnvFile or PlannedKind.Secrets));
 
     /// <summary>Some member has an <see cref="EnvironmentVariableAttribute"/>.</summary>
-    public bool NamesVariables => Array.Exists(Schema.Flags, flag => flag.Member.Variable is not null);
+    public bool NamesVariables => Array.Exists(Schema.MemberPaths, flag => flag.Member.Variable is not null);
 
     public bool ReadsAnotherDialect => Array.Exists(Sources, source => source.Format switch
     {
@@ -188,7 +188,7 @@ internal sealed record LoadPlan
     }
 
     /// <summary>A new value for this key, which has colons, may be refused.</summary>
-    public bool Judges(string key) => ChecksAllOptions || Schema.Binds(key);
+    public bool Validates(string key) => ChecksAllOptions || Schema.Binds(key);
 
     /// <summary>The options of this very name.</summary>
     public NamedOptions? Find(Type type, string name)

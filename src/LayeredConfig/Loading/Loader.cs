@@ -32,8 +32,8 @@ internal static class Loader
     /// <param name="layers">Lowest first.</param>
     /// <param name="report">Where the problems of merging go.</param>
     /// <param name="outside">What references can name besides settings; null to expand nothing.</param>
-    /// <param name="passedOver">What recovery has left out of the layers.</param>
-    public static MergedConfig Merge(Invocation invocation, List<LoadedLayer> layers, Report report, OutsideValues? outside, PassedOver? passedOver = null)
+    /// <param name="skipped">What recovery has left out of the layers.</param>
+    public static MergedConfig Merge(Invocation invocation, List<LoadedLayer> layers, Report report, OutsideValues? outside, SkippedEntries? skipped = null)
     {
         var tree = Merger.Merge(layers.ConvertAll(loaded => loaded.Layer), new MergeContext(invocation.Plan.Schema, report, new InlineValues()), outside);
         if (invocation.ChosenCommand is { } chosen) tree.Choose(chosen);
@@ -41,7 +41,7 @@ internal static class Loader
         {
             Outside = outside,
             WritableFile = invocation.WritableFile,
-            PassedOver = passedOver ?? PassedOver.Nothing,
+            SkippedEntries = skipped ?? SkippedEntries.Nothing,
         };
     }
 
@@ -52,19 +52,19 @@ internal static class Loader
         var outside = plan.Expands
             ? new OutsideValues(invocation.Variables.All, invocation.Files, inputs.Cache) { Resolvers = plan.Resolvers, WatchesFiles = plan.Reloads }
             : null;
-        var passedOver = plan.Recovers ? PassOverMistakes(invocation, layers, outside) : null;
-        var merged = Merge(invocation, layers, invocation.Report, outside, passedOver);
+        var skipped = plan.Recovers ? PassOverMistakes(invocation, layers, outside) : null;
+        var merged = Merge(invocation, layers, invocation.Report, outside, skipped);
         if (inputs.Host.Sources.Count > 0) new StockDifferences(merged).Warn();
         return merged;
     }
 
     // Takes out of the writable file's layer whatever would stop the start.
-    private static PassedOver? PassOverMistakes(Invocation invocation, List<LoadedLayer> layers, OutsideValues? outside)
+    private static SkippedEntries? PassOverMistakes(Invocation invocation, List<LoadedLayer> layers, OutsideValues? outside)
     {
         if (invocation.Plan.Recovery is { } warning) invocation.Report.Add(warning);
         var position = layers.FindIndex(loaded => loaded.Source.File?.FullPath == invocation.WritableFile?.FullPath);
         if (invocation.WritableFile is not { } file || position < 0) return null;
-        var found = PassedOver.Find(layers[position].Layer, invocation.Files.TextOf(file.FullPath)!, LoadWith, invocation.Report, out var rest);
+        var found = SkippedEntries.Find(layers[position].Layer, invocation.Files.TextOf(file.FullPath)!, LoadWith, invocation.Report, out var rest);
         layers[position] = layers[position] with { Layer = rest };
         return found;
 

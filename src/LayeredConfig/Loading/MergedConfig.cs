@@ -37,7 +37,7 @@ internal sealed class MergedConfig(
     public FileRequest? WritableFile { get; init; }
 
     /// <summary>What <c>RecoverWritableFile</c> has left out of the writable file.</summary>
-    public PassedOver PassedOver { get; init; } = PassedOver.Nothing;
+    public SkippedEntries SkippedEntries { get; init; } = SkippedEntries.Nothing;
 
     /// <summary>The keys for which the tree has the running values, and not those of the layers.</summary>
     public IReadOnlyList<string> PendingRestart { get; set; } = [];

@@ -70,7 +70,7 @@ internal sealed class SecretsFolder(ConfigSchema schema, FileStore files, KeyRes
         var shape = schema.ShapeAt(key);
         if (files.ReadSecret(file, readings is null ? new Report() : report, shape?.Type) is not { } text) return;
         var source = new SourceText(file.Name, text, file.Kind) { IsSecret = true, Order = files.NextOrder() };
-        _layer.Entries.Add(Entry.Whole(source, key, Meaning.Literal | (readings?.Meaning ?? Meaning.None)));
+        _layer.Entries.Add(Entry.Whole(source, key, EntryFlags.Literal | (readings?.Flags ?? EntryFlags.None)));
         if (shape is null && key != written) _layer.Aliases.Add(new KeyAlias(written, key, _layer.Entries[^1]));
     }
 

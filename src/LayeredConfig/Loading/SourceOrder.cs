@@ -17,10 +17,10 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
     /// <param name="commandLines">The arguments, which may name files.</param>
-    /// <param name="siblings">Says which files follow each one.</param>
-    public IEnumerable<LayerSource> List(List<CommandLine> commandLines, Siblings siblings)
+    /// <param name="overlays">Says which files follow each one.</param>
+    public IEnumerable<LayerSource> List(List<CommandLine> commandLines, OverlayFiles overlays)
     {
-        var all = ListAll(commandLines, siblings);
+        var all = ListAll(commandLines, overlays);
         if (Writable is not null) all = WithWritableOnce(all);
         return host.RemovedLayers.Count == 0 ? all : WithoutRemoved(all);
     }
@@ -37,20 +37,20 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
     }
 
-    private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, Siblings siblings)
+    private IEnumerable<LayerSource> ListAll(List<CommandLine> commandLines, OverlayFiles overlays)
     {
         var sources = new List<LayerSource>();
         AddOfApp(Precedence.Lowest, sources);
-        if (siblings.Environment is not null && DefaultFiles.MayExist(plan, host)) AddDefaultFiles(siblings, sources);
+        if (overlays.Environment is not null && DefaultFiles.MayExist(plan, host)) AddDefaultFiles(overlays, sources);
         AddOfApp(Precedence.ProgramFiles, sources);
         foreach (var source in sources) yield return source;
 
         sources.Clear();
         foreach (var planned in plan.Sources)
         {
-            // A file that is also the writable one goes above the others, and its sibling for the environment stays above it.
+            // A file that is also the writable one goes above the others, and its overlay for the environment stays above it.
             var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceKind.NamedFile)));
-            foreach (var source in ProgramFiles(planned, siblings))
+            foreach (var source in ProgramFiles(planned, overlays))
             {
                 if (isWritable) sources.Add(source);
                 else if (!IsWritable(source)) yield return source;
@@ -58,10 +58,10 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
 
         if (Writable is not null) sources.Insert(0, new FileSource(Writable));
-        foreach (var planned in Planned(PlannedKind.ProjectFile)) sources.AddRange(ProjectFiles(planned, siblings));
+        foreach (var planned in Planned(PlannedKind.ProjectFile)) sources.AddRange(ProjectFiles(planned, overlays));
         foreach (var line in commandLines)
         {
-            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request, siblings));
+            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request, overlays));
         }
 
         AddOfApp(Precedence.EarlierProviders, sources);
@@ -104,12 +104,12 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private FileRequest Request(string path, SourceKind kind) => new(path, TextFile.FullPath(path, BasePath), kind) { IsWatched = plan.Reloads };
 
-    private void AddDefaultFiles(Siblings siblings, List<LayerSource> sources)
+    private void AddDefaultFiles(OverlayFiles overlays, List<LayerSource> sources)
     {
         var inserted = new List<LayerSource>();
         AddOfApp(Precedence.AmongDefaultFiles, inserted);
         var defaults = new DefaultFiles(plan, host, BasePath);
-        foreach (var file in defaults.For(siblings.Environment!))
+        foreach (var file in defaults.For(overlays.Environment!))
         {
             sources.AddRange(inserted.FindAll(source => source.Position < file.Position));
             inserted.RemoveAll(source => source.Position < file.Position);
@@ -117,12 +117,12 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         }
 
         sources.AddRange(inserted);
-        if (plan.UsesProfiles) sources.AddRange(SourcesOf(siblings.OfProfiles(defaults.Common())));
+        if (plan.UsesProfiles) sources.AddRange(SourcesOf(overlays.OfProfiles(defaults.Common())));
     }
 
     private PlannedSource[] Planned(PlannedKind kind) => Array.FindAll(plan.Sources, planned => planned.Kind == kind);
 
-    private List<LayerSource> ProgramFiles(PlannedSource planned, Siblings siblings)
+    private List<LayerSource> ProgramFiles(PlannedSource planned, OverlayFiles overlays)
     {
         if (planned.Kind is PlannedKind.EnvFile or PlannedKind.Secrets or PlannedKind.ProjectFile) return [];
         if (planned.Kind == PlannedKind.Text) return [new TextSource(planned, ChosenBasePath())];
@@ -130,16 +130,16 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         // Other code has its sections in appsettings.yaml, as it has in appsettings.json.
         var isShared = planned.Format is DocumentFormat && DefaultFiles.HasCommonStem(planned.Value);
         var request = Request(planned.Value, isShared ? SourceKind.SharedFile : SourceKind.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
-        if (planned.Kind == PlannedKind.Folder) return SourcesOf(siblings.Arrange(FilesIn(request)));
-        if (FileListing.IsPattern(request)) return SourcesOf(siblings.Arrange(FilesMatching(request)));
+        if (planned.Kind == PlannedKind.Folder) return SourcesOf(overlays.Arrange(FilesIn(request)));
+        if (FileListing.IsPattern(request)) return SourcesOf(overlays.Arrange(FilesMatching(request)));
         if (planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
-        return [new FileSource(request), .. SourcesOf(siblings.Of(request)).FindAll(sibling => !IsAlsoNamed(sibling) && !IsWritable(sibling))];
+        return [new FileSource(request), .. SourcesOf(overlays.Of(request)).FindAll(overlay => !IsAlsoNamed(overlay) && !IsWritable(overlay))];
     }
 
-    private List<LayerSource> ProjectFiles(PlannedSource planned, Siblings siblings)
+    private List<LayerSource> ProjectFiles(PlannedSource planned, OverlayFiles overlays)
     {
         var request = Request(planned.Value, SourceKind.NamedFile) with { IsOptional = true };
-        List<FileRequest> all = IsAnothers(request) ? [request] : [request, .. siblings.Of(request)];
+        List<FileRequest> all = IsAnothers(request) ? [request] : [request, .. overlays.Of(request)];
         foreach (var file in all.FindAll(IsAnothers)) report.Add(Problem.OwnedByAnother(file.FullPath));
         return SourcesOf(all.FindAll(file => !IsAnothers(file)));
 
@@ -174,11 +174,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     private List<FileRequest> Expand(FileRequest request) => FileListing.IsPattern(request) ? FilesMatching(request) : [request];
 
     // If it is INI, it is in the dialect of the program's first INI file.
-    private List<LayerSource> ConfigFiles(FileRequest request, Siblings siblings)
+    private List<LayerSource> ConfigFiles(FileRequest request, OverlayFiles overlays)
     {
         var ini = Array.Find(plan.Sources, source => source.Format is IniFormat)?.Format as IniFormat;
         request = request with { IsWatched = plan.Reloads, Format = ini is null ? null : new DetectedFormat(ini) };
-        return (FileListing.IsPattern(request) ? siblings.Arrange(FilesMatching(request)) : [request]).ConvertAll(SourceByName);
+        return (FileListing.IsPattern(request) ? overlays.Arrange(FilesMatching(request)) : [request]).ConvertAll(SourceByName);
     }
 
     private static LayerSource SourceByName(FileRequest request)

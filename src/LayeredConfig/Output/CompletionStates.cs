@@ -63,13 +63,13 @@ internal sealed class CompletionStates
         return state;
     }
 
-    private int AddCommand(Flag? command)
+    private int AddCommand(MemberPath? command)
     {
         var flags = HelpOption.FlagsAfter(_schema.Commands?.WithDefaults(command), _options).SelectMany(CandidatesOf);
         return Add(flags.Concat(HelpWriter.BuiltIn(_schema, command).Select(CandidateOf)).Concat(WordsAfter(command)).Append(EndOfFlags));
     }
 
-    private IEnumerable<Candidate> WordsAfter(Flag? command)
+    private IEnumerable<Candidate> WordsAfter(MemberPath? command)
     {
         if (_schema.Commands is not { } commands) yield break;
         foreach (var inner in commands.Under(command).Where(inner => !inner.Member.IsHidden))

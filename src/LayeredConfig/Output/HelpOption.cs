@@ -97,10 +97,10 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     /// <summary>Every visible option of a schema, in the order declared.</summary>
     /// <param name="schema">The schema.</param>
     /// <param name="asked">A command whose options are wanted even if it is hidden.</param>
-    public static List<HelpOption> ListFor(ConfigSchema schema, Flag? asked = null) => new HelpOptionFinder(schema, asked).FindAll();
+    public static List<HelpOption> ListFor(ConfigSchema schema, MemberPath? asked = null) => new HelpOptionFinder(schema, asked).FindAll();
 
     /// <summary>The options that are flags after a command, its own first. An outer one is left out where an inner one has its name.</summary>
-    public static List<HelpOption> FlagsAfter(Flag? command, List<HelpOption> all) =>
+    public static List<HelpOption> FlagsAfter(MemberPath? command, List<HelpOption> all) =>
     [
         .. all.Where(option => !option.IsPositional && (option.Command.Length == 0 || command?.IsAtOrUnder(option.Command) == true))
             .OrderByDescending(option => option.Command.Length)

@@ -6,7 +6,7 @@ using LayeredConfig.Settings;
 namespace LayeredConfig.Output;
 
 /// <summary>Walks a schema to find the options that help and completion show, with their defaults.</summary>
-internal sealed class HelpOptionFinder(ConfigSchema schema, Flag? asked)
+internal sealed class HelpOptionFinder(ConfigSchema schema, MemberPath? asked)
 {
     private readonly SettingReader _defaults = SettingReader.OfDefaults(schema, includeSecrets: false);
     private readonly KeyPathStack _keyPath = new(schema);

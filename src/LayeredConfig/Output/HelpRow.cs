@@ -18,13 +18,13 @@ internal sealed record HelpRow(string Syntax, string About)
 
     public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.DescriptionIn(schema)) { IsBuiltIn = true };
 
-    public static HelpRow ForCommand(Flag command)
+    public static HelpRow ForCommand(MemberPath command)
     {
         var about = DescriptionOf(command);
         return new HelpRow(string.Join(", ", CommandSet.NamesOf(command)), command.Member.Command!.IsDefault ? $"{about} [default]" : about);
     }
 
-    public static string DescriptionOf(Flag command) => AsSentence((command.Member.Description ?? command.Member.Shape.Description ?? "").Trim());
+    public static string DescriptionOf(MemberPath command) => AsSentence((command.Member.Description ?? command.Member.Shape.Description ?? "").Trim());
 
     /// <summary>How a positional stands in the usage line, such as <c>&lt;file&gt;...</c>.</summary>
     public static string Placeholder(HelpOption positional)

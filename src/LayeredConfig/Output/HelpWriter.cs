@@ -9,7 +9,7 @@ namespace LayeredConfig.Output;
 /// <param name="program">What the user types to start it.</param>
 /// <param name="width">Of the terminal.</param>
 /// <param name="command">The command that help is asked for; null for the program.</param>
-internal sealed class HelpWriter(ConfigSchema schema, string program, int width, Flag? command = null)
+internal sealed class HelpWriter(ConfigSchema schema, string program, int width, MemberPath? command = null)
 {
     private const string UsageLabel = "Usage: ";
 
@@ -20,7 +20,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width,
         [.. _options.Where(option => option.IsPositional && option.Command == _commandKey).OrderBy(option => option.Member!.Positional!.Order)];
 
     /// <summary>The built-in flags that none of the program's own options has taken the name of.</summary>
-    public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema, Flag? command)
+    public static IEnumerable<BuiltInFlag> BuiltIn(ConfigSchema schema, MemberPath? command)
     {
         var lookup = new FlagLookup(schema.Root, schema).Enter(command, command);
         return BuiltInFlag.Of(schema).Where(flag => !IsTaken(flag.Name, lookup));
@@ -61,7 +61,7 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width,
     }
 
     // The built-in flags are on the program's page only, so that a command's own stand out.
-    private string WriteCommand(Flag asked)
+    private string WriteCommand(MemberPath asked)
     {
         var page = Start(HelpRow.DescriptionOf(asked), Usage());
         var outer = HelpOption.FlagsAfter(asked, _options).FindAll(option => option.Command != _commandKey);

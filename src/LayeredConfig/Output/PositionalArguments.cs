@@ -25,18 +25,18 @@ internal static class PositionalArguments
     }
 
     /// <summary>The innermost, which the arguments must name.</summary>
-    public static Flag? ChosenCommand(Setting root) =>
-        root.Shape?.Flags.LastOrDefault(flag => flag.IsCommand && SettingOf(flag, root) is { IsOtherCommand: false });
+    public static MemberPath? ChosenCommand(Setting root) =>
+        root.Shape?.MemberPaths.LastOrDefault(flag => flag.IsCommand && SettingOf(flag, root) is { IsOtherCommand: false });
 
-    private static Setting? SettingOf(Flag flag, Setting root)
+    private static Setting? SettingOf(MemberPath flag, Setting root)
     {
         var parent = flag.Parent is null ? root : SettingOf(flag.Parent, root);
         return parent?.Child(flag.Member.Name);
     }
 
-    private sealed class Positional(Flag flag, Setting? setting)
+    private sealed class Positional(MemberPath flag, Setting? setting)
     {
-        public Flag Flag => flag;
+        public MemberPath Flag => flag;
 
         public Setting? Setting => setting;
 

@@ -49,16 +49,16 @@ internal sealed class Reloader(
     /// <param name="latest">The load.</param>
     /// <param name="rules">What it must pass.</param>
     /// <returns>Whether any key now has another value.</returns>
-    public bool Offer(MergedConfig latest, ReloadRules rules)
+    public bool TryApply(MergedConfig latest, ReloadRules rules)
     {
         var before = Published();
         if (!before.IsOlderThan(latest)) return false;
-        var verdict = before.IsInUse ? Judge(latest, before.Current, rules) : TakeUnchecked(latest);
+        var result = before.IsInUse ? Validate(latest, before.Current, rules) : TakeUnchecked(latest);
         for (; before.IsOlderThan(latest); before = Published())
         {
-            var changes = verdict.Accepted is null ? null : new Changes(before.Current, verdict.Accepted);
-            if (!TryPublish(before, latest, verdict, changes)) continue;
-            var status = StatusOf(verdict.Accepted ?? before.Current, verdict.Rejection);
+            var changes = result.Accepted is null ? null : new Changes(before.Current, result.Accepted);
+            if (!TryPublish(before, latest, result, changes)) continue;
+            var status = StatusOf(result.Accepted ?? before.Current, result.Rejection);
             if (before.IsInUse) log.Reloaded(StatusOf(before.Current, before.Rejection), status, changes?.ShownKeys ?? []);
             return changes?.Keys.Count > 0;
         }
@@ -87,15 +87,15 @@ internal sealed class Reloader(
     }
 
     // With nothing to protect, the errors of a load are left for whoever first asks for options. Listeners hear only of valid ones.
-    private Verdict TakeUnchecked(MergedConfig latest)
+    private Result TakeUnchecked(MergedConfig latest)
     {
         var candidate = new Evaluation(latest, make);
         var listenedTo = Array.FindAll(latest.Options, notices.HasListeners);
         var isSound = listenedTo.Length == 0 || Check(candidate, listenedTo) is null;
-        return new Verdict(isSound ? candidate : new Evaluation(latest, make), null);
+        return new Result(isSound ? candidate : new Evaluation(latest, make), null);
     }
 
-    private Verdict Judge(MergedConfig latest, Evaluation current, ReloadRules rules)
+    private Result Validate(MergedConfig latest, Evaluation current, ReloadRules rules)
     {
         // The child of a section may be new, and so is checked though nobody has asked for it.
         bool MustBeChecked(NamedOptions options)
@@ -108,12 +108,12 @@ internal sealed class Reloader(
         var candidate = new Evaluation(latest, make);
         var rejection = latest.RefusalOfEmptiedFiles(current.Merged) ?? Check(candidate, toCheck, rules.CheckApp);
         var accepted = rejection is null ? candidate : WithLastGoodFiles(latest, current.Merged, MustBeChecked, rules);
-        if (accepted is null || !rules.IsRunning || RestartSettings.Keep(current.Merged, accepted.Merged) is not { } kept) return new Verdict(accepted, rejection);
+        if (accepted is null || !rules.IsRunning || RestartSettings.Keep(current.Merged, accepted.Merged) is not { } kept) return new Result(accepted, rejection);
 
         // The running values must fit the new ones beside them.
         var mixed = new Evaluation(kept, make);
         var misfit = Check(mixed, Array.FindAll(kept.Options, MustBeChecked), rules.CheckApp);
-        return new Verdict(misfit is null ? mixed : null, rejection ?? misfit);
+        return new Result(misfit is null ? mixed : null, rejection ?? misfit);
     }
 
     private static ReloadStatus StatusOf(Evaluation current, ConfigException? rejection) => new(rejection, current.Merged.PendingRestart);
@@ -143,13 +143,13 @@ internal sealed class Reloader(
         }
     }
 
-    private bool TryPublish(State before, MergedConfig latest, Verdict verdict, Changes? changes)
+    private bool TryPublish(State before, MergedConfig latest, Result result, Changes? changes)
     {
         var changed = changes?.Options ?? [];
-        var wasRequested = verdict.Rejection is null && latest.Inputs.ReloadRequests > before.Latest.Inputs.ReloadRequests;
-        var current = verdict.Accepted ?? before.Current;
-        if (verdict.Accepted is not null && !wasRequested) current = KeepUnchanged(before.Current, current, changed);
-        var next = new State(current, latest, verdict.Rejection, before.IsInUse);
+        var wasRequested = result.Rejection is null && latest.Inputs.ReloadRequests > before.Latest.Inputs.ReloadRequests;
+        var current = result.Accepted ?? before.Current;
+        if (result.Accepted is not null && !wasRequested) current = KeepUnchanged(before.Current, current, changed);
+        var next = new State(current, latest, result.Rejection, before.IsInUse);
         lock (_publishing)
         {
             if (!ReferenceEquals(_state, before)) return false;
@@ -169,7 +169,7 @@ internal sealed class Reloader(
     });
 
     /// <summary>Both are set when a file was refused but a provider's new values were accepted.</summary>
-    private sealed record Verdict(Evaluation? Accepted, ConfigException? Rejection);
+    private sealed record Result(Evaluation? Accepted, ConfigException? Rejection);
 
     private sealed record State(Evaluation Current, MergedConfig Latest, ConfigException? Rejection, bool WasInUse)
     {

@@ -50,7 +50,7 @@ internal sealed class FlagSaver(Evaluation evaluation)
 
     // Positionals say what this run works on, and are no preference.
     private static ConfigTree TreeWithFlags(MergedConfig load) => load.TreeOf(
-        load.Layers.TakeWhile(loaded => loaded.Source.Level != Precedence.LaterProviders).Select(loaded => loaded.Layer.Without(Meaning.Positional)));
+        load.Layers.TakeWhile(loaded => loaded.Source.Level != Precedence.LaterProviders).Select(loaded => loaded.Layer.Without(EntryFlags.Positional)));
 
     private static ConfigTree TreeWithoutFlags(MergedConfig load) =>
         load.TreeOf(load.Layers.Where(loaded => loaded.Source is not ArgumentsSource).Select(loaded => loaded.Layer));

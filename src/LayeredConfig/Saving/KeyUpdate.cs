@@ -22,9 +22,9 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         // Otherwise the new elements would be added to the saved ones.
         if (keyPath.Last.Member?.ListMerge is not null) file.Remove("", key);
 
-        var meaning = text == IniText.Null ? Meaning.Null : Meaning.Literal;
+        var flags = text == IniText.Null ? EntryFlags.Null : EntryFlags.Literal;
         var before = file.Load.Tree;
-        var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, meaning)]));
+        var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, flags)]));
         Check(after);
 
         var updates = new List<SectionUpdate>();

@@ -36,7 +36,7 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
 
     /// <summary>Compares what the program would hold. A callback may tidy a new value, but not put the old one back.</summary>
     /// <exception cref="ConfigException">The update would not take effect.</exception>
-    public static void CheckCallbacks(string key, Setting? before, Setting? wanted, Setting? loaded, FormerSelves formers, UnsavedMembers unsaved)
+    public static void CheckCallbacks(string key, Setting? before, Setting? wanted, Setting? loaded, IdentityMap formers, UnsavedMembers unsaved)
     {
         if (loaded is null) return;
         if (!HaveSameKeys(wanted, loaded))
@@ -83,7 +83,7 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
 
     private static bool RefersByIndex(Setting value) => TemplateOf(value) is { } template && Regex.IsMatch(template, @"\$\{[^{}]*?[.:]\d+[.:}]");
 
-    private static bool IsCopy(Setting? setting) => setting?.Node?.Start.Has(Meaning.Copied) == true;
+    private static bool IsCopy(Setting? setting) => setting?.Node?.Start.Has(EntryFlags.Copied) == true;
 
     private static string? TemplateOf(Setting value) => (value.Node as Entry)?.Template;
 

@@ -47,7 +47,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var secrets = SettingReader.SecretsIn(load.Tree, [(section, copy)]).Texts;
         var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
         file.Objects.Add((section, updated));
-        var after = SettingReader.ForSaving(load.Tree, FormerSelves.ObjectsIn(before)).Read(section, updated);
+        var after = SettingReader.ForSaving(load.Tree, IdentityMap.ObjectsIn(before)).Read(section, updated);
         var change = new SectionUpdate(file, section, load.Tree, before, after, isGiven: _ => false);
         change.Write(secrets);
         return evaluation =>

@@ -20,7 +20,7 @@ internal sealed class SectionUpdate
     private readonly Dictionary<object, Setting> _outsideTexts = new(ReferenceEqualityComparer.Instance);
 
     // From each part of the options as they were to the same part as the layers gave it.
-    private readonly FormerSelves? _inLayers;
+    private readonly IdentityMap? _inLayers;
     private readonly Setting? _ofLayers;
 
     /// <param name="file">The writable file.</param>
@@ -33,15 +33,15 @@ internal sealed class SectionUpdate
     {
         (_file, _section, _after, _isGiven) = (file, section, after, isGiven);
         Key = section.DottedKey(layers.Schema);
-        Formers = new FormerSelves(before, after);
+        Formers = new IdentityMap(before, after);
         _ofLayers = StoredSettings.Read(section, layers);
-        if (before is not null) _inLayers = new FormerSelves(_ofLayers, before);
+        if (before is not null) _inLayers = new IdentityMap(_ofLayers, before);
         if (before is not null) NoteOutsideTexts(before, layers);
     }
 
     public string Key { get; }
 
-    public FormerSelves Formers { get; }
+    public IdentityMap Formers { get; }
 
     public IEnumerable<string> GivenKeys => _after.Leaves(Key).Where(leaf => leaf.Setting.Descendants().Any(_isGiven.Invoke)).Select(leaf => leaf.Key);
 

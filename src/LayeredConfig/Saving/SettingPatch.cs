@@ -9,7 +9,7 @@ namespace LayeredConfig.Saving;
 /// <param name="formers">What each part of the updated options was before.</param>
 /// <param name="counterpartOf">Gives the part of the other reading that stands for a part of the options as they were; null if it has none.</param>
 /// <param name="isGiven">Picks out values that are to be stored even if they did not change.</param>
-internal sealed class SettingPatch(FormerSelves formers, Func<Setting, Setting?> counterpartOf, Predicate<Setting> isGiven)
+internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> counterpartOf, Predicate<Setting> isGiven)
 {
     /// <summary>The other reading as the update wants it; null for nothing. The values that the update decided are marked as chosen.</summary>
     public Setting? Apply(Setting after)

@@ -24,9 +24,9 @@ internal static class StoredSettings
     /// <param name="section">The section.</param>
     /// <param name="tree">The writable file and those beneath it.</param>
     /// <param name="file">The writable file.</param>
-    /// <param name="passedOver">What has been left out of it, which is kept as it stands.</param>
+    /// <param name="skipped">What has been left out of it, which is kept as it stands.</param>
     /// <param name="isJson">The file can have a comment as a key.</param>
-    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, PassedOver passedOver, bool isJson)
+    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, SkippedEntries skipped, bool isJson)
     {
         var settings = Read(section, tree)
             ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
@@ -34,9 +34,9 @@ internal static class StoredSettings
         foreach (var part in settings.Descendants())
         {
             if (part is { IsObject: true, Node: Branch keys }) part.UnknownKeys = OwnParts(unbound.ReadBesideMembers(keys), file, isJson);
-            if (part is { IsNonEmptyList: true }) part.HasFailed = IsOneLineThatIsPassedOver(part, passedOver);
+            if (part is { IsNonEmptyList: true }) part.HasFailed = IsOneLineThatIsPassedOver(part, skipped);
             if (part is not { IsLeaf: true, Node: Entry entry }) continue;
-            part.AsWritten = AsWritten(part, entry, file, passedOver);
+            part.AsWritten = AsWritten(part, entry, file, skipped);
             part.HasFailed = !entry.IsNull && part.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
         }
 
@@ -50,10 +50,10 @@ internal static class StoredSettings
     }
 
     // One bad value in "ports = 1, auto" takes the others along, so nothing can be added to that line.
-    private static bool IsOneLineThatIsPassedOver(Setting list, PassedOver passedOver)
+    private static bool IsOneLineThatIsPassedOver(Setting list, SkippedEntries skipped)
     {
         if (!list.IsFlatList || list.Children[0].Node is not Entry { IsStructured: false } first) return false;
-        return passedOver.Covers(first) && list.Children.TrueForAll(element => element.Node?.Start.KeyStart == first.KeyStart);
+        return skipped.Covers(first) && list.Children.TrueForAll(element => element.Node?.Start.KeyStart == first.KeyStart);
     }
 
     private static List<Setting> OwnParts(List<Setting> unknown, SourceText file, bool isJson)
@@ -62,7 +62,7 @@ internal static class StoredSettings
         foreach (var key in unknown.Where(key => isJson || !CommentKeys.IsComment(key.Node!.Start)))
         {
             var part = key.WithChildren(OwnParts(key.Children, file, isJson));
-            if (key.Node is Entry entry) part.AsWritten = AsWritten(key, entry, file, PassedOver.Nothing);
+            if (key.Node is Entry entry) part.AsWritten = AsWritten(key, entry, file, SkippedEntries.Nothing);
             if (part.Children.Count > 0 || (key.Children.Count == 0 && key.Node!.Start.Source == file)) own.Add(part);
         }
 
@@ -77,14 +77,14 @@ internal static class StoredSettings
         foreach (var (child, other) in settings.Children.Zip(again?.Children ?? [])) MarkVolatileDefaults(child, other);
     }
 
-    private static Setting? AsWritten(Setting value, Entry entry, SourceText file, PassedOver passedOver)
+    private static Setting? AsWritten(Setting value, Entry entry, SourceText file, SkippedEntries skipped)
     {
         var isUnexpanded = entry.HasFailed && entry.Text.Contains("${", StringComparison.Ordinal);
         var template = isUnexpanded ? entry.Template ?? entry.Text.ToString() : entry.Template;
         if (template is not null) return value.WithText(Reference.AsSeenFrom(file, template, entry.Source), isReference: true);
         if (entry.IsNull || entry.IsBare || value.Shape?.Converter is not { } converter) return null;
         var text = entry.TextFor(converter).ToString();
-        if (passedOver.Covers(entry)) return value.WithText(text, isReference: false);
+        if (skipped.Covers(entry)) return value.WithText(text, isReference: false);
 
         // A relative path in a file elsewhere would mean another place here.
         var meansSameHere = converter.IsPath ? UserPaths.Resolve(text, file.Directory) == UserPaths.Resolve(text, entry.Source.Directory) : entry.Source == file;

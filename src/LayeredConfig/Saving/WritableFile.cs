@@ -54,11 +54,11 @@ internal sealed class WritableFile
     /// <summary>What the writable file and the files beneath it say of one section, with no callback run.</summary>
     public Setting Stored(BoundSection section) => Read(section, StoredTree());
 
-    public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.PassedOver.Covers(node.Start);
+    public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.SkippedEntries.Covers(node.Start);
 
     /// <summary>What an update writes must be right, though what the file held before may be passed over.</summary>
     /// <exception cref="ConfigException">It is not.</exception>
-    public void RefuseWhatIsNewlyPassedOver() => Load.PassedOver.ThrowForAnyNotIn(_first.PassedOver, Load.Tree.Redaction);
+    public void RefuseWhatIsNewlyPassedOver() => Load.SkippedEntries.ThrowForAnyNotIn(_first.SkippedEntries, Load.Tree.Redaction);
 
     /// <summary>The entry is from a layer above this file, or from a file that it includes.</summary>
     public bool IsHiddenBy(Entry entry)
@@ -122,7 +122,7 @@ internal sealed class WritableFile
 
     public static ConfigException NoSuchKey(string key, ConfigSchema schema)
     {
-        var suggestion = Spelling.Closest(key, schema.Flags.Select(flag => flag.Path));
+        var suggestion = Spelling.Closest(key, schema.MemberPaths.Select(flag => flag.Path));
         return Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), suggestion), key: key);
     }
 
@@ -143,13 +143,13 @@ internal sealed class WritableFile
         return isLoadedFirst && StockReading.Of(_text, _request.Format) is null;
     }
 
-    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.PassedOver, IsJson);
+    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.SkippedEntries, IsJson);
 
     // With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.
     private ConfigTree StoredTree()
     {
         var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource).Select(loaded => loaded.Layer).ToList();
-        if (Load.PassedOver.WholeLayer is { } whole) files[^1] = whole;
+        if (Load.SkippedEntries.WholeLayer is { } whole) files[^1] = whole;
         return Load.TreeOf(files, referents: Load.Tree);
     }
 

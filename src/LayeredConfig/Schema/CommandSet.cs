@@ -9,7 +9,7 @@ internal sealed class CommandSet
     public const string ConfigWord = "config";
 
     /// <exception cref="NotSupportedException">The commands could not be told apart on a command line.</exception>
-    public CommandSet(Flag[] flags, bool hasConfigCommand)
+    public CommandSet(MemberPath[] flags, bool hasConfigCommand)
     {
         All = Array.FindAll(flags, flag => flag.IsCommand);
         HasConfigCommand = hasConfigCommand;
@@ -20,34 +20,34 @@ internal sealed class CommandSet
     }
 
     /// <summary>Each comes before those inside it.</summary>
-    public Flag[] All { get; }
+    public MemberPath[] All { get; }
 
     public bool HasConfigCommand { get; }
 
     /// <summary>What is typed to reach a command, such as <c>remote add</c>.</summary>
-    public static string WordsOf(Flag? command) => command is null ? "" : $"{WordsOf(command.Command)} {command.Member.Name}".TrimStart();
+    public static string WordsOf(MemberPath? command) => command is null ? "" : $"{WordsOf(command.Command)} {command.Member.Name}".TrimStart();
 
     /// <summary>Its name, then its aliases.</summary>
-    public static string[] NamesOf(Flag command) => [command.Member.Name, .. command.Member.Option?.Aliases ?? []];
+    public static string[] NamesOf(MemberPath command) => [command.Member.Name, .. command.Member.Option?.Aliases ?? []];
 
-    public Flag[] Under(Flag? parent) => Array.FindAll(All, command => command.Command == parent);
+    public MemberPath[] Under(MemberPath? parent) => Array.FindAll(All, command => command.Command == parent);
 
-    public Flag? Find(Flag? parent, string word) => Array.Find(Under(parent), command => Array.IndexOf(NamesOf(command), word) >= 0);
+    public MemberPath? Find(MemberPath? parent, string word) => Array.Find(Under(parent), command => Array.IndexOf(NamesOf(command), word) >= 0);
 
-    public Flag? DefaultUnder(Flag? parent) => Array.Find(Under(parent), command => command.Member.Command!.IsDefault);
+    public MemberPath? DefaultUnder(MemberPath? parent) => Array.Find(Under(parent), command => command.Member.Command!.IsDefault);
 
     /// <summary>The command that runs when the arguments name this one and no further.</summary>
-    public Flag? WithDefaults(Flag? named) => DefaultUnder(named) is { } next ? WithDefaults(next) : named;
+    public MemberPath? WithDefaults(MemberPath? named) => DefaultUnder(named) is { } next ? WithDefaults(next) : named;
 
     /// <summary>The names to offer after a command.</summary>
-    public List<string> VisibleNamesUnder(Flag? parent)
+    public List<string> VisibleNamesUnder(MemberPath? parent)
     {
         var names = Under(parent).Where(command => !command.Member.IsHidden).Select(command => command.Member.Name).ToList();
         if (parent is null && HasConfigCommand) names.Add(ConfigWord);
         return names;
     }
 
-    private string? WhyUnusable(Flag command, Flag[] flags)
+    private string? WhyUnusable(MemberPath command, MemberPath[] flags)
     {
         foreach (var name in NamesOf(command))
         {

@@ -41,7 +41,7 @@ internal sealed class ConfigSchema
             Root = Root is null ? placed : KeyShapes.Union(Root, placed);
         }
 
-        if (hasConfigCommand || Array.Exists(Flags, flag => flag.IsCommand)) Commands = new CommandSet(Flags, hasConfigCommand);
+        if (hasConfigCommand || Array.Exists(MemberPaths, flag => flag.IsCommand)) Commands = new CommandSet(MemberPaths, hasConfigCommand);
     }
 
     public List<BoundSection> BoundSections { get; }
@@ -56,7 +56,7 @@ internal sealed class ConfigSchema
     /// <summary>The patterns given to <c>MarkSecret</c>.</summary>
     public KeyPattern[] SecretKeys { get; init; } = [];
 
-    public Flag[] Flags => Root?.Flags ?? [];
+    public MemberPath[] MemberPaths => Root?.MemberPaths ?? [];
 
     /// <summary>Null for a program that has none.</summary>
     public CommandSet? Commands { get; }

@@ -23,7 +23,7 @@ internal enum ShapeKind : byte
 internal sealed class Shape(Type type, ShapeKind kind)
 {
     private Shape? _keyShape;
-    private Flag[]? _flags;
+    private MemberPath[]? _memberPaths;
     private object? _prototype;
     private volatile bool _hasPrototype;
     private object? _hasRules;
@@ -92,7 +92,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     public Shape KeyShape => _keyShape ??= KeyShapes.Of(this);
 
     /// <summary>Every member that a path of member names reaches.</summary>
-    public Flag[] Flags => _flags ??= Flag.ListFor(this);
+    public MemberPath[] MemberPaths => _memberPaths ??= MemberPath.ListFor(this);
 
     /// <summary>An instance with only defaults in it, shared and never changed.</summary>
     public object? Prototype
@@ -202,7 +202,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     {
         var copy = (Shape)MemberwiseClone();
         copy._keyShape = null;
-        copy._flags = null;
+        copy._memberPaths = null;
         if (Converter is not null)
         {
             copy.Converter = change(Converter);

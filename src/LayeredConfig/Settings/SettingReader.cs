@@ -270,7 +270,7 @@ internal sealed class SettingReader
         }
 
         if (!keepsOrder) StableOrder.SortSet(setting, list.Value);
-        UnwritableDefaults.Judge(setting, _keyPath);
+        UnwritableDefaults.Check(setting, _keyPath);
         setting.IsDefault = IsDefaultList(setting, list);
         if (branch is null) setting.IsFromCode = !setting.IsDefault;
         else setting.IsFromCode = keepsOrder && branch.Count != elements.Count;

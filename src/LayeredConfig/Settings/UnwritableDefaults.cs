@@ -19,7 +19,7 @@ internal static class UnwritableDefaults
     }
 
     /// <summary>Decides what becomes of a list that has been read.</summary>
-    public static void Judge(Setting list, KeyPathStack keyPath)
+    public static void Check(Setting list, KeyPathStack keyPath)
     {
         var keepsDefaultElements = list.Node is null or Branch { KeepsDefaults: true };
         if (!keepsDefaultElements || FindLoss(list) is not { } type) return;

@@ -59,7 +59,7 @@ internal sealed class KeyResolver(ConfigSchema schema, Func<IEnumerable<string>>
     private static KeyReadings Unbound(string key, List<string> lower)
     {
         var nested = lower.FindAll(other => !NestsAlike(other, key));
-        return lower.Count == 1 ? new KeyReadings(key, nested) : new KeyReadings(key, []) { Meaning = nested.Count > 0 ? Meaning.ExactKey : Meaning.None };
+        return lower.Count == 1 ? new KeyReadings(key, nested) : new KeyReadings(key, []) { Flags = nested.Count > 0 ? EntryFlags.ExactKey : EntryFlags.None };
     }
 
     // Where those characters stand, counted in the letters and digits before them.
@@ -92,7 +92,7 @@ internal sealed class KeyResolver(ConfigSchema schema, Func<IEnumerable<string>>
 internal sealed record KeyReadings(string Written, List<string> All)
 {
     /// <summary>What to say of its entry. A name that spells several unbound keys means only itself.</summary>
-    public Meaning Meaning { get; init; }
+    public EntryFlags Flags { get; init; }
 
     public bool IsAmbiguous => All.Count > 1;
 

@@ -18,7 +18,7 @@ internal static class MissingValue
 
         var isInList = keyPath.Steps.Any(step => step.IsIndex);
         var example = key + FirstKeyBelow(member.Shape);
-        var command = Array.FindLast(schema.Flags, flag => flag.IsCommand && key.StartsWith(flag.Path + ".", StringComparison.Ordinal));
+        var command = Array.FindLast(schema.MemberPaths, flag => flag.IsCommand && key.StartsWith(flag.Path + ".", StringComparison.Ordinal));
         var flagName = command is null ? example : example[(command.Path.Length + 1)..];
         string?[] ways =
         [

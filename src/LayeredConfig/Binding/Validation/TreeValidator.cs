@@ -23,7 +23,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
     public IServiceProvider? Services { get; init; }
 
     /// <summary>Other layers are still to come, so only the rules about one value that was given are asked.</summary>
-    public bool JudgesOnlyGivenValues { get; init; }
+    public bool ValidatesOnlyGivenValues { get; init; }
 
     private RuleReporter Reporter => field ??= new RuleReporter(_keyPath, report);
 
@@ -48,7 +48,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
                 continue;
             }
 
-            var lenient = new TreeValidator(binder, report) { Services = Services, JudgesOnlyGivenValues = true };
+            var lenient = new TreeValidator(binder, report) { Services = Services, ValidatesOnlyGivenValues = true };
             if (binder.Bind(command) is { } options) lenient.Validate(command, options);
         }
     }
@@ -94,7 +94,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
 
         if (shape.Kind == ShapeKind.List) VisitList(shape, value, node as Branch);
         else VisitDictionary(shape, value, node);
-        if (shape.ChecksItself && !JudgesOnlyGivenValues) ObjectRules.CheckWhole(shape, value, node);
+        if (shape.ChecksItself && !ValidatesOnlyGivenValues) ObjectRules.CheckWhole(shape, value, node);
     }
 
     // Code can make a child point back at its parent.
@@ -137,7 +137,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
             if (member.HasRules) hasAllRequired &= VisitMember(member, instance, node, node.Child(shape, member));
         }
 
-        if (!JudgesOnlyGivenValues) CheckAsWhole(shape, instance, node, hasAllRequired);
+        if (!ValidatesOnlyGivenValues) CheckAsWhole(shape, instance, node, hasAllRequired);
         _ancestors.RemoveAt(_ancestors.Count - 1);
     }
 
@@ -158,7 +158,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
     private bool VisitMember(Member member, object instance, Node? section, Node? node)
     {
         if (binder.HasFailed(node)) return true;
-        if (JudgesOnlyGivenValues && node is null or Entry { Text.IsEmpty: true }) return true;
+        if (ValidatesOnlyGivenValues && node is null or Entry { Text.IsEmpty: true }) return true;
         var value = member.Accessor.TryGet(instance);
         if (node is null && IsRequiredButUnset(member, value, instance, section))
         {
@@ -217,7 +217,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
 
         foreach (var rule in member.Rules)
         {
-            if (rule is RequiredAttribute || (JudgesOnlyGivenValues && rule.RequiresValidationContext)) continue;
+            if (rule is RequiredAttribute || (ValidatesOnlyGivenValues && rule.RequiresValidationContext)) continue;
             if (Check(rule, value, context) is { } message) Reporter.ReportBroken(member, rule, value, node, message);
         }
 

@@ -31,7 +31,7 @@ internal sealed class DocumentEntries(SourceText source)
             CountIfRepeated(child, child.Key?.Length ?? 0, child.Node);
             CountIfRepeated(child.Node, child.Node.Text?.Length ?? 0, child.Node);
             var entry = EntryOf(child);
-            if (child.YieldsToNamesake) entry = entry.As(entry.Kind, Meaning.YieldsToNamesake);
+            if (child.YieldsToNamesake) entry = entry.As(entry.Kind, EntryFlags.YieldsToNamesake);
             _entries.Add(entry);
             if (entry.Kind == EntryKind.Value) continue;
             AddChildren(child.Node, depth + 1);
@@ -79,20 +79,20 @@ internal sealed class DocumentEntries(SourceText source)
         var (keyStart, keyLength) = child.KeyAt.GetOffsetAndLength(source.Text.Length);
         var (start, length) = node.At.GetOffsetAndLength(source.Text.Length);
         var written = source.Text.AsSpan(start, length);
-        var meaning = Meaning.Structured | MeaningOf(node, written);
-        if (child.Key is null) meaning |= Meaning.ArrayElement;
+        var flags = EntryFlags.Structured | MeaningOf(node, written);
+        if (child.Key is null) flags |= EntryFlags.ArrayElement;
 
         var key = source.Text.AsSpan(keyStart, keyLength).SequenceEqual(child.Key) ? null : child.Key;
         var text = IsAsWritten(node, written) ? null : node.Text;
-        return Entry.Create(source, node.Kind, keyStart, keyLength, start, length, meaning, key, text);
+        return Entry.Create(source, node.Kind, keyStart, keyLength, start, length, flags, key, text);
     }
 
-    private static Meaning MeaningOf(ConfigNode node, ReadOnlySpan<char> written)
+    private static EntryFlags MeaningOf(ConfigNode node, ReadOnlySpan<char> written)
     {
-        if (node.Kind != EntryKind.Value) return Meaning.None;
-        if (node.Text is null) return Meaning.Null;
+        if (node.Kind != EntryKind.Value) return EntryFlags.None;
+        if (node.Text is null) return EntryFlags.Null;
         if (node.IsQuoted) return QuotedText.MeaningOf(written, isDecoded: !IsAsWritten(node, written));
-        return QuotedText.HasCurlyQuotes(node.Text) ? Meaning.AmbiguousQuote : Meaning.None;
+        return QuotedText.HasCurlyQuotes(node.Text) ? EntryFlags.AmbiguousQuote : EntryFlags.None;
     }
 
     // Then the entry can point into the source, and each element of "a, b" gets its own column.

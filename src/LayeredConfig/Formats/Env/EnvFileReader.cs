@@ -70,11 +70,11 @@ internal sealed class EnvFileReader
     private static bool IsShellCommand(ReadOnlySpan<char> line) =>
         line.StartsWith("set ", StringComparison.OrdinalIgnoreCase) || line.StartsWith("$env:", StringComparison.OrdinalIgnoreCase);
 
-    private static Meaning MeaningOfUnquoted(ReadOnlySpan<char> value) => value switch
+    private static EntryFlags MeaningOfUnquoted(ReadOnlySpan<char> value) => value switch
     {
-        "!null" => Meaning.Null,
-        _ when QuotedText.HasCurlyQuotes(value) => Meaning.AmbiguousQuote,
-        _ => Meaning.None,
+        "!null" => EntryFlags.Null,
+        _ when QuotedText.HasCurlyQuotes(value) => EntryFlags.AmbiguousQuote,
+        _ => EntryFlags.None,
     };
 
     // A backslash before any other character stays, as it does in a shell.
@@ -153,10 +153,10 @@ internal sealed class EnvFileReader
         _lineEnd = Lines.End(_text, end - 1);
         if (!IsBlankOrComment(RestOfLine(end).TrimStart())) return Fail(SyntaxFault.TextAfterQuote, open, 1);
 
-        var meaning = Meaning.Quoted | (value.HasReference ? Meaning.None : Meaning.Literal);
-        if (value.HasEscapedControl && QuotedText.IsPathWithEscapes(_text.AsSpan(open + 1, end - open - 1))) meaning |= Meaning.AmbiguousEscape;
+        var flags = EntryFlags.Quoted | (value.HasReference ? EntryFlags.None : EntryFlags.Literal);
+        if (value.HasEscapedControl && QuotedText.IsPathWithEscapes(_text.AsSpan(open + 1, end - open - 1))) flags |= EntryFlags.AmbiguousEscape;
         var text = value.HasReference && _expands ? value.Template : value.Text;
-        return Entry.Create(_source, EntryKind.Value, nameStart, nameLength, open, end - open, meaning, text: text.ToString());
+        return Entry.Create(_source, EntryKind.Value, nameStart, nameLength, open, end - open, flags, text: text.ToString());
     }
 
     // Gives where the piece ends; null if it never does.

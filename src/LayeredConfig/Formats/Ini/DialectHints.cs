@@ -28,7 +28,7 @@ internal static class DialectHints
         var indentAbove = IndentAt(text, above.KeyStart);
         if (indent.Length <= indentAbove.Length || !indent.StartsWith(indentAbove)) return false;
         if (above.IsBare || Lines.Next(text, Lines.End(text, above.ValueEnd)) + indent.Length != line.KeyStart) return false;
-        if (above.ValueLength == 0 || line.Has(Meaning.Bare)) return true;
+        if (above.ValueLength == 0 || line.Has(EntryFlags.Bare)) return true;
         return line.RawValue(text).StartsWith('=') || "<>~!".Contains(text[line.KeyEnd - 1]);
     }
 

@@ -35,7 +35,7 @@ internal static class GitValues
             {
                 case '"':
                     openQuote = isQuoted ? NoQuote : at;
-                    line.Meaning |= Meaning.Quoted;
+                    line.Flags |= EntryFlags.Quoted;
                     break;
                 case '\\':
                     if (!TryReadEscape(text, ref at, ref line, value)) return;

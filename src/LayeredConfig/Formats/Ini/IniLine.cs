@@ -18,7 +18,7 @@ internal struct IniLine
 {
     public IniLineKind Kind;
     public SyntaxFault Fault;
-    public Meaning Meaning;
+    public EntryFlags Flags;
 
     /// <summary>The key, the name of a section, or the text at fault.</summary>
     public int KeyStart;
@@ -48,14 +48,14 @@ internal struct IniLine
     private static SyntaxFault[] HeaderFaults =>
         [SyntaxFault.UnclosedHeader, SyntaxFault.UnopenedHeader, SyntaxFault.EmptyHeader, SyntaxFault.TextAfterHeader, SyntaxFault.TomlHeader];
 
-    public readonly bool Has(Meaning meaning) => (Meaning & meaning) != 0;
+    public readonly bool Has(EntryFlags flags) => (Flags & flags) != 0;
 
     public readonly ReadOnlySpan<char> RawValue(string wholeText) => wholeText.AsSpan(ValueStart, ValueLength);
 
     public readonly Entry ToEntry(SourceText source)
     {
         var kind = Kind == IniLineKind.Header ? EntryKind.Header : EntryKind.Value;
-        return Entry.Create(source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning, key: null, Text);
+        return Entry.Create(source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Flags, key: null, Text);
     }
 
     /// <summary>The same line, in a text where it stands this much later.</summary>

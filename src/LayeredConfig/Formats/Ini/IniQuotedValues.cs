@@ -23,7 +23,7 @@ internal static class IniQuotedValues
     private static bool TryReadOuter(string text, ref IniLine line)
     {
         if (line.RawValue(text) is not ['"', .., '"']) return false;
-        line.Meaning |= Meaning.Quoted;
+        line.Flags |= EntryFlags.Quoted;
         return true;
     }
 
@@ -143,6 +143,6 @@ internal static class IniQuotedValues
     {
         line.ValueEnd = end;
         line.Text = decoded;
-        line.Meaning = isLiteral ? Meaning.Quoted | Meaning.Literal : Meaning.Quoted;
+        line.Flags = isLiteral ? EntryFlags.Quoted | EntryFlags.Literal : EntryFlags.Quoted;
     }
 }

@@ -30,7 +30,7 @@ internal static class IniSettingLines
         }
 
         line.ValueStart = line.KeyEnd;
-        line.Meaning = Meaning.Bare;
+        line.Flags = EntryFlags.Bare;
         line.Text = "true";
     }
 

@@ -50,7 +50,7 @@ internal static class IniValues
             {
                 var hasSpaceAfter = at + 1 == value.Length || char.IsWhiteSpace(value[at + 1]);
                 if (cutsComments && hasSpaceAfter) return scanner.TrimSpace(start, start + at);
-                if (at > 0) line.Meaning |= Meaning.AmbiguousComment;
+                if (at > 0) line.Flags |= EntryFlags.AmbiguousComment;
             }
 
             at = TrailingComment.SkipQuotedWord(value, at);
@@ -91,9 +91,9 @@ internal static class IniValues
     private static void InterpretUnquoted(string text, ref IniLine line)
     {
         var value = line.Text ?? line.RawValue(text);
-        if (value is "!null") line.Meaning |= Meaning.Null;
-        else if (QuotedText.HasCurlyQuotes(value) || HasStrayQuote(value)) line.Meaning |= Meaning.AmbiguousQuote;
-        if (HasCodeComment(value)) line.Meaning |= Meaning.AmbiguousComment;
+        if (value is "!null") line.Flags |= EntryFlags.Null;
+        else if (QuotedText.HasCurlyQuotes(value) || HasStrayQuote(value)) line.Flags |= EntryFlags.AmbiguousQuote;
+        if (HasCodeComment(value)) line.Flags |= EntryFlags.AmbiguousComment;
 
         // Text pasted from a web page has spaces that only look like ordinary ones.
         if (value.ContainsAny(NoBreakSpace, NarrowNoBreakSpace))

@@ -75,8 +75,8 @@ internal static class InlineLists
     // [0] is a pattern, so only an array of quoted texts is taken as JSON.
     private static List<Entry> ReadPatterns(Entry entry, int start, int end)
     {
-        var array = entry.Text[start] == '[' ? InlineJson.TryRead(entry.Part(start, end - start, Meaning.None)) : null;
-        var isArrayOfTexts = array?.TrueForAll(element => element.Has(Meaning.Quoted | Meaning.Null)) == true;
+        var array = entry.Text[start] == '[' ? InlineJson.TryRead(entry.Part(start, end - start, EntryFlags.None)) : null;
+        var isArrayOfTexts = array?.TrueForAll(element => element.Has(EntryFlags.Quoted | EntryFlags.Null)) == true;
         return isArrayOfTexts ? array! : PatternList.Split(entry, start, end);
     }
 
@@ -90,7 +90,7 @@ internal static class InlineLists
     private static List<Entry>? TryReadArray(Entry entry, int start, int end, Shape? element, MergeContext context)
     {
         if (entry.Text[start] != '[') return null;
-        var array = entry.Part(start, end - start, Meaning.None);
+        var array = entry.Part(start, end - start, EntryFlags.None);
         if (element is { HasKeys: true, Converter: null }) return InlineJson.Read(array, context);
         return InlineJson.TryRead(array);
     }

@@ -51,11 +51,11 @@ internal static class ListText
 
     private static bool IsSeparator(char c, char separator) => separator == Space ? char.IsWhiteSpace(c) : c == separator;
 
-    public static Meaning MeaningOf(ReadOnlySpan<char> element)
+    public static EntryFlags MeaningOf(ReadOnlySpan<char> element)
     {
-        if (IsEnclosed(element) && Punctuation.IsQuote(element[0])) return Meaning.Quoted;
-        if (QuotedText.HasCurlyQuotes(element)) return Meaning.AmbiguousQuote;
-        return element is "!null" ? Meaning.Null : Meaning.None;
+        if (IsEnclosed(element) && Punctuation.IsQuote(element[0])) return EntryFlags.Quoted;
+        if (QuotedText.HasCurlyQuotes(element)) return EntryFlags.AmbiguousQuote;
+        return element is "!null" ? EntryFlags.Null : EntryFlags.None;
     }
 
     /// <summary>Where the quote or bracket at <paramref name="open"/> closes; the same offset if none opens there, or it never closes.</summary>

@@ -117,9 +117,9 @@ internal sealed class JsonReader(SourceText source, List<Entry> entries)
     private bool ReadLiteral(Key key)
     {
         var start = _tokens.Position;
-        var meaning = _tokens.Current == 'n' ? Meaning.Null : Meaning.None;
+        var flags = _tokens.Current == 'n' ? EntryFlags.Null : EntryFlags.None;
         if (!_tokens.TakeLiteral()) return false;
-        Add(key, EntryKind.Value, start, meaning, text: null);
+        Add(key, EntryKind.Value, start, flags, text: null);
         return true;
     }
 
@@ -127,16 +127,16 @@ internal sealed class JsonReader(SourceText source, List<Entry> entries)
     {
         var start = _tokens.Position;
         _tokens.Take(_tokens.Current);
-        Add(key, kind, start, Meaning.None, text: null);
+        Add(key, kind, start, EntryFlags.None, text: null);
     }
 
     // The value runs from its start to the token that was just taken.
-    private void Add(Key key, EntryKind kind, int start, Meaning meaning, string? text)
+    private void Add(Key key, EntryKind kind, int start, EntryFlags flags, string? text)
     {
         var isElement = key.Length == 0;
         var name = isElement ? null : Unescape(source.Text.AsSpan(key.Start + 1, key.Length - QuotesLength));
-        meaning |= Meaning.Structured | (isElement ? Meaning.ArrayElement : Meaning.QuotedKey);
-        entries.Add(Entry.Create(source, kind, key.Start, key.Length, start, _tokens.Position - start, meaning, name, text));
+        flags |= EntryFlags.Structured | (isElement ? EntryFlags.ArrayElement : EntryFlags.QuotedKey);
+        entries.Add(Entry.Create(source, kind, key.Start, key.Length, start, _tokens.Position - start, flags, name, text));
     }
 
     /// <summary>Where a property's name is, with its quotes. An element's is empty, and stands at its value.</summary>

@@ -97,7 +97,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         return true;
     }
 
-    protected override bool IsElement(Entry start) => start.IsArrayElement && StandsAlone(start) && !start.Has(Meaning.Copied);
+    protected override bool IsElement(Entry start) => start.IsArrayElement && StandsAlone(start) && !start.Has(EntryFlags.Copied);
 
     // An empty array clears a list that merges, so that one must stay empty.
     protected override void ExtendAsNamed(Setting[] path, Setting added)

@@ -97,7 +97,7 @@ internal sealed record BuilderFacts
     private static bool IsBuildersOwn(IConfigurationSource source, IConfigurationBuilder builder, HostParts? host)
     {
         if (builder is IConfigurationRoot) return Assumptions.IsManagersFirstSource(source);
-        return SourceTaps.OriginalOf(source) is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
+        return SourceDecorators.OriginalOf(source) is ChainedConfigurationSource chained && chained.Configuration == host?.Context?.Configuration;
     }
 
     // An app may remove every default source, so the default logging is also taken as a sign that there were some.

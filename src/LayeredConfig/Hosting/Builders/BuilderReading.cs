@@ -198,7 +198,7 @@ internal sealed class BuilderReading
         });
 
         // A web host ends its list with a chained source of its own.
-        _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceTaps.OriginalOf(built.Source) is not ChainedConfigurationSource;
+        _hasEarlierProvider |= level == Precedence.EarlierProviders && SourceDecorators.OriginalOf(built.Source) is not ChainedConfigurationSource;
         var layer = _layers.Of(built.Capture, value => IsReadElsewhere(value, position));
         return new ProviderSource((object?)built.Source ?? built.Provider!, "Provider", layer) { Level = level, StockFile = LaterFileAt(position) };
     }

@@ -31,7 +31,7 @@ internal sealed record BuilderSetup(IConfigurationBuilder Builder, object Owner)
     public BuiltInCommand? WrappedCommand { get; init; }
 
     /// <summary>The program's own command that such arguments name.</summary>
-    public Flag? WrappedNamedCommand { get; init; }
+    public MemberPath? WrappedNamedCommand { get; init; }
 
     /// <summary>The builder still lists a source that a call added.</summary>
     public bool IsPresent => Builder.Sources.Any(source => Own(source) is { IsFromCall: true });

@@ -37,7 +37,7 @@ internal abstract class ProviderChain
     public abstract bool AnnouncesReload { get; }
 
     /// <summary>Some providers stand in for the root's, which therefore may have announced a change before they did.</summary>
-    public virtual bool HasTwins => false;
+    public virtual bool HasShadowProviders => false;
 
     public abstract List<BuiltSource> List();
 

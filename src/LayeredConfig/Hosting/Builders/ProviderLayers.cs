@@ -77,7 +77,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     private static Entry ToEntry(string name, string key, string? value, SourceKind kind, bool isSecret)
     {
         var source = new SourceText(name, value ?? "", kind) { IsSecret = isSecret, Order = SourceText.VariableOrder - 1 };
-        return Entry.Whole(source, key, value is null ? Meaning.Literal | Meaning.Null : Meaning.Literal);
+        return Entry.Whole(source, key, value is null ? EntryFlags.Literal | EntryFlags.Null : EntryFlags.Literal);
     }
 
     // A write goes to every provider, so each holds a copy.

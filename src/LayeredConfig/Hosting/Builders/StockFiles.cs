@@ -15,7 +15,7 @@ internal static class StockFiles
     /// <summary>Null for any other source.</summary>
     public static FileFormat? FormatOf(IConfigurationSource source)
     {
-        var original = SourceTaps.OriginalOf(source)!;
+        var original = SourceDecorators.OriginalOf(source)!;
         if (Assumptions.IsJsonFile(original)) return JsonFormat.Instance;
         return Assumptions.IsIniFile(original) ? new IniFormat(IniDialect.TakenOver) : null;
     }

@@ -18,7 +18,7 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
 
     /// <summary>Null if nothing is bound to the name.</summary>
     public NamedOptions? Find(string name) =>
-        CallFor(name)?.Options ?? container.Find(typeof(T), name) ?? container.Snapshot.Plan.FindBySection(typeof(T), name);
+        CallFor(name)?.Options ?? container.Find(typeof(T), name) ?? container.Coordinator.Plan.FindBySection(typeof(T), name);
 
     public void Configure(T options) => Configure(Options.DefaultName, options);
 
@@ -63,9 +63,9 @@ internal sealed class BindingStep<T>(ContainerOptions container) : IConfigureNam
 
     private OptionsCall NewCall(NamedOptions options)
     {
-        container.Snapshot.LookForSilentChanges();
-        container.Snapshot.Get(options);
-        var merged = container.Snapshot.Current.Merged;
+        container.Coordinator.LookForSilentChanges();
+        container.Coordinator.Get(options);
+        var merged = container.Coordinator.Current.Merged;
         return new OptionsCall(options, merged.Tree, merged.NewReport(), container.Loader, outer: null);
     }
 }

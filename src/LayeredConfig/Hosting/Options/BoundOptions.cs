@@ -20,7 +20,7 @@ internal sealed class BoundOptions<[DynamicallyAccessedMembers(OptionsType.Membe
         var made = new LastGoodOptions<T>(container, scope: null).Create(Options.DefaultName);
 
         // What a callback sees in the middle of a reload may yet be refused, so that is not kept.
-        if (container.Snapshot.Candidate is not null || container.Snapshot.Current.HasErrors) return made;
+        if (container.Coordinator.Candidate is not null || container.Coordinator.Current.HasErrors) return made;
         return Interlocked.CompareExchange(ref _value, made, null) ?? made;
     }
 }
@@ -50,7 +50,7 @@ internal sealed class LastGoodOptions<[DynamicallyAccessedMembers(OptionsType.Me
 }
 
 /// <summary>Fires when the unnamed options of a bound type change, for a monitor of the app's own.</summary>
-internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot snapshot, Type boundType) : IOptionsChangeTokenSource<T>
+internal sealed class BoundChangeTokenSource<T>(ReloadCoordinator coordinator, Type boundType) : IOptionsChangeTokenSource<T>
 {
     private ConfigurationReloadToken _token = new();
     private int _isSubscribed;
@@ -59,7 +59,7 @@ internal sealed class BoundChangeTokenSource<T>(CurrentSnapshot snapshot, Type b
 
     public IChangeToken GetChangeToken()
     {
-        if (Interlocked.Exchange(ref _isSubscribed, 1) == 0) snapshot.Subscribe(boundType, OnChange);
+        if (Interlocked.Exchange(ref _isSubscribed, 1) == 0) coordinator.Subscribe(boundType, OnChange);
         return _token;
     }
 

@@ -15,7 +15,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     where T : class
 {
     private readonly ContainerOptions _container;
-    private readonly CurrentSnapshot _snapshot;
+    private readonly ReloadCoordinator _coordinator;
     private readonly IOptionsMonitorCache<T> _cache;
 
     // Null if the app has a cache of its own.
@@ -30,22 +30,22 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     public BoundOptionsMonitor(ContainerOptions container, IServiceProvider services)
     {
         _container = container;
-        _snapshot = container.Snapshot;
+        _coordinator = container.Coordinator;
         _cache = services.GetRequiredService<IOptionsMonitorCache<T>>();
         _versioned = _cache as VersionedCache<T>;
         var appsTokens = services.GetServices<IOptionsChangeTokenSource<T>>().Where(source => !IsFollowedAlready(source));
         _stock = new OptionsMonitor<T>(this, appsTokens, _versioned?.Stock ?? _cache);
         _stock.OnChange((_, _) => NotifyIfRemade());
-        _snapshot.Published += DropReplaced;
+        _coordinator.Published += DropReplaced;
     }
 
-    public T CurrentValue => _unnamed is { } known && known.CacheVersion == _versioned!.Version && _snapshot.IsSettled ? known.Value : LookUpUnnamed();
+    public T CurrentValue => _unnamed is { } known && known.CacheVersion == _versioned!.Version && _coordinator.IsSettled ? known.Value : LookUpUnnamed();
 
     public T Get(string? name)
     {
         if (_container.Find(typeof(T), name ?? Options.DefaultName) is not { } options) return _stock.Get(name);
-        if (_snapshot.Candidate is not null) return (T)_snapshot.Get(options);
-        _snapshot.LastGood(withAllWrites: true);
+        if (_coordinator.Candidate is not null) return (T)_coordinator.Get(options);
+        _coordinator.LastGood(withAllWrites: true);
         try
         {
             return _stock.Get(name);
@@ -63,7 +63,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     }
 
     public IDisposable? OnChange(Action<T, string?> listener) =>
-        new Subscription(_snapshot.Subscribe(typeof(T), name => listener(Get(name), name)), _stock.OnChange(listener));
+        new Subscription(_coordinator.Subscribe(typeof(T), name => listener(Get(name), name)), _stock.OnChange(listener));
 
     public void Dispose() => _stock.Dispose();
 
@@ -72,18 +72,18 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
         _versioned?.NoteChange();
         if (_container.Find(typeof(T), name) is not { } options)
         {
-            var dependsOnTree = _snapshot.Plan.HasFamilyOf(typeof(T)) || _snapshot.Plan.FindBySection(typeof(T), name) is not null;
+            var dependsOnTree = _coordinator.Plan.HasFamilyOf(typeof(T)) || _coordinator.Plan.FindBySection(typeof(T), name) is not null;
             if (dependsOnTree) _handedOver[name] = null;
             return _container.Services.GetRequiredService<IOptionsFactory<T>>().Create(name);
         }
 
-        if (_snapshot.Peek(options) is { } made && IsStale(options, name, made))
+        if (_coordinator.Peek(options) is { } made && IsStale(options, name, made))
         {
-            _snapshot.Remake(options);
+            _coordinator.Remake(options);
             _hasRemade = true;
         }
 
-        var instance = _snapshot.Get(options);
+        var instance = _coordinator.Get(options);
         _handedOver[name] = new HandedOver(options, instance);
         return (T)instance;
     }
@@ -92,7 +92,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     private bool IsFollowedAlready(IOptionsChangeTokenSource<T> source)
     {
         if (source is BoundChangeTokenSource<T>) return true;
-        var isBound = _snapshot.Plan.Find(typeof(T), source.Name ?? Options.DefaultName) is not null;
+        var isBound = _coordinator.Plan.Find(typeof(T), source.Name ?? Options.DefaultName) is not null;
         return isBound && source.GetChangeToken() == _container.Loader.Chain.GetChangeToken();
     }
 
@@ -100,21 +100,21 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     private bool IsStale(NamedOptions options, string name, object made)
     {
         if (made == _handedOver.GetValueOrDefault(name)?.Instance || _container.Loader.Last!.Providers.HaveChangedSilently()) return true;
-        if (_snapshot.WasHandedOut || options.Binding.Children is not null || !_container.HasCallbacks(options)) return false;
+        if (_coordinator.WasHandedOut || options.Binding.Children is not null || !_container.HasCallbacks(options)) return false;
         return !_handedOver.Any(pair => pair.Value?.Options == options);
     }
 
     // Remaking may find other changes. A listener cannot be called while the cache is still waiting for the object.
     private void NotifyIfRemade()
     {
-        if (_hasRemade && Interlocked.Exchange(ref _hasRemade, false)) _snapshot.Notify();
+        if (_hasRemade && Interlocked.Exchange(ref _hasRemade, false)) _coordinator.Notify();
     }
 
     private T LookUpUnnamed()
     {
         var version = _versioned?.Version;
         var value = Get(Options.DefaultName);
-        if (version is not null && _snapshot.IsSettled) _unnamed = new Unnamed(value, version.Value);
+        if (version is not null && _coordinator.IsSettled) _unnamed = new Unnamed(value, version.Value);
         return value;
     }
 
@@ -122,7 +122,7 @@ internal sealed class BoundOptionsMonitor<[DynamicallyAccessedMembers(OptionsTyp
     {
         foreach (var (name, handed) in _handedOver)
         {
-            if (handed is null || _snapshot.Peek(handed.Options) != handed.Instance) _cache.TryRemove(name);
+            if (handed is null || _coordinator.Peek(handed.Options) != handed.Instance) _cache.TryRemove(name);
         }
 
         // Other code may have put an object into the cache, as asynchronous validation at the start does.

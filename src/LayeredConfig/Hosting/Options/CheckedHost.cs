@@ -11,36 +11,36 @@ namespace LayeredConfig.Hosting;
 internal sealed class CheckedHost : IHost, IAsyncDisposable
 {
     private readonly IHost _host;
-    private readonly CurrentSnapshot _snapshot;
+    private readonly ReloadCoordinator _coordinator;
     private readonly KeyReads _reads;
 
-    public CheckedHost(IHost host, CurrentSnapshot snapshot, KeyReads reads, IServiceProvider services)
+    public CheckedHost(IHost host, ReloadCoordinator coordinator, KeyReads reads, IServiceProvider services)
     {
         _reads = reads;
         _host = host;
-        _snapshot = snapshot;
+        _coordinator = coordinator;
 
         // Not before the host is made: a logging provider may need options, and would then be made twice.
-        StartLogging(snapshot, services);
+        StartLogging(coordinator, services);
     }
 
     public IServiceProvider Services => _host.Services;
 
-    public static void StartLogging(CurrentSnapshot snapshot, IServiceProvider services)
+    public static void StartLogging(ReloadCoordinator coordinator, IServiceProvider services)
     {
-        snapshot.ReportTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance, new ReloadMeter(services));
+        coordinator.ReportTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance, new ReloadMeter(services));
     }
 
     public Task StartAsync(CancellationToken cancellationToken = default)
     {
         try
         {
-            _snapshot.CheckBeforeStart();
+            _coordinator.CheckBeforeStart();
         }
         catch (ConfigException refusal)
         {
             // A service may have no console for the exception to be printed to.
-            _snapshot.Log.StartRefused(refusal);
+            _coordinator.Log.StartRefused(refusal);
             return Task.FromException(refusal);
         }
 
@@ -64,7 +64,7 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
     private Task EndStart(Task start)
     {
         _reads.EndStart();
-        _snapshot.EndStart(start.IsCompletedSuccessfully);
+        _coordinator.EndStart(start.IsCompletedSuccessfully);
         return start;
     }
 }

@@ -16,7 +16,7 @@ internal abstract class CommandOptions
     {
         foreach (var options in plan.Options)
         {
-            foreach (var type in options.BoundSection.Shape.Flags.Where(flag => flag.IsCommand).Select(flag => flag.Member.Shape.Type))
+            foreach (var type in options.BoundSection.Shape.MemberPaths.Where(flag => flag.IsCommand).Select(flag => flag.Member.Shape.Type))
             {
                 var isBoundItself = Array.Exists(plan.Options, other => other.Type == type);
                 if (!isBoundItself) ((CommandOptions)Activator.CreateInstance(typeof(CommandOptions<>).MakeGenericType(type))!).Register(services, options.Type);
@@ -35,7 +35,7 @@ internal sealed class CommandOptions<[DynamicallyAccessedMembers(OptionsType.Mem
         if (services.Any(service => service.ServiceType == typeof(IOptionsFactory<T>))) return;
         services.AddTransient<IOptionsFactory<T>>(provider => new Factory(provider, boundType));
         services.AddSingleton<IOptionsChangeTokenSource<T>>(provider =>
-            new BoundChangeTokenSource<T>(provider.GetRequiredService<ContainerOptions>().Snapshot, boundType));
+            new BoundChangeTokenSource<T>(provider.GetRequiredService<ContainerOptions>().Coordinator, boundType));
     }
 
     private sealed class Factory(IServiceProvider services, Type boundType)
@@ -44,7 +44,7 @@ internal sealed class CommandOptions<[DynamicallyAccessedMembers(OptionsType.Mem
         protected override T CreateInstance(string name)
         {
             var container = services.GetRequiredService<ContainerOptions>();
-            var options = Array.Find(container.Snapshot.Plan.Options, bound => bound.Type == boundType)!;
+            var options = Array.Find(container.Coordinator.Plan.Options, bound => bound.Type == boundType)!;
             return ChosenIn(options.BoundSection.Shape, container.MakeNew(options, scope: null))
                 ?? throw new InvalidOperationException($"{typeof(T).Name} is the type of a command that was not chosen. Ask {boundType.Name} which one was.");
         }

@@ -21,13 +21,13 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         _scope = services.CreateAsyncScope();
         Loader = root.Loader;
         var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
-        Snapshot = root.NewSnapshot(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
-        Snapshot.Plan.Schema.Secrets.LearnOf(() => OtherOptions.TypesIn(descriptors).Except(Snapshot.Plan.Bindings.Select(binding => binding.Model.Type)));
+        Coordinator = root.NewCoordinator(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
+        Coordinator.Plan.Schema.Secrets.LearnOf(() => OtherOptions.TypesIn(descriptors).Except(Coordinator.Plan.Bindings.Select(binding => binding.Model.Type)));
     }
 
     public BuilderLoader Loader { get; }
 
-    public CurrentSnapshot Snapshot { get; }
+    public ReloadCoordinator Coordinator { get; }
 
     public IServiceProvider Services => _scope.ServiceProvider;
 
@@ -42,9 +42,9 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
     /// </summary>
     public NamedOptions? Find(Type type, string name)
     {
-        var plan = Snapshot.Plan;
+        var plan = Coordinator.Plan;
         if (plan.Find(type, name) is { } named) return named;
-        if (plan.HasFamilyOf(type) && Snapshot.Current.Merged.FindChild(type, name) is { } child) return child;
+        if (plan.HasFamilyOf(type) && Coordinator.Current.Merged.FindChild(type, name) is { } child) return child;
         if (plan.FindBySection(type, name) is not { } bound) return null;
         return PipelineOf(bound).MayHaveCallbackFor(name) ? null : bound;
     }
@@ -55,14 +55,14 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
     /// <exception cref="ConfigException">The configuration has never been valid, or a callback has made this object invalid.</exception>
     public object MakeNew(NamedOptions options, IServiceProvider? scope)
     {
-        Snapshot.LookForSilentChanges();
-        var shared = Snapshot.Get(options);
+        Coordinator.LookForSilentChanges();
+        var shared = Coordinator.Get(options);
 
         // A callback's own report lists the problems of the options that it reads.
-        if (Snapshot.Candidate is not null || Snapshot.Current.HasErrors) return shared;
+        if (Coordinator.Candidate is not null || Coordinator.Current.HasErrors) return shared;
         var pipeline = PipelineOf(options);
         if (scope is not null && !pipeline.IsPlain) pipeline = ((OptionsBinding)options.Binding).PipelineIn(scope);
-        var evaluation = new Evaluation(Snapshot.Current.Merged, (_, tree, report) => Run(options, tree, report, () => pipeline));
+        var evaluation = new Evaluation(Coordinator.Current.Merged, (_, tree, report) => Run(options, tree, report, () => pipeline));
         var instance = evaluation.Make(options);
         if (evaluation.HasErrors) evaluation.Conclude();
         return instance!;
@@ -70,7 +70,7 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
 
     public ValueTask DisposeAsync()
     {
-        Snapshot.Dispose();
+        Coordinator.Dispose();
         return _scope.DisposeAsync();
     }
 

@@ -30,13 +30,13 @@ internal sealed record OptionsBinding<[DynamicallyAccessedMembers(OptionsType.Me
 
     public override void Register(IServiceCollection services, LoadPlan plan, bool bindsFirst)
     {
-        if (plan.Schema.CanSave) services.TryAddSingleton<IWritableOptions<T>>(provider => new WritableOptions<T>(ContainerOf(provider).Snapshot, name: null));
+        if (plan.Schema.CanSave) services.TryAddSingleton<IWritableOptions<T>>(provider => new WritableOptions<T>(ContainerOf(provider).Coordinator, name: null));
         if (services.Any(service => service.ServiceType == typeof(BindingStep<T>))) return;
         services.AddSingleton(provider => new BindingStep<T>(ContainerOf(provider)));
         services.Insert(bindsFirst ? 0 : services.Count, ServiceDescriptor.Singleton<IConfigureOptions<T>>(StepIn));
         services.Insert(0, ServiceDescriptor.Singleton<IPostConfigureOptions<T>>(StepIn));
         services.Insert(0, ServiceDescriptor.Singleton<IValidateOptions<T>>(StepIn));
-        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider => new BoundChangeTokenSource<T>(ContainerOf(provider).Snapshot, typeof(T)));
+        services.AddSingleton<IOptionsChangeTokenSource<T>>(provider => new BoundChangeTokenSource<T>(ContainerOf(provider).Coordinator, typeof(T)));
 
         // What the app has registered for this very type, such as a test's fixed options, stays.
         if (ConstructingFactory<T>.IsNeededFor(ShapeIn(plan))) services.TryAddTransient<IOptionsFactory<T>>(NewConstructingFactory);

@@ -30,10 +30,10 @@ internal static class OptionsRegistration
         services.AddSingleton(provider =>
         {
             var container = new ContainerOptions(root, services, provider);
-            if (!isHookedToBuild) root.Show(container.Snapshot);
+            if (!isHookedToBuild) root.Show(container.Coordinator);
             return container;
         });
-        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<ContainerOptions>().Snapshot));
+        services.AddSingleton(provider => new ConfigMonitor(provider.GetRequiredService<ContainerOptions>().Coordinator));
         services.AddTransient(provider => provider.GetRequiredService<ConfigMonitor>().Current);
 
         // A host makes all its services before it starts any, so the first to be made is the earliest place to fail.
@@ -51,11 +51,11 @@ internal static class OptionsRegistration
         {
             installation.TakeOverFileErrors();
             installation.CoverLaterProviders(configuration);
-            var snapshot = provider.GetRequiredService<ContainerOptions>().Snapshot;
-            root.Show(snapshot);
-            snapshot.Wrapped = installation.WrappedSnapshots();
-            snapshot.LookForSilentChanges();
-            return new CheckedHost((IHost)createHost(provider), snapshot, root.Reads, provider);
+            var coordinator = provider.GetRequiredService<ContainerOptions>().Coordinator;
+            root.Show(coordinator);
+            coordinator.Wrapped = installation.WrappedCoordinators();
+            coordinator.LookForSilentChanges();
+            return new CheckedHost((IHost)createHost(provider), coordinator, root.Reads, provider);
         }
     }
 
@@ -73,9 +73,9 @@ internal static class OptionsRegistration
     {
         public static CheckingService Run(IServiceProvider services, RootState root)
         {
-            var snapshot = services.GetRequiredService<ContainerOptions>().Snapshot;
-            CheckedHost.StartLogging(snapshot, services);
-            snapshot.CheckBeforeStart();
+            var coordinator = services.GetRequiredService<ContainerOptions>().Coordinator;
+            CheckedHost.StartLogging(coordinator, services);
+            coordinator.CheckBeforeStart();
             root.Reads.EndStart();
             return new CheckingService();
         }

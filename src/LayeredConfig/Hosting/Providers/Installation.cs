@@ -48,9 +48,9 @@ internal sealed class Installation
     /// <summary>The state of a host's configuration, even if none of the library's sources is left in it.</summary>
     public RootState RootOf(IConfiguration configuration) => _builds.RootOf((IConfigurationRoot)configuration);
 
-    /// <inheritdoc cref="CurrentSnapshot.Wrapped"/>
-    public List<CurrentSnapshot> WrappedSnapshots() =>
-        _builds.Wrapped.ConvertAll(root => root.WithoutServices!).FindAll(snapshot => snapshot is not null);
+    /// <inheritdoc cref="ReloadCoordinator.Wrapped"/>
+    public List<ReloadCoordinator> WrappedCoordinators() =>
+        _builds.Wrapped.ConvertAll(root => root.WithoutServices!).FindAll(coordinator => coordinator is not null);
 
     /// <summary>From above the later providers, the merged tree shows their values only once those have been validated.</summary>
     public void CoverLaterProviders(IConfiguration configuration)
@@ -108,7 +108,7 @@ internal sealed class Installation
         // A manager's providers hold what was there when they were added.
         if (IsManager && ReadsProcessVariables()) cache.ProcessVariables();
         if (!IsManager) BuildChain.KeepStreams(_builder.Sources);
-        if (!IsManager && Setup.Context is null) SourceTaps.Install(_builder.Sources);
+        if (!IsManager && Setup.Context is null) SourceDecorators.Install(_builder.Sources);
         if (isFirst) TakeOverFileErrors();
         AppendSources(LayersToShow(invocation, cache), isFirst);
 

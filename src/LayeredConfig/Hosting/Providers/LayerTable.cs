@@ -8,7 +8,7 @@ namespace LayeredConfig.Hosting;
 /// <param name="original">The app's provider, where the layer is one of the app's that is shown again.</param>
 internal sealed class LayerTable(string name, Dictionary<string, string?> keys, ProviderCapture? original)
 {
-    private readonly KeySieve _sieve = new(keys.Keys);
+    private readonly KeyPrefilter _prefilter = new(keys.Keys);
 
     public string Name => name;
 
@@ -20,7 +20,7 @@ internal sealed class LayerTable(string name, Dictionary<string, string?> keys, 
     public bool TryGet(string key, out string? value)
     {
         value = null;
-        var isKnown = _sieve.MayHave(key) && keys.TryGetValue(key, out value);
+        var isKnown = _prefilter.MayHave(key) && keys.TryGetValue(key, out value);
         if (original is null || !(isKnown || original.IsOpaque)) return isKnown;
 
         // A copy must not hide what the original has come to hold since.

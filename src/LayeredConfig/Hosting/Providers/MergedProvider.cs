@@ -19,7 +19,7 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
         if (!isPutOff) return table.TryGet(key, out value);
 
         // A write to a bound key is validated before it shows.
-        return !table.Merged.Plan.Judges(key) || (Table(withAllWrites: true) ?? table).TryGet(key, out value);
+        return !table.Merged.Plan.Validates(key) || (Table(withAllWrites: true) ?? table).TryGet(key, out value);
     }
 
     public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)

@@ -12,7 +12,7 @@ internal sealed class MergedTable
     // The keys that a provider has and the tree does not, and the sections that they are in.
     private readonly HashSet<string> _lostPaths = new(StringComparer.OrdinalIgnoreCase);
     private readonly TreeView _view;
-    private readonly KeySieve _sieve;
+    private readonly KeyPrefilter _prefilter;
 
     /// <param name="merged">The tree to show.</param>
     /// <param name="sources">What the root's providers hold, lowest first.</param>
@@ -29,13 +29,13 @@ internal sealed class MergedTable
 
         foreach (var (key, text) in given) AddLost(key, text);
         foreach (var above in sources[(position + 1)..]) LeaveTo(above);
-        _sieve = new KeySieve(_differences.Keys);
+        _prefilter = new KeyPrefilter(_differences.Keys);
     }
 
     public MergedConfig Merged { get; }
 
     public bool TryGet(string key, out string? value) =>
-        (_sieve.MayHave(key) && _differences.TryGetValue(key, out value)) || _view.TryGetRespelt(key, out value);
+        (_prefilter.MayHave(key) && _differences.TryGetValue(key, out value)) || _view.TryGetRespelt(key, out value);
 
     /// <summary>The tree's children, with any that a provider has gained or dropped since without saying so.</summary>
     public List<string> ChildKeys(IEnumerable<string> earlierKeys, string? parentPath)

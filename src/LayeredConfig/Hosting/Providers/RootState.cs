@@ -12,14 +12,14 @@ internal readonly record struct ShownConfig(MergedConfig Merged, BuilderLoad Lat
 
 /// <summary>
 /// What the library's providers in one <see cref="IConfigurationRoot"/> share. It passes the root's reloads and writes on to each
-/// container's <see cref="CurrentSnapshot"/>, and says which tree the root shows.
+/// container's <see cref="ReloadCoordinator"/>, and says which tree the root shows.
 /// </summary>
 internal sealed class RootState : IDisposable
 {
     private readonly Dictionary<OwnSource, OwnProvider> _providers = [];
-    private readonly SubscriberList<CurrentSnapshot> _snapshots = new();
-    private volatile CurrentSnapshot? _shown;
-    private CurrentSnapshot? _withoutServices;
+    private readonly SubscriberList<ReloadCoordinator> _coordinators = new();
+    private volatile ReloadCoordinator? _shown;
+    private ReloadCoordinator? _withoutServices;
 
     public RootState(Func<BuilderSetup> setup, Func<RootState, ProviderChain> findChain) => Loader = new BuilderLoader(setup, () => findChain(this));
 
@@ -32,7 +32,7 @@ internal sealed class RootState : IDisposable
     public OwnSource? StartsAt { get; init; }
 
     /// <summary>Null unless the root follows its sources by itself, with no host.</summary>
-    public CurrentSnapshot? WithoutServices => _withoutServices;
+    public ReloadCoordinator? WithoutServices => _withoutServices;
 
     public OwnProvider? ProviderOf(OwnSource source) => _providers.GetValueOrDefault(source);
 
@@ -44,24 +44,24 @@ internal sealed class RootState : IDisposable
     }
 
     /// <summary>Starts to follow the root for one container.</summary>
-    public CurrentSnapshot NewSnapshot(OptionsCallbacks? callbacks) => new(Loader, callbacks, _snapshots);
+    public ReloadCoordinator NewCoordinator(OptionsCallbacks? callbacks) => new(Loader, callbacks, _coordinators);
 
-    /// <summary>From now on the root shows what this snapshot accepts or, for null, the latest load.</summary>
-    public void Show(CurrentSnapshot? snapshot)
+    /// <summary>From now on the root shows what this coordinator accepts or, for null, the latest load.</summary>
+    public void Show(ReloadCoordinator? coordinator)
     {
-        if (snapshot != _withoutServices) Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
+        if (coordinator != _withoutServices) Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
         _shown?.IsShown = false;
-        snapshot?.IsShown = true;
-        _shown = snapshot;
+        coordinator?.IsShown = true;
+        _shown = coordinator;
     }
 
     /// <exception cref="ConfigException">The configuration is not valid.</exception>
     public void StartWithoutServices()
     {
-        var snapshot = _withoutServices = NewSnapshot(callbacks: null);
-        snapshot.Log.SendToTrace();
-        Show(snapshot);
-        snapshot.Finish();
+        var coordinator = _withoutServices = NewCoordinator(callbacks: null);
+        coordinator.Log.SendToTrace();
+        Show(coordinator);
+        coordinator.Finish();
     }
 
     /// <summary>False for code that a load has called and that has none of the library's providers beneath it.</summary>
@@ -82,14 +82,14 @@ internal sealed class RootState : IDisposable
 
     public void OnReloadRequested()
     {
-        Loader.Chain.Forward(twin => twin.Load());
+        Loader.Chain.Forward(shadow => shadow.Load());
         Loader.RequestReload();
         if (!Loader.Chain.AnnouncesReload) ReloadAll();
     }
 
     public void OnWrite(string key, string? value)
     {
-        Loader.Chain.Forward(twin => twin.Set(key, value));
+        Loader.Chain.Forward(shadow => shadow.Set(key, value));
         Loader.Writes.Add(key, value, () =>
         {
             if (MayWait(key)) return;
@@ -98,7 +98,7 @@ internal sealed class RootState : IDisposable
         });
     }
 
-    /// <summary>A container's snapshot is left to the container, which may outlive the library's providers.</summary>
+    /// <summary>A container's coordinator is left to the container, which may outlive the library's providers.</summary>
     public void Dispose()
     {
         Interlocked.Exchange(ref _withoutServices, null)?.Dispose();
@@ -107,9 +107,9 @@ internal sealed class RootState : IDisposable
 
     private MergedConfig? Candidate()
     {
-        foreach (var snapshot in _snapshots.All)
+        foreach (var coordinator in _coordinators.All)
         {
-            if (snapshot.Candidate is { } candidate) return candidate.Merged;
+            if (coordinator.Candidate is { } candidate) return candidate.Merged;
         }
 
         return null;
@@ -117,17 +117,17 @@ internal sealed class RootState : IDisposable
 
     private void ReloadAll()
     {
-        foreach (var snapshot in _snapshots.All) snapshot.Reload();
+        foreach (var coordinator in _coordinators.All) coordinator.Reload();
     }
 
     // Merging a write waits until someone reads its result, so that many writes cost one merge. One to an unbound key cannot be refused,
     // and always waits. The first few to bound keys are each judged at once, as is any that a listener is waiting for.
     private bool MayWait(string key)
     {
-        const int JudgedAtOnce = 64;
+        const int ValidatedAtOnce = 64;
         var plan = Loader.Setup.Plan;
         if (plan.Expands) return false;
-        if (!plan.Judges(key)) return true;
-        return Loader.Writes.KeyCount > JudgedAtOnce && !_snapshots.All.Any(snapshot => snapshot.HasListeners);
+        if (!plan.Validates(key)) return true;
+        return Loader.Writes.KeyCount > ValidatedAtOnce && !_coordinators.All.Any(coordinator => coordinator.HasListeners);
     }
 }

@@ -67,7 +67,7 @@ internal sealed class Inheritance(string name, bool isExact, MergeContext contex
     // False if no section takes it.
     private bool PassOn(Entry entry, Action<Branch, Entry> place)
     {
-        var inherited = entry.As(entry.Kind, Meaning.Inherited);
+        var inherited = entry.As(entry.Kind, EntryFlags.Inherited);
         var isTaken = false;
         foreach (var (section, steps) in _heirs)
         {

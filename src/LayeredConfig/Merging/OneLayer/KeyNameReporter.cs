@@ -25,15 +25,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     {
         List<string> names = [.. keyPath.Names(), name, .. rest.ConvertAll(part => part.Name)];
         var isInsideBoundSection = !keyPath.IsAtRoot && !owner.IsPrefixOnly;
-        var verdict = UnknownKeyRules.Judge(schema, entry, names, isInsideBoundSection);
-        if (verdict == UnknownKeyVerdict.Silent) return;
+        var result = UnknownKeyRules.Check(schema, entry, names, isInsideBoundSection);
+        if (result == UnknownKeyResult.Silent) return;
 
         var mayBeOthers = !isInsideBoundSection && UnknownKeyRules.IsLeftToApp(schema, entry, names);
         if (mayBeOthers && NearbyKey(owner, name, allowPrefix: false) is null) return;
 
         // Looking for a reason or a suggestion is slow, and a full report would not show it.
-        var severity = verdict == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
-        var isOnlyIfNear = verdict == UnknownKeyVerdict.WarningIfNear;
+        var severity = result == UnknownKeyResult.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
+        var isOnlyIfNear = result == UnknownKeyResult.WarningIfNear;
         if (!isOnlyIfNear) unknown.Add(keyPath.Path.Child(name));
         if (!isOnlyIfNear && report.CountIfFull(severity)) return;
 
@@ -104,7 +104,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
     private Suggestion? NearbyKey(Shape owner, string name, bool allowPrefix)
     {
-        var flags = Array.FindAll(owner.Flags, flag => !flag.IsHidden);
+        var flags = Array.FindAll(owner.MemberPaths, flag => !flag.IsHidden);
         if (Spelling.Closest(name, flags.Select(flag => flag.Path), allowPrefix) is not { } path) return null;
         var key = keyPath.IsAtRoot ? path : $"{keyPath.Key}.{path}";
         return new Suggestion(key, Array.Find(flags, flag => flag.Path == path));
@@ -118,9 +118,9 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
 
     private Suggestion? SameNameElsewhere(string name)
     {
-        var namesake = Array.Find(schema.Flags, flag => !flag.IsHidden && Spelling.Matches(name, flag.Member.Relaxed));
+        var namesake = Array.Find(schema.MemberPaths, flag => !flag.IsHidden && Spelling.Matches(name, flag.Member.Relaxed));
         return namesake is null ? null : new Suggestion(namesake.Path, namesake);
     }
 
-    private sealed record Suggestion(string Key, Flag? Flag);
+    private sealed record Suggestion(string Key, MemberPath? Flag);
 }

@@ -78,7 +78,7 @@ internal sealed class LayerTreeBuilder
     }
 
     private static Branch? SectionFor(Entry entry, Branch? section) =>
-        entry.Has(Meaning.YieldsToNamesake) && section?.Shape?.Find(entry.Key) is not null ? null : section;
+        entry.Has(EntryFlags.YieldsToNamesake) && section?.Shape?.Find(entry.Key) is not null ? null : section;
 
     private void ReadValue(Entry entry, Branch? section, KeyStyle style)
     {
@@ -123,7 +123,7 @@ internal sealed class LayerTreeBuilder
         var child = _locator.LocateEntry(section, opening, style, out var appends);
         if (!child.Exists) return null;
         if (opening.Kind == EntryKind.BeginArray) return OpenArray(child, opening, appends);
-        if (!appends || !opening.Has(Meaning.Copied)) return _locator.Open(child, opening);
+        if (!appends || !opening.Has(EntryFlags.Copied)) return _locator.Open(child, opening);
 
         // As in slave[] = ${defaults}.
         return OpenArray(child, opening, appends) is { } list ? _locator.Open(_locator.Append(list), opening) : null;

@@ -5,7 +5,7 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Merging;
 
 /// <summary>What an unknown key is worth.</summary>
-internal enum UnknownKeyVerdict
+internal enum UnknownKeyResult
 {
     Silent,
 
@@ -22,46 +22,46 @@ internal static class UnknownKeyRules
     /// <param name="entry">Where the key was written.</param>
     /// <param name="names">The whole key.</param>
     /// <param name="isInsideBoundSection">A bound type claims the section that holds it. The root is never claimed.</param>
-    public static UnknownKeyVerdict Judge(ConfigSchema schema, Entry entry, List<string> names, bool isInsideBoundSection)
+    public static UnknownKeyResult Check(ConfigSchema schema, Entry entry, List<string> names, bool isInsideBoundSection)
     {
-        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || IsJudgedElsewhere(entry)) return UnknownKeyVerdict.Silent;
-        if (CommentKeys.IsComment(entry)) return UnknownKeyVerdict.Silent;
+        if (schema.UnknownKeys == UnknownKeyPolicy.Ignore || IsCheckedElsewhere(entry)) return UnknownKeyResult.Silent;
+        if (CommentKeys.IsComment(entry)) return UnknownKeyResult.Silent;
         var isAllowed = schema.IsAllowed(names);
-        if (isInsideBoundSection) return isAllowed ? UnknownKeyVerdict.WarningIfNear : ByPolicy(schema, entry.Source);
-        return isAllowed ? UnknownKeyVerdict.Silent : OutsideBoundSections(schema, entry.Source);
+        if (isInsideBoundSection) return isAllowed ? UnknownKeyResult.WarningIfNear : ByPolicy(schema, entry.Source);
+        return isAllowed ? UnknownKeyResult.Silent : OutsideBoundSections(schema, entry.Source);
     }
 
     /// <summary>For a key inside a bound section; null if such keys pass.</summary>
     public static ConfigSeverity? SeverityByPolicy(ConfigSchema schema, SourceText source)
     {
         if (schema.UnknownKeys == UnknownKeyPolicy.Ignore) return null;
-        return ByPolicy(schema, source) == UnknownKeyVerdict.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
+        return ByPolicy(schema, source) == UnknownKeyResult.Error ? ConfigSeverity.Error : ConfigSeverity.Warning;
     }
 
     /// <summary>With <c>CheckAllOptions</c>, a key outside the bound sections is unknown only if nothing has read it by the start.</summary>
     public static bool IsLeftToApp(ConfigSchema schema, Entry entry, List<string> names)
     {
         if (!schema.LeavesUnknownKeysToApp || schema.IsAllowed(names)) return false;
-        return entry.Source.Kind is { Audience: Audience.Program, IsFlag: false } || entry.Has(Meaning.LeftToApp);
+        return entry.Source.Kind is { Audience: Audience.Program, IsFlag: false } || entry.Has(EntryFlags.LeftToApp);
     }
 
     // The argument reader judges flags, with aliases to suggest, and an inherited key is judged once, where it is written.
-    private static bool IsJudgedElsewhere(Entry entry)
+    private static bool IsCheckedElsewhere(Entry entry)
     {
         var isFlag = entry.Source.Kind.IsFlag && !entry.IsStructured;
         return isFlag || entry.IsInherited;
     }
 
-    private static UnknownKeyVerdict OutsideBoundSections(ConfigSchema schema, SourceText source) => source.Kind.Audience switch
+    private static UnknownKeyResult OutsideBoundSections(ConfigSchema schema, SourceText source) => source.Kind.Audience switch
     {
-        Audience.Anyone => UnknownKeyVerdict.Silent,
-        Audience.App => UnknownKeyVerdict.WarningIfNear,
+        Audience.Anyone => UnknownKeyResult.Silent,
+        Audience.App => UnknownKeyResult.WarningIfNear,
         _ => ByPolicy(schema, source),
     };
 
-    private static UnknownKeyVerdict ByPolicy(ConfigSchema schema, SourceText source)
+    private static UnknownKeyResult ByPolicy(ConfigSchema schema, SourceText source)
     {
         var policy = schema.UnknownKeys ?? (source.Kind.ToleratesUnknownKeys ? UnknownKeyPolicy.Warn : UnknownKeyPolicy.Error);
-        return policy == UnknownKeyPolicy.Error ? UnknownKeyVerdict.Error : UnknownKeyVerdict.Warning;
+        return policy == UnknownKeyPolicy.Error ? UnknownKeyResult.Error : UnknownKeyResult.Warning;
     }
 }

@@ -130,7 +130,7 @@ internal sealed class ValuePlacer(
     }
 
     private static bool IsElsewhereInSameSource(Entry first, Entry second) =>
-        first.Source == second.Source && first.KeyStart != second.KeyStart && !first.Has(Meaning.Copied);
+        first.Source == second.Source && first.KeyStart != second.KeyStart && !first.Has(EntryFlags.Copied);
 
     // Where the last key wins, the key has that value as well as the list of all.
     private void AddRepeatedKey(ChildRef child, Entry entry)
@@ -168,7 +168,7 @@ internal sealed class ValuePlacer(
         list.IsGiven = true;
         if (entry.IsBare && element?.IsSwitch != true) context.Fail(Problem.NeedsValue(_keyPath.Key), entry);
         else if (element?.Kind == ShapeKind.Scalar && IsOneWord(entry)) list.Append(entry);
-        else if (isOneElement || IsNeverSplit(entry)) AddElement(list, entry.As(entry.Kind, Meaning.OneElement));
+        else if (isOneElement || IsNeverSplit(entry)) AddElement(list, entry.As(entry.Kind, EntryFlags.OneElement));
         else AddElements(list, context.Inline.ReadList(entry, element, context));
     }
 

@@ -23,7 +23,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     private int _depth;
 
     // The outermost value may be another program's, so nothing is reported.
-    private bool IsQuiet => _chain[0].Entry.Has(Meaning.MayBeOthers);
+    private bool IsQuiet => _chain[0].Entry.Has(EntryFlags.MayBeOthers);
 
     public static bool HasReferences(Entry entry)
     {
@@ -32,7 +32,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     }
 
     /// <summary>For when references cannot be followed. A value that has one counts as reported already, so nothing is said of it.</summary>
-    public static Layer WithReferencesUnjudged(Layer layer) =>
+    public static Layer WithReferencesUnchecked(Layer layer) =>
         new(layer.Rules, layer.Entries.ConvertAll(entry => HasReferences(entry) ? entry.As(EntryKind.FailedValue) : entry));
 
     public void Run()
@@ -63,7 +63,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     private Entry ExpandKeepingHistory(Entry entry, KeyPathStack keyPath)
     {
         var expanded = Expand(entry, keyPath.Spell(entry), keyPath.IsSecret());
-        if (expanded.HasFailed && entry.Has(Meaning.MayBeOthers)) return entry;
+        if (expanded.HasFailed && entry.Has(EntryFlags.MayBeOthers)) return entry;
         if (context.History.Beneath(entry) is { } lower) context.History.Add(lower, expanded);
         return expanded;
     }
@@ -157,7 +157,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
     {
         if (SettingAt(name) is { } setting) return setting.LastNode is Branch ? "a list or a section can be copied only as a whole value" : null;
         if (outside.WhyUnresolved(name, asker) is { } reason) return reason;
-        return Spelling.Closest(name, context.Schema.Flags.Select(flag => flag.Path), allowPrefix: false) is { } meant ? $"did you mean '{meant}'?" : null;
+        return Spelling.Closest(name, context.Schema.MemberPaths.Select(flag => flag.Path), allowPrefix: false) is { } meant ? $"did you mean '{meant}'?" : null;
     }
 
     private bool AppendText(ReadOnlySpan<char> text, Expansion expansion)
@@ -222,7 +222,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
         // A host shows every variable as a key, in any case.
         if (written.Source.Kind.IsAmbient && keyPath.Depth == 1 && outside.FindVariable(key, asker, isExplicit: false) is not null) return Referent.Missing;
-        if (written.Has(Meaning.MayBeOthers) && keyPath.Depth == 1 && asker.Source.Kind.IsVariable) return Referent.Missing;
+        if (written.Has(EntryFlags.MayBeOthers) && keyPath.Depth == 1 && asker.Source.Kind.IsVariable) return Referent.Missing;
 
         var entry = Expand(written, keyPath.Spell(written), keyPath.IsSecret());
         if (entry.HasFailed) return null;
@@ -259,6 +259,6 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
 
         public bool UsesSecret { get; set; }
 
-        public Entry ToEntry() => Entry.Expanded(Text.ToString(), UsesSecret ? Meaning.Secret : Meaning.None);
+        public Entry ToEntry() => Entry.Expanded(Text.ToString(), UsesSecret ? EntryFlags.Secret : EntryFlags.None);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
     // What an entry counts for beside its text, so that many small ones meet the limit too.
     private const int CostOfEntry = 256;
 
-    private const Meaning KeptFromReference = Meaning.Structured | Meaning.QuotedKey | Meaning.ArrayElement | Meaning.SharesLine | Meaning.Inherited;
+    private const EntryFlags KeptFromReference = EntryFlags.Structured | EntryFlags.QuotedKey | EntryFlags.ArrayElement | EntryFlags.SharesLine | EntryFlags.Inherited;
 
     private long _cost;
 
@@ -39,7 +39,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
     }
 
     /// <summary>Null unless the value is one reference and nothing else.</summary>
-    public static string? NameIn(Entry entry) => Expander.HasReferences(entry) && !entry.Has(Meaning.MayBeOthers) ? Reference.WholeName(entry.Text) : null;
+    public static string? NameIn(Entry entry) => Expander.HasReferences(entry) && !entry.Has(EntryFlags.MayBeOthers) ? Reference.WholeName(entry.Text) : null;
 
     // The key, and each that leads to it.
     private static IEnumerable<string> KeysDownTo(KeyStep[] steps) =>
@@ -62,7 +62,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
         .ToDictionary(pair => pair.Key, pair =>
         {
             var name = NameIn(pair.Key)!;
-            var meant = Spelling.Closest(name, schema.Flags.Where(flag => flag.IsSection).Select(flag => flag.Path));
+            var meant = Spelling.Closest(name, schema.MemberPaths.Where(flag => flag.IsSection).Select(flag => flag.Path));
             return Fail(Problem.NoSectionToCopy(pair.Key.Key.ToString(), Display.Shorten(name), meant), pair.Key);
         });
 
@@ -96,48 +96,48 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
     {
         if (IsPastLimit) return [reference.As(EntryKind.FailedValue)];
         var entries = new List<Entry>();
-        Add(entries, reference, target, reference.Key.ToString(), reference.Meaning & KeptFromReference);
+        Add(entries, reference, target, reference.Key.ToString(), reference.Flags & KeptFromReference);
         return IsPastLimit ? Fail(Problem.ExpansionTooLarge(), reference) : entries;
     }
 
-    private void Add(List<Entry> entries, Entry reference, KeyPathStack source, string key, Meaning meaning)
+    private void Add(List<Entry> entries, Entry reference, KeyPathStack source, string key, EntryFlags flags)
     {
         if (IsPastLimit || source.Depth > Limits.Depth) return;
         if (IsCollection(source))
         {
             var isList = source.LastNode is Branch { IsList: true } || source.LastShape?.Kind == ShapeKind.List;
-            AddEntry(isList ? EntryKind.BeginArray : EntryKind.BeginObject, meaning, "");
+            AddEntry(isList ? EntryKind.BeginArray : EntryKind.BeginObject, flags, "");
             AddChildren(entries, reference, source, isList);
-            AddEntry(EntryKind.End, Meaning.None, "");
+            AddEntry(EntryKind.End, EntryFlags.None, "");
         }
         else if (source.LastNode?.OwnValue is { } value)
         {
             var isOneText = value.IsQuoted && !value.IsStructured;
-            AddEntry(EntryKind.Value, meaning | (value.Meaning & (Meaning.Quoted | Meaning.Null)) | (isOneText ? Meaning.OneElement : 0), value.IsNull ? "" : Template());
+            AddEntry(EntryKind.Value, flags | (value.Flags & (EntryFlags.Quoted | EntryFlags.Null)) | (isOneText ? EntryFlags.OneElement : 0), value.IsNull ? "" : Template());
         }
         else if (source.LastShape?.Converter is not null && source.DefaultValue() is not null)
         {
-            AddEntry(EntryKind.Value, meaning, Template());
+            AddEntry(EntryKind.Value, flags, Template());
         }
 
         string Template() => $"${{{string.Join('.', source.Names().Select(Spell))}}}";
 
-        void AddEntry(EntryKind kind, Meaning own, string text)
+        void AddEntry(EntryKind kind, EntryFlags own, string text)
         {
             _cost += CostOfEntry + key.Length + text.Length;
             entries.Add(Entry.Create(
-                reference.Source, kind, reference.KeyStart, reference.KeyLength, reference.ValueStart, reference.ValueLength, own | Meaning.Copied, key, text));
+                reference.Source, kind, reference.KeyStart, reference.KeyLength, reference.ValueStart, reference.ValueLength, own | EntryFlags.Copied, key, text));
         }
     }
 
     // A default that the copy's own type has no key for is passed over, as an inherited key is.
     private void AddChildren(List<Entry> entries, Entry reference, KeyPathStack source, bool isList)
     {
-        var meaning = Meaning.Structured | (isList ? Meaning.ArrayElement : Meaning.None);
+        var flags = EntryFlags.Structured | (isList ? EntryFlags.ArrayElement : EntryFlags.None);
         foreach (var step in ChildrenOf(source))
         {
             source.Push(step);
-            Add(entries, reference, source, isList ? "" : step.Text, step.Node is null && !isList ? meaning | Meaning.Inherited : meaning);
+            Add(entries, reference, source, isList ? "" : step.Text, step.Node is null && !isList ? flags | EntryFlags.Inherited : flags);
             source.Pop();
         }
     }

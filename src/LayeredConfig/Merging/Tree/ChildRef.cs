@@ -21,5 +21,5 @@ internal readonly struct ChildRef(Branch parent, int position, Shape? shape)
     }
 
     /// <summary>Notes that a problem with this child has been reported, so that it is not also reported as missing.</summary>
-    public void MarkFailed(Entry entry) => parent[position] ??= entry.As(EntryKind.FailedValue, Meaning.Misplaced);
+    public void MarkFailed(Entry entry) => parent[position] ??= entry.As(EntryKind.FailedValue, EntryFlags.Misplaced);
 }

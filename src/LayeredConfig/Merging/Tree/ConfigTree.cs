@@ -18,7 +18,7 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     public List<Substitution> Substitutions { get; init; } = [];
 
     /// <summary>The command that the arguments chose; null for none.</summary>
-    public Flag? Command { get; private set; }
+    public MemberPath? Command { get; private set; }
 
     public UnknownKeys UnknownKeys { get; init; } = new();
 
@@ -37,12 +37,12 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     }
 
     /// <summary>The last step in building the tree. It gives the command a section even if no layer has, so that its member is made.</summary>
-    public void Choose(Flag command)
+    public void Choose(MemberPath command)
     {
         Command = command;
         SectionOf(command);
 
-        Branch? SectionOf(Flag flag)
+        Branch? SectionOf(MemberPath flag)
         {
             if ((flag.Parent is null ? Root : SectionOf(flag.Parent)) is not { } parent) return null;
             var position = parent.Find(flag.Member.Key);

@@ -111,7 +111,7 @@ internal sealed class SecretFindings
         foreach (var step in path.Upwards.Where(step => step.Member is null && _policy.HidesNamesIn(step.Parent!))) HideName(step.Name, entry);
 
         if (path.IsRoot || !MayHaveValueInKey(entry)) return;
-        if (path.Member is { } member && entry.Has(Meaning.Misplaced) && (HasNoValueOfItsOwn(entry) || !entry.Source.HasLines) && _policy.IsSecret(path))
+        if (path.Member is { } member && entry.Has(EntryFlags.Misplaced) && (HasNoValueOfItsOwn(entry) || !entry.Source.HasLines) && _policy.IsSecret(path))
         {
             foreach (var name in KeySyntax.Pieces(entry.Key.ToString()).SkipWhile(name => !Spelling.Matches(name, member.Relaxed)).Skip(1)) HideName(name, entry);
         }
@@ -135,7 +135,7 @@ internal sealed class SecretFindings
     private bool IsUnattributed(Placed value)
     {
         if (_withSecretName.ContainsKey(value.Entry) || (value.Path.Shape is null && _tree.UnknownKeys.Covers(value.Path))) return true;
-        return value.Entry.Has(Meaning.Misplaced) && (_policy.HasSecrets || SecretNames.IsMentioned(value.Entry.Key) || SecretNames.IsMentioned(value.Text));
+        return value.Entry.Has(EntryFlags.Misplaced) && (_policy.HasSecrets || SecretNames.IsMentioned(value.Entry.Key) || SecretNames.IsMentioned(value.Text));
     }
 
     // A secret that is written on the lines below its key is read as keys of its own.

@@ -21,7 +21,7 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
 
     private bool HasSecretMembers => _hasSecretMembers ??= root?.HasSecrets() == true;
 
-    private List<string> MarkedMembers => field ??= [.. (root?.Flags ?? []).Where(flag => flag.Member.DeclaredSecret == true).Select(flag => flag.Member.Relaxed)];
+    private List<string> MarkedMembers => field ??= [.. (root?.MemberPaths ?? []).Where(flag => flag.Member.DeclaredSecret == true).Select(flag => flag.Member.Relaxed)];
 
     /// <summary>Whether a member is secret wherever it stands: by its attributes, or else by its name and its type.</summary>
     public static bool IsSecret(Member member) => member.DeclaredSecret ?? member.Shape switch

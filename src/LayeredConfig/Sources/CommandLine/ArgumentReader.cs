@@ -41,7 +41,7 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     public BuiltInCommand? Command { get; private set; }
 
     /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public Flag? NamedCommand => Rules.Lookup.NamedCommand;
+    public MemberPath? NamedCommand => Rules.Lookup.NamedCommand;
 
     public string? EnvironmentName => Flags.EnvironmentName;
 

@@ -73,7 +73,7 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     public bool MayBeSecret(FlagTarget? target)
     {
         if (target is null) return false;
-        var isLikeSecret = target.Shape is null && (target.Meaning == Meaning.Secret || SecretNames.IsMentioned(target.Key));
+        var isLikeSecret = target.Shape is null && (target.Flags == EntryFlags.Secret || SecretNames.IsMentioned(target.Key));
         return isLikeSecret || Secrets.IsSecret(KeyPath.Root(Root).Follow(target.Key, FlagLookup.Style));
     }
 

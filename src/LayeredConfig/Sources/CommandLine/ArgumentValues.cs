@@ -76,10 +76,10 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
 
     public void AddImplied(GivenFlag given, FlagTarget target, string text) => Add(given, target, given.Token with { Text = text });
 
-    public void AddPositional(Flag flag, Token value, int order)
+    public void AddPositional(MemberPath flag, Token value, int order)
     {
         var name = new GivenFlag(value, $"<{flag.Member.Name}>");
-        Entries.Add(ToEntry(name, flag.Path, value, Meaning.OneElement | Meaning.Literal | Meaning.Positional, order));
+        Entries.Add(ToEntry(name, flag.Path, value, EntryFlags.OneElement | EntryFlags.Literal | EntryFlags.Positional, order));
     }
 
     private static Token AttachedValueOf(GivenFlag given)
@@ -111,25 +111,25 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
         return Escapes.Decode(text.AsSpan(2, close - 2), out _);
     }
 
-    private static Entry ToEntry(GivenFlag given, string key, Token value, Meaning meaning, int order)
+    private static Entry ToEntry(GivenFlag given, string key, Token value, EntryFlags flags, int order)
     {
-        if (value.Source is not null) return ToEntryInText(given, key, value, meaning);
+        if (value.Source is not null) return ToEntryInText(given, key, value, flags);
 
         // An argument of the process is a source of its own. Decoded text has no quotes for the entry to strip.
         var source = new SourceText(given.Flag, value.Text, SourceKind.Argument) { Order = order };
-        var decoded = (meaning & Meaning.Quoted) != 0 ? value.Text : null;
-        return Entry.Create(source, EntryKind.Value, 0, 0, 0, value.Text.Length, meaning, key, decoded);
+        var decoded = (flags & EntryFlags.Quoted) != 0 ? value.Text : null;
+        return Entry.Create(source, EntryKind.Value, 0, 0, 0, value.Text.Length, flags, key, decoded);
     }
 
     // The value is in a response file or inside another value, where its flag may not be.
-    private static Entry ToEntryInText(GivenFlag given, string key, Token value, Meaning meaning)
+    private static Entry ToEntryInText(GivenFlag given, string key, Token value, EntryFlags flags)
     {
         var flag = given.Token;
         var keyStart = value.Start;
         if (flag.Source == value.Source) keyStart = Math.Min(flag.Start, value.Start);
         var keyLength = Math.Min(given.Flag.Length, value.Start - keyStart);
-        meaning |= Meaning.SharesLine;
-        return Entry.Create(value.Source!, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, meaning, key, value.Text);
+        flags |= EntryFlags.SharesLine;
+        return Entry.Create(value.Source!, EntryKind.Value, keyStart, keyLength, value.Start, value.Length, flags, key, value.Text);
     }
 
     private bool NextOnlyLooksLikeFlag(Shape? shape)
@@ -172,13 +172,13 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     private void Add(GivenFlag given, FlagTarget target, Token value)
     {
         _currentFlag = new ResolvedFlag(given.Flag, target) { HasAttachedValue = given.HasAttachedValue };
-        var meaning = value.Text == "!null" ? Meaning.Null : Meaning.None;
+        var flags = value.Text == "!null" ? EntryFlags.Null : EntryFlags.None;
         if (DecodeEscaped(value.Text) is { } decoded)
         {
             value = value with { Text = decoded };
-            meaning = Meaning.Quoted | Meaning.Literal;
+            flags = EntryFlags.Quoted | EntryFlags.Literal;
         }
 
-        Entries.Add(ToEntry(given, target.Key, value, meaning | target.Meaning, stream.Order));
+        Entries.Add(ToEntry(given, target.Key, value, flags | target.Flags, stream.Order));
     }
 }

@@ -43,7 +43,7 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         return Display.Value(token.Text);
     }
 
-    private int ShareOf(Flag positional, List<Flag> later)
+    private int ShareOf(MemberPath positional, List<MemberPath> later)
     {
         if (!positional.Member.Shape.IsPlainList) return 1;
         return _waiting.Count - later.FindAll(flag => flag.Member.Shape.Kind != ShapeKind.List).Count;

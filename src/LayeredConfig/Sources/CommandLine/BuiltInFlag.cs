@@ -50,7 +50,7 @@ internal sealed record BuiltInFlag(
 internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value)
 {
     /// <summary>For help: the last command that the arguments named.</summary>
-    public Flag? NamedCommand { get; init; }
+    public MemberPath? NamedCommand { get; init; }
 
     /// <summary>The arguments after <c>config</c>; null if they do not name that command.</summary>
     public List<string>? ConfigWords { get; init; }

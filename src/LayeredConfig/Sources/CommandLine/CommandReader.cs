@@ -90,7 +90,7 @@ internal sealed class CommandReader
     }
 
     // Until now the default command's flags were known, so those that were given turn out to be another command's.
-    private void Enter(Flag? named, Flag? chosen)
+    private void Enter(MemberPath? named, MemberPath? chosen)
     {
         var assumed = _lookup.ChosenCommand;
         _lookup.Enter(named, chosen);

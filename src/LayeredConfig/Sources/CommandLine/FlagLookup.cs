@@ -11,23 +11,23 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     public const KeyStyle Style = KeyStyle.Quotes | KeyStyle.Dots;
 
     /// <summary>The last command that the arguments have named.</summary>
-    public Flag? NamedCommand { get; private set; }
+    public MemberPath? NamedCommand { get; private set; }
 
     /// <summary>That command, or the default one inside it.</summary>
-    public Flag? ChosenCommand { get; private set; }
+    public MemberPath? ChosenCommand { get; private set; }
 
     // Those of the program, and of the commands that lead to the chosen one.
-    private Flag[] All { get; set; } = Array.FindAll(root?.Flags ?? [], flag => flag is { IsCommand: false, Command: null });
+    private MemberPath[] All { get; set; } = Array.FindAll(root?.MemberPaths ?? [], flag => flag is { IsCommand: false, Command: null });
 
-    private IEnumerable<Flag> Named => All.Where(flag => !flag.IsSection && flag.Member.Positional is null);
+    private IEnumerable<MemberPath> Named => All.Where(flag => !flag.IsSection && flag.Member.Positional is null);
 
-    public static FlagTarget TargetOf(Flag flag) => new(flag.Path, flag.Member.Shape, flag.Member) { NameInCommand = flag.PathInCommand };
+    public static FlagTarget TargetOf(MemberPath flag) => new(flag.Path, flag.Member.Shape, flag.Member) { NameInCommand = flag.PathInCommand };
 
     /// <summary>From here on, the flags of the chosen command are known too.</summary>
-    public FlagLookup Enter(Flag? named, Flag? chosen)
+    public FlagLookup Enter(MemberPath? named, MemberPath? chosen)
     {
         (NamedCommand, ChosenCommand) = (named, chosen);
-        All = Array.FindAll(root?.Flags ?? [], flag => !flag.IsCommand && IsInScope(flag));
+        All = Array.FindAll(root?.MemberPaths ?? [], flag => !flag.IsCommand && IsInScope(flag));
         return this;
     }
 
@@ -45,21 +45,21 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     }
 
     /// <summary>The commands, other than the chosen ones, that have a flag such as <c>--jobs</c> or <c>-j</c>.</summary>
-    public List<Flag> InOtherCommands(string flagText)
+    public List<MemberPath> InOtherCommands(string flagText)
     {
         var name = flagText.TrimStart('-');
-        bool IsCalledSo(Flag flag) => Spelling.Matches(name, Spelling.Relax(flag.PathInCommand)) || Spelling.Matches(name, "no" + Spelling.Relax(flag.PathInCommand));
-        return [.. (root?.Flags ?? []).Where(flag => !IsInScope(flag) && flag is { IsSection: false, IsHidden: false, Member.Positional: null })
+        bool IsCalledSo(MemberPath flag) => Spelling.Matches(name, Spelling.Relax(flag.PathInCommand)) || Spelling.Matches(name, "no" + Spelling.Relax(flag.PathInCommand));
+        return [.. (root?.MemberPaths ?? []).Where(flag => !IsInScope(flag) && flag is { IsSection: false, IsHidden: false, Member.Positional: null })
             .Where(flag => (IsLong(flagText) && IsCalledSo(flag)) || AliasesOf(flag).Any(alias => MatchesAlias(flagText, alias)))];
     }
 
-    private bool IsInScope(Flag flag) => flag.Command is null || ChosenCommand?.IsAtOrUnder(flag.Command.Path) == true;
+    private bool IsInScope(MemberPath flag) => flag.Command is null || ChosenCommand?.IsAtOrUnder(flag.Command.Path) == true;
 
     // A named command's flag hides an outer one of the same name, and the program's own hides that of a default command.
-    private List<Flag> Innermost(List<Flag> namesakes)
+    private List<MemberPath> Innermost(List<MemberPath> namesakes)
     {
         if (ChosenCommand is null || namesakes.Count < 2) return namesakes;
-        int Rank(Flag flag) => flag.Command is null ? 0 : NamedCommand?.IsAtOrUnder(flag.Command.Path) == true ? flag.Command.Path.Length : -1;
+        int Rank(MemberPath flag) => flag.Command is null ? 0 : NamedCommand?.IsAtOrUnder(flag.Command.Path) == true ? flag.Command.Path.Length : -1;
         var highest = namesakes.Max(Rank);
         return namesakes.FindAll(flag => Rank(flag) == highest);
     }
@@ -88,15 +88,15 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return passes ? FlagTarget.Unbound(name) : null;
     }
 
-    public List<Flag> ByAlias(string flagText) => Innermost([.. All.Where(flag => AliasesOf(flag).Any(alias => MatchesAlias(flagText, alias)))]);
+    public List<MemberPath> ByAlias(string flagText) => Innermost([.. All.Where(flag => AliasesOf(flag).Any(alias => MatchesAlias(flagText, alias)))]);
 
-    public List<Flag> ByLeaf(string name) => Innermost([.. Named.Where(flag => HasOrHadName(flag.Member, name))]);
+    public List<MemberPath> ByLeaf(string name) => Innermost([.. Named.Where(flag => HasOrHadName(flag.Member, name))]);
 
     /// <summary>The members that take bare arguments, in the order that they take them.</summary>
-    public List<Flag> Positionals()
+    public List<MemberPath> Positionals()
     {
         // Sorted by insertion, since OrderBy with an int key would have to be compiled at start-up.
-        var sorted = new List<Flag>();
+        var sorted = new List<MemberPath>();
         foreach (var flag in All)
         {
             if (flag.Member.Positional is not { } positional) continue;
@@ -126,7 +126,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return member?.Positional is null ? below : null;
     }
 
-    private static IReadOnlyList<string> AliasesOf(Flag flag) => flag.Member.Option?.Aliases ?? [];
+    private static IReadOnlyList<string> AliasesOf(MemberPath flag) => flag.Member.Option?.Aliases ?? [];
 
     private static bool IsLong(string flagText) => flagText.Length > 2;
 
@@ -141,7 +141,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     private static bool HasOrHadName(Member member, string name) =>
         Spelling.Matches(name, member.Relaxed) || member.OldNames.Any(old => Spelling.Matches(name, old));
 
-    private static string? ClosestByLeaf(string name, List<Flag> visible)
+    private static string? ClosestByLeaf(string name, List<MemberPath> visible)
     {
         var leaf = name[(name.LastIndexOfAny(['.', ':']) + 1)..];
         var closest = Spelling.Closest(leaf, visible.Select(flag => flag.Member.Name));
@@ -161,7 +161,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return schema.IsAllowed(KeySyntax.Split(name, root, Style).ConvertAll(part => part.Name));
     }
 
-    private string? ClosestWholeName(string name, List<Flag> visible, IEnumerable<string> builtIn)
+    private string? ClosestWholeName(string name, List<MemberPath> visible, IEnumerable<string> builtIn)
     {
         var names = visible.ConvertAll(flag => flag.PathInCommand);
         names.AddRange(visible.SelectMany(AliasesOf).Where(IsLong).Select(alias => alias[2..]));

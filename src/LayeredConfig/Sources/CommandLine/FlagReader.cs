@@ -105,7 +105,7 @@ internal sealed class FlagReader(
     private FlagTarget? KeyLeftToApp(string name)
     {
         if (!rules.LeavesUnknownKeysToApp || name.Length == 0 || IsInBoundSection(name.Split(':', '.')[0])) return null;
-        return name.Contains(':') || rules.Suggest(name) is null ? FlagTarget.Unbound(name) with { Meaning = Meaning.LeftToApp } : null;
+        return name.Contains(':') || rules.Suggest(name) is null ? FlagTarget.Unbound(name) with { Flags = EntryFlags.LeftToApp } : null;
     }
 
     private bool IsInBoundSection(string firstName) => KeySyntax.Below(rules.Root, firstName, out _) is { IsPrefixOnly: false };
@@ -198,7 +198,7 @@ internal sealed class FlagReader(
     }
 
     // False if there are no candidates. Several are an error, which also settles the flag.
-    private bool TrySetOneOf(GivenFlag given, List<Flag> candidates)
+    private bool TrySetOneOf(GivenFlag given, List<MemberPath> candidates)
     {
         if (candidates.Count == 0) return false;
         if (candidates.Count == 1) Set(given, FlagLookup.TargetOf(candidates[0]));
@@ -206,7 +206,7 @@ internal sealed class FlagReader(
         return true;
     }
 
-    private void RefuseAmbiguous(GivenFlag given, List<Flag> candidates)
+    private void RefuseAmbiguous(GivenFlag given, List<MemberPath> candidates)
     {
         var spellings = candidates.ConvertAll(flag => "--" + flag.Path);
         Report(Problem.Ambiguous(ConfigSeverity.Error, given.Flag, spellings), given);

@@ -7,7 +7,7 @@ namespace LayeredConfig.Sources;
 internal sealed record FlagTarget(string Key, Shape? Shape, Member? Member = null)
 {
     /// <summary>What holds for each value that it is given.</summary>
-    public Meaning Meaning { get; init; }
+    public EntryFlags Flags { get; init; }
 
     /// <summary>What to call it in a message, where that is shorter than its key.</summary>
     public string? NameInCommand { get; init; }

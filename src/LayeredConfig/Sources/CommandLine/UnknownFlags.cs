@@ -24,7 +24,7 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         }
 
         ReportUnknown(given, suggestion);
-        values.Read(given, FlagTarget.Unbound(name) with { Meaning = Meaning.Secret });
+        values.Read(given, FlagTarget.Unbound(name) with { Flags = EntryFlags.Secret });
     }
 
     /// <summary>A short flag, which may have been typed in the wrong case.</summary>

@@ -44,7 +44,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
     public Layer ReadNamedByAttribute()
     {
         var layer = EmptyLayer("");
-        foreach (var flag in schema.Flags)
+        foreach (var flag in schema.MemberPaths)
         {
             if (flag.Member.Variable is { } name) AddNamedByAttribute(flag, name, layer.Entries);
         }
@@ -65,11 +65,11 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
     private static Layer EmptyLayer(string prefix) => new(LayerRules.Flat, []) { VariablePrefix = prefix };
 
-    private static Meaning ForOthers(Variable variable) => variable.IsFromFile ? Meaning.MayBeOthers : Meaning.Literal;
+    private static EntryFlags ForOthers(Variable variable) => variable.IsFromFile ? EntryFlags.MayBeOthers : EntryFlags.Literal;
 
     private static string FirstPart(string key) => key.Split(':')[0];
 
-    private static string KeyOf(Flag flag) => flag.Parent is null ? flag.Member.Key : $"{KeyOf(flag.Parent)}:{flag.Member.Key}";
+    private static string KeyOf(MemberPath flag) => flag.Parent is null ? flag.Member.Key : $"{KeyOf(flag.Parent)}:{flag.Member.Key}";
 
     // The prefix APP takes APP_PORT and APP__PORT, but not APPDATA.
     private static string? WithoutPrefix(string name, string prefix)
@@ -98,7 +98,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
         if (readings.IsAmbiguous) report.Add(keys.Ambiguity(readings, variable.Name, prefix), variable.NameSpan(), variable.Name);
         if (readings.Chosen is not { } chosen) return;
-        layer.Entries.Add(_prefixedOrNamed.Create(variable, chosen, readings.Meaning));
+        layer.Entries.Add(_prefixedOrNamed.Create(variable, chosen, readings.Flags));
         if (setting is null && chosen != key) layer.Aliases.Add(new KeyAlias(key, chosen, layer.Entries[^1]));
     }
 
@@ -128,7 +128,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
         // A bad reference is an error only in what was surely written for this program.
         var isBound = schema.Root is null || KeySyntax.Below(schema.Root, FirstPart(key), out _) is not null;
         var expands = isBound && variable.IsFromFile;
-        entries.Add(_ambient.Create(variable, key, expands ? Meaning.None : ForOthers(variable)));
+        entries.Add(_ambient.Create(variable, key, expands ? EntryFlags.None : ForOthers(variable)));
     }
 
     private void AddPlain(Variable variable, string key, bool keepsPlain, List<Entry> entries)
@@ -138,7 +138,7 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
 
         // It is some other program's, so even !null is only text.
         var entry = _ambient.Create(variable, key, ForOthers(variable));
-        entries.Add(entry.IsNull ? entry.WithText(variable.Value, Meaning.Literal) : entry);
+        entries.Add(entry.IsNull ? entry.WithText(variable.Value, EntryFlags.Literal) : entry);
     }
 
     // The process has variables of every name, but a line in a .env file was probably meant to set the member.
@@ -150,9 +150,9 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
     }
 
     private bool IsNamedByAttribute(Variable variable) =>
-        Array.Exists(schema.Flags, flag => flag.Member.Variable is { } name && (variable.HasName(name) || variable.HasName(name + FileSuffix)));
+        Array.Exists(schema.MemberPaths, flag => flag.Member.Variable is { } name && (variable.HasName(name) || variable.HasName(name + FileSuffix)));
 
-    private void AddNamedByAttribute(Flag flag, string name, List<Entry> entries)
+    private void AddNamedByAttribute(MemberPath flag, string name, List<Entry> entries)
     {
         var key = KeyOf(flag);
         var fileVariable = Variable.Find(variables, name + FileSuffix);

@@ -56,7 +56,7 @@ internal sealed class SecretFileVariables(ConfigSchema schema, List<Variable> va
         };
         var secret = files.ReadSecret(request, report, PathOf(key).Shape?.Type);
         var source = new SourceText(variable.Name, secret ?? "", kind) { IsSecret = true, Order = SourceText.VariableOrder + 1 };
-        var entry = Entry.Whole(source, key, Meaning.Literal);
+        var entry = Entry.Whole(source, key, EntryFlags.Literal);
         return secret is null ? entry.As(EntryKind.FailedValue) : entry;
     }
 }

@@ -8,23 +8,23 @@ internal sealed class VariableEntries(SourceKind kind)
     // A kind belongs to a whole source, so the file's text is wrapped once for each kind that its lines have.
     private SourceText? _fileOfKind;
 
-    public Entry Create(Variable variable, string key, Meaning meaning = Meaning.None)
+    public Entry Create(Variable variable, string key, EntryFlags flags = EntryFlags.None)
     {
-        if (variable.Line is { } line) return FromFile(line, key, variable.Value, meaning);
+        if (variable.Line is { } line) return FromFile(line, key, variable.Value, flags);
 
-        if (variable.Value == "!null") meaning |= Meaning.Null;
+        if (variable.Value == "!null") flags |= EntryFlags.Null;
         var source = new SourceText(variable.Name, variable.Value, kind) { Order = SourceText.VariableOrder };
-        return Entry.Whole(source, key, meaning);
+        return Entry.Whole(source, key, flags);
     }
 
-    private Entry FromFile(Entry line, string key, string value, Meaning meaning)
+    private Entry FromFile(Entry line, string key, string value, EntryFlags flags)
     {
         var file = line.Source;
         _fileOfKind ??= new SourceText(file.Name, file.Text, kind) { HasLines = true, Directory = file.Directory, Order = file.Order };
 
         // A shell would drop the quotes before the program saw them, so they do not stop a list from splitting.
-        meaning |= line.Meaning & ~Meaning.Quoted;
+        flags |= line.Flags & ~EntryFlags.Quoted;
         return Entry.Create(
-            _fileOfKind, EntryKind.Value, line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, meaning, key, value);
+            _fileOfKind, EntryKind.Value, line.KeyStart, line.KeyLength, line.ValueStart, line.ValueLength, flags, key, value);
     }
 }

@@ -9,7 +9,7 @@ namespace LayeredConfig.Sources;
 /// </summary>
 internal class Entry : Node
 {
-    private Entry(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning)
+    private Entry(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, EntryFlags flags)
     {
         Source = source;
         Kind = kind;
@@ -17,7 +17,7 @@ internal class Entry : Node
         KeyLength = keyLength;
         ValueStart = valueStart;
         ValueLength = valueLength;
-        Meaning = meaning;
+        Flags = flags;
     }
 
     public SourceText Source { get; }
@@ -34,45 +34,45 @@ internal class Entry : Node
 
     public int ValueEnd => ValueStart + ValueLength;
 
-    public Meaning Meaning { get; }
+    public EntryFlags Flags { get; }
 
     public sealed override Entry Start => this;
 
     public sealed override Entry OwnValue => this;
 
-    public bool IsQuoted => Has(Meaning.Quoted);
+    public bool IsQuoted => Has(EntryFlags.Quoted);
 
     /// <summary>The process has plain variables of every name, such as <c>USER</c>.</summary>
     public bool IsPlainVariable => Source.Kind.IsAmbient && !Key.Contains(':');
 
     /// <summary>Its name may mean one that a lower layer spells otherwise. A plain variable of the process means only itself.</summary>
-    public bool HasLooseName => Source.Kind.HasLooseNames && !Has(Meaning.Structured | Meaning.ExactKey) && (Source.HasLines || !IsPlainVariable);
+    public bool HasLooseName => Source.Kind.HasLooseNames && !Has(EntryFlags.Structured | EntryFlags.ExactKey) && (Source.HasLines || !IsPlainVariable);
 
-    public bool IsNull => Has(Meaning.Null);
+    public bool IsNull => Has(EntryFlags.Null);
 
-    public bool IsBare => Has(Meaning.Bare);
+    public bool IsBare => Has(EntryFlags.Bare);
 
-    public bool IsOneElement => Has(Meaning.OneElement);
+    public bool IsOneElement => Has(EntryFlags.OneElement);
 
-    public bool IsLiteral => Has(Meaning.Literal);
+    public bool IsLiteral => Has(EntryFlags.Literal);
 
-    public bool IsSecret => Source.IsSecret || Has(Meaning.Secret);
+    public bool IsSecret => Source.IsSecret || Has(EntryFlags.Secret);
 
-    public bool HasAmbiguousComment => Has(Meaning.AmbiguousComment);
+    public bool HasAmbiguousComment => Has(EntryFlags.AmbiguousComment);
 
-    public bool HasAmbiguousQuote => Has(Meaning.AmbiguousQuote);
+    public bool HasAmbiguousQuote => Has(EntryFlags.AmbiguousQuote);
 
-    public bool SharesLine => Has(Meaning.SharesLine);
+    public bool SharesLine => Has(EntryFlags.SharesLine);
 
-    public bool IsStructured => Has(Meaning.Structured);
+    public bool IsStructured => Has(EntryFlags.Structured);
 
-    public bool IsArrayElement => Has(Meaning.ArrayElement);
+    public bool IsArrayElement => Has(EntryFlags.ArrayElement);
 
-    public bool IsInherited => Has(Meaning.Inherited);
+    public bool IsInherited => Has(EntryFlags.Inherited);
 
     public bool HasFailed => Kind == EntryKind.FailedValue;
 
-    public ReadOnlySpan<char> Key => DecodedKey ?? Unquote(RawKey, Has(Meaning.QuotedKey));
+    public ReadOnlySpan<char> Key => DecodedKey ?? Unquote(RawKey, Has(EntryFlags.QuotedKey));
 
     public ReadOnlySpan<char> Text => DecodedText ?? Unquote(RawValue, IsQuoted);
 
@@ -103,19 +103,19 @@ internal class Entry : Node
 
     /// <summary><paramref name="key"/> and <paramref name="text"/> are given only where they differ from the source's text.</summary>
     public static Entry Create(
-        SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning,
+        SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, EntryFlags flags,
         string? key = null, string? text = null)
     {
-        if (key is null && text is null) return new Entry(source, kind, keyStart, keyLength, valueStart, valueLength, meaning);
-        return new Decoded(source, kind, keyStart, keyLength, valueStart, valueLength, meaning) { OwnKey = key, OwnText = text };
+        if (key is null && text is null) return new Entry(source, kind, keyStart, keyLength, valueStart, valueLength, flags);
+        return new Decoded(source, kind, keyStart, keyLength, valueStart, valueLength, flags) { OwnKey = key, OwnText = text };
     }
 
     /// <summary>A setting from a source with no lines, whose whole text is the value.</summary>
-    public static Entry Whole(SourceText source, string key, Meaning meaning = Meaning.None) =>
-        Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, meaning, key);
+    public static Entry Whole(SourceText source, string key, EntryFlags flags = EntryFlags.None) =>
+        Create(source, EntryKind.Value, 0, 0, 0, source.Text.Length, flags, key);
 
     /// <summary>Whether it has any of these meanings.</summary>
-    public bool Has(Meaning meanings) => (Meaning & meanings) != 0;
+    public bool Has(EntryFlags flags) => (Flags & flags) != 0;
 
     /// <summary>The text as a converter should see it: only text keeps its spaces and an ambiguous comment.</summary>
     public ReadOnlySpan<char> TextFor(Converter? converter)
@@ -141,14 +141,14 @@ internal class Entry : Node
 
     public SourceSpan KeySpan => SpanOf(KeyStart, KeyLength);
 
-    public Entry As(EntryKind kind, Meaning added = Meaning.None) =>
-        Create(Source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning | added, DecodedKey, DecodedText);
+    public Entry As(EntryKind kind, EntryFlags added = EntryFlags.None) =>
+        Create(Source, kind, KeyStart, KeyLength, ValueStart, ValueLength, Flags | added, DecodedKey, DecodedText);
 
-    public Entry WithText(string text, Meaning meaning) =>
-        Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, meaning, DecodedKey, text);
+    public Entry WithText(string text, EntryFlags flags) =>
+        Create(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, flags, DecodedKey, text);
 
     /// <summary>This value with its references replaced.</summary>
-    public Entry Expanded(string text, Meaning added) => new Decoded(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, Meaning | Meaning.Literal | added)
+    public Entry Expanded(string text, EntryFlags added) => new Decoded(Source, Kind, KeyStart, KeyLength, ValueStart, ValueLength, Flags | EntryFlags.Literal | added)
     {
         OwnKey = DecodedKey,
         OwnText = text,
@@ -156,29 +156,29 @@ internal class Entry : Node
     };
 
     /// <summary>A stretch of this value, such as one element of <c>a, b</c>, as a value with its own column.</summary>
-    public Entry Part(int start, int length, Meaning added)
+    public Entry Part(int start, int length, EntryFlags added)
     {
-        const Meaning PassedOn = Meaning.Literal | Meaning.Secret | Meaning.SharesLine | Meaning.Inherited | Meaning.QuotedKey
-            | Meaning.AmbiguousEscape;
-        var meaning = (Meaning & PassedOn) | added;
-        if (IsStructured) meaning |= Meaning.SharesLine;
-        if (HasAmbiguousComment && start + length >= Text.TrimEnd().Length) meaning |= Meaning.AmbiguousComment;
+        const EntryFlags PassedOn = EntryFlags.Literal | EntryFlags.Secret | EntryFlags.SharesLine | EntryFlags.Inherited | EntryFlags.QuotedKey
+            | EntryFlags.AmbiguousEscape;
+        var flags = (Flags & PassedOn) | added;
+        if (IsStructured) flags |= EntryFlags.SharesLine;
+        if (HasAmbiguousComment && start + length >= Text.TrimEnd().Length) flags |= EntryFlags.AmbiguousComment;
 
-        var text = DecodedText is null ? null : Unquote(Text.Slice(start, length), (added & Meaning.Quoted) != 0).ToString();
+        var text = DecodedText is null ? null : Unquote(Text.Slice(start, length), (added & EntryFlags.Quoted) != 0).ToString();
         var (partStart, partLength) = InSource(start, length);
-        return Create(Source, Kind, KeyStart, KeyLength, partStart, partLength, meaning, DecodedKey, text);
+        return Create(Source, Kind, KeyStart, KeyLength, partStart, partLength, flags, DecodedKey, text);
     }
 
     /// <summary>An entry that was read from this value's text alone, moved to its true place in the source.</summary>
     public Entry Nest(Entry inner)
     {
-        var meaning = inner.Meaning | (Meaning & (Meaning.Literal | Meaning.Secret)) | Meaning.SharesLine;
+        var flags = inner.Flags | (Flags & (EntryFlags.Literal | EntryFlags.Secret)) | EntryFlags.SharesLine;
         var mayHoldEscapedReference = DecodedText is not null && !inner.RawValue.Contains("${", StringComparison.Ordinal);
-        if (mayHoldEscapedReference) meaning |= Meaning.Literal;
+        if (mayHoldEscapedReference) flags |= EntryFlags.Literal;
 
         var (keyStart, keyLength) = InSource(inner.KeyStart, inner.KeyLength);
         var (valueStart, valueLength) = InSource(inner.ValueStart, inner.ValueLength);
-        return Create(Source, inner.Kind, keyStart, keyLength, valueStart, valueLength, meaning, inner.Key.ToString(), inner.Text.ToString());
+        return Create(Source, inner.Kind, keyStart, keyLength, valueStart, valueLength, flags, inner.Key.ToString(), inner.Text.ToString());
     }
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> written, bool isQuoted) => isQuoted ? written[1..^1] : written;
@@ -207,8 +207,8 @@ internal class Entry : Node
     }
 
     // A class of its own, so that the many plain entries do not carry two more references.
-    private sealed class Decoded(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, Meaning meaning)
-        : Entry(source, kind, keyStart, keyLength, valueStart, valueLength, meaning)
+    private sealed class Decoded(SourceText source, EntryKind kind, int keyStart, int keyLength, int valueStart, int valueLength, EntryFlags flags)
+        : Entry(source, kind, keyStart, keyLength, valueStart, valueLength, flags)
     {
         public string? OwnKey { get; init; }
 

@@ -13,5 +13,5 @@ internal sealed class Layer(LayerRules rules, List<Entry> entries)
     /// <summary>The unbound keys that its reader nested otherwise than they were written.</summary>
     public List<KeyAlias> Aliases { get; } = [];
 
-    public Layer Without(Meaning meaning) => new(Rules, Entries.FindAll(entry => !entry.Has(meaning))) { VariablePrefix = VariablePrefix };
+    public Layer Without(EntryFlags flags) => new(Rules, Entries.FindAll(entry => !entry.Has(flags))) { VariablePrefix = VariablePrefix };
 }

@@ -3,7 +3,7 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Sources;
 
-/// <summary>Finds the part of a value that <see cref="Meaning.AmbiguousComment"/> speaks of.</summary>
+/// <summary>Finds the part of a value that <see cref="EntryFlags.AmbiguousComment"/> speaks of.</summary>
 internal static class TrailingComment
 {
     /// <summary>Where a <c>;</c> or <c>#</c> follows white space, outside quotes; -1 if none does.</summary>

@@ -66,7 +66,7 @@ internal sealed class IniLayout(IniOutline outline)
     {
         var start = key.Line.ValueStart;
         var end = key.Line.ValueEnd;
-        if (key.Line.Has(Meaning.Bare)) return new TextEdit(start, end, " = " + value);
+        if (key.Line.Has(EntryFlags.Bare)) return new TextEdit(start, end, " = " + value);
 
         // In "80 #note" the note is a comment. With a space after its marker it stays one, whatever the new value is.
         var marker = FindCommentAfterOneWord(key);
@@ -79,7 +79,7 @@ internal sealed class IniLayout(IniOutline outline)
 
     private static int FindCommentAfterOneWord(IniStatement key)
     {
-        if (!key.Line.Has(Meaning.AmbiguousComment) || key.Line.Text is not null) return -1;
+        if (!key.Line.Has(EntryFlags.AmbiguousComment) || key.Line.Text is not null) return -1;
         var value = key.Line.RawValue(key.Text);
         var comment = TrailingComment.Find(value);
         if (comment <= 0) return -1;

@@ -18,17 +18,17 @@ internal sealed record OptionsCallbacks(
     OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning, Func<MergedConfig, CheckOccasion, Report> CheckApp);
 
 /// <summary>
-/// The last good configuration of one container, or of a builder with none. It loads each change and offers it to a <see cref="Reloader"/>.
+/// The last good configuration of one container, or of a builder with none. It loads each change and hands it to a <see cref="Reloader"/>.
 /// Each container has its own, since each has its own callbacks and validators.
 /// </summary>
-internal sealed class CurrentSnapshot : IDisposable
+internal sealed class ReloadCoordinator : IDisposable
 {
     // A callback may be waiting for a thread that reads options, so that thread waits no longer than this, and then loads for itself.
     private static readonly TimeSpan LongestWaitForLoad = TimeSpan.FromSeconds(1);
 
     private readonly BuilderLoader _loader;
     private readonly OptionsCallbacks? _callbacks;
-    private readonly SubscriberList<CurrentSnapshot> _ofRoot;
+    private readonly SubscriberList<ReloadCoordinator> _ofRoot;
     private readonly IDisposable _subscription;
     private readonly ChangeNotices _notices;
     private readonly Ambient<ReloadContext> _context = new();
@@ -43,7 +43,7 @@ internal sealed class CurrentSnapshot : IDisposable
     /// <param name="loader">Loads the configuration.</param>
     /// <param name="callbacks">Null with no container.</param>
     /// <param name="ofRoot">Those that follow one root. This one is among them until it is disposed.</param>
-    public CurrentSnapshot(BuilderLoader loader, OptionsCallbacks? callbacks, SubscriberList<CurrentSnapshot> ofRoot)
+    public ReloadCoordinator(BuilderLoader loader, OptionsCallbacks? callbacks, SubscriberList<ReloadCoordinator> ofRoot)
     {
         (_loader, _callbacks, _ofRoot) = (loader, callbacks, ofRoot);
         Plan = loader.Setup.Plan;
@@ -86,7 +86,7 @@ internal sealed class CurrentSnapshot : IDisposable
     public Evaluation? Candidate => _context.Value?.Candidate;
 
     /// <summary>Those of the library's sources that the app has moved inside a source of its own. Their problems are this one's to tell.</summary>
-    public List<CurrentSnapshot> Wrapped { get; set; } = [];
+    public List<ReloadCoordinator> Wrapped { get; set; } = [];
 
     public ConfigException? LastRejection =>
         CatchUp(withAllWrites: true)?.LastRejection ?? Wrapped.ConvertAll(inner => inner.LastRejection).Find(rejection => rejection is not null);
@@ -313,7 +313,7 @@ internal sealed class CurrentSnapshot : IDisposable
         var token = _loader.Chain.GetChangeToken();
         var before = reloader.Latest;
         Func<MergedConfig, Report>? checkApp = _state.WarningsOfAdmission is null ? null : merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
-        var hasChanged = reloader.Offer(_loader.Load(Plan), new ReloadRules(ChecksAll: IsShown, IsRunning: _state.Phase >= Phase.Built, checkApp));
+        var hasChanged = reloader.TryApply(_loader.Load(Plan), new ReloadRules(ChecksAll: IsShown, IsRunning: _state.Phase >= Phase.Built, checkApp));
         Published?.Invoke(reloader.Current);
         Update(state => state with { Token = token });
         if (reloader.Latest != before) Announce();
@@ -323,7 +323,7 @@ internal sealed class CurrentSnapshot : IDisposable
     private void OnProvidersChanged()
     {
         if (IsShown && _loader.HighestOwnProvider is null) _loader.RequestReload();
-        if (Refresh() && _loader.Chain.HasTwins) RaiseKeysChanged();
+        if (Refresh() && _loader.Chain.HasShadowProviders) RaiseKeysChanged();
         _notices.Deliver();
     }
 

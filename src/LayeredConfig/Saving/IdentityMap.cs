@@ -7,13 +7,13 @@ namespace LayeredConfig.Saving;
 /// under its name or, in a list or under a new key, what <see cref="ElementMatching"/> finds. Failing that, it is an equal object that
 /// has gone from elsewhere.
 /// </summary>
-internal sealed class FormerSelves
+internal sealed class IdentityMap
 {
     private readonly Dictionary<object, Setting> _objects;
     private readonly Dictionary<object, Setting> _objectsAfter;
     private readonly Dictionary<Setting, Setting> _formers = [];
 
-    public FormerSelves(Setting? before, Setting after)
+    public IdentityMap(Setting? before, Setting after)
     {
         _objects = ObjectsIn(before);
         _objectsAfter = ObjectsIn(after);

@@ -9,7 +9,7 @@ using Microsoft.Extensions.Configuration.Memory;
 namespace LayeredConfig.Hosting;
 
 /// <summary>A source that stands in a plain builder's list for one of the app's, and remembers the provider that it built.</summary>
-internal interface ISourceTap : IConfigurationSource
+internal interface ISourceDecorator : IConfigurationSource
 {
     IConfigurationSource Original { get; }
 
@@ -17,47 +17,47 @@ internal interface ISourceTap : IConfigurationSource
 }
 
 /// <summary>
-/// Puts taps on a plain builder's sources. The app can still edit the list as if they were not there: a tap keeps its source's place and
-/// equals it, and a stock source's tap is of the same type.
+/// Puts decorators on a plain builder's sources. The app can still edit the list as if they were not there: a decorator keeps its source's place and
+/// equals it, and a stock source's decorator is of the same type.
 /// </summary>
-internal static class SourceTaps
+internal static class SourceDecorators
 {
     public static void Install(IList<IConfigurationSource> sources)
     {
-        for (var i = 0; i < sources.Count; i++) sources[i] = Tap(sources[i]);
+        for (var i = 0; i < sources.Count; i++) sources[i] = Decorate(sources[i]);
     }
 
-    public static IConfigurationSource? OriginalOf(IConfigurationSource? source) => (source as ISourceTap)?.Original ?? source;
+    public static IConfigurationSource? OriginalOf(IConfigurationSource? source) => (source as ISourceDecorator)?.Original ?? source;
 
-    private static IConfigurationSource Tap(IConfigurationSource source)
+    private static IConfigurationSource Decorate(IConfigurationSource source)
     {
-        if (source is OwnSource or ISourceTap) return source;
-        if (source is EnvironmentVariablesConfigurationSource variables) return new VariablesTap(variables);
-        if (source is CommandLineConfigurationSource arguments) return new ArgumentsTap(arguments);
-        if (source.GetType() == typeof(MemoryConfigurationSource)) return new MemoryTap((MemoryConfigurationSource)source);
+        if (source is OwnSource or ISourceDecorator) return source;
+        if (source is EnvironmentVariablesConfigurationSource variables) return new VariablesDecorator(variables);
+        if (source is CommandLineConfigurationSource arguments) return new ArgumentsDecorator(arguments);
+        if (source.GetType() == typeof(MemoryConfigurationSource)) return new MemoryDecorator((MemoryConfigurationSource)source);
         return StockFiles.FormatOf(source) switch
         {
-            JsonFormat => CopySettings(source, new JsonTap(source)),
-            IniFormat => CopySettings(source, new IniTap(source)),
-            _ => new AnyTap(source),
+            JsonFormat => CopySettings(source, new JsonDecorator(source)),
+            IniFormat => CopySettings(source, new IniDecorator(source)),
+            _ => new AnyDecorator(source),
         };
     }
 
-    private static FileConfigurationSource CopySettings(IConfigurationSource original, FileConfigurationSource tap)
+    private static FileConfigurationSource CopySettings(IConfigurationSource original, FileConfigurationSource decorator)
     {
         var file = (FileConfigurationSource)original;
-        tap.FileProvider = file.FileProvider;
-        tap.Path = file.Path ?? "";
-        tap.Optional = file.Optional;
-        tap.ReloadOnChange = file.ReloadOnChange;
-        tap.ReloadDelay = file.ReloadDelay;
-        tap.OnLoadException = file.OnLoadException;
-        return tap;
+        decorator.FileProvider = file.FileProvider;
+        decorator.Path = file.Path ?? "";
+        decorator.Optional = file.Optional;
+        decorator.ReloadOnChange = file.ReloadOnChange;
+        decorator.ReloadDelay = file.ReloadDelay;
+        decorator.OnLoadException = file.OnLoadException;
+        return decorator;
     }
 
-    private static bool Matches(ISourceTap tap, object? other) => ReferenceEquals(tap, other) || tap.Original.Equals(other);
+    private static bool Matches(ISourceDecorator decorator, object? other) => ReferenceEquals(decorator, other) || decorator.Original.Equals(other);
 
-    private sealed class AnyTap(IConfigurationSource original) : ISourceTap
+    private sealed class AnyDecorator(IConfigurationSource original) : ISourceDecorator
     {
         public IConfigurationSource Original => original;
 
@@ -70,7 +70,7 @@ internal static class SourceTaps
         public override int GetHashCode() => original.GetHashCode();
     }
 
-    private sealed class JsonTap(IConfigurationSource original) : JsonConfigurationSource, ISourceTap
+    private sealed class JsonDecorator(IConfigurationSource original) : JsonConfigurationSource, ISourceDecorator
     {
         public IConfigurationSource Original => original;
 
@@ -83,7 +83,7 @@ internal static class SourceTaps
         public override int GetHashCode() => original.GetHashCode();
     }
 
-    private sealed class IniTap(IConfigurationSource original) : IniConfigurationSource, ISourceTap
+    private sealed class IniDecorator(IConfigurationSource original) : IniConfigurationSource, ISourceDecorator
     {
         public IConfigurationSource Original => original;
 
@@ -96,9 +96,9 @@ internal static class SourceTaps
         public override int GetHashCode() => original.GetHashCode();
     }
 
-    private sealed class MemoryTap : MemoryConfigurationSource, ISourceTap
+    private sealed class MemoryDecorator : MemoryConfigurationSource, ISourceDecorator
     {
-        public MemoryTap(MemoryConfigurationSource original)
+        public MemoryDecorator(MemoryConfigurationSource original)
         {
             Original = original;
             InitialData = original.InitialData;
@@ -115,11 +115,11 @@ internal static class SourceTaps
         public override int GetHashCode() => Original.GetHashCode();
     }
 
-    private sealed class VariablesTap : EnvironmentVariablesConfigurationSource, ISourceTap
+    private sealed class VariablesDecorator : EnvironmentVariablesConfigurationSource, ISourceDecorator
     {
         private readonly EnvironmentVariablesConfigurationSource _original;
 
-        public VariablesTap(EnvironmentVariablesConfigurationSource original) => (_original, Prefix) = (original, original.Prefix);
+        public VariablesDecorator(EnvironmentVariablesConfigurationSource original) => (_original, Prefix) = (original, original.Prefix);
 
         public IConfigurationSource Original => _original;
 
@@ -137,9 +137,9 @@ internal static class SourceTaps
         public override int GetHashCode() => Original.GetHashCode();
     }
 
-    private sealed class ArgumentsTap : CommandLineConfigurationSource, ISourceTap
+    private sealed class ArgumentsDecorator : CommandLineConfigurationSource, ISourceDecorator
     {
-        public ArgumentsTap(CommandLineConfigurationSource original) => (Original, Args, SwitchMappings) = (original, original.Args, original.SwitchMappings);
+        public ArgumentsDecorator(CommandLineConfigurationSource original) => (Original, Args, SwitchMappings) = (original, original.Args, original.SwitchMappings);
 
         public IConfigurationSource Original { get; }
 

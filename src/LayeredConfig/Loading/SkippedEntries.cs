@@ -6,9 +6,9 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Loading;
 
 /// <summary>The keys and values of the writable file that this version of the program does not know, and that a load leaves out.</summary>
-internal sealed class PassedOver
+internal sealed class SkippedEntries
 {
-    public static readonly PassedOver Nothing = new();
+    public static readonly SkippedEntries Nothing = new();
 
     // Leaving out a value may uncover another mistake, such as an element that lacks it.
     private const int MostRounds = 8;
@@ -25,16 +25,16 @@ internal sealed class PassedOver
     /// <param name="load">Loads with another layer in its place, and reports to the given report.</param>
     /// <param name="report">Gets the warnings.</param>
     /// <param name="rest">What is left of the layer.</param>
-    public static PassedOver Find(Layer layer, SourceText file, Func<Layer, Report, MergedConfig> load, Report report, out Layer rest)
+    public static SkippedEntries Find(Layer layer, SourceText file, Func<Layer, Report, MergedConfig> load, Report report, out Layer rest)
     {
-        var found = new PassedOver();
+        var found = new SkippedEntries();
         rest = layer;
         for (var round = 0; round < MostRounds; round++)
         {
             var problems = new Report();
             var merged = load(rest, problems);
             var isFinal = NothingElseGivesValues(merged);
-            Judge(merged, problems, hasLostValues: round > 0 || isFinal);
+            Validate(merged, problems, hasLostValues: round > 0 || isFinal);
             var countBefore = found._entries.Count;
             foreach (var item in problems.Items.Where(item => item.Span.Source == file && IsMendable(item, round, isFinal)))
                 found.LeaveOut(item, rest.Entries, merged.Tree);
@@ -43,7 +43,7 @@ internal sealed class PassedOver
             rest = new Layer(layer.Rules, layer.Entries.FindAll(entry => !found._entries.Contains(entry)));
         }
 
-        foreach (var (problem, span, key) in found._causes) report.Add(Problem.PassedOver(problem), span, key);
+        foreach (var (problem, span, key) in found._causes) report.Add(Problem.SkippedEntries(problem), span, key);
         found._causes.FindAll(cause => cause.Problem.IsOfUnknownKey).ForEach(report.Excuse);
         return found;
     }
@@ -52,7 +52,7 @@ internal sealed class PassedOver
     public bool Covers(Entry entry) => _entries.Any(other => other.Source == entry.Source && Holds(other, entry.ValueStart));
 
     /// <exception cref="ConfigException">Something is passed over here that was not in the earlier load.</exception>
-    public void ThrowForAnyNotIn(PassedOver earlier, Redaction redaction)
+    public void ThrowForAnyNotIn(SkippedEntries earlier, Redaction redaction)
     {
         // An update makes no unknown key, but it may write one in another place and form.
         var known = earlier._causes.Select(WithoutKey).ToList();
@@ -74,7 +74,7 @@ internal sealed class PassedOver
         return !item.Problem.IsOfMissingValue || isFinal || (round > 0 && item.Key.Split('.').Any(part => part.All(char.IsAsciiDigit)));
     }
 
-    private static void Judge(MergedConfig merged, Report problems, bool hasLostValues)
+    private static void Validate(MergedConfig merged, Report problems, bool hasLostValues)
     {
         foreach (var section in merged.Options.Select(options => options.BoundSection))
         {
@@ -82,7 +82,7 @@ internal sealed class PassedOver
             {
                 var binder = new TreeBinder(merged.Tree, problems);
                 if (binder.Bind(section) is not { } instance) continue;
-                new TreeValidator(binder, problems) { JudgesOnlyGivenValues = !hasLostValues }.Validate(section, instance);
+                new TreeValidator(binder, problems) { ValidatesOnlyGivenValues = !hasLostValues }.Validate(section, instance);
             }
             catch (Exception e) when (Evaluation.IsProgramsFault(e))
             {

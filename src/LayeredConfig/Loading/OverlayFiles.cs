@@ -4,9 +4,9 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Loading;
 
 /// <summary>The files that are read after <c>app.ini</c>: that of the environment, those of the profiles, then <c>app.local.ini</c>.</summary>
-/// <param name="environment">The environment's name; null to read no siblings.</param>
+/// <param name="environment">The environment's name; null to read no overlays.</param>
 /// <param name="profiles">Null unless the program has called <c>UseProfiles</c>.</param>
-internal sealed class Siblings(string? environment, List<string>? profiles)
+internal sealed class OverlayFiles(string? environment, List<string>? profiles)
 {
     private const string Local = "local";
 
@@ -28,17 +28,17 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
         if (profiles is null) return [];
         foreach (var profile in profiles.Where(IsName))
         {
-            foreach (var sibling in bases.Select(file => Named(file, profile)))
+            foreach (var overlay in bases.Select(file => Named(file, profile)))
             {
-                if (File.Exists(sibling.FullPath)) _lacking[profile] = null;
-                else _lacking.TryAdd(profile, sibling.Name);
+                if (File.Exists(overlay.FullPath)) _lacking[profile] = null;
+                else _lacking.TryAdd(profile, overlay.Name);
             }
         }
 
         return [.. ProfileNames.Where(IsName).SelectMany(name => bases.Select(file => Named(file, name)))];
     }
 
-    /// <summary>The files of a folder or a pattern, each followed by its siblings, and without those for other environments or profiles.</summary>
+    /// <summary>The files of a folder or a pattern, each followed by its overlays, and without those for other environments or profiles.</summary>
     public List<FileRequest> Arrange(List<FileRequest> listed)
     {
         if (environment is null) return listed;
@@ -89,11 +89,11 @@ internal sealed class Siblings(string? environment, List<string>? profiles)
             // app.Production.ini follows both app.ini and app.json.
             var isLastBase = ReferenceEquals(file, byStem[stem].Last());
             arranged.Add(file);
-            foreach (var sibling in Of(file))
+            foreach (var overlay in Of(file))
             {
-                var found = byStem[StemOf(sibling.FullPath)].ToList();
+                var found = byStem[StemOf(overlay.FullPath)].ToList();
                 if (isLastBase) arranged.AddRange(found);
-                if (found.Count == 0 && environment == SourceOrder.NoEnvironment) arranged.Add(sibling with { IsWatched = false });
+                if (found.Count == 0 && environment == SourceOrder.NoEnvironment) arranged.Add(overlay with { IsWatched = false });
             }
         }
 

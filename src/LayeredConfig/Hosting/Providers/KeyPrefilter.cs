@@ -1,13 +1,13 @@
 namespace LayeredConfig.Hosting;
 
 /// <summary>Tells most keys that a table does not have by their length and last character, which is quicker than hashing them.</summary>
-internal sealed class KeySieve
+internal sealed class KeyPrefilter
 {
     private const int Size = 1024;
 
     private readonly bool[] _taken = new bool[Size];
 
-    public KeySieve(IEnumerable<string> keys)
+    public KeyPrefilter(IEnumerable<string> keys)
     {
         foreach (var key in keys) _taken[SlotOf(key)] = true;
     }

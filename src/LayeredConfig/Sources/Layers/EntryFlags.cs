@@ -5,7 +5,7 @@ namespace LayeredConfig.Sources;
 /// What holds for a whole source is in <see cref="LayerRules"/> instead.
 /// </summary>
 [Flags]
-internal enum Meaning : uint
+internal enum EntryFlags : uint
 {
     None = 0,
 
