@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Hosting;
 
 namespace LayeredConfig;

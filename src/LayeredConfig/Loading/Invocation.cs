@@ -1,5 +1,4 @@
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Formats;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;

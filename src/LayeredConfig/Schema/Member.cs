@@ -1,7 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Values;
 
 namespace LayeredConfig.Schema;
 

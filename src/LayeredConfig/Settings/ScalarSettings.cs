@@ -1,4 +1,3 @@
-using LayeredConfig.Merging;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
 

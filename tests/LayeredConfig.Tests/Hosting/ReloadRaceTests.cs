@@ -1,6 +1,5 @@
 using CsCheck;
 using LayeredConfig.Loading;
-using LayeredConfig.Tests.Support;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.Ini;
 using Microsoft.Extensions.Configuration.Json;
@@ -10,7 +9,6 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using Microsoft.Extensions.Primitives;
 using Microsoft.Extensions.Time.Testing;
-using static LayeredConfig.Tests.Support.Given;
 
 namespace LayeredConfig.Tests.Hosting;
 

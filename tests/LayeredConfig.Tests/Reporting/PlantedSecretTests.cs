@@ -1,14 +1,12 @@
 using System.ComponentModel.DataAnnotations;
 using System.Text;
 using CsCheck;
-using LayeredConfig.Tests.Support;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.TestHost;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using static LayeredConfig.Tests.Support.Given;
 
 namespace LayeredConfig.Tests.Reporting;
 

@@ -1,9 +1,7 @@
-using LayeredConfig.Tests.Support;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using static LayeredConfig.Tests.Support.Given;
 
 namespace LayeredConfig.Tests.Reporting;
 

@@ -1,7 +1,5 @@
-using LayeredConfig.Tests.Support;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.EnvironmentVariables;
-using static LayeredConfig.Tests.Support.Given;
 
 namespace LayeredConfig.Tests.Sources;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Settings;
 using Microsoft.Extensions.Options;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using LayeredConfig.Checking;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;

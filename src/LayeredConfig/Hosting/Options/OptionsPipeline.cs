@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Loading;
-using LayeredConfig.Settings;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 

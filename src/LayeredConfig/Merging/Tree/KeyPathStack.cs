@@ -1,7 +1,5 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
-using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 

@@ -2,7 +2,6 @@ using System.Collections;
 using System.ComponentModel.DataAnnotations;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using LayeredConfig.Diagnostics;
 using Microsoft.Extensions.Configuration;
 
 namespace LayeredConfig.Schema;

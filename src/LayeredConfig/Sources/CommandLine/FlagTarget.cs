@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
