@@ -19,8 +19,12 @@ internal sealed class DefaultFiles(LoadPlan plan, HostLayout host, string basePa
         [.. IniThenJson(CommonStem).Select(file => file.Request with { HasErrorHandler = false }).DistinctBy(request => request.FullPath)];
 
     /// <summary>Lowest first, and each file once.</summary>
-    public List<FileSource> For(string environment) =>
-        [.. IniThenJson(CommonStem).Concat(IniThenJson($"{CommonStem}.{environment}")).Concat(_stock).DistinctBy(file => file.Request.FullPath, FilePaths.Comparer)];
+    public List<FileSource> For(string environment)
+    {
+        var seen = new HashSet<string>(FilePaths.Comparer);
+        List<FileSource> all = [.. IniThenJson(CommonStem), .. IniThenJson($"{CommonStem}.{environment}"), .. _stock];
+        return all.FindAll(file => seen.Add(file.Request.FullPath));
+    }
 
     // With no host, a program that names a file gets only the files that it names.
     private static bool AreSupplied(LoadPlan plan, HostLayout host)

@@ -53,7 +53,8 @@ internal sealed record HostLayout
             : source),
     };
 
-    public List<T> SourcesOfKind<T>() => [.. Sources.OfType<T>()];
+    public List<T> SourcesOfKind<T>()
+        where T : LayerSource => Sources.FindAll(source => source is T).ConvertAll(source => (T)source);
 }
 
 /// <summary>Everything but the plan that a load depends on. Equal inputs give an equal result.</summary>

@@ -91,7 +91,7 @@ internal sealed record LoadPlan
 
     public bool Reloads { get; init; }
 
-    public WatchSettings Watching { get; init; } = WatchSettings.Default;
+    public WatchSettings Watching { get; init; } = new();
 
     public bool ChecksAllOptions { get; init; }
 

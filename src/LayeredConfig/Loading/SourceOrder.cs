@@ -99,7 +99,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     private HashSet<string> FindNamedFiles()
     {
         bool IsReadAsNamed(PlannedSource planned) => planned.Kind == PlannedKind.File || (planned.Kind == PlannedKind.WritableFile && planned != plan.Writable);
-        return plan.Sources.Where(IsReadAsNamed).Select(planned => TextFile.FullPath(planned.Value, BasePath)).ToHashSet(FilePaths.Comparer);
+        return new(Array.ConvertAll(Array.FindAll(plan.Sources, IsReadAsNamed), planned => TextFile.FullPath(planned.Value, BasePath)), FilePaths.Comparer);
     }
 
     private FileRequest Request(string path, SourceKind kind) => new(path, TextFile.FullPath(path, BasePath), kind) { IsWatched = plan.Reloads };

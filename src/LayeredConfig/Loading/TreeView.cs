@@ -47,7 +47,7 @@ internal sealed class TreeView(ConfigTree tree)
     public List<string> ChildKeys(string? path)
     {
         if (SectionAt(path) is not { } branch) return [];
-        var names = branch.Given().Where(child => IsVisible(child.Node, branch)).Select(child => child.Name).ToList();
+        var names = new List<NamedNode>(branch.Given()).FindAll(child => IsVisible(child.Node, branch)).ConvertAll(child => child.Name);
         if (!branch.IsList) names.Sort(ConfigurationKeyComparer.Instance);
         return names;
     }

@@ -15,8 +15,12 @@ internal sealed class VariableLayers(LoadPlan plan, LoadInputs inputs, FileStore
     private List<Variable> Process => plan.Variables ?? inputs.Cache.ProcessVariables();
 
     /// <summary>The host's prefixes, then the program's.</summary>
-    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host) =>
-        [.. host.Variables.Select(source => source.Prefix).Concat(plan.Prefixes).Where(prefix => prefix.Length > 0).Distinct()];
+    public static List<string> PrefixesOf(LoadPlan plan, HostLayout host)
+    {
+        HashSet<string> seen = [""];
+        List<string> all = [.. host.Variables.ConvertAll(source => source.Prefix), .. plan.Prefixes];
+        return all.FindAll(seen.Add);
+    }
 
     /// <summary>The environment's name, for a program with no host.</summary>
     public string? EnvironmentName() => ValueOf("DOTNET_ENVIRONMENT") ?? ValueOf("ASPNETCORE_ENVIRONMENT");

@@ -38,7 +38,10 @@ internal sealed class FolderWatchers(Func<string, FileSystemWatcher> create, Act
         foreach (var folder in folders.Except(_watchers.Keys).ToList()) TryWatch(folder);
     }
 
-    public void Dispose() => Follow([]);
+    public void Dispose()
+    {
+        foreach (var watcher in _watchers.Values) watcher.Dispose();
+    }
 
     private static bool IsLink(string folder) => Directory.Exists(folder) && new DirectoryInfo(folder).Attributes.HasFlag(FileAttributes.ReparsePoint);
 

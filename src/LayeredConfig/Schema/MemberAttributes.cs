@@ -14,14 +14,11 @@ internal static class MemberAttributes
     public static Member Read(PropertyModel property, Shape owner, object[] ownerAttributes)
     {
         var attributes = property.Attributes;
-        var ofMetadata = ownerAttributes.OfType<MetadataTypeAttribute>().SelectMany(metadata => RulesFrom(metadata, property.Name));
         var member = new Member(property.Name, owner)
         {
             Property = property,
             Accessor = property.Accessor,
             Argument = property.Argument,
-            Rules = [.. attributes.OfType<ValidationAttribute>(), .. ofMetadata],
-            OldNames = [.. attributes.OfType<RenamedFromAttribute>().Select(renamed => Spelling.Relax(renamed.Name))],
             Option = Last<OptionAttribute>(attributes),
             Positional = Last<PositionalAttribute>(attributes),
             Command = Last<CommandAttribute>(attributes),
@@ -32,6 +29,13 @@ internal static class MemberAttributes
             DeclaredDescription = Last<DescriptionAttribute>(attributes)?.Description,
             DeclaredSecret = MarkedSecrets.DeclaredBy(attributes),
         };
+        foreach (var attribute in attributes)
+        {
+            if (attribute is ValidationAttribute rule) member.Rules = [.. member.Rules, rule];
+            if (attribute is RenamedFromAttribute renamed) member.OldNames = [.. member.OldNames, Spelling.Relax(renamed.Name)];
+        }
+
+        if (Last<MetadataTypeAttribute>(ownerAttributes) is { } metadata) member.Rules = [.. member.Rules, .. RulesFrom(metadata, property.Name)];
         var key = Last<ConfigurationKeyNameAttribute>(attributes)?.Name;
         if (!string.IsNullOrWhiteSpace(key)) member.Rename(key, key.Any(char.IsUpper) ? Spelling.Kebab(key) : key);
         return member;
@@ -44,9 +48,7 @@ internal static class MemberAttributes
 
     /// <summary>A <see cref="TypeConverterAttribute"/> on the member itself.</summary>
     public static Converter? ConverterOf(PropertyModel property) =>
-        property.Attributes
-        .Select(attribute => CustomConverters.FromAttribute(property.Type.Underlying?.Type ?? property.Type.Type, attribute))
-        .FirstOrDefault(converter => converter is not null);
+        Last<TypeConverterAttribute>(property.Attributes) is { } attribute ? CustomConverters.FromAttribute(property.Type.Underlying?.Type ?? property.Type.Type, attribute) : null;
 
     /// <summary>Narrows the member's converter as its attributes say, and refuses an attribute that does not fit its shape.</summary>
     public static void ApplyToShape(Member member, string where)
@@ -82,7 +84,7 @@ internal static class MemberAttributes
     }
 
     private static T? Last<T>(object[] attributes)
-        where T : Attribute => (T?)Array.FindLast(attributes, attribute => attribute is T);
+        where T : Attribute => attributes.Length == 0 ? null : (T?)Array.FindLast(attributes, attribute => attribute is T);
 
     // [MetadataType] names a class whose members carry the rules for the properties of the same name.
     private static IEnumerable<ValidationAttribute> RulesFrom(MetadataTypeAttribute metadata, string name) =>

@@ -64,9 +64,8 @@ internal sealed class RootChain(IConfigurationBuilder builder, IConfigurationRoo
         List<IConfigurationProvider> providers = [.. Providers];
 
         // The lists differ while a source is being added, and for good once one has failed to load.
-        return sources.Count == providers.Count
-            ? [.. sources.Zip(providers, (source, provider) => new BuiltSource(source, provider))]
-            : providers.ConvertAll(provider => new BuiltSource(TakeSourceOf(provider, sources), provider));
+        var (areAligned, position) = (sources.Count == providers.Count, 0);
+        return providers.ConvertAll(provider => new BuiltSource(areAligned ? sources[position++] : TakeSourceOf(provider, sources), provider));
     }
 
     private static IConfigurationSource? TakeSourceOf(IConfigurationProvider provider, List<IConfigurationSource> unpaired)

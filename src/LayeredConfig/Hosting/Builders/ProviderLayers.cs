@@ -36,7 +36,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         var entries = values.ConvertAll(value => Assumptions.PrefixOf(value.From) is { } prefix
             ? OfVariable(prefix, value.Key, value.Text, IsMarkedSecret(value.From))
             : OfProvider(value.From, value.Key, value.Text));
-        return new Layer(LayerRules.Flat, [.. entries.OfType<Entry>()]);
+        return new Layer(LayerRules.Flat, entries.FindAll(entry => entry is not null)!);
     }
 
     /// <summary>The variables that a stock provider holds, under the names that they had; null before it is built.</summary>
@@ -58,9 +58,11 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
         if (built.Capture is not { } capture) return file;
         if (file.Request.HasErrorHandler) file = file with { AfterHandledError = Of(capture, _ => false) };
 
+        if (capture.Values.Count == 0 && cache.File(file.Request.FullPath).IsMissing) return file;
+
         // What the stock reader refuses or garbles is the library's to read.
         if (StockFiles.ReadAsStock(file.Request, cache) is not { } inText || IsGarbled(capture)) return file;
-        var isGoneSinceRead = !built.HasReloaded && cache.File(file.Request.FullPath).IsMissing && capture.Values.Count > 0;
+        var isGoneSinceRead = !built.HasReloaded && cache.File(file.Request.FullPath).IsMissing;
         if (isGoneSinceRead || !inText.Keys.All(capture.Has)) return file with { Changes = Of(capture, _ => false), Request = file.Request with { IsAlreadyRead = true } };
         return file with { Changes = Of(capture, value => inText.TryGetValue(value.Key, out var text) && text == value.Text) };
     }

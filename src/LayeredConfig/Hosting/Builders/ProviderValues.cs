@@ -19,6 +19,7 @@ internal sealed class ProviderValues(List<BuiltSource> sources, List<IndexerWrit
     public bool SameAs(ProviderValues earlier)
     {
         if (sources.Count != earlier.Sources.Count || !WrittenKeys.SetEquals(earlier.WrittenKeys)) return false;
-        return sources.Zip(earlier.Sources).All(pair => pair.First.GivesSameAs(pair.Second, WrittenKeys));
+        var position = 0;
+        return sources.TrueForAll(source => source.GivesSameAs(earlier.Sources[position++], WrittenKeys));
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace LayeredConfig.Schema;
 
 /// <summary>
@@ -7,7 +9,16 @@ namespace LayeredConfig.Schema;
 internal static class LooseNames
 {
     /// <summary>Only the ASCII letters and digits. Names that match have the same skeleton, in any case, so it serves as an index.</summary>
-    public static string Skeleton(string name) => string.Concat(name.Where(char.IsAsciiLetterOrDigit));
+    public static string Skeleton(string name)
+    {
+        var skeleton = new StringBuilder(name.Length);
+        foreach (var c in name)
+        {
+            if (char.IsAsciiLetterOrDigit(c)) skeleton.Append(c);
+        }
+
+        return skeleton.ToString();
+    }
 
     /// <summary>Those of some known names that a written one means: the nearest spellings, if several match.</summary>
     public static List<string> MeantBy(string written, List<string> known)
