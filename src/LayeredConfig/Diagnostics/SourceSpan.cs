@@ -11,6 +11,9 @@ internal readonly record struct SourceSpan(SourceText? Source, int Start, int Le
     /// <summary>The setting with a value that the span is part of. That value is masked unless it is known to be no secret.</summary>
     public (int KeyStart, int ValueStart)? Setting { get; init; }
 
+    /// <summary>The setting's key is unknown, but it is plainly a slip for one whose value is a number or a choice, and no secret.</summary>
+    public bool IsHarmlessSlip { get; init; }
+
     /// <summary>The offset from which the line is masked in any case.</summary>
     public int? SecretFrom { get; init; }
 

@@ -49,7 +49,7 @@ public sealed class PlantedSecretTests
     [Fact]
     public void No_output_holds_a_secret_whatever_its_mark_source_and_slip()
     {
-        var secrets = Gen.OneOf(Gen.Char['g', 'z'].Array[9], Gen.Char["ghjkmnp23456789"].Array[14]).Select(letters => new string(letters));
+        var secrets = Gen.OneOf(Gen.Char['g', 'z'].Array[9], Gen.Char["ghjkmnp23456789"].Array[14], Gen.Char['1', '9'].Array[9]).Select(letters => new string(letters));
         var cases = Gen.Select(Gen.OneOfConst(Marks), Gen.Enum<Source>(), Gen.Enum<Slip>(), secrets, Gen.Bool)
 
             // In those sections --stripe:account:x is a valid switch, which nothing tells from a secret in the place of a key.

@@ -1,6 +1,7 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Merging;
 
@@ -61,15 +62,24 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
         var isSection = rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject;
         var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.Kind.IsFile;
-        Add(name, entry, (kind, key) =>
-            mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice));
+        Problem Describe(string kind, string key) => mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice);
+        Add(name, entry, Describe, isHarmlessSlip: !isSection && suggestion?.Flag is { } meant && IsOpenValueOf(meant, name, entry));
+    }
+
+    // As in "prot = 9000".
+    private bool IsOpenValueOf(MemberPath meant, string name, Entry entry)
+    {
+        if (entry.IsSecret || entry.SharesLine || meant.Member.Shape.Converter is not { Kind: not ValueKind.Text } converter) return false;
+        var isSecret = schema.Secrets.IsSecret(keyPath.Path.Child(name)) || schema.Secrets.IsSecret(keyPath.Path.Follow(meant.Path, KeyStyle.Dots));
+        return !isSecret && !SecretPolicy.IsSecret(meant.Member) && converter.TryParseObject(entry.Text, out _);
     }
 
     /// <summary>Reports a key as unknown, and so withholds its value. The key path ends at its section.</summary>
     /// <param name="name">The key's last part.</param>
     /// <param name="entry">Where it was written.</param>
     /// <param name="describe">Makes the problem, from the kind of key and its spelling.</param>
-    public void Add(string name, Entry entry, Func<string, string, Problem> describe)
+    /// <param name="isHarmlessSlip">The quoted line may show the value all the same.</param>
+    public void Add(string name, Entry entry, Func<string, string, Problem> describe, bool isHarmlessSlip = false)
     {
         unknown.Add(keyPath.Path.Child(name));
 
@@ -78,7 +88,7 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
         keyPath.PushName(shown);
         var key = WithoutAddedQuotes(keyPath.Spell(entry), shown, entry);
         keyPath.Pop();
-        var span = entry.KeySpan;
+        var span = entry.KeySpan with { IsHarmlessSlip = isHarmlessSlip };
         if (shown.Length < name.Length) span = span with { SecretFrom = span.Start + Math.Min(shown.Length, span.Length) };
         report.Add(describe(KindOf(entry), key), span, key);
     }

@@ -21,6 +21,7 @@ internal sealed class TreeRedaction(ConfigTree tree) : Redaction
 
     public override int? MaskStart(SourceSpan span, int lineStart)
     {
+        if (span.IsHarmlessSlip) return null;
         var own = span.Setting is { } setting && !Latest.IsOpen(span.Source!, setting.KeyStart) ? setting.ValueStart : int.MaxValue;
         return Math.Min(own, Latest.FirstSecretFrom(span.Source!, lineStart));
     }
