@@ -147,7 +147,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear it on purpose, leave a comment in it");
 
     public static Problem SecretEmptied(string fullPath) =>
-        Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear the secret on purpose, restart the program");
+        Error("LC1009", $"{fullPath} became empty, as a half-written file does; to clear the secret on purpose, rename an empty file over it");
 
     public static Problem FolderEmptied(string fullPath) =>
         Error("LC1009", $"{fullPath} has no files any more; to clear it on purpose, leave a file with a comment in it");

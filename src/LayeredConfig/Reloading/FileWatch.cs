@@ -126,7 +126,7 @@ internal sealed class FileWatch : IDisposable
         var isQuiet = isStill && !doubtful.Exists(seen => seen.Stamp.MayBeHalfWritten(_time));
         if (!isQuiet && waited < LongestWait) return [];
 
-        var changed = doubtful.Select(seen => seen.File.IfChanged()).OfType<WatchedFile>().ToList();
+        var changed = doubtful.Select(seen => seen.File.IfChanged(seen.Stamp)).OfType<WatchedFile>().ToList();
         var isOneVersion = StampsOf(files).SequenceEqual(stamps);
 
         // A stock provider that watches its file is about to load it. Loading it here as well would tell its listeners twice.

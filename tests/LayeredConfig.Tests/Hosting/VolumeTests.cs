@@ -35,6 +35,19 @@ public sealed class VolumeTests : IDisposable
         Assert.Equal(isSwapped ? "" : "first", app.Get<IOptionsMonitor<App>>().CurrentValue.Name);
     }
 
+    [Fact]
+    public async Task A_secret_that_was_blanked_can_be_cleared_by_putting_an_empty_file_in_its_place()
+    {
+        _box.Write("secrets/name", "first");
+        using var app = new Startup(BuilderKind.Application, _box).Line(config => config.AddSecretsDirectory("secrets").Bind<App>().ReloadOnChange()).Start();
+        var names = new Signals<string>();
+        app.Get<IOptionsMonitor<App>>().OnChange(options => names.Add(options.Name));
+        _box.Write("secrets/name", "");
+        Assert.Contains("LC1009", await app.Log.Next());
+        _box.Replace("secrets/name", "");
+        Assert.Equal("", await names.Next());
+    }
+
     [UnixFact]
     public async Task A_folder_that_is_swapped_by_rename_is_seen_though_sizes_and_times_are_equal()
     {

@@ -40,6 +40,7 @@ public sealed class PlantedSecretTests
         MistypedKey,
         MistypedSection,
         BrokenLine,
+        SingleSeparator,
         KeyBelowValue,
         Overridden,
         Reloaded,
@@ -82,7 +83,12 @@ public sealed class PlantedSecretTests
 
         private string Key => slip == Slip.MistypedKey ? key.Remove(2, 1) : key;
 
-        private string[] Path => slip == Slip.KeyBelowValue ? [Section, Key, "0"] : [Section, Key];
+        private string[] Path => slip switch
+        {
+            Slip.KeyBelowValue => [Section, Key, "0"],
+            Slip.SingleSeparator => [$"{Section}_{Key}"],
+            _ => [Section, Key],
+        };
 
         public string Run()
         {
@@ -113,7 +119,7 @@ public sealed class PlantedSecretTests
 
         private void Plant(string text)
         {
-            var (isBroken, inner) = (slip == Slip.BrokenLine, Path[1..]);
+            var (isBroken, inner) = (slip == Slip.BrokenLine, Path.Length > 1 ? Path[1..] : [Key]);
             var json = $$$"""{"{{{Section}}}": {"{{{string.Join(':', inner)}}}": "{{{text}}}"}}""";
             if (source == Source.Ini) _box.Write("app.ini", $"[{Section}]\n{string.Join('.', inner)} {(isBroken ? "" : "= ")}{text}\n");
             if (source == Source.Json) _box.Write("app.json", isBroken ? json.Replace($"{text}\"", text) : json);
@@ -158,7 +164,7 @@ public sealed class PlantedSecretTests
             var config = monitor.Current;
             _output.AppendLine(monitor.LastRejection?.ToString()).AppendJoin('\n', config.Warnings)
                 .AppendLine(config.ToIni(includeOrigins: true, includeDescriptions: true)).AppendLine(config.ToJson()).AppendJoin('\n', config.ToArguments());
-            foreach (var name in new[] { Section, $"{Section}:{Key}", $"{section}:{key}" })
+            foreach (var name in new[] { Section, Path[0], $"{Section}:{Key}", $"{section}:{key}" })
             {
                 _output.AppendLine(Record.Exception(() => _output.AppendLine(config.Explain(name)))?.ToString());
                 _output.AppendLine(Record.Exception(() => _output.AppendLine(config.GetText(name)))?.ToString());

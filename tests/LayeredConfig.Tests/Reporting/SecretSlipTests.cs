@@ -15,11 +15,16 @@ public sealed class SecretSlipTests : IDisposable
     [Theory]
     [InlineData("password =\n  hunter", "", "hunter")]
     [InlineData("merchant c2VjcmV0==", "", "c2VjcmV0")]
+    [InlineData("merchant = abc\nsecondhalf==", "", "secondhalf")]
     [InlineData("", "--merchant:hunter", "hunter")]
     [InlineData("[users]\nhunter = many", "", "hunter")]
     [InlineData("", "--users.hunter=many", "hunter")]
     public void An_error_does_not_quote_a_secret_that_stands_as_a_key(string ini, string args, string secret) =>
         Assert.DoesNotContain(secret, Refused<Shop>(ini, args).ToString());
+
+    [Fact]
+    public void A_flag_with_the_wrong_separator_is_told_the_right_one() =>
+        Assert.Equal("unknown option '--merchant:***'; did you mean '--merchant=***'?", Error<Shop>("", "--merchant:hunter").Message);
 
     [Fact]
     public void An_alias_of_a_secrets_anchor_is_withheld()

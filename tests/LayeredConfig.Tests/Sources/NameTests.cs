@@ -76,6 +76,15 @@ public sealed class NameTests : IDisposable
     }
 
     [Fact]
+    public void A_variable_that_overrides_an_unbound_key_of_the_hosts_files_is_not_unknown()
+    {
+        _box.Write("appsettings.json", """{"Cache": {"MaxSize": 1}}""");
+        using var host = new Startup(BuilderKind.Application, _box)
+            .Line(config => config.AddEnvironment("APP_", Variables("APP_CACHE__MAX_SIZE=2", "APP_CACHE__OTHER=3")).Bind<Options>()).Start();
+        Assert.Equal(("2", "APP_CACHE__OTHER"), (host.Root["Cache:MaxSize"], Assert.Single(host.Get<EffectiveConfig>().Warnings).Key));
+    }
+
+    [Fact]
     public void Two_dashes_nest_with_nothing_bound()
     {
         _box.Write("secrets/Db--Password", "new");

@@ -28,7 +28,7 @@ internal static class UnknownKeyRules
         if (CommentKeys.IsComment(entry)) return UnknownKeyResult.Silent;
         var isAllowed = schema.IsAllowed(names);
         if (isInsideBoundSection) return isAllowed ? UnknownKeyResult.WarningIfNear : ByPolicy(schema, entry.Source);
-        return isAllowed ? UnknownKeyResult.Silent : OutsideBoundSections(schema, entry.Source);
+        return isAllowed || entry.Has(EntryFlags.KnownBelow) ? UnknownKeyResult.Silent : OutsideBoundSections(schema, entry.Source);
     }
 
     /// <summary>For a key inside a bound section; null if such keys pass.</summary>

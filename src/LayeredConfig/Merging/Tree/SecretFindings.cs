@@ -148,7 +148,8 @@ internal sealed class SecretFindings
         {
             var entry = value.Entry;
             if (!above.TryGetValue((entry.Source, entry.KeyStart - IndentOf(entry)), out var secret)) continue;
-            if (IndentOf(entry) <= IndentOf(secret) && !(secret.Text.IsEmpty && _tree.UnknownKeys.Covers(value.Path))) continue;
+            var looksLikeRest = secret.Text.IsEmpty || entry.Text is "=" || RandomText.LooksRandom(entry.Key);
+            if (IndentOf(entry) <= IndentOf(secret) && !(looksLikeRest && _tree.UnknownKeys.Covers(value.Path))) continue;
             HideName(value.Path.Name, entry);
             withheld.Add(value);
             NoteAbove(entry, secret);

@@ -106,7 +106,8 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
     // "password" names one secret. Above a list, or in the plural above other keys, a name speaks for all that is below it.
     private static bool NamesSecret(string name, bool isLast, bool hasOnlyIndexesBelow)
     {
-        if (isLast) return SecretNames.IsSecretName(name);
+        var isRunTogether = Spelling.Matches(name.Split('_', '-')[0], "connectionstrings");
+        if (isLast) return SecretNames.IsSecretName(name) || isRunTogether;
         if (Spelling.IsOneSlipFrom(Spelling.Relax(name), "connectionstrings")) return true;
         return (hasOnlyIndexesBelow || SecretNames.IsPlural(name)) && SecretNames.IsSecretCollectionName(name);
     }
@@ -130,11 +131,13 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
     // Every shell sets these two variables.
     private static bool IsWorkingFolder(KeyPath path, string text) => path is { Name: "PWD" or "OLDPWD", Parent.IsRoot: true } && Path.IsPathRooted(text);
 
-    // An unbound key may be a marked member's, with a slip in its own name or in its section's.
+    // An unbound key may be a marked member's, with a slip in its own name or in its section's, or with the two run together: MAIL_PHRASE.
     private bool IsLikeMarkedName(string name)
     {
         var relaxed = Spelling.Relax(name);
-        return MarkedMembers.Concat(Others.Names.Select(marked => Spelling.Relax(marked))).Any(marked => marked == relaxed || Spelling.IsOneSlipFrom(relaxed, marked));
+        var words = name.Split('_', '-');
+        bool EndsIn(string marked) => Enumerable.Range(0, words.Length).Any(start => Spelling.Matches(string.Concat(words[start..]), marked));
+        return MarkedMembers.Concat(Others.Names.Select(marked => Spelling.Relax(marked))).Any(marked => EndsIn(marked) || Spelling.IsOneSlipFrom(relaxed, marked));
     }
 
     // In "ConnectionStrings:Main" or "auth.token-url", the separator leads to a key inside a section and not to a value.

@@ -71,7 +71,10 @@ internal sealed class UnknownFlags(ArgumentRules rules, ArgumentStream stream, A
         var shown = Display.Shorten(rules.WithoutValue(given.Flag));
         var span = given.Token.SpanOf(shown.Length, stream.Order);
         List<string> owners = [.. rules.Lookup.InOtherCommands(shown).Select(flag => CommandSet.WordsOf(flag.Command)).Distinct()];
-        var problem = owners.Count > 0 ? Problem.OptionOfOtherCommand(severity, shown, owners) : Problem.UnknownKey(severity, "option", shown, suggestion);
+
+        // In --password:x the option is right, and only the separator is wrong.
+        var (named, advice) = suggestion == shown ? ($"{shown}{given.Flag.ElementAtOrDefault(shown.Length)}{Redaction.Mask}", $"{shown}={Redaction.Mask}") : (shown, suggestion);
+        var problem = owners.Count > 0 ? Problem.OptionOfOtherCommand(severity, shown, owners) : Problem.UnknownKey(severity, "option", named, advice);
         report.Add(problem, span, shown);
     }
 }

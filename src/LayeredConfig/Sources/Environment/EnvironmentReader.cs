@@ -60,6 +60,13 @@ internal sealed class EnvironmentReader(ConfigSchema schema, List<Variable> vari
             if (WithoutPrefix(variable.Name, prefix) is { } rest) AddPrefixed(variable, keys.KeyOf(rest), layer);
         }
 
+        if (schema.Root is null) return layer;
+        for (var position = 0; position < layer.Entries.Count; position++)
+        {
+            var (entry, key) = (layer.Entries[position], layer.Entries[position].Key.ToString());
+            if (schema.ShapeAt(key) is null && keys.IsKnown(key)) layer.Entries[position] = entry.As(entry.Kind, EntryFlags.KnownBelow);
+        }
+
         return layer;
     }
 

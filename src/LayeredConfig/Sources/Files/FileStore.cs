@@ -119,6 +119,6 @@ internal sealed class FileStore(SourceCache cache, Func<string, string>? nameOf 
 
     private void Watch(FileRequest request, PathContent content)
     {
-        if (request.IsWatched) Watched.Add(new WatchedFile(request, content));
+        if (request.IsWatched) Watched.Add(new WatchedFile(request, content) { Identity = _secretsIdentities.GetValueOrDefault(request.FullPath) });
     }
 }

@@ -19,6 +19,14 @@ internal sealed record WatchedFile(FileRequest Request, PathContent Content)
 {
     public string FullPath => Request.FullPath;
 
+    /// <summary>For a secret, which file it was. An empty one means something else if it has been put in place whole.</summary>
+    public string? Identity { get; init; }
+
     /// <summary>Reads it again. Null if it is as it was.</summary>
-    public WatchedFile? IfChanged() => Content.ReadAgain(FullPath) is var now && !now.SameAs(Content) ? this with { Content = now } : null;
+    public WatchedFile? IfChanged(FileStamp stamp)
+    {
+        var now = Content.ReadAgain(FullPath);
+        var isReplaced = Identity is not null && Identity != stamp.Identity;
+        return isReplaced || !now.SameAs(Content) ? this with { Content = now } : null;
+    }
 }

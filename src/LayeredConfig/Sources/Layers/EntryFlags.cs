@@ -70,6 +70,9 @@ internal enum EntryFlags : uint
     /// <summary>Its name means no key that is spelt otherwise.</summary>
     ExactKey = 1 << 20,
 
+    /// <summary>It overrides a key that a lower layer has, and is as known as that is.</summary>
+    KnownBelow = 1 << 21,
+
     /// <summary>Any of the reasons to warn of a text.</summary>
     Ambiguous = AmbiguousComment | AmbiguousQuote | AmbiguousEscape,
 }
