@@ -16,6 +16,9 @@ internal sealed class SecretSettings(ConfigTree tree, bool withholds)
     // A shorter secret would be found in the program's other text by chance.
     private const int ShortestToSearchFor = 6;
 
+    // A longer number may be a secret in the place of a key.
+    private const int LongestPlainIndex = 3;
+
     private readonly SecretPolicy _policy = tree.Schema.Secrets;
     private readonly List<Setting> _fromProgram = [];
     private SecretTexts? _all;
@@ -81,7 +84,8 @@ internal sealed class SecretSettings(ConfigTree tree, bool withholds)
         // A member whose key is a path, such as a:b, is the member of each setting along it.
         var path = child.Member is { } member && !member.Key.Contains(':') ? parent.Child(member) : parent.Child(child.Name);
         var marked = Mark(child, path, isInSecret);
-        if (!withholds || child.Member is not null || path.IsIndex) return marked;
+        var isPlainIndex = path.IsIndex && child.Name.Length <= LongestPlainIndex;
+        if (!withholds || child.Member is not null || isPlainIndex) return marked;
 
         // With no bound type, the colons of a URL make sections.
         var findings = tree.Redaction.Findings;
