@@ -22,7 +22,8 @@ public sealed class VolumeTests : IDisposable
         Assert.InRange(figures["handles"], -10, 10);
     }
 
-    [Theory]
+    // Wine gives a file's last write as its creation time, so there every write looks like another file.
+    [UnixTheory]
     [InlineData(true)]
     [InlineData(false)]
     public void An_empty_secret_is_accepted_only_if_it_was_put_in_place_whole(bool isSwapped)
@@ -35,7 +36,7 @@ public sealed class VolumeTests : IDisposable
         Assert.Equal(isSwapped ? "" : "first", app.Get<IOptionsMonitor<App>>().CurrentValue.Name);
     }
 
-    [Fact]
+    [UnixFact]
     public async Task A_secret_that_was_blanked_can_be_cleared_by_putting_an_empty_file_in_its_place()
     {
         _box.Write("secrets/name", "first");
