@@ -45,7 +45,7 @@ internal sealed class Overview
         _explanation = new Explanation(_load.Tree, includeSecrets: false);
         (Application, Environment, Fingerprint) = (environment.ApplicationName, environment.EnvironmentName, config.Fingerprint);
         (Refusal, Warnings) = (monitor.LastRejection?.Diagnostics ?? [], config.Warnings);
-        Rows = [.. RowsIn(config.SettingsInEffect, "")];
+        Rows = [.. RowsIn(config.SettingsOfApp, "")];
         PendingRestart = _load.AfterRestart is { } next ? WaitingIn(next) : [];
 
         var used = Rows.SelectMany(row => row.Values).Select(value => value.Layer).ToHashSet();

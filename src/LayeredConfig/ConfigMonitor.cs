@@ -1,11 +1,12 @@
 using LayeredConfig.Hosting;
+using LayeredConfig.Reloading;
 
 namespace LayeredConfig;
 
 /// <summary>The state of reloading, for a health check or a status page. Injectable in a host.</summary>
 public sealed class ConfigMonitor
 {
-    private readonly ReloadCoordinator? _live;
+    private readonly ILiveConfig? _live;
     private readonly ConfigException? _fixedRejection;
     private EffectiveConfig? _current;
 
@@ -19,7 +20,7 @@ public sealed class ConfigMonitor
         _fixedRejection = lastRejection;
     }
 
-    internal ConfigMonitor(ReloadCoordinator live) => _live = live;
+    internal ConfigMonitor(ILiveConfig live) => _live = live;
 
     /// <summary>The last good configuration, which <c>IOptionsMonitor&lt;T&gt;</c> and <c>IConfiguration</c> show.</summary>
     public EffectiveConfig Current
@@ -28,10 +29,11 @@ public sealed class ConfigMonitor
         {
             if (_live is null) return _current!;
             var snapshot = _live.Finish();
-            _live.WasHandedOut = true;
+            Coordinator?.WasHandedOut = true;
             var known = _current;
-            if (known?.Instances == snapshot.Instances && known.Warnings.Count == snapshot.Warnings.Count) return known;
-            return _current = new EffectiveConfig(snapshot) { HostsSaver = () => _live.Saver };
+            var isSameLoad = known?.Instances == snapshot.Instances && known.Snapshot.Merged == snapshot.Merged;
+            if (isSameLoad && known!.Snapshot.Catalog == snapshot.Catalog && known.Warnings.Count == snapshot.Warnings.Count) return known;
+            return _current = new EffectiveConfig(snapshot) { HostsSaver = Coordinator is { } coordinator ? () => coordinator.Saver : null };
         }
     }
 
@@ -39,7 +41,10 @@ public sealed class ConfigMonitor
     public ConfigException? LastRejection => _live is null ? _fixedRejection : _live.LastRejection;
 
     /// <summary>The keys marked <see cref="RequiresRestartAttribute"/> whose sources have changed, and that keep their running values.</summary>
-    public IReadOnlyList<string> PendingRestart => [.. (_live?.Current.Merged ?? _current!.Snapshot.Merged).PendingRestart];
+    public IReadOnlyList<string> PendingRestart => [.. (Coordinator?.Current.Merged ?? Current.Snapshot.Merged).PendingRestart];
+
+    // Null for a fixed configuration, and for one that is only observed.
+    private ReloadCoordinator? Coordinator => _live as ReloadCoordinator;
 
     /// <summary>Calls back at the end of the host's start, which fails with whatever the callback throws.</summary>
     internal void OnStarted(Action check) => _live?.Started += check;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using LayeredConfig.Cataloging;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Loading;
@@ -48,6 +49,13 @@ public sealed class EffectiveConfig
     /// <summary>In a host, saving also runs its callbacks and tells its monitors.</summary>
     internal Func<Saver>? HostsSaver { get; init; }
 
+    /// <summary>Those in effect, and what the catalog adds.</summary>
+    internal Setting SettingsOfApp => field ??= OfCatalog is { } app
+        ? new SettingReader(Tree, includeSecrets: false).ReadAll(Snapshot.BySection(), node => IsOfOtherCode(node) || app.Has(node), app.AddDefaults)
+        : SettingsInEffect;
+
+    private CatalogSettings? OfCatalog => Snapshot.Catalog is { IsOfWholeApp: true } catalog ? field ??= new CatalogSettings(catalog, Tree) : null;
+
     private Saver Saver => HostsSaver?.Invoke() ?? new Saver(() => Snapshot.Merged, Evaluation.BindAndValidate) { LastGood = () => Snapshot.Merged };
 
     // Read once, since a program may explain every key.
@@ -70,6 +78,7 @@ public sealed class EffectiveConfig
     public static EffectiveConfig Load(string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         var asked = LayeredConfigBuilder.Extend(new LoadPlan(), args, configure);
+        if (asked.Observes) throw LayeredConfigBuilder.CannotObserve("EffectiveConfig.Load, which has no providers to observe");
         var plan = (asked with { Reloads = false }).Complete();
         var invocation = new Invocation(plan, new LoadInputs(HostLayout.None, new SourceCache()));
         invocation.AnswerEarly();
@@ -227,9 +236,12 @@ public sealed class EffectiveConfig
         return new ArgumentWriter(_plan.Expands).Write(Writable(root), onlyChanged);
     }
 
+    internal string ToEnv() => new EnvWriter(_plan.Schema).Write(Writable(Settings(includeSecrets: false)));
+
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {
-        var root = new SettingReader(Tree, includeSecrets).ReadAll(Snapshot.BySection());
+        var reader = new SettingReader(Tree, includeSecrets);
+        var root = OfCatalog is { } app ? reader.ReadAll(Snapshot.BySection(), app.Has, app.AddDefaults) : reader.ReadAll(Snapshot.BySection());
         if (onlyChanged) root.RemoveDefaults();
         return root;
     }

@@ -238,6 +238,14 @@ public sealed class LayeredConfigBuilder
     /// <example><code>builder.AddLayeredConfig(config => config.CheckAllOptions());</code></example>
     public LayeredConfigBuilder CheckAllOptions() => With(Plan with { ChecksAllOptions = true });
 
+    /// <summary>
+    /// Makes the library only watch. Every value, its precedence and each reload stay as in the stock stack, and what the library finds
+    /// is logged and never stops the host. It cannot be combined with a source or a bound type of the library's.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">It is so combined. Thrown as soon as the callback has returned.</exception>
+    /// <example><code>builder.AddLayeredConfig(config => config.ObserveOnly().CheckAllOptions().UseConsole());</code></example>
+    public LayeredConfigBuilder ObserveOnly() => With(Plan with { Observes = true });
+
     /// <summary>Reads and writes every <typeparamref name="T"/> with this converter, in place of any built-in one.</summary>
     public LayeredConfigBuilder AddConverter<T>(IValueConverter<T> converter)
     {
@@ -296,8 +304,12 @@ public sealed class LayeredConfigBuilder
             else sources.Add(source);
         }
 
-        return builder.Plan with { Sources = sources.ToArray() };
+        var extended = builder.Plan with { Sources = sources.ToArray() };
+        if (extended.Observes && extended.ChangesConfiguration) throw CannotObserve("a source, a bound type or a rule of the library's own, which would change the configuration");
+        return extended;
     }
+
+    internal static InvalidOperationException CannotObserve(string what) => new($"ObserveOnly() cannot be combined with {what}. Take one of the two out.");
 
     internal LayeredConfigBuilder Bind<[DynamicallyAccessedMembers(OptionsType.Members)] T>(TypeModel model, string? section, string? name)
         where T : class => Add(new OptionsBinding<T>(model, section ?? "") { Name = name });

@@ -2,8 +2,10 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using LayeredConfig.Framework;
 using LayeredConfig.Hosting;
+using LayeredConfig.Loading;
 using LayeredConfig.Schema;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace LayeredConfig;
@@ -32,8 +34,7 @@ public static class LayeredConfigExtensions
     {
         ArgumentNullException.ThrowIfNull(builder);
         var host = new HostParts(builder.Environment, builder.Properties) { Services = builder.Services };
-        var installation = Install(builder.Configuration, host, args, configure);
-        OptionsRegistration.Add(builder.Services, installation, builder.Configuration);
+        Install(builder.Configuration, host, args, configure)(builder.Services, builder.Configuration);
         return builder;
     }
 
@@ -41,13 +42,13 @@ public static class LayeredConfigExtensions
     public static IHostBuilder AddLayeredConfig(this IHostBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        Installation? installation = null;
+        Action<IServiceCollection, IConfiguration>? register = null;
         builder.ConfigureAppConfiguration((context, configuration) =>
         {
             var host = new HostParts(context.HostingEnvironment, context.Properties) { Context = context };
-            installation = Install(configuration, host, args, configure);
+            register = Install(configuration, host, args, configure);
         });
-        return builder.ConfigureServices((context, services) => OptionsRegistration.Add(services, installation!, context.Configuration));
+        return builder.ConfigureServices((context, services) => register!(services, context.Configuration));
     }
 
     /// <summary>
@@ -61,7 +62,7 @@ public static class LayeredConfigExtensions
         this IConfigurationBuilder builder, string[]? args = null, Action<LayeredConfigBuilder>? configure = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        HostDiscovery.Listen(Install(builder, null, args, configure));
+        Install(builder, null, args, configure);
         return builder;
     }
 
@@ -111,6 +112,17 @@ public static class LayeredConfigExtensions
         this IConfigurationBuilder builder, string[]? args = null)
         where T : class => builder.AddLayeredConfig(args, config => config.Bind<T>());
 
-    private static Installation Install(IConfigurationBuilder builder, HostParts? host, string[]? args, Action<LayeredConfigBuilder>? configure) =>
-        Installation.Install(builder, host, plan => LayeredConfigBuilder.Extend(plan, args, configure));
+    // The result registers the services of a host.
+    private static Action<IServiceCollection, IConfiguration> Install(IConfigurationBuilder builder, HostParts? host, string[]? args, Action<LayeredConfigBuilder>? configure)
+    {
+        var (installation, observer) = (OwnSource.OwnerIn(builder, host) as Installation, OwnSource.OwnerIn(builder, host) as Observer);
+        var earlier = installation?.PlanToExtend ?? observer?.Plan ?? new LoadPlan();
+        var plan = LayeredConfigBuilder.Extend(earlier with { HasHost = earlier.HasHost || host is not null }, args, configure);
+        if (plan.Observes && installation is not null) throw LayeredConfigBuilder.CannotObserve("an earlier call of AddLayeredConfig that lacks it");
+        if (plan.Observes) return (observer ?? new Observer(builder)).Add(host, plan);
+
+        (installation ??= new Installation(builder)).Add(host, plan);
+        if (host is null) HostDiscovery.Listen(installation);
+        return (services, configuration) => OptionsRegistration.Add(services, installation, configuration);
+    }
 }

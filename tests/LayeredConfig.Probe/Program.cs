@@ -41,6 +41,10 @@ switch (Environment.GetEnvironmentVariable("PROBE_MODE"))
         return 0;
     case "others":
         return OtherCode.Run(args);
+    case "no-services":
+        return EarlyEnds.RunWithoutServices(args);
+    case "catches":
+        return EarlyEnds.RunCatchingAll(args);
     case "commands":
         return HostedCommands.Run(args);
     default:

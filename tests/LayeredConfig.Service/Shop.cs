@@ -11,6 +11,7 @@ namespace LayeredConfig.Service;
 
 public sealed class MailOptions
 {
+    /// <summary>The server that takes the shop's mail.</summary>
     [Required]
     public string? Host { get; set; }
 
@@ -24,7 +25,17 @@ public sealed class MailOptions
     [Secret]
     public int Pin { get; set; }
 
+    public MailPriority Priority { get; set; }
+
+    public int Retries { get; set; } = 3;
+
     public List<Recipient> Copies { get; set; } = [];
+}
+
+public enum MailPriority
+{
+    Normal,
+    Bulk,
 }
 
 public sealed class Recipient
@@ -54,6 +65,7 @@ public static class Shop
 
         var orders = configuration.GetConnectionString("Orders");
         var banner = configuration["Banner"];
+        services.AddScoped(_ => new System.Data.Common.DbConnectionStringBuilder { ConnectionString = configuration.GetConnectionString("Reports") });
         var app = builder.Build();
         app.MapGet("/", (IOptions<MailOptions> mail) => $"{banner} {orders?.Length} {mail.Value.Host} {configuration["Footer"]}");
         app.MapReverseProxy();

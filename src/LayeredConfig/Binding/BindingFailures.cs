@@ -64,7 +64,7 @@ internal sealed class BindingFailures(ConfigTree tree, KeyPathStack keyPath, Rep
     {
         if (section.Shape is not { Kind: ShapeKind.Object } shape) return false;
         var missing = Array.FindAll(shape.Members, member => section[member.Index] is null && member.IsRequired);
-        foreach (var member in missing) MissingValue.Report(member, keyPath, tree.Schema, report);
+        foreach (var member in missing) MissingValue.Report(member, keyPath, tree, report);
         return missing.Length > 0 || Array.Exists(shape.Members, member => Contains(section[member.Index]));
     }
 }

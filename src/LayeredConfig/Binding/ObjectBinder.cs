@@ -128,7 +128,7 @@ internal sealed class ObjectBinder(TreeBinder binder, CollectionBinder collectio
         const EntryFlags NeedsCare = EntryFlags.Null | EntryFlags.Bare | EntryFlags.Ambiguous;
         if (entry.HasFailed || entry.Has(NeedsCare)) return false;
         var text = entry.Text;
-        if (text.IsEmpty || member.Shape.Converter is not { IsPath: false } converter) return false;
+        if (text.IsEmpty || member.Shape.Converter is not { IsPath: false, Doubt: null } converter) return false;
         try
         {
             return member.Accessor.TrySetText(ref instance, converter, text);

@@ -58,6 +58,8 @@ internal sealed class ValueBinder(KeyPathStack keyPath, BindingFailures failures
         var text = entry.TextFor(converter);
         if (text.IsEmpty && EmptyMeansNull(shape, entry)) return true;
         if (converter.IsPath) text = UserPaths.Resolve(text.ToString(), entry.Source.Directory);
+        if (converter.Doubt?.Invoke(text.ToString()) is { } doubt && converter.TryParseObject(text, out _))
+            report.Add(Problem.DoubtfulValue(keyPath.Label(entry), text.ToString(), doubt), entry.ValueSpan, keyPath.Spell(entry));
         if (converter.TryParseObject(text, out value)) return true;
 
         // Even in quotes, an empty text is null for a type that cannot read it.

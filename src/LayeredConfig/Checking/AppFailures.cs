@@ -1,169 +1,116 @@
-using System.Reflection;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
-using LayeredConfig.Sources;
-using Microsoft.Extensions.Configuration;
+using LayeredConfig.Schema;
+using LayeredConfig.Values;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Checking;
 
-/// <summary>A step that a start takes in code other than the library's, such as making one options object.</summary>
-/// <param name="Label">What a message calls it.</param>
-/// <param name="Run">Takes the step.</param>
-internal sealed record AppStep(string Label, Action Run)
+/// <summary>Reports what the app's own code threw and the catalog does not explain, at the line of the key that it most likely concerns.</summary>
+/// <param name="merged">The configuration.</param>
+/// <param name="explained">The keys whose mistakes are in the report already.</param>
+/// <param name="report">Where problems go.</param>
+internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained, Report report)
 {
-    /// <summary>The options type that it makes, if it makes one.</summary>
-    public Type? Type { get; init; }
+    private const int ShortestQuotedValue = 3;
 
-    /// <summary>A start would fail with it, so its failure counts even if it has read no key.</summary>
-    public bool StopsStart { get; init; }
-}
+    /// <summary>Options that read no key, or only allowed ones, may fail as they like.</summary>
+    public static bool Concerns(StepResult result, ConfigSchema schema) =>
+        result.Step.StopsStart || result.Trace.Keys.Exists(key => !schema.IsInAllowedSection(key.Split(':')));
 
-/// <summary>Takes steps of the app's, and reports what they throw at the line of the key that it concerns.</summary>
-internal sealed class AppFailures(MergedConfig merged, KeyReads reads, Report report)
-{
-    private readonly ConfigTree _tree = merged.Tree;
-
-    /// <summary>The result has the keys that the step asked for.</summary>
-    public ReadTrace Take(AppStep step)
+    /// <param name="result">The step.</param>
+    /// <param name="broken">The annotations that its object breaks.</param>
+    public void Report(StepResult result, List<BrokenAnnotation> broken)
     {
-        var trace = new ReadTrace();
-        using var scope = reads.Follow(trace);
-        using var dropped = new DroppedElements(trace);
+        var keys = result.Trace.Keys;
+        if (!Concerns(result, merged.Plan.Schema)) return;
+        foreach (var (key, failure) in result.Refused.Where(refused => explained.Add(refused.Key))) ReportRefusedValue(key, failure);
 
-        // The stock binder stops at the first value that it cannot convert.
-        while (FailureOf(step) is { } failure && (step.StopsStart || trace.Keys.Exists(IsChecked)))
+        var causes = (result.Failure as AggregateException)?.InnerExceptions.ToList() ?? (result.Failure is null ? [] : [result.Failure]);
+        foreach (var cause in causes)
         {
-            if (UnconvertedKey(failure, trace) is { } key && trace.Hidden.Count < Limits.ProblemsShown)
-            {
-                ReportUnconverted(key, failure);
-                trace.Hidden.Add(key);
-                continue;
-            }
-
-            foreach (var cause in (failure as AggregateException)?.InnerExceptions ?? [failure]) ReportRefusal(step, cause, trace);
-            break;
-        }
-
-        // A start goes on without such an element, so only the check of all options minds it.
-        if (step.Type is not null) ReportDropped(dropped, trace);
-        return trace;
-    }
-
-    private static Exception? FailureOf(AppStep step)
-    {
-        try
-        {
-            step.Run();
-            return null;
-        }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            var cause = e is TargetInvocationException { InnerException: { } inner } ? inner : e;
-
-            // Bound options that the step asked for have their problems in the report already.
-            return cause is ConfigException || Assumptions.IsLazyReentry(cause) ? null : cause;
+            if (cause is OptionsValidationException invalid) ReportInvalid(result, invalid, broken);
+            else if (!keys.Exists(explained.Contains)) ReportThrown(result, cause);
         }
     }
 
-    private bool IsChecked(string key) => !_tree.Schema.IsInAllowedSection([.. key.Split(':')]);
-
-    // A value is converted as soon as it has been read.
-    private string? UnconvertedKey(Exception failure, ReadTrace trace)
+    /// <summary>For a program that has ended before its start did.</summary>
+    /// <param name="crash">What it threw; null if it caught that itself.</param>
+    /// <param name="recent">The last keys that it read, oldest first.</param>
+    public void ReportCrash(Exception? crash, List<string> recent)
     {
-        if (trace.Keys is not [.., var last] || trace.Hidden.Contains(last) || merged.View.NodeAt(last)?.OwnValue is null) return null;
-        var isOfConversion = failure is FormatException or OverflowException || Assumptions.TypeRefusedFor(last, failure) is not null;
-        return isOfConversion ? last : null;
+        if (recent.Exists(explained.Contains)) return;
+        var words = crash is null ? null : string.Join(' ', Causes(crash).Select(cause => cause.Message).Distinct());
+
+        // The framework reads its own keys at any time, as when it logs the failure.
+        var ofApp = recent.FindAll(key => !ConfigSchema.IsHostName(key.Split(':')[0]) || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase));
+        var last = KeyQuotedIn(words ?? "", recent) ?? ofApp.LastOrDefault(key => merged.View.NodeAt(key) is not Branch, "");
+        var place = KeyPlace.Of(merged.Tree, last);
+        report.Add(Problem.EndedEarly(place.Key, words is null ? null : words + HintFor(last)), place.Span, place.Key);
     }
 
-    private void ReportDropped(DroppedElements dropped, ReadTrace trace)
-    {
-        foreach (var (key, failure) in dropped.Failures.Where(each => IsChecked(each.Key) && !trace.Hidden.Contains(each.Key)).ToList())
-        {
-            var lacksParameter = Assumptions.IsMissingParameter(failure);
-            var given = lacksParameter ? ConfigurationPath.GetParentPath(key) ?? "" : key;
+    private static IEnumerable<Exception> Causes(Exception failure) =>
+        failure is AggregateException all ? all.InnerExceptions.SelectMany(Causes) : [failure, .. failure.InnerException is { } inner ? Causes(inner) : []];
 
-            // People blank an element on purpose, since the stock stack has no other way to take out a lower layer's.
-            var node = merged.View.NodeAt(given);
-            if (node is null or Entry { IsNull: true } or Entry { Text.IsEmpty: true }) continue;
-            if (lacksParameter) ReportLacking(given, ConfigurationPath.GetSectionKey(key));
-            else if (node.OwnValue is not null) ReportUnconverted(key, failure);
+    private void ReportRefusedValue(string key, Exception failure)
+    {
+        var place = KeyPlace.Of(merged.Tree, key);
+        var entry = merged.View.NodeAt(key)!.OwnValue!;
+
+        // The message may quote the value in a form that scrubbing does not know.
+        var words = merged.Tree.Redaction.Withholds(entry) ? failure.GetType().Name : failure.Message;
+        report.Add(Problem.NotReadable(place.Key, entry.Text.ToString(), words + HintFor(key)), place.Span, place.Key);
+    }
+
+    private void ReportInvalid(StepResult result, OptionsValidationException invalid, List<BrokenAnnotation> broken)
+    {
+        var section = SectionOf(result);
+        foreach (var failure in invalid.Failures)
+        {
+            var annotation = broken.Find(each => failure.Contains(each.Message, StringComparison.Ordinal));
+            var named = annotation?.Key ?? KeyNamedIn(failure, result.Trace.Keys, StringComparer.OrdinalIgnoreCase);
+
+            // What follows from a refused value or a mistyped section is no mistake of its own.
+            var follows = named is null ? result.Trace.Keys.Exists(explained.Contains) : explained.Any(key => $"{named}:".StartsWith($"{key}:", StringComparison.OrdinalIgnoreCase));
+            if (follows) continue;
+            var place = KeyPlace.Of(merged.Tree, named ?? section);
+            var message = (annotation?.Message ?? failure) + (place.Span.Source is null ? AdviceIfUnused(result) : "");
+            report.Add(Problem.BrokenRule(place.Key.Length > 0 ? place.Key : invalid.OptionsType.Name, message), place.Span, place.Key);
         }
     }
 
-    private void ReportLacking(string section, string parameter)
+    private void ReportThrown(StepResult result, Exception cause)
     {
-        var (span, shownKey) = PlaceOf(section);
-        report.Add(Problem.CodeRefused(shownKey, $"it lacks '{parameter}', so the stock binder would leave the element out"), span, shownKey);
+        // The runtime's own messages have words such as "to" and "instance", so here the case must match too.
+        var named = KeyNamedIn(cause.Message, result.Trace.Keys, StringComparer.Ordinal);
+        var place = KeyPlace.Of(merged.Tree, named ?? SectionOf(result));
+        report.Add(Problem.CodeRefused(named is null ? result.Step.Label : place.Key, cause.Message + AdviceIfUnused(result)), place.Span, place.Key);
     }
 
-    private void ReportUnconverted(string key, Exception failure)
-    {
-        var keyPath = PathTo(key);
-        var entry = keyPath.LastNode!.OwnValue!;
-        var expected = Assumptions.TypeRefusedFor(key, failure) is { } type ? $"a value of the type {type}" : "in the form that the program reads";
-        var problem = Problem.BadValue(keyPath.Spell(entry), entry.Text.ToString(), ParseFailure.Not(expected));
-        report.Add(problem, entry.ValueSpan, keyPath.Spell(entry));
-    }
+    // People write a duration with a unit, which no stock converter reads.
+    private string HintFor(string key) =>
+        merged.View.TryGet(key, out var text) && text is [.., >= 'a' and <= 'z'] && new DurationConverter().TryParse(text, out _) ? $" Write {DoubtfulValues.StockDurationForm}." : "";
 
-    private void ReportRefusal(AppStep step, Exception cause, ReadTrace trace)
-    {
-        var invalid = cause as OptionsValidationException;
-        foreach (var failure in invalid?.Failures ?? [cause.Message])
-        {
-            // What follows from a hidden value is no mistake of its own.
-            var named = KeyNamedIn(failure, trace.Keys);
-            if (trace.Hidden.Count > 0 && (named is null || trace.Hidden.Contains(named))) continue;
+    private static string AdviceIfUnused(StepResult result) =>
+        result.Step.StopsStart ? "" : $" (CheckAllOptions made these options outside any request; AllowSection(\"{result.Trace.Keys[0]}\") leaves them alone)";
 
-            var key = named ?? SectionOf(trace.Keys);
-            var message = Assumptions.WithoutAnnotationPreamble(failure);
-            var (span, shownKey) = PlaceOf(key);
-            var mayBeUnused = !step.StopsStart && (invalid is null || span.Source is null);
-            if (mayBeUnused) message += $" (CheckAllOptions made these options outside any request; AllowSection(\"{trace.Keys[0]}\") leaves them alone)";
-            var label = shownKey.Length > 0 ? shownKey : invalid?.OptionsType.Name ?? step.Label;
-            report.Add(invalid is null ? Problem.CodeRefused(label, message) : Problem.BrokenRule(label, message), span, shownKey);
-        }
-    }
+    // A step starts with its section, or with a key in it.
+    private string SectionOf(StepResult result) => result.Trace.Keys.Find(key => merged.View.NodeAt(key) is Branch) ?? "";
 
-    // Of the keys that the step asked for or listed, the one whose last name the message has, with most of the names above it.
-    private string? KeyNamedIn(string message, List<string> askedKeys)
+    // Of the keys that were asked for or listed, the one whose last name the message has, with most of the names above it.
+    private string? KeyNamedIn(string message, List<string> askedKeys, StringComparer comparer)
     {
-        var words = new HashSet<string>(message.Split(" .,:;'\"()[]\r\n".ToCharArray()), StringComparer.OrdinalIgnoreCase);
-        var listed = askedKeys.SelectMany(key => merged.View.ChildKeys(key).Select(name => $"{key}:{name}"));
+        var words = new HashSet<string>(message.Split(" .,:;'\"()[]\r\n".ToCharArray()), comparer);
+        var listed = askedKeys.Distinct().SelectMany(key => merged.View.ChildKeys(key).Select(name => $"{key}:{name}"));
         var candidates = askedKeys.Concat(listed).Where(key => key.Length > 0 && words.Contains(key.Split(':')[^1]));
         return candidates.OrderByDescending(key => key.Split(':').Count(words.Contains)).FirstOrDefault();
     }
 
-    // A step starts with its section, or with a key in it.
-    private string SectionOf(List<string> askedKeys) => askedKeys.Find(key => merged.View.NodeAt(key) is Branch) ?? "";
-
-    // A key that no layer has is reported at the nearest section that one has.
-    private (SourceSpan Span, string Key) PlaceOf(string key)
+    // The key whose value the message quotes first.
+    private string? KeyQuotedIn(string message, List<string> keys)
     {
-        var keyPath = PathTo(key);
-        var dotted = key.Replace(':', '.');
-        if (keyPath.IsAtRoot) return (default, dotted);
-
-        var node = keyPath.LastNode!;
-        if (node is not Entry entry) return (node.Start.Source.HasLines ? node.Start.KeySpan : default, dotted);
-        return (entry.ValueSpan, keyPath.Spell(entry));
-    }
-
-    // As far as the tree has the key.
-    private KeyPathStack PathTo(string key)
-    {
-        var keyPath = new KeyPathStack(_tree.Schema);
-        var section = _tree.Root;
-        foreach (var name in key.Split(':'))
-        {
-            var position = section?.Find(name) ?? -1;
-            if (position < 0 || section![position] is null) break;
-            keyPath.PushChild(section, position);
-            section = keyPath.LastNode as Branch;
-        }
-
-        return keyPath;
+        int PlaceOfValue(string key) => merged.View.TryGet(key, out var value) && value?.Length >= ShortestQuotedValue ? message.IndexOf($"'{value}'", StringComparison.Ordinal) : -1;
+        return keys.Where(key => PlaceOfValue(key) >= 0).Reverse().MinBy(PlaceOfValue);
     }
 }

@@ -34,7 +34,7 @@ internal static class NameLikeness
         var edits = Spelling.Distance(written, asked);
         if (edits > 2 || WithoutDigits(written) == WithoutDigits(asked)) return Likeness.None;
         if (edits == 2) return AreTwoEditsASlip(written, asked) ? Likeness.Slip : Likeness.None;
-        if (IsPluralOf(written, asked) || IsPluralOf(asked, written)) return Likeness.Doubtful;
+        if (DifferByPlural(written, asked)) return Likeness.Doubtful;
         return asked.Length >= ShortestWithOneEdit || IsSlipInShortName(written, asked) ? Likeness.Slip : Likeness.Doubtful;
     }
 
@@ -44,6 +44,9 @@ internal static class NameLikeness
         if (asked.Length < ShortestWithOneEdit || Of(written, asked) != Likeness.Slip || Spelling.Matches(written, Spelling.Relax(asked))) return false;
         return Spelling.Distance(written.ToUpperInvariant(), asked.ToUpperInvariant()) == 1;
     }
+
+    public static bool DifferByPlural(string first, string second) =>
+        IsPluralOf(Spelling.Relax(first), Spelling.Relax(second)) || IsPluralOf(Spelling.Relax(second), Spelling.Relax(first));
 
     // MinConnections and MaxConnections have one length, and Subscribe and Unsubscribe start otherwise.
     private static bool AreTwoEditsASlip(string written, string asked) =>

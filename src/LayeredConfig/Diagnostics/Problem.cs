@@ -23,9 +23,11 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public bool IsOfProgramsCode => Code == "LC4003";
 
-    public bool IsOfTrimming => Code == "LC3013";
+    public bool IsOfWrongKind => Code == "LC2004";
 
     public bool IsOfIndexGap => Code == "LC2005";
+
+    public Problem AsWarning() => this with { Severity = ConfigSeverity.Warning };
 
     public string Render(Redaction redaction, SourceSpan span, string key)
     {
@@ -218,6 +220,18 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem OutOfRange(string key, string value, string programsWords) =>
         BadValue(key, value, new ParseFailure("is out of range: ", IsRange: true)) with { ProgramsWords = programsWords };
 
+    public static Problem NotReadable(string key, string value, string programsWords) =>
+        BadValue(key, value, ParseFailure.Not("in the form that the program reads: ")) with { ProgramsWords = programsWords };
+
+    public static Problem DoubtfulValue(string key, string value, string doubt) => Warning("LC2009", $"{key}: ") with { Value = value, AfterValue = $" {doubt}" };
+
+    public static Problem TailStays(string key, int count, Origin first) => Warning(
+        "LC2010",
+        $"{key}: this list is shorter than the one beneath it, so {(count == 1 ? "the element" : $"the {count} elements from the one")} at {first} will stay; give the whole list in one file");
+
+    public static Problem AddedToDefault(string key) =>
+        Warning("LC2010", $"{key}: the stock binder adds these elements to the default's, and does not replace them; give the property an empty default");
+
     /// <summary>For text that is no setting's value: a dictionary's key, or what follows a built-in flag.</summary>
     public static Problem BadText(string key, string shownText, ParseFailure refusal) =>
         Error(refusal.IsRange ? "LC2002" : "LC2001", $"{key}: {shownText} {refusal.Reason}");
@@ -237,6 +251,10 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem NotAValue(string key, string example) =>
         Error("LC2004", $"{key} is a section, not a value; set a key inside it, such as {key}.{example}");
+
+    public static Problem TextNotUsed(string key, string wanted) => Warning("LC2004", $"{key} is not read as one value, so this is not used; write {wanted}");
+
+    public static Problem NotOneElement(string key) => Error("LC2004", $"{key} is a list; put this element in one, as in [ {{ … }} ]");
 
     public static Problem NotAList(string key) => Error("LC2004", $"{key} is a section, not a list");
 
@@ -325,6 +343,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         return Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{advice}");
     }
 
+    public static Problem OneUnderscore(string name, string key, string instead) =>
+        Warning("LC3007", $"{name} does not set {key}, because only two underscores nest; write {instead}");
+
     public static Problem SecretWithheld(string key, string advice) => Error("LC3008", $"'{key}' is secret; {advice}");
 
     public static Problem NotOneValue(string key, string example) => Error("LC3001", $"'{key}' is a section; name a key in it, such as '{example}'");
@@ -352,11 +373,17 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         "LC3011",
         $"IOptions<{type}> is not bound, because AddLayeredConfig was called on the configuration; call it on the host's builder instead");
 
-    public static Problem NotRead(string kind, string key) =>
-        Warning("LC3012", $"nothing has read the {kind} '{key}'; if the program reads it later, name it with AllowSection");
+    public static Problem NoHostToCheck() => Warning(
+        "LC3011", "CheckAllOptions() checks nothing, because AddLayeredConfig was not called on a host's builder; call it there instead");
+
+    public static Problem NotRead(string kind, string key, IReadOnlyList<string> known) =>
+        Warning("LC3012", $"nothing has read the {kind} '{key}'; its section has {Display.List(known, "and")}. If the program reads it later, name it with AllowSection");
 
     public static Problem NotChecked(string what) =>
         Warning("LC3013", $"{what} could not be checked in full, because this trimmed or native program lacks the reflection for it");
+
+    public static Problem SectionNotBound(string type, string section) => Warning(
+        "LC3014", $"IOptions<{type}> is asked for, and has only the class's defaults; to give it the section '{section}', call Bind<{type}>(\"{section}\") too");
 
     // LC4xxx: rules
 
@@ -375,6 +402,17 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem CodeRefused(string key, string message) =>
         Error("LC4003", $"{key}: the program refused this: ") with { ProgramsWords = message };
 
+    /// <param name="key">The last key that it read, or the one that it complains of.</param>
+    /// <param name="programsWords">Null if it gave no reason.</param>
+    public static Problem EndedEarly(string key, string? programsWords)
+    {
+        var after = key.Length == 0 ? "" : $", after it had read {key}";
+        return Error("LC4003", $"the program ended before its start was over{after}{(programsWords is null ? "" : ": ")}") with { ProgramsWords = programsWords };
+    }
+
+    public static Problem RuleNotValidated(string key, string message) =>
+        Warning("LC4004", $"{key} breaks a rule that nothing validates: ") with { ProgramsWords = message };
+
     // LC5xxx: the command line
 
     public static Problem MissingArgument(string flag, string valueName, bool attached = false)
@@ -385,6 +423,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem StrayArgument(ConfigSeverity severity, string value, string? suggestion) =>
         new("LC5002", severity, $"unexpected argument {value}{DidYouMean(suggestion)}");
+
+    public static Problem TakesNextArgument(string flag) =>
+        Error("LC5001", $"the host's own reader takes the next argument as the value of {flag}, and would miss it; write {flag} last");
 
     public static Problem UnwantedArgument(string flag) => Error("LC5003", $"{flag} takes no value");
 

@@ -70,6 +70,9 @@ internal sealed class Report
         _warnings += other.DroppedWarnings;
     }
 
+    /// <summary>The same problems, none of which stops anything.</summary>
+    public Report AsWarnings() => Errors == 0 ? this : Of(_items.ConvertAll(item => item with { Problem = item.Problem.AsWarning() }), Redaction);
+
     /// <summary>The problems in file order, each once.</summary>
     public IReadOnlyList<ConfigDiagnostic> ToDiagnostics() => IsEmpty ? [] : SortAndDescribe();
 

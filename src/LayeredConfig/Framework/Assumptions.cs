@@ -96,45 +96,17 @@ internal static class Assumptions
     /// <summary>Microsoft.Extensions 11 wraps the validator of <c>ValidateDataAnnotations()</c>, so there only its words tell.</summary>
     public static bool IsAnnotationFailure(string failure) => failure.StartsWith("DataAnnotation validation failed", StringComparison.Ordinal);
 
-    /// <summary>What the attribute itself said, without the words that <c>ValidateDataAnnotations()</c> puts round it.</summary>
-    public static string WithoutAnnotationPreamble(string failure) =>
-        IsAnnotationFailure(failure) && failure.Split("with the error: '", 2) is [_, [.. var message, '\'', '.']] ? message : failure;
-
-    /// <summary>The type that the stock binder could not convert this key's value to; null for any other exception.</summary>
-    public static string? TypeRefusedFor(string key, Exception failure)
-    {
-        var mark = $"'{key}' to type '";
-        var at = failure is InvalidOperationException ? failure.Message.LastIndexOf(mark, StringComparison.OrdinalIgnoreCase) : -1;
-        if (at < 0) return null;
-
-        // As in System.Nullable`1[System.Int32] or Shop.Mail+Mode.
-        var fullName = failure.Message[(at + mark.Length)..].TrimEnd('.', '\'', ']', '?');
-        return fullName.Split('.', '+', '[')[^1];
-    }
-
-    /// <summary>The stock binder has found no key for a parameter of a constructor.</summary>
-    public static bool IsMissingParameter(Exception failure) =>
-        failure is InvalidOperationException && failure.Message.Contains("has no matching config", StringComparison.Ordinal);
-
-    /// <summary>The calling code runs inside the stock binder's loop over a collection, which leaves out an element that fails.</summary>
-    public static bool IsBindingElement()
-    {
-        string[] loops = ["BindCollection", "BindArray", "BindSet", "BindDictionary"];
-        var callers = Environment.StackTrace;
-        return Array.Exists(loops, loop => callers.Contains($"ConfigurationBinder.{loop}", StringComparison.Ordinal));
-    }
-
-    /// <summary>A monitor was asked for the very options that it is waiting for, by a reload which making them has set off.</summary>
-    public static bool IsLazyReentry(Exception failure) =>
-        failure is InvalidOperationException && failure.Message.Contains("ValueFactory", StringComparison.Ordinal);
+    /// <summary>A key at the root that only the framework or a package looks for, such as <c>OTEL_SERVICE_NAME</c>.</summary>
+    public static bool IsFrameworkVariable(string key) => key.Split('_')[0] is "OTEL" or "DOTNET" or "ASPNETCORE" or "APP" or "IIS" or "TEMP" or "ReadOnlyDataProtectionKeyDirectory";
 
     /// <summary>Keys that the framework looks for among a section's children, and so never asks for when they are absent.</summary>
     public static string[] KeysFoundByListing => ["Logging:LogLevel"];
 
-    /// <summary>The framework asks for each key here, whatever its name: logging for each provider, and Kestrel to copy an endpoint.</summary>
+    /// <summary>The framework asks for each key here, whatever its name: logging for each provider and category, and Kestrel to copy an endpoint.</summary>
     public static bool ReadsEveryChildOf(List<string> section) => section switch
     {
         [var only] => only.Equals("Logging", StringComparison.OrdinalIgnoreCase),
+        [var first, .., var last] when first.Equals("Logging", StringComparison.OrdinalIgnoreCase) => last.Equals("LogLevel", StringComparison.OrdinalIgnoreCase),
         [var first, var second, _, ..] => $"{first}:{second}".Equals("Kestrel:Endpoints", StringComparison.OrdinalIgnoreCase),
         _ => false,
     };

@@ -40,9 +40,26 @@ internal static class LateReaders
         return true;
     }
 
-    /// <summary>Runs the validators of <c>ValidateOnStart</c>.</summary>
-    public static void ValidateAsAtStart(IServiceCollection descriptors, IServiceProvider services)
+    /// <summary>Runs the validators of <c>ValidateOnStart</c>, and gives nothing.</summary>
+    public static object? ValidateAsAtStart(IServiceCollection descriptors, IServiceProvider services)
     {
         if (!AsyncValidation.TryValidateAsAtStart(descriptors, services)) services.GetService<IStartupValidator>()?.Validate();
+        return null;
+    }
+
+    /// <summary>It is what a <see cref="Lazy{T}"/> throws when its own factory asks for its value. That has no type of its own, so one is made to compare with.</summary>
+    public static bool IsLazyReentry(Exception? failure)
+    {
+        if (failure is not InvalidOperationException) return false;
+        Lazy<object>? lazy = null;
+        lazy = new Lazy<object>(() => lazy!.Value);
+        try
+        {
+            return lazy.Value is null;
+        }
+        catch (InvalidOperationException reentry)
+        {
+            return reentry.Message == failure.Message;
+        }
     }
 }

@@ -1,5 +1,5 @@
+using LayeredConfig.Cataloging;
 using LayeredConfig.Checking;
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Reloading;
 using LayeredConfig.Saving;
@@ -15,13 +15,13 @@ namespace LayeredConfig.Hosting;
 /// <param name="IsRunning">Whether the calling code is a callback or a validator, or a task that one started.</param>
 /// <param name="CheckApp">Checks the configuration that other code reads.</param>
 internal sealed record OptionsCallbacks(
-    OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning, Func<MergedConfig, CheckOccasion, Report> CheckApp);
+    OptionsMaker Make, Func<NamedOptions, bool> HasCallbacks, Func<bool> IsRunning, Func<MergedConfig, CheckOccasion, AppFindings> CheckApp);
 
 /// <summary>
 /// The last good configuration of one container, or of a builder with none. It loads each change and hands it to a <see cref="Reloader"/>.
 /// Each container has its own, since each has its own callbacks and validators.
 /// </summary>
-internal sealed class ReloadCoordinator : IDisposable
+internal sealed class ReloadCoordinator : ILiveConfig, IDisposable
 {
     // A callback may be waiting for a thread that reads options, so that thread waits no longer than this, and then loads for itself.
     private static readonly TimeSpan LongestWaitForLoad = TimeSpan.FromSeconds(1);
@@ -56,7 +56,6 @@ internal sealed class ReloadCoordinator : IDisposable
     /// <summary>Some options objects may have been replaced, by those of this evaluation.</summary>
     public event Action<Evaluation>? Published;
 
-    /// <summary>The host's services have all started. What a listener throws fails the start.</summary>
     public event Action? Started;
 
     /// <summary>How far the host has come. It only moves on.</summary>
@@ -134,8 +133,7 @@ internal sealed class ReloadCoordinator : IDisposable
         return instance!;
     }
 
-    /// <summary>Makes and validates every options object, and answers a built-in flag.</summary>
-    /// <exception cref="ConfigException">The configuration has never been valid.</exception>
+    /// <summary>Makes and validates every options object.</summary>
     public Snapshot Finish()
     {
         var evaluation = Candidate is null ? Current : Reloader!.Current;
@@ -147,7 +145,7 @@ internal sealed class ReloadCoordinator : IDisposable
         if (_context.Value is { IsCheckOfApp: true }) return evaluation.Finish();
 
         var command = CommandFor(evaluation);
-        if (_callbacks is not null && command?.Flag == BuiltInFlag.Check) evaluation = evaluation.With(CheckApp(evaluation, CheckOccasion.Command));
+        if (_callbacks is not null && Plan.OccasionOf(command) is { } occasion) evaluation = evaluation.With(CheckApp(evaluation, occasion));
         var terminal = _state.HasAnswered ? null : Plan.Terminal;
         var snapshot = terminal?.Finish(evaluation, command, _callbacks is null) ?? evaluation.Finish();
         Update(state => state with { HasAnswered = true });
@@ -155,26 +153,21 @@ internal sealed class ReloadCoordinator : IDisposable
         return WithAppsWarnings(snapshot);
     }
 
-    /// <summary>All that must hold before a host makes its hosted services.</summary>
-    /// <exception cref="ConfigException">The configuration is not valid.</exception>
     public void CheckBeforeStart()
     {
         LookForSilentChanges();
         var evaluation = Current;
         if (Plan.ChecksAllOptions && CommandFor(evaluation) is null)
         {
-            var report = CheckApp(evaluation, CheckOccasion.Admission);
-            if (report.HasErrors) _ = Plan.Terminal?.Finish(evaluation.With(report), null, false) ?? evaluation.With(report).Finish();
-
-            // Code that runs during the start may yet read a key that seems mistyped, so those warnings wait.
-            var warnings = Report.Of(report.Items.Where(item => item.Problem.IsOfTrimming), report.Redaction).ToDiagnostics();
-            Update(state => state with { WarningsOfAdmission = warnings });
+            // Code that runs during the start may yet read a key that seems mistyped, so the warnings wait.
+            var findings = CheckApp(evaluation, CheckOccasion.Admission);
+            if (findings.Report.HasErrors) _ = Plan.Terminal?.Finish(evaluation.With(findings), null, false) ?? evaluation.With(findings).Finish();
+            Update(state => state with { WasAdmitted = true });
         }
 
         Finish();
     }
 
-    /// <summary>The host has started, or has failed to. Logs the near misses among the keys that it has read.</summary>
     public void EndStart(bool hasSucceeded)
     {
         Enter(Phase.Started);
@@ -214,8 +207,9 @@ internal sealed class ReloadCoordinator : IDisposable
         if (!IsInsideCallback) _notices.Deliver();
     }
 
-    /// <summary>The host has been built. From now on, changes are reported to its log and its meter.</summary>
-    public void ReportTo(ILogger logger, ReloadMeter meter)
+    public void ReportTo(ILogger logger, IServiceProvider services) => ReportTo(logger, new ReloadMeter(services));
+
+    private void ReportTo(ILogger logger, ReloadMeter meter)
     {
         foreach (var inner in Wrapped) inner.ReportTo(logger, meter);
         Enter(Phase.Built);
@@ -229,7 +223,7 @@ internal sealed class ReloadCoordinator : IDisposable
     {
         if (Reloader is not { IsInUse: true, Current.HasErrors: false } reloader || !IsShown) return;
         var evaluation = reloader.Current;
-        Log.Warn([.. evaluation.Snapshot?.Warnings ?? evaluation.Conclude(), .. AppsWarnings(evaluation.Merged)]);
+        Log.Warn([.. evaluation.Snapshot?.Warnings ?? evaluation.Conclude(), .. CheckedWhileRunning(evaluation.Merged)?.Warnings ?? []]);
         if (reloader.Latest.Files.Watched.Count > 0) Watch()?.Follow(reloader.Latest.Files.Watched);
     }
 
@@ -261,23 +255,25 @@ internal sealed class ReloadCoordinator : IDisposable
         return Update(state => state.Reloader is null ? state with { Reloader = reloader, Token = token } : state).Reloader!;
     }
 
-    private Report CheckApp(Evaluation evaluation, CheckOccasion occasion)
+    private AppFindings CheckApp(Evaluation evaluation, CheckOccasion occasion)
     {
         using var scope = _context.Enter(new ReloadContext { IsCheckOfApp = true });
         return _callbacks!.CheckApp(evaluation.Merged, occasion);
     }
 
-    private IReadOnlyList<ConfigDiagnostic> AppsWarnings(MergedConfig merged)
+    // Null until the app has read its keys.
+    private WarnedLoad? CheckedWhileRunning(MergedConfig merged)
     {
-        if (_state.Phase != Phase.Started && _state.Warned is null) return [];
-        if (_state.Warned is { } known && known.Merged == merged) return known.Warnings;
-        var warned = new WarnedLoad(merged, [.. _state.WarningsOfAdmission ?? [], .. _callbacks!.CheckApp(merged, CheckOccasion.Running).ToDiagnostics()]);
+        if (_state.Phase != Phase.Started && _state.Warned is null) return null;
+        if (_state.Warned is { } known && known.Merged == merged) return known;
+        var findings = _callbacks!.CheckApp(merged, CheckOccasion.Running);
+        var warned = new WarnedLoad(merged, findings.Report.ToDiagnostics(), findings.Catalog);
         Update(state => state with { Warned = warned });
-        return warned.Warnings;
+        return warned;
     }
 
     private Snapshot WithAppsWarnings(Snapshot snapshot) =>
-        AppsWarnings(snapshot.Merged) is { Count: > 0 } more ? snapshot with { Warnings = [.. snapshot.Warnings, .. more] } : snapshot;
+        CheckedWhileRunning(snapshot.Merged) is { } app ? snapshot with { Warnings = [.. snapshot.Warnings, .. app.Warnings], Catalog = app.Catalog } : snapshot;
 
     private BuiltInCommand? CommandFor(Evaluation evaluation) => IsShown ? evaluation.Merged.Command : null;
 
@@ -312,7 +308,7 @@ internal sealed class ReloadCoordinator : IDisposable
         using var scope = _context.Enter(new ReloadContext());
         var token = _loader.Chain.GetChangeToken();
         var before = reloader.Latest;
-        Func<MergedConfig, Report>? checkApp = _state.WarningsOfAdmission is null ? null : merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission);
+        Func<MergedConfig, AppFindings>? checkApp = _state.WasAdmitted ? merged => _callbacks!.CheckApp(merged, CheckOccasion.Admission) : null;
         var hasChanged = reloader.TryApply(_loader.Load(Plan), new ReloadRules(ChecksAll: IsShown, IsRunning: _state.Phase >= Phase.Built, checkApp));
         Published?.Invoke(reloader.Current);
         Update(state => state with { Token = token });
@@ -359,8 +355,8 @@ internal sealed class ReloadCoordinator : IDisposable
         /// <summary>The console has had its chance to answer a built-in flag.</summary>
         public bool HasAnswered { get; init; }
 
-        /// <summary>Null unless the whole app was checked at its start. Each reload must then pass that check too.</summary>
-        public IReadOnlyList<ConfigDiagnostic>? WarningsOfAdmission { get; init; }
+        /// <summary>The whole app was checked at its start, so each reload must pass that check too.</summary>
+        public bool WasAdmitted { get; init; }
 
         public WarnedLoad? Warned { get; init; }
 
@@ -368,5 +364,5 @@ internal sealed class ReloadCoordinator : IDisposable
         public long WrappedWrites { get; init; }
     }
 
-    private sealed record WarnedLoad(MergedConfig Merged, IReadOnlyList<ConfigDiagnostic> Warnings);
+    private sealed record WarnedLoad(MergedConfig Merged, IReadOnlyList<ConfigDiagnostic> Warnings, Catalog Catalog);
 }

@@ -3,6 +3,7 @@ using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Settings;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
 
@@ -17,12 +18,14 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 {
     private readonly Outcome?[] _outcomes = new Outcome?[merged.Options.Length];
     private Snapshot? _snapshot;
-    private Report? _further;
     private volatile bool _hasFailedObject;
 
     public MergedConfig Merged => merged;
 
     public OptionsMaker Maker => make;
+
+    /// <summary>Null unless the configuration that other code reads has been checked.</summary>
+    public AppFindings? App { get; private init; }
 
     /// <summary>Null until <see cref="Finish"/> has succeeded.</summary>
     public Snapshot? Snapshot => _snapshot;
@@ -82,10 +85,10 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
         return result;
     }
 
-    /// <summary>The same objects, all made, and the problems of a further check. Nothing is to be kept of it but its report.</summary>
-    public Evaluation With(Report further)
+    /// <summary>The same objects, all made, and what a check of the app found. Nothing is to be kept of it but its answer.</summary>
+    public Evaluation With(AppFindings app)
     {
-        var result = new Evaluation(merged, make) { _further = further };
+        var result = new Evaluation(merged, make) { App = app };
         foreach (var options in merged.Options) Make(options);
         _outcomes.CopyTo(result._outcomes, 0);
         return result;
@@ -97,7 +100,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     {
         if (_snapshot is not null) return _snapshot;
         var instances = Array.ConvertAll(merged.Options, Make);
-        Interlocked.CompareExchange(ref _snapshot, new Snapshot(merged, instances!, Conclude()), null);
+        Interlocked.CompareExchange(ref _snapshot, new Snapshot(merged, instances!, Conclude()) { Catalog = App?.Catalog }, null);
         return _snapshot;
     }
 
@@ -141,7 +144,8 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
             if (outcome is not null) report.Absorb(outcome.Report);
         }
 
-        if (_further is not null) report.Absorb(_further);
+        if (App is not null) report.Absorb(App.Report);
+        else if (merged.Plan is { ChecksAllOptions: true, HasHost: false } && merged.Command?.Flag == BuiltInFlag.Check) report.Add(Problem.NoHostToCheck());
         AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
         if (report.HasErrors) report.Redaction = new ObjectRedaction(merged.Tree, merged.Options.Select(options => (options.BoundSection, ObjectBehind(options))));
         return report;

@@ -95,6 +95,9 @@ internal sealed record LoadPlan
 
     public bool ChecksAllOptions { get; init; }
 
+    /// <summary>The tree is what the app's providers hold, and the library changes nothing.</summary>
+    public bool Observes { get; init; }
+
     /// <summary>The call was made on a host's builder, so there are services to make other options with.</summary>
     public bool HasHost { get; init; }
 
@@ -127,6 +130,16 @@ internal sealed record LoadPlan
     public PlannedSource? Writable { get; init; }
 
     public bool NamesFiles => ProjectFileNames.Length > 0 || Array.Exists(Sources, source => source.Kind is not (PlannedKind.EnvFile or PlannedKind.Secrets));
+
+    /// <summary>It has a source, a bound type or a rule of merging of the library's own.</summary>
+    public bool ChangesConfiguration
+    {
+        get
+        {
+            var hasSources = Sources.Length + Prefixes.Length + ProjectFileNames.Length > 0 || ReadsUnprefixed || UsesProfiles;
+            return hasSources || Bindings.Length + ListSections.Length > 0 || Expands || Reloads || IgnoresEmptyVariables || HasConfigCommand;
+        }
+    }
 
     /// <summary>Some member has an <see cref="EnvironmentVariableAttribute"/>.</summary>
     public bool NamesVariables => Array.Exists(Schema.MemberPaths, flag => flag.Member.Variable is not null);

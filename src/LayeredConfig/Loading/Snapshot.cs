@@ -1,3 +1,4 @@
+using LayeredConfig.Cataloging;
 using LayeredConfig.Schema;
 
 namespace LayeredConfig.Loading;
@@ -8,6 +9,9 @@ namespace LayeredConfig.Loading;
 /// <param name="Warnings">What may not be as its author meant.</param>
 internal sealed record Snapshot(MergedConfig Merged, object[] Instances, IReadOnlyList<ConfigDiagnostic> Warnings)
 {
+    /// <summary>Null until a host knows what other code reads.</summary>
+    public Catalog? Catalog { get; init; }
+
     /// <summary>Null for a child that this load does not have.</summary>
     public object? InstanceOf(NamedOptions options)
     {

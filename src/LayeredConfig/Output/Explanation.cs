@@ -24,7 +24,9 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     public (string Key, Setting Setting)? Find(SettingIndex settings, string key)
     {
         if (key.Length == 0) return null;
-        if (TreeSearch.FindLeniently(tree.Root, key, tree.Schema) is not { } keyPath) return null;
+        // Only the settings have a member of other code's options that is at its default.
+        if (TreeSearch.FindLeniently(tree.Root, key, tree.Schema) is not { } keyPath)
+            return settings.At(KeySyntax.Pieces(key)) is { Node: null } unset ? (key.Replace(':', '.'), unset) : null;
         if (SettingAt(settings, keyPath) is not { } setting) return null;
 
         var fullKey = string.Join('.', keyPath.Steps.Select(step => step.Member?.Name ?? KeySyntax.Quote(step.Text)));
@@ -77,7 +79,7 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
     {
         var rows = new List<Row>();
         if (setting.IsFromCode) rows.Add(new Row(setting, "set by the program"));
-        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return rows;
+        if (TreeSearch.Find(tree.Root, key, tree.Schema) is not { } keyPath) return setting.IsDefault ? [new Row(setting, "default")] : rows;
 
         var byDefault = DefaultAt(keyPath);
         var isGiven = keyPath.LastNode is not null;

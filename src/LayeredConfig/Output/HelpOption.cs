@@ -39,6 +39,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
     public bool RequiresRestart { get; init; }
 
+    public bool IsSecret { get; init; }
+
     public string ValueName => ArgumentValues.ValueName(Shape, Member);
 
     public bool IsInCollection => Key.Contains('<');

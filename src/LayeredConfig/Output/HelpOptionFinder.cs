@@ -31,8 +31,9 @@ internal sealed class HelpOptionFinder(ConfigSchema schema, MemberPath? asked)
         if (!_ancestors.Add(shape)) return;
         if (member?.Command is not null) place = place with { Command = string.Join('.', place.Path) };
         if (IsInDefaults(shape, place, member)) place = place with { DepthInDefaults = place.Path.Length };
-        VisitMembers(shape, place with { SectionDepth = place.Path.Length, SectionDescription = DescriptionOf(shape, member) });
-        if (shape.Kind != ShapeKind.Object) VisitElement(shape, place, member);
+        var section = place with { SectionDepth = place.Path.Length, SectionDescription = DescriptionOf(shape, member) };
+        VisitMembers(shape, section);
+        if (shape.Element is not null) VisitElement(shape, shape.IsCollection ? place : section, shape.IsCollection ? member : null);
         _ancestors.Remove(shape);
     }
 
@@ -41,7 +42,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema, MemberPath? asked)
         foreach (var member in shape.KeyShape.Members.Where(member => !member.IsHidden || asked?.IsAtOrUnder(_keyPath.KeyOf(member)) == true))
         {
             _keyPath.PushMember(member);
-            Visit(member.Shape, section.Below(member.Synonym is null ? member.Name : member.Name.TrimStart('$')), member);
+            Visit(member.Shape, section.Below(member.Synonym is null ? schema.NameOf(member) : member.Name.TrimStart('$')), member);
             _keyPath.Pop();
         }
     }
@@ -73,6 +74,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema, MemberPath? asked)
         return new HelpOption(string.Join('.', place.Path), section, member, shape, DefaultToShow(setting, shape, value))
         {
             OnlyForTags = OnlyForTags(),
+            IsSecret = _keyPath.IsSecret(),
             RequiresRestart = _keyPath.Steps.Any(step => step.Member is { } each && (each.RequiresRestart || each.Owner.RequiresRestart)),
             Path = place.Path,
             Command = place.Command,

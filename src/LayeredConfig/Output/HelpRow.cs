@@ -1,3 +1,4 @@
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
@@ -10,10 +11,10 @@ internal sealed record HelpRow(string Syntax, string About)
 
     public bool IsBuiltIn { get; private init; }
 
-    public static HelpRow For(HelpOption option, ConfigSchema schema)
+    public static HelpRow For(HelpOption option, ConfigSchema schema, bool namesVariables = true)
     {
         var syntax = option.IsPositional ? Placeholder(option) : FlagNames(option) + ValueSyntax(option);
-        return new HelpRow(syntax, string.Join(' ', Notes(option, schema)));
+        return new HelpRow(syntax, string.Join(' ', Notes(option, namesVariables ? Variables(option, schema) : [])));
     }
 
     public static HelpRow For(BuiltInFlag flag, ConfigSchema schema) => new(SyntaxOf(flag, schema), flag.DescriptionIn(schema)) { IsBuiltIn = true };
@@ -65,7 +66,7 @@ internal sealed record HelpRow(string Syntax, string About)
         return flag.NeedsValue ? $"--{flag.Name} {value}" : $"--{flag.Name}[={value}]";
     }
 
-    private static IEnumerable<string> Notes(HelpOption option, ConfigSchema schema)
+    private static IEnumerable<string> Notes(HelpOption option, List<string> variables)
     {
         var description = option.Member?.Description?.Trim();
         if (!string.IsNullOrEmpty(description)) yield return AsSentence(description);
@@ -77,7 +78,6 @@ internal sealed record HelpRow(string Syntax, string About)
         if (option.Default is not null && !option.IsSwitchOffByDefault) yield return Note("default", option.Default);
         if (option.ImplicitValue is not null) yield return Note("alone", option.ImplicitValue);
 
-        var variables = Variables(option, schema);
         if (variables.Count > 0) yield return Note("env", string.Join(", ", variables));
     }
 
@@ -85,7 +85,8 @@ internal sealed record HelpRow(string Syntax, string About)
     {
         var variables = new List<string>();
         if (!option.IsInCollection && option.Member?.Variable is { } declared) variables.Add(declared);
-        if (schema.VariableFor(option.Key) is { } prefixed)
+        if (schema.IsOfApp && (option.Shape.FollowsStock || option.Path.Length > 1)) variables.Add(EnvWriter.NameOf(option.Path.Select(part => option.Shape.FollowsStock ? part : part.Replace('-', '_')), schema) + (option is { IsList: true, Shape.FollowsStock: true } ? $"__{HelpOption.AnyIndex}" : ""));
+        else if (schema.VariableFor(option.Key) is { } prefixed)
             variables.Add(prefixed.Replace("<N>", HelpOption.AnyIndex, StringComparison.Ordinal));
         return variables;
     }

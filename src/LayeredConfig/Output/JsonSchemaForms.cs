@@ -33,6 +33,8 @@ internal static class JsonSchemaForms
     /// <summary>Alternatives for a pattern, which match any relaxed spelling of any of the names.</summary>
     public static string AnyNamePattern(IEnumerable<string> names) => string.Join('|', names.Select(RelaxedPattern));
 
+    public static string AnyCasePattern(string name) => string.Concat(name.ToLowerInvariant().Select(CharacterPattern));
+
     public static string ExactPattern(string name) => string.Concat(name.Select(c => RegexSpecials.Contains(c) ? $"\\{c}" : $"{c}"));
 
     /// <summary>The forms that a shape's converter reads, narrowed by the rules on the member if there is one.</summary>
@@ -40,6 +42,7 @@ internal static class JsonSchemaForms
     {
         if (shape.Converter is not { } converter) return [];
         var allowed = AllowedValues.TextsFor(member, shape);
+        if (shape.FollowsStock) return OfStockValue(converter, member);
         if (converter is EnumConverter choices) return OfChoices(choices, allowed);
         if (converter.Kind == ValueKind.Boolean) return OfBooleans(allowed);
         if (allowed is not null) return [OfAllowedValues(allowed)];
@@ -57,6 +60,20 @@ internal static class JsonSchemaForms
 
     /// <summary>The key that picks a subtype, where it must pick this one.</summary>
     public static JsonObject OfTag(string tag) => AnyOf([OfAllowedValues([tag]), TextMatching($"^({RelaxedPattern(tag)})$")]);
+
+    // A file may leave a text empty for another layer to give, so no length is asked of it.
+    private static List<JsonObject> OfStockValue(Converter converter, Member? member)
+    {
+        var oneChoice = $"({string.Join('|', converter.Choices.Select(AnyCasePattern))}|-?[0-9]+)";
+        return converter switch
+        {
+            { Choices.Count: > 0 } => [OneOfValues(converter.Choices.Select(choice => (JsonNode)choice)), TextMatching($"^ *({oneChoice}( *, *{oneChoice})*)? *$"), OfType("integer")],
+            { Kind: ValueKind.Boolean } => [OfType("boolean"), TextMatching($"^ *({AnyCasePattern("true")}|{AnyCasePattern("false")}) *$")],
+            { Kind: ValueKind.Integer } => [OfType("integer").WithRange(converter, member), TextMatching("^ *([-+]?[0-9]+|(0[xX]|#|&[hH])[0-9a-fA-F]+) *$")],
+            { Kind: ValueKind.Number } => [OfType("number").WithRange(converter, member), TextMatching(FloatPattern)],
+            _ => OfParsedText(converter),
+        };
+    }
 
     // A JSON number or boolean is read as its text.
     private static List<JsonObject> OfText(Member? member)

@@ -81,7 +81,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     {
         // A member's rules are about its own value, not about its elements.
         var forms = OfValue(shape, depth == 0 ? member : null);
-        if (shape is { Kind: ShapeKind.List, Converter: null, Element.Converter: not null }) forms.AddRange(ListInOneValue(shape));
+        if (shape.IsOpen && !_keyPath.IsAtRoot) forms.Add(new JsonObject { ["not"] = OfType("object") });
+        if (shape is { Kind: ShapeKind.List, Converter: null, Element.Converter: not null, FollowsStock: false }) forms.AddRange(ListInOneValue(shape));
         if (shape.IsNullableValue && AcceptsNull(shape, member, depth)) forms.Add(new JsonObject { ["const"] = "" });
         if (AcceptsNull(shape, member, depth)) forms.Add(OfType("null"));
 
@@ -96,6 +97,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 
     private static bool AcceptsNull(Shape shape, Member? member, int depth)
     {
+        // In the stock stack, null is how a file leaves a value for another layer to give.
+        if (shape.FollowsStock) return !shape.IsOpen;
         if (member?.Property is null || (depth == 0 && JsonSchemaRules.RefusesNull(member))) return false;
         return shape.Type.IsValueType ? shape.IsNullableValue : member.AllowsNull(depth);
     }
@@ -105,7 +108,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         var elementPointer = $"{pointer}/items";
 
         // A list that is added to the one beneath it is only part of what the rules measure.
-        var isWhole = depth == 0 && member?.ListMerge is null or { Mode: ListMergeMode.Replace };
+        var isWhole = depth == 0 && !list.FollowsStock && member?.ListMerge is null or { Mode: ListMergeMode.Replace };
         var array = OfType("array").WithLength(isWhole ? member : null, "Items");
         _keyPath.PushIndex(-1);
         array["items"] = Describe(list.Element, member, elementPointer, depth + 1);
@@ -113,7 +116,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
 
         var byIndex = OfType("object");
         byIndex["patternProperties"] = new JsonObject { ["^[0-9]+$"] = ReferenceTo(elementPointer) };
-        byIndex["additionalProperties"] = false;
+        byIndex["additionalProperties"] = list.FollowsStock ? ReferenceTo(elementPointer) : false;
         return [array, byIndex];
     }
 
@@ -163,8 +166,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         var patterns = new JsonObject { [CommentKeys.Pattern] = true };
         foreach (var member in shape.Members)
         {
-            var memberPointer = $"{pointer}/properties/{PointerSegment(member.Name)}";
-            properties[member.Name] = DescribeMember(member, memberPointer);
+            var memberPointer = $"{pointer}/properties/{PointerSegment(schema.NameOf(member))}";
+            properties[schema.NameOf(member)] = DescribeMember(member, memberPointer);
             AddOtherSpellings(patterns, member, memberPointer);
         }
 
@@ -176,7 +179,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
             ["type"] = "object",
             ["properties"] = properties,
             ["patternProperties"] = patterns,
-            ["additionalProperties"] = AcceptsUnknownKeys(shape, path),
+            ["additionalProperties"] = shape.Element is null ? AcceptsUnknownKeys(shape, path) : DictionaryForm(shape, member: null, pointer, depth: 0)["additionalProperties"]!.DeepClone(),
         };
     }
 
@@ -208,7 +211,7 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     // Relaxed and old names are checked as the member is. What is under "server.port", "slave1" or "paths[]" is not checked.
     private static void AddOtherSpellings(JsonObject patterns, Member member, string memberPointer)
     {
-        var names = $"({AnyNamePattern([member.Relaxed, .. member.OtherNames])})";
+        var names = $"({(member.Owner.FollowsStock ? AnyCasePattern(member.Key) : AnyNamePattern([member.Relaxed, .. member.OtherNames]))})";
         patterns[$"^{names}$"] = ReferenceTo(memberPointer);
         if (member.Shape.Kind == ShapeKind.List) patterns[$"^{names}([0-9]+$|\\[\\]$|[.:])"] = true;
         else if (member.Shape.Kind != ShapeKind.Scalar) patterns[$"^{names}([.:])"] = true;
@@ -218,13 +221,13 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     private List<string> AllowedUnboundNames(List<string> path)
     {
         var nextNames = schema.Allowed.Where(allowed => allowed.Length > path.Count).Select(allowed => allowed[path.Count]);
-        if (path.Count == 0) return [.. nextNames, .. ConfigSchema.HostNames];
+        if (path.Count == 0) return schema.IsOfApp ? [] : [.. nextNames, .. ConfigSchema.HostNames];
         return schema.IsAllowed(path) ? [.. nextNames] : [];
     }
 
     private bool AcceptsUnknownKeys(Shape shape, List<string> path)
     {
-        if (schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore) return true;
+        if (shape.IsOpen || schema.UnknownKeys is UnknownKeyPolicy.Warn or UnknownKeyPolicy.Ignore) return true;
         if (path.Count == 0 || shape.IsPrefixOnly) return false;
         return schema.IsAllowed(path);
     }

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
@@ -15,7 +16,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
     {
         _page.Append("# ").Append(Text(program)).Append(" configuration\n");
         WriteParagraph(schema.Root?.Description ?? description);
-        _page.Append("\nA key can be set in a file, and as a flag with `--` before it.\n");
+        _page.Append(schema.IsOfApp ? "\nA key can be set in a file, where each colon is one level, or by its variable.\n" : "\nA key can be set in a file, and as a flag with `--` before it.\n");
         if (schema.Commands is { All.Length: > 0 } commands) WriteCommands(commands);
         foreach (var section in HelpOption.ListFor(schema).GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
             WriteSection(section);
@@ -36,16 +37,19 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
         return shown.AsSpan().ContainsAny('`', '|') ? Text(text) : $"`{shown}`";
     }
 
-    private static string KeyCell(HelpOption option)
+    private string KeyCell(HelpOption option)
     {
         if (option.IsPositional) return Code(option.Key) + " (positional)";
-        return string.Join(", ", option.Aliases.Prepend(option.Key).Select(Code));
+        return string.Join(", ", option.Aliases.Prepend(schema.IsOfApp ? string.Join(':', option.Path) : option.Key).Select(Code));
     }
 
-    private static string ValueCell(HelpOption option)
+    private string ValueCell(HelpOption option)
     {
         var value = option.Choices.Count > 0 ? string.Join(", ", option.Choices.Select(Code)) : Text(option.ValueName);
-        return option.IsList ? $"list of {value}" : value;
+        if (option.IsList) value = $"list of {value}";
+        if (!schema.IsOfApp) return value;
+        if (option.Member?.Rules.OfType<RangeAttribute>().FirstOrDefault() is { } range) value += Text(FormattableString.Invariant($"{range.Minimum} to {range.Maximum}")).Insert(0, ", ");
+        return option.IsSecret ? $"{value}, **secret**" : value;
     }
 
     private static string DefaultCell(HelpOption option)
@@ -73,7 +77,8 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
 
     private void WriteSection(IGrouping<string, HelpOption> section)
     {
-        if (section.Key.Length > 0) _page.Append("\n## ").Append(Code($"[{HelpOption.WithoutIndexes(section.Key)}]")).Append('\n');
+        var heading = schema.IsOfApp ? string.Join(':', section.First().Path[..section.First().SectionDepth]) : $"[{HelpOption.WithoutIndexes(section.Key)}]";
+        if (section.Key.Length > 0) _page.Append("\n## ").Append(Code(heading)).Append('\n');
         WriteParagraph(section.First().SectionDescription);
         _page.Append("\n| Key | Value | Default | Variable | Description |\n| --- | --- | --- | --- | --- |\n");
         foreach (var option in section)

@@ -1,4 +1,3 @@
-using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 
 namespace LayeredConfig.Reloading;
@@ -7,7 +6,7 @@ namespace LayeredConfig.Reloading;
 /// <param name="ChecksAll">Every options type is checked, and not only those in use.</param>
 /// <param name="IsRunning">The host has been built, so a setting that requires a restart keeps its value.</param>
 /// <param name="CheckApp">Checks what other code makes of the load; null for no such check.</param>
-internal sealed record ReloadRules(bool ChecksAll, bool IsRunning, Func<MergedConfig, Report>? CheckApp);
+internal sealed record ReloadRules(bool ChecksAll, bool IsRunning, Func<MergedConfig, AppFindings>? CheckApp);
 
 /// <summary>The work on a configuration that the calling code is part of. It crosses the app's callbacks, and the tasks that they start.</summary>
 internal sealed class ReloadContext
@@ -128,7 +127,7 @@ internal sealed class Reloader(
         return Check(candidate, Array.FindAll(merged.Options, mustBeChecked), rules.CheckApp) is null ? candidate : null;
     }
 
-    private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck, Func<MergedConfig, Report>? checkApp = null)
+    private ConfigException? Check(Evaluation candidate, NamedOptions[] toCheck, Func<MergedConfig, AppFindings>? checkApp = null)
     {
         using var scope = context.Enter(new ReloadContext { Candidate = candidate });
         try

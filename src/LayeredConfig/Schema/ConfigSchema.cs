@@ -47,7 +47,7 @@ internal sealed class ConfigSchema
     public List<BoundSection> BoundSections { get; }
 
     /// <summary>All bound types, each at its section; null when nothing is bound.</summary>
-    public Shape? Root { get; }
+    public Shape? Root { get; private init; }
 
     public KeyPath RootPath => field ??= KeyPath.Root(Root);
 
@@ -59,7 +59,13 @@ internal sealed class ConfigSchema
     public MemberPath[] MemberPaths => Root?.MemberPaths ?? [];
 
     /// <summary>Null for a program that has none.</summary>
-    public CommandSet? Commands { get; }
+    public CommandSet? Commands { get; private init; }
+
+    /// <summary>It describes every setting of an app, and not only the bound types.</summary>
+    public bool IsOfApp { get; private init; }
+
+    /// <summary>What a description calls a member.</summary>
+    public Func<Member, string> NameOf { get; private init; } = member => member.Name;
 
     /// <summary>The paths given to <c>AllowSection</c>.</summary>
     public string[][] Allowed { get; }
@@ -108,6 +114,18 @@ internal sealed class ConfigSchema
         if (section.Length == 0) return [];
         return section.Split(section.Contains(':') ? ':' : '.');
     }
+
+    /// <summary>The schema for describing a whole app, which has these keys and spells them so.</summary>
+    public ConfigSchema OfApp(Shape root, Func<Member, string> nameOf) => new(BoundSections, Allowed, Lists)
+    {
+        Root = root,
+        Commands = Commands,
+        IsOfApp = true,
+        NameOf = nameOf,
+        SecretKeys = SecretKeys,
+        UnknownKeys = UnknownKeys,
+        VariablePrefix = VariablePrefix,
+    };
 
     /// <summary>The key is the host's, or is in or on the way to an allowed section.</summary>
     public bool IsAllowed(IReadOnlyList<string> path) => IsHostName(path[0]) || IsInAllowedSection(path);

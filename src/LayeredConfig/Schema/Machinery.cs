@@ -15,4 +15,11 @@ internal static class Machinery
     }
 
     public static bool IsOfFramework(Type type) => $"{type.Namespace}.".StartsWith("System.", StringComparison.Ordinal);
+
+    /// <summary>It is of the runtime, of Microsoft.Extensions or of ASP.NET Core, and not the app's own.</summary>
+    public static bool IsMicrosofts(Type type)
+    {
+        string[] families = ["Microsoft.Extensions.", "Microsoft.AspNetCore.", "Microsoft.FeatureManagement."];
+        return IsOfFramework(type) || Array.Exists(families, family => $"{type.Namespace}.".StartsWith(family, StringComparison.Ordinal));
+    }
 }

@@ -27,7 +27,8 @@ internal sealed class MemberBuilder(ShapeBuilder shapes)
             }
 
             member.Index = settings.Count;
-            MemberAttributes.ApplyToShape(member, where);
+            if (shapes.FollowsStock) member.Rename(member.Key, member.Key);
+            else MemberAttributes.ApplyToShape(member, where);
             RequireDistinctKey(member, settings, where);
             settings.Add(member);
         }
@@ -111,7 +112,7 @@ internal sealed class MemberBuilder(ShapeBuilder shapes)
     private void ClassifySettable(Member member, string where, int depth)
     {
         var type = member.Property!.Type;
-        if (MemberAttributes.ConverterOf(member.Property) is { } own)
+        if (!shapes.FollowsStock && MemberAttributes.ConverterOf(member.Property) is { } own)
         {
             var underlying = type.Underlying;
             member.Shape = new Shape((underlying ?? type).Type, ShapeKind.Scalar) { Converter = own, IsNullableValue = underlying is not null };
@@ -150,7 +151,7 @@ internal sealed class MemberBuilder(ShapeBuilder shapes)
         var type = held.GetType();
         if (Machinery.Includes(type) || declared.ModelOf(type) is not { } actual) return declaredShape;
 
-        var shape = new Shape(type, ShapeKind.Object) { Prototype = held };
+        var shape = new Shape(type, ShapeKind.Object) { Prototype = held, FollowsStock = shapes.FollowsStock };
         _ofDefaults.Add(shape);
         var isFilled = shapes.Attempt(() => FillAndReturn(shape, Combine(actual.AsObject(), declared), depth)) is not null;
         _ofDefaults.Remove(shape);

@@ -44,6 +44,12 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>It only leads to bound sections; no type claims its other keys.</summary>
     public bool IsPrefixOnly { get; init; }
 
+    /// <summary>Other code reads it, by the stock stack's rules.</summary>
+    public bool FollowsStock { get; init; }
+
+    /// <summary>Only some of its keys are known, so it may have others, or be a value.</summary>
+    public bool IsOpen { get; init; }
+
     public Member[] Members { get; set; } = [];
 
     /// <summary>The properties that no key can set. They may still carry validation attributes.</summary>
@@ -78,7 +84,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     /// <summary>Asking for it may read the XML documentation file.</summary>
     public string? Description => DeclaredDescription ?? (Kind == ShapeKind.Object ? XmlDocs.SummaryOf(Type) : null);
 
-    /// <summary>The elements of a list, or the values of a dictionary.</summary>
+    /// <summary>The elements of a list, the values of a dictionary, or the other keys of an open object.</summary>
     public Shape Element { get; set; } = null!;
 
     /// <summary>Reads the keys of a dictionary.</summary>
@@ -193,6 +199,9 @@ internal sealed class Shape(Type type, ShapeKind kind)
 
         return null;
     }
+
+    /// <summary>A property has just this key, whether a key can set it or not.</summary>
+    public bool HasProperty(string key) => KeyShape.Members.Concat(NonSettings).Any(member => member.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The member that code means by a name, as in <c>nameof</c>: a property's name, or else a key.</summary>
     public Member? FindByCodeName(string? name) => Array.Find(Members, member => member.ClrName == name) ?? Find(name);

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -16,6 +18,8 @@ internal sealed class ShapeBuilder
     private static readonly ConcurrentDictionary<Type, Shape> Reflected = new();
     private static readonly ConcurrentDictionary<Type, Shape> Generated = new();
 
+    private static readonly ConcurrentDictionary<Type, Shape?> Stock = new();
+
     private readonly Dictionary<Type, Converter>? _converters;
     private readonly Dictionary<Type, Shape> _shapes = [];
     private readonly List<Type> _inOrderOfAdding = [];
@@ -25,6 +29,26 @@ internal sealed class ShapeBuilder
     {
         _converters = converters;
         _members = new MemberBuilder(this);
+    }
+
+    /// <summary>The shapes are for the stock binder, which has its own converters and knows none of the library's attributes.</summary>
+    public bool FollowsStock { get; private init; }
+
+    /// <summary>What the stock binder makes of a type; null if that cannot be learnt, as in a native program.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A shape that lacks members fits no section, and so is not used.")]
+    public static Shape? BuildForStock(Type type)
+    {
+        if (!RuntimeFeature.IsDynamicCodeSupported) return null;
+        if (Stock.TryGetValue(type, out var known)) return known;
+        try
+        {
+            return Stock[type] = new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(new ReflectedType(type), type.Name, 0);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // A package's options may refer to an assembly that the app does not ship.
+            return Stock[type] = null;
+        }
     }
 
     /// <exception cref="NotSupportedException">The type cannot be made, or has an attribute that does not fit.</exception>
@@ -48,7 +72,7 @@ internal sealed class ShapeBuilder
         if (depth > Limits.Depth) throw Refuse(where, "its types nest without end");
         var model = declared.Underlying ?? declared;
         var type = model.Type;
-        var shape = new Shape(type, ShapeKind.Scalar) { IsNullableValue = type != declared.Type };
+        var shape = new Shape(type, ShapeKind.Scalar) { IsNullableValue = type != declared.Type, FollowsStock = FollowsStock };
         _shapes[declared.Type] = shape;
         _inOrderOfAdding.Add(declared.Type);
 
@@ -60,7 +84,7 @@ internal sealed class ShapeBuilder
         }
 
         var builtIn = BuiltInConverters.For(type);
-        shape.Converter = registered ?? OwnOrBuiltIn(model, builtIn);
+        shape.Converter = FollowsStock ? StockConverter.For(type) : registered ?? OwnOrBuiltIn(model, builtIn);
         if (shape.Converter is null) Fill(shape, model, where, depth);
         else if (builtIn is null || type == typeof(byte[])) FillIfPossible(shape, model, where, depth);
         return shape;
@@ -169,7 +193,7 @@ internal sealed class ShapeBuilder
     private void FillObject(Shape shape, TypeModel model, int depth)
     {
         var facts = model.AsObject();
-        if (SubtypeDeclaration.In(facts.Attributes) is { } declaration) FillWithSubtypes(shape, model, facts, declaration, depth);
+        if (!FollowsStock && SubtypeDeclaration.In(facts.Attributes) is { } declaration) FillWithSubtypes(shape, model, facts, declaration, depth);
         else FillPlainObject(shape, facts, depth);
     }
 

@@ -64,7 +64,8 @@ internal sealed class SettingReader
     /// </summary>
     /// <param name="bound">The objects.</param>
     /// <param name="alsoAdds">Picks out further unbound keys.</param>
-    public Setting ReadAll(IEnumerable<(BoundSection BoundSection, object Instance)> bound, Predicate<Node>? alsoAdds = null)
+    /// <param name="complete">Adds further settings, before the secrets are marked.</param>
+    public Setting ReadAll(IEnumerable<(BoundSection BoundSection, object Instance)> bound, Predicate<Node>? alsoAdds = null, Action<Setting>? complete = null)
     {
         var root = new Setting("", SettingKind.Section) { Shape = _tree.Schema.Root };
         foreach (var (section, instance) in bound)
@@ -76,6 +77,7 @@ internal sealed class SettingReader
         }
 
         new UnboundSettings(_tree) { AlsoAdds = alsoAdds }.AddTo(root);
+        complete?.Invoke(root);
         return Secrets?.Mark(root, _tree.Schema.RootPath) ?? root;
     }
 
@@ -88,6 +90,9 @@ internal sealed class SettingReader
         _keyPath.Restore(keyPath.Steps);
         return TryRead(() => Read("", shape, value, byDefault: value, node: null)) is { } setting ? Marked(setting) : null;
     }
+
+    /// <summary>An object as if no layer had said anything, so that what differs from its type's defaults is the program's doing. No secret is marked.</summary>
+    public Setting? ReadBesideDefaults(Shape shape, object? instance) => TryRead(() => Read("", shape, instance, shape.Prototype, node: null));
 
     private Setting Marked(Setting setting) => Secrets?.Mark(setting, _keyPath.Path) ?? setting;
 

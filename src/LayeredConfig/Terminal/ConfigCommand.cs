@@ -48,7 +48,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     {
         var before = evaluation.AllProblems().Items.Select(item => item.Problem).ToHashSet();
         var gaps = new Evaluation(saved.Merged, evaluation.Maker).AllProblems().Items.Where(item => item.Problem.IsOfMissingValue && !before.Contains(item.Problem));
-        ConsoleCommands.PrintWarnings(evaluation.ReportOf(gaps.Select(item => item with { Problem = item.Problem with { Severity = ConfigSeverity.Warning } })).ToDiagnostics());
+        ConsoleCommands.PrintWarnings(evaluation.ReportOf(gaps.Select(item => item with { Problem = item.Problem.AsWarning() })).ToDiagnostics());
     }
 
     private int Get(string key)

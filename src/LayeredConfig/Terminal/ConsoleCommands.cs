@@ -1,11 +1,13 @@
 using System.Globalization;
 using System.Runtime.ExceptionServices;
 using System.Text;
+using LayeredConfig.Cataloging;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
 using LayeredConfig.Saving;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
@@ -43,7 +45,9 @@ internal static class ConsoleCommands
         try
         {
             if (command?.Flag == BuiltInFlag.ConfigCommand) Environment.Exit(new ConfigCommand(evaluation).Run(command.ConfigWords!));
+            if (command is { Describes: true }) End(Describe(evaluation.Merged.Plan, SchemaOfApp(evaluation, command), command));
             var config = evaluation.Finish();
+            if (command?.Flag == BuiltInFlag.Check) Environment.Exit(new Verdict(evaluation, command.IsStrict).Print());
             if (printsWarnings || command is not null) PrintWarnings(config.Warnings);
             if (command is not null) End(AnswerFromConfig(evaluation, command));
             return config;
@@ -94,9 +98,8 @@ internal static class ConsoleCommands
         var flag = command.Flag;
         if (flag == BuiltInFlag.Help) return Help(plan, command);
         if (flag == BuiltInFlag.Version) return $"{ProgramInfo.Name} {ProgramInfo.Version}\n";
-        if (flag == BuiltInFlag.Schema) return new JsonSchemaWriter(plan.Schema, plan.Expands).Write(ProgramInfo.Name);
-        if (flag == BuiltInFlag.Reference) return new ReferenceWriter(plan.Schema, ProgramInfo.Name).Write(ProgramInfo.Description);
-        if (flag == BuiltInFlag.Template) return Template(plan, command.Value);
+        var waitsForCatalog = plan.ChecksAllOptions && plan.HasHost;
+        if (command.Describes && !waitsForCatalog) return Describe(plan, plan.Schema, command);
         if (flag == BuiltInFlag.Completion)
             return new CompletionWriter(plan.Schema, ProgramInfo.CommandName).Write(command.Value!);
         return null;
@@ -115,17 +118,30 @@ internal static class ConsoleCommands
         return Report.Failure(Problem.NoCommand(known));
     }
 
-    private static string Template(LoadPlan plan, string? format) =>
-        format == "json" ? new JsonTemplate(plan.Schema).Write() : plan.WithDialectMark(new IniTemplate(plan.Schema).Write());
+    private static ConfigSchema SchemaOfApp(Evaluation evaluation, BuiltInCommand command) =>
+        evaluation.App is { } app ? new CatalogShapes(app.Catalog, evaluation.Merged.Tree, isForEditor: command.Flag == BuiltInFlag.Schema).ToSchema() : evaluation.Merged.Plan.Schema;
+
+    private static string Describe(LoadPlan plan, ConfigSchema schema, BuiltInCommand command) => command.Value switch
+    {
+        _ when command.Flag == BuiltInFlag.Schema => new JsonSchemaWriter(schema, plan.Expands).Write(ProgramInfo.Name),
+        _ when command.Flag == BuiltInFlag.Reference => new ReferenceWriter(schema, ProgramInfo.Name).Write(ProgramInfo.Description),
+        "json" => new JsonTemplate(schema).Write(),
+        "env" => new EnvTemplate(schema).Write(),
+        _ => plan.WithDialectMark(new IniTemplate(schema).Write()),
+    };
 
     private static string AnswerFromConfig(Evaluation evaluation, BuiltInCommand command)
     {
         if (command.Flag == BuiltInFlag.NoCommand) throw ShowCommands(evaluation.Merged.Plan, command);
         if (command.Flag == BuiltInFlag.Save) return new FlagSaver(evaluation).Save();
         var config = new EffectiveConfig(evaluation.Finish());
-        if (command.Flag == BuiltInFlag.Dump) return command.Value == "json" ? config.ToJson() : config.ToIni();
         if (command.Flag == BuiltInFlag.Explain) return config.Explain(command.Value!);
-        return "The configuration is valid.\n";
+        return command.Value switch
+        {
+            "json" => config.ToJson(),
+            "env" => config.ToEnv(),
+            _ => config.ToIni(),
+        };
     }
 
     private static int Width()

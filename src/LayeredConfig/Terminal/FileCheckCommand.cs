@@ -13,6 +13,14 @@ internal static class FileCheckCommand
         Environment.Exit(string.IsNullOrEmpty(folder) ? AnswerPerson(plan, host) : AnswerBuild(plan, host, folder));
     }
 
+    // The program ends inside its first call of AddLayeredConfig. Null with no host, where there is no other.
+    private static string? LeftOut(LoadPlan plan)
+    {
+        if (!plan.HasHost) return null;
+        var types = Coverage.Count([.. plan.Bindings.Select(binding => binding.Model.Type.Name).Distinct()], "options type");
+        return $"Checked: {types}. Not checked: what later calls of AddLayeredConfig add, and what other code reads; --check-config sees those.";
+    }
+
     private static int ExitCodeFor(List<ConfigDiagnostic> problems) =>
         problems.Exists(problem => problem.Severity == ConfigSeverity.Error) ? ConsoleCommands.Refused : 0;
 
@@ -23,6 +31,7 @@ internal static class FileCheckCommand
         ConsoleCommands.PrintWarnings([.. problems.OrderBy(problem => problem.Severity != ConfigSeverity.Error)]);
         var exitCode = ExitCodeFor(problems);
         if (exitCode == 0) Console.Out.Write(check.Files.Count == 1 ? "1 file is valid.\n" : $"{check.Files.Count} files are valid.\n");
+        if (exitCode == 0 && LeftOut(plan) is { } gap) Console.Out.Write($"{gap}\n");
         return exitCode;
     }
 
@@ -35,6 +44,8 @@ internal static class FileCheckCommand
         var check = new FileCheck(WithBasePathForBuild(plan, host), host, SourceOf);
         var problems = check.Run();
         File.WriteAllLines(Path.Combine(folder, "read.txt"), check.Files.Select(SourceOf));
+
+        if (LeftOut(plan) is { } gap) File.WriteAllText(Path.Combine(folder, "left-out.txt"), gap);
 
         // MSBuild would take a quoted line that says "error:" for another error.
         foreach (var problem in problems.OrderBy(problem => problem.Severity != ConfigSeverity.Error).Take(Limits.ProblemsShown))

@@ -88,7 +88,7 @@ internal static class BuiltInConverters
         new("version", "a version, such as 1.2.3", Version.TryParse, value => value.ToString());
 
     private static ParsedConverter<Uri> UriConverter() =>
-        new("url", "a URL, such as https://example.com/path", TryParseUri, value => value.OriginalString);
+        new("url", "a URL, such as https://example.com/path", TryParseUri, value => value.OriginalString) { Doubt = DoubtfulValues.OfAddress };
 
     private static bool TryParseUri(string text, [MaybeNullWhen(false)] out Uri value)
     {

@@ -29,6 +29,9 @@ internal abstract class Converter
     /// <summary>The value is a regular expression, in which brackets and most commas are its own.</summary>
     public bool IsPattern { get; init; }
 
+    /// <summary>One of <see cref="DoubtfulValues"/>; null for a type that has none.</summary>
+    public Func<string, string?>? Doubt { get; init; }
+
     /// <summary>The names that a value is chosen from; empty unless the type is an enum.</summary>
     public virtual IReadOnlyList<string> Choices => [];
 

@@ -42,7 +42,9 @@ public sealed class FileCheckTests : IDisposable
     {
         _box.Write("appsettings.json", "{}");
         _box.Write("appsettings.Production.json", "{}");
-        Assert.Equal(new Outcome(0, "2 files are valid.\n", ""), _box.Run(Processes.WebApi, "--check-config=files", "WEBAPI_GREETING__REPEAT=x"));
+        var clean = _box.Run(Processes.WebApi, "--check-config=files", "WEBAPI_GREETING__REPEAT=x");
+        Assert.Equal((0, ""), (clean.ExitCode, clean.Error));
+        Assert.StartsWith("2 files are valid.\nChecked: 1 options type (GreetingOptions). Not checked: what later calls of AddLayeredConfig add", clean.Output);
 
         _box.Write("appsettings.Staging.json", "{\"greeting\": {\"repeat\": 11}}");
         var outcome = _box.Run(Processes.WebApi, "--check-config=files");

@@ -7,6 +7,9 @@ namespace LayeredConfig.Tests.Support;
 /// <summary>Loads configurations that see nothing of this process's environment or working folder.</summary>
 public static class Given
 {
+    /// <summary>How many times as long the generated tests are to run.</summary>
+    public static int Rounds => int.Parse(Environment.GetEnvironmentVariable("LAYEREDCONFIG_ROUNDS") ?? "1", CultureInfo.InvariantCulture);
+
     /// <summary>The repository's root.</summary>
     public static readonly string Repository = FindRepository();
 
@@ -62,8 +65,7 @@ public static class Given
     public static void ForAll<T>(Gen<T> generator, Action<T> check, int cases = 300)
     {
         var random = new PCG(1, 20260101);
-        var rounds = int.Parse(Environment.GetEnvironmentVariable("LAYEREDCONFIG_ROUNDS") ?? "1", CultureInfo.InvariantCulture);
-        for (var i = 0; i < cases * rounds; i++)
+        for (var i = 0; i < cases * Rounds; i++)
         {
             var value = generator.Generate(random, null, out _);
             try

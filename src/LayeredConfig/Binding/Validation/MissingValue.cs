@@ -8,8 +8,10 @@ namespace LayeredConfig.Binding;
 internal static class MissingValue
 {
     /// <summary>The key path ends at the object that lacks the member.</summary>
-    public static void Report(Member member, KeyPathStack keyPath, ConfigSchema schema, Report report)
+    public static void Report(Member member, KeyPathStack keyPath, ConfigTree tree, Report report)
     {
+        var schema = tree.Schema;
+
         // The value may well be in the part that could not be read.
         if (report.IsIncomplete) return;
         keyPath.PushMember(member);
@@ -17,12 +19,13 @@ internal static class MissingValue
         keyPath.Pop();
 
         var isInList = keyPath.Steps.Any(step => step.IsIndex);
+        var inDocument = tree.Spelling.HasOnlyDocuments ? NamesInDocument(member, keyPath, tree.Spelling) : null;
         var example = key + FirstKeyBelow(member.Shape);
         var command = Array.FindLast(schema.MemberPaths, flag => flag.IsCommand && key.StartsWith(flag.Path + ".", StringComparison.Ordinal));
         var flagName = command is null ? example : example[(command.Path.Length + 1)..];
         string?[] ways =
         [
-            HowInFile(member, HeaderOf(keyPath)),
+            inDocument is null ? HowInFile(member, HeaderOf(keyPath)) : HowInDocument(inDocument),
             isInList ? null : member.Variable,
             schema.VariableFor(example),
             member.Positional is null || isInList ? "--" + flagName : $"the <{member.Name}> argument",
@@ -30,8 +33,13 @@ internal static class MissingValue
 
         // Inside a list, the element's own header says which one it is.
         var element = isInList ? keyPath.LastNode?.Start : null;
-        report.Add(Problem.Required(key, [.. ways.OfType<string>()]), element?.KeySpan ?? default, key);
+        report.Add(Problem.Required(inDocument is null ? key : string.Join('.', inDocument), [.. ways.OfType<string>()]), element?.KeySpan ?? default, key);
     }
+
+    private static string[] NamesInDocument(Member member, KeyPathStack keyPath, FileSpelling spelling) =>
+        [.. keyPath.Steps.Select(step => step.Member is { } above ? spelling.NameOf(above, step.Node) : KeySpelling.ForMessage(step.Text)), spelling.NameOf(member)];
+
+    private static string HowInDocument(string[] names) => $"\"{names[^1]}\" {(names.Length == 1 ? "in a file" : $"inside {string.Join('.', names[..^1])}")}";
 
     private static string HeaderOf(KeyPathStack keyPath)
     {

@@ -27,21 +27,25 @@ internal sealed class ObjectRules(TreeBinder binder, KeyPathStack keyPath, Repor
     {
         foreach (var failure in Ask(shape, instance).OfType<ValidationResult>())
         {
-            var members = failure.MemberNames.Select(shape.FindByCodeName).OfType<Member>().ToList();
-            var isReportedAlready = members.Exists(member => binder.HasFailed(section.Child(shape, member)));
+            var named = failure.MemberNames.Select(name => WithNodes(NamedMembers.Follow(shape, name), section)).Where(steps => steps.Count > 0).ToList();
+            var isReportedAlready = named.Exists(steps => binder.HasFailed(steps[^1].Node));
             if (isReportedAlready) continue;
-            if (members.Count == 0)
+            if (named is not [var first, ..])
             {
                 Report(failure, UnlessRoot(section));
                 continue;
             }
 
-            var node = section.Child(shape, members[0]);
-            keyPath.PushMember(members[0], node);
-            Report(failure, node);
-            keyPath.Pop();
+            // A key that an element lacks is reported at that element.
+            var depth = keyPath.Depth;
+            first.ForEach(keyPath.Push);
+            Report(failure, keyPath.LastNode ?? first.FindLast(step => step.Node is Branch).Node);
+            keyPath.PopTo(depth);
         }
     }
+
+    private static List<KeyStep> WithNodes(List<KeyStep> steps, Node? node) =>
+        steps.ConvertAll(step => step with { Node = node = step.Member is { } member ? node.Child(member.Owner, member) : node.Child(step.Text) });
 
     // The root has no line of its own to point at.
     private Node? UnlessRoot(Node? section) => keyPath.IsAtRoot ? null : section;

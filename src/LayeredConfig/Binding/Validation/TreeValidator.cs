@@ -200,7 +200,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
         }
 
         _keyPath.Pop();
-        if (report.Errors == errorsBefore) MissingValue.Report(member, _keyPath, binder.Tree.Schema, report);
+        if (report.Errors == errorsBefore) MissingValue.Report(member, _keyPath, binder.Tree, report);
     }
 
     // False if the value is missing. Then, as in DataAnnotations, its other rules are not asked.

@@ -24,7 +24,7 @@ internal sealed class EnvEditor
         var existing = Find(key).LastOrDefault();
         var name = existing?.Key.ToString() ?? ToName(key);
         if (existing is null && !IsShellName(name)) throw EditRefusal.Of(key, "a variable's name has only letters, digits and '_'");
-        var edited = (existing is null ? Append(name, Spell(value)) : Replace(existing, Spell(value))).ApplyTo(_text);
+        var edited = (existing is null ? Append(name, EnvWriter.Spell(value)) : Replace(existing, EnvWriter.Spell(value))).ApplyTo(_text);
 
         var expected = _variables.ConvertAll(variable => variable == existing ? $"{name}={value}" : PairOf(variable));
         if (existing is null) expected.Add($"{name}={value}");
@@ -48,13 +48,6 @@ internal sealed class EnvEditor
     {
         if (name.Length == 0 || char.IsAsciiDigit(name[0])) return false;
         return name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
-    }
-
-    private static string Spell(string value)
-    {
-        if (value.All(c => char.IsAsciiLetterOrDigit(c) || "_-./:@%+,=".Contains(c))) return value;
-        if (!value.Contains('\'')) return $"'{value}'";
-        return $"\"{string.Concat(value.Select(c => "\"\\$`".Contains(c) ? $"\\{c}" : $"{c}"))}\"";
     }
 
     // A name is found as it is written or, failing that, as a dotted key in any case.

@@ -27,7 +27,7 @@ internal sealed record BuilderSetup(IConfigurationBuilder Builder, object Owner)
     /// <summary>Every cache for this builder stems from this one, so that all share the texts of pipes.</summary>
     public SourceCache FirstCache { get; init; } = new();
 
-    /// <summary>A built-in flag in arguments that the app has since moved inside a source of its own.</summary>
+    /// <summary>The built-in flag that the last call found, which stands even if the app moves the arguments inside a source of its own.</summary>
     public BuiltInCommand? WrappedCommand { get; init; }
 
     /// <summary>The program's own command that such arguments name.</summary>

@@ -4,11 +4,13 @@ using Microsoft.Extensions.Configuration;
 namespace LayeredConfig.Hosting;
 
 /// <summary>A source that the library added to a builder.</summary>
-/// <param name="owner">Stands for the builder that it was added to.</param>
+/// <param name="setup">That of the builder that it was added to.</param>
 /// <param name="build">Makes its provider, for that builder or for another.</param>
-internal sealed class OwnSource(object owner, Func<OwnSource, IConfigurationBuilder, IConfigurationProvider> build) : IConfigurationSource
+internal sealed class OwnSource(BuilderSetup setup, Func<OwnSource, IConfigurationBuilder, IConfigurationProvider> build) : IConfigurationSource
 {
-    public object Owner => owner;
+    public object Owner { get; } = setup.Owner;
+
+    private IConfigurationBuilder Home { get; } = setup.Builder;
 
     /// <summary>The one layer that it shows; null for the source on top, which shows the merged result.</summary>
     public LayerSource? Layer { get; init; }
@@ -18,6 +20,17 @@ internal sealed class OwnSource(object owner, Func<OwnSource, IConfigurationBuil
 
     /// <summary>For the source on top: the builder's list as it was when this was added.</summary>
     public IConfigurationSource[] AddedAfter { get; init; } = [];
+
+    /// <summary>What the earlier calls on this builder have made; null if there were none. A source that was copied from another builder is that one's.</summary>
+    public static object? OwnerIn(IConfigurationBuilder builder, HostParts? host)
+    {
+        foreach (var source in builder.Sources)
+        {
+            if (source is OwnSource own && own.Home == builder) return own.Owner;
+        }
+
+        return host?.Properties.TryGetValue(typeof(OwnSource), out var known) == true ? known : null;
+    }
 
     public IConfigurationProvider Build(IConfigurationBuilder builder) => build(this, builder);
 }

@@ -3,6 +3,7 @@ using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.CommandLine;
 using Microsoft.Extensions.Configuration.Memory;
 
 namespace LayeredConfig.Hosting;
@@ -73,6 +74,7 @@ internal sealed class ProviderLayers(LoadPlan plan, ProviderValues providers, So
     private Entry OfProvider(IConfigurationProvider provider, string key, string? value)
     {
         if (!_secretKeys.TryGetValue(provider, out var isSecret)) _secretKeys[provider] = isSecret = IsMarkedSecret(provider) ? _ => true : SecretStores.SecretKeysOf(provider, plan.NonSecretSources);
+        if (plan.Observes && provider is CommandLineConfigurationProvider) return ToEntry($"--{key}", key, value, SourceKind.Argument, isSecret(key));
         return ToEntry(provider.ToString() ?? provider.GetType().Name, key, value, SourceKind.Provider, isSecret(key));
     }
 

@@ -1,103 +1,109 @@
+using LayeredConfig.Cataloging;
 using LayeredConfig.Checking;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Loading;
+using LayeredConfig.Schema;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace LayeredConfig.Hosting;
 
-/// <summary>Checks the configuration that the framework, packages and the app's own code read.</summary>
+/// <summary>Takes the steps that show what the framework, packages and the app's own code read, and has the configuration checked against that.</summary>
 /// <param name="services">The host's services.</param>
 /// <param name="descriptors">What the host's builder registered.</param>
 /// <param name="reads">Hears the keys that are asked for.</param>
 /// <param name="isBound">Whether the library binds the options of this type and name.</param>
 internal sealed class AppCheck(IServiceProvider services, IServiceCollection descriptors, KeyReads reads, Func<Type, string, bool> isBound)
 {
-    // Until the first check, null. After it, only the steps that read some key, which are all that a reload can break.
-    private volatile List<AppStep>? _stepsThatRead;
-    private volatile List<string> _optionsSections = [];
+    private readonly List<string> _notChecked = [];
 
-    public Report Run(MergedConfig merged, CheckOccasion occasion)
+    // The steps that read some key, which are all that a reload can break, as they ended for the configuration in use. Null until they are taken.
+    private volatile List<StepResult>? _results;
+
+    public AppFindings Run(MergedConfig merged, CheckOccasion occasion)
     {
-        var report = merged.NewReport();
-        if (merged.Report.IsIncomplete) return report;
-
         var checksAll = merged.Plan.ChecksAllOptions;
-        if (checksAll && occasion != CheckOccasion.Running) MakeOtherOptions(merged, report);
-        if (occasion == CheckOccasion.Command) TakeStepsOfStart(merged, report);
-        if (reads.IsIncomplete) return report;
+        var mayRefuse = occasion is CheckOccasion.Admission or CheckOccasion.Command;
+        if (merged.Report.IsIncomplete) return new AppFindings(merged.NewReport(), new Catalog([]));
+        var results = checksAll && occasion != CheckOccasion.Running ? MakeOtherOptions(merged, mayRefuse) : _results ?? [];
+        if (occasion == CheckOccasion.Command) results = [.. results, .. TakeStepsOfStart(merged, results)];
 
-        var asked = reads.ToTree();
-        foreach (var section in _optionsSections) asked.Add(section).IsOptionsSection = true;
-
-        // A step that failed may have stopped before it had read all its keys.
-        new UnreadKeys(merged, asked, report)
+        var check = new CatalogCheck(merged, reads.ToTree(), results)
         {
-            MayRefuse = checksAll && occasion != CheckOccasion.Running,
-            ListsAll = checksAll && occasion == CheckOccasion.Command && !report.HasErrors,
-        }.Report();
-        return report;
-    }
+            IsOfWholeApp = checksAll,
+            MayRefuse = checksAll && mayRefuse,
+            HasAllReads = !reads.IsIncomplete,
+        };
+        var findings = check.Run();
+        foreach (var label in _notChecked) findings.Report.Add(Problem.NotChecked(label));
+        UnboundSections.WarnOfInjected(merged.Plan, descriptors, findings.Report);
+        if (!mayRefuse || !findings.Report.HasErrors) _results = results;
 
-    // A binder asks for a section itself as well as for the keys in it. Code that picks out single keys does not.
-    private static IEnumerable<string> SectionsBoundIn(ReadTrace trace) => trace.Keys.Intersect(trace.Keys.Select(key => key[..Math.Max(key.LastIndexOf(':'), 0)]));
-
-    private void MakeOtherOptions(MergedConfig merged, Report report)
-    {
-        var failures = new AppFailures(merged, reads, report);
-        var stepsThatRead = new List<AppStep>();
-        var sections = new HashSet<string>(_optionsSections);
-        foreach (var step in _stepsThatRead ?? FindSteps(report))
-        {
-            var trace = failures.Take(step);
-            if (trace.Keys.Count > 0 && step.Type is not null) stepsThatRead.Add(step);
-            if (step.Type is not null) sections.UnionWith(SectionsBoundIn(trace));
-        }
-
-        _stepsThatRead ??= stepsThatRead;
-        _optionsSections = [.. sections];
-    }
-
-    private IEnumerable<AppStep> FindSteps(Report report)
-    {
-        foreach (var type in OtherOptions.TypesIn(descriptors).Where(type => !LateReaders.IsListOfValidators(type)))
-        {
-            var options = OtherOptions.Of(type, services);
-            foreach (var name in NamesOf(options).Where(name => !isBound(type, name)))
-                yield return new AppStep(NamedOptions.LabelOf(type, name), () => options!.Make(name)) { Type = type };
-            if (options is null or { LacksNames: true }) report.Add(Problem.NotChecked(type.Name));
-        }
-
-        if (LateReaders.FeatureProviderIn(descriptors) is not { } features) yield break;
-        yield return ThroughReflection("FeatureManagement", () => LateReaders.TryListFeatures(services.GetRequiredService(features)), report);
+        // The command's answer ends the process.
+        if (occasion == CheckOccasion.Command) reads.EndStart();
+        return mayRefuse ? findings : findings with { Report = findings.Report.AsWarnings() };
     }
 
     // Where the callbacks cannot even be made, making the unnamed options meets the same failure, and reports it if it concerns a key.
-    private static List<string> NamesOf(OtherOptions? options)
+    private static List<AppStep> StepsOf(OtherOptions? options, Type type)
     {
         try
         {
-            return options?.Names() ?? [];
+            return options?.Names().ConvertAll(name => options.StepFor(name)) ?? [];
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            return [""];
+            return [new AppStep(type.Name, () => options!.Make("")) { Type = type }];
         }
     }
 
-    // What a host does before it makes its hosted services, and what Kestrel does before it opens a port.
-    private void TakeStepsOfStart(MergedConfig merged, Report report)
-    {
-        var failures = new AppFailures(merged, reads, report);
-        if (!report.HasErrors) failures.Take(new AppStep("ValidateOnStart", () => LateReaders.ValidateAsAtStart(descriptors, services)) { StopsStart = true });
-        if (OtherOptions.TypesIn(descriptors).Find(LateReaders.IsKestrelOptions) is not { } kestrel) return;
+    // Hiding a key from the app's code is safe only where a refusal follows, since a service may keep what it then made.
+    private StepResult Take(AppStep step, MergedConfig merged, bool mayRefuse) => step.Take(reads, key => mayRefuse && merged.View.NodeAt(key)?.OwnValue is not null);
 
-        bool TryLoad() => OtherOptions.Of(kestrel, services) is { } options && LateReaders.TryLoadEndpoints(options.Make(""));
-        failures.Take(ThroughReflection("Kestrel", TryLoad, report) with { StopsStart = true });
+    public List<StepResult> MakeOtherOptions(MergedConfig merged, bool mayRefuse)
+    {
+        var isReload = _results is not null;
+        var results = (_results?.ConvertAll(result => result.Step) ?? FindSteps()).ConvertAll(step => Take(step, merged, mayRefuse));
+        if (!isReload) return results.FindAll(result => result.Trace.Keys.Count > 0);
+
+        // A monitor that is making its options may have set this reload off, and cannot be asked for them meanwhile.
+        return results.ConvertAll(result => LateReaders.IsLazyReentry(result.Failure) ? result with { Failure = null } : result);
     }
 
-    private static AppStep ThroughReflection(string label, Func<bool> tryRun, Report report) => new(label, () =>
+    private List<AppStep> FindSteps()
     {
-        if (!tryRun()) report.Add(Problem.NotChecked(label));
+        var steps = new List<AppStep>();
+        foreach (var type in OtherOptions.TypesIn(descriptors).Where(type => !LateReaders.IsListOfValidators(type)))
+        {
+            var options = OtherOptions.Of(type, services);
+            steps.AddRange(StepsOf(options, type).Where(step => !isBound(type, step.OptionsName)));
+            if (options is null or { LacksNames: true } && !Machinery.IsMicrosofts(type)) NoteNotChecked(type.Name);
+        }
+
+        if (LateReaders.FeatureProviderIn(descriptors) is { } features)
+            steps.Add(ThroughReflection("FeatureManagement", () => LateReaders.TryListFeatures(services.GetRequiredService(features))));
+        return steps;
+    }
+
+    // What a host does before it makes its hosted services, and what Kestrel does before it opens a port.
+    private List<StepResult> TakeStepsOfStart(MergedConfig merged, List<StepResult> earlier)
+    {
+        var steps = new List<AppStep>();
+        var hasFailed = earlier.Exists(result => result.Refused.Count > 0 || (result.Failure is not null && AppFailures.Concerns(result, merged.Plan.Schema)));
+        if (!hasFailed) steps.Add(new AppStep("ValidateOnStart", () => LateReaders.ValidateAsAtStart(descriptors, services)));
+        if (OtherOptions.TypesIn(descriptors).Find(LateReaders.IsKestrelOptions) is { } kestrel)
+            steps.Add(ThroughReflection("Kestrel", () => OtherOptions.Of(kestrel, services) is { } options && LateReaders.TryLoadEndpoints(options.Make(""))));
+        return steps.ConvertAll(step => Take(step with { StopsStart = true }, merged, mayRefuse: true));
+    }
+
+    private AppStep ThroughReflection(string label, Func<bool> tryRun) => new(label, () =>
+    {
+        if (!tryRun()) NoteNotChecked(label);
+        return null;
     });
+
+    private void NoteNotChecked(string label)
+    {
+        if (!_notChecked.Contains(label)) _notChecked.Add(label);
+    }
 }

@@ -1,4 +1,5 @@
 using LayeredConfig.Checking;
+using LayeredConfig.Framework;
 using LayeredConfig.Reloading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -11,36 +12,60 @@ namespace LayeredConfig.Hosting;
 internal sealed class CheckedHost : IHost, IAsyncDisposable
 {
     private readonly IHost _host;
-    private readonly ReloadCoordinator _coordinator;
+    private readonly ILiveConfig _config;
     private readonly KeyReads _reads;
 
-    public CheckedHost(IHost host, ReloadCoordinator coordinator, KeyReads reads, IServiceProvider services)
+    private CheckedHost(IHost host, ILiveConfig config, KeyReads reads, IServiceProvider services)
     {
         _reads = reads;
         _host = host;
-        _coordinator = coordinator;
+        _config = config;
 
         // Not before the host is made: a logging provider may need options, and would then be made twice.
-        StartLogging(coordinator, services);
+        StartLogging(config, services);
     }
 
     public IServiceProvider Services => _host.Services;
 
-    public static void StartLogging(ReloadCoordinator coordinator, IServiceProvider services)
+    /// <summary>
+    /// Has the host's own container make this in place of its <see cref="IHost"/>, which tells that container from those that the app builds
+    /// early. False for a builder whose host is out of reach.
+    /// </summary>
+    /// <param name="services">The host's services.</param>
+    /// <param name="watch">Watches the start.</param>
+    /// <param name="prepare">Gives the container's configuration, just before the host is made.</param>
+    public static bool TryHook(IServiceCollection services, StartWatch watch, Func<IServiceProvider, ILiveConfig> prepare)
     {
-        coordinator.ReportTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance, new ReloadMeter(services));
+        if (Assumptions.HostRegistrationIn(services) is not { ImplementationFactory: { } createHost } stock) return false;
+        services[services.IndexOf(stock)] = ServiceDescriptor.Describe(typeof(IHost), BuildHost, stock.Lifetime);
+        return true;
+
+        object BuildHost(IServiceProvider provider)
+        {
+            var config = prepare(provider);
+            var host = watch.Guard(() => (IHost)createHost(provider), provider, services);
+
+            // The app may do much between building its host and starting it, such as migrating a database.
+            if (watch.Command is { Describes: true } or { ShowsValues: true }) config.Finish();
+            return new CheckedHost(host, config, watch.Reads, provider);
+        }
+    }
+
+    public static void StartLogging(ILiveConfig config, IServiceProvider services)
+    {
+        config.ReportTo(services.GetService<ILoggerFactory>()?.CreateLogger(ConfigLog.Category) ?? NullLogger.Instance, services);
     }
 
     public Task StartAsync(CancellationToken cancellationToken = default)
     {
         try
         {
-            _coordinator.CheckBeforeStart();
+            _config.CheckBeforeStart();
         }
         catch (ConfigException refusal)
         {
             // A service may have no console for the exception to be printed to.
-            _coordinator.Log.StartRefused(refusal);
+            _config.Log.StartRefused(refusal);
             return Task.FromException(refusal);
         }
 
@@ -64,7 +89,7 @@ internal sealed class CheckedHost : IHost, IAsyncDisposable
     private Task EndStart(Task start)
     {
         _reads.EndStart();
-        _coordinator.EndStart(start.IsCompletedSuccessfully);
+        _config.EndStart(start.IsCompletedSuccessfully);
         return start;
     }
 }

@@ -18,13 +18,15 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
     public ContainerOptions(RootState root, IServiceCollection descriptors, IServiceProvider services)
     {
         _scope = services.CreateAsyncScope();
-        Loader = root.Loader;
+        (Loader, Descriptors) = (root.Loader, descriptors);
         var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
         Coordinator = root.NewCoordinator(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
         Coordinator.Plan.Schema.Secrets.LearnOf(() => OtherOptions.TypesIn(descriptors).Except(Coordinator.Plan.Bindings.Select(binding => binding.Model.Type)));
     }
 
     public BuilderLoader Loader { get; }
+
+    public IServiceCollection Descriptors { get; }
 
     public ReloadCoordinator Coordinator { get; }
 

@@ -1,4 +1,3 @@
-using LayeredConfig.Framework;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -18,14 +17,17 @@ internal static class OptionsRegistration
         var setup = installation.Setup;
         foreach (OptionsBinding binding in setup.Plan.Bindings) binding.Register(services, setup.Plan, bindsFirst);
         if (setup.Plan.Schema.Commands is not null) CommandOptions.Register(services, setup.Plan);
+        if (setup.Plan.Options.Length > 0) UnboundSections.Watch(services, setup.Plan);
+        StartWatch.ArmIfWanted(services);
         if (setup.Facts.CorrectedEnvironment is { } name) CorrectEnvironments(services, name);
     }
 
     private static void AddShared(IServiceCollection services, Installation installation, IConfiguration configuration)
     {
         var root = installation.RootOf(configuration);
-        var isHookedToBuild = TryHookToBuild(services, installation, configuration, root);
-        if (installation.Setup.Plan.ChecksAllOptions) CrashNotice.Arm(root);
+        var watch = new StartWatch(root.Reads, () => installation.Setup, () => root.Loader.Latest(withAllWrites: false));
+        var isHookedToBuild = CheckedHost.TryHook(services, watch, provider => Prepare(provider, installation, configuration, root));
+        services.AddSingleton(watch);
         services.AddOptions();
         services.AddSingleton(provider =>
         {
@@ -40,23 +42,15 @@ internal static class OptionsRegistration
         if (!isHookedToBuild) services.Insert(0, ServiceDescriptor.Singleton<IHostedService, CheckingService>(provider => CheckingService.Run(provider, root)));
     }
 
-    // Only the host's own container makes an IHost, which tells it from those that the app builds early.
-    private static bool TryHookToBuild(IServiceCollection services, Installation installation, IConfiguration configuration, RootState root)
+    private static ReloadCoordinator Prepare(IServiceProvider provider, Installation installation, IConfiguration configuration, RootState root)
     {
-        if (Assumptions.HostRegistrationIn(services) is not { ImplementationFactory: { } createHost } stock) return false;
-        services[services.IndexOf(stock)] = ServiceDescriptor.Describe(typeof(IHost), BuildHost, stock.Lifetime);
-        return true;
-
-        object BuildHost(IServiceProvider provider)
-        {
-            installation.TakeOverFileErrors();
-            installation.CoverLaterProviders(configuration);
-            var coordinator = provider.GetRequiredService<ContainerOptions>().Coordinator;
-            root.Show(coordinator);
-            coordinator.Wrapped = installation.WrappedCoordinators();
-            coordinator.LookForSilentChanges();
-            return new CheckedHost((IHost)createHost(provider), coordinator, root.Reads, provider);
-        }
+        installation.TakeOverFileErrors();
+        installation.CoverLaterProviders(configuration);
+        var coordinator = provider.GetRequiredService<ContainerOptions>().Coordinator;
+        root.Show(coordinator);
+        coordinator.Wrapped = installation.WrappedCoordinators();
+        coordinator.LookForSilentChanges();
+        return coordinator;
     }
 
     // A web host keeps a second environment object, which must follow a corrected name too.

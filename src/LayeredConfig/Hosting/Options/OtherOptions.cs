@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
+using LayeredConfig.Checking;
 using LayeredConfig.Framework;
+using LayeredConfig.Loading;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
@@ -40,6 +42,8 @@ internal abstract class OtherOptions
 
     /// <summary>A new object, which no cache keeps.</summary>
     public abstract object Make(string name);
+
+    public abstract AppStep StepFor(string name);
 }
 
 internal sealed class OtherOptions<[DynamicallyAccessedMembers(OptionsType.Members)] T>(IServiceProvider services) : OtherOptions
@@ -58,6 +62,14 @@ internal sealed class OtherOptions<[DynamicallyAccessedMembers(OptionsType.Membe
     }
 
     public override object Make(string name) => services.GetRequiredService<IOptionsFactory<T>>().Create(name);
+
+    public override AppStep StepFor(string name) => new(NamedOptions.LabelOf(typeof(T), name), () => Make(name))
+    {
+        Type = typeof(T),
+        OptionsName = name,
+        IsStockBinding = services.GetServices<IOptionsChangeTokenSource<T>>().Any(source => NameOf(source) == name),
+        RunUnvalidated = () => new OptionsFactory<T>(services.GetServices<IConfigureOptions<T>>(), services.GetServices<IPostConfigureOptions<T>>()).Create(name),
+    };
 
     // Null for a step that serves every name, or that decides for itself.
     private string? NameOf(object step) => step switch

@@ -16,7 +16,7 @@ internal sealed class Installation
     private readonly IConfigurationBuilder _builder;
     private readonly RootBuilds _builds;
 
-    private Installation(IConfigurationBuilder builder)
+    public Installation(IConfigurationBuilder builder)
     {
         _builder = builder;
         Setup = new BuilderSetup(builder, Owner: this);
@@ -32,18 +32,12 @@ internal sealed class Installation
         set => Setup = Setup with { HasServices = value };
     }
 
+    /// <summary>After the app has cleared the sources, what an earlier call bound stays bound, and what it read is gone.</summary>
+    public LoadPlan PlanToExtend => Setup.IsPresent ? Plan : Plan.WithoutSources();
+
     private LoadPlan Plan => Setup.Plan;
 
     private bool IsManager => _builder is IConfigurationRoot;
-
-    /// <summary>One call of <c>AddLayeredConfig</c>.</summary>
-    public static Installation Install(IConfigurationBuilder builder, HostParts? host, Func<LoadPlan, LoadPlan> configure)
-    {
-        var installation = Find(builder, host) ?? new Installation(builder);
-        host?.Properties[typeof(Installation)] = installation;
-        installation.Add(host, configure);
-        return installation;
-    }
 
     /// <summary>The state of a host's configuration, even if none of the library's sources is left in it.</summary>
     public RootState RootOf(IConfiguration configuration) => _builds.RootOf((IConfigurationRoot)configuration);
@@ -59,7 +53,7 @@ internal sealed class Installation
         var isCovered = Setup.Own(_builder.Sources.LastOrDefault()) is { Layer: null };
         if (isCovered) return;
 
-        var cover = new OwnSource(this, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] };
+        var cover = new OwnSource(Setup, _builds.Build) { IsFromCall = false, AddedAfter = [.. _builder.Sources] };
         if (IsManager) Append([cover]);
         else if (Setup.IsPresent && Assumptions.ProviderListOf(configuration) is { } providers) AppendToBuiltRoot(cover, providers);
     }
@@ -78,19 +72,10 @@ internal sealed class Installation
     /// <summary>From now on the library reports what is wrong in the stock files that the builder has.</summary>
     public void TakeOverFileErrors() => StockFileErrors.Install(_builder, () => Setup.IsPresent || _builds.Wrapped.Count > 0);
 
-    // A source that was copied from another builder belongs to that builder's installation.
-    private static Installation? Find(IConfigurationBuilder builder, HostParts? host)
+    /// <summary>One call of <c>AddLayeredConfig</c>, with the plan as it has extended it.</summary>
+    public void Add(HostParts? host, LoadPlan plan)
     {
-        foreach (var source in builder.Sources)
-        {
-            if (source is OwnSource { Owner: Installation owner } && owner._builder == builder) return owner;
-        }
-
-        return host?.Properties.TryGetValue(typeof(Installation), out var known) == true ? (Installation)known! : null;
-    }
-
-    private void Add(HostParts? host, Func<LoadPlan, LoadPlan> configure)
-    {
+        host?.Properties[typeof(OwnSource)] = this;
         var isFirst = !Setup.IsPresent;
         if (isFirst) StartAfresh(host);
         else if (host is not null && !HasServices) Setup = Setup with { Facts = BuilderFacts.Of(_builder, host) with { StartedEmpty = Setup.Facts.StartedEmpty } };
@@ -98,7 +83,7 @@ internal sealed class Installation
         var prefixed = _builder.Sources.LastOrDefault(source => BuilderReading.ReadablePrefixOf(source) is { Length: > 0 });
         Setup = Setup with
         {
-            Plan = configure(Plan with { HasHost = Plan.HasHost || host is not null }).Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? ""),
+            Plan = plan.Complete(BuilderReading.ReadablePrefixOf(prefixed) ?? ""),
             Context = Setup.Context ?? host?.Context,
             HasServices = HasServices || host is not null,
         };
@@ -118,10 +103,9 @@ internal sealed class Installation
         else _builds.OfManager?.StartWithoutServices();
     }
 
-    // After the app has cleared the sources, what an earlier call bound stays bound, and what it read is gone.
     private void StartAfresh(HostParts? host)
     {
-        Setup = Setup with { Plan = Plan.WithoutSources(), Facts = BuilderFacts.Of(_builder, host), OwnLayers = [] };
+        Setup = Setup with { Facts = BuilderFacts.Of(_builder, host), OwnLayers = [] };
         if (_builder is not IConfigurationRoot manager || _builder.Sources is not [var first, ..] || !Assumptions.IsManagersFirstSource(first)) return;
         _builds.OfManager!.Loader.Writes.AddEarlier(manager.Providers.First());
     }
@@ -137,7 +121,7 @@ internal sealed class Installation
 
     private HostLayout Describe() => BuilderReading.BeforeBuild(Setup, NewTop([.. _builder.Sources]));
 
-    private OwnSource NewTop(IConfigurationSource[] addedAfter) => new(this, _builds.Build) { AddedAfter = addedAfter };
+    private OwnSource NewTop(IConfigurationSource[] addedAfter) => new(Setup, _builds.Build) { AddedAfter = addedAfter };
 
     // A host that read the same argument and has another environment was told so by the program.
     private bool CorrectEnvironment(IHostEnvironment environment, string? argument)
@@ -192,7 +176,7 @@ internal sealed class Installation
     private void AppendSources(List<LayerSource> layers, bool isFirst)
     {
         Setup = Setup with { OwnLayers = [.. Setup.OwnLayers, .. layers.FindAll(layer => layer.IsOwn).ConvertAll(layer => layer.Id)] };
-        var sources = layers.ConvertAll(layer => new OwnSource(this, _builds.Build) { Layer = layer });
+        var sources = layers.ConvertAll(layer => new OwnSource(Setup, _builds.Build) { Layer = layer });
         if (isFirst || sources.Count > 0) sources.Add(NewTop([.. _builder.Sources, .. sources]));
         Append(sources);
     }

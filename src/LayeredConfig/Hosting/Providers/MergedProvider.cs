@@ -13,7 +13,7 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
     public override bool TryGet(string key, out string? value)
     {
         value = null;
-        if (Root.Reads.IsListening && NoteRead(key)) return true;
+        if (Root.Reads.IsListening && NoteRead(key, isListing: false)) return true;
         if (Table() is not { } table) return false;
         var isPutOff = Root.Loader.Writes.TryGetLater(key, table.Merged.Inputs.Writes, out value);
         if (!isPutOff) return table.TryGet(key, out value);
@@ -25,7 +25,7 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
     public override IEnumerable<string> GetChildKeys(IEnumerable<string> earlierKeys, string? parentPath)
     {
         OnListing?.Invoke(parentPath ?? "");
-        if (Root.Reads.IsListening) NoteRead(parentPath ?? "");
+        if (Root.Reads.IsListening) NoteRead(parentPath ?? "", isListing: true);
         return Table(withAllWrites: true)?.ChildKeys(earlierKeys, parentPath) ?? earlierKeys;
     }
 
@@ -39,5 +39,5 @@ internal sealed class MergedProvider(OwnSource source, RootState root) : TablePr
     }
 
     // A load asks a provider that wraps this one for all its keys, which is no read of the app's.
-    private bool NoteRead(string key) => !Root.Loader.IsLoading && Root.Reads.Note(key);
+    private bool NoteRead(string key, bool isListing) => !Root.Loader.IsLoading && Root.Reads.Note(key, isListing);
 }

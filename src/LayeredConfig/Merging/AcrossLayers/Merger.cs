@@ -15,6 +15,8 @@ internal sealed class Merger
     // The layer has a list that is not final until it is merged, so even what has nothing beneath it must be visited.
     private bool _hasUnresolvedLists;
 
+    private bool _onlyAddsKeys;
+
     private Merger(MergeContext context)
     {
         _context = context;
@@ -66,7 +68,7 @@ internal sealed class Merger
             var builder = new LayerTreeBuilder(context, layer, merged);
             var upper = builder.Build();
             context.Aliases.AddRange(layer.Aliases);
-            merger._hasUnresolvedLists = builder.HasUnresolvedLists;
+            (merger._hasUnresolvedLists, merger._onlyAddsKeys) = (builder.HasUnresolvedLists, layer.Rules.OnlyAddsKeys);
             merged = (Branch)merger.Merge(merged, upper, member: null);
         }
 
@@ -103,16 +105,16 @@ internal sealed class Merger
     }
 
     // With no bound type, an empty object takes the place of a value, as it does in the stock stack.
-    private static bool KeepsValueBeneath(Branch section, Entry value)
+    private bool KeepsValueBeneath(Branch section, Entry value)
     {
         if (value.HasFailed || value.IsNull) return false;
         var isEmptyObject = section is { Shape: null, Count: 0, Start.Kind: EntryKind.BeginObject };
-        return section is { IsList: false, Value: null } && !isEmptyObject;
+        return section.Value is null && (!section.IsList || (_onlyAddsKeys && section.Count > 0)) && !isEmptyObject;
     }
 
-    private static bool ReplacesUnboundSection(Entry value, Branch section)
+    private bool ReplacesUnboundSection(Entry value, Branch section)
     {
-        if (value.Source.Kind.GivesSingleKeys) return false;
+        if (_onlyAddsKeys || value.Source.Kind.GivesSingleKeys) return false;
         return value.IsNull || (section.IsList && !section.KeepsElementsUnder(value));
     }
 
@@ -192,6 +194,7 @@ internal sealed class Merger
 
     private Branch MergeSection(Node? lower, Branch upper, Member? member)
     {
+        if (_onlyAddsKeys && lower is Branch section) return MergeChildren(section, upper);
         if (IsSingleOccurrence(lower, upper)) upper = Branch.UnboundList(upper.Start, upper);
         if (lower is Branch beneath)
         {
@@ -208,7 +211,7 @@ internal sealed class Merger
 
     private Branch MergeChildren(Branch target, Branch upper)
     {
-        if (_context.Schema.CanSave) _context.History.AddStart(target, upper.Start);
+        if (_context.Schema.CanSave || _onlyAddsKeys) _context.History.AddStart(target, upper.Start);
         if (upper.Value is { } value && !IsAccidentalNamesake(target, value)) MergeValue(target, value);
 
         // Indexes go in numeric order, so that an unbound list that they extend stays a list.
@@ -238,7 +241,7 @@ internal sealed class Merger
         if (from < upper.MemberCount) return from;
         var name = upper.NameAt(from);
         var entry = upper[from]!.Start;
-        var isLoose = entry.HasLooseName;
+        var isLoose = entry.HasLooseName && !_onlyAddsKeys;
         var position = isLoose ? target.Find(name) : TreeSearch.PositionOf(target, name, _context.Schema);
         if (position < 0) return target.FindOrAdd(isLoose ? NameMeantBy(name, entry, target, upper) : name);
         var isNewCaseVariant = upper.IsCaseVariant(from) && target.NameAt(position) != name;

@@ -60,10 +60,18 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     private void Report(ConfigSeverity severity, string name, List<KeyPart> rest, Entry entry, Suggestion? suggestion)
     {
         var advice = suggestion is null ? null : InSpellingOf(entry, WholeKey(suggestion, rest, entry));
+        if (advice is not null && entry is { IsStructured: true, Source.Kind.IsFile: true } && name.Any(char.IsUpper)) advice = WithCapitals(advice, isCamelCase: char.IsLower(name[0]));
         var isSection = rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject;
         var mayBeOthers = advice is null && isSection && schema.HasHost && keyPath.IsAtRoot && entry.Source.Kind.IsFile;
         Problem Describe(string kind, string key) => mayBeOthers ? Problem.UnknownToBoundTypes(severity, kind, key) : Problem.UnknownKey(severity, kind, key, advice);
         Add(name, entry, Describe, isHarmlessSlip: !isSection && suggestion?.Flag is { } meant && IsOpenValueOf(meant, name, entry));
+    }
+
+    // A document that writes MaxPol means MaxPool, and not max-pool.
+    private string WithCapitals(string key, bool isCamelCase)
+    {
+        string Spell(KeyPath step) => step.Member is null ? step.Name : (isCamelCase ? char.ToLowerInvariant(step.Name[0]) : char.ToUpperInvariant(step.Name[0])) + step.Name[1..];
+        return string.Join('.', schema.RootPath.Follow(key, KeyStyle.Dots | KeyStyle.Quotes).Upwards.Reverse().Select(Spell));
     }
 
     // As in "prot = 9000".

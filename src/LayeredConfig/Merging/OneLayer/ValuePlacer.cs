@@ -114,7 +114,7 @@ internal sealed class ValuePlacer(
     // With no bound type, "a, b" is a list only where something else says that the key holds one.
     private bool GivesUnboundList(Entry entry)
     {
-        if (entry.IsStructured || rules.HasOwnArrays) return false;
+        if (entry.IsStructured || rules.HasOwnArrays || rules.OnlyAddsKeys) return false;
         if (entry.IsNull || entry.Source.Kind.GivesSingleKeys) return false;
         if (context.IsAtListSection) return true;
         if (TreeSearch.At(lower, _keyPath, entry.HasLooseName) is Branch { IsList: true, Value: null } list) return !list.KeepsElementsUnder(entry);

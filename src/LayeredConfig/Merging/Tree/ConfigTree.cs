@@ -24,6 +24,8 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public List<KeyAlias> Aliases { get; init; } = [];
 
+    public FileSpelling Spelling => field ??= new FileSpelling(this);
+
     public TreeRedaction Redaction => field ??= new TreeRedaction(this);
 
     /// <summary>Some node replaced another.</summary>

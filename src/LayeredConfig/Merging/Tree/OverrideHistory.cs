@@ -13,7 +13,7 @@ internal sealed class OverrideHistory
 
     public Node? Beneath(Node node) => _beneath.TryGetValue(node, out var lower) ? lower : null;
 
-    /// <summary>Where each layer that gave a node starts it, lowest first. Only a program that saves keeps more than the first.</summary>
+    /// <summary>Where each layer that gave a node starts it, lowest first. Only a program that saves or observes keeps more than the first.</summary>
     public IEnumerable<Entry> StartsOf(Node node) => _laterStarts?.GetValueOrDefault(node) is { } later ? [node.Start, .. later] : [node.Start];
 
     /// <summary>A higher layer's section or list was merged into this one.</summary>

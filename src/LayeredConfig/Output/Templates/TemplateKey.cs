@@ -17,6 +17,9 @@ internal sealed record TemplateKey(HelpOption Option, List<string> Notes)
         {
             if (!Option.IsInDefaults || Option.OnlyForTags is not null) return true;
             if (Option.IsRequired) return false;
+
+            // The stock binder would add a list to its default.
+            if (Option is { IsList: true, Shape.FollowsStock: true }) return true;
             return Option.DefaultSetting is null || IsPath;
         }
     }
@@ -27,7 +30,7 @@ internal sealed record TemplateKey(HelpOption Option, List<string> Notes)
         get
         {
             if (Option is { DefaultSetting: { } byDefault, IsRequired: false } && !IsPath) return byDefault;
-            return new Setting("", SettingKind.Value) { Text = Option.Default ?? "" };
+            return Option is { IsList: true, Shape.FollowsStock: true } ? new Setting("", SettingKind.List) : new Setting("", SettingKind.Value) { Text = Option.Default ?? "" };
         }
     }
 

@@ -79,6 +79,6 @@ internal static class XmlDocs
     private static IEnumerable<string> PathsOf(Assembly assembly)
     {
         var besideProgram = Path.Combine(AppContext.BaseDirectory, assembly.GetName().Name + ".xml");
-        return assembly.Location.Length == 0 ? [besideProgram] : [Path.ChangeExtension(assembly.Location, ".xml"), besideProgram];
+        return assembly.Location.Length == 0 ? [besideProgram] : new[] { Path.ChangeExtension(assembly.Location, ".xml"), besideProgram }.Concat(PackageDocs.PathsOf(assembly.Location));
     }
 }

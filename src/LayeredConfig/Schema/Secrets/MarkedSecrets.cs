@@ -26,7 +26,7 @@ internal sealed class MarkedSecrets
         }
 
         // A native program keeps no record of properties that only compiled code uses, such as those of Origin.
-        AreUnknown = _seen.Any(type => !IsMicrosofts(type)) && PropertiesOf(typeof(Origin)).Length == 0;
+        AreUnknown = _seen.Any(type => !Machinery.IsMicrosofts(type)) && PropertiesOf(typeof(Origin)).Length == 0;
     }
 
     public static MarkedSecrets None { get; } = new([]);
@@ -51,8 +51,6 @@ internal sealed class MarkedSecrets
 
     private static bool MarksSecret(object attribute) =>
         attribute is DataTypeAttribute { DataType: DataType.Password } || attribute.GetType().Name == nameof(SecretAttribute);
-
-    private static bool IsMicrosofts(Type type) => Machinery.IsOfFramework(type) || type.Namespace?.StartsWith("Microsoft.", StringComparison.Ordinal) == true;
 
     private static bool IsDictionary(Type type) => typeof(IDictionary).IsAssignableFrom(type) || type.Name.EndsWith("Dictionary`2", StringComparison.Ordinal);
 

@@ -10,20 +10,23 @@ internal sealed record BuiltInFlag(
     /// <summary>The value of <see cref="Check"/> that asks for the files alone.</summary>
     public const string FilesOnly = "files";
 
+    /// <summary>The value of <see cref="Check"/> that also fails on a warning.</summary>
+    public const string Strict = "strict";
+
     public static readonly BuiltInFlag Help = new("help", "Show this help, or one section of it.", "section");
     public static readonly BuiltInFlag Version = new("version", "Show the version.");
     public static readonly BuiltInFlag Config =
         new("config", "Read this file too.", "file", NeedsValue: true);
     public static readonly BuiltInFlag Profile = new("profile", "Read the files of these profiles too.", "names", NeedsValue: true);
     public static readonly BuiltInFlag Dump =
-        new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json"]);
+        new("dump-config", "Print the effective configuration.", "format", Choices: ["ini", "json", "env"]);
     public static readonly BuiltInFlag Check =
-        new("check-config", "Check the configuration, and stop.", "what", Choices: [FilesOnly]);
+        new("check-config", "Check the configuration, and stop.", "what", Choices: [FilesOnly, Strict]);
     public static readonly BuiltInFlag Explain =
         new("explain-config", "Show where a value came from, and what it overrode.", "key", NeedsValue: true);
     public static readonly BuiltInFlag Schema = new("config-schema", "Print a JSON Schema for editors.");
     public static readonly BuiltInFlag Template =
-        new("config-template", "Print a starter file.", "format", Choices: ["ini", "json"]);
+        new("config-template", "Print a starter file.", "format", Choices: ["ini", "json", "env"]);
     public static readonly BuiltInFlag Reference = new("config-reference", "Print every key as a Markdown page.");
     public static readonly BuiltInFlag Completion =
         new("completion", "Print a completion script.", "shell", NeedsValue: true, Choices: ["bash", "zsh", "fish", "pwsh"]);
@@ -55,5 +58,12 @@ internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value)
     /// <summary>The arguments after <c>config</c>; null if they do not name that command.</summary>
     public List<string>? ConfigWords { get; init; }
 
-    public bool ChecksFiles => ReferenceEquals(Flag, BuiltInFlag.Check) && Value is not null;
+    public bool ChecksFiles => ReferenceEquals(Flag, BuiltInFlag.Check) && Value == BuiltInFlag.FilesOnly;
+
+    public bool IsStrict => ReferenceEquals(Flag, BuiltInFlag.Check) && Value == BuiltInFlag.Strict;
+
+    /// <summary>It asks which settings there are, and needs no valid configuration.</summary>
+    public bool Describes => Flag == BuiltInFlag.Schema || Flag == BuiltInFlag.Reference || Flag == BuiltInFlag.Template;
+
+    public bool ShowsValues => Flag == BuiltInFlag.Dump || Flag == BuiltInFlag.Explain;
 }

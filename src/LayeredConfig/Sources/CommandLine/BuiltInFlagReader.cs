@@ -44,8 +44,7 @@ internal sealed class BuiltInFlagReader(
         if (value is null) return null;
         if (flag.ValueName is null) return Problem.UnwantedArgument(given.Flag);
         if (flag.Choices is null || FindChoice(flag, value) is not null) return null;
-        var failure = flag.Choices is [var only] ? ParseFailure.Not($"'{only}', the only value that it takes") : ParseFailure.NotOneOf(flag.Choices);
-        return Problem.BadText(given.Flag, Display.Value(value), failure);
+        return Problem.BadText(given.Flag, Display.Value(value), ParseFailure.NotOneOf(flag.Choices));
     }
 
     private static string? FindChoice(BuiltInFlag flag, string? value) =>

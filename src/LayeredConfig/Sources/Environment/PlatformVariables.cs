@@ -23,6 +23,13 @@ internal static class PlatformVariables
         return IsLink(Variable.Find(all, service + "_PORT"));
     }
 
+    /// <summary>Whether a build machine, a cloud or a pod may have set this variable, whatever the app's keys are called.</summary>
+    public static bool IsOfPlatform(string name, ReadOnlySpan<char> value)
+    {
+        string[] platforms = ["GITHUB", "RUNNER", "ACTIONS", "GITLAB", "CI", "BUILD", "SYSTEM", "AGENT", "AWS", "AZURE", "GOOGLE", "WEBSITE", "IDENTITY", "OTEL", "DOTNET", "ASPNETCORE"];
+        return platforms.Contains(name.Split('_')[0]) || ServiceOf(name) is not null || IsLink(new Variable(name, value.ToString()));
+    }
+
     /// <summary>
     /// Azure App Service gives connection strings as <c>SQLCONNSTR_name</c> and the like. Null for any other name.
     /// </summary>

@@ -54,6 +54,9 @@ internal sealed record LayerRules
     /// <summary>Every key under an unknown section is reported, since there is no one line that opens the section.</summary>
     public bool ReportsEachUnknownKey { get; init; }
 
+    /// <summary>As in the stock stack, it takes no key away from the layers beneath, and each of its names and texts means only itself.</summary>
+    public bool OnlyAddsKeys { get; init; }
+
     /// <summary>Each value given for a list is one element, whatever is in it.</summary>
     public bool NeverSplits { get; init; }
 

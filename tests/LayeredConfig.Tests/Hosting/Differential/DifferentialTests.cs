@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CsCheck;
 using Microsoft.Extensions.Options;
 
 namespace LayeredConfig.Tests.Hosting.Differential;
@@ -35,6 +36,45 @@ public sealed class DifferentialTests
             if (Compare(sequence, stock, ours)) _comparedWhole++;
         }, Cases);
         Assert.InRange(_comparedWhole, Cases * 2 / 3, int.MaxValue);
+    }
+
+    [Fact]
+    public void An_observer_changes_nothing_at_all() => ForAll(Sequence.Any.Select(any => any with { Binds = false }), sequence =>
+    {
+        using var stock = new Run(sequence, hasLine: false);
+        using var ours = new Run(sequence, hasLine: true, config => _ = sequence.Defaults.Pick % 2 == 0 ? config.ObserveOnly() : config.ObserveOnly().CheckAllOptions());
+        void AssertSame(Func<Run, object?> look) => Assert.Equal(Seen(stock, look), Seen(ours, look));
+
+        stock.App.Build();
+        ours.App.Build();
+        AssertSame(run => Keys(run).Order());
+        AssertSame(run => Record.Exception(run.Start)?.GetType());
+        AssertSame(run => run.Early.Concat<object?>(run.Copied));
+        foreach (var step in sequence.Running)
+        {
+            AssertSame(run => Record.Exception(() => run.Do(step))?.GetType());
+            AssertSame(run => Keys(run).Order());
+            if (!stock.App.IsHost) continue;
+            AssertSame(run => (run.Monitored, run.Scoped, run.Notices));
+
+            // A provider that lists no key cannot be copied.
+            var hasUnlisted = Array.Exists(sequence.Building, each => each.Source == SourceKind.Unlisted);
+            if (!hasUnlisted) Assert.Equal(Pairs(ours.App.Root), Pairs(ours.App.Get<EffectiveConfig>().Configuration));
+        }
+    }, cases: 250);
+
+    // What a look at a run gives, or the type of what it throws.
+    private static object? Seen(Run run, Func<Run, object?> look)
+    {
+        try
+        {
+            var seen = look(run);
+            return seen is System.Collections.IEnumerable many ? many.Cast<object?>().ToList() : seen;
+        }
+        catch (Exception e) when (e is OptionsValidationException or InvalidOperationException)
+        {
+            return e.GetType();
+        }
     }
 
     private static bool Allow(string row)

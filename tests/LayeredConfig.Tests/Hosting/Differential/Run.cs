@@ -59,7 +59,7 @@ internal sealed class Run : IDisposable
     private int _outsideState;
     private bool _hasPassedLine;
 
-    public Run(Sequence sequence, bool hasLine)
+    public Run(Sequence sequence, bool hasLine, Action<LayeredConfigBuilder>? unbound = null)
     {
         _bindsByLine = hasLine && sequence.Binds;
         _binds = sequence.Binds;
@@ -70,7 +70,7 @@ internal sealed class Run : IDisposable
         foreach (var step in sequence.Building[..sequence.LineAt]) Build(step);
         var countBeforeLine = 0;
         App.Sources(builder => countBeforeLine = builder.Sources.Count);
-        if (hasLine) App.Line(sequence.Binds ? config => config.Bind<Settings>("s").AllowSection("u") : null);
+        if (hasLine) App.Line(sequence.Binds ? config => config.Bind<Settings>("s").AllowSection("u") : unbound);
         if (!_bindsByLine) App.Services((services, configuration) => services.AddOptions<Settings>().Configure(settings => settings.List.Clear())
             .Bind(configuration.GetSection("s")).ValidateOnStart());
         App.Sources(builder =>
