@@ -7,17 +7,21 @@ namespace LayeredConfig.Tool;
 /// <summary>Declares the tool's commands and options, and hands the one that was typed to <see cref="Commands"/>.</summary>
 internal sealed class CommandSyntax(string[] args)
 {
-    private const string Summary = "Merges, explains, compares and edits configuration files. "
-        + "Exit codes: 0, 1 (no such key, or the files differ), 2 (error).";
+    private const string Summary = "Checks and describes an app's configuration, and merges, explains, compares and edits configuration files. "
+        + "Exit codes: 0, 1 (mistakes, no such key, or a difference), 2 (error).";
 
     // After --, the commands that merge take overrides. The others leave it its usual meaning.
     private static readonly string[] MergingCommands = ["dump", "get", "explain"];
-    private static readonly string[] AllCommands = [.. MergingCommands, "diff", "set", "unset", "parse"];
+    private static readonly string[] AllCommands = [.. MergingCommands, "check", "describe", "diff", "set", "unset", "parse"];
 
     private readonly int _overridesSeparator = FindOverridesSeparator(args);
 
     private readonly Option<string> _dialect = DialectOption();
-    private readonly Option<string> _format = FormatOption();
+    private readonly AppSyntax _app = new();
+    private readonly Option<string> _format = AppSyntax.Choice("--format", "What to print", "ini", "json", "env");
+    private readonly Option<string> _reportFormat = AppSyntax.Choice("--format", "How to report", CheckReports.Formats);
+    private readonly Option<string> _descriptionFormat = AppSyntax.Choice("--format", "What to print", "markdown", "schema", "env", "json");
+    private readonly Option<bool> _strict = new("--strict") { Description = "Fail on a warning too" };
     private readonly Option<bool> _secrets = new("--include-secrets")
     {
         Description = "Show secrets instead of withholding them",
@@ -33,12 +37,12 @@ internal sealed class CommandSyntax(string[] args)
     private readonly Argument<string> _key = Word("key", "Such as server.port, or slave.1.port for the second [slave]");
     private readonly Argument<string> _value = Word("value", "The new value; put -- before one that starts with a dash");
     private readonly Argument<string> _file = Word("file", "An INI file or, to edit, a JSON or .env file");
-    private readonly Argument<string> _first = Word("a", "An INI, JSON, YAML, TOML or .env file");
-    private readonly Argument<string> _second = Word("b", "The file to compare it with");
+    private readonly Argument<string> _first = Word("a", "An INI, JSON, YAML, TOML or .env file; with --app, an environment");
+    private readonly Argument<string> _second = Word("b", "What to compare it with");
     private readonly Argument<string[]> _files = new("file")
     {
         Description = "INI, JSON, YAML, TOML or .env files, or folders; the later wins. Overrides such as --server.port=80 go after --",
-        Arity = ArgumentArity.OneOrMore,
+        Arity = ArgumentArity.ZeroOrMore,
     };
 
     private string[] OwnArguments => _overridesSeparator < 0 ? args : args[.._overridesSeparator];
@@ -62,14 +66,18 @@ internal sealed class CommandSyntax(string[] args)
         _dialect,
         new System.CommandLine.Help.HelpOption(),
         new VersionOption(),
-        Define("dump", "Print the merged result", [_files, _prefix, _format, _origins, _secrets],
-            (run, given) => run.Dump(given.GetRequiredValue(_files), given.GetValue(_format) == "json", given.GetValue(_origins))),
+        Define("check", "Find the mistakes in an app's configuration. This runs the app until its host is built", [_app.Path, _app.Environments, _strict, _reportFormat, .. _app.Shared],
+            (_, given) => ForApp(given.GetRequiredValue(_app.Path), given).Check(given.GetRequiredValue(_reportFormat), given.GetValue(_strict))),
+        Define("describe", "Print every setting of an app", [_app.Path, _app.Environments, _descriptionFormat, .. _app.Shared],
+            (_, given) => ForApp(given.GetRequiredValue(_app.Path), given).Describe(given.GetRequiredValue(_descriptionFormat))),
+        Define("dump", "Print the merged result", [_files, _prefix, _format, _origins, _secrets, _app.App, _app.Environments, .. _app.Shared],
+            (run, given) => AppIn(given)?.Dump(given.GetRequiredValue(_format), given.GetValue(_origins)) ?? run.Dump(FilesIn(given), given.GetRequiredValue(_format), given.GetValue(_origins))),
         Define("get", "Print one value", [_key, _files, _prefix, _secrets],
-            (run, given) => run.Get(given.GetRequiredValue(_key), given.GetRequiredValue(_files))),
-        Define("explain", "Print a value and all that it overrode", [_key, _files, _prefix, _secrets],
-            (run, given) => run.Explain(given.GetRequiredValue(_key), given.GetRequiredValue(_files))),
-        Define("diff", "Print the settings that differ, whatever the formats", [_first, _second, _secrets],
-            (run, given) => run.Diff(given.GetRequiredValue(_first), given.GetRequiredValue(_second))),
+            (run, given) => run.Get(given.GetRequiredValue(_key), FilesIn(given))),
+        Define("explain", "Print a value and all that it overrode", [_key, _files, _prefix, _secrets, _app.App, _app.Environments, .. _app.Shared],
+            (run, given) => AppIn(given)?.Explain(given.GetRequiredValue(_key)) ?? run.Explain(given.GetRequiredValue(_key), FilesIn(given))),
+        Define("diff", "Print the settings that differ, whatever the formats", [_first, _second, _secrets, _app.App, .. _app.Shared],
+            (run, given) => AppIn(given)?.Diff(given.GetRequiredValue(_first), given.GetRequiredValue(_second)) ?? run.Diff(given.GetRequiredValue(_first), given.GetRequiredValue(_second))),
         Define("set", "Set a key in place, keeping the rest of the file as it is", [_file, _key, _value],
             (run, given) => run.Set(given.GetRequiredValue(_file), given.GetRequiredValue(_key), given.GetRequiredValue(_value))),
         Define("unset", "Remove a key in place", [_file, _key],
@@ -77,6 +85,20 @@ internal sealed class CommandSyntax(string[] args)
         Define("parse", "Print an INI file as read, in JSON: includes not followed, secrets shown", [_file],
             (run, given) => run.Parse(given.GetRequiredValue(_file))),
     };
+
+    private AppCommands ForApp(string path, ParseResult given) => new(_app.Read(path, given), given.GetValue(_secrets));
+
+    // Null for a command that is about files.
+    private AppCommands? AppIn(ParseResult given)
+    {
+        if (given.GetValue(_app.App) is not { } path) return _app.StrayIn(given) is { } stray ? throw new ArgumentException($"{stray.Name} needs --app.") : null;
+        var hasFilesToo = given.GetValue(_files) is [_, ..] || given.GetValue(_prefix) is not null || Overrides.Length > 0;
+        return hasFilesToo ? throw new ArgumentException("With --app, the app chooses its own sources. Give variables with --variables.") : ForApp(path, given);
+    }
+
+    private string[] FilesIn(ParseResult given) => given.GetValue(_files) is [_, ..] files
+        ? files
+        : throw new ArgumentException($"Required argument missing for command: '{given.CommandResult.Command.Name}'.\nRun 'layeredconfig --help' to see the commands.");
 
     private Command Define(string name, string description, Symbol[] symbols, Func<Commands, ParseResult, int> action)
     {
@@ -94,7 +116,7 @@ internal sealed class CommandSyntax(string[] args)
             var dialect = Commands.Dialects[given.GetRequiredValue(_dialect)];
             return action(new Commands(dialect, given.GetValue(_prefix), Overrides, given.GetValue(_secrets)), given);
         }
-        catch (Exception e) when (e is ConfigException or ArgumentException)
+        catch (Exception e) when (e is ConfigException or ArgumentException or CannotCheckException)
         {
             ConsoleCommands.PrintProblems(e.Message);
             return Commands.Failed;
@@ -114,12 +136,6 @@ internal sealed class CommandSyntax(string[] args)
     }
 
     private static Argument<string> Word(string name, string description) => new(name) { Description = description };
-
-    private static Option<string> FormatOption()
-    {
-        var option = new Option<string>("--format") { Description = "What to print", DefaultValueFactory = _ => "ini" };
-        return option.AcceptOnlyFromAmong("ini", "json");
-    }
 
     // AcceptOnlyFromAmong would not ignore case.
     private static Option<string> DialectOption()

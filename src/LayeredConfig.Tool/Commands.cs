@@ -19,10 +19,10 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     public static readonly Dictionary<string, IniDialect> Dialects =
         IniDialect.Presets.ToDictionary(preset => preset.Name.ToLowerInvariant(), preset => preset.Dialect, StringComparer.OrdinalIgnoreCase);
 
-    public int Dump(string[] files, bool asJson, bool origins)
+    public int Dump(string[] files, string format, bool origins)
     {
         var config = Load(files);
-        return Print(asJson ? config.ToJson(includeSecrets) : config.ToIni(includeSecrets, origins));
+        return Print(config.Dump(format, includeSecrets, origins));
     }
 
     public int Get(string key, string[] files)

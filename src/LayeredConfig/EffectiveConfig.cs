@@ -236,7 +236,13 @@ public sealed class EffectiveConfig
         return new ArgumentWriter(_plan.Expands).Write(Writable(root), onlyChanged);
     }
 
-    internal string ToEnv() => new EnvWriter(_plan.Schema).Write(Writable(Settings(includeSecrets: false)));
+    /// <summary>As <c>json</c>, as <c>env</c>, or else as INI.</summary>
+    internal string Dump(string? format, bool includeSecrets = false, bool includeOrigins = false) => format switch
+    {
+        "json" => ToJson(includeSecrets),
+        "env" => new EnvWriter(_plan.Schema).Write(Writable(Settings(includeSecrets))),
+        _ => ToIni(includeSecrets, includeOrigins),
+    };
 
     internal Setting Settings(bool includeSecrets, bool onlyChanged = false)
     {

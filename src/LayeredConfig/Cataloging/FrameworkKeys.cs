@@ -14,7 +14,7 @@ internal static class FrameworkKeys
 
     private static Shape Anything => new(typeof(object), ShapeKind.Any) { FollowsStock = true };
 
-    private static Shape Choice(params string[] names) => new(typeof(string), ShapeKind.Scalar) { Converter = StockConverter.OfChoices(names), FollowsStock = true };
+    public static Shape Choice(params string[] names) => new(typeof(string), ShapeKind.Scalar) { Converter = StockConverter.OfChoices(names), FollowsStock = true };
 
     private static CatalogKey Build()
     {

@@ -15,8 +15,8 @@ internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained
 {
     private const int ShortestQuotedValue = 3;
 
-    /// <summary>Options that read no key, or only allowed ones, may fail as they like.</summary>
-    public static bool Concerns(StepResult result, ConfigSchema schema) =>
+    // Options that read no key, or only allowed ones, may fail as they like.
+    private static bool Concerns(StepResult result, ConfigSchema schema) =>
         result.Step.StopsStart || result.Trace.Keys.Exists(key => !schema.IsInAllowedSection(key.Split(':')));
 
     /// <param name="result">The step.</param>
@@ -41,7 +41,7 @@ internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained
     public void ReportCrash(Exception? crash, List<string> recent)
     {
         if (recent.Exists(explained.Contains)) return;
-        var words = crash is null ? null : string.Join(' ', Causes(crash).Select(cause => cause.Message).Distinct());
+        var words = crash is null ? null : string.Join(' ', Causes(crash).Select(cause => cause.Message.Trim()).Distinct());
 
         // The framework reads its own keys at any time, as when it logs the failure.
         var ofApp = recent.FindAll(key => !ConfigSchema.IsHostName(key.Split(':')[0]) || key.StartsWith("ConnectionStrings:", StringComparison.OrdinalIgnoreCase));
@@ -50,8 +50,13 @@ internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained
         report.Add(Problem.EndedEarly(place.Key, words is null ? null : words + HintFor(last)), place.Span, place.Key);
     }
 
-    private static IEnumerable<Exception> Causes(Exception failure) =>
-        failure is AggregateException all ? all.InnerExceptions.SelectMany(Causes) : [failure, .. failure.InnerException is { } inner ? Causes(inner) : []];
+    /// <summary>An exception, and all those inside it.</summary>
+    public static IEnumerable<Exception> Causes(Exception? failure) => failure switch
+    {
+        null => [],
+        AggregateException all => all.InnerExceptions.SelectMany(Causes),
+        _ => [failure, .. Causes(failure.InnerException)],
+    };
 
     private void ReportRefusedValue(string key, Exception failure)
     {

@@ -33,8 +33,7 @@ internal sealed class MadeOptions
     /// <summary>For objects that no validator has refused: warns of what the stock stack lets pass in silence.</summary>
     public void WarnOfTraps(HashSet<string> explained, Report report)
     {
-        // With no section at all, the feature is most likely not in use.
-        if (!_sections.Exists(section => !Machinery.IsMicrosofts(section.Shape.Type) && (section.Key.Length == 0 || _merged.View.NodeAt(section.Key) is Branch))) return;
+        if (_sections.TrueForAll(section => Machinery.IsMicrosofts(section.Shape.Type))) return;
         foreach (var (key, message) in Broken) Warn(key, shown => Problem.RuleNotValidated(shown, message));
         foreach (var key in _listsWithDefaults) Warn(key, Problem.AddedToDefault);
 

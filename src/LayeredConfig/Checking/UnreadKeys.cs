@@ -96,7 +96,7 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
     private bool CheckAgainstCatalog(Candidate key, List<string> names)
     {
         var (node, entry) = (key.Node, key.Node.Start);
-        var isWhole = !OnlyNearMisses && !IsRemark(key.Name, node) && IsKnownWhole(key);
+        var isWhole = !IsRemark(key.Name, node) && IsKnownWhole(key);
         if (entry.Source.Kind.IsVariable && LikelyMeanings.OfUnderscores(key.Name, key.Section, key.Here, node) is { } nested)
             return ReportUnderscores(key, nested);
         if (entry.IsPlainVariable || (key.Known is { IsUnheard: true } && !isWhole)) return false;
@@ -124,7 +124,7 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
     private bool IsKnownWhole(Candidate key)
     {
         if (_keyPath.IsAtRoot || key.Section.IsList || key.Here.HasFreeNames) return false;
-        if (key.Here.IsClosed || key.Known is not null) return key.Here.IsClosed;
+        if (key.Here.IsClosed || key.Known is not null || OnlyNearMisses) return key.Here.IsClosed;
         var absent = key.Here.Children.FindAll(child => key.Section.Child(child.Name) is null);
 
         // For each member that has no key, the stock binder asks for both a value and children. Other code asks for one or the other.

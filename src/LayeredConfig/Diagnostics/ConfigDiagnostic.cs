@@ -39,6 +39,9 @@ public sealed class ConfigDiagnostic
     /// <summary>Where the problem is.</summary>
     public Origin Origin { get; }
 
+    /// <summary>The quoted line and its caret, each after a line break; null for a source with no lines.</summary>
+    internal string? QuotedLine => _excerpt;
+
     /// <summary>The problem as a report prints it: place, code, message, and the source line with a caret.</summary>
     public override string ToString()
     {

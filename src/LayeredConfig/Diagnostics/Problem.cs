@@ -23,6 +23,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public bool IsOfProgramsCode => Code == "LC4003";
 
+    public bool IsOfEarlyEnd { get; private init; }
+
     public bool IsOfWrongKind => Code == "LC2004";
 
     public bool IsOfIndexGap => Code == "LC2005";
@@ -407,7 +409,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem EndedEarly(string key, string? programsWords)
     {
         var after = key.Length == 0 ? "" : $", after it had read {key}";
-        return Error("LC4003", $"the program ended before its start was over{after}{(programsWords is null ? "" : ": ")}") with { ProgramsWords = programsWords };
+        return Error("LC4003", $"the program ended before its start was over{after}{(programsWords is null ? "" : ": ")}") with { ProgramsWords = programsWords, IsOfEarlyEnd = true };
     }
 
     public static Problem RuleNotValidated(string key, string message) =>

@@ -255,11 +255,14 @@ internal sealed class ReloadCoordinator : ILiveConfig, IDisposable
         return Update(state => state.Reloader is null ? state with { Reloader = reloader, Token = token } : state).Reloader!;
     }
 
-    private AppFindings CheckApp(Evaluation evaluation, CheckOccasion occasion)
+    /// <summary>Runs a check of the app, in which bound options that are invalid throw and do not end the process.</summary>
+    public AppFindings AsCheckOfApp(Func<AppFindings> check)
     {
         using var scope = _context.Enter(new ReloadContext { IsCheckOfApp = true });
-        return _callbacks!.CheckApp(evaluation.Merged, occasion);
+        return check();
     }
+
+    private AppFindings CheckApp(Evaluation evaluation, CheckOccasion occasion) => AsCheckOfApp(() => _callbacks!.CheckApp(evaluation.Merged, occasion));
 
     // Null until the app has read its keys.
     private WarnedLoad? CheckedWhileRunning(MergedConfig merged)

@@ -135,13 +135,7 @@ internal static class ConsoleCommands
         if (command.Flag == BuiltInFlag.NoCommand) throw ShowCommands(evaluation.Merged.Plan, command);
         if (command.Flag == BuiltInFlag.Save) return new FlagSaver(evaluation).Save();
         var config = new EffectiveConfig(evaluation.Finish());
-        if (command.Flag == BuiltInFlag.Explain) return config.Explain(command.Value!);
-        return command.Value switch
-        {
-            "json" => config.ToJson(),
-            "env" => config.ToEnv(),
-            _ => config.ToIni(),
-        };
+        return command.Flag == BuiltInFlag.Explain ? config.Explain(command.Value!) : config.Dump(command.Value);
     }
 
     private static int Width()

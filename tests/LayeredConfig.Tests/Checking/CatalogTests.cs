@@ -172,7 +172,7 @@ public sealed class CatalogTests : IDisposable
         Assert.Contains("\"order\": \"OldestFirst\"", config.ToJson());
 
         _box.Write("dump.json", config.ToJson());
-        _box.Write("dump.env", config.ToEnv());
+        _box.Write("dump.env", config.Dump("env"));
         var expected = System.Text.Json.JsonSerializer.Serialize(app.Get<IOptions<ShopOptions>>().Value);
         IConfiguration[] dumps = [new ConfigurationBuilder().AddJsonFile(_box["dump.json"]).Build(), _box.Load(c => c.AddEnvFile("dump.env").AddIniText("")).Configuration, Unbound(config.ToIni())];
         Assert.All(dumps, dump => Assert.Equal(expected, System.Text.Json.JsonSerializer.Serialize(dump.GetSection("Shop").Get<ShopOptions>())));
@@ -182,7 +182,7 @@ public sealed class CatalogTests : IDisposable
     public void A_dump_has_a_variable_that_is_in_no_file_and_none_of_other_programs()
     {
         using var app = App("{}", observes: false).Line(c => c.AddEnvironment(variables: Variables("Shop__Size=7", "Shop__Pasword=hunter2", "HOME=/root", "npm__user=a"))).Start();
-        var dump = app.Get<EffectiveConfig>().ToEnv();
+        var dump = app.Get<EffectiveConfig>().Dump("env");
         Assert.Contains("Shop__Size=7\n", dump);
         Assert.DoesNotMatch("hunter2|HOME|npm", dump);
     }

@@ -105,7 +105,8 @@ internal sealed class Observer
         });
     }
 
-    private void ListenAboveLaterProviders(IConfigurationRoot root)
+    /// <summary>A provider that was added after the call answers before the listener beneath it hears.</summary>
+    public void ListenAboveLaterProviders(IConfigurationRoot root)
     {
         if (root.Providers.LastOrDefault() is ListeningProvider) return;
         var listener = NewListener(isFromCall: false);

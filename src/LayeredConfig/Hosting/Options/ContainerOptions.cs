@@ -20,7 +20,7 @@ internal sealed class ContainerOptions : IDisposable, IAsyncDisposable
         _scope = services.CreateAsyncScope();
         (Loader, Descriptors) = (root.Loader, descriptors);
         var app = new AppCheck(Services, descriptors, root.Reads, isBound: (type, name) => Find(type, name) is not null);
-        Coordinator = root.NewCoordinator(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, app.Run));
+        Coordinator = root.NewCoordinator(new OptionsCallbacks(Make, HasCallbacks, IsRunning: () => Call is not null, (merged, occasion) => app.Run(merged, occasion)));
         Coordinator.Plan.Schema.Secrets.LearnOf(() => OtherOptions.TypesIn(descriptors).Except(Coordinator.Plan.Bindings.Select(binding => binding.Model.Type)));
     }
 

@@ -43,7 +43,7 @@ internal sealed class StartWatch(KeyReads reads, Func<BuilderSetup> setup, Func<
     public IHost Guard(Func<IHost> createHost, IServiceProvider services, IServiceCollection descriptors)
     {
         var plan = setup().Plan;
-        if (plan.ChecksAllOptions) _app = new AppCheck(services, descriptors, reads, isBound: (type, _) => Array.Exists(plan.Bindings, binding => binding.Model.Type == type));
+        _app = new AppCheck(services, descriptors, reads, isBound: (type, _) => Array.Exists(plan.Bindings, binding => binding.Model.Type == type));
         try
         {
             return createHost();
@@ -51,7 +51,7 @@ internal sealed class StartWatch(KeyReads reads, Func<BuilderSetup> setup, Func<
         catch (Exception e) when (_isArmed && !plan.Observes && e is not (ConfigException or OutOfMemoryException))
         {
             var evaluation = Explain(e);
-            if (!evaluation.App!.Report.Problems.Any(problem => problem is { Severity: ConfigSeverity.Error, IsOfProgramsCode: false })) throw;
+            if (!evaluation.App!.Report.Problems.Any(problem => problem is { Severity: ConfigSeverity.Error, IsOfEarlyEnd: false })) throw;
             reads.EndStart();
             plan.Terminal?.Finish(evaluation, null, false);
             throw evaluation.App.Report.ToException();
@@ -88,9 +88,8 @@ internal sealed class StartWatch(KeyReads reads, Func<BuilderSetup> setup, Func<
     private Evaluation Explain(Exception? crash)
     {
         var (merged, end) = (load(), new EarlyEnd(crash, reads.Recent));
-        var results = _app?.MakeOtherOptions(merged, mayRefuse: true) ?? [];
-        var check = new CatalogCheck(merged, reads.ToTree(), results) { IsOfWholeApp = true, HasAllReads = !reads.IsIncomplete, EarlyEnd = end };
-        return new Evaluation(merged, Evaluation.BindAndValidate).With(check.Run());
+        var app = _app ?? AppCheck.WithoutServices(reads, outside: null);
+        return new Evaluation(merged, Evaluation.BindAndValidate).With(app.Run(merged, CheckOccasion.Admission, end));
     }
 
     private Evaluation Print(Exception? crash)
