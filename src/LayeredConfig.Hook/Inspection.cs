@@ -114,18 +114,9 @@ internal sealed class Inspection(Request request, RunningApp app)
     {
         var knowledge = new NamedKeys(request.Keys, root, merged.View, ScopeOfApp() is null ? null : app.Descriptors).Learn();
         knowledge.Readers.AddRange(request.Schemas.Select(PackageSchemas.Read).OfType<CatalogKey>());
-        if (app.End is null && ProxyStep() is { } proxy) knowledge.Steps.Add(proxy);
+        knowledge.Readers.Add(SerilogSinks.KeysIn(merged.View));
+        var hasStoppedAtBuild = app is { End: null, Services: not null, Descriptors: not null } && !request.RunsUntilStart;
+        if (hasStoppedAtBuild && new ReverseProxy(app.Services!, app.Descriptors!).Step() is { } proxy) knowledge.Steps.Add(proxy);
         return knowledge;
-    }
-
-    // YARP reads its section only when the app maps its routes, which is after the build.
-    private AppStep? ProxyStep()
-    {
-        var service = app.Descriptors?.FirstOrDefault(each => each.ServiceType.FullName == "Yarp.ReverseProxy.Configuration.IProxyConfigProvider")?.ServiceType;
-        if (service is null || request.RunsUntilStart) return null;
-
-        // A provider of the app's own may ask a server.
-        var providers = app.Services!.GetServices(service).Where(provider => provider!.GetType().Name == "ConfigurationConfigProvider");
-        return new AppStep("The reverse proxy", () => providers.Select(provider => service.GetMethod("GetConfig")!.Invoke(provider, null)).ToList()) { StopsStart = true };
     }
 }

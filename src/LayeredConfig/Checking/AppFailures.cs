@@ -13,7 +13,7 @@ namespace LayeredConfig.Checking;
 /// <param name="report">Where problems go.</param>
 internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained, Report report)
 {
-    private const int ShortestQuotedValue = 3;
+    private const int ShortestQuotedValue = 2;
 
     // Options that read no key, or only allowed ones, may fail as they like.
     private static bool Concerns(StepResult result, ConfigSchema schema) =>
@@ -88,7 +88,7 @@ internal sealed class AppFailures(MergedConfig merged, HashSet<string> explained
     private void ReportThrown(StepResult result, Exception cause)
     {
         // The runtime's own messages have words such as "to" and "instance", so here the case must match too.
-        var named = KeyNamedIn(cause.Message, result.Trace.Keys, StringComparer.Ordinal);
+        var named = KeyQuotedIn(cause.Message, result.Trace.Keys) ?? KeyNamedIn(cause.Message, result.Trace.Keys, StringComparer.Ordinal);
         var place = KeyPlace.Of(merged.Tree, named ?? SectionOf(result));
         report.Add(Problem.CodeRefused(named is null ? result.Step.Label : place.Key, cause.Message + AdviceIfUnused(result)), place.Span, place.Key);
     }

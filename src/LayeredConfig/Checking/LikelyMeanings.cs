@@ -97,10 +97,18 @@ internal sealed class LikelyMeanings(MergedConfig merged, Catalog catalog)
         return !isOfOtherKind && !IsGivenBy(node.Start.Source, place.Given);
     }
 
-    // The known keys of each section that some layer has.
+    private static bool IsOfApp(List<string> key) => key is ["ConnectionStrings"] || !ConfigSchema.IsHostName(key[0]);
+
+    // The known keys of each section that some layer has, and the values of each section that is absent from one of those.
     private static IEnumerable<Place> PlacesIn(Branch section, KnownKey known, List<string> above)
     {
         foreach (var child in known.Children) yield return new Place([.. above, child.Name], child, section.Child(child.Name));
+                foreach (var absent in known.Children.Where(child => section.Child(child.Name) is null && IsOfApp([.. above, child.Name])))
+        {
+            var distinct = absent.Children.Where(child => !child.IsSection && !CommonNames.Contains(child.Name, StringComparer.OrdinalIgnoreCase));
+            foreach (var child in distinct) yield return new Place([.. above, absent.Name, child.Name], child, Given: null);
+        }
+
         foreach (var (_, name, node) in section.Given())
         {
             if (node is not Branch branch || known.Child(name) is not { } below) continue;

@@ -60,7 +60,7 @@ internal sealed class NearMisses(MergedConfig merged, Catalog catalog, bool isAt
         if (isAtRoot && ConfigSchema.IsHostName(wanted.Name)) return wanted.Name.Length >= DistinctHostName;
 
         // The code wants a key that no layer has, and a layer has its plural, which no code wants.
-        var isOfSameKind = node is Branch == (wanted.IsListed || wanted.IsSection);
+        var isOfSameKind = node is Branch == (wanted.IsSection || wanted is { IsListed: true, Shape: null });
         if (catalog.IsOfWholeApp && isOfSameKind && NameLikeness.DifferByPlural(name, wanted.Name)) return true;
         return !isAtRoot && (here.IsOptionsSection || here.Children.Count >= NamesOfWholeSection);
     }

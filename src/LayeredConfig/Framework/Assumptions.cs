@@ -102,11 +102,12 @@ internal static class Assumptions
     /// <summary>Keys that the framework looks for among a section's children, and so never asks for when they are absent.</summary>
     public static string[] KeysFoundByListing => ["Logging:LogLevel"];
 
-    /// <summary>The framework asks for each key here, whatever its name: logging for each provider and category, and Kestrel to copy an endpoint.</summary>
+    /// <summary>Each key here is asked for, whatever its name: by logging for each provider and category, by Kestrel to copy an endpoint, and by Serilog to choose a sink's method.</summary>
     public static bool ReadsEveryChildOf(List<string> section) => section switch
     {
         [var only] => only.Equals("Logging", StringComparison.OrdinalIgnoreCase),
         [var first, .., var last] when first.Equals("Logging", StringComparison.OrdinalIgnoreCase) => last.Equals("LogLevel", StringComparison.OrdinalIgnoreCase),
+                [var first, _, _, var last] when first.Equals("Serilog", StringComparison.OrdinalIgnoreCase) => last.Equals("Args", StringComparison.OrdinalIgnoreCase),
         [var first, var second, _, ..] => $"{first}:{second}".Equals("Kestrel:Endpoints", StringComparison.OrdinalIgnoreCase),
         _ => false,
     };
