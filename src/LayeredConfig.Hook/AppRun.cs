@@ -3,7 +3,6 @@ using System.Text.Json;
 using LayeredConfig.Checking;
 using LayeredConfig.Framework;
 using LayeredConfig.Hosting;
-using LayeredConfig.Loading;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;

@@ -5,7 +5,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using LayeredConfig.Cataloging;
 using LayeredConfig.Loading;
-using LayeredConfig.Merging;
 using LayeredConfig.Output;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;

@@ -3,7 +3,6 @@ using LayeredConfig.Cataloging;
 using LayeredConfig.Checking;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
-using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
@@ -55,7 +54,7 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
         };
     }
 
-        [GeneratedRegex("""AllowSection\("([^"]*)"\)""")]
+    [GeneratedRegex("""AllowSection\("([^"]*)"\)""")]
     private static partial Regex AllowCall();
 
     private static string KeyOf(string written) => Surroundings.KeyOf(written).Replace('.', ':');

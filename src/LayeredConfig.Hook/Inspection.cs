@@ -114,7 +114,7 @@ internal sealed class Inspection(Request request, RunningApp app)
     {
         var knowledge = new NamedKeys(request.Keys, root, merged.View, ScopeOfApp() is null ? null : app.Descriptors).Learn();
         knowledge.Readers.AddRange(request.Schemas.Select(PackageSchemas.Read).OfType<CatalogKey>());
-        knowledge.Readers.Add(SerilogSinks.KeysIn(merged.View));
+        knowledge.Readers.Add(SerilogKeys.KeysIn(merged.View));
         var hasStoppedAtBuild = app is { End: null, Services: not null, Descriptors: not null } && !request.RunsUntilStart;
         if (hasStoppedAtBuild && new ReverseProxy(app.Services!, app.Descriptors!).Step() is { } proxy) knowledge.Steps.Add(proxy);
         return knowledge;

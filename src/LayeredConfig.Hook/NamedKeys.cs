@@ -2,7 +2,6 @@ using LayeredConfig.Cataloging;
 using LayeredConfig.Checking;
 using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
-using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;

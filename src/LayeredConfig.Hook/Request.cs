@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Hook;
 
@@ -75,7 +74,7 @@ internal sealed record Request(Question Question, string Environment)
     /// <summary>The deployment's variables. A value is null where only the deployment knows it.</summary>
     public Dictionary<string, string?> Variables { get; set; } = [];
 
-        /// <summary>The keys that the user says are not to be judged, with all below them.</summary>
+    /// <summary>The keys that the user says are not to be judged, with all below them.</summary>
     public List<string> Allowed { get; set; } = [];
 
     /// <summary>The keys that the user says the deployment gives.</summary>

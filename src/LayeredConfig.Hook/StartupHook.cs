@@ -15,7 +15,7 @@ internal static class StartupHook
         {
             var path = Path.Combine(folder, $"{name.Name}.dll");
             return Request.Libraries.Contains(name.Name) ? context.LoadFromAssemblyPath(path) : null;
-                };
+        };
 
         // Otherwise this may be the folder of the tool's list of the app's assemblies.
         AppContext.SetData("APP_CONTEXT_BASE_DIRECTORY", Path.GetDirectoryName(Environment.GetCommandLineArgs()[0]) + Path.DirectorySeparatorChar);

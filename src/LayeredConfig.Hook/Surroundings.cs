@@ -17,7 +17,7 @@ internal sealed class Surroundings(Request request)
     /// <summary>The keys that the deployment gives, with values that are not known here.</summary>
     public List<string> GivenElsewhere => [.. request.Assumed.Concat(request.Placeholders.Keys).Concat(UnknownVariables.Select(KeyOf))];
 
-        /// <summary>For an app that has no set-up of its own.</summary>
+    /// <summary>For an app that has no set-up of its own.</summary>
     public LoadPlan Plan => new() { Observes = true, ChecksAllOptions = true, HasHost = true, AllowedSections = [.. request.Allowed.Select(key => key.Split(':'))] };
 
     public static string KeyOf(string variable) => variable.Replace("__", ":", StringComparison.Ordinal);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using static LayeredConfig.Benchmarks.Programs;
 
 namespace LayeredConfig.Benchmarks;
 
@@ -53,15 +54,6 @@ internal static class ColdStarts
         return folder;
     }
 
-    private static string InRepository(string path)
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "LayeredConfig.sln"))) folder = folder.Parent!;
-        return Path.Combine(folder.FullName, path);
-    }
-
-    private static void Dotnet(params string[] args) => Time(new ProcessStartInfo("dotnet", [.. args, "-v", "quiet", "-clp:NoSummary", "--disable-build-servers"]));
-
     private static Dictionary<string, double> Medians(Way[] ways)
     {
         var samples = ways.ToDictionary(way => way.Name, _ => new List<double>());
@@ -89,15 +81,6 @@ internal static class ColdStarts
             var ratio = way.Rival is null ? "" : $"{Added(way.Name) / Added(way.Rival),7:F2}x";
             Console.WriteLine($"{way.Name,-30}{medians[way.Name],7:F1} ms{Added(way.Name),8:+0.0;-0.0} ms{ratio}");
         }
-    }
-
-    private static double Time(ProcessStartInfo start)
-    {
-        var began = Stopwatch.GetTimestamp();
-        using var process = Process.Start(start)!;
-        process.WaitForExit();
-        if (process.ExitCode != 0) throw new InvalidOperationException($"dotnet {string.Join(' ', start.ArgumentList)} failed.");
-        return Stopwatch.GetElapsedTime(began).TotalMilliseconds;
     }
 
     /// <summary>One program to time. <paramref name="Rival"/> names the way that it is compared with.</summary>

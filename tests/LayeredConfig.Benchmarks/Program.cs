@@ -7,6 +7,7 @@ using LayeredConfig.Benchmarks;
 using Perfolizer.Horology;
 
 if (args is ["cold-start"]) return ColdStarts.Run();
+if (args is ["outside"]) return OutsideChecks.Run();
 if (args is ["growth"]) return Growth.Run();
 
 // The long warm-up lets tiered compilation finish for every contender before anything is measured.

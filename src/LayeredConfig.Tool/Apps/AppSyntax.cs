@@ -10,7 +10,7 @@ internal sealed class AppSyntax
     private readonly Option<string[]> _variables = new("--variables") { Description = "A .env file, a Compose file or Kubernetes manifests. May be repeated", HelpName = "file" };
     private readonly Option<string> _service = new("--service") { Description = "Which of their services or containers", HelpName = "name" };
     private readonly Option<string[]> _assumed = new("--assume") { Description = "A key that the deployment gives. May be repeated", HelpName = "key[=value]" };
-        private readonly Option<string[]> _allowed = new("--allow") { Description = "A key or section that is not to be judged. May be repeated", HelpName = "key" };
+    private readonly Option<string[]> _allowed = new("--allow") { Description = "A key or section that is not to be judged. May be repeated", HelpName = "key" };
     private readonly Option<bool> _noBuild = new("--no-build") { Description = "Take the project as it was last built" };
     private readonly Option<string> _configuration = new("--configuration", "-c") { Description = "The build's configuration, such as Release", HelpName = "name" };
     private readonly Option<string> _until = Choice("--until", "How far the app runs", "build", "start");
@@ -38,8 +38,8 @@ internal sealed class AppSyntax
         VariableFiles = given.GetValue(_variables) ?? [],
         Service = given.GetValue(_service) is { } service && given.GetValue(_variables) is not [_, ..] ? throw new CannotCheckException($"--service {service} needs --variables") : given.GetValue(_service),
         Assumed = given.GetValue(_assumed) ?? [],
-                Allowed = given.GetValue(_allowed) ?? [],
-        Builds =  !given.GetValue(_noBuild),
+        Allowed = given.GetValue(_allowed) ?? [],
+        Builds = !given.GetValue(_noBuild),
         Configuration = given.GetValue(_configuration),
         RunsUntilStart = given.GetValue(_until) == "start",
         Timeout = given.GetValue(_timeout) is > 0 and var seconds ? TimeSpan.FromSeconds(seconds) : throw new CannotCheckException("--timeout is a number of seconds above 0"),

@@ -104,7 +104,7 @@ internal sealed class BuiltApp
         if (header.EntryPointTokenOrRelativeVirtualAddress == 0) throw new CannotCheckException($"{assembly} is a library; name the app that uses it");
     }
 
-        // The runtime looks for each file beside the list, unless the list gives its place.
+    // The runtime looks for each file beside the list, unless the list gives its place.
     private JsonNode DependenciesWithout(List<string> libraries)
     {
         var kept = _dependencies!.DeepClone();

@@ -16,7 +16,7 @@ internal sealed record AppOptions(string Path)
     /// <summary>Each is <c>KEY</c> or <c>KEY=VALUE</c>.</summary>
     public string[] Assumed { get; init; } = [];
 
-        public string[] Allowed { get; init; } = [];
+    public string[] Allowed { get; init; } = [];
 
     public bool Builds { get; init; }
 
@@ -39,7 +39,7 @@ internal sealed class Target
         _options = options;
         Deployment = new Deployment(options.VariableFiles, options.Service);
         App = new Projects(options.Builds, options.Configuration).Find(options.Path);
-                if (App.UsesLibrary && options.Allowed.Length > 0) throw new CannotCheckException($"{App.Name} has its own LayeredConfig set-up; call AllowSection there in place of --allow");
+        if (App.UsesLibrary && options.Allowed.Length > 0) throw new CannotCheckException($"{App.Name} has its own LayeredConfig set-up; call AllowSection there in place of --allow");
         using var progress = new Progress($"Reading {App.Name}");
         _code = AppCode.Read(App.OwnAssemblies);
     }
@@ -63,7 +63,7 @@ internal sealed class Target
             RunsUntilStart = _options.RunsUntilStart,
             Keys = _code.Keys,
             Schemas = App.PackageSchemas,
-                        Variables = Deployment.Values,
+            Variables = Deployment.Values,
             Allowed = [.. _options.Allowed.Select(Surroundings.KeyOf)],
             Assumed = [.. assumed.Select(parts => Surroundings.KeyOf(parts[0]))],
             Placeholders = assumed.Where(parts => parts.Length > 1).DistinctBy(parts => parts[0]).ToDictionary(parts => Surroundings.KeyOf(parts[0]), parts => parts[1]),

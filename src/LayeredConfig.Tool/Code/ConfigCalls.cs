@@ -1,5 +1,4 @@
 using LayeredConfig.Hook;
-using LayeredConfig.Sources;
 using Mono.Cecil;
 
 namespace LayeredConfig.Tool;

@@ -1,4 +1,3 @@
-using LayeredConfig.Sources;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 

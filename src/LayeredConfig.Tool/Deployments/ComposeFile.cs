@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using LayeredConfig.Merging;
 using YamlDotNet.RepresentationModel;
 
 namespace LayeredConfig.Tool;

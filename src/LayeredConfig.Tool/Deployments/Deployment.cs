@@ -1,9 +1,7 @@
 using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
-using LayeredConfig.Merging;
 using LayeredConfig.Sources;
-using YamlDotNet.RepresentationModel;
 
 namespace LayeredConfig.Tool;
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Merging;
 using YamlDotNet.RepresentationModel;
 
 namespace LayeredConfig.Tool;

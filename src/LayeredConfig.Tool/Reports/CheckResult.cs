@@ -1,7 +1,6 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Hook;
 using LayeredConfig.Loading;
-using LayeredConfig.Terminal;
 
 namespace LayeredConfig.Tool;
 
@@ -59,6 +58,8 @@ internal sealed class CheckResult(Target target, List<EnvironmentResult> results
         {
             var environments = Coverage.Count([.. Environments.Except(Unchecked).Select(Display.Escape)], "environment");
             List<string> lines = [Summary()];
+            if (results.Exists(result => result.Answer.Failure is { Key.Length: > 0, Line: 0 }))
+                lines.Add("If the deployment gives the key that the app read last, name it with --assume, or give the deployment with --variables.");
             if (Unchecked.Count == Environments.Count) return lines;
             lines.Add($"Checked: {environments}, {Coverage.Count(Files, "file")} and {Coverage.Count(Types, "options type")}.");
             if (Needed.Count > 0) lines.Add($"The deployment must give: {string.Join(", ", Needed)}.");

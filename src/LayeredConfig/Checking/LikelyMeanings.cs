@@ -103,7 +103,7 @@ internal sealed class LikelyMeanings(MergedConfig merged, Catalog catalog)
     private static IEnumerable<Place> PlacesIn(Branch section, KnownKey known, List<string> above)
     {
         foreach (var child in known.Children) yield return new Place([.. above, child.Name], child, section.Child(child.Name));
-                foreach (var absent in known.Children.Where(child => section.Child(child.Name) is null && IsOfApp([.. above, child.Name])))
+        foreach (var absent in known.Children.Where(child => section.Child(child.Name) is null && IsOfApp([.. above, child.Name])))
         {
             var distinct = absent.Children.Where(child => !child.IsSection && !CommonNames.Contains(child.Name, StringComparer.OrdinalIgnoreCase));
             foreach (var child in distinct) yield return new Place([.. above, absent.Name, child.Name], child, Given: null);

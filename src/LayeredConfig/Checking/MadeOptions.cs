@@ -4,7 +4,6 @@ using LayeredConfig.Binding;
 using LayeredConfig.Cataloging;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
-using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 
 namespace LayeredConfig.Checking;

@@ -27,6 +27,8 @@ internal sealed class NearMisses(MergedConfig merged, Catalog catalog, bool isAt
         foreach (var wanted in here.Children)
         {
             var likeness = LikenessOf(name, node, wanted);
+            if (likeness == Likeness.None && IsShortenedName(section, here, name, node, wanted)) doubtful ??= new NearName(wanted.Name, Likeness.Doubtful);
+
             if (likeness == Likeness.None) continue;
 
             // A layer that has both names means both. One that has only the odd name was meant to override the other.
@@ -50,6 +52,14 @@ internal sealed class NearMisses(MergedConfig merged, Catalog catalog, bool isAt
     }
 
     private static bool HasChildKnownIn(Node node, KnownKey wanted) => wanted.Children.Exists(child => node.Child(child.Name) is not null);
+
+    // As Default for the connection string DefaultConnection, which the code wants and no layer has.
+    private bool IsShortenedName(Branch section, KnownKey here, string name, Node node, KnownKey wanted)
+    {
+        if (!catalog.IsOfWholeApp || !here.Parts.Exists(part => part.HasFreeNames) || node is not Entry || section.Child(wanted.Name) is not null) return false;
+        static string Stem(string text) => string.Join('-', Spelling.Kebab(text).Split('-').Except(["connection", "string", "db", "database", "context"]));
+        return Stem(name) == Stem(wanted.Name);
+    }
 
     private bool IsGivenBy(SourceText source, Node node) =>
         node.Start.Source == source || merged.Tree.Beneath(node).Any(lower => lower.Start.Source == source);

@@ -68,9 +68,9 @@ internal static class Assumptions
         return host?.ImplementationFactory is null ? null : host;
     }
 
-    /// <summary>The very list that a built root reads from, lowest first; null for any other configuration.</summary>
+    /// <summary>The very list that a stock root reads from, lowest first; null for any other configuration. A manager makes a new one when its sources change.</summary>
     public static List<IConfigurationProvider>? ProviderListOf(IConfiguration configuration) =>
-        (configuration as ConfigurationRoot)?.Providers as List<IConfigurationProvider>;
+        configuration is ConfigurationRoot or ConfigurationManager ? ((IConfigurationRoot)configuration).Providers as List<IConfigurationProvider> : null;
 
     /// <summary>The prefix of a stock provider of variables, which only its name tells; null for any other provider.</summary>
     public static string? PrefixOf(IConfigurationProvider provider)
@@ -107,7 +107,7 @@ internal static class Assumptions
     {
         [var only] => only.Equals("Logging", StringComparison.OrdinalIgnoreCase),
         [var first, .., var last] when first.Equals("Logging", StringComparison.OrdinalIgnoreCase) => last.Equals("LogLevel", StringComparison.OrdinalIgnoreCase),
-                [var first, _, _, var last] when first.Equals("Serilog", StringComparison.OrdinalIgnoreCase) => last.Equals("Args", StringComparison.OrdinalIgnoreCase),
+        [var first, _, _, var last] when first.Equals("Serilog", StringComparison.OrdinalIgnoreCase) => last.Equals("Args", StringComparison.OrdinalIgnoreCase),
         [var first, var second, _, ..] => $"{first}:{second}".Equals("Kestrel:Endpoints", StringComparison.OrdinalIgnoreCase),
         _ => false,
     };

@@ -25,6 +25,7 @@ internal static class DoubtfulValues
         if (text.Length == 0 || Uri.TryCreate(text, UriKind.Absolute, out _)) return null;
         var isPlaceholder = text[0] is '"' or '\'' or '<' or '$' or '#' || text.StartsWith("{{", StringComparison.Ordinal);
         var hasBrokenScheme = text.Split('/')[0].TrimEnd(':', ';').ToLowerInvariant() is "http" or "https" && text.Contains('/');
-        return (isPlaceholder && text is not ['#', not '{', ..]) || hasBrokenScheme ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
+        var startsWithHost = text.Split('/') is [var host, _, ..] && host.Split('.') is [_, .., [>= 'a' and <= 'z', _, ..]] && Uri.CheckHostName(host) == UriHostNameType.Dns;
+        return (isPlaceholder && text is not ['#', not '{', ..]) || hasBrokenScheme || startsWithHost ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
     }
 }

@@ -16,6 +16,9 @@ public sealed class AdviceTests : IDisposable
     [InlineData("<your url>", true)]
     [InlineData("http//a", true)]
     [InlineData("${URL}", true)]
+    [InlineData("example.com/bot", true)]
+    [InlineData("v1.0/items", false)]
+    [InlineData("index.html", false)]
     [InlineData("/health", false)]
     [InlineData("http://a/", false)]
     public void A_broken_URL_that_passes_as_a_relative_one_gets_a_warning(string text, bool isDoubtful) =>

@@ -124,6 +124,16 @@ public sealed class CatalogTests : IDisposable
     }
 
     [Fact]
+    public void An_observer_hears_a_read_that_a_later_source_answers_and_announces_no_change()
+    {
+        using var app = App("{}", observes: true).Sources(builder => builder.AddInMemoryCollection([new("Shop:Size", "big")]));
+        Microsoft.Extensions.Primitives.IChangeToken? token = null;
+        app.Services((_, configuration) => token = configuration.GetReloadToken()).Start();
+        Assert.Contains(app.Log.All, line => line.Contains("Shop:Size: 'big'", StringComparison.Ordinal));
+        Assert.Equal((typeof(EffectiveConfig).Assembly, false), (app.Root.Providers.Last().GetType().Assembly, token!.HasChanged));
+    }
+
+    [Fact]
     public void An_observer_cannot_be_combined_with_what_would_change_the_configuration()
     {
         Action<LayeredConfigBuilder>[] changes = [c => c.Bind<Store>(), c => c.AddIniText(""), c => c.AddEnvironment("APP_"), c => c.ExpandVariables(), c => c.ReloadOnChange()];

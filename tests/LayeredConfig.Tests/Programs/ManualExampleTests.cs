@@ -5,7 +5,7 @@ public sealed class ManualExampleTests : IDisposable
 {
     private const string ShownHome = "/home/me";
 
-        private const string Shop = "examples/Shop";
+    private const string Shop = "examples/Shop";
 
     private const string Commands = """
         dotnet() { shift; [ "$1" != -- ] || shift; "$DOTNET" "$APP" "$@"; }
@@ -25,7 +25,7 @@ public sealed class ManualExampleTests : IDisposable
     public void A_page_shows_what_its_commands_print(string path)
     {
         var page = new ManualPage(path);
-                if (page.Text.Contains(Shop, StringComparison.Ordinal)) CopyShop();
+        if (page.Text.Contains(Shop, StringComparison.Ordinal)) CopyShop();
         var (followed, copied) = ("", 0);
         foreach (var block in page.Blocks)
         {
@@ -43,7 +43,7 @@ public sealed class ManualExampleTests : IDisposable
         else Assert.Equal(page.Text, followed);
     }
 
-        private void CopyShop()
+    private void CopyShop()
     {
         var files = Directory.GetFiles(Path.Combine(Repository, Shop)).Concat(Directory.GetFiles(Path.Combine(Repository, Shop, "deploy")));
         foreach (var file in files) _box.Write(Path.GetRelativePath(Repository, file), File.ReadAllBytes(file));

@@ -109,8 +109,8 @@ internal sealed class Observer
     public void ListenAboveLaterProviders(IConfigurationRoot root)
     {
         if (root.Providers.LastOrDefault() is ListeningProvider) return;
-        var listener = NewListener(isFromCall: false);
-        if (root is IConfigurationBuilder manager) manager.Add(listener);
-        else Assumptions.ProviderListOf(root)?.Add(listener.Build(_setup.Builder));
+
+        // Adding a source would tell the app that its configuration has changed.
+        Assumptions.ProviderListOf(root)?.Add(NewListener(isFromCall: false).Build(_setup.Builder));
     }
 }

@@ -2,23 +2,63 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using LayeredConfig.Cataloging;
 using LayeredConfig.Loading;
-using LayeredConfig.Merging;
 using LayeredConfig.Schema;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Hook;
 
-/// <summary>Learns the arguments of Serilog's sinks from their methods. Serilog reads every argument, and passes over one that no method has.</summary>
-internal static class SerilogSinks
+/// <summary>The keys of Serilog's section. Many apps have it read from a configuration of their own, unheard, and it passes over an argument that no sink has.</summary>
+internal static class SerilogKeys
 {
     private const string Sinks = "Serilog:WriteTo";
+
+    private const string Level = "Serilog:MinimumLevel";
+
+    private static readonly string[] OtherNames = ["Using", "Enrich", "Filter", "Destructure", "AuditTo", "Properties", "LevelSwitches", "FilterSwitches"];
 
     public static CatalogKey KeysIn(TreeView view)
     {
         var root = new CatalogKey("") { IsDeclared = true };
+        var hasSerilog = AppDomain.CurrentDomain.GetAssemblies().Any(assembly => assembly.GetName().Name == "Serilog.Settings.Configuration");
+        if (!hasSerilog) return root;
+
+        foreach (var name in OtherNames) root.Add($"Serilog:{name}", ShapeBuilder.BuildForStock(typeof(object))!);
+        AddLevels(root, view);
+        AddSinks(root, view);
+        return root;
+    }
+
+    // A level may also be the name of a switch, or a %VARIABLE%.
+    private static void AddLevels(CatalogKey root, TreeView view)
+    {
+        var (level, anything) = (FrameworkKeys.Choice("Verbose", "Debug", "Information", "Warning", "Error", "Fatal"), ShapeBuilder.BuildForStock(typeof(object))!);
+        Shape ShapeAt(string key) => view.TryGet(key, out var text) && text?.IndexOfAny(['$', '%']) >= 0 ? anything : level;
+        if (view.NodeAt(Level) is Entry)
+        {
+            root.Add(Level, ShapeAt(Level));
+            return;
+        }
+
+        root.Add(Level).IsClosed = true;
+        root.Add($"{Level}:Default", ShapeAt($"{Level}:Default"));
+        root.Add($"{Level}:ControlledBy", anything);
+        root.Add($"{Level}:Override:*", anything);
+        foreach (var key in view.ChildKeys($"{Level}:Override").Select(name => $"{Level}:Override:{name}")) root.Add(key, view.NodeAt(key) is Entry ? ShapeAt(key) : anything);
+    }
+
+    private static void AddSinks(CatalogKey root, TreeView view)
+    {
+        root.Add(Sinks).IsListed = true;
         var methods = new Lazy<ILookup<string, MethodInfo>>(FindSinks);
         foreach (var sink in view.ChildKeys(Sinks).Select(name => $"{Sinks}:{name}"))
         {
-            if (!view.TryGet($"{sink}:Name", out var name) || name is null || !methods.Value.Contains(name)) continue;
+            if (!view.TryGet($"{sink}:Name", out var name) || name is null || !methods.Value.Contains(name))
+            {
+                root.Add(sink, ShapeBuilder.BuildForStock(typeof(object))!);
+                continue;
+            }
+
+
             root.Add(sink).IsClosed = true;
             root.Add($"{sink}:Name");
             root.Add($"{sink}:Args").IsClosed = true;
@@ -26,7 +66,6 @@ internal static class SerilogSinks
                 root.Add($"{sink}:Args:{namesakes.Key}", ShapeBuilder.BuildForStock(TypeOf(namesakes, view, $"{sink}:Args:{namesakes.Key}"))!);
         }
 
-        return root;
     }
 
     // Serilog converts other types in ways of its own, and expands %VARIABLES% first.
