@@ -37,15 +37,15 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
         var lacking = all.FindAll(IsOfLackingValue);
         var mistakes = all.Except(lacking).Where(item => item != crash).ToList();
 
-        // A crash counts as one more mistake where an error may explain it.
-        var isExplained = mistakes.Exists(item => item.Problem.Severity == ConfigSeverity.Error);
+        // A crash counts as one more mistake where an error, or a value that does not convert, may explain it.
+        var isExplained = mistakes.Exists(item => item.Problem is { Severity: ConfigSeverity.Error } or { Code: "LC2001" });
         var coverage = new Coverage(Merged, evaluation.App! with { Unjudged = [] });
         var named = request.Keys.Where(key => key.Use is KeyUse.Value or KeyUse.Bound).Select(key => key.Key);
         return new Answer
         {
             Findings = Render(crash is not null && isExplained ? [.. mistakes, crash] : mistakes),
             Failure = crash is null || (isExplained && request.Question == Question.Check) ? null : Render([crash])[0],
-            Wanted = [.. WantedKeys(all).Except(request.Placeholders.Keys, StringComparer.OrdinalIgnoreCase)],
+            Wanted = WantedKeys(all).Distinct(StringComparer.OrdinalIgnoreCase).ToDictionary(key => key, PlaceholderFor),
             Needed = Scrub(lacking.Select(item => KeyOf(item.Key)).Concat(request.Placeholders.Keys).Concat(named).Where(key => IsAbsentSecret(key) && !IsGivenByVariable(key))),
             Types = coverage.Types,
             Files = [.. Merged.Files.Paths.Where(path => Merged.Files.TextOf(path)!.Kind.IsFile)],
@@ -85,12 +85,23 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
 
     private bool IsAbsentSecret(string key)
     {
-        var known = CatalogKey.NamesIn(key).Aggregate((KnownKey?)Catalog.Root, (section, name) => section?.Child(name));
+        var known = KnownAt(key);
         var isValue = key.Length > 0 && known is not { IsSection: true } and not { Shape.Converter.Kind: Values.ValueKind.Boolean };
         return isValue && IsAbsent(key) && Merged.Plan.Schema.Secrets.IsSecret(Merged.Plan.Schema.RootPath.Follow(key, KeyStyle.ColonsOnly));
     }
 
-    private bool MayBeWanted(string key) => IsAbsentSecret(key) || (IsAbsent(key) && _givenElsewhere.Contains(key, StringComparer.OrdinalIgnoreCase));
+    private bool MayBeWanted(string key) => !HasPlaceholder(key) && (IsAbsentSecret(key) || (IsAbsent(key) && _givenElsewhere.Contains(key, StringComparer.OrdinalIgnoreCase)));
+
+    private bool HasPlaceholder(string key) => request.Placeholders.Keys.Contains(key, StringComparer.OrdinalIgnoreCase);
+
+    private KnownKey? KnownAt(string key) => CatalogKey.NamesIn(key).Aggregate((KnownKey?)Catalog.Root, (section, name) => section?.Child(name));
+
+    private string PlaceholderFor(string key)
+    {
+        var converter = KnownAt(key)?.Shape?.Converter;
+        string[] candidates = [Surroundings.PlaceholderFor(key), .. converter?.Choices ?? [], "00:00:01", "1", "true", Guid.Empty.ToString()];
+        return Array.Find(candidates, text => converter?.TryParseObject(text, out _) == true) ?? candidates[0];
+    }
 
     // A failure that names its key needs no second run. Any other may be for want of a key that the failing code has read.
     private IEnumerable<string> WantedKeys(List<Report.Item> all)

@@ -60,6 +60,10 @@ internal sealed class NamedKeys(List<NamedKey> keys, IConfiguration root, TreeVi
         var isRegistered = descriptors is not null && OtherOptions.TypesIn(descriptors).Contains(shape.Type);
         _knowledge.Readers.Add(CatalogKey.Leading(key.Key, shape));
         if (key.Use == KeyUse.Bound && !isRegistered) _knowledge.Steps.Add(StepFor(key.Key, shape));
+
+        // The stock converter takes a relative address, which Uri's constructor does not.
+        if (key.Use == KeyUse.Value && shape.Type == typeof(Uri)) _knowledge.Steps.Add(new AppStep(nameof(Uri), () => root[key.Key] is { Length: > 0 } text ? new Uri(text) : null));
+
     }
 
     private AppStep StepFor(string key, Shape shape)

@@ -112,8 +112,8 @@ internal sealed record Answer
 
     public List<Finding> Findings { get; set; } = [];
 
-    /// <summary>The absent secrets and assumed keys that the app may have failed for want of.</summary>
-    public List<string> Wanted { get; set; } = [];
+    /// <summary>The absent secrets and assumed keys that the app may have failed for want of, each with a placeholder.</summary>
+    public Dictionary<string, string> Wanted { get; set; } = [];
 
     /// <summary>The secrets that only the deployment can give.</summary>
     public List<string> Needed { get; set; } = [];

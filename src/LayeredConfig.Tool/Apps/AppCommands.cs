@@ -28,7 +28,7 @@ internal sealed class AppCommands(AppOptions options, bool includeSecrets)
 
     public int Explain(string key)
     {
-        var answer = _target.Ask(new Request(Question.Explain, OneEnvironment("Production")) { Argument = key, IncludesSecrets = includeSecrets });
+        var answer = _target.Ask(new Request(Question.Explain, OneEnvironment("Production")) { Argument = Surroundings.KeyOf(key), IncludesSecrets = includeSecrets });
         if (answer.Failure is not { Code: "LC3001" } noSuchKey) return Print(Answered(answer));
         ConsoleCommands.PrintProblems(CheckReports.TextOf(noSuchKey));
         return Commands.NotFoundOrDifferent;
@@ -66,7 +66,9 @@ internal sealed class AppCommands(AppOptions options, bool includeSecrets)
     {
         try
         {
-            return _target.Ask(new Request(Question.Check, environment));
+            var answer = _target.Ask(new Request(Question.Check, environment));
+            return answer with { Findings = [.. _target.DoubtsOf(environment), .. answer.Findings] };
+
         }
         catch (CannotCheckException e)
         {

@@ -7,7 +7,7 @@ namespace LayeredConfig.Tool;
 /// <summary>Runs an app with the hook in it, apart from the caller's variables and user secrets, and gives the hook's answer.</summary>
 internal sealed class AppRunner(BuiltApp app, TimeSpan timeout)
 {
-    private const int MostRuns = 8;
+    private const int MostRuns = 12;
     private const int PollMilliseconds = 10;
 
     // What a process cannot run without.
@@ -26,12 +26,12 @@ internal sealed class AppRunner(BuiltApp app, TimeSpan timeout)
         for (var run = 1; run < MostRuns && answer.Wanted.Count > 0; run++)
         {
             request = request with { Placeholders = new(request.Placeholders) };
-            foreach (var key in answer.Wanted) request.Placeholders.TryAdd(key, Surroundings.PlaceholderFor(key));
+            foreach (var (key, placeholder) in answer.Wanted) request.Placeholders.TryAdd(key, placeholder);
             answer = Run(request);
         }
 
         // If the placeholders changed nothing, they were not what it wanted.
-        return answer.Failure is not null && answer.Failure == first.Failure ? first : answer;
+        return answer.Failure == first.Failure && answer.Findings.SequenceEqual(first.Findings) ? first : answer;
     }
 
     private static void Delete(DirectoryInfo folder)

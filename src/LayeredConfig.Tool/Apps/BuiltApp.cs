@@ -78,7 +78,7 @@ internal sealed class BuiltApp
         var replaced = Libraries("runtimepack").Concat(Libraries("project").Concat(Libraries("package")).Where(IsOurs)).ToList();
         if (replaced.Count == 0) return ["exec", "--runtimeconfig", options, Assembly];
 
-        File.WriteAllText(dependencies, DependenciesWithout(replaced).ToJsonString());
+        File.WriteAllText(dependencies, DependenciesWithout(replaced, folder).ToJsonString());
 
         return ["exec", "--runtimeconfig", options, "--depsfile", dependencies, Assembly];
     }
@@ -104,8 +104,8 @@ internal sealed class BuiltApp
         if (header.EntryPointTokenOrRelativeVirtualAddress == 0) throw new CannotCheckException($"{assembly} is a library; name the app that uses it");
     }
 
-    // The runtime looks for each file beside the list, unless the list gives its place.
-    private JsonNode DependenciesWithout(List<string> libraries)
+    // The runtime looks for each file beside the list, unless the list gives its place, which must be relative.
+    private JsonNode DependenciesWithout(List<string> libraries, string folder)
     {
         var kept = _dependencies!.DeepClone();
         var targets = kept["targets"]!.AsObject().Select(target => target.Value!.AsObject()).ToList();
@@ -117,7 +117,7 @@ internal sealed class BuiltApp
             foreach (var (path, asset) in assets!.AsObject())
             {
                 var local = asset!["localPath"]?.ToString() ?? (kind == "runtimeTargets" ? path : Path.GetFileName(path));
-                asset["localPath"] = Path.Combine(Path.GetDirectoryName(Assembly)!, local);
+                asset["localPath"] = Path.GetRelativePath(folder, Path.Combine(Path.GetDirectoryName(Assembly)!, local));
             }
         }
 

@@ -1,3 +1,4 @@
+using LayeredConfig.Checking;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Hook;
 
@@ -51,7 +52,7 @@ internal sealed class Target
     public bool NamesKeys => _code.Keys.Exists(key => key.Use != KeyUse.Mentioned);
 
     /// <summary>Those that the user or the deployment has named; empty if neither has.</summary>
-    public string[] NamedEnvironments => _options.Environments.Length > 0 || Deployment.Files.Count == 0 ? _options.Environments : [Deployment.EnvironmentName ?? "Production"];
+    public string[] NamedEnvironments => _options.Environments.Length > 0 || Deployment.Files.Count == 0 ? _options.Environments : [Deployment.EnvironmentVariable?.Value ?? "Production"];
 
     public Answer Ask(Request question)
     {
@@ -69,6 +70,16 @@ internal sealed class Target
             Placeholders = assumed.Where(parts => parts.Length > 1).DistinctBy(parts => parts[0]).ToDictionary(parts => Surroundings.KeyOf(parts[0]), parts => parts[1]),
         });
         return answer with { Findings = answer.Findings.ConvertAll(Place), Failure = answer.Failure is { } failure ? Place(failure) : null };
+    }
+
+    /// <summary>A mistyped environment would pass as one that has no file. On Linux, so would one in another case.</summary>
+    public IEnumerable<Finding> DoubtsOf(string environment)
+    {
+        var meant = App.Environments.Contains(environment) ? null : App.Environments.Find(other => NameLikeness.Of(environment, other) == Likeness.Slip);
+        if (meant is null) return [];
+        var message = Display.Escape($"the environment '{environment}' has no file; did you mean '{meant}'?");
+        var variable = _options.Environments.Length == 0 ? Deployment.EnvironmentVariable : null;
+        return [Place(new Finding("LC3001", IsError: false, "", message) { Source = variable?.Name ?? "" })];
     }
 
     // A variable is reported where the deployment sets it, and a file by its path from here.

@@ -38,7 +38,8 @@ internal sealed partial class AppCode
             foreach (var method in modules.SelectMany(module => module.Methods)) new MethodReader(method, shared, calls).Read();
         }
 
-        var mentioned = modules.SelectMany(module => module.Mentions).Select(key => new NamedKey(key, KeyUse.Mentioned));
+        var followed = calls.Keys.Select(key => key.Key);
+        var mentioned = modules.SelectMany(module => module.Mentions).Except(followed, StringComparer.OrdinalIgnoreCase).Select(key => new NamedKey(key, KeyUse.Mentioned));
         var code = new AppCode { BuildsHost = modules.Exists(module => module.BuildsHost), Keys = [.. calls.Keys.Union(mentioned)] };
         modules.ForEach(module => module.Definition.Dispose());
         return code;

@@ -67,7 +67,8 @@ internal sealed class ConfigCalls(HashSet<string> ownAssemblies)
         {
             ("Enum", "Parse" or "TryParse") => TypeArgumentOf(method, arguments),
             ("Convert", ['T', 'o', ..]) when method.ReturnType.IsPrimitive => method.ReturnType,
-            ("Uri", ".ctor") or (_, "Parse" or "TryParse") => owner,
+            ("Uri", ".ctor") when arguments.Length == 1 => owner,
+            (_, "Parse" or "TryParse") => owner,
             _ => null,
         };
         if (parsed is not null) Note(arguments.SelectMany(argument => argument.ValueOf), KeyUse.Value, parsed);

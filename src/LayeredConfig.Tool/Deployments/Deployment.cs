@@ -46,8 +46,8 @@ internal sealed partial class Deployment
 
     public Dictionary<string, string?> Values => _variables.ToDictionary(variable => variable.Key, variable => variable.Value.Value);
 
-    /// <summary>Null if it names none.</summary>
-    public string? EnvironmentName => _variables.GetValueOrDefault("DOTNET_ENVIRONMENT")?.Value ?? _variables.GetValueOrDefault("ASPNETCORE_ENVIRONMENT")?.Value;
+    /// <summary>The one that names the environment; null if none does.</summary>
+    public DeployedVariable? EnvironmentVariable => Find("DOTNET_ENVIRONMENT") is { Value: not null } ofAnyHost ? ofAnyHost : Find("ASPNETCORE_ENVIRONMENT");
 
     /// <summary>A path as a message gives it.</summary>
     public static string Relative(string path) => Display.Escape(Path.GetRelativePath(Environment.CurrentDirectory, path).Replace(Path.DirectorySeparatorChar, '/'));

@@ -59,7 +59,7 @@ internal sealed class CheckResult(Target target, List<EnvironmentResult> results
             var environments = Coverage.Count([.. Environments.Except(Unchecked).Select(Display.Escape)], "environment");
             List<string> lines = [Summary()];
             if (results.Exists(result => result.Answer.Failure is { Key.Length: > 0, Line: 0 }))
-                lines.Add("If the deployment gives the key that the app read last, name it with --assume, or give the deployment with --variables.");
+                lines.Add("If the deployment gives the key that the app read last, give a value that the app takes with --assume KEY=VALUE.");
             if (Unchecked.Count == Environments.Count) return lines;
             lines.Add($"Checked: {environments}, {Coverage.Count(Files, "file")} and {Coverage.Count(Types, "options type")}.");
             if (Needed.Count > 0) lines.Add($"The deployment must give: {string.Join(", ", Needed)}.");

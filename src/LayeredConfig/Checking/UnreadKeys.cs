@@ -89,7 +89,8 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
 
         if (catalog.IsOfWholeApp && CheckAgainstCatalog(key, names)) return true;
         var mayBeOthers = entry.Source.Kind.IsAmbient && _keyPath.IsAtRoot;
-        if (key.Known is null or { IsUnheard: true } && !mayBeOthers) Unjudged.Add(entry.Source.HasLines ? string.Join('.', names) : string.Join(':', names));
+        var isUnjudged = key.Known is null || (isUnheard && key.Node is Entry);
+        if (isUnjudged && !mayBeOthers) Unjudged.Add(entry.Source.HasLines ? string.Join('.', names) : string.Join(':', names));
         return false;
     }
 

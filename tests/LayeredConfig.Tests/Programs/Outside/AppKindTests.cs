@@ -105,14 +105,37 @@ public sealed class AppKindTests
     public void An_app_that_uses_the_library_is_checked_with_its_own_set_up()
     {
         using var box = new Sandbox();
-        var built = Path.GetDirectoryName(Processes.Cluster)!;
-        foreach (var file in Directory.GetFiles(built)) File.Copy(file, box[Path.GetFileName(file)]);
+        CopyBuilt(Processes.Cluster, box);
+
         Assert.Equal(0, box.Run(Processes.Tool, "check Cluster.dll --strict").ExitCode);
 
         box.Write("cluster.ini", "name = a\n[slave]\naddress = b\nprot = 1\n");
         var outcome = box.Run(Processes.Tool, "check Cluster.dll");
         Assert.Equal(1, outcome.ExitCode);
         Assert.StartsWith("cluster.ini(4,1): error LC3001", outcome.Output);
+    }
+
+    [UnixFact]
+    public void An_app_that_uses_the_library_finds_its_other_packages()
+    {
+        using var box = new Sandbox();
+        CopyBuilt(Processes.Service, box);
+        File.Copy(Path.Combine(Repository, "tests", "LayeredConfig.Service", "appsettings.json"), box["appsettings.json"], overwrite: true);
+        var outcome = box.Run(Processes.Tool, "check LayeredConfig.Service.dll --strict");
+        Assert.Equal(0, outcome.ExitCode);
+
+        Assert.Contains("MailOptions", outcome.Output);
+    }
+
+    [UnixTheory]
+    [InlineData("Stagng", 1)]
+    [InlineData("staging", 1)]
+    [InlineData("Staging2", 0)]
+    public void A_slip_for_an_environment_is_a_warning(string name, int exitCode)
+    {
+        using var app = new PlainApp(PlainApp.Web);
+        app.Box.Write("appsettings.Staging.json", "{}");
+        Assert.Equal(exitCode, app.Check($"--strict --environment {name}").ExitCode);
     }
 
     [UnixFact]
@@ -127,5 +150,10 @@ public sealed class AppKindTests
         Assert.Contains("2 environments (Staging, Test)", outcome.Output);
         Assert.Equal(1, app.Check("--strict").ExitCode);
         Assert.Equal(0, app.Check("--strict --allow Mail:Timeout").ExitCode);
+    }
+
+    private static void CopyBuilt(string program, Sandbox box)
+    {
+        foreach (var file in Directory.GetFiles(Path.GetDirectoryName(program)!)) File.Copy(file, box[Path.GetFileName(file)]);
     }
 }

@@ -74,6 +74,19 @@ public sealed class DeploymentTests
     }
 
     [UnixFact]
+    public void A_value_that_only_the_deployment_knows_gets_a_placeholder_of_its_type()
+    {
+        using var app = new PlainApp("""
+            var builder = WebApplication.CreateBuilder(args);
+            var mail = builder.Configuration.GetRequiredSection("Mail").Get<Mail>()!;
+            _ = (mail.Password!.Length, int.Parse(builder.Configuration["Retries"]!));
+            builder.Build().Run();
+            """ + PlainApp.MailOptions, """{"Mail": {"Host": "a"}}""");
+        app.Box.Write("a.env", "Mail__Password=${A}\nMail__Timeout=${B}\nMail__Port=${C}\nRetries=${D}\n");
+        Assert.Empty(app.Findings("--variables a.env"));
+    }
+
+    [UnixFact]
     public void Environments_are_compared_as_their_types()
     {
         using var app = new PlainApp(PlainApp.Web, """{"Mail": {"Timeout": "00:01:00", "Port": 25, "Password": "first-secret"}}""");

@@ -72,6 +72,18 @@ public sealed class NamedKeyTests
     }
 
     [UnixFact]
+    public void A_section_that_is_named_with_colons_is_judged_and_so_is_text_for_a_new_Uri()
+    {
+        using var app = new PlainApp("""
+            var builder = WebApplication.CreateBuilder(args);
+            builder.Services.AddOptions<Mail>().BindConfiguration("Shop:Mail");
+            builder.Services.AddSingleton(_ => new Uri(builder.Configuration["Shop:Home"]!));
+            builder.Build().Run();
+            """ + PlainApp.MailOptions, "{\"Shop\": {\n\"Mail\": {\"Hots\": \"a\"},\n\"Home\": \"nowhere\"}}");
+        Assert.Equal(["appsettings.json:2 LC3001", "appsettings.json:3 LC2001"], app.Findings());
+    }
+
+    [UnixFact]
     public void The_arguments_of_sinks_and_the_routes_of_a_proxy_are_judged()
     {
         using var app = new PlainApp(Packages, PackageSettings);
