@@ -47,5 +47,5 @@ internal sealed record Flow
         Starts = next.Texts.Length == 0 ? Union(Starts, Texts) : Starts,
     };
 
-    private static T[] Union<T>(T[] first, T[] second) => [.. first.Union(second).Take(MostChoices)];
+    private static T[] Union<T>(T[] first, T[] second) => Array.TrueForAll(first, second.Contains) ? second : [.. first.Union(second).Take(MostChoices)];
 }
