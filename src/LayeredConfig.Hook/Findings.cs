@@ -14,6 +14,9 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
     // An app that fails for want of a secret does so within a few reads.
     private const int ReadsBeforeCrash = 30;
 
+    // The problems that an absent value can cause.
+    private static readonly string[] CodesOfValues = ["LC2001", "LC2002", "LC3003", "LC4001", "LC4003", "LC4004"];
+
     private readonly List<string> _givenElsewhere = new Surroundings(request).GivenElsewhere;
 
     private MergedConfig Merged => evaluation.Merged;
@@ -76,7 +79,7 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
 
     private bool IsOfLackingValue(Report.Item item)
     {
-        var isOfValue = item.Problem.Code is "LC2001" or "LC2002" or "LC3003" or "LC4001" or "LC4003" or "LC4004" && !item.Problem.IsOfEarlyEnd;
+        var isOfValue = CodesOfValues.Contains(item.Problem.Code) && !item.Problem.IsOfEarlyEnd;
         var isOverridden = item.Span.Source is not { HasLines: true } || IsAbsent(KeyOf(item.Key));
         return isOfValue && isOverridden && (IsGivenElsewhere(item.Key) || IsAbsentSecret(KeyOf(item.Key)));
     }

@@ -24,7 +24,7 @@ internal sealed class MethodReader(MethodDefinition method, SharedFlows shared, 
     private static List<Flow> Join(List<Flow> first, List<Flow> second) =>
         first.Count != second.Count ? [.. first.Count > second.Count ? first : second] : [.. first.Zip(second, (one, other) => one.Or(other) with { Type = one.Type ?? other.Type })];
 
-        // The names of these run as Pop1_pop1 or Push1_push1.
+    // The names of these run as Pop1_pop1 or Push1_push1.
     private static int CountOf(StackBehaviour behaviour) => behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 or StackBehaviour.PopAll ? 0 : behaviour.ToString().AsSpan().Count('_') + 1;
 
     private static int? IndexOf(Instruction instruction, Code first) =>

@@ -29,7 +29,10 @@ internal sealed partial class Deployment
     {
         Files = [.. paths.SelectMany(FilesAt).Select(Path.GetFullPath)];
         var documents = Files.Where(IsYaml).SelectMany(path => YamlDocuments.Read(path).Select(root => new Manifest(path, root))).ToList();
-        if (Files.Find(path => IsYaml(path) && !documents.Exists(document => document.Path == path && (ComposeFile.Is(document) || Manifests.Is(document)))) is { } other && paths.Any(File.Exists))
+        var understood = documents.Where(document => ComposeFile.Is(document) || Manifests.Is(document)).Select(document => document.Path);
+
+        // A folder may hold other files too.
+        if (paths.Where(File.Exists).Where(IsYaml).Select(Path.GetFullPath).Except(understood).FirstOrDefault() is { } other)
             throw new CannotCheckException($"{Relative(other)} is neither a Compose file nor a Kubernetes manifest");
 
         List<DeployedService> services = [.. documents.Where(ComposeFile.Is).SelectMany(ComposeFile.ServicesIn), .. new Manifests(documents.FindAll(Manifests.Is)).Services()];

@@ -36,8 +36,9 @@ internal sealed class LikelyMeanings(MergedConfig merged, Catalog catalog)
     public List<string>? OfMisplacedName(List<string> key, Node node, bool isSurelyWrong)
     {
         bool IsOneLevelOff(Place place) => Math.Abs(place.Names.Count - key.Count) == 1 && SharedDepth(place.Names, key) >= Math.Min(place.Names.Count, key.Count) - 1;
-        bool IsLikely(Place place) => IsOneLevelOff(place) && (node is Entry || place.Known.Children.Count == 0 || Matches(node, place.Known).Count > 0)
-            && !merged.Tree.Overrides(node) && !IsHostSwitch(place) && (place.Given is null || !CommonNames.Contains(key[^1], StringComparer.OrdinalIgnoreCase));
+        bool HasFittingKeys(Place place) => node is Entry || place.Known.Children.Count == 0 || Matches(node, place.Known).Count > 0;
+        bool MayBeChance(Place place) => IsHostSwitch(place) || (place.Given is not null && CommonNames.Contains(key[^1], StringComparer.OrdinalIgnoreCase));
+        bool IsLikely(Place place) => IsOneLevelOff(place) && HasFittingKeys(place) && !merged.Tree.Overrides(node) && !MayBeChance(place);
 
         var namesakes = Places.Where(place => place.Known.Name.Equals(key[^1], StringComparison.OrdinalIgnoreCase) && IsFreeFor(node, place));
         return namesakes.Where(place => isSurelyWrong || IsLikely(place))

@@ -23,9 +23,9 @@ internal static class DoubtfulValues
     public static string? OfAddress(string text)
     {
         if (text.Length == 0 || Uri.TryCreate(text, UriKind.Absolute, out _)) return null;
-        var isPlaceholder = text[0] is '"' or '\'' or '<' or '$' or '#' || text.StartsWith("{{", StringComparison.Ordinal);
+        var isPlaceholder = text is ['"' or '\'' or '<' or '$', ..] or ['#'] or ['#' or '{', '{', ..];
         var hasBrokenScheme = text.Split('/')[0].TrimEnd(':', ';').ToLowerInvariant() is "http" or "https" && text.Contains('/');
         var startsWithHost = text.Split('/') is [var host, _, ..] && host.Split('.') is [_, .., [>= 'a' and <= 'z', _, ..]] && Uri.CheckHostName(host) == UriHostNameType.Dns;
-        return (isPlaceholder && text is not ['#', not '{', ..]) || hasBrokenScheme || startsWithHost ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
+        return isPlaceholder || hasBrokenScheme || startsWithHost ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
     }
 }
