@@ -13,6 +13,7 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
 {
     // An app that fails for want of a secret does so within a few reads.
     private const int ReadsBeforeCrash = 30;
+    private const int ShortestScrubbed = 4;
 
     // The problems that an absent value can cause.
     private static readonly string[] CodesOfValues = ["LC2001", "LC2002", "LC3003", "LC4001", "LC4003", "LC4004"];
@@ -66,7 +67,14 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
 
     private List<string> Scrub(IEnumerable<string> keys) => [.. keys.Select(key => Display.Escape(Merged.Tree.Redaction.Scrub(key))).Distinct(StringComparer.OrdinalIgnoreCase)];
 
-    private List<Finding> Render(IEnumerable<Report.Item> items) => [.. evaluation.ReportOf(items).ToDiagnostics().Select(problem => Of(problem, FullPathOf)).Select(finding => finding with { Message = ForTool(finding.Message) })];
+    private List<Finding> Render(IEnumerable<Report.Item> items) => [.. evaluation.ReportOf(items).ToDiagnostics().Select(problem => Of(problem, FullPathOf)).Select(finding => finding with { Message = WithoutPlaceholders(ForTool(finding.Message)) })];
+
+    // No layer has these, so the library does not know them as secrets. The user may have given a real one.
+    private string WithoutPlaceholders(string words) => request.Placeholders
+        .Where(placeholder => placeholder.Value.Length >= ShortestScrubbed && IsSecret(placeholder.Key))
+        .Aggregate(words, (text, placeholder) => text.Replace(Display.Escape(placeholder.Value), "***"));
+
+    private bool IsSecret(string key) => Merged.Plan.Schema.Secrets.IsSecret(Merged.Plan.Schema.RootPath.Follow(key, KeyStyle.ColonsOnly));
 
     // The library's advice names its own methods, which an app without it cannot call.
     private string ForTool(string words) => request.UsesLibrary ? words : AllowCall().Replace(words, "--allow $1").Replace("AllowSection", "--allow").Replace("CheckAllOptions made", "the check made");
@@ -90,7 +98,7 @@ internal sealed partial class Findings(Request request, Evaluation evaluation, E
     {
         var known = KnownAt(key);
         var isValue = key.Length > 0 && known is not { IsSection: true } and not { Shape.Converter.Kind: Values.ValueKind.Boolean };
-        return isValue && IsAbsent(key) && Merged.Plan.Schema.Secrets.IsSecret(Merged.Plan.Schema.RootPath.Follow(key, KeyStyle.ColonsOnly));
+        return isValue && IsAbsent(key) && IsSecret(key);
     }
 
     private bool MayBeWanted(string key) => !HasPlaceholder(key) && (IsAbsentSecret(key) || (IsAbsent(key) && _givenElsewhere.Contains(key, StringComparer.OrdinalIgnoreCase)));

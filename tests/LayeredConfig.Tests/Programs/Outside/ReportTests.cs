@@ -31,6 +31,13 @@ public sealed class ReportTests
     }
 
     [UnixFact]
+    public void A_secret_that_is_assumed_is_not_printed()
+    {
+        using var app = new PlainApp("""throw new FormatException($"Cannot use {WebApplication.CreateBuilder(args).Configuration["Mail:Password"]}");""");
+        Assert.Contains("Cannot use ***", app.Check($"--assume Mail:Password={Secret}").Output);
+    }
+
+    [UnixFact]
     public void Text_from_settings_stays_text()
     {
         const string Value = "1%0A\n::stop::x ##[a] [b](c) {0}";
