@@ -7,7 +7,7 @@ namespace LayeredConfig.Tool;
 /// <summary>Declares the tool's commands and options, and hands the one that was typed to <see cref="Commands"/>.</summary>
 internal sealed class CommandSyntax(string[] args)
 {
-    private const string Summary = "Checks and describes an app's configuration, and merges, explains, compares and edits configuration files. "
+    private const string Summary = "Merges, explains, compares and edits configuration files. Checks and describes an app's configuration. "
         + "Exit codes: 0, 1 (mistakes, no such key, or a difference), 2 (error).";
 
     // After --, the commands that merge take overrides. The others leave it its usual meaning.
