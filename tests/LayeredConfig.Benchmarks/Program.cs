@@ -9,6 +9,7 @@ using Perfolizer.Horology;
 if (args is ["cold-start"]) return ColdStarts.Run();
 if (args is ["outside"]) return OutsideChecks.Run();
 if (args is ["growth"]) return Growth.Run();
+if (args is ["saves"]) return Saves.Run();
 
 // The long warm-up lets tiered compilation finish for every contender before anything is measured.
 var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(200))
