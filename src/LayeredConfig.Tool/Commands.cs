@@ -6,6 +6,7 @@ using LayeredConfig.Output;
 using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
+using LayeredConfig.Tool.Editing;
 
 namespace LayeredConfig.Tool;
 
@@ -64,20 +65,20 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
 
     public int Set(string file, string key, string value)
     {
-        new Editing(file, dialect).Set(key, value);
+        new FileEditor(file, dialect).Set(key, value);
         WarnIfOverridden(file, key);
         return Done;
     }
 
     public int Unset(string file, string key)
     {
-        if (new Editing(file, dialect).Remove(key)) return Done;
+        if (new FileEditor(file, dialect).Remove(key)) return Done;
         return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
     }
 
     public int Parse(string file)
     {
-        if (Editing.IsJson(file)) throw Report.Failure(Problem.NotIni(file, "JSON"));
+        if (FileEditor.IsJson(file)) throw Report.Failure(Problem.NotIni(file, "JSON"));
         if (KnownFormat.OfFile(file) is { } format) throw Report.Failure(Problem.NotIni(file, format.Name));
         var report = new Report();
         var request = new FileRequest(file, TextFile.FullPath(file, null), SourceKind.NamedFile);

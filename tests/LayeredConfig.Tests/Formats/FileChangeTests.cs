@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using CsCheck;
 using LayeredConfig.Formats;
 using LayeredConfig.Sources;
+using LayeredConfig.Tool.Editing;
 
 namespace LayeredConfig.Tests.Formats;
 

@@ -1,7 +1,8 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Formats;
+namespace LayeredConfig.Tool.Editing;
 
 /// <summary>Changes the text of a <c>.env</c> file, in spellings that a shell reads alike. A change is read back before it is accepted.</summary>
 internal sealed class EnvEditor

@@ -2,10 +2,10 @@ using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
 
-namespace LayeredConfig.Tool;
+namespace LayeredConfig.Tool.Editing;
 
 /// <summary>Changes one key of a file, by the rules of the file's own format.</summary>
-internal sealed class Editing(string path, IniDialect dialect)
+internal sealed class FileEditor(string path, IniDialect dialect)
 {
     public static bool IsJson(string file) => file.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 

@@ -1,9 +1,10 @@
 using System.Globalization;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Values;
 
-namespace LayeredConfig.Formats;
+namespace LayeredConfig.Tool.Editing;
 
 /// <summary>Changes the text of a JSON file, keeping its comments, order and indentation. A change is read back before it is accepted.</summary>
 internal sealed class JsonEditor(string name, string text)
