@@ -37,7 +37,7 @@ internal sealed class EnvEditor
     /// <summary>Null if there is no such variable.</summary>
     public string? Remove(string key)
     {
-        var lines = Find(key).ConvertAll(variable => TextEdit.RemovalOfLines(_text, variable.KeyStart, variable.ValueEnd));
+        var lines = Find(key).ConvertAll(variable => TextEdit.Removal(Lines.Start(_text, variable.KeyStart), Lines.Next(_text, Lines.End(_text, variable.ValueEnd))));
         return lines.Count == 0 ? null : TextEdit.ApplyAll(_text, lines);
     }
 

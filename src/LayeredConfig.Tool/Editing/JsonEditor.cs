@@ -10,7 +10,6 @@ namespace LayeredConfig.Tool.Editing;
 internal sealed class JsonEditor(string name, string text)
 {
     private readonly JsonOutline _root = JsonOutline.Of(name, text);
-    private readonly JsonLayout _layout = new(text);
 
     public string Set(string key, string value)
     {
@@ -30,7 +29,7 @@ internal sealed class JsonEditor(string name, string text)
     {
         var (found, rest) = Find(_root, key);
         if (rest.Count > 0) return null;
-        var edited = TextEdit.ApplyAll(text, _layout.Removal(found));
+        var edited = Edited(changes => changes.Remove(found));
         if (!TextsOf(JsonOutline.Of(name, edited), null).SequenceEqual(TextsOf(_root, found))) throw WouldChangeOthers(key);
         return edited;
     }
@@ -38,13 +37,20 @@ internal sealed class JsonEditor(string name, string text)
     private string Replace(string key, JsonOutline old, string value)
     {
         if (!old.IsValue) throw EditRefusal.Of(key, "it is a section or a list, not a value");
-        return new TextEdit(old.Entry.ValueStart, old.End, Spell(value, old)).ApplyTo(text);
+        return Edited(changes => changes.Replace(old, Spell(value, old)));
+    }
+
+    private string Edited(Action<JsonTextChanges> change)
+    {
+        var changes = new JsonTextChanges(text);
+        change(changes);
+        return changes.Apply();
     }
 
     private string Add(string key, JsonOutline parent, List<string> path, string value)
     {
         if (parent.IsValue) throw EditRefusal.Of(key, $"'{Display.Shorten(parent.Name)}' is a value, not a section");
-        return TextEdit.ApplyAll(text, _layout.Insertion(parent, MemberText(key, parent, path, value)));
+        return Edited(changes => changes.Append(parent, MemberText(key, parent, path, value)));
     }
 
     private static ConfigException WouldChangeOthers(string key) => EditRefusal.Of(key, "the file would not read back as meant");

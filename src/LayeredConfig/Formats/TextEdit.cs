@@ -12,10 +12,6 @@ internal sealed record TextEdit(int Start, int End, string Text)
 
     public static TextEdit Removal(int start, int end) => new(start, end, "");
 
-    /// <summary>Takes out every line that the characters are on.</summary>
-    public static TextEdit RemovalOfLines(string text, int start, int end) =>
-        Removal(Lines.Start(text, start), Lines.Next(text, Lines.End(text, end)));
-
     /// <summary>The first line break of a text, which new lines copy.</summary>
     public static string LineBreakOf(string text)
     {
@@ -23,15 +19,15 @@ internal sealed record TextEdit(int Start, int End, string Text)
         return end == text.Length ? "\n" : text[end..Lines.Next(text, end)];
     }
 
-    /// <summary>The edits are in the order of the text, and do not overlap.</summary>
+    /// <summary>Makes all the edits in one pass. An insertion inside removed text goes where that text was.</summary>
     public static string ApplyAll(string original, IEnumerable<TextEdit> edits)
     {
         var result = new StringBuilder();
         var copied = 0;
-        foreach (var edit in edits)
+        foreach (var edit in edits.OrderBy(edit => (edit.Start, edit.End)))
         {
-            result.Append(original, copied, edit.Start - copied).Append(edit.Text);
-            copied = edit.End;
+            result.Append(original, copied, Math.Max(0, edit.Start - copied)).Append(edit.Text);
+            copied = Math.Max(copied, edit.End);
         }
 
         return result.Append(original, copied, original.Length - copied).ToString();

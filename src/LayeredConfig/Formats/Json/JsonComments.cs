@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats.Json;
 
 namespace LayeredConfig.Formats;
 
@@ -8,9 +9,7 @@ internal static class JsonComments
     /// <summary>Where the comments above an element start. With none, that is where the element does.</summary>
     public static int StartOfLeading(string text, JsonOutline element)
     {
-        var siblings = element.Parent!.Children;
-        var index = siblings.IndexOf(element);
-        var at = index == 0 ? element.Parent.Entry.ValueStart + 1 : AfterComma(text, siblings[index - 1]);
+        var at = element.Previous is { } previous ? AfterComma(text, previous) : element.Parent!.Entry.ValueStart + 1;
         at = Trailing(text, at).End;
         while (at < element.Start && char.IsWhiteSpace(text[at])) at++;
         return Math.Min(at, element.Start);
@@ -33,10 +32,5 @@ internal static class JsonComments
         return (at, comment.StartsWith("//") || isOneBlock ? at + rest.Length : at);
     }
 
-    private static int AfterComma(string text, JsonOutline element)
-    {
-        var tokens = new JsonTokens(text, element.End);
-        tokens.SkipSpace();
-        return tokens.Current == ',' ? tokens.Position + 1 : element.End;
-    }
+    private static int AfterComma(string text, JsonOutline element) => JsonLayout.CommaAfter(text, element) + 1 ?? element.End;
 }

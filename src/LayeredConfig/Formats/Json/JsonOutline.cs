@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 
@@ -7,11 +8,15 @@ namespace LayeredConfig.Formats;
 /// <summary>One value of a JSON text, with where it starts and ends.</summary>
 internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
 {
+    private readonly int _index = parent?.Children.Count ?? 0;
+
     public Entry Entry { get; } = entry;
 
     public JsonOutline? Parent { get; } = parent;
 
-    public string Name { get; } = entry.IsArrayElement ? (parent?.Children.Count ?? 0).ToString(CultureInfo.InvariantCulture) : entry.Key.ToString();
+    public JsonOutline? Previous => Parent!.Children.ElementAtOrDefault(_index - 1);
+
+    public string Name => Entry.IsArrayElement ? _index.ToString(CultureInfo.InvariantCulture) : Entry.Key.ToString();
 
     public List<JsonOutline> Children { get; } = [];
 
@@ -58,7 +63,13 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
     /// <summary>Every value below this one, in order, as it is written.</summary>
     public IEnumerable<JsonOutline> Values() => IsValue ? [this] : Children.SelectMany(child => child.Values());
 
-    public IEnumerable<JsonOutline> Descendants() => Children.SelectMany(child => child.Descendants().Prepend(child));
+    /// <summary>The innermost value, this one or below it, that starts at or before an offset.</summary>
+    public JsonOutline At(int offset)
+    {
+        var found = CollectionsMarshal.AsSpan(Children).BinarySearch(new ValueStart(offset));
+        if (found >= 0) return Children[found];
+        return ~found == 0 ? this : Children[~found - 1].At(offset);
+    }
 
     public IEnumerable<JsonOutline> Ancestors()
     {
@@ -85,5 +96,10 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
         var child = new JsonOutline(next, this);
         Children.Add(child);
         return child.IsValue ? this : child;
+    }
+
+    private readonly struct ValueStart(int offset) : IComparable<JsonOutline>
+    {
+        public int CompareTo(JsonOutline? other) => offset - other!.Entry.ValueStart;
     }
 }

@@ -6,25 +6,15 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Formats;
 
 /// <summary>Changes bound settings in a JSON file, keeping its comments, order and indentation.</summary>
-internal sealed class JsonSettingsEditor : SettingsEditor
+internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : SettingsEditor(file, tree)
 {
-    private readonly JsonOutline _root;
-    private readonly Dictionary<int, JsonOutline> _byValueStart;
-    private readonly JsonTextChanges _changes;
+    private readonly JsonOutline _root = JsonOutline.Of(file.Name, file.Text);
+    private readonly JsonTextChanges _changes = new(file.Text);
 
     // For each object that gets new keys, a section of them.
     private readonly Dictionary<JsonOutline, Setting> _additions = [];
 
-    /// <exception cref="ConfigException">The text is not one JSON object.</exception>
-    public JsonSettingsEditor(SourceText file, ConfigTree tree)
-        : base(file, tree)
-    {
-        _root = JsonOutline.Of(file.Name, file.Text);
-        _byValueStart = _root.Descendants().ToDictionary(value => value.Entry.ValueStart);
-        _changes = new JsonTextChanges(file.Name, file.Text);
-    }
-
-    public override bool StandsAlone(Entry entry) => !entry.SharesLine && _byValueStart.ContainsKey(entry.ValueStart);
+    public override bool StandsAlone(Entry entry) => !entry.SharesLine && At(entry) is { Parent: not null } value && value.Entry.ValueStart == entry.ValueStart;
 
     public override bool CanEditElements(Setting list, Setting wanted)
     {
@@ -39,7 +29,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         var written = WrittenParts(path);
         if (depth == path.Length && !value.NeedsClearing)
         {
-            _changes.Replace(found, value);
+            Replace(found, value);
             written.RemoveAll(part => part.IsWithin(found));
         }
         else if (depth == path.Length)
@@ -63,8 +53,8 @@ internal sealed class JsonSettingsEditor : SettingsEditor
     {
         var last = path[^1].Children.Where(IsOwnElement).Select(ValueOf).MaxBy(value => value.Start)!;
         var added = path[^1].WithChildren(elements);
-        if (before is null) _changes.Append(last.Parent!, added);
-        else _changes.InsertBefore(At(before.Node!.Start), added);
+        if (before is null) Append(last.Parent!, added);
+        else _changes.InsertBefore(At(before.Node!.Start), JsonWriter.Members(added, _changes.Layout.StyleOf(At(before.Node.Start).Parent!)));
     }
 
     public override void Reorder(List<Setting> places, List<Setting> moved)
@@ -75,7 +65,7 @@ internal sealed class JsonSettingsEditor : SettingsEditor
     public override bool TryRename(Setting[] path, Setting renamed)
     {
         if (WrittenParts(path) is not [var member] || !member.Name.Equals(path[^1].Name, StringComparison.OrdinalIgnoreCase)) return false;
-        _changes.ReplaceText(member.Start, member.Entry.KeyLength, JsonWriter.Name(path.Length == 1 ? Root.Shape : path[^2].Shape, renamed.Name));
+        _changes.Rename(member, JsonWriter.Name(path.Length == 1 ? Root.Shape : path[^2].Shape, renamed.Name));
         return true;
     }
 
@@ -105,18 +95,22 @@ internal sealed class JsonSettingsEditor : SettingsEditor
         var (found, depth) = Find(path);
         var isClearing = found.Children.Count == 0 && added.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
         if (depth < path.Length) Add(found, path, depth, added);
-        else if (found.IsArray && !isClearing) _changes.Append(found, added);
-        else if (path[^1].Children.Count == 0 && !isClearing) _changes.Replace(found, added);
+        else if (found.IsArray && !isClearing) Append(found, added);
+        else if (path[^1].Children.Count == 0 && !isClearing) Replace(found, added);
         else Add(found.Parent!, path, depth - 1, added.WithName(found.Name.TrimEnd('[', ']') + "[]"));
     }
 
     public override string Result()
     {
-        foreach (var (parent, added) in _additions) _changes.Append(parent, added);
+        foreach (var (parent, added) in _additions) Append(parent, added);
         return _changes.Apply();
     }
 
-    private JsonOutline At(Entry entry) => _byValueStart[entry.ValueStart];
+    private void Replace(JsonOutline old, Setting value) => _changes.Replace(old, JsonWriter.Value(value, _changes.Layout.StyleOf(old.Parent!)));
+
+    private void Append(JsonOutline parent, Setting added) => _changes.Append(parent, JsonWriter.Members(added, _changes.Layout.StyleOf(parent)));
+
+    private JsonOutline At(Entry entry) => _root.At(entry.ValueStart);
 
     private JsonOutline ValueOf(Setting element) => At(OwnStart(element.Node)!);
 

@@ -1,42 +1,31 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats.Json;
 using LayeredConfig.Settings;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>
-/// Collects changes to the values of a JSON text. They are made from the end of the text backwards, so that each finds its value
-/// where it was, and the commas as the changes after it left them.
-/// </summary>
-internal sealed class JsonTextChanges(string name, string original)
+/// <summary>Collects changes to the values of a JSON text, and makes them all in one pass. Every edit of JSON goes through it.</summary>
+internal sealed class JsonTextChanges(string original)
 {
-    private readonly List<Change> _changes = [];
+    // Each with the value that it is made in, since it is dropped if that is removed.
+    private readonly List<(JsonOutline Owner, TextEdit Edit)> _edits = [];
+    private readonly List<(JsonOutline Parent, string Members)> _appended = [];
+    private readonly HashSet<JsonOutline> _removed = [];
 
-    public void Replace(JsonOutline old, Setting value)
-    {
-        var written = JsonWriter.Value(value, new JsonLayout(original).StyleOf(old.Parent!));
-        _changes.Add(new Change(old.Entry.ValueStart, text => new TextEdit(old.Entry.ValueStart, old.End, written).ApplyTo(text)));
-    }
+    public JsonLayout Layout { get; } = new(original);
 
-    public void Remove(JsonOutline member) =>
-        _changes.Add(new Change(member.Start, text => TextEdit.ApplyAll(text, new JsonLayout(text).Removal(Find(member, text)))));
+    public void Replace(JsonOutline old, string value) => _edits.Add((old, new TextEdit(old.Entry.ValueStart, old.End, value)));
 
-    /// <summary>Adds the children of a section or a list at the end of an object or an array.</summary>
-    public void Append(JsonOutline parent, Setting added)
-    {
-        var members = JsonWriter.Members(added, new JsonLayout(original).StyleOf(parent));
-        _changes.Add(new Change(parent.End - 1, text => TextEdit.ApplyAll(text, new JsonLayout(text).Insertion(Find(parent, text), members))));
-    }
+    public void Rename(JsonOutline member, string quotedName) => _edits.Add((member, new TextEdit(member.Start, member.Start + member.Entry.KeyLength, quotedName)));
 
-    /// <summary>Adds the children of a list before an element.</summary>
-    public void InsertBefore(JsonOutline element, Setting added)
-    {
-        var style = new JsonLayout(original).StyleOf(element.Parent!);
-        var members = JsonWriter.Members(added, style) + style.Separator;
+    public void Remove(JsonOutline member) => _removed.Add(member);
 
-        // It comes after any change to the element itself, which may start at the same offset.
-        var start = JsonComments.StartOfLeading(original, element);
-        _changes.Add(new Change(start, text => TextEdit.Insertion(start, members).ApplyTo(text)) { IsBeforeValue = true });
-    }
+    /// <summary>Adds members at the end of an object or an array.</summary>
+    public void Append(JsonOutline parent, string members) => _appended.Add((parent, members));
+
+    /// <summary>Adds elements before one that stays, and before its comments.</summary>
+    public void InsertBefore(JsonOutline element, string elements) =>
+        _edits.Add((element, TextEdit.Insertion(JsonComments.StartOfLeading(original, element), elements + Layout.StyleOf(element.Parent!).Separator)));
 
     /// <summary>Puts an element and its comments in the place of another and its comments. The commas stay.</summary>
     public void Move(JsonOutline element, JsonOutline to)
@@ -44,9 +33,9 @@ internal sealed class JsonTextChanges(string name, string original)
         var (from, place) = (JsonComments.Trailing(original, element), JsonComments.Trailing(original, to));
         var comment = original[from.Start..from.End];
         var endsLine = original.AsSpan(place.End, Lines.End(original, place.End) - place.End).IsWhiteSpace();
-        if (comment.Length > 0 && !endsLine) comment += TextEdit.LineBreakOf(original);
-        var start = JsonComments.StartOfLeading(original, to);
-        ReplaceText(start, place.End - start, original[JsonComments.StartOfLeading(original, element)..element.End] + original[to.End..place.Start] + comment);
+        if (comment.Length > 0 && !endsLine) comment += Layout.LineBreak;
+        var moved = original[JsonComments.StartOfLeading(original, element)..element.End];
+        _edits.Add((to, new TextEdit(JsonComments.StartOfLeading(original, to), place.End, moved + original[to.End..place.Start] + comment)));
     }
 
     /// <summary>Puts an array of these values, with their comments, in the place of a member.</summary>
@@ -56,8 +45,8 @@ internal sealed class JsonTextChanges(string name, string original)
     /// <param name="clears">It is written as <c>"a": [], "a[]": […]</c>, which drops the elements beneath it.</param>
     public void Gather(List<JsonOutline> values, JsonOutline place, string name, bool clears)
     {
-        var style = new JsonLayout(original).StyleOf(place.Parent!);
-        if (style.NewLine is null) style = new JsonStyle(TextEdit.LineBreakOf(original), JsonStyle.Indented.Step);
+        var style = Layout.StyleOf(place.Parent!);
+        if (style.NewLine is null) style = new JsonStyle(Layout.LineBreak, JsonStyle.Indented.Step);
         var elements = values.Select(value =>
         {
             var (start, end) = value == place ? (0, 0) : JsonComments.Trailing(original, value);
@@ -65,24 +54,16 @@ internal sealed class JsonTextChanges(string name, string original)
             return style.Inside.NewLine + leading + original[value.Entry.ValueStart..value.End] + (value == values[^1] ? "" : ",") + original[start..end];
         });
         var key = clears ? $"{QuotedText.ToJson(name)}: []{style.Separator}{QuotedText.ToJson(name + "[]")}" : QuotedText.ToJson(name);
-        ReplaceText(place.Start, place.End - place.Start, $"{key}: [{string.Concat(elements)}{style.NewLine}]");
+        _edits.Add((place, new TextEdit(place.Start, place.End, $"{key}: [{string.Concat(elements)}{style.NewLine}]")));
     }
 
-    public void ReplaceText(int start, int length, string written) => _changes.Add(new Change(start, text => new TextEdit(start, start + length, written).ApplyTo(text)));
-
-    public string Apply() => _changes
-        .OrderByDescending(change => change.Offset)
-        .ThenBy(change => change.IsBeforeValue)
-        .Aggregate(original, (text, change) => change.Make(text));
-
-    private JsonOutline Find(JsonOutline value, string text)
+    public string Apply()
     {
-        var root = JsonOutline.Of(name, text);
-        return root.Descendants().Prepend(root).First(each => each.Entry.ValueStart == value.Entry.ValueStart);
+        var appended = _appended.ToLookup(each => each.Parent, each => each.Members);
+        var parents = _removed.Select(member => member.Parent!).Union(appended.Select(members => members.Key));
+        var ofParents = parents.Where(Stays).SelectMany(parent => Layout.EditsOf(parent, _removed, string.Join(Layout.StyleOf(parent).Separator, appended[parent])));
+        return TextEdit.ApplyAll(original, _edits.Where(each => Stays(each.Owner)).Select(each => each.Edit).Concat(ofParents));
     }
 
-    private sealed record Change(int Offset, Func<string, string> Make)
-    {
-        public bool IsBeforeValue { get; init; }
-    }
+    private bool Stays(JsonOutline value) => !value.Ancestors().Prepend(value).Any(_removed.Contains);
 }

@@ -11,17 +11,13 @@ internal sealed class IniChange
     private readonly List<IniStatement> _pieces;
     private bool _hasFault;
 
-    public IniChange(IniOutline outline, IniStatement at, TextEdit edit)
+    public IniChange(IniOutline outline, IniStatement at, string editedText)
     {
         _outline = outline;
         _at = at;
         _textBefore = at.Text;
-        Inserted = edit.Text;
-        _pieces = Split(edit.ApplyTo(at.Text));
+        _pieces = Split(editedText);
     }
-
-    /// <summary>The characters that it writes.</summary>
-    public string Inserted { get; }
 
     /// <summary>The last statement of the edited text: the key that was changed or added.</summary>
     public IniStatement Result => _pieces[^1];

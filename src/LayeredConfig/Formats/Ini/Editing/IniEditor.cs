@@ -4,12 +4,10 @@ using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>Changes an INI text. Each change is read back before it is accepted, so none can add or alter another key.</summary>
+/// <summary>Changes an INI text key by key, with no bound type. Each change is read back before it is accepted, so none can add or alter another key.</summary>
 internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
 {
     public IniOutline Outline { get; private set; } = outline;
-
-    private IniLayout Layout => new(Outline);
 
     public void Set(string key, string value)
     {
@@ -17,7 +15,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         var existing = LineToChange(key);
         if (existing is not null && HasValue(existing.Entry, value)) return;
 
-        var newLine = Outline.LineBreak + IniLayout.IndentOf(existing);
+        var newLine = "\n" + IniLayout.IndentOf(existing);
         foreach (var spelling in IniSpellings.Of(value, Outline.Dialect, existing?.Entry.IsQuoted == true, newLine))
         {
             if (TryWrite(key, spelling, written => HasValue(written, value) && !written.HasAmbiguousComment)) return;
@@ -31,7 +29,7 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     {
         var lines = Outline.Find(key);
         if (lines.Count == 0) return false;
-        var isRemoved = lines.Count == 1 ? TryRemove(lines[0]) : TryRemoveAll([.. lines]);
+        var isRemoved = lines.Count == 1 ? TryRemove(lines[0]) : TryRemoveAll(lines);
         if (!isRemoved) throw EditRefusal.Of(key, "the lines round it would then be read differently");
         return true;
     }
@@ -64,10 +62,15 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
     private bool TryWrite(string key, string spelling, Predicate<Entry> readsBack)
     {
         var existing = LineToChange(key);
-        var change = existing is null ? Layout.Insert(key, spelling) : Layout.Replace(existing, spelling);
+        var changes = new IniTextChanges(Outline);
+        if (existing is not null) changes.Replace(existing, spelling);
+        var at = existing ?? new IniLayout(Outline, changes).Insert(key, spelling);
+        var edited = changes.ApplyTo(at);
 
         // A NUL would make the file look binary.
-        if (!encoding.CanWrite(change.Inserted) || change.Inserted.Contains('\0')) return false;
+        if (!encoding.CanWrite(edited) || edited.Contains('\0')) return false;
+
+        var change = new IniChange(Outline, at, edited);
         var isSound = existing is null ? change.OnlyAddsKey() : change.OnlyChangesValue();
         if (!isSound || !readsBack(change.Result.Entry)) return false;
 
@@ -83,20 +86,25 @@ internal sealed class IniEditor(IniOutline outline, FileEncoding encoding)
         }
     }
 
+    private IniTextChanges RemovalOf(List<IniStatement> lines)
+    {
+        var changes = new IniTextChanges(Outline);
+        lines.ForEach(changes.Remove);
+        return changes;
+    }
+
     private bool TryRemove(IniStatement line)
     {
-        var change = new IniChange(Outline, line, IniLayout.RemovalOf(line));
+        var change = new IniChange(Outline, line, RemovalOf([line]).ApplyTo(line));
         if (!change.OnlyRemovesKey()) return false;
         change.ApplyRemoval();
         return true;
     }
 
     // One pass over the whole text, since the comments between many lines would otherwise be read again for each.
-    private bool TryRemoveAll(HashSet<IniStatement> lines)
+    private bool TryRemoveAll(List<IniStatement> lines)
     {
-        string Edited(IniStatement statement) => lines.Contains(statement) ? IniLayout.RemovalOf(statement).ApplyTo(statement.Text) : statement.Text;
-
-        if (Outline.Reread(string.Concat(Outline.Statements().Select(Edited))) is not { } edited) return false;
+        if (Outline.Reread(RemovalOf(lines).Apply()) is not { } edited) return false;
         var kept = Outline.Statements().Except(lines).ToList();
         if (kept.Count != edited.Statements().Count()) return false;
         if (!kept.Zip(edited.Statements()).All(pair => pair.First.SaysSameAs(pair.Second))) return false;

@@ -7,12 +7,10 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Formats;
 
 /// <summary>Decides where in an INI file a value goes, and spaces it as the lines round it are spaced.</summary>
-internal sealed class IniLayout(IniOutline outline)
+internal sealed class IniLayout(IniOutline outline, IniTextChanges changes)
 {
     // Only so many are looked at for a model, so that an edit's cost does not grow with the file.
     private const int NearestStatements = 100;
-
-    private string LineBreak => outline.LineBreak;
 
     public static string IndentOf(IniStatement? key)
     {
@@ -36,11 +34,8 @@ internal sealed class IniLayout(IniOutline outline)
         return comment is [';' or '#', ..] ? TextEdit.Removal(statement.Line.KeyStart, statement.End - comment.Length) : null;
     }
 
-    /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
-    public IniChange Replace(IniStatement key, string value) => new(outline, key, Replacement(key, value));
-
-    /// <summary>Adds a key to the section that has most of its path, or to a new section at the end.</summary>
-    public IniChange Insert(string key, string value)
+    /// <summary>Adds a key to the section that has most of its path, or to a new section at the end. Gives the statement that it follows.</summary>
+    public IniStatement Insert(string key, string value)
     {
         var parts = IniOutline.Split(key);
         var matches = outline.Candidates(parts).OrderBy(block => block.Position).ToLookup(block => block.Match(parts));
@@ -57,11 +52,25 @@ internal sealed class IniLayout(IniOutline outline)
         if (matches[matchedParts].Count() > 1 && !outline.Dialect.LastKeyWins) throw outline.Ambiguous(key, block);
 
         var isQuotedLeaf = rest.Count == leafParts && leaf.IsQuoted;
-        return AppendKey(block, isQuotedLeaf ? Spell(leaf) : string.Join('.', rest), value);
+        return AddKeys(block, isQuotedLeaf ? Spell(leaf) : string.Join('.', rest), (name, separator) => Line(name, separator, value));
     }
+
+    /// <summary>Adds lines at the end of a block, after any include so as to win over that. Gives the statement that they follow.</summary>
+    /// <param name="block">The block.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="lines">Makes them, from the indented key and the separator.</param>
+    public IniStatement AddKeys(IniBlock block, string key, Func<string, string, string> lines)
+    {
+        var last = outline.Backwards(block).First();
+        changes.AddKeys(last, lines(IndentOf(outline.Backwards(block).FirstOrDefault(statement => statement.IsKey)) + key, SeparatorOf(block)));
+        return last;
+    }
+
+    private static string Line(string key, string separator, string value) => key + (value.Length == 0 ? separator.TrimEnd() : separator) + value + "\n";
 
     private static string Spell(KeyPart part) => part.IsQuoted ? KeySyntax.Quote(part.Name) : part.Name;
 
+    /// <summary>Changes the value on a line, and keeps its key and its comment.</summary>
     public static TextEdit Replacement(IniStatement key, string value)
     {
         var start = key.Line.ValueStart;
@@ -122,31 +131,11 @@ internal sealed class IniLayout(IniOutline outline)
         return outline is { DottedKeys: > 0, HasDottedHeader: false };
     }
 
-    private IniChange AppendKey(IniBlock block, string name, string value)
+    private IniStatement AppendSection(List<KeyPart> key, string separator, string value)
     {
-        var lastKey = outline.Backwards(block).FirstOrDefault(statement => statement.IsKey);
-        var separator = SeparatorOf(block);
-        if (value.Length == 0) separator = separator.TrimEnd();
-
-        var line = IndentOf(lastKey) + name + separator + value;
-        var previous = lastKey ?? block.Header;
-        if (previous.IsPreamble) return new IniChange(outline, previous, TextEdit.Insertion(0, line + LineBreak));
-        return new IniChange(outline, previous, TextEdit.Insertion(previous.End, LineBreak + line));
-    }
-
-    private IniChange AppendSection(List<KeyPart> key, string separator, string value)
-    {
-        var header = $"[{HeaderFor(key[..^1])}]";
         var lastKey = outline.Last.Backwards().Take(NearestStatements).FirstOrDefault(statement => statement.IsKey);
-        var line = (IndentOf(lastKey) + Spell(key[^1]) + separator + value).TrimEnd(' ');
-        var section = BlankLineAtEnd() + header + LineBreak + line + LineBreak;
-        return new IniChange(outline, outline.Last, TextEdit.Insertion(outline.Last.Text.Length, section));
-    }
-
-    private string BlankLineAtEnd()
-    {
-        if (outline.Last.Text.Length == 0) return "";
-        return Lines.EndsLine(outline.Last.Text) ? LineBreak : LineBreak + LineBreak;
+        changes.SectionsAtEnd = $"[{HeaderFor(key[..^1])}]\n{Line(IndentOf(lastKey) + Spell(key[^1]), separator, value)}";
+        return outline.Last;
     }
 
     private string HeaderFor(List<KeyPart> path)
@@ -171,8 +160,8 @@ internal sealed class IniLayout(IniOutline outline)
         return index == occurrences.ToString(CultureInfo.InvariantCulture);
     }
 
-    /// <summary>As on the section's last line with a value, or the file's if the section is empty.</summary>
-    public string SeparatorOf(IniBlock block)
+    // As on the section's last line with a value, or the file's if the section is empty.
+    private string SeparatorOf(IniBlock block)
     {
         var hasKeys = outline.Backwards(block).Any(statement => statement.IsKey);
         var neighbours = hasKeys ? outline.Backwards(block) : outline.Last.Backwards();

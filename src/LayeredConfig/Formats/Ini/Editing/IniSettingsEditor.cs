@@ -12,6 +12,11 @@ internal sealed class IniSettingsEditor : SettingsEditor
 {
     private readonly IniOutline _outline;
     private readonly IniTextChanges _changes;
+    private readonly List<IniStatement> _statements;
+    private readonly List<int> _offsets = [0];
+
+    // A header that opens a section again leaves no trace in the tree, so those of a removed section are found by its name.
+    private readonly List<List<string>> _removedSections = [];
 
     // What goes at the end of the file, under new headers.
     private readonly Setting _newSections;
@@ -24,10 +29,17 @@ internal sealed class IniSettingsEditor : SettingsEditor
         _outline = new IniOutline(file.Name, file.Text, dialect.For(file.Text), report);
         report.ThrowIfFailed();
         _changes = new IniTextChanges(_outline);
+        _statements = [.. _outline.Statements()];
+        foreach (var statement in _statements) _offsets.Add(_offsets[^1] + statement.Text.Length);
         _newSections = new Setting("", SettingKind.Section) { Shape = tree.Schema.Root };
     }
 
-    public override bool StandsAlone(Entry entry) => _changes.IsWholeStatement(entry);
+    public override bool StandsAlone(Entry entry)
+    {
+        var index = IndexOf(entry);
+        var line = _statements[index].Line.Shifted(_offsets[index]);
+        return (line.KeyStart, line.ValueStart, line.ValueLength) == (entry.KeyStart, entry.ValueStart, entry.ValueLength);
+    }
 
     public override bool HasOwnHeader(Branch section) => !section.IsList && OwnHeaderOf(section) is not null;
 
@@ -49,7 +61,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var followsIncluded = value is { IsNonEmptyList: true, ExtendsList: false } && path[^1].Children.Exists(element => element.Node is { } node && IsIncluded(node.Start));
         if (!followsIncluded && TryReplace(path, value)) return;
         Remove(path);
-        foreach (var entry in OwnEntries(path[^1].Node)) _changes.KeepComment(_changes.StatementAt(entry));
+        foreach (var entry in OwnEntries(path[^1].Node)) _changes.KeepComment(StatementAt(entry));
         if (followsIncluded || (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value)))
         {
             Add(path, value.WithChildren([]));
@@ -61,12 +73,9 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     public override void Remove(Setting[] path)
     {
-        foreach (var entry in OwnEntries(path[^1].Node)) _changes.Remove(_changes.StatementAt(entry));
+        foreach (var entry in OwnEntries(path[^1].Node)) _changes.Remove(StatementAt(entry));
 
-        // A header that opens a section again leaves no trace in the tree.
-        var names = NamesOf(path);
-        if (path[^1].IsLeaf && path[^1].Node is not Branch) return;
-        foreach (var block in _outline.Blocks.Where(block => StartsWith(block, names))) _changes.RemoveIfEmptied(block);
+        if (!path[^1].IsLeaf || path[^1].Node is Branch) _removedSections.Add(NamesOf(path));
     }
 
     protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
@@ -92,7 +101,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
     public override bool TryRename(Setting[] path, Setting renamed)
     {
         if (path.Length < 2 || !_outline.Dialect.HasOwnSyntax && !KeySyntax.IsPlain(renamed.Name)) return false;
-        var lines = OwnEntries(path[^1].Node).Select(_changes.StatementAt).ToList();
+        var lines = OwnEntries(path[^1].Node).Select(StatementAt).ToList();
         var isRenamed = false;
         foreach (var statement in lines.Union(lines.Select(line => line.Block.Header).Where(header => !header.IsPreamble)))
         {
@@ -150,7 +159,13 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return true;
     }
 
-    public override string Result() => _changes.Apply(new IniWriter(origins: false, descriptions: false).Write(_newSections));
+    public override string Result()
+    {
+        var emptied = _removedSections.Count == 0 ? [] : _outline.Blocks.FindAll(_changes.IsEmptied);
+        foreach (var block in emptied.Where(block => _removedSections.Exists(names => StartsWith(block, names)))) _changes.Remove(block.Header);
+        _changes.SectionsAtEnd = new IniWriter(origins: false, descriptions: false).Write(_newSections);
+        return _changes.Apply();
+    }
 
     // [slave.1], [server1] and "tags.0" say which element they are.
     private static bool IsNumbered(Entry start) => start.Key is [.., var last] && char.IsAsciiDigit(last);
@@ -163,14 +178,23 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return block.Path.Zip(names).All(pair => pair.First.AnswersTo(pair.Second));
     }
 
-    private IniStatement FirstStatementOf(Setting element) => _changes.StatementAt(OwnStart(element.Node)!);
+    // A miss gives the complement of the next statement's index. The search leaves out the preamble, which may be empty.
+    private int IndexOf(Entry entry)
+    {
+        var found = _offsets.BinarySearch(1, _statements.Count - 1, entry.KeyStart, comparer: null);
+        return found < 0 ? ~found - 1 : found;
+    }
+
+    private IniStatement StatementAt(Entry entry) => _statements[IndexOf(entry)];
+
+    private IniStatement FirstStatementOf(Setting element) => StatementAt(OwnStart(element.Node)!);
 
     // An element's line, or its blocks whole, in the order of the text.
     private List<IniStatement> StatementsOf(Setting element)
     {
         var first = FirstStatementOf(element);
         if (first.IsKey) return [first];
-        var blocks = OwnEntries(element.Node).Select(_changes.StatementAt).Where(line => !line.IsKey).Select(header => header.Block).Distinct();
+        var blocks = OwnEntries(element.Node).Select(StatementAt).Where(line => !line.IsKey).Select(header => header.Block).Distinct();
         return [.. blocks.OrderBy(block => block.Position).SelectMany(block => _outline.Backwards(block).Reverse())];
     }
 
@@ -187,7 +211,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
     private bool TryReplace(Setting[] path, Setting value)
     {
         var old = path[^1];
-        if (OwnEntries(old.Node).Select(_changes.StatementAt).Distinct().ToList() is not [{ IsKey: true } line]) return false;
+        if (OwnEntries(old.Node).Select(StatementAt).Distinct().ToList() is not [{ IsKey: true } line]) return false;
         if (old.Node is Branch && !IsPlainList(old, line)) return false;
 
         var isElement = path is [.., { Kind: SettingKind.List }, _];
@@ -234,11 +258,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
     private void AddKey(KeyPlace place, Setting section, Setting[] rest, Setting value)
     {
         var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : SettingKeys(rest);
-        var lastKey = _outline.Backwards(place.Block).FirstOrDefault(statement => statement.IsKey);
-        var key = IniLayout.IndentOf(lastKey) + place.Prefix + name;
-
-        // It goes after an include too, so as to win over that.
-        _changes.AddKeys(_outline.Backwards(place.Block).First(), IniWriter.Key(key, new IniLayout(_outline).SeparatorOf(place.Block), value));
+        new IniLayout(_outline, _changes).AddKeys(place.Block, place.Prefix + name, (key, separator) => IniWriter.Key(key, separator, value));
     }
 
     // Where the file has the keys of this section; null if it has none and no header for them.
@@ -253,11 +273,11 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     private KeyPlace? FindByEntries(Branch section)
     {
-        if (OwnHeaderOf(section) is { } header) return new KeyPlace(_changes.StatementAt(header).Block, "");
+        if (OwnHeaderOf(section) is { } header) return new KeyPlace(StatementAt(header).Block, "");
         if (section.Children().OfType<Entry>().LastOrDefault(IsOwn) is not { } sibling) return null;
 
         // Beside "server.port", a new key is "server.timeout". The dots of a dictionary's key may be its own.
-        var line = _changes.StatementAt(sibling);
+        var line = StatementAt(sibling);
         if (line.Parts.Count == 1) return new KeyPlace(line.Block, "");
         if (section.Shape?.Kind != ShapeKind.Object) return null;
         return new KeyPlace(line.Block, line.Key[..(line.Key.LastIndexOfAny(['.', ':']) + 1)]);

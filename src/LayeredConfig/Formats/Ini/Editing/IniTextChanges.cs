@@ -1,43 +1,23 @@
+using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Formats;
 
-/// <summary>Collects changes to the statements of an INI text, and makes them all in one pass. New lines are given with LF.</summary>
-internal sealed class IniTextChanges
+/// <summary>
+/// Collects changes to the statements of an INI text, and makes them all in one pass. Every edit of INI goes through it. New lines are given with LF.
+/// </summary>
+internal sealed class IniTextChanges(IniOutline outline)
 {
-    private readonly IniOutline _outline;
-    private readonly List<IniStatement> _statements;
-    private readonly List<int> _offsets = [];
     private readonly Dictionary<IniStatement, string> _values = [];
     private readonly Dictionary<IniStatement, string> _names = [];
     private readonly Dictionary<IniStatement, string> _texts = [];
     private readonly HashSet<IniStatement> _removed = [];
     private readonly HashSet<IniStatement> _rewritten = [];
-    private readonly Dictionary<IniStatement, List<string>> _keysAfter = [];
-    private readonly Dictionary<IniStatement, List<string>> _sectionsAfter = [];
+    private readonly Dictionary<IniStatement, (StringBuilder Keys, StringBuilder Sections)> _addedAfter = [];
 
-    public IniTextChanges(IniOutline outline)
-    {
-        _outline = outline;
-        _statements = [.. outline.Statements().Skip(1)];
-        var offset = outline.Blocks[0].Header.Text.Length;
-        foreach (var statement in _statements)
-        {
-            _offsets.Add(offset);
-            offset += statement.Text.Length;
-        }
-    }
-
-    /// <summary>The statement that an entry of the whole text was read from.</summary>
-    public IniStatement StatementAt(Entry entry) => _statements[IndexOf(entry)];
-
-    public bool IsWholeStatement(Entry entry)
-    {
-        var index = IndexOf(entry);
-        var line = _statements[index].Line.Shifted(_offsets[index]);
-        return (line.KeyStart, line.ValueStart, line.ValueLength) == (entry.KeyStart, entry.ValueStart, entry.ValueLength);
-    }
+    /// <summary>Sections to add at the end of the text.</summary>
+    public string SectionsAtEnd { get; set; } = "";
 
     public void Replace(IniStatement key, string value) => _values[key] = value;
 
@@ -47,7 +27,7 @@ internal sealed class IniTextChanges
     /// <summary>A header takes its keys along, which would otherwise join the section above.</summary>
     public void Remove(IniStatement statement)
     {
-        if (_removed.Add(statement) && statement.Block.Header == statement) _removed.UnionWith(_outline.Backwards(statement.Block).Where(line => line.IsKey));
+        if (_removed.Add(statement) && statement.Block.Header == statement) _removed.UnionWith(outline.Backwards(statement.Block).Where(line => line.IsKey));
     }
 
     /// <summary>What a removed statement says is written again elsewhere, so the comment after it stays, on a line of its own.</summary>
@@ -60,65 +40,68 @@ internal sealed class IniTextChanges
         var gap = WithComments(to[^1]);
         gap = gap[Lines.Next(gap, Lines.End(gap, gap.TrimEnd().Length))..];
         foreach (var statement in to) _texts[statement] = "";
-        _texts[to[0]] = text[..Lines.End(text, text.TrimEnd().Length)] + _outline.LineBreak + gap;
+        _texts[to[0]] = text[..Lines.End(text, text.TrimEnd().Length)] + outline.LineBreak + gap;
     }
 
     /// <summary>A statement with the comment right above it, and with what follows it up to the next one's comment.</summary>
     public static string WithComments(IniStatement statement) =>
         statement.Previous!.Text[StartOfNextComment(statement.Previous)..] + statement.Text[..StartOfNextComment(statement)];
 
-    public void RemoveIfEmptied(IniBlock block)
+    /// <summary>The block's header stays so far, and none of its keys does.</summary>
+    public bool IsEmptied(IniBlock block) =>
+        !_removed.Contains(block.Header) && outline.Backwards(block).All(statement => _removed.Contains(statement) || !statement.IsKey);
+
+    public void AddKeys(IniStatement after, string lines) => AdditionsAfter(after).Keys.Append(lines);
+
+    public void AddSections(IniStatement after, string lines) => AdditionsAfter(after).Sections.Append(after.IsPreamble ? lines + "\n" : "\n" + lines);
+
+    /// <summary>The whole text, changed.</summary>
+    public string Apply() => WithSectionsAtEnd(string.Concat(outline.Statements().Select(Changed)));
+
+    /// <summary>The text of one statement, where every change is at that one.</summary>
+    public string ApplyTo(IniStatement statement) => WithSectionsAtEnd(Changed(statement));
+
+    private (StringBuilder Keys, StringBuilder Sections) AdditionsAfter(IniStatement statement) =>
+        _addedAfter.TryGetValue(statement, out var known) ? known : _addedAfter[statement] = (new(), new());
+
+    private string WithSectionsAtEnd(string text)
     {
-        var hasKeysLeft = _outline.Backwards(block).Any(statement => statement.IsKey && !_removed.Contains(statement));
-        if (!hasKeysLeft) _removed.Add(block.Header);
-    }
-
-    public void AddKeys(IniStatement after, string lines) => ListOf(_keysAfter, after).Add(lines);
-
-    public void AddSections(IniStatement after, string lines) => ListOf(_sectionsAfter, after).Add(lines);
-
-    public string Apply(string sectionsAtEnd)
-    {
-        var text = string.Concat(_outline.Statements().Select(Changed));
-        if (sectionsAtEnd.Length == 0) return text;
-        if (!Lines.EndsLine(text)) text += _outline.LineBreak;
+        if (SectionsAtEnd.Length == 0) return text;
+        if (!Lines.EndsLine(text)) text += outline.LineBreak;
 
         // One blank line stands before a header, unless the file is empty or already ends in one.
         var lastLine = text[Lines.Start(text, text.TrimEnd().Length)..];
         var needsBlankLine = lastLine.ReplaceLineEndings("\n").Count(c => c == '\n') == 1;
-        return text + WithOwnLineBreaks(needsBlankLine ? "\n" + sectionsAtEnd : sectionsAtEnd);
+        return text + WithOwnLineBreaks(needsBlankLine ? "\n" + SectionsAtEnd : SectionsAtEnd);
     }
 
-    private static List<string> ListOf(Dictionary<IniStatement, List<string>> additions, IniStatement statement)
-    {
-        additions.TryAdd(statement, []);
-        return additions[statement];
-    }
-
-    private int IndexOf(Entry entry)
-    {
-        // A miss gives the complement of the next statement's index.
-        var index = _offsets.BinarySearch(entry.KeyStart);
-        return index < 0 ? ~index - 1 : index;
-    }
-
-    private string WithOwnLineBreaks(string lines) => lines.Replace("\n", _outline.LineBreak, StringComparison.Ordinal);
+    private string WithOwnLineBreaks(string lines) => lines.Replace("\n", outline.LineBreak, StringComparison.Ordinal);
 
     // New lines go right after the statement's own, since the comments that follow it speak of the next.
     private string Changed(IniStatement statement)
     {
+        if (!IsAffected(statement)) return statement.Text;
+
         var nextComment = StartOfNextComment(statement);
         var ofNext = statement.Next is { } next && _texts.ContainsKey(next) ? "" : statement.Text[nextComment..];
-        if (_texts.TryGetValue(statement, out var moved)) return moved + WithOwnLineBreaks(AddedAfter(statement)) + ofNext;
+        if (_texts.TryGetValue(statement, out var moved)) return moved + AddedAfter(statement) + ofNext;
         var end = statement.IsPreamble ? nextComment : Lines.Next(statement.Text, statement.End);
         var own = statement.Text[..end];
         if (_removed.Contains(statement)) own = RemovalOf(statement).ApplyTo(own);
-        else if (_values.TryGetValue(statement, out var value)) own = IniLayout.Replacement(statement, value).ApplyTo(own);
+        else if (_values.TryGetValue(statement, out var value)) own = IniLayout.Replacement(statement, WithOwnLineBreaks(value)).ApplyTo(own);
         else if (_names.TryGetValue(statement, out var name)) own = new TextEdit(statement.Line.KeyStart, statement.Line.KeyEnd, name).ApplyTo(own);
 
-        var added = WithOwnLineBreaks(AddedAfter(statement));
-        if (added.Length > 0 && !Lines.EndsLine(own)) own += _outline.LineBreak;
+        var added = AddedAfter(statement);
+        // A text that ends with no line break still does.
+        if (added.Length > 0 && !Lines.EndsLine(own)) added = outline.LineBreak + added[..^outline.LineBreak.Length];
         return own + added + statement.Text[end..nextComment] + ofNext;
+    }
+
+    private bool IsAffected(IniStatement statement)
+    {
+        var isMovedOver = _texts.ContainsKey(statement) || (statement.Next is { } next && _texts.ContainsKey(next));
+        var isEdited = _removed.Contains(statement) || _values.ContainsKey(statement) || _names.ContainsKey(statement);
+        return isMovedOver || isEdited || _addedAfter.ContainsKey(statement);
     }
 
     private TextEdit RemovalOf(IniStatement statement) =>
@@ -139,10 +122,6 @@ internal sealed class IniTextChanges
         return end;
     }
 
-    private string AddedAfter(IniStatement statement)
-    {
-        var keys = string.Concat(_keysAfter.GetValueOrDefault(statement, []));
-        var sections = _sectionsAfter.GetValueOrDefault(statement, []);
-        return keys + string.Concat(sections.Select(section => statement.IsPreamble ? section + "\n" : "\n" + section));
-    }
+    private string AddedAfter(IniStatement statement) =>
+        _addedAfter.TryGetValue(statement, out var added) ? WithOwnLineBreaks($"{added.Keys}{added.Sections}") : "";
 }
