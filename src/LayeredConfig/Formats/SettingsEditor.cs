@@ -33,14 +33,24 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public bool IsOwnElement(Setting element) => OwnStart(element.Node) is { } start && IsElement(start);
 
     /// <summary>What this file says at and below a node, whether that won or not.</summary>
-    public IEnumerable<Entry> OwnEntries(Node? node)
+    public List<Entry> OwnEntries(Node? node)
     {
-        if (node is null) return [];
-        return tree.Beneath(node).Prepend(node).SelectMany(version => version switch
+        var entries = new List<Entry>();
+        Collect(node);
+        return entries;
+
+        void Collect(Node? version)
         {
-            Branch branch => branch.Children().Append(branch.Value).SelectMany(OwnEntries).Concat(tree.StartsOf(branch)),
-            _ => [version.Start],
-        }).Where(IsOwn);
+            if (version is Entry entry && IsOwn(entry)) entries.Add(entry);
+            if (version is Branch branch)
+            {
+                for (var position = 0; position < branch.Count; position++) Collect(branch[position]);
+                Collect(branch.Value);
+                entries.AddRange(tree.StartsOf(branch).Where(IsOwn));
+            }
+
+            if (version is not null && tree.Overrides(version)) Collect(tree.Beneath(version).First());
+        }
     }
 
     /// <summary>Its keys stand inside one value, as in <c>slave = --address a</c>, and so cannot be changed one by one.</summary>

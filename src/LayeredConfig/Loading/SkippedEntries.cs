@@ -49,7 +49,7 @@ internal sealed class SkippedEntries
     }
 
     /// <summary>The entry was left out, or is part of one that was.</summary>
-    public bool Covers(Entry entry) => _entries.Any(other => other.Source == entry.Source && Holds(other, entry.ValueStart));
+    public bool Covers(Entry entry) => _entries.Count > 0 && AnyHolds(entry.Source, entry.ValueStart);
 
     /// <exception cref="ConfigException">Something is passed over here that was not in the earlier load.</exception>
     public void ThrowForAnyNotIn(SkippedEntries earlier, Redaction redaction)
@@ -63,6 +63,8 @@ internal sealed class SkippedEntries
     private static string WithoutKey(Report.Item cause) => string.Concat(cause.Problem.Code, cause.Span.Source!.Text.AsSpan(cause.Span.Start, cause.Span.Length));
 
     private static bool Holds(Entry entry, int offset) => entry.KeyStart <= offset && offset <= Math.Max(entry.ValueEnd - 1, entry.ValueStart);
+
+    private bool AnyHolds(SourceText source, int offset) => _entries.Any(entry => entry.Source == source && Holds(entry, offset));
 
     // A host's callback may yet give a missing value, and "config set" builds a section key by key.
     private static bool NothingElseGivesValues(MergedConfig merged) => !merged.Plan.HasHost && merged.Command?.ConfigWords is null;

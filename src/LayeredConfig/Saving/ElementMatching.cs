@@ -4,96 +4,111 @@ using LayeredConfig.Settings;
 
 namespace LayeredConfig.Saving;
 
-/// <summary>Tells which element each one of a changed list was before: the same object, else the one with its key, else the most alike.</summary>
-internal sealed class ElementMatching
+/// <summary>
+/// Tells which element each one of a changed list was before: the same object, else the one with its key, else an equal one, else the most
+/// alike, else the one in its place.
+/// </summary>
+internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
 {
     // Past this many comparisons, an element that is neither the same nor equal is paired by position.
     private const int MostComparisons = 250_000;
 
-    private readonly List<Setting> _before;
-    private readonly List<Setting> _after;
-    private readonly Dictionary<Setting, Setting> _formers = [];
-    private readonly HashSet<Setting> _taken = [];
+    private readonly Dictionary<Setting, Setting> _formers = new(after.Count);
+    private readonly HashSet<Setting> _taken = new(before.Count);
 
-    private ElementMatching(List<Setting> before, List<Setting> after) => (_before, _after) = (before, after);
+    private List<Setting> LeftBefore => before.FindAll(element => !_taken.Contains(element));
 
-    private List<Setting> LeftBefore => _before.FindAll(element => !_taken.Contains(element));
-
-    private List<Setting> LeftAfter => _after.FindAll(element => !_formers.ContainsKey(element));
-
-    /// <summary>From each element of <paramref name="after"/> that has a former self, to that. No two have the same one.</summary>
-    /// <param name="before">The elements, or the entries of a dictionary, as they were.</param>
-    /// <param name="after">As they are.</param>
-    /// <param name="list">The member that holds the list; null for a dictionary, where position says nothing.</param>
-    /// <param name="isOrdered">An element that is like no other may be a changed one in its place.</param>
-    public static Dictionary<Setting, Setting> Of(List<Setting> before, List<Setting> after, Member? list, bool isOrdered)
-    {
-        var matching = new ElementMatching(before, after);
-        matching.PairBy(element => element.IsLeaf && element.Instance is not string { Length: > 0 } ? null : element.Instance, ReferenceEqualityComparer.Instance);
-        if (list?.ListMerge is { Mode: ListMergeMode.ByKey }) matching.PairBy(element => KeyOf(element, list)?.Text, EqualityComparer<object>.Default);
-        var inOrder = ListAlignment.Of(matching.LeftBefore, matching.LeftAfter).FindAll(pair => pair.IsKept);
-        matching.PairAll(inOrder.Where(pair => pair.Before!.SameAs(pair.After)));
-        matching.PairByLikeness();
-        if (isOrdered) matching.PairAll(inOrder.Where(pair => MayBeChangedInPlace(pair.Before!, pair.After!)));
-        return matching._formers;
-    }
+    private List<Setting> LeftAfter => after.FindAll(element => !_formers.ContainsKey(element));
 
     /// <summary>The setting that <c>[ListMerge]</c> names as the key of an element.</summary>
     public static Setting? KeyOf(Setting element, Member list) =>
         element.Shape?.FindByCodeName(list.ListMerge!.Key) is { } key ? element.Children.Find(child => child.Member?.Key == key.Key) : null;
 
-    // Two objects that share only their defaults are not alike.
-    private static int Likeness(Setting before, Setting after)
+    /// <summary>From each element that has a former self, to that. No two have the same one.</summary>
+    /// <param name="list">The member that holds the list; null for the entries of a dictionary.</param>
+    /// <param name="isOrdered">An element that is like no other may be a changed one in its place.</param>
+    public Dictionary<Setting, Setting> Match(Member? list, bool isOrdered)
     {
-        if (before.SameAs(after)) return int.MaxValue;
-        if (!before.IsOfSameType(after)) return 0;
-        return before.Children.Join(after.Children, child => child.Name, child => child.Name, SharedValues).Sum();
+        PairBy(element => element.IsLeaf && element.Instance is not string { Length: > 0 } ? null : element.Instance, ReferenceEqualityComparer.Instance);
+        if (list?.ListMerge is { Mode: ListMergeMode.ByKey }) PairBy(element => KeyOf(element, list)?.Text, StringComparer.Ordinal);
+
+        // Of several equal elements, those at the ends are the ones that stayed.
+        PairAll(LeftBefore.Zip(LeftAfter).TakeWhile(AreEqual));
+        PairAll(Enumerable.Reverse(LeftBefore).Zip(Enumerable.Reverse(LeftAfter)).TakeWhile(AreEqual));
+        PairBy(element => element, ByValue);
+        PairByLikeness();
+        if (isOrdered) PairInPlace();
+        return _formers;
+    }
+
+    /// <summary>Compares settings by their values.</summary>
+    public static IEqualityComparer<Setting> ByValue { get; } = EqualityComparer<Setting>.Create((first, second) => first!.SameAs(second), HashOf);
+
+    // The order of the children plays no part, since it plays none in a section or a set.
+    private static int HashOf(Setting setting) => setting.Children.Aggregate(setting.Text.GetHashCode(StringComparison.Ordinal), (hash, child) => hash + HashOf(child));
+
+    private static bool AreEqual((Setting Before, Setting After) pair) => pair.Before.SameAs(pair.After);
+
+    // The number of values that they share. Two objects that share only their defaults are not alike.
+    private static int Likeness(Setting? old, Setting? now)
+    {
+        if (old is null || !old.IsOfSameType(now)) return 0;
+        if (old.IsLeaf) return !old.IsDefault && old.SameAs(now) ? 1 : 0;
+        return old.PairChildren(now!).Sum(pair => Likeness(pair.Own, pair.Other));
     }
 
     // Where several values have all gone, it is another element, which must not get keys that the program knows nothing of.
-    private static bool MayBeChangedInPlace(Setting before, Setting after)
-    {
-        if (before.IsLeaf) return true;
-        var isReplaced = before.Descendants().Any(HasUnknownKey) && SharedValues(before, before) > 1;
-        return before.Name == after.Name && !isReplaced;
-    }
+    private static bool IsReplaced(Setting old) => old.HasPart(HasUnknownKey) && Likeness(old, old) > 1;
 
     private static bool HasUnknownKey(Setting part) => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount;
 
     // An element's first key, such as Name or Id, mostly says what it is.
-    private static bool HaveSameFirstKey(Setting before, Setting after) => before.Children is [var first, ..] && first.SameAs(after.Children.FirstOrDefault());
+    private static bool HaveSameFirstKey(Setting old, Setting now) => old.Children is [var first, ..] && first.SameAs(now.Children.FirstOrDefault());
 
-    private static int SharedValues(Setting before, Setting after) =>
-        before.SameAs(after) ? before.Descendants().Count(part => part is { IsLeaf: true, IsDefault: false }) : Likeness(before, after);
-
-    private void PairBy(Func<Setting, object?> identityOf, IEqualityComparer<object> comparer)
+    private void PairBy<T>(Func<Setting, T?> identityOf, IEqualityComparer<T> comparer)
+        where T : class
     {
-        var known = LeftBefore.Where(element => identityOf(element) is not null).ToLookup(element => identityOf(element)!, comparer);
+        var waiting = LeftBefore.Where(old => identityOf(old) is not null).GroupBy(old => identityOf(old)!, comparer)
+            .ToDictionary(alike => alike.Key, alike => new Queue<Setting>(alike), comparer);
         foreach (var element in LeftAfter)
         {
-            if (identityOf(element) is { } identity && known[identity].FirstOrDefault(old => !_taken.Contains(old)) is { } former) Pair(former, element);
+            if (identityOf(element) is { } identity && waiting.GetValueOrDefault(identity) is { Count: > 0 } alike) Pair(alike.Dequeue(), element);
         }
     }
 
     private void PairByLikeness()
     {
-        var (before, after) = (LeftBefore, LeftAfter);
-        if ((long)before.Count * after.Count > MostComparisons) return;
-        PairAll(before.SelectMany(_ => after, (old, element) => (Pair: new ElementPair(old, element), Likeness: Likeness(old, element)))
+        var (leftBefore, leftAfter) = (LeftBefore, LeftAfter);
+        if ((long)leftBefore.Count * leftAfter.Count > MostComparisons) return;
+
+        PairAll(leftBefore.SelectMany(_ => leftAfter, (old, now) => (Old: old, Now: now, Likeness: Likeness(old, now)))
             .Where(each => each.Likeness > 0)
-            .OrderByDescending(each => each.Likeness)
-            .ThenByDescending(each => HaveSameFirstKey(each.Pair.Before!, each.Pair.After!))
-            .ThenByDescending(each => each.Pair.Before!.Name == each.Pair.After!.Name)
-            .Select(each => each.Pair));
+            .OrderByDescending(each => (each.Likeness, HaveSameFirstKey(each.Old, each.Now), each.Old.Name == each.Now.Name))
+            .Select(each => (each.Old, each.Now)));
     }
 
-    private void PairAll(IEnumerable<ElementPair> pairs)
+    // An object's place is its index. A value's is after the element that it followed.
+    private void PairInPlace()
     {
-        foreach (var (before, after) in pairs) Pair(before!, after!);
+        PairAll(LeftBefore.Where(old => !old.IsLeaf && !IsReplaced(old)).Join(LeftAfter, old => (old.Name, old.Kind), now => (now.Name, now.Kind), (old, now) => (old, now)));
+        if (!LeftBefore.Exists(old => old.IsLeaf)) return;
+
+        var following = before.Zip(before.Skip(1)).ToDictionary();
+        var next = before[0];
+        foreach (var element in after)
+        {
+            if (next is { IsLeaf: true } && next.Kind == element.Kind) Pair(next, element);
+            if (_formers.TryGetValue(element, out var former)) next = following.GetValueOrDefault(former);
+        }
     }
 
-    private void Pair(Setting before, Setting after)
+    private void PairAll(IEnumerable<(Setting Before, Setting After)> pairs)
     {
-        if (!_formers.ContainsKey(after) && _taken.Add(before)) _formers[after] = before;
+        foreach (var (old, now) in pairs) Pair(old, now);
+    }
+
+    private void Pair(Setting old, Setting now)
+    {
+        if (!_formers.ContainsKey(now) && _taken.Add(old)) _formers[now] = old;
     }
 }

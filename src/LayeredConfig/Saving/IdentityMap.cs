@@ -22,11 +22,13 @@ internal sealed class IdentityMap
     }
 
     /// <summary>The setting of each object that stands in one place only. Equal texts and numbers may be one object by chance.</summary>
-    public static Dictionary<object, Setting> ObjectsIn(Setting? settings) => (settings?.Descendants() ?? [])
-        .Where(part => part.Instance is not (null or string or ValueType))
-        .GroupBy(part => part.Instance!, ReferenceEqualityComparer.Instance)
-        .Where(places => places.Count() == 1)
-        .ToDictionary(places => places.Key!, places => places.First(), (IEqualityComparer<object>)ReferenceEqualityComparer.Instance);
+    public static Dictionary<object, Setting> ObjectsIn(Setting? settings)
+    {
+        var objects = new Dictionary<object, Setting>(ReferenceEqualityComparer.Instance);
+        var parts = (settings?.Descendants() ?? []).Where(part => part.Instance is not (null or string or ValueType));
+        foreach (var shared in parts.Where(part => !objects.TryAdd(part.Instance!, part)).ToList()) objects.Remove(shared.Instance!);
+        return objects;
+    }
 
     /// <summary>Null for what is new.</summary>
     public Setting? Of(Setting after) => _formers.GetValueOrDefault(after);
@@ -35,8 +37,12 @@ internal sealed class IdentityMap
     {
         var former = (after.Instance is null || after.IsLeaf ? null : _objects.GetValueOrDefault(after.Instance)) ?? inSamePlace;
         if (former is not null) _formers[after] = former;
-        var children = after.IsOfSameType(former) ? MatchChildren(former!, after) : [];
-        foreach (var child in after.Children) Link(child, children.GetValueOrDefault(child));
+        if (after.IsLeaf) return;
+
+        foreach (var (child, formerChild) in MatchChildren(after.IsOfSameType(former) ? former! : after.AsAbsent(), after))
+        {
+            if (child is not null) Link(child, formerChild);
+        }
     }
 
     private static IEnumerable<Setting> ElementsIn(Setting settings) =>
@@ -44,13 +50,13 @@ internal sealed class IdentityMap
 
     private void LinkCopiesOfRemoved(Setting before, Setting after)
     {
-        static string Digest(Setting element) => string.Join('\n', element.Descendants().Select(part => part.Text));
+        var copies = ElementsIn(after).Where(element => !_formers.ContainsKey(element)).ToList();
+        if (copies.Count == 0) return;
         var claimed = _formers.Values.ToHashSet();
-        var removed = ElementsIn(before).Where(element => !claimed.Contains(element)).ToLookup(Digest);
-        if (removed.Count == 0) return;
-        foreach (var copy in ElementsIn(after).Where(element => !_formers.ContainsKey(element)))
+        var removed = ElementsIn(before).Where(element => !claimed.Contains(element)).ToLookup(element => element, ElementMatching.ByValue);
+        foreach (var copy in copies.Where(element => !_formers.ContainsKey(element)))
         {
-            if (removed[Digest(copy)].FirstOrDefault(old => old.IsOfSameType(copy) && old.SameAs(copy) && claimed.Add(old)) is { } former) Link(copy, former);
+            if (removed[copy].FirstOrDefault(old => old.IsOfSameType(copy) && claimed.Add(old)) is { } former) Link(copy, former);
         }
     }
 
@@ -61,21 +67,22 @@ internal sealed class IdentityMap
         return before.FindAll(element => element.Instance is null || !_objectsAfter.TryGetValue(element.Instance, out var now) || here.Contains(now));
     }
 
-    private Dictionary<Setting, Setting> MatchChildren(Setting before, Setting after)
+    private (Setting? Child, Setting? Former)[] MatchChildren(Setting before, Setting after)
     {
-        if (after.Kind == SettingKind.List)
-            return ElementMatching.Of(WithoutMovedAway(before.Children, after.Children), after.Children, after.Member, isOrdered: !after.IsUnordered);
+        var isList = after.Kind == SettingKind.List;
+        var pairs = after.PairChildren(before);
+        if (after.IsObject || (isList && Array.TrueForAll(pairs, IsUnmoved))) return pairs;
 
-        var removed = before.ChildrenByName();
-        var matches = new Dictionary<Setting, Setting>();
-        foreach (var child in after.Children)
-        {
-            if (removed.Remove(child.Name, out var namesake)) matches[child] = namesake;
-        }
+        var added = isList ? after.Children : [.. pairs.Where(pair => pair.Other is null).Select(pair => pair.Own!)];
+        var removed = isList ? before.Children : [.. pairs.Where(pair => pair.Own is null).Select(pair => pair.Other!)];
+        var formers = new ElementMatching(WithoutMovedAway(removed, added), added).Match(isList ? after.Member : null, isOrdered: isList && !after.IsUnordered);
+        return [.. pairs.Where(pair => pair.Own is not null).Select(pair => (pair.Own, formers.GetValueOrDefault(pair.Own!) ?? (isList ? null : pair.Other)))];
+    }
 
-        if (after.IsObject || removed.Count == 0) return matches;
-        var added = after.Children.FindAll(child => !matches.ContainsKey(child));
-        foreach (var (entry, former) in ElementMatching.Of(WithoutMovedAway([.. removed.Values], added), added, list: null, isOrdered: false)) matches[entry] = former;
-        return matches;
+    // The same object in the same place, or an equal one where neither has gone elsewhere.
+    private bool IsUnmoved((Setting? After, Setting? Before) pair)
+    {
+        if (pair is not ({ Instance: { } now } after, { Instance: { } old } before)) return false;
+        return ReferenceEquals(now, old) || (!after.IsLeaf && !_objects.ContainsKey(now) && !_objectsAfter.ContainsKey(old) && after.SameAs(before));
     }
 }

@@ -31,9 +31,9 @@ internal sealed class ListChanges
     {
         (_changes, _editor, _guard, _path, _list, _wanted) = (changes, editor, guard, path, path[^1], wanted);
         var unclaimed = _list.Children.ToHashSet();
-        foreach (var element in wanted.Children.Where(element => !element.IsNew))
+        foreach (var element in wanted.Children.Where(element => !element.Notes.IsNew))
         {
-            if (_list.Children.ElementAtOrDefault(StoredIndexOf(element)) is { } stored && unclaimed.Remove(stored)) _storedOf[element] = stored;
+            if (_list.Children.ElementAtOrDefault(element.StoredIndex()) is { } stored && unclaimed.Remove(stored)) _storedOf[element] = stored;
         }
 
         _othersBefore = _list.Children.TakeWhile(IsOthers).Count();
@@ -52,8 +52,6 @@ internal sealed class ListChanges
     private bool KeepsEveryPlace => _list.Children.SequenceEqual(_wanted.Children.Select(_storedOf.GetValueOrDefault));
 
     public static bool Merges(Setting list) => list.Member?.ListMerge is { Mode: not ListMergeMode.Replace };
-
-    public static int StoredIndexOf(Setting element) => TreeSearch.ParseIndex(element.MovedFrom ?? element.Name);
 
     public void Make()
     {
@@ -95,18 +93,18 @@ internal sealed class ListChanges
         if (_list.Member?.ListMerge is { Mode: ListMergeMode.ByKey } && !IsIncluded(stored)) return KeyOf(stored)?.SameAs(KeyOf(wanted)) == true;
 
         // Saved by index, a secret would belong to a neighbour once the other file gained an element.
-        return !wanted.Descendants().Any(part => part.IsSecret && (part.IsChosen || IsMovedWithin(part, stored)));
+        return !_guard.WithSecretsMarked(_path, wanted).HasPart(part => part.IsSecret && (part.Notes.IsChosen || IsMovedWithin(part, stored)));
     }
 
     // A file cannot take an entry out of another's dictionary, but it can give the whole list without it.
     private bool LosesOthersEntry(Setting stored, Setting wanted)
     {
         if (stored.Kind != SettingKind.Section || wanted.Kind != SettingKind.Section) return false;
-        var kept = wanted.ChildrenByName();
-        return stored.Children.Exists(child => kept.TryGetValue(child.Name, out var same) ? LosesOthersEntry(child, same) : !stored.IsObject && IsOthers(child));
+        var pairs = stored.PairChildren(wanted).Where(pair => pair.Own is not null);
+        return pairs.Any(pair => pair.Other is { } kept ? LosesOthersEntry(pair.Own!, kept) : !stored.IsObject && IsOthers(pair.Own!));
     }
 
-    private static bool IsMovedWithin(Setting secret, Setting stored) => secret.Node is { } node && !stored.Descendants().Any(part => part.Node?.Start.Origin == node.Start.Origin);
+    private static bool IsMovedWithin(Setting secret, Setting stored) => secret.Node is { } node && !stored.HasPart(part => part.Node?.Start.Origin == node.Start.Origin);
 
     private Setting? KeyOf(Setting element) => ElementMatching.KeyOf(element, _list.Member!);
 
@@ -146,7 +144,7 @@ internal sealed class ListChanges
         if (leavesNothing) _editor.Remove(_path);
         else EditOwn();
         ChangeInPlace(others);
-        Settle();
+        _wanted.Children.Settle();
         return true;
     }
 
@@ -159,7 +157,7 @@ internal sealed class ListChanges
         (own.ExtendsList, own.NeedsClearing) = (true, false);
         if (own.Children.Count == 0 && HasOthers) _editor.Remove(_path);
         else _editor.Write(_path, own);
-        Settle();
+        _wanted.Children.Settle();
         return true;
     }
 
@@ -168,10 +166,10 @@ internal sealed class ListChanges
     {
         var kept = OwnWanted.FindAll(_storedOf.ContainsKey);
         var moved = kept.ConvertAll(element => _storedOf[element]);
-        var places = moved.OrderBy(StoredIndexOf).ToList();
+        var places = moved.OrderBy(NotedSettings.StoredIndex).ToList();
         if (_list.IsUnordered || moved.SequenceEqual(places)) return false;
         _editor.Reorder(places, moved);
-        foreach (var (element, place) in kept.Zip(places)) element.MovedFrom = place.Name;
+        foreach (var (element, place) in kept.Zip(places)) element.NoteStoredAt(place.Name);
         return true;
     }
 
@@ -201,7 +199,7 @@ internal sealed class ListChanges
         var passed = elements.ConvertAll(element => _guard.Pass(_path, element));
         if (_list.Children.Exists(_editor.IsOwnElement)) _editor.Insert(_path, passed, before);
         else _firstOwn.AddRange(passed);
-        foreach (var part in elements.SelectMany(element => element.Descendants().Skip(1))) (part.IsNew, part.MovedFrom) = (false, null);
+        elements.SelectMany(element => element.Descendants().Skip(1)).Settle();
     }
 
     // The file's overrides and numbered elements become plain elements, with their comments. The next pass fills them in.
@@ -213,15 +211,9 @@ internal sealed class ListChanges
         foreach (var element in _wanted.Children)
         {
             var index = _storedOf.TryGetValue(element, out var stored) ? started.IndexOf(stored) : -1;
-            (element.IsNew, element.MovedFrom) = (index < 0, Setting.NameOfIndex(Math.Max(index, 0)));
+            element.NoteStoredAt(index < 0 ? null : Setting.NameOfIndex(index));
         }
 
         return true;
-    }
-
-    // Each element now stands in the file where it is wanted.
-    private void Settle()
-    {
-        foreach (var element in _wanted.Children) (element.IsNew, element.MovedFrom) = (false, null);
     }
 }

@@ -19,17 +19,20 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
     /// <exception cref="ConfigException">The update would not take effect.</exception>
     public void CheckLayers(string key, Setting? wanted, Setting? loaded, bool hasMoved = false)
     {
-        if (wanted is { IsUnset: true } ? loaded?.Node is null : wanted is null && loaded is null) return;
-        hasMoved |= wanted is { HasMoved: true };
+        if (wanted is { Notes.IsUnset: true } ? loaded?.Node is null : wanted is null && loaded is null) return;
+        if (wanted is not null && wanted.SameAs(loaded) && !wanted.HasPart(part => part.Notes.IsChosen || part.Notes.IsUnset)) return;
+
+        hasMoved |= wanted?.HasMoved() == true;
         if (HaveSameKeys(wanted, loaded))
         {
-            foreach (var (child, want, have) in Pairs(wanted!, loaded!)) CheckLayers(wanted!.IsFlatList ? key : child.KeyUnder(key), want, have, hasMoved);
+            var isOneKey = wanted!.IsFlatList;
+            foreach (var (want, have) in wanted.PairChildren(loaded!)) CheckLayers(isOneKey ? key : (want ?? have)!.KeyUnder(key), want, have, hasMoved);
             return;
         }
 
         // "The first account's name" may follow the order, but no secret may, and no element's reference to itself.
-        var mustStay = hasMoved || (movesElements && loaded?.Descendants().Any(part => part.IsSecret) == true);
-        var nowMeansNeighbour = mustStay && wanted is not null && !wanted.SameAs(loaded) && wanted.Descendants().Any(RefersByIndex);
+        var hasFollowedIndex = wanted is not null && !wanted.SameAs(loaded) && wanted.HasPart(RefersByIndex);
+        var nowMeansNeighbour = hasFollowedIndex && (hasMoved || (movesElements && loaded?.HasPart(part => file.Load.Tree.Redaction.Withholds(part.Node)) == true));
         if (nowMeansNeighbour) throw EditRefusal.Of(key, "it refers to an element by its index, and another element would be there");
         CheckValue(key, wanted, loaded);
     }
@@ -38,7 +41,7 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
     /// <exception cref="ConfigException">The update would not take effect.</exception>
     public static void CheckCallbacks(string key, Setting? before, Setting? wanted, Setting? loaded, IdentityMap formers, UnsavedMembers unsaved)
     {
-        if (loaded is null) return;
+        if (loaded is null || (loaded.SameAs(wanted) && !loaded.HasPart(unsaved.AreIn))) return;
         if (!HaveSameKeys(wanted, loaded))
         {
             if (loaded.SameAs(before) && !loaded.SameAs(wanted)) throw Report.Failure(Problem.ChangeUndone(key), key: key);
@@ -46,16 +49,15 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
         }
 
         unsaved.Check(key, before, wanted!, loaded);
-        var beforeByName = before?.ChildrenByName() ?? [];
-        foreach (var (child, want, have) in Pairs(wanted!, loaded))
+        foreach (var (want, have) in wanted!.PairChildren(loaded))
         {
-            var former = want is null ? beforeByName.GetValueOrDefault(child.Name) : formers.Of(want);
-            CheckCallbacks(child.KeyUnder(key), former, want, have, formers, unsaved);
+            var former = want is null ? before?.Children.Find(child => child.Name == have!.Name) : formers.Of(want);
+            CheckCallbacks((want ?? have)!.KeyUnder(key), former, want, have, formers, unsaved);
         }
     }
 
     /// <summary>Both come from a reference to a list or a section, and the update has left it alone, so it follows its source.</summary>
-    public static bool IsUntouchedCopy(Setting? wanted, Setting? loaded) => wanted is { HasChosenPart: false } && IsCopy(wanted) && IsCopy(loaded);
+    public static bool IsUntouchedCopy(Setting? wanted, Setting? loaded) => IsCopy(wanted) && IsCopy(loaded) && !wanted!.HasChosenPart();
 
     private static bool HaveSameKeys(Setting? wanted, Setting? loaded)
     {
@@ -63,18 +65,11 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
         return wanted.Kind == SettingKind.Section || wanted.Children.Count == loaded!.Children.Count;
     }
 
-    private static IEnumerable<(Setting Child, Setting? Wanted, Setting? Loaded)> Pairs(Setting wanted, Setting loaded)
-    {
-        var (wantedByName, loadedByName) = (wanted.ChildrenByName(), loaded.ChildrenByName());
-        return wanted.Children.UnionBy(loaded.Children, child => child.Name)
-            .Select(child => (child, wantedByName.GetValueOrDefault(child.Name), loadedByName.GetValueOrDefault(child.Name)));
-    }
-
     // The variables are the same in both loads, so the same reference gives another text only if a key that it names has changed.
     private static bool FollowsChangedKey(Setting? wanted, Setting? loaded)
     {
         if (IsUntouchedCopy(wanted, loaded)) return true;
-        if (wanted is null || loaded is null || wanted.HasChosenPart || wanted.Children.Count != loaded.Children.Count) return false;
+        if (wanted is null || loaded is null || wanted.HasChosenPart() || wanted.Children.Count != loaded.Children.Count) return false;
         var differsOnlyInType = wanted.Descendants().Select(part => part.Text).SequenceEqual(loaded.Descendants().Select(part => part.Text));
         if (differsOnlyInType) return false;
         var templates = wanted.Descendants().Select(TemplateOf).OfType<string>().Order().ToList();
@@ -100,8 +95,8 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
 
         // A chosen value may equal what a higher layer gives today, and still not follow the file.
         var higher = loaded?.Descendants().Select(part => part.Node?.Start).OfType<Entry>().FirstOrDefault(file.IsHiddenBy);
-        if (isSame && (higher is null || !wanted!.HasChosenPart)) return;
-        higher ??= wanted is { IsChosen: false, Node.Start: var given } && file.IsHiddenBy(given) ? given : null;
+        if (isSame && (higher is null || !wanted!.HasChosenPart())) return;
+        higher ??= wanted is { Notes.IsChosen: false, Node.Start: var given } && file.IsHiddenBy(given) ? given : null;
         if (higher is not null) throw Report.Failure(Problem.ChangeHidden(key, higher.Origin), key: key);
         throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : "the file would not read back as meant");
     }

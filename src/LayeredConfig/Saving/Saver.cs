@@ -103,7 +103,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var evaluation = new Evaluation(file.Load, make);
         var snapshot = mistakesBefore is null ? evaluation.Finish() : WithNoNewMistake(evaluation, mistakesBefore);
         check(evaluation);
-        if (!file.TryCommit(SecretsIn(file, snapshot), out var warning)) return null;
+        if (!file.TryCommit(out var warning)) return null;
         Saved?.Invoke(file.FullPath, warning);
         return warning is null ? snapshot : snapshot with { Warnings = [.. snapshot.Warnings, warning] };
     }
@@ -119,15 +119,6 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var evaluation = new Evaluation(load, make);
         evaluation.FinishDespiteMistakes();
         return evaluation.Mistakes().ConvertAll(item => item.Problem);
-    }
-
-    // A reference is no secret, though what it gives may be.
-    private static List<string> SecretsIn(WritableFile file, Snapshot snapshot)
-    {
-        var text = file.Load.Files.TextOf(file.FullPath);
-        var settings = SettingReader.ForSaving(file.Load.Tree).ReadAll(snapshot.BySection());
-        var secrets = settings.Descendants().Where(part => part.IsSecret && part.Node is not Entry { Template: not null });
-        return [.. secrets.Where(part => part.Node?.Start.Source == text).Select(part => part.Node!.Start.RawValue.ToString())];
     }
 
     private MergedConfig LoadAfresh()

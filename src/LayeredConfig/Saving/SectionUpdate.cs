@@ -43,7 +43,7 @@ internal sealed class SectionUpdate
 
     public IdentityMap Formers { get; }
 
-    public IEnumerable<string> GivenKeys => _after.Leaves(Key).Where(leaf => leaf.Setting.Descendants().Any(_isGiven.Invoke)).Select(leaf => leaf.Key);
+    public IEnumerable<string> GivenKeys => _after.Leaves(Key).Where(leaf => leaf.Setting.HasPart(_isGiven)).Select(leaf => leaf.Key);
 
     /// <summary>The update that stores the values which one more layer gives; null if it gives none in this section.</summary>
     /// <param name="file">The writable file.</param>
@@ -53,7 +53,7 @@ internal sealed class SectionUpdate
     /// <param name="isGiven">Picks out its values.</param>
     public static SectionUpdate? OfGivenValues(WritableFile file, BoundSection section, ConfigTree without, ConfigTree with, Predicate<Setting> isGiven)
     {
-        if (StoredSettings.Read(section, with) is not { } wanted || !wanted.Descendants().Any(isGiven.Invoke)) return null;
+        if (StoredSettings.Read(section, with) is not { } wanted || !wanted.HasPart(isGiven)) return null;
         return new SectionUpdate(file, section, without, StoredSettings.Read(section, without), wanted, isGiven);
     }
 
@@ -65,9 +65,9 @@ internal sealed class SectionUpdate
         Setting? InFiles(Setting part) => _inLayers!.Of(part) is { } given ? inFiles.GetValueOrDefault(given) : null;
 
         // The very same string under another key is a copy. An equal one may be so by chance.
-        foreach (var value in _after.Descendants().Where(part => part.Instance is string))
+        foreach (var value in _after.Descendants().Where(part => _outsideTexts.Count > 0 && part.Instance is string))
         {
-            if (_outsideTexts.TryGetValue(value.Instance!, out var original) && InFiles(original)?.AsWritten is { IsReference: true } reference) value.AsWritten = reference;
+            if (_outsideTexts.TryGetValue(value.Instance!, out var original) && InFiles(original)?.Notes.AsWritten is { IsReference: true } reference) value.Notes = value.Notes with { AsWritten = reference };
         }
 
         if (new SettingPatch(Formers, InFiles, _isGiven).Apply(_after) is { } wanted) _file.Change(_section, wanted, secretsOfObjects);
@@ -78,7 +78,7 @@ internal sealed class SectionUpdate
     public void Check(ConfigTree layers)
     {
         var wanted = new SettingPatch(Formers, part => _inLayers!.Of(part), _isGiven).Apply(_after);
-        var movesElements = wanted?.Descendants().Any(part => part.HasMoved) == true;
+        var movesElements = wanted?.HasPart(part => part.HasMoved()) == true;
         new SavedResult(_file, movesElements).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
     }
 
@@ -98,10 +98,12 @@ internal sealed class SectionUpdate
     private void Pair(Setting ofLayers, Setting stored, Dictionary<Setting, Setting> pairs)
     {
         pairs[ofLayers] = stored;
-        var kept = stored.Children.FindAll(child => stored.Kind != SettingKind.List || !_file.IsPassedOver(child));
-        var children = ofLayers.Kind == SettingKind.List
-            ? ofLayers.Children.Zip(kept)
-            : ofLayers.Children.Join(kept, child => child.Name, child => child.Name, (first, second) => (first, second));
-        foreach (var (child, counterpart) in children) Pair(child, counterpart, pairs);
+        if (ofLayers.IsLeaf) return;
+
+        var children = ofLayers.Kind == SettingKind.List ? [.. ofLayers.Children.Zip(stored.Children.Where(child => !_file.IsPassedOver(child)))] : ofLayers.PairChildren(stored);
+        foreach (var (child, counterpart) in children)
+        {
+            if (child is not null && counterpart is not null) Pair(child, counterpart, pairs);
+        }
     }
 }

@@ -20,15 +20,14 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>For a section, at the end of the path unless it is the root.</summary>
     public void ChangeKeys(Setting[] path, Setting stored, Setting wanted)
     {
-        var storedByName = stored.ChildrenByName();
-        if (RenameEntries(path, storedByName, wanted)) return;
-        foreach (var key in wanted.Children)
-        {
-            if (storedByName.Remove(key.Name, out var old)) Change([.. path, old], key);
-            else if (!key.IsUnset) Write([.. path, key.AsAbsent()], key);
-        }
+        if (RenameEntries(path, stored, wanted)) return;
 
-        foreach (var old in storedByName.Values) editor.Remove([.. path, old]);
+        foreach (var (key, old) in wanted.PairChildren(stored))
+        {
+            if (key is null) editor.Remove([.. path, old!]);
+            else if (old is not null) Change([.. path, old], key);
+            else if (!key.Notes.IsUnset) Write([.. path, key.AsAbsent()], key);
+        }
     }
 
     /// <summary>For the setting at the end of the path.</summary>
@@ -36,7 +35,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     {
         var stored = path[^1];
         if (IsAsWanted(stored, wanted)) return;
-        if (wanted.IsUnset) editor.Remove(path);
+        if (wanted.Notes.IsUnset) editor.Remove(path);
         else if (stored.Kind != wanted.Kind || (IsOneValue(stored) && !IsOwnKeyByKey(stored))) Write(path, wanted);
         else if (stored.Kind == SettingKind.List) new ListChanges(this, editor, guard, path, wanted).Make();
         else if (IsGivenWhole(stored)) Write(path, wanted);
@@ -49,12 +48,12 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         var value = guard.Pass(path, wanted);
         value.NeedsClearing = value.Kind == SettingKind.List && ListChanges.Merges(value);
         editor.Write(path, value);
-        foreach (var part in wanted.Descendants().Skip(1)) (part.IsNew, part.MovedFrom) = (false, null);
+        wanted.Descendants().Skip(1).Settle();
     }
 
     public bool IsAsWanted(Setting stored, Setting wanted)
     {
-        if (wanted.IsUnset) return !HasOwnPart(stored);
+        if (wanted.Notes.IsUnset) return !HasOwnPart(stored);
         if (stored.Kind != wanted.Kind) return false;
         if (SavedResult.IsUntouchedCopy(wanted, stored)) return true;
         if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);
@@ -62,10 +61,11 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         return stored.Children.Count == wanted.Children.Count && stored.Children.Zip(wanted.Children).All(pair => IsAsWanted(pair.First, pair.Second));
     }
 
-    public bool HasOwnPart(Setting stored) => editor.OwnEntries(stored.Node).Any();
+    public bool HasOwnPart(Setting stored) => editor.OwnEntries(stored.Node).Count > 0;
 
-    private static IEnumerable<string> ReferencesIn(Setting setting) =>
-        setting.Descendants().Select(part => part.AsWritten).Where(written => written is { IsReference: true }).Select(written => written!.Text).Order();
+    private static bool IsReference(Setting setting) => setting.Notes.AsWritten is { IsReference: true };
+
+    private static IEnumerable<string> ReferencesIn(Setting setting) => setting.Descendants().Where(IsReference).Select(part => part.Notes.AsWritten!.Text).Order();
 
     // Then the parts of an untyped value can be changed one by one, and so keep their comments.
     private bool IsOwnKeyByKey(Setting stored)
@@ -82,34 +82,37 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
 
     private bool IsValueAsWanted(Setting stored, Setting wanted)
     {
-        if (!stored.SameAs(wanted) || (stored.HasFailed && wanted.IsChosen)) return false;
+        if (!stored.SameAs(wanted) || (stored.Notes.HasFailed && wanted.Notes.IsChosen)) return false;
 
         // A chosen value must be in this file, even where a lower one happens to give the same.
-        return wanted.HasChosenPart ? HasOwnPart(stored) : ReferencesIn(stored).SequenceEqual(ReferencesIn(wanted));
+        if (wanted.HasChosenPart()) return HasOwnPart(stored);
+        return !(stored.HasPart(IsReference) || wanted.HasPart(IsReference)) || ReferencesIn(stored).SequenceEqual(ReferencesIn(wanted));
     }
 
     private bool AreKeysAsWanted(Setting stored, Setting wanted)
     {
-        var others = stored.ChildrenByName();
-        foreach (var key in wanted.Children)
+        foreach (var (key, old) in wanted.PairChildren(stored))
         {
-            var isAsWanted = others.Remove(key.Name, out var old) ? IsAsWanted(old, key) : key.IsUnset;
-            if (!isAsWanted) return false;
+            var isLeftOver = key is null && (!stored.IsObject || HasOwnPart(old!));
+            if (isLeftOver || (key is not null && !(old is null ? key.Notes.IsUnset : IsAsWanted(old, key)))) return false;
         }
 
-        return stored.IsObject ? !others.Values.Any(HasOwnPart) : others.Count == 0;
+        return true;
     }
 
     // True if any text has moved.
-    private bool RenameEntries(Setting[] path, Dictionary<string, Setting> stored, Setting wanted)
+    private bool RenameEntries(Setting[] path, Setting section, Setting wanted)
     {
+        if (!wanted.Children.Exists(NotedSettings.HasMoved)) return false;
+
+        var stored = section.Children.DistinctBy(entry => entry.Name).ToDictionary(entry => entry.Name);
         var renamed = new Dictionary<string, string>();
-        foreach (var entry in wanted.Children.Where(entry => entry.MovedFrom is not null))
+        foreach (var entry in wanted.Children.Where(NotedSettings.HasMoved))
         {
-            var old = entry.MovedFrom == entry.Name ? null : stored.GetValueOrDefault(entry.MovedFrom!);
+            var old = stored.GetValueOrDefault(entry.Notes.MovedFrom!);
             if (old is not null) guard.PassKeys([.. path, entry]);
             if (old is not null && editor.IsOwn(old.Node) && editor.TryRename([.. path, old], entry)) renamed[old.Name] = entry.Name;
-            entry.MovedFrom = null;
+            entry.NoteStoredAt(entry.Name);
         }
 
         foreach (var overwritten in renamed.Values.Except(renamed.Keys).Where(stored.ContainsKey)) editor.Remove([.. path, stored[overwritten]]);

@@ -16,14 +16,14 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
     {
         var former = formers.Of(after);
         var basis = former is null ? null : counterpartOf(former);
-        if (after.SameAs(former) && !after.Descendants().Any(isGiven.Invoke)) return basis is null ? null : InPlaceOf(after, basis);
-        if (after.IsUnset) return after;
+        if (after.SameAs(former) && !after.HasPart(isGiven)) return basis is null ? null : InPlaceOf(after, basis);
+        if (after.Notes.IsUnset) return after;
         if (after.IsLeaf) return Chosen(after);
-        if (!after.IsOfSameType(former) || basis is { HasFailed: true }) return Chosen(after.WithChildren(after.Children.ConvertAll(InNewParent)));
+        if (!after.IsOfSameType(former) || basis is { Notes.HasFailed: true }) return Chosen(after.WithChildren(after.Children.ConvertAll(InNewParent)));
         if (!after.IsOfSameType(basis)) basis = after.WithChildren([]);
         var children = after.Kind == SettingKind.Section ? Keys(basis!, former!, after) : Elements(basis!, former!, after);
         var result = InPlaceOf(after, basis!.WithChildren(children));
-        result.IsChosen = result.IsFlatList;
+        result.Notes = result.Notes with { IsChosen = result.IsFlatList };
         return result;
     }
 
@@ -38,14 +38,14 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
     private static Setting Chosen(Setting setting)
     {
         var chosen = setting.WithName(setting.Name);
-        chosen.IsChosen = true;
+        chosen.Notes = chosen.Notes with { IsChosen = true };
         return chosen;
     }
 
     private static Setting Unset(Setting after)
     {
         var unset = after.AsAbsent();
-        unset.IsUnset = true;
+        unset.Notes = new SaveNotes { IsUnset = true };
         return unset;
     }
 
@@ -76,11 +76,12 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
             elements.Insert(Math.Min(index, elements.Count), unheld.WithName(unheld.Name));
 
         // A set keeps the order that it has in the file.
-        if (after.IsUnordered) elements = [.. elements.OrderBy(element => element.IsNew ? int.MaxValue : ListChanges.StoredIndexOf(element))];
+        if (after.IsUnordered) elements = [.. elements.OrderBy(element => element.Notes.IsNew ? int.MaxValue : element.StoredIndex())];
         foreach (var (index, element) in elements.Index())
         {
-            element.MovedFrom ??= element.Name;
+            var storedAt = element.Notes.IsNew ? null : element.Notes.MovedFrom ?? element.Name;
             element.Name = Setting.NameOfIndex(index);
+            element.NoteStoredAt(storedAt);
         }
 
         return elements;
@@ -91,8 +92,7 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
     {
         if (Apply(child) is not { } result) return null;
         var basis = formers.Of(child) is { } former ? counterpartOf(former) : null;
-        result.IsNew = basis is null || !unclaimed.Remove(basis);
-        result.MovedFrom = result.IsNew ? null : basis!.Name;
+        result.NoteStoredAt(basis is not null && unclaimed.Remove(basis) ? basis.Name : null);
         return result;
     }
 }

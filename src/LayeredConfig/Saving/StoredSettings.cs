@@ -16,7 +16,7 @@ internal static class StoredSettings
     public static Setting? Read(BoundSection section, ConfigTree tree)
     {
         if (Bind(section, tree) is not { } settings) return null;
-        MarkVolatileDefaults(settings, Bind(section, tree));
+        if (settings.HasPart(part => part is { Node: null, IsDefault: false, IsFlat: true })) MarkVolatileDefaults(settings, Bind(section, tree));
         return settings;
     }
 
@@ -33,11 +33,12 @@ internal static class StoredSettings
         var unbound = new UnboundSettings(tree);
         foreach (var part in settings.Descendants())
         {
-            if (part is { IsObject: true, Node: Branch keys }) part.UnknownKeys = OwnParts(unbound.ReadBesideMembers(keys), file, isJson);
-            if (part is { IsNonEmptyList: true }) part.HasFailed = IsOneLineThatIsPassedOver(part, skipped);
+            if (part is { IsObject: true, Node: Branch keys } && unbound.ReadBesideSavedMembers(keys) is [_, ..] others)
+                part.Notes = part.Notes with { UnknownKeys = OwnParts(others, file, isJson) };
+            if (part.IsNonEmptyList && IsOneLineThatIsPassedOver(part, skipped)) part.Notes = part.Notes with { HasFailed = true };
             if (part is not { IsLeaf: true, Node: Entry entry }) continue;
-            part.AsWritten = AsWritten(part, entry, file, skipped);
-            part.HasFailed = !entry.IsNull && part.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
+            var written = AsWritten(part, entry, file, skipped);
+            if (written is not null || HasFailed(part, entry)) part.Notes = part.Notes with { AsWritten = written, HasFailed = HasFailed(part, entry) };
         }
 
         return settings;
@@ -48,6 +49,9 @@ internal static class StoredSettings
         if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
         return SettingReader.ForSaving(tree).Read(section, instance);
     }
+
+    private static bool HasFailed(Setting value, Entry entry) =>
+        !entry.IsNull && !entry.Text.SequenceEqual(value.Text) && value.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
 
     // One bad value in "ports = 1, auto" takes the others along, so nothing can be added to that line.
     private static bool IsOneLineThatIsPassedOver(Setting list, SkippedEntries skipped)
@@ -62,7 +66,7 @@ internal static class StoredSettings
         foreach (var key in unknown.Where(key => isJson || !CommentKeys.IsComment(key.Node!.Start)))
         {
             var part = key.WithChildren(OwnParts(key.Children, file, isJson));
-            if (key.Node is Entry entry) part.AsWritten = AsWritten(key, entry, file, SkippedEntries.Nothing);
+            if (key.Node is Entry entry) part.Notes = new SaveNotes { AsWritten = AsWritten(key, entry, file, SkippedEntries.Nothing) };
             if (part.Children.Count > 0 || (key.Children.Count == 0 && key.Node!.Start.Source == file)) own.Add(part);
         }
 
@@ -73,7 +77,7 @@ internal static class StoredSettings
     private static void MarkVolatileDefaults(Setting settings, Setting? again)
     {
         if (settings.SameAs(again)) return;
-        settings.IsUnset = settings.Node is null && settings.IsFlat;
+        settings.Notes = settings.Notes with { IsUnset = settings.Node is null && settings.IsFlat };
         foreach (var (child, other) in settings.Children.Zip(again?.Children ?? [])) MarkVolatileDefaults(child, other);
     }
 
@@ -83,6 +87,8 @@ internal static class StoredSettings
         var template = isUnexpanded ? entry.Template ?? entry.Text.ToString() : entry.Template;
         if (template is not null) return value.WithText(Reference.AsSeenFrom(file, template, entry.Source), isReference: true);
         if (entry.IsNull || entry.IsBare || value.Shape?.Converter is not { } converter) return null;
+        if (entry.Source == file && entry.Text.SequenceEqual(value.Text) && !skipped.Covers(entry)) return null;
+
         var text = entry.TextFor(converter).ToString();
         if (skipped.Covers(entry)) return value.WithText(text, isReference: false);
 

@@ -10,11 +10,19 @@ namespace LayeredConfig.Saving;
 /// <summary>Notices an update that sets what no key can: a public field, or a property whose setter is not public.</summary>
 internal sealed class UnsavedMembers
 {
+    private readonly Dictionary<Type, bool> _typesWithAny = [];
     private readonly Dictionary<Setting, Dictionary<string, object?>> _before;
 
     /// <param name="before">The options, which the update has not yet changed.</param>
     public UnsavedMembers(Setting before) =>
-        _before = before.Descendants().Where(part => part is { IsObject: true, Instance: not null }).ToDictionary(part => part, part => ValuesOf(part.Instance!, part.Shape!));
+        _before = before.Descendants().Where(AreIn).ToDictionary(part => part, part => ValuesOf(part.Instance!, part.Shape!));
+
+    /// <summary>It is an object that has such members.</summary>
+    public bool AreIn(Setting part)
+    {
+        if (part is not { IsObject: true, Instance: { } instance }) return false;
+        return _typesWithAny.TryGetValue(instance.GetType(), out var hasAny) ? hasAny : _typesWithAny[instance.GetType()] = ValuesOf(instance, part.Shape!).Count > 0;
+    }
 
     /// <summary>A setter may keep such a member up to date, so it is lost only if a new load gives the old value back.</summary>
     /// <exception cref="ConfigException">A value would be lost.</exception>
@@ -36,8 +44,9 @@ internal sealed class UnsavedMembers
     {
         var type = instance.GetType();
         var values = new Dictionary<string, object?>();
-        foreach (var field in type.GetFields(BindingFlags.Public | BindingFlags.Instance)) values[field.Name] = Comparable(field.GetValue(instance));
-        foreach (var member in shape.NonSettings.Where(member => !MemberAttributes.IsIgnored(member.Property!)))
+        var fields = type.GetFields(BindingFlags.Public | BindingFlags.Instance).Where(field => !MemberAttributes.IsKeptFromSerializers(field.GetCustomAttributes(inherit: false)));
+        foreach (var field in fields) values[field.Name] = Comparable(field.GetValue(instance));
+        foreach (var member in shape.NonSettings.Where(member => member.IsSaved && !MemberAttributes.IsIgnored(member.Property!)))
         {
             var canChange = Array.Exists(type.GetProperties(), property => property.Name == member.ClrName && property.CanWrite);
             if (canChange) values[member.ClrName] = Comparable(member.Accessor.TryGet(instance));

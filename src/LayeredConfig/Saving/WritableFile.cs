@@ -21,7 +21,12 @@ internal sealed class WritableFile
     private readonly TextFile _onDisk;
     private readonly string _original;
     private readonly MergedConfig _first;
+    private readonly List<string> _writtenSecrets = [];
     private string _text;
+
+    // Of the present text. The settings are of the section that was last asked for.
+    private ConfigTree? _storedTree;
+    private (BoundSection Section, Setting Settings)? _stored;
 
     /// <param name="load">A load that has just read the file.</param>
     /// <exception cref="ConfigException">The file cannot be read.</exception>
@@ -52,7 +57,11 @@ internal sealed class WritableFile
         load.WritableFile ?? throw new InvalidOperationException("There is no file to save to. Call AddWritableFile or AddStandardFiles.");
 
     /// <summary>What the writable file and the files beneath it say of one section, with no callback run.</summary>
-    public Setting Stored(BoundSection section) => Read(section, StoredTree());
+    public Setting Stored(BoundSection section)
+    {
+        if (_stored?.Section != section) _stored = (section, StoredSettings.ReadAsWritten(section, StoredTree(), OwnText, Load.SkippedEntries, IsJson));
+        return _stored.Value.Settings;
+    }
 
     public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.SkippedEntries.Covers(node.Start);
 
@@ -72,17 +81,19 @@ internal sealed class WritableFile
     public void Change(BoundSection section, Setting wanted, List<string>? secretsOfObjects)
     {
         var stored = StoredTree();
-        var guard = new WriteGuard(OwnText, [stored, Load.Tree], secretsOfObjects);
+        var guard = new WriteGuard(OwnText, [.. new[] { stored, Load.Tree }.Distinct()], secretsOfObjects);
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var hasChanged = Edit(section.DottedKey(stored.Schema), (editor, tree) =>
             {
                 var changes = new SettingChanges(editor, guard);
-                if (section.Path.Length == 0) changes.ChangeKeys([], Read(section, tree), wanted);
-                else ChangeSection(changes, section, tree, Read(section, tree), wanted);
+                if (section.Path.Length == 0) changes.ChangeKeys([], Stored(section), wanted);
+                else ChangeSection(changes, section, tree, Stored(section), wanted);
             });
-            if (!hasChanged) return;
+            if (!hasChanged) break;
         }
+
+        _writtenSecrets.AddRange(guard.Written);
     }
 
     /// <summary>Takes out whatever the file says at and below a key of a section.</summary>
@@ -101,9 +112,8 @@ internal sealed class WritableFile
     }
 
     /// <summary>False, with nothing written, if another writer has changed the file since it was read.</summary>
-    /// <param name="secrets">The secrets that it now holds, as they are written.</param>
     /// <param name="warning">Says if others can read a secret that has just been added.</param>
-    public bool TryCommit(List<string> secrets, out ConfigDiagnostic? warning)
+    public bool TryCommit(out ConfigDiagnostic? warning)
     {
         warning = null;
         if (_text == _original) return true;
@@ -112,8 +122,8 @@ internal sealed class WritableFile
         // A file that becomes blank is taken as half-written by those who watch it.
         var text = string.IsNullOrWhiteSpace(_text) ? $"{_text}; Saved settings.{TextEdit.LineBreakOf(_original)}" : _text;
         var ending = _onDisk.Text?[_original.Length..];
-        if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: secrets.Count > 0)) return false;
-        var addsSecret = secrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
+        if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: _writtenSecrets.Count > 0)) return false;
+        var addsSecret = _writtenSecrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
         if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) warning = Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics[0];
         return true;
     }
@@ -143,14 +153,17 @@ internal sealed class WritableFile
         return isLoadedFirst && StockReading.Of(_text, _request.Format) is null;
     }
 
-    private Setting Read(BoundSection section, ConfigTree tree) => StoredSettings.ReadAsWritten(section, tree, OwnText, Load.SkippedEntries, IsJson);
-
     // With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.
     private ConfigTree StoredTree()
     {
+        if (_storedTree is not null) return _storedTree;
+
         var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource).Select(loaded => loaded.Layer).ToList();
         if (Load.SkippedEntries.WholeLayer is { } whole) files[^1] = whole;
-        return Load.TreeOf(files, referents: Load.Tree);
+        var isWholeLoad = Load.Tree.Command is null && files.Where(HasEntries).SequenceEqual(Load.Layers.Select(loaded => loaded.Layer).Where(HasEntries));
+        return _storedTree = isWholeLoad ? Load.Tree : Load.TreeOf(files, referents: Load.Tree);
+
+        static bool HasEntries(Layer layer) => layer.Entries.Count > 0;
     }
 
     // A missing file is no layer, so it is first given an empty text.
@@ -188,7 +201,7 @@ internal sealed class WritableFile
 
     private void Show(string text)
     {
-        _text = text;
+        (_text, _storedTree, _stored) = (text, null, null);
         var cache = Load.Inputs.Cache.With(FullPath, new TextFile(text, FileEncoding.Default, null));
         Load = Load.LoadAgain(Load.Inputs with { Cache = cache });
     }

@@ -24,6 +24,7 @@ internal sealed class WriteGuard
     private readonly HashSet<string> _secretKeys = [];
     private readonly SecretTexts _searched;
     private readonly SourceText _file;
+    private readonly ConfigTree[] _trees;
     private readonly bool _savesFlags;
 
     /// <param name="file">The writable file, before any change.</param>
@@ -31,7 +32,7 @@ internal sealed class WriteGuard
     /// <param name="secretsOfObjects">Those that defaults and callbacks have put into the options; null when it is flags that are saved.</param>
     public WriteGuard(SourceText file, ConfigTree[] trees, List<string>? secretsOfObjects)
     {
-        _file = file;
+        (_file, _trees) = (file, trees);
         _savesFlags = secretsOfObjects is null;
         foreach (var tree in trees) Collect(tree.Root, memberKey: null);
         _substitutions = trees.SelectMany(tree => tree.Substitutions).ToLookup(substitution => substitution.Text);
@@ -48,6 +49,20 @@ internal sealed class WriteGuard
         _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
     }
 
+    /// <summary>The secrets that have been let into the file.</summary>
+    public List<string> Written { get; } = [];
+
+    /// <summary>The setting, with <see cref="Setting.IsSecret"/> set on its parts. Only what may be written is worth that work.</summary>
+    /// <param name="path">Where it goes, or the list that it goes into.</param>
+    /// <param name="wanted">The setting.</param>
+    public Setting WithSecretsMarked(Setting[] path, Setting wanted)
+    {
+        var place = _trees[0].Schema.RootPath.Child(path.Select(step => step.Name));
+        var isElement = place.Shape?.Kind == ShapeKind.List && wanted.Name != path[^1].Name;
+        var tree = Array.FindLast(_trees, tree => wanted.HasPart(part => tree.Redaction.Withholds(part.Node))) ?? _trees[^1];
+        return new SecretSettings(tree, withholds: false).Mark(wanted, isElement ? place.Child(wanted.Name) : place);
+    }
+
     /// <summary>A setting as it may be written, without what a layer need not say.</summary>
     /// <param name="path">Where it goes, or the list that it goes into.</param>
     /// <param name="wanted">The setting.</param>
@@ -55,7 +70,7 @@ internal sealed class WriteGuard
     public Setting Pass(Setting[] path, Setting wanted)
     {
         PassKeys(path);
-        return Pass(wanted, SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+        return Pass(WithSecretsMarked(path, wanted), SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
     }
 
     /// <summary>A dictionary's key may hold a secret too, and no reference can stand in one.</summary>
@@ -69,6 +84,10 @@ internal sealed class WriteGuard
     private static ConfigException RefusalOfKeyIn(string dictionary) =>
         EditRefusal.Of(dictionary, "the key of an entry holds a secret that another source gives, and a secret is never copied into this file");
 
+    private static string WhyTextIsNotEnough(Setting value) => value.IsUntyped
+        ? $"a {value.Instance!.GetType().Name} would not come back as one from a member of type object; give the member that type, or store text or a JsonNode"
+        : $"its text would not give the same {value.Instance!.GetType().Name} back; have the converter write all of the value";
+
     private bool NamesOthersSecret(Setting setting) =>
         setting.Member is null && HoldsOthersSecret(setting.Name) && !_file.Text.Contains(setting.Name, StringComparison.Ordinal);
 
@@ -76,25 +95,27 @@ internal sealed class WriteGuard
     private static bool MustBeSaid(Setting child, Setting parent)
     {
         if (parent.Kind == SettingKind.List) return true;
-        if (child.IsUnset) return false;
-        return !child.IsDefault || child.AsWritten is not null || child.Descendants().Any(part => part.IsChosen || part.UnknownKeys.Count > 0);
+        if (child.Notes.IsUnset) return false;
+        return !child.IsDefault || child.Notes.AsWritten is not null || child.HasPart(part => part.Notes.IsChosen || part.Notes.UnknownKeys.Count > 0);
     }
 
     private Setting Pass(Setting setting, string key, string? memberKey, bool isAlone)
     {
         memberKey = setting.Member?.Key ?? memberKey;
         if (setting.PartlyReadType is not null) throw EditRefusal.Of(key, "it holds an object that keys cannot make; declare its type with [JsonDerivedType]");
+        if (setting is { Unsaid: not null, Notes.AsWritten: null }) throw EditRefusal.Of(key, WhyTextIsNotEnough(setting));
         if (setting.IsLeaf) return PassValue(setting, key, memberKey, isAlone);
-        List<Setting> said = [.. setting.Children.Where(child => MustBeSaid(child, setting)), .. setting.UnknownKeys];
+        List<Setting> said = [.. setting.Children.Where(child => MustBeSaid(child, setting)), .. setting.Notes.UnknownKeys];
         if (said.Exists(NamesOthersSecret)) throw RefusalOfKeyIn(key);
         return setting.WithChildren(said.ConvertAll(child => Pass(child, key, memberKey, isAlone)));
     }
 
     private Setting PassValue(Setting value, string key, string? memberKey, bool isAlone)
     {
-        var written = value.AsWritten is { } known ? value.WithText(known.Text, known.IsReference) : AsReference(value, memberKey, isAlone) ?? value;
+        var written = value.Notes.AsWritten is { } known ? value.WithText(known.Text, known.IsReference) : AsReference(value, memberKey, isAlone) ?? value;
+        if (value.IsSecret && !written.IsReference) Written.Add(written.Text);
         if (!HoldsOthersSecret(written)) return written;
-        throw EditRefusal.Of(key, value.IsChosen
+        throw EditRefusal.Of(key, value.Notes.IsChosen
             ? "the new value holds a secret that another source gives, and a secret is never copied into this file"
             : "it would have to be written whole, with a secret that is not this file's");
     }
@@ -108,7 +129,7 @@ internal sealed class WriteGuard
     // A number that is set by itself to what a reference happens to give elsewhere is meant as that number.
     private Setting? AsReference(Setting value, string? memberKey, bool isAlone)
     {
-        if (value.Kind != SettingKind.Value || !value.IsChosen) return null;
+        if (value.Kind != SettingKind.Value || !value.Notes.IsChosen) return null;
         var isCopy = !isAlone || value.Instance is string;
         var same = _references.GetValueOrDefault(value.Text, []);
         var reference = same.Find(reference => isCopy && reference.MemberKey == memberKey) ?? (HoldsOthersSecret(value) ? same.FirstOrDefault() : null);

@@ -76,6 +76,12 @@ internal sealed class Member
 
     public bool RequiresRestart { get; set; }
 
+    /// <summary>A save writes it. It does not if a serializer is told to leave it out.</summary>
+    public bool IsSaved { get; init; } = true;
+
+    /// <summary>What the secret policy has found, which every value of a long list would otherwise ask again.</summary>
+    public bool? IsKnownSecret { get; set; }
+
     public ListMergeAttribute? ListMerge { get; set; }
 
     /// <summary>The name that <see cref="EnvironmentVariableAttribute"/> gives.</summary>
@@ -139,7 +145,7 @@ internal sealed class Member
     {
         var copy = (Member)MemberwiseClone();
         copy.Index = index;
-        copy.Shape = shape;
+        (copy.Shape, copy.IsKnownSecret) = (shape, null);
         return copy;
     }
 

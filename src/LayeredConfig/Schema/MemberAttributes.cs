@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
+using System.Text.Json.Serialization;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -28,6 +29,7 @@ internal static class MemberAttributes
             Obsolete = Last<ObsoleteAttribute>(attributes) is { } obsolete ? obsolete.Message ?? "" : null,
             DeclaredDescription = Last<DescriptionAttribute>(attributes)?.Description,
             DeclaredSecret = MarkedSecrets.DeclaredBy(attributes),
+            IsSaved = attributes.Length == 0 || !IsKeptFromSerializers(attributes),
         };
         foreach (var attribute in attributes)
         {
@@ -45,6 +47,14 @@ internal static class MemberAttributes
     public static bool IsIgnored(PropertyModel property) => Array.Exists(
         property.Attributes,
         attribute => attribute is OptionAttribute { Ignore: true } || attribute.GetType().Name == "ConfigurationIgnoreAttribute");
+
+    /// <summary>The attributes are known by name, so that no serializer's assembly is loaded for a program that has none.</summary>
+    public static bool IsKeptFromSerializers(object[] attributes) => Array.Exists(attributes, attribute => attribute.GetType().FullName switch
+    {
+        "System.Text.Json.Serialization.JsonIgnoreAttribute" => IgnoresInWriting(attribute),
+        "Newtonsoft.Json.JsonIgnoreAttribute" or "System.Xml.Serialization.XmlIgnoreAttribute" or "System.Runtime.Serialization.IgnoreDataMemberAttribute" => true,
+        _ => false,
+    });
 
     /// <summary>A <see cref="TypeConverterAttribute"/> on the member itself.</summary>
     public static Converter? ConverterOf(PropertyModel property) =>
@@ -82,6 +92,8 @@ internal static class MemberAttributes
             else if (attribute is ExactlyOneOfAttribute group) shape.Alternatives = [.. shape.Alternatives, MembersOf(shape, group)];
         }
     }
+
+    private static bool IgnoresInWriting(object attribute) => attribute is JsonIgnoreAttribute { Condition: JsonIgnoreCondition.Always or JsonIgnoreCondition.WhenWriting };
 
     private static T? Last<T>(object[] attributes)
         where T : Attribute => attributes.Length == 0 ? null : (T?)Array.FindLast(attributes, attribute => attribute is T);

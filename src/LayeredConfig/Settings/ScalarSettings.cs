@@ -8,20 +8,22 @@ internal static class ScalarSettings
 {
     /// <summary>Null for a default that is not a valid setting. Left out of a dump, it comes back by itself.</summary>
     /// <param name="bound">The value.</param>
-    /// <param name="spellsAsReadBack">A colour written as <c>0, 0, 0</c> comes back as <c>Black</c>. This gives the latter, so that the two compare alike.</param>
-    public static Setting? Read(BoundValue bound, bool spellsAsReadBack)
+    /// <param name="isForSaving">The text is held against the object, and is spelt as a load would spell it.</param>
+    public static Setting? Read(BoundValue bound, bool isForSaving)
     {
         var converter = bound.Shape.Converter!;
         var text = converter.FormatObject(bound.Value);
-        var isDefault = bound.Default is not null && converter.FormatObject(bound.Default) == text;
-        if (spellsAsReadBack && converter is not TextConverter && converter.TryParseObject(text, out var reread)) text = converter.FormatObject(reread!);
-        var entry = bound.Node as Entry;
-        if (!ReadsBack(text, converter))
+        var isDefault = bound.Default is not null && IsSame(bound, text);
+        var readsBack = converter is TextConverter or Int32Converter || ReadsBack(bound.Value, ref text, converter, isForSaving);
+
+        // A type with no faithful ToString is written as it was given.
+        if (!readsBack && bound.Node is Entry entry)
         {
-            // A type with no faithful ToString is written as it was given.
-            if (entry is not null) text = entry.TextFor(converter).ToString();
-            else if (isDefault) return null;
+            text = entry.TextFor(converter).ToString();
+            readsBack = converter.TryParseObject(text, out var parsed) && ObjectState.AreEqual(bound.Value, parsed);
         }
+
+        if (!readsBack && bound.Node is not Entry && isDefault && !isForSaving) return null;
 
         var isFromCode = bound.Node switch
         {
@@ -38,11 +40,24 @@ internal static class ScalarSettings
             Node = bound.Node,
             IsDefault = isDefault,
             IsFromCode = isFromCode,
+            Unsaid = isForSaving && !readsBack ? ObjectState.Of(bound.Value) : null,
         };
     }
 
-    private static bool ReadsBack(string text, Converter converter) =>
-        converter is TextConverter || converter.TryParseObject(text, out _);
+    // The commonest types need not be formatted to be compared.
+    private static bool IsSame(BoundValue bound, string text) =>
+        bound.Value is int or string or bool ? bound.Value.Equals(bound.Default) : bound.Shape.Converter!.FormatObject(bound.Default!) == text;
+
+    private static bool ReadsBack(object value, ref string text, Converter converter, bool isForSaving)
+    {
+        if (!converter.TryParseObject(text, out var reread)) return false;
+        if (!isForSaving) return true;
+
+        // A colour that is written as "0, 0, 0" comes back as "Black", and a local time as the same instant in UTC.
+        var written = text;
+        text = converter.FormatObject(reread!);
+        return text != written || converter.IsPath || ObjectState.AreEqual(value, reread);
+    }
 
     private static bool DiffersFromGiven(string text, Entry entry, Converter converter)
     {

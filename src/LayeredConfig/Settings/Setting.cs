@@ -77,6 +77,9 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>A list that would be added to its default, and so must be emptied first.</summary>
     public bool NeedsClearing { get; set; }
 
+    /// <summary>The <see cref="ObjectState"/> of a value that its text would not give back; null if the text says all.</summary>
+    public string? Unsaid { get; init; }
+
     /// <summary>The type of an object that holds more than its keys say.</summary>
     public Type? PartlyReadType { get; set; }
 
@@ -92,36 +95,10 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>The section of a command that was not chosen. The program holds null, and this is what it would hold if it were.</summary>
     public bool IsOtherCommand { get; set; }
 
-    /// <summary>While saving: the file's text for it is not a value of its type, so the program does not hold it.</summary>
-    public bool HasFailed { get; set; }
-
-    /// <summary>An update that is being saved decided this value.</summary>
-    public bool IsChosen { get; set; }
-
-    /// <summary>While saving: this value as a file has it, where <see cref="Text"/> is what binding made of that.</summary>
-    public Setting? AsWritten { get; set; }
-
-    /// <summary>While saving: the keys that the file has in this object and its type does not. They go wherever the object is written.</summary>
-    public IReadOnlyList<Setting> UnknownKeys { get; set; } = [];
-
-    /// <summary>While saving: how the file's dialect writes the text, if that is not the default one.</summary>
-    public string? InDialect { get; set; }
-
-    /// <summary>While saving: no layer is to give it, whatever its default then is.</summary>
-    public bool IsUnset { get; set; }
-
-    /// <summary>While saving: the index or the key that its text has in the file so far, if that is not <see cref="Name"/>.</summary>
-    public string? MovedFrom { get; set; }
-
-    /// <summary>While saving: an element or an entry that has no text in the file so far.</summary>
-    public bool IsNew { get; set; }
+    public SaveNotes Notes { get; set; } = SaveNotes.None;
 
     /// <summary>Nothing gave it, and it has no default. A required number then holds a zero that means nothing.</summary>
     public bool HasNoValue => Node is null && !IsFromCode && (Kind == SettingKind.Null || (IsLeaf && Member is { IsRequired: true }));
-
-    public bool HasMoved => MovedFrom is not null && MovedFrom != Name;
-
-    public bool HasChosenPart => Descendants().Any(part => part.IsChosen);
 
     public bool IsLeaf => Kind is SettingKind.Value or SettingKind.Null;
 
@@ -198,10 +175,42 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>Of the same kind and, if it is an object, of the same subtype.</summary>
     public bool IsOfSameType(Setting? other) => Kind == other?.Kind && Shape?.Type == other.Shape?.Type;
 
-    public Dictionary<string, Setting> ChildrenByName() => Children.DistinctBy(child => child.Name).ToDictionary(child => child.Name);
+    /// <summary>Each child of either, beside its namesake in the other or else beside null. This one's children come first.</summary>
+    public (Setting? Own, Setting? Other)[] PairChildren(Setting other)
+    {
+        if (HasSameNames(other))
+        {
+            var pairs = new (Setting?, Setting?)[Children.Count];
+            for (var index = 0; index < pairs.Length; index++) pairs[index] = (Children[index], other.Children[index]);
+            return pairs;
+        }
+
+        var unpaired = other.Children.DistinctBy(child => child.Name).ToDictionary(child => child.Name);
+        (Setting?, Setting?)[] ofOwn = [.. Children.Select(child => (child, unpaired.Remove(child.Name, out var namesake) ? namesake : null))];
+        return [.. ofOwn, .. unpaired.Values.Select(child => ((Setting?)null, child))];
+    }
+
+    /// <summary>Whether this setting, or one below it, meets a condition.</summary>
+    public bool HasPart(Predicate<Setting> condition)
+    {
+        foreach (var child in Children)
+        {
+            if (child.HasPart(condition)) return true;
+        }
+
+        return condition(this);
+    }
 
     /// <summary>This setting, and every one below it.</summary>
-    public IEnumerable<Setting> Descendants() => Children.SelectMany(child => child.Descendants()).Prepend(this);
+    public IEnumerable<Setting> Descendants()
+    {
+        var pending = new Stack<Setting>([this]);
+        while (pending.TryPop(out var next))
+        {
+            yield return next;
+            for (var index = next.Children.Count - 1; index >= 0; index--) pending.Push(next.Children[index]);
+        }
+    }
 
     /// <summary>The dotted key of this setting, given that of its parent.</summary>
     public string KeyUnder(string parentKey) => parentKey.Length == 0 ? Part : $"{parentKey}.{Part}";
@@ -210,12 +219,18 @@ internal sealed class Setting(string name, SettingKind kind)
     public bool SameAs(Setting? other)
     {
         if (other is null) return false;
-        if (Kind != other.Kind || Text != other.Text) return false;
+        if (Kind != other.Kind || Text != other.Text || Unsaid != other.Unsaid) return false;
         if (IsUntyped && other.IsUntyped && NeedsQuotes != other.NeedsQuotes) return false;
         if (Children.Count != other.Children.Count) return false;
         if (IsUnordered && IsFlatList && other.IsFlatList) return Children.Select(child => child.Text).ToHashSet().SetEquals(other.Children.Select(child => child.Text));
-        return ChildrenToCompare().Zip(other.ChildrenToCompare())
-            .All(pair => pair.First.Name == pair.Second.Name && pair.First.SameAs(pair.Second));
+        if (!HasSameNames(other)) return Kind == SettingKind.Section && PairChildren(other).All(pair => pair.Own?.SameAs(pair.Other) == true);
+
+        for (var index = 0; index < Children.Count; index++)
+        {
+            if (!Children[index].SameAs(other.Children[index])) return false;
+        }
+
+        return true;
     }
 
     /// <summary>The child with exactly this name, or else one that a person could mean by it.</summary>
@@ -267,6 +282,10 @@ internal sealed class Setting(string name, SettingKind kind)
         return Spelling.Matches(name, Spelling.Relax(Name)) || Member.HasOtherName(name);
     }
 
-    private IEnumerable<Setting> ChildrenToCompare() =>
-        Kind == SettingKind.Section ? Children.OrderBy(child => child.Name, StringComparer.Ordinal) : Children;
+    private bool HasSameNames(Setting other)
+    {
+        var same = 0;
+        while (same < Math.Min(Children.Count, other.Children.Count) && Children[same].Name == other.Children[same].Name) same++;
+        return same == Math.Max(Children.Count, other.Children.Count);
+    }
 }

@@ -27,16 +27,16 @@ internal sealed class SettingReader
     /// <summary>The nodes that objects came from, which then hold wherever the program has moved those objects.</summary>
     private Dictionary<object, Setting>? Known { get; init; }
 
-    private bool SpellsAsReadBack { get; init; }
+    private bool IsForSaving { get; init; }
 
     /// <summary>An object that was refused may not be readable to its end. What can be read still counts.</summary>
     private bool PassesOverFailures { get; init; }
 
-    /// <summary>A reader of objects that are compared with one another.</summary>
+    /// <summary>A reader of objects that are compared with one another. It marks no secret, and leaves out the members that are not saved.</summary>
     /// <param name="tree">What the objects were bound from.</param>
     /// <param name="known">The settings that some of the objects had before a change.</param>
     public static SettingReader ForSaving(ConfigTree tree, Dictionary<object, Setting>? known = null) =>
-        new(tree, includeSecrets: true) { Known = known, SpellsAsReadBack = true, Secrets = new SecretSettings(tree, withholds: false) };
+        new(tree, includeSecrets: true) { Known = known, IsForSaving = true };
 
     /// <summary>A reader for <see cref="ReadAlone"/>, which knows the secrets of the other defaults.</summary>
     public static SettingReader OfDefaults(ConfigSchema schema, bool includeSecrets)
@@ -131,7 +131,7 @@ internal sealed class SettingReader
     {
         var (shape, value) = (bound.Shape, bound.Value);
         if (shape.Kind == ShapeKind.Any) return UntypedSettings.Read(bound);
-        if (IsWrittenAsText(shape, value)) return ScalarSettings.Read(bound, SpellsAsReadBack);
+        if (IsWrittenAsText(shape, value)) return ScalarSettings.Read(bound, IsForSaving);
 
         // Code can make a child point back at its parent.
         if (_keyPath.Depth > Limits.Depth || !_ancestors.Add(value)) return null;
@@ -212,7 +212,7 @@ internal sealed class SettingReader
 
     private Setting? ReadMember(BoundValue owner, Member member, object? defaults)
     {
-        if (!member.Accessor.TryGet(owner.Value, out var value)) return null;
+        if ((IsForSaving && !member.IsSaved) || !member.Accessor.TryGet(owner.Value, out var value)) return null;
         var byDefault = member.Command is null ? member.Accessor.TryGet(defaults) : member.Shape.Prototype;
         var isOtherCommand = member.Command is not null && value is null;
         if (isOtherCommand) value = new TreeBinder(_tree, new Report()).Bind(new BoundSection(member.Shape, "", [.. _keyPath.Names(), member.Key]));

@@ -29,14 +29,13 @@ internal sealed class UnboundSettings(ConfigTree tree)
         return Read(keyPath.Last.Text, node, fromAnySource: true);
     }
 
-    /// <summary>The keys of a bound object that are none of its members, wherever they came from.</summary>
-    public List<Setting> ReadBesideMembers(Branch section)
+    /// <summary>The keys of a bound object that are none of the members that a save writes, wherever they came from.</summary>
+    public List<Setting> ReadBesideSavedMembers(Branch section)
     {
+        if (section.Count == section.MemberCount && Array.TrueForAll(section.Shape?.Members ?? [], member => member.IsSaved)) return [];
         var keys = new Setting("", SettingKind.Section);
-        for (var position = section.MemberCount; position < section.Count; position++)
-        {
-            if (section[position] is { } node) Add(keys, section.NameAt(position), node, fromAnySource: true);
-        }
+        foreach (var (position, name, node) in section.Given().Where(key => section.MemberAt(key.Position) is not { IsSaved: true }))
+            Add(keys, section.MemberAt(position)?.Name ?? name, node, fromAnySource: true);
 
         if (section.HasCaseVariants) keys.MarkCaseVariants();
         return keys.Children;

@@ -62,6 +62,7 @@ internal static class UntypedSettings
         var text = converter?.FormatObject(bound.Value) ?? InvariantText(bound.Value);
         var kind = converter?.Kind ?? ValueKind.Text;
 
+        var comesBackAsText = kind == ValueKind.Text && bound.Value is not string;
         var wouldReadAsInteger = kind == ValueKind.Number && IntegerText.IsDigits(text.TrimStart('-'));
         if (wouldReadAsInteger) text += ".0";
         return new Setting(bound.Name, SettingKind.Value)
@@ -71,6 +72,9 @@ internal static class UntypedSettings
             NeedsQuotes = kind == ValueKind.Text && WouldReadAsAnotherType(text),
             Shape = bound.Shape,
             Node = bound.Node,
+            Instance = bound.Value,
+            Unsaid = comesBackAsText ? ObjectState.Of(bound.Value) : null,
+            IsLeftToDefault = comesBackAsText && text == bound.Value.GetType().ToString(),
         };
     }
 

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace LayeredConfig.Values;
 
-/// <summary>Dates and times. The machine's time zone plays no part, and no field is filled in from today.</summary>
+/// <summary>Dates and times. The machine's time zone plays no part in reading, and no field is filled in from today.</summary>
 internal static class DateConverters
 {
     private const DateTimeStyles Spaces = DateTimeStyles.AllowInnerWhite;
@@ -84,7 +84,7 @@ internal static class DateConverters
     {
         if (value.Kind == DateTimeKind.Utc) return value.ToString(IsoMomentInUtc, Invariant);
         if (value.TimeOfDay == TimeSpan.Zero) return value.ToString(IsoDate, Invariant);
-        return value.ToString(IsoMoment, Invariant);
+        return value.ToString(value.Kind == DateTimeKind.Local ? IsoMomentWithOffset : IsoMoment, Invariant);
     }
 
     private static string FormatMomentWithOffset(DateTimeOffset value) =>

@@ -25,7 +25,7 @@ internal static class IniText
 
     public static string Value(Setting value, bool needsQuotes)
     {
-        if (value.InDialect is { } spelling) return spelling;
+        if (value.Notes.InDialect is { } spelling) return spelling;
         if (!value.IsReference) return Value(value.Text, needsQuotes);
         if (!needsQuotes && IsPlain(WithoutReferenceMarks(value))) return value.Text;
         var inside = Escapes.EncodeReference(value.Text);

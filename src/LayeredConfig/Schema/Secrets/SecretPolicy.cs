@@ -24,7 +24,9 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
     private List<string> MarkedMembers => field ??= [.. (root?.MemberPaths ?? []).Where(flag => flag.Member.DeclaredSecret == true).Select(flag => flag.Member.Relaxed)];
 
     /// <summary>Whether a member is secret wherever it stands: by its attributes, or else by its name and its type.</summary>
-    public static bool IsSecret(Member member) => member.DeclaredSecret ?? member.Shape switch
+    public static bool IsSecret(Member member) => member.DeclaredSecret ?? (member.IsKnownSecret ??= IsSecretByName(member));
+
+    private static bool IsSecretByName(Member member) => member.Shape switch
     {
         { Converter: not null } shape => IsFreeText(shape) && (SecretNames.IsSecretName(member.Key) || SecretNames.IsSecretName(member.ClrName)),
         { IsCollection: true } shape => IsFreeText(shape.Element) && SecretNames.IsSecretCollectionName(member.Key),

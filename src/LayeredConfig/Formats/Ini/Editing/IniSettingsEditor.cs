@@ -135,7 +135,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (dialect.HasOwnSyntax || value.Kind != SettingKind.Value) return value;
         bool ReadsBack(string spelling) => IniStatement.Split($"[s]\nk = {spelling}\n", dialect, _ => { }) is [_, _, var key] && key.Entry.Text.SequenceEqual(value.Text);
         var spelt = value.WithName(value.Name);
-        spelt.InDialect = Array.Find(IniSpellings.Of(value.Text, dialect, wasQuoted: false, "\n"), ReadsBack);
+        spelt.Notes = value.Notes with { InDialect = Array.Find(IniSpellings.Of(value.Text, dialect, wasQuoted: false, "\n"), ReadsBack) };
         return spelt;
     }
 
