@@ -47,11 +47,10 @@ internal static class Saves
             + $"{save.Milliseconds / load.Milliseconds,7:F1}x the time{save.Megabytes / load.Megabytes,7:F1}x the memory");
     }
 
-    // The file grows with the changes, so that no fixed cost hides their growth.
     private static void CompareWithFewer(string path, string name, Action<List<Machine>, int> change)
     {
-        Action Save(int elements) => SaveOf(path, elements, machines => change(machines, elements * 2 / 5));
-        var costs = Medians(warmUpRounds: 2, () => Save(Elements / 10), () => Save(Elements));
+        Action Save(int changes) => SaveOf(path, Elements, machines => change(machines, changes));
+        var costs = Medians(warmUpRounds: 2, () => Save(200), () => Save(2000));
         Console.WriteLine($"{Path.GetExtension(path),-6}{name,-18}  200 {costs[0]}  2000 {costs[1]}{costs[1].Milliseconds / costs[0].Milliseconds,7:F1}x");
     }
 

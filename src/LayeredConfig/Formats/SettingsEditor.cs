@@ -16,6 +16,8 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>Whether an entry is from a file that this one includes.</summary>
     public required Predicate<Entry> IsIncluded { get; init; }
 
+    protected string FileName => file.Name;
+
     protected string Text => file.Text;
 
     protected Branch Root => tree.Root;
@@ -27,7 +29,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public bool IsOwn(Node? node) => node?.Start.Source == file;
 
     /// <summary>Where this file starts a node, though a lower layer may have given it first; null if it does not.</summary>
-    public Entry? OwnStart(Node? node) => node is null ? null : tree.StartsOf(node).FirstOrDefault(IsOwn);
+    public Entry? OwnStart(Node? node) => node is null ? null : IsOwn(node) ? node.Start : tree.StartsOf(node).FirstOrDefault(IsOwn);
 
     /// <summary>This file has the element as one of a list, and not under its index.</summary>
     public bool IsOwnElement(Setting element) => OwnStart(element.Node) is { } start && IsElement(start);
@@ -57,7 +59,12 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public bool IsInline(Node? node)
     {
         if (node is not Branch branch) return false;
-        return branch.Children().Where(IsOwn).Any(child => child.Start.Has(EntryFlags.Copied) || !StandsAlone(child.Start));
+        for (var position = 0; position < branch.Count; position++)
+        {
+            if (branch[position]?.Start is { } key && IsOwn(key) && (key.Has(EntryFlags.Copied) || !StandsAlone(key))) return true;
+        }
+
+        return false;
     }
 
     /// <summary>The entry is a key or an element in the file's own syntax, and not part of a value.</summary>

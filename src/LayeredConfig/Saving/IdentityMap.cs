@@ -9,17 +9,21 @@ namespace LayeredConfig.Saving;
 /// </summary>
 internal sealed class IdentityMap
 {
-    private readonly Dictionary<object, Setting> _objects;
-    private readonly Dictionary<object, Setting> _objectsAfter;
+    private readonly Setting? _before;
+    private readonly Setting _after;
     private readonly Dictionary<Setting, Setting> _formers = [];
+    private bool _hasNewElement;
 
     public IdentityMap(Setting? before, Setting after)
     {
-        _objects = ObjectsIn(before);
-        _objectsAfter = ObjectsIn(after);
+        (_before, _after) = (before, after);
         Link(after, before);
-        if (before is not null) LinkCopiesOfRemoved(before, after);
+        if (before is not null && _hasNewElement) LinkCopiesOfRemoved(before, after);
     }
+
+    private Dictionary<object, Setting> Objects => field ??= ObjectsIn(_before);
+
+    private Dictionary<object, Setting> ObjectsAfter => field ??= ObjectsIn(_after);
 
     /// <summary>The setting of each object that stands in one place only. Equal texts and numbers may be one object by chance.</summary>
     public static Dictionary<object, Setting> ObjectsIn(Setting? settings)
@@ -35,10 +39,13 @@ internal sealed class IdentityMap
 
     private void Link(Setting after, Setting? inSamePlace)
     {
-        var former = (after.Instance is null || after.IsLeaf ? null : _objects.GetValueOrDefault(after.Instance)) ?? inSamePlace;
+        var isInItsPlace = after.Instance is null || after.IsLeaf || after.Instance == inSamePlace?.Instance;
+        var former = (isInItsPlace ? null : Objects.GetValueOrDefault(after.Instance!)) ?? inSamePlace;
         if (former is not null) _formers[after] = former;
-        if (after.IsLeaf) return;
+        else _hasNewElement |= after.IsObject;
 
+        // An element that did not change shares the settings of its values with its former self.
+        if (after.IsLeaf || (after.Children == former?.Children && after.Children.TrueForAll(child => child.IsLeaf))) return;
         foreach (var (child, formerChild) in MatchChildren(after.IsOfSameType(former) ? former! : after.AsAbsent(), after))
         {
             if (child is not null) Link(child, formerChild);
@@ -64,7 +71,7 @@ internal sealed class IdentityMap
     private List<Setting> WithoutMovedAway(List<Setting> before, List<Setting> after)
     {
         var here = after.ToHashSet();
-        return before.FindAll(element => element.Instance is null || !_objectsAfter.TryGetValue(element.Instance, out var now) || here.Contains(now));
+        return before.FindAll(element => element.Instance is null || !ObjectsAfter.TryGetValue(element.Instance, out var now) || here.Contains(now));
     }
 
     private (Setting? Child, Setting? Former)[] MatchChildren(Setting before, Setting after)
@@ -83,6 +90,6 @@ internal sealed class IdentityMap
     private bool IsUnmoved((Setting? After, Setting? Before) pair)
     {
         if (pair is not ({ Instance: { } now } after, { Instance: { } old } before)) return false;
-        return ReferenceEquals(now, old) || (!after.IsLeaf && !_objects.ContainsKey(now) && !_objectsAfter.ContainsKey(old) && after.SameAs(before));
+        return ReferenceEquals(now, old) || (!after.IsLeaf && !Objects.ContainsKey(now) && !ObjectsAfter.ContainsKey(old) && after.SameAs(before));
     }
 }

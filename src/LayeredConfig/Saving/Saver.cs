@@ -44,7 +44,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var section = options.BoundSection;
         var before = SettingReader.ForSaving(load.Tree).Read(section, copy);
         var unsaved = new UnsavedMembers(before);
-        var secrets = SettingReader.SecretsIn(load.Tree, [(section, copy)]).Texts;
+        var secrets = SettingReader.SecretsFromProgram(load.Tree, section, copy, before);
         var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
         file.Objects.Add((section, updated));
         var after = SettingReader.ForSaving(load.Tree, IdentityMap.ObjectsIn(before)).Read(section, updated);
@@ -53,8 +53,9 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         return evaluation =>
         {
             change.Check(file.Load.Tree);
-            var loaded = SettingReader.ForSaving(file.Load.Tree).Read(section, evaluation.Make(options)!);
-            SavedResult.CheckCallbacks(change.Key, before, after, loaded, change.Formers, unsaved);
+            var (reader, loaded) = (SettingReader.ForSaving(file.Load.Tree), evaluation.Make(options)!);
+            if (reader.WouldGive(after, loaded) && !after.HasPart(unsaved.AreIn)) return;
+            SavedResult.CheckCallbacks(change.Key, before, after, reader.Read(section, loaded), change.Formers, unsaved);
         };
     });
 

@@ -19,7 +19,7 @@ internal sealed class SectionUpdate
     // Each string that a reference to a variable, a file or a resolver gave, with the setting that held it.
     private readonly Dictionary<object, Setting> _outsideTexts = new(ReferenceEqualityComparer.Instance);
 
-    // From each part of the options as they were to the same part as the layers gave it.
+    // From each part of the options as they were to the same part as the layers gave it; null if the two are one.
     private readonly IdentityMap? _inLayers;
     private readonly Setting? _ofLayers;
 
@@ -34,9 +34,9 @@ internal sealed class SectionUpdate
         (_file, _section, _after, _isGiven) = (file, section, after, isGiven);
         Key = section.DottedKey(layers.Schema);
         Formers = new IdentityMap(before, after);
-        _ofLayers = StoredSettings.Read(section, layers);
-        if (before is not null) _inLayers = new IdentityMap(_ofLayers, before);
-        if (before is not null) NoteOutsideTexts(before, layers);
+        _ofLayers = file.Given(section, layers, held: before);
+        if (before is not null && before != _ofLayers) _inLayers = new IdentityMap(_ofLayers, before);
+        if (before is not null && layers.Substitutions.Count > 0) NoteOutsideTexts(before, layers);
     }
 
     public string Key { get; }
@@ -61,11 +61,12 @@ internal sealed class SectionUpdate
     public void Write(List<string>? secretsOfObjects)
     {
         var inFiles = new Dictionary<Setting, Setting>();
-        if (_ofLayers is not null) Pair(_ofLayers, _file.Stored(_section), inFiles);
-        Setting? InFiles(Setting part) => _inLayers!.Of(part) is { } given ? inFiles.GetValueOrDefault(given) : null;
+        var isOnlyInFiles = _ofLayers == _file.Stored(_section);
+        if (_ofLayers is not null && !isOnlyInFiles) Pair(_ofLayers, _file.Stored(_section), inFiles);
+        Setting? InFiles(Setting part) => InLayers(part) is var given && (given is null || isOnlyInFiles) ? given : inFiles.GetValueOrDefault(given);
 
         // The very same string under another key is a copy. An equal one may be so by chance.
-        foreach (var value in _after.Descendants().Where(part => _outsideTexts.Count > 0 && part.Instance is string))
+        foreach (var value in _outsideTexts.Count == 0 ? [] : _after.Descendants().Where(part => part.Instance is string))
         {
             if (_outsideTexts.TryGetValue(value.Instance!, out var original) && InFiles(original)?.Notes.AsWritten is { IsReference: true } reference) value.Notes = value.Notes with { AsWritten = reference };
         }
@@ -77,10 +78,12 @@ internal sealed class SectionUpdate
     /// <exception cref="ConfigException">The update would not take effect.</exception>
     public void Check(ConfigTree layers)
     {
-        var wanted = new SettingPatch(Formers, part => _inLayers!.Of(part), _isGiven).Apply(_after);
+        var wanted = new SettingPatch(Formers, InLayers, _isGiven).Apply(_after);
         var movesElements = wanted?.HasPart(part => part.HasMoved()) == true;
-        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, StoredSettings.Read(_section, layers));
+        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, _file.Given(_section, layers));
     }
+
+    private Setting? InLayers(Setting part) => _inLayers is null ? part : _inLayers.Of(part);
 
     // A reference to a setting is not carried along, since the same update may change that setting.
     private void NoteOutsideTexts(Setting before, ConfigTree layers)

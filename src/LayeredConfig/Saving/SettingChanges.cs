@@ -54,6 +54,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     public bool IsAsWanted(Setting stored, Setting wanted)
     {
         if (wanted.Notes.IsUnset) return !HasOwnPart(stored);
+        if (stored == wanted || (!stored.IsLeaf && stored.Children == wanted.Children && !wanted.Notes.IsChosen)) return true;
         if (stored.Kind != wanted.Kind) return false;
         if (SavedResult.IsUntouchedCopy(wanted, stored)) return true;
         if (IsOneValue(stored) || wanted.IsFlatList) return IsValueAsWanted(stored, wanted);

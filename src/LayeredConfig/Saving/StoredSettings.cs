@@ -13,23 +13,29 @@ namespace LayeredConfig.Saving;
 internal static class StoredSettings
 {
     /// <summary>Null if the section cannot be made, for want of a value that another layer gives.</summary>
-    public static Setting? Read(BoundSection section, ConfigTree tree)
+    /// <param name="section">The section.</param>
+    /// <param name="tree">The layers.</param>
+    /// <param name="held">The options that were made from this tree. They serve as the result if no callback changed them.</param>
+    public static Setting? Read(BoundSection section, ConfigTree tree, Setting? held = null)
     {
-        if (Bind(section, tree) is not { } settings) return null;
-        if (settings.HasPart(part => part is { Node: null, IsDefault: false, IsFlat: true })) MarkVolatileDefaults(settings, Bind(section, tree));
+        if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
+        var reader = SettingReader.ForSaving(tree);
+        if (held is not null && reader.WouldGive(held, instance)) return held;
+        var settings = reader.Read(section, instance);
+        if (settings.HasPart(part => part is { Node: null, IsDefault: false, IsFlat: true })) MarkVolatileDefaults(settings, reader.Read(section, new TreeBinder(tree, new Report()).Bind(section)!));
         return settings;
     }
 
-    /// <summary>The same, with each value also as it is written.</summary>
+    /// <summary>Notes how each value of such a reading is written.</summary>
+    /// <param name="settings">What <see cref="Read"/> gave.</param>
     /// <param name="section">The section.</param>
     /// <param name="tree">The writable file and those beneath it.</param>
     /// <param name="file">The writable file.</param>
     /// <param name="skipped">What has been left out of it, which is kept as it stands.</param>
     /// <param name="isJson">The file can have a comment as a key.</param>
-    public static Setting ReadAsWritten(BoundSection section, ConfigTree tree, SourceText file, SkippedEntries skipped, bool isJson)
+    public static Setting AsWritten(Setting? settings, BoundSection section, ConfigTree tree, SourceText file, SkippedEntries skipped, bool isJson)
     {
-        var settings = Read(section, tree)
-            ?? new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
+        settings ??= new Setting("", SettingKind.Section) { Shape = section.Shape, Node = TreeSearch.Enter(tree, section, new KeyPathStack(tree.Schema)) };
         var unbound = new UnboundSettings(tree);
         foreach (var part in settings.Descendants())
         {
@@ -42,12 +48,6 @@ internal static class StoredSettings
         }
 
         return settings;
-    }
-
-    private static Setting? Bind(BoundSection section, ConfigTree tree)
-    {
-        if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
-        return SettingReader.ForSaving(tree).Read(section, instance);
     }
 
     private static bool HasFailed(Setting value, Entry entry) =>

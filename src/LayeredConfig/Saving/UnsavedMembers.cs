@@ -15,7 +15,7 @@ internal sealed class UnsavedMembers
 
     /// <param name="before">The options, which the update has not yet changed.</param>
     public UnsavedMembers(Setting before) =>
-        _before = before.Descendants().Where(AreIn).ToDictionary(part => part, part => ValuesOf(part.Instance!, part.Shape!));
+        _before = (before.HasPart(AreIn) ? before.Descendants() : []).Where(AreIn).ToDictionary(part => part, part => ValuesOf(part.Instance!, part.Shape!));
 
     /// <summary>It is an object that has such members.</summary>
     public bool AreIn(Setting part)

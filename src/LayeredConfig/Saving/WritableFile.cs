@@ -57,10 +57,15 @@ internal sealed class WritableFile
         load.WritableFile ?? throw new InvalidOperationException("There is no file to save to. Call AddWritableFile or AddStandardFiles.");
 
     /// <summary>What the writable file and the files beneath it say of one section, with no callback run.</summary>
-    public Setting Stored(BoundSection section)
+    public Setting Stored(BoundSection section) => _stored?.Section == section ? _stored.Value.Settings : NoteStored(section, StoredSettings.Read(section, StoredTree()));
+
+    /// <summary>What some layers say of one section, with no callback run. Where only files speak, that is also what is <see cref="Stored"/>.</summary>
+    /// <inheritdoc cref="StoredSettings.Read" path="/param"/>
+    public Setting? Given(BoundSection section, ConfigTree tree, Setting? held = null)
     {
-        if (_stored?.Section != section) _stored = (section, StoredSettings.ReadAsWritten(section, StoredTree(), OwnText, Load.SkippedEntries, IsJson));
-        return _stored.Value.Settings;
+        if (tree != StoredTree()) return StoredSettings.Read(section, tree, held);
+        var stored = _stored?.Section == section ? _stored.Value.Settings : NoteStored(section, StoredSettings.Read(section, tree, held));
+        return stored.Instance is null ? null : stored;
     }
 
     public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.SkippedEntries.Covers(node.Start);
@@ -82,6 +87,7 @@ internal sealed class WritableFile
     {
         var stored = StoredTree();
         var guard = new WriteGuard(OwnText, [.. new[] { stored, Load.Tree }.Distinct()], secretsOfObjects);
+        bool IsAsWanted() => new SettingChanges(EditorFor(StoredTree()), guard).IsAsWanted(Stored(section), wanted);
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var hasChanged = Edit(section.DottedKey(stored.Schema), (editor, tree) =>
@@ -90,7 +96,7 @@ internal sealed class WritableFile
                 if (section.Path.Length == 0) changes.ChangeKeys([], Stored(section), wanted);
                 else ChangeSection(changes, section, tree, Stored(section), wanted);
             });
-            if (!hasChanged) break;
+            if (!hasChanged || IsAsWanted()) break;
         }
 
         _writtenSecrets.AddRange(guard.Written);
@@ -144,6 +150,12 @@ internal sealed class WritableFile
         stored.Name = path[^1].Name;
         wanted.Name = path[^1].Name;
         changes.Change([.. path[..^1], stored], wanted);
+    }
+
+    private Setting NoteStored(BoundSection section, Setting? settings)
+    {
+        _stored = (section, StoredSettings.AsWritten(settings, section, StoredTree(), OwnText, Load.SkippedEntries, IsJson));
+        return _stored.Value.Settings;
     }
 
     private bool WouldStopStockProvider()

@@ -20,8 +20,8 @@ internal sealed class WriteGuard
     private readonly Dictionary<string, List<KnownReference>> _references = [];
     private readonly ILookup<string, Substitution> _substitutions;
     private readonly HashSet<string> _othersSecrets;
-    private readonly HashSet<string> _ownTexts = [];
-    private readonly HashSet<string> _secretKeys = [];
+    private readonly List<string> _ownTexts = [];
+    private readonly List<string> _secretKeys = [];
     private readonly SecretTexts _searched;
     private readonly SourceText _file;
     private readonly ConfigTree[] _trees;
@@ -44,7 +44,7 @@ internal sealed class WriteGuard
         ];
 
         // An edited connection string still has its password.
-        var own = _ownTexts.Concat(_ownTexts.SelectMany(EmbeddedPasswords.PasswordsIn));
+        var own = secrets.Count == 0 ? [] : _ownTexts.SelectMany(text => EmbeddedPasswords.PasswordsIn(text).Append(text));
         _othersSecrets = [.. secrets.Concat(secrets.SelectMany(EmbeddedPasswords.PasswordsIn)).Except(own).Where(text => text.Length > 0)];
         _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
     }

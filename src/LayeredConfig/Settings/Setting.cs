@@ -20,6 +20,8 @@ internal enum SettingKind : byte
 /// </summary>
 internal sealed class Setting(string name, SettingKind kind)
 {
+    private static readonly List<Setting> NoChildren = [];
+
     public string Name { get; set; } = name;
 
     public SettingKind Kind { get; } = kind;
@@ -33,7 +35,8 @@ internal sealed class Setting(string name, SettingKind kind)
     /// </summary>
     public bool NeedsQuotes { get; init; }
 
-    public List<Setting> Children { get; private set; } = [];
+    /// <summary>Most settings are values, which share one list that stays empty.</summary>
+    public List<Setting> Children { get; private set; } = kind is SettingKind.Value or SettingKind.Null ? NoChildren : [];
 
     /// <summary>Null for a key with no bound type.</summary>
     public Shape? Shape { get; init; }
@@ -145,6 +148,9 @@ internal sealed class Setting(string name, SettingKind kind)
         return new Setting(step.Member?.Name ?? step.Text, kind) { Member = step.Member, Node = step.Node, Shape = step.Member?.Shape };
     }
 
+    /// <summary>Adds a child, even to a value, since two bound types may disagree on what a key is.</summary>
+    public void Add(Setting child) => (Children = Children == NoChildren ? [] : Children).Add(child);
+
     /// <summary>A copy with other children, which is therefore no default.</summary>
     public Setting WithChildren(List<Setting> children)
     {
@@ -218,7 +224,7 @@ internal sealed class Setting(string name, SettingKind kind)
     /// <summary>The same values, whatever the order of keys.</summary>
     public bool SameAs(Setting? other)
     {
-        if (other is null) return false;
+        if (other is null || other == this) return other == this;
         if (Kind != other.Kind || Text != other.Text || Unsaid != other.Unsaid) return false;
         if (IsUntyped && other.IsUntyped && NeedsQuotes != other.NeedsQuotes) return false;
         if (Children.Count != other.Children.Count) return false;

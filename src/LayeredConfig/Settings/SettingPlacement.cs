@@ -34,7 +34,7 @@ internal static class SettingPlacement
     {
         child.Name = step.Name;
         child.Member = step.Member;
-        parent.Children.Add(child);
+        parent.Add(child);
         return child;
     }
 

@@ -46,6 +46,18 @@ internal sealed class SettingReader
         return new SettingReader(tree, includeSecrets: true) { Secrets = includeSecrets ? null : SecretsIn(tree, defaults) };
     }
 
+    /// <summary>The secrets that defaults and callbacks have put into one options object. Those that a layer gave as they are, the tree knows.</summary>
+    /// <param name="tree">What it was bound from.</param>
+    /// <param name="section">Its section.</param>
+    /// <param name="instance">The object.</param>
+    /// <param name="saved">Its reading for a save, which lacks the members that are not saved.</param>
+    public static List<string> SecretsFromProgram(ConfigTree tree, BoundSection section, object instance, Setting saved)
+    {
+        static bool IsNotAsGiven(Setting part) => part.Text.Length > 0 && !(part.Node is Entry entry && entry.Text.SequenceEqual(part.Text));
+        static bool LacksMember(Setting part) => part.IsObject && !Array.TrueForAll(part.Shape!.Members, member => member.IsSaved);
+        return saved.HasPart(part => IsNotAsGiven(part) || LacksMember(part)) ? SecretsIn(tree, [(section, instance)]).Texts : [];
+    }
+
     /// <summary>The secrets that some options objects hold.</summary>
     public static SecretSettings SecretsIn(ConfigTree tree, IEnumerable<(BoundSection Section, object? Instance)> objects)
     {
@@ -94,6 +106,21 @@ internal sealed class SettingReader
     /// <summary>An object as if no layer had said anything, so that what differs from its type's defaults is the program's doing. No secret is marked.</summary>
     public Setting? ReadBesideDefaults(Shape shape, object? instance) => TryRead(() => Read("", shape, instance, shape.Prototype, node: null));
 
+    /// <summary>Whether an object reads as an earlier one did. Plain objects, lists and values are compared with no new setting made.</summary>
+    public bool WouldGive(Setting earlier, object? value)
+    {
+        if (value is null) return earlier.Kind == SettingKind.Null;
+        if (earlier.IsLeaf && value is string or int or long or bool or Enum) return value.Equals(earlier.Instance);
+        if (earlier.IsObject && HasSameMembers(earlier, value)) return true;
+        var isOrderedList = earlier is { Kind: SettingKind.List, IsUnordered: false, IsUntyped: false };
+        return isOrderedList ? HasSameElements(earlier, earlier.Shape!.List.Read(value)) : ReadsAs(earlier, value);
+    }
+
+    private bool HasSameElements(Setting list, List<object?> elements) =>
+        elements.Count == list.Children.Count && list.Children.Zip(elements).All(pair => WouldGive(pair.First, pair.Second));
+
+    private bool ReadsAs(Setting earlier, object value) => earlier.SameAs(TryRead(() => Read("", earlier.Shape!, value, byDefault: null, earlier.Node)));
+
     private Setting Marked(Setting setting) => Secrets?.Mark(setting, _keyPath.Path) ?? setting;
 
     private Setting ReadUnmarked(BoundSection section, object instance) =>
@@ -107,7 +134,7 @@ internal sealed class SettingReader
         {
             return read();
         }
-        catch (Exception e) when (e is not OutOfMemoryException && (PassesOverFailures || IsUntouchedByLayers(depth)))
+        catch (Exception e) when (MayLeaveOut(e, depth))
         {
             _keyPath.PopTo(depth);
             return null;
@@ -115,16 +142,30 @@ internal sealed class SettingReader
     }
 
     // What a layer gave must not vanish from a dump in silence.
-    private bool IsUntouchedByLayers(int depth) => depth == 0 || _keyPath[depth - 1].Node is null;
+    private bool MayLeaveOut(Exception failure, int depth) => failure is not OutOfMemoryException && (PassesOverFailures || depth == 0 || _keyPath[depth - 1].Node is null);
 
     // Null for what cannot be written: a cycle, or a default that is not a valid setting and would come back by itself.
     private Setting? Read(string name, Shape shape, object? value, object? byDefault, Node? node)
     {
         if (value is null) return NullSetting(name, shape, byDefault, node);
 
-        var setting = Read(new BoundValue(name, shape, value, byDefault, Known?.GetValueOrDefault(value) is { } known ? known.Node : node));
+        var known = value is string or ValueType ? null : Known?.GetValueOrDefault(value);
+        var isUnchangedElement = known is { Member: null, IsObject: true } && known.Shape == shape && byDefault is null && HasSameMembers(known, value);
+        var setting = isUnchangedElement ? known!.WithName(name) : Read(new BoundValue(name, shape, value, byDefault, known is null ? node : known.Node));
         setting?.Instance = value;
         return setting;
+    }
+
+    // A member that is null has no setting, so an object with one is read again.
+    private bool HasSameMembers(Setting section, object value)
+    {
+        if (section.Shape is not { Subtypes: null } shape || section.Children.Count != shape.Members.Length || value.GetType() != section.Instance?.GetType()) return false;
+        foreach (var child in section.Children)
+        {
+            if (!child.Member!.Accessor.TryGet(value, out var member) || child.Shape != child.Member.Shape || !WouldGive(child, member)) return false;
+        }
+
+        return true;
     }
 
     private Setting? Read(BoundValue bound)
@@ -194,6 +235,7 @@ internal sealed class SettingReader
     private Setting ReadObject(BoundValue owner)
     {
         var section = owner.NewSetting(SettingKind.Section);
+        section.Children.Capacity = owner.Shape.Members.Length;
         var defaults = owner.Default ?? owner.Shape.Prototype;
         foreach (var member in owner.Shape.Members)
         {
@@ -225,9 +267,7 @@ internal sealed class SettingReader
         if (node is null && ownerText is { IsSecret: true }) node = ownerText;
 
         _keyPath.PushMember(member, node);
-        var setting = TryRead(() => member.ReplacesDictionary
-            ? ReadWholeDictionary(member, value, byDefault, node)
-            : Read(member.Name, member.Shape, value, byDefault, node));
+        var setting = TryRead(member, value, byDefault, node);
         _keyPath.Pop();
         if (setting is null) return null;
         if (member.Obsolete is not null && setting.IsDefault) return null;
@@ -238,6 +278,21 @@ internal sealed class SettingReader
         if (ownerText is not null) setting.IsFromCode = false;
         if (member.IsRequired) setting.IsDefault = false;
         return setting;
+    }
+
+    // This runs for every value, and so makes no closure.
+    private Setting? TryRead(Member member, object? value, object? byDefault, Node? node)
+    {
+        var depth = _keyPath.Depth;
+        try
+        {
+            return member.ReplacesDictionary ? ReadWholeDictionary(member, value, byDefault, node) : Read(member.Name, member.Shape, value, byDefault, node);
+        }
+        catch (Exception e) when (MayLeaveOut(e, depth))
+        {
+            _keyPath.PopTo(depth);
+            return null;
+        }
     }
 
     // A layer replaces it whole, so no entry may be left out for being as the default has it.

@@ -11,6 +11,8 @@ internal static class EmbeddedPasswords
     /// <summary>The text has a password inside: <c>scheme://user:password@host</c> or <c>Host=db;Password=x</c>.</summary>
     public static bool AreIn(ReadOnlySpan<char> text)
     {
+        // Most values are one word or a number, which only a token can be.
+        if (!text.ContainsAny(':', '=', ' ')) return AccessTokens.AreIn(text);
         if (HasUrlWithPassword(text) || HasSecretPair(text)) return true;
         if (AccessTokens.AreIn(text) || HasSecretHeader(text)) return true;
         if (HasMySqlDsnWithPassword(text) || HasOracleUrlWithPassword(text)) return true;

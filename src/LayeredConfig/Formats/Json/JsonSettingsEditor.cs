@@ -8,11 +8,13 @@ namespace LayeredConfig.Formats;
 /// <summary>Changes bound settings in a JSON file, keeping its comments, order and indentation.</summary>
 internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : SettingsEditor(file, tree)
 {
-    private readonly JsonOutline _root = JsonOutline.Of(file.Name, file.Text);
     private readonly JsonTextChanges _changes = new(file.Text);
 
     // For each object that gets new keys, a section of them.
     private readonly Dictionary<JsonOutline, Setting> _additions = [];
+
+    // The text is read only once something is asked of it.
+    private JsonOutline Outline => field ??= JsonOutline.Of(FileName, Text);
 
     public override bool StandsAlone(Entry entry) => !entry.SharesLine && At(entry) is { Parent: not null } value && value.Entry.ValueStart == entry.ValueStart;
 
@@ -110,7 +112,7 @@ internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : Set
 
     private void Append(JsonOutline parent, Setting added) => _changes.Append(parent, JsonWriter.Members(added, _changes.Layout.StyleOf(parent)));
 
-    private JsonOutline At(Entry entry) => _root.At(entry.ValueStart);
+    private JsonOutline At(Entry entry) => Outline.At(entry.ValueStart);
 
     private JsonOutline ValueOf(Setting element) => At(OwnStart(element.Node)!);
 
@@ -152,7 +154,7 @@ internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : Set
     {
         if (path[^1].Node is Entry value && IsOwn(value) && StandsAlone(value)) return (At(value), path.Length);
         var start = Array.FindLastIndex(path, HasOwnObject) + 1;
-        var found = start == 0 ? _root : ValueOf(path[start - 1]);
+        var found = start == 0 ? Outline : ValueOf(path[start - 1]);
         for (var depth = start; depth < path.Length; depth++)
         {
             if (ChildFor(found, path[depth]) is not { } child) return (found, depth);

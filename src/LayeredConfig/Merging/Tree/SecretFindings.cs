@@ -81,30 +81,32 @@ internal sealed class SecretFindings
     // A YAML alias, an inherited key and a variable that is read under two names each have one text in several places.
     private static (string, int, string)? PlaceOf(Placed value) => value.Entry.Source.Kind.GivesSingleKeys ? null : (value.Entry.Source.Name, value.Entry.ValueStart, value.Text);
 
-    private void Collect(Node winner, KeyPath path, bool hasWon, bool followsSecretFlag)
+    private void Collect(Node node, KeyPath path, bool hasWon, bool followsSecretFlag)
     {
-        foreach (var node in _tree.Beneath(winner).Prepend(winner))
+        if (node is Branch branch) CollectChildren(branch, path, hasWon);
+        if (node is Entry entry)
         {
-            var isInEffect = hasWon && node == winner;
-            if (node is Branch branch) CollectChildren(branch, path, isInEffect);
-            if (node is not Entry entry) continue;
-
             var text = entry.Text.ToString();
             var isSecret = !entry.IsNull && (entry.IsSecret || followsSecretFlag || _policy.HoldsSecret(path, text));
-            _values.Add(new Placed(entry, path, text, isSecret, isInEffect));
-            NoteSecretNames(entry, path);
+            _values.Add(new Placed(entry, path, text, isSecret, hasWon));
+            if (IsUnderSecretName(path) || MayHaveValueInKey(entry)) NoteSecretNames(entry, path);
         }
+
+        if (_tree.Overrides(node)) Collect(_tree.Beneath(node).First(), path, hasWon: false, followsSecretFlag);
     }
 
     private void CollectChildren(Branch branch, KeyPath path, bool hasWon)
     {
         if (branch.Value is { } own) Collect(own, path, hasWon, followsSecretFlag: false);
-        foreach (var (position, name, child) in branch.Given())
+        for (var position = 0; position < branch.Count; position++)
         {
+            if (branch[position] is not { } child) continue;
             var followsSecretFlag = branch.IsList && position > 0 && branch[position - 1] is Entry previous && EmbeddedPasswords.IsSecretFlag(previous.Text);
-            Collect(child, path.Child(name), hasWon, followsSecretFlag);
+            Collect(child, path.Child(branch.NameAt(position)), hasWon, followsSecretFlag);
         }
     }
+
+    private bool IsUnderSecretName(KeyPath path) => path.Parent is { } parent && (_policy.HidesNamesIn(parent) || IsUnderSecretName(parent));
 
     private void NoteSecretNames(Entry entry, KeyPath path)
     {

@@ -65,7 +65,7 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
         return mayBeMarkedByOthers || path.Upwards.Any(step => step.Shape is null && KeySyntax.Pieces(step.Name).Any(IsLikeMarkedName)) ? true : null;
     }
 
-    public bool IsMarkedByPattern(KeyPath path) => Array.Exists(patterns, pattern => pattern.Matches(path, allowsSlips: path.Shape is null));
+    public bool IsMarkedByPattern(KeyPath path) => patterns.Length > 0 && MatchesPattern(path);
 
     /// <summary>The names inside it are secret too, as in a map from token to user.</summary>
     public bool HidesNamesIn(KeyPath path) =>
@@ -84,7 +84,9 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
         return name;
     }
 
-    private static bool? Declared(KeyPath path) => path.Upwards.FirstOrDefault(step => step.Member?.DeclaredSecret is not null)?.Member!.DeclaredSecret;
+    private bool MatchesPattern(KeyPath path) => Array.Exists(patterns, pattern => pattern.Matches(path, allowsSlips: path.Shape is null));
+
+    private static bool? Declared(KeyPath path) => path.IsRoot ? null : path.Member?.DeclaredSecret ?? Declared(path.Parent!);
 
     // Only free text can be a secret: "token-lifetime" and "key-file" are not.
     private static bool IsFreeText(Shape shape) =>
@@ -96,9 +98,9 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
         if (mayBeText && SecretNames.IsSecretKeyOf(path.Parent!.Name, path.Name)) return true;
         if (mayBeText && path.Shape is null && SecretNames.IsMisspeltSecretName(path.Name)) return true;
         var hasOnlyIndexesBelow = true;
-        foreach (var step in path.Upwards)
+        for (var step = path; !step.IsRoot; step = step.Parent!)
         {
-            if (step.Member is { } member ? IsSecret(member) : mayBeText && NamesSecret(step.Name, ReferenceEquals(step, path), hasOnlyIndexesBelow)) return true;
+            if (step.Member is { } member ? IsSecret(member) : mayBeText && !step.IsIndex && NamesSecret(step.Name, ReferenceEquals(step, path), hasOnlyIndexesBelow)) return true;
             hasOnlyIndexesBelow &= step.IsIndex;
         }
 
@@ -118,7 +120,7 @@ internal sealed class SecretPolicy(Shape? root, KeyPattern[] patterns)
     private static bool IsSecretUnder(string name, string text)
     {
         if (RandomText.IsSecretUnder(name, text)) return true;
-        if (text.Split('=', 2) is not [var pairsName, { Length: > 0 } value] || pairsName.Contains(' ')) return false;
+        if (!text.Contains('=') || text.Split('=', 2) is not [var pairsName, { Length: > 0 } value] || pairsName.Contains(' ')) return false;
         return SecretNames.IsSecretName(pairsName) || (name.Contains("header", StringComparison.OrdinalIgnoreCase) && value.Split(',', '=').Any(part => RandomText.LooksRandom(part)));
     }
 

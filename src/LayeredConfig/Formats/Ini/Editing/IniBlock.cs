@@ -24,32 +24,32 @@ internal sealed class IniHeaderCount
 
 /// <summary>A header with its keys. The keys before any header are a block with an empty path.</summary>
 /// <param name="header">The statement that opens it.</param>
-/// <param name="path">The parts of its name.</param>
 /// <param name="position">Its place among the blocks of the text.</param>
-internal sealed class IniBlock(IniStatement header, List<IniHeaderPart> path, int position)
+internal sealed class IniBlock(IniStatement header, int position)
 {
-    private readonly Dictionary<string, List<IniStatement>> _keys = [];
-
     public IniStatement Header { get; } = header;
 
-    public List<IniHeaderPart> Path { get; } = path;
+    /// <summary>The parts of its name, once the outline has indexed those.</summary>
+    public List<IniHeaderPart> Path { get => field ??= []; set; }
 
     public int Position { get; } = position;
 
     /// <summary>How many of its keys have several parts.</summary>
     public int DottedKeys { get; private set; }
 
+    private Dictionary<string, List<IniStatement>> Keys => field ??= [];
+
     public void Add(IniStatement key)
     {
         var name = RelaxedName(key.Parts);
-        _keys.TryAdd(name, []);
-        _keys[name].Add(key);
+        Keys.TryAdd(name, []);
+        Keys[name].Add(key);
         if (key.Parts.Count > 1) DottedKeys++;
     }
 
     public void Remove(IniStatement key)
     {
-        _keys[RelaxedName(key.Parts)].Remove(key);
+        Keys[RelaxedName(key.Parts)].Remove(key);
         if (key.Parts.Count > 1) DottedKeys--;
     }
 
@@ -58,7 +58,7 @@ internal sealed class IniBlock(IniStatement header, List<IniHeaderPart> path, in
     {
         var matched = Match(parts);
         if (matched < 0) return [];
-        return _keys.GetValueOrDefault(RelaxedName(parts[matched..]), []);
+        return Keys.GetValueOrDefault(RelaxedName(parts[matched..]), []);
     }
 
     /// <summary>How many of the parts name the block, or -1. An index after a part picks an occurrence; without one, any will do.</summary>

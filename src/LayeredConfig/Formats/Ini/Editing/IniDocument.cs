@@ -28,7 +28,7 @@ public sealed class IniDocument
         var body = text.TrimEnd('\x1A');
         _encoding = encoding;
         _ending = text[body.Length..];
-        _editor = new IniEditor(new IniOutline(name, body, dialect?.For(text) ?? IniDialect.Default, _faults), encoding);
+        _editor = new IniEditor(new IniOutline(name, body, dialect?.For(text) ?? IniDialect.Default, _faults).IndexNames(), encoding);
         if (encoding.LegacyAt < 0) return;
         var source = new SourceText(name, text, SourceKind.NamedFile) { HasLines = true };
         LegacyWarning = new ConfigDiagnostic(new Report.Item(Problem.LegacyEncoding(), new SourceSpan(source, encoding.LegacyAt, 0), ""), Redaction.WithoutTree);

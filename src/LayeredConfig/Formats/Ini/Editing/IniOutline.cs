@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
@@ -11,23 +12,21 @@ internal sealed class IniOutline
     private readonly string _name;
     private readonly Dictionary<string, IniHeaderCount> _headerCounts = [];
     private readonly IniBlockIndex _index = new();
+    private readonly List<IniStatement> _asRead;
+    private readonly Report _report;
+    private bool _hasIndex;
 
+    /// <summary>Cuts the text into statements and blocks. Their names are read by <see cref="IndexNames"/>, which most saves can do without.</summary>
     public IniOutline(string name, string text, IniDialect dialect, Report report)
     {
-        _name = name;
-        Dialect = dialect;
+        (_name, _report, Dialect) = (name, report, dialect);
         var source = SourceOf(text);
-        var statements = IniStatement.Split(text, dialect, fault => IniReader.ReportFault(fault, source, report));
+        _asRead = IniStatement.Split(text, dialect, fault => IniReader.ReportFault(fault, source, report));
         DialectHints.NameBetterDialect(source, faults: report.Errors, report);
 
-        Last = statements[0];
-        AddBlock(Last, path: []);
-        var offset = Last.Text.Length;
-        foreach (var statement in statements.Skip(1))
-        {
-            if (!TryInsert(statement, after: Last)) report.Add(Problem.TooDeep(), new SourceSpan(source, offset + statement.Line.KeyStart, 1));
-            offset += statement.Text.Length;
-        }
+        Last = _asRead[0];
+        AddBlock(Last);
+        foreach (var statement in _asRead.Skip(1)) Insert(statement, after: Last);
     }
 
     public IniDialect Dialect { get; }
@@ -54,10 +53,27 @@ internal sealed class IniOutline
         return [.. KeySyntax.Split(key, null, style | KeyStyle.Dots).SelectMany(part => part.Name.Split('.', ':'))];
     }
 
+    /// <summary>Gives each block its path and each key its parts, and reports a header that is nested too deeply.</summary>
+    public IniOutline IndexNames()
+    {
+        if (_hasIndex) return this;
+        _hasIndex = true;
+        _index.Add(Blocks[0]);
+        foreach (var statement in _asRead)
+        {
+            if (!TryIndex(statement)) _report.Add(Problem.TooDeep(), new SourceSpan(SourceOf(Text), statement.Offset + statement.Line.KeyStart, 1));
+        }
+
+        return this;
+    }
+
     public IEnumerable<IniStatement> Statements()
     {
         for (var statement = Blocks[0].Header; statement is not null; statement = statement.Next) yield return statement;
     }
+
+    /// <summary>The statement at an offset of the text as it was read.</summary>
+    public IniStatement StatementAt(int offset) => _asRead[~CollectionsMarshal.AsSpan(_asRead).BinarySearch(new StartsAfter(offset)) - 1];
 
     /// <summary>Each header and key, with its place in the whole text.</summary>
     public IEnumerable<(IniStatement Statement, Entry Entry)> Entries()
@@ -73,7 +89,7 @@ internal sealed class IniOutline
     }
 
     /// <summary>The blocks that a key may be in. <see cref="IniBlock.Match"/> tells for sure.</summary>
-    public IEnumerable<IniBlock> Candidates(List<string> parts) => _index.Candidates(parts);
+    public IEnumerable<IniBlock> Candidates(List<string> parts) => IndexNames()._index.Candidates(parts);
 
     /// <summary>The block's statements, from its last back to its header.</summary>
     public IEnumerable<IniStatement> Backwards(IniBlock block)
@@ -109,17 +125,11 @@ internal sealed class IniOutline
         return Report.Failure(problem, header?.KeySpan ?? default, key);
     }
 
-    /// <summary>A header may only follow the last statement. False for one that is nested too deeply, which then opens no block.</summary>
+    /// <summary>A header may only follow the last statement. False for one that is nested too deeply, whose block then has no name.</summary>
     public bool TryInsert(IniStatement statement, IniStatement after)
     {
-        statement.ChainAfter(after);
-        statement.Block = after.Block;
-        if (after == Last) Last = statement;
-        if (statement.IsKey) AddKey(statement);
-        if (statement.Line.Kind != IniLineKind.Header) return true;
-        if (PathOf(statement) is not { } path) return false;
-        AddBlock(statement, path);
-        return true;
+        Insert(statement, after);
+        return TryIndex(statement);
     }
 
     /// <summary>Takes a key out. <paramref name="remainder"/> is what stays of its text, such as the comments after it.</summary>
@@ -136,18 +146,31 @@ internal sealed class IniOutline
     public IniOutline? Reread(string text)
     {
         var report = new Report();
-        var outline = new IniOutline(_name, text, Dialect, report);
+        var outline = new IniOutline(_name, text, Dialect, report).IndexNames();
         return report.HasErrors ? null : outline;
     }
 
     private SourceText SourceOf(string text) => new(_name, text, SourceKind.NamedFile) { HasLines = true };
 
-    private void AddBlock(IniStatement header, List<IniHeaderPart> path)
+    private void Insert(IniStatement statement, IniStatement after)
     {
-        header.Block = new IniBlock(header, path, Blocks.Count);
-        Blocks.Add(header.Block);
-        _index.Add(header.Block);
+        statement.ChainAfter(after);
+        statement.Block = after.Block;
+        if (after == Last) Last = statement;
+        if (statement.Line.Kind == IniLineKind.Header) AddBlock(statement);
+    }
+
+    private void AddBlock(IniStatement header) => Blocks.Add(header.Block = new IniBlock(header, Blocks.Count));
+
+    private bool TryIndex(IniStatement statement)
+    {
+        if (statement.IsKey) AddKey(statement);
+        if (statement.IsPreamble || statement.Line.Kind != IniLineKind.Header) return true;
+        if (PathOf(statement) is not { } path) return false;
+        statement.Block.Path = path;
+        _index.Add(statement.Block);
         HasDottedHeader |= path.Count > 1;
+        return true;
     }
 
     private void AddKey(IniStatement statement)
@@ -205,5 +228,10 @@ internal sealed class IniOutline
         // Where the last key wins, a section that is opened again is the same section.
         if (blocks.Count > 1 && !Dialect.LastKeyWins) throw Ambiguous(key, blocks[1]);
         return [.. blocks.SelectMany(block => block.LinesOf(parts))];
+    }
+
+    private readonly struct StartsAfter(int offset) : IComparable<IniStatement>
+    {
+        public int CompareTo(IniStatement? other) => other!.Offset > offset ? -1 : 1;
     }
 }

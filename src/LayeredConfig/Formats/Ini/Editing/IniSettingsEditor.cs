@@ -8,36 +8,23 @@ using LayeredConfig.Values;
 namespace LayeredConfig.Formats;
 
 /// <summary>Changes bound settings in an INI file. New text goes in as whole lines, so no other line changes.</summary>
-internal sealed class IniSettingsEditor : SettingsEditor
+internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDialect dialect) : SettingsEditor(file, tree)
 {
-    private readonly IniOutline _outline;
-    private readonly IniTextChanges _changes;
-    private readonly List<IniStatement> _statements;
-    private readonly List<int> _offsets = [0];
-
     // A header that opens a section again leaves no trace in the tree, so those of a removed section are found by its name.
     private readonly List<List<string>> _removedSections = [];
 
-    // What goes at the end of the file, under new headers.
-    private readonly Setting _newSections;
+    // The text is read only once something is asked of it.
+    private IniOutline Outline => field ??= ReadOutline();
 
-    /// <exception cref="ConfigException">The text has a mistake.</exception>
-    public IniSettingsEditor(SourceText file, ConfigTree tree, IniDialect dialect)
-        : base(file, tree)
-    {
-        var report = new Report();
-        _outline = new IniOutline(file.Name, file.Text, dialect.For(file.Text), report);
-        report.ThrowIfFailed();
-        _changes = new IniTextChanges(_outline);
-        _statements = [.. _outline.Statements()];
-        foreach (var statement in _statements) _offsets.Add(_offsets[^1] + statement.Text.Length);
-        _newSections = new Setting("", SettingKind.Section) { Shape = tree.Schema.Root };
-    }
+    private IniTextChanges Changes => field ??= new IniTextChanges(Outline);
+
+    // What goes at the end of the file, under new headers.
+    private Setting NewSections => field ??= new Setting("", SettingKind.Section) { Shape = Root.Shape };
 
     public override bool StandsAlone(Entry entry)
     {
-        var index = IndexOf(entry);
-        var line = _statements[index].Line.Shifted(_offsets[index]);
+        var statement = StatementAt(entry);
+        var line = statement.Line.Shifted(statement.Offset);
         return (line.KeyStart, line.ValueStart, line.ValueLength) == (entry.KeyStart, entry.ValueStart, entry.ValueLength);
     }
 
@@ -61,7 +48,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var followsIncluded = value is { IsNonEmptyList: true, ExtendsList: false } && path[^1].Children.Exists(element => element.Node is { } node && IsIncluded(node.Start));
         if (!followsIncluded && TryReplace(path, value)) return;
         Remove(path);
-        foreach (var entry in OwnEntries(path[^1].Node)) _changes.KeepComment(StatementAt(entry));
+        foreach (var entry in OwnEntries(path[^1].Node)) Changes.KeepComment(StatementAt(entry));
         if (followsIncluded || (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value)))
         {
             Add(path, value.WithChildren([]));
@@ -73,7 +60,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
     public override void Remove(Setting[] path)
     {
-        foreach (var entry in OwnEntries(path[^1].Node)) _changes.Remove(StatementAt(entry));
+        foreach (var entry in OwnEntries(path[^1].Node)) Changes.Remove(StatementAt(entry));
 
         if (!path[^1].IsLeaf || path[^1].Node is Branch) _removedSections.Add(NamesOf(path));
     }
@@ -86,27 +73,28 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (model.IsKey)
         {
             var start = model.Text[..model.Line.ValueStart].TrimStart('\uFEFF');
-            foreach (var element in elements) _changes.AddKeys(previous, $"{start}{IniText.Element(element)}\n");
+            foreach (var element in elements) Changes.AddKeys(previous, $"{start}{IniText.Element(element)}\n");
             return;
         }
 
-        foreach (var element in elements) _changes.AddSections(previous, IniWriter.Element(model.Key, element));
+        foreach (var element in elements) Changes.AddSections(previous, IniWriter.Element(model.Key, element));
     }
 
     public override void Reorder(List<Setting> places, List<Setting> moved)
     {
-        foreach (var (place, element) in places.Zip(moved).Where(pair => pair.First != pair.Second)) _changes.Move(StatementsOf(element), to: StatementsOf(place));
+        foreach (var (place, element) in places.Zip(moved).Where(pair => pair.First != pair.Second)) Changes.Move(StatementsOf(element), to: StatementsOf(place));
     }
 
     public override bool TryRename(Setting[] path, Setting renamed)
     {
-        if (path.Length < 2 || !_outline.Dialect.HasOwnSyntax && !KeySyntax.IsPlain(renamed.Name)) return false;
+        if (path.Length < 2 || !Outline.Dialect.HasOwnSyntax && !KeySyntax.IsPlain(renamed.Name)) return false;
+        Outline.IndexNames();
         var lines = OwnEntries(path[^1].Node).Select(StatementAt).ToList();
         var isRenamed = false;
         foreach (var statement in lines.Union(lines.Select(line => line.Block.Header).Where(header => !header.IsPreamble)))
         {
             if (IniRenaming.WithKey(statement, path[^2], path[^1], renamed) is not { } name) continue;
-            _changes.Rename(statement, name);
+            Changes.Rename(statement, name);
             isRenamed = true;
         }
 
@@ -123,7 +111,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var renamed = statements.Where(statement => !statement.IsKey).ToDictionary(header => header, header => IniRenaming.WithoutIndex(header, path[^1]));
         var canBeUnnumbered = elements.TrueForAll(element => IsOwnElement(element) || renamed[FirstStatementOf(element)] is not null);
         if (!canBeUnnumbered || (!mustClear && elements.TrueForAll(IsOwnElement))) return false;
-        foreach (var (header, name) in renamed.Where(pair => pair.Value is not null)) _changes.Rename(header, name!);
+        foreach (var (header, name) in renamed.Where(pair => pair.Value is not null)) Changes.Rename(header, name!);
         if (mustClear) ClearBefore(path, FirstStatementOf(elements[0]));
         return true;
     }
@@ -131,7 +119,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
     // The writers spell for the default dialect. Another gets the first spelling that it reads back.
     protected override Setting Spelt(Setting value)
     {
-        var dialect = _outline.Dialect;
+        var dialect = Outline.Dialect;
         if (dialect.HasOwnSyntax || value.Kind != SettingKind.Value) return value;
         bool ReadsBack(string spelling) => IniStatement.Split($"[s]\nk = {spelling}\n", dialect, _ => { }) is [_, _, var key] && key.Entry.Text.SequenceEqual(value.Text);
         var spelt = value.WithName(value.Name);
@@ -155,16 +143,16 @@ internal sealed class IniSettingsEditor : SettingsEditor
         if (path is not [.., { Kind: SettingKind.List }, { Node: Branch section } element, _] || IniWriter.IsWrittenAsKey(list)) return false;
         if (OwnHeaderOf(section) is null) return false;
         var header = $"{FirstStatementOf(element).Key}.{list.Part}";
-        foreach (var added in list.Children) _changes.AddSections(StatementsOf(element)[^1], IniWriter.Element(header, added));
+        foreach (var added in list.Children) Changes.AddSections(StatementsOf(element)[^1], IniWriter.Element(header, added));
         return true;
     }
 
     public override string Result()
     {
-        var emptied = _removedSections.Count == 0 ? [] : _outline.Blocks.FindAll(_changes.IsEmptied);
-        foreach (var block in emptied.Where(block => _removedSections.Exists(names => StartsWith(block, names)))) _changes.Remove(block.Header);
-        _changes.SectionsAtEnd = new IniWriter(origins: false, descriptions: false).Write(_newSections);
-        return _changes.Apply();
+        var emptied = _removedSections.Count == 0 ? [] : Outline.IndexNames().Blocks.FindAll(Changes.IsEmptied);
+        foreach (var block in emptied.Where(block => _removedSections.Exists(names => StartsWith(block, names)))) Changes.Remove(block.Header);
+        Changes.SectionsAtEnd = new IniWriter(origins: false, descriptions: false).Write(NewSections);
+        return Changes.Apply();
     }
 
     // [slave.1], [server1] and "tags.0" say which element they are.
@@ -178,14 +166,15 @@ internal sealed class IniSettingsEditor : SettingsEditor
         return block.Path.Zip(names).All(pair => pair.First.AnswersTo(pair.Second));
     }
 
-    // A miss gives the complement of the next statement's index. The search leaves out the preamble, which may be empty.
-    private int IndexOf(Entry entry)
+    private IniOutline ReadOutline()
     {
-        var found = _offsets.BinarySearch(1, _statements.Count - 1, entry.KeyStart, comparer: null);
-        return found < 0 ? ~found - 1 : found;
+        var report = new Report();
+        var outline = new IniOutline(FileName, Text, dialect.For(Text), report);
+        report.ThrowIfFailed();
+        return outline;
     }
 
-    private IniStatement StatementAt(Entry entry) => _statements[IndexOf(entry)];
+    private IniStatement StatementAt(Entry entry) => Outline.StatementAt(entry.KeyStart);
 
     private IniStatement FirstStatementOf(Setting element) => StatementAt(OwnStart(element.Node)!);
 
@@ -195,14 +184,14 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var first = FirstStatementOf(element);
         if (first.IsKey) return [first];
         var blocks = OwnEntries(element.Node).Select(StatementAt).Where(line => !line.IsKey).Select(header => header.Block).Distinct();
-        return [.. blocks.OrderBy(block => block.Position).SelectMany(block => _outline.Backwards(block).Reverse())];
+        return [.. blocks.OrderBy(block => block.Position).SelectMany(block => Outline.Backwards(block).Reverse())];
     }
 
     private void ClearBefore(Setting[] path, IniStatement firstElement)
     {
         var emptied = path[^1].WithChildren([]);
         if (path.Length == 1) Add(path, emptied);
-        else _changes.AddSections(firstElement.Previous!, $"[{SettingKeys(path[..^1])}]\n{IniWriter.Key(emptied.Part, " = ", emptied)}");
+        else Changes.AddSections(firstElement.Previous!, $"[{SettingKeys(path[..^1])}]\n{IniWriter.Key(emptied.Part, " = ", emptied)}");
     }
 
     private static string SettingKeys(Setting[] path) => string.Join('.', path.Select(step => step.Part));
@@ -216,9 +205,9 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
         var isElement = path is [.., { Kind: SettingKind.List }, _];
         var keepsQuotes = line.Entry.IsQuoted && (!value.IsUntyped || value.ValueKind == ValueKind.Text);
-        if (isElement) _changes.Replace(line, IniText.Element(value));
-        else if (value.Kind == SettingKind.Value) _changes.Replace(line, IniText.Value(value, value.NeedsQuotes || keepsQuotes));
-        else if (IniWriter.TakesOneLine(value)) _changes.Replace(line, IniText.Value(value));
+        if (isElement) Changes.Replace(line, IniText.Element(value));
+        else if (value.Kind == SettingKind.Value) Changes.Replace(line, IniText.Value(value, value.NeedsQuotes || keepsQuotes));
+        else if (IniWriter.TakesOneLine(value)) Changes.Replace(line, IniText.Value(value));
         else return false;
         return true;
     }
@@ -237,7 +226,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         var outermost = isInElement ? lastElement + 1 : path.Length - 1;
         var takesKeyLine = isInElement || IniWriter.IsWrittenAsKey(value);
         if (takesKeyLine && TryAddToInnermostSection(path, outermost, value)) return;
-        Place(_newSections, path, value);
+        Place(NewSections, path, value);
     }
 
     private bool TryAddToInnermostSection(Setting[] path, int outermost, Setting value)
@@ -245,7 +234,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
         for (var depth = path.Length - 1; depth >= outermost; depth--)
         {
             if (FindSection(path[..depth]) is not { } place) continue;
-            var section = depth == 0 ? _newSections : path[depth - 1];
+            var section = depth == 0 ? NewSections : path[depth - 1];
             AddKey(place, section, path[depth..], value);
             return true;
         }
@@ -258,16 +247,16 @@ internal sealed class IniSettingsEditor : SettingsEditor
     private void AddKey(KeyPlace place, Setting section, Setting[] rest, Setting value)
     {
         var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : SettingKeys(rest);
-        new IniLayout(_outline, _changes).AddKeys(place.Block, place.Prefix + name, (key, separator) => IniWriter.Key(key, separator, value));
+        new IniLayout(Outline, Changes).AddKeys(place.Block, place.Prefix + name, (key, separator) => IniWriter.Key(key, separator, value));
     }
 
     // Where the file has the keys of this section; null if it has none and no header for them.
     private KeyPlace? FindSection(Setting[] path)
     {
-        if (path.Length == 0) return new KeyPlace(_outline.Blocks[0], "");
+        if (path.Length == 0) return new KeyPlace(Outline.Blocks[0], "");
         if (path[^1].Node is Branch section && FindByEntries(section) is { } place) return place;
         var names = NamesOf(path);
-        var block = _outline.Candidates(names).FirstOrDefault(block => block.Path.Count == names.Count && StartsWith(block, names));
+        var block = Outline.Candidates(names).FirstOrDefault(block => block.Path.Count == names.Count && StartsWith(block, names));
         return block is null ? null : new KeyPlace(block, "");
     }
 
@@ -278,7 +267,7 @@ internal sealed class IniSettingsEditor : SettingsEditor
 
         // Beside "server.port", a new key is "server.timeout". The dots of a dictionary's key may be its own.
         var line = StatementAt(sibling);
-        if (line.Parts.Count == 1) return new KeyPlace(line.Block, "");
+        if (IniOutline.Split(line.Key, Outline.Dialect.KeyStyle).Count == 1) return new KeyPlace(line.Block, "");
         if (section.Shape?.Kind != ShapeKind.Object) return null;
         return new KeyPlace(line.Block, line.Key[..(line.Key.LastIndexOfAny(['.', ':']) + 1)]);
     }

@@ -15,6 +15,9 @@ internal sealed class IniStatement(string text, IniLine line)
 
     public IniLine Line { get; set; } = line;
 
+    /// <summary>Where it starts in the text that it was cut from.</summary>
+    public int Offset { get; private init; }
+
     public IniStatement? Previous { get; private set; }
 
     public IniStatement? Next { get; private set; }
@@ -23,7 +26,7 @@ internal sealed class IniStatement(string text, IniLine line)
     public IniBlock Block { get; set; } = null!;
 
     /// <summary>The parts of a key's name; none for any other statement.</summary>
-    public List<string> Parts { get; set; } = [];
+    public List<string> Parts { get => field ??= []; set; }
 
     /// <summary>The comments before a text's first statement. They stand as the header of the keys that have none.</summary>
     public bool IsPreamble => Previous is null;
@@ -57,12 +60,12 @@ internal sealed class IniStatement(string text, IniLine line)
 
             var earliest = open.Kind == IniLineKind.Header ? open.ValueStart : open.End;
             var next = earliest + text.AsSpan(earliest, line.KeyStart - earliest).LastIndexOfAny('\n', '\r') + 1;
-            statements.Add(new IniStatement(text[start..next], open.Shifted(-start)));
+            statements.Add(new IniStatement(text[start..next], open.Shifted(-start)) { Offset = start });
             open = line;
             start = next;
         }
 
-        statements.Add(new IniStatement(text[start..], open.Shifted(-start)));
+        statements.Add(new IniStatement(text[start..], open.Shifted(-start)) { Offset = start });
         return statements;
     }
 
