@@ -55,6 +55,7 @@ internal sealed class ListChanges
 
     public void Make()
     {
+        _changes.OnlyReplacesValues &= !HasOthers;
         if (!TryKeepOthers() && !TryMakeWhole()) _changes.Write(_path, _wanted);
         if (_firstOwn.Count > 0) _editor.Extend(_path, _firstOwn);
     }

@@ -23,6 +23,9 @@ internal sealed class SectionUpdate
     private readonly IdentityMap? _inLayers;
     private readonly Setting? _ofLayers;
 
+    // What was written, if only files speak and only values changed. Every key then comes from the layer that it came from before.
+    private Setting? _replacedValues;
+
     /// <param name="file">The writable file.</param>
     /// <param name="section">The section.</param>
     /// <param name="layers">The tree that the options were bound from.</param>
@@ -71,16 +74,17 @@ internal sealed class SectionUpdate
             if (_outsideTexts.TryGetValue(value.Instance!, out var original) && InFiles(original)?.Notes.AsWritten is { IsReference: true } reference) value.Notes = value.Notes with { AsWritten = reference };
         }
 
-        if (new SettingPatch(Formers, InFiles, _isGiven).Apply(_after) is { } wanted) _file.Change(_section, wanted, secretsOfObjects);
+        if (new SettingPatch(Formers, InFiles, _isGiven).Apply(_after) is not { } wanted) return;
+        if (_file.Change(_section, wanted, secretsOfObjects) && isOnlyInFiles) _replacedValues = wanted;
     }
 
     /// <param name="layers">The tree of the next load.</param>
     /// <exception cref="ConfigException">The update would not take effect.</exception>
     public void Check(ConfigTree layers)
     {
-        var wanted = new SettingPatch(Formers, InLayers, _isGiven).Apply(_after);
+        var wanted = _replacedValues ?? new SettingPatch(Formers, InLayers, _isGiven).Apply(_after);
         var movesElements = wanted?.HasPart(part => part.HasMoved()) == true;
-        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, _file.Given(_section, layers));
+        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, _replacedValues is null ? _file.Given(_section, layers) : StoredSettings.Read(_section, layers, held: wanted));
     }
 
     private Setting? InLayers(Setting part) => _inLayers is null ? part : _inLayers.Of(part);

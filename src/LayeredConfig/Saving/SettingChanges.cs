@@ -12,6 +12,9 @@ namespace LayeredConfig.Saving;
 /// <param name="guard">Sees every value that is written.</param>
 internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
 {
+    /// <summary>So far values have only been given other texts, which leaves nothing for a further pass.</summary>
+    public bool OnlyReplacesValues { get; set; } = true;
+
     /// <summary>The dotted key of a path.</summary>
     public static string KeyOf(IEnumerable<Setting> path) => string.Join('.', path.Select(step => step.Part));
 
@@ -20,6 +23,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>For a section, at the end of the path unless it is the root.</summary>
     public void ChangeKeys(Setting[] path, Setting stored, Setting wanted)
     {
+        OnlyReplacesValues &= HaveSameForm(stored, wanted);
         if (RenameEntries(path, stored, wanted)) return;
 
         foreach (var (key, old) in wanted.PairChildren(stored))
@@ -35,6 +39,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     {
         var stored = path[^1];
         if (IsAsWanted(stored, wanted)) return;
+        OnlyReplacesValues &= HaveSameForm(stored, wanted);
         if (wanted.Notes.IsUnset) editor.Remove(path);
         else if (stored.Kind != wanted.Kind || (IsOneValue(stored) && !IsOwnKeyByKey(stored))) Write(path, wanted);
         else if (stored.Kind == SettingKind.List) new ListChanges(this, editor, guard, path, wanted).Make();
@@ -45,6 +50,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>Gives the setting its value, in place of all that the file says of it.</summary>
     public void Write(Setting[] path, Setting wanted)
     {
+        OnlyReplacesValues &= wanted.IsLeaf;
         var value = guard.Pass(path, wanted);
         value.NeedsClearing = value.Kind == SettingKind.List && ListChanges.Merges(value);
         editor.Write(path, value);
@@ -63,6 +69,10 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     }
 
     public bool HasOwnPart(Setting stored) => editor.OwnEntries(stored.Node).Count > 0;
+
+    // A value, or an object or a list of them in which every part stays in its place.
+    private static bool HaveSameForm(Setting stored, Setting wanted) =>
+        stored.IsOfSameType(wanted) && stored.HasSameNames(wanted) && !wanted.IsFlatList && !wanted.Notes.IsUnset && wanted.Children.TrueForAll(NotedSettings.IsSettled);
 
     private static bool IsReference(Setting setting) => setting.Notes.AsWritten is { IsReference: true };
 

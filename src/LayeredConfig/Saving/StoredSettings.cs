@@ -15,7 +15,7 @@ internal static class StoredSettings
     /// <summary>Null if the section cannot be made, for want of a value that another layer gives.</summary>
     /// <param name="section">The section.</param>
     /// <param name="tree">The layers.</param>
-    /// <param name="held">The options that were made from this tree. They serve as the result if no callback changed them.</param>
+    /// <param name="held">A reading that serves as the result if it has the same values, as the options do where no callback changed them.</param>
     public static Setting? Read(BoundSection section, ConfigTree tree, Setting? held = null)
     {
         if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;

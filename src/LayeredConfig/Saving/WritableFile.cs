@@ -82,24 +82,27 @@ internal sealed class WritableFile
         return !LayersUpToWritable().SkipLast(1).Any(loaded => loaded.Source.Id.Equals(source.Id));
     }
 
-    /// <summary>Changes the text until <see cref="Stored"/> is as wanted, or as near as it can come.</summary>
-    public void Change(BoundSection section, Setting wanted, List<string>? secretsOfObjects)
+    /// <summary>Changes the text until <see cref="Stored"/> is as wanted, or as near as it can come. True if only values got other texts.</summary>
+    public bool Change(BoundSection section, Setting wanted, List<string>? secretsOfObjects)
     {
         var stored = StoredTree();
         var guard = new WriteGuard(OwnText, [.. new[] { stored, Load.Tree }.Distinct()], secretsOfObjects);
-        bool IsAsWanted() => new SettingChanges(EditorFor(StoredTree()), guard).IsAsWanted(Stored(section), wanted);
+        var onlyReplacesValues = true;
+        void MakePass(SettingsEditor editor, ConfigTree tree)
+        {
+            var changes = new SettingChanges(editor, guard);
+            if (section.Path.Length == 0) changes.ChangeKeys([], Stored(section), wanted);
+            else ChangeSection(changes, section, tree, Stored(section), wanted);
+            onlyReplacesValues &= changes.OnlyReplacesValues;
+        }
+
         for (var pass = 0; pass < MostPasses; pass++)
         {
-            var hasChanged = Edit(section.DottedKey(stored.Schema), (editor, tree) =>
-            {
-                var changes = new SettingChanges(editor, guard);
-                if (section.Path.Length == 0) changes.ChangeKeys([], Stored(section), wanted);
-                else ChangeSection(changes, section, tree, Stored(section), wanted);
-            });
-            if (!hasChanged || IsAsWanted()) break;
+            if (!Edit(section.DottedKey(Load.Plan.Schema), MakePass) || onlyReplacesValues) break;
         }
 
         _writtenSecrets.AddRange(guard.Written);
+        return onlyReplacesValues;
     }
 
     /// <summary>Takes out whatever the file says at and below a key of a section.</summary>

@@ -288,7 +288,8 @@ internal sealed class Setting(string name, SettingKind kind)
         return Spelling.Matches(name, Spelling.Relax(Name)) || Member.HasOtherName(name);
     }
 
-    private bool HasSameNames(Setting other)
+    /// <summary>Its children have the same names as the other's, in the same order.</summary>
+    public bool HasSameNames(Setting other)
     {
         var same = 0;
         while (same < Math.Min(Children.Count, other.Children.Count) && Children[same].Name == other.Children[same].Name) same++;
