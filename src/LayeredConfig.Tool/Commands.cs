@@ -73,6 +73,9 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     public int Unset(string file, string key)
     {
         if (new FileEditor(file, dialect).Remove(key)) return Done;
+        var tree = Load([file]).Tree;
+        if (TreeSearch.FindLeniently(tree.Root, key, tree.Schema)?.LastNode is Branch)
+            throw EditRefusal.Of(key, "it is a section; unset each of its keys, or delete its lines in an editor");
         return NotFound(Report.Failure(Problem.UnknownKey(ConfigSeverity.Error, "key", Display.Shorten(key), null), key: key));
     }
 

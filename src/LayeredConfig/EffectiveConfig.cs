@@ -36,6 +36,9 @@ public sealed class EffectiveConfig
     /// <summary>Twelve hex digits that are the same wherever the bound options and the files' other keys are. Secrets do not count.</summary>
     public string Fingerprint => field ??= SettingsHash.Of(SettingsInEffect);
 
+    /// <summary>The full path of the file that saves go to, which need not exist yet; null if there is none.</summary>
+    public string? WritablePath => Snapshot.Merged.WritableFile?.FullPath;
+
     internal Snapshot Snapshot { get; }
 
     internal ConfigTree Tree => Snapshot.Merged.Tree;
@@ -98,6 +101,16 @@ public sealed class EffectiveConfig
     /// <exception cref="InvalidOperationException"><typeparamref name="T"/> was not bound.</exception>
     public T Get<T>(string? section = null)
         where T : class => (T)Snapshot.InstanceOf(Snapshot.Merged.Require(typeof(T), section, mayBeNew: false))!;
+
+    /// <summary>A new copy of the options as they are saved, for a dialog to show. Unlike <see cref="Get"/>, it has the values that wait for a restart.</summary>
+    /// <inheritdoc cref="Get" path="/param|/exception"/>
+    public T GetSaved<T>(string? section = null)
+        where T : class
+    {
+        var saved = Snapshot.Merged.AfterRestart ?? Snapshot.Merged;
+        saved.HasBeenShown = true;
+        return (T)Saver.Make(saved.Require(typeof(T), section, mayBeNew: false), saved);
+    }
 
     /// <summary>
     /// Changes a copy of the options, validates the whole configuration as it would be, and writes the keys that changed to the
@@ -162,6 +175,11 @@ public sealed class EffectiveConfig
     /// <returns>The configuration with the change.</returns>
     /// <exception cref="ConfigException">There is no such key, the result is not valid, or the file cannot be written.</exception>
     public EffectiveConfig Reset(string key) => new(Saver.Reset(options: null, key)) { HostsSaver = HostsSaver };
+
+    /// <summary>Takes every key out of the writable file, and leaves its comments.</summary>
+    /// <returns>The configuration with the change.</returns>
+    /// <exception cref="ConfigException">The result is not valid, or the file cannot be written.</exception>
+    public EffectiveConfig ResetAll() => new(Saver.ResetAll()) { HostsSaver = HostsSaver };
 
     /// <summary>
     /// Why a key has its value: the winner, then each value that it overrode down to the default, with origins. A section gives that for

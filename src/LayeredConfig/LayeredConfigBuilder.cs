@@ -197,6 +197,23 @@ public sealed class LayeredConfigBuilder
     /// <summary>Makes a section with no bound type a list even when its header appears once, or its keys do not collide.</summary>
     public LayeredConfigBuilder ListSection(string name) => With(Plan with { ListSections = [.. Plan.ListSections, PathOf(name)] });
 
+    /// <summary>Keeps an earlier key working in every layer, with a warning. A save moves it in the writable file.</summary>
+    /// <param name="oldKey">The whole key of a value, a list or a section, such as <c>win.width</c>.</param>
+    /// <param name="newKey">The whole key that it has now. Where one layer has both, this one wins.</param>
+    /// <exception cref="InvalidOperationException">The old key is still a setting, or the new one is none. Thrown as soon as the callback has returned.</exception>
+    public LayeredConfigBuilder RenameKey(string oldKey, string newKey) => With(Plan with { Renames = [.. Plan.Renames, new(PathOf(oldKey), PathOf(newKey), Convert: null)] });
+
+    /// <summary>The same, for a key whose values have changed too.</summary>
+    /// <param name="oldKey">The whole key that it had.</param>
+    /// <param name="newKey">The whole key that it has now, which may be the same.</param>
+    /// <param name="convert">Gives the new text for each value at or below the old key. If the keys are the same, it must return a new value unchanged.</param>
+    /// <example><code>config.RenameKey("timeout-ms", "timeout", text => text + "ms").RenameKey("theme", "theme", text => text == "night" ? "dark" : text);</code></example>
+    public LayeredConfigBuilder RenameKey(string oldKey, string newKey, Func<string, string> convert)
+    {
+        ArgumentNullException.ThrowIfNull(convert);
+        return With(Plan with { Renames = [.. Plan.Renames, new(PathOf(oldKey), PathOf(newKey), convert)] });
+    }
+
     /// <summary>Withholds keys that no <see cref="SecretAttribute"/> can reach, and all that is below them.</summary>
     /// <param name="pattern">A key such as <c>Stripe:*</c> or <c>*.pin</c>. A <c>*</c> stands for any text within one part.</param>
     public LayeredConfigBuilder MarkSecret(string pattern)

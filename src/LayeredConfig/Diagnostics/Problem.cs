@@ -333,6 +333,18 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem Renamed(string key, string current) =>
         Warning("LC3004", $"'{key}' has been renamed; write '{current}'");
 
+    public static Problem OldNameOverridden(string key, string current) =>
+        Warning("LC3004", $"'{key}' has been renamed to '{current}', which is set too and wins; remove the old one");
+
+    public static Problem OldNameIsPath(string member) =>
+        Warning("LC3015", $"[RenamedFrom] on {member} takes one name in the same section; for a key that has moved, call RenameKey(old, new) on the builder");
+
+    public static Problem NotConverted(string key, string current, Exception failure) =>
+        Error("LC3016", $"the program could not convert the value of '{key}' ({failure.GetType().Name}); give '{current}' a value in today's form");
+
+    public static Problem WaitingChangeKept(IReadOnlyList<string> keys) => Warning(
+        "LC1022", $"an update gave a running value back, but the saved one stays until the restart ({Display.List(keys, "and")}); to change it, fill the form from GetSaved");
+
     public static Problem Obsolete(string key, string advice) =>
         Warning("LC3005", advice.Length == 0 ? $"'{key}' is obsolete" : $"'{key}' is obsolete: {advice}");
 

@@ -326,9 +326,9 @@ internal sealed class ReloadCoordinator : ILiveConfig, IDisposable
         _notices.Deliver();
     }
 
-    private void OnSaved(string fullPath, ConfigDiagnostic? warning)
+    private void OnSaved(string fullPath, List<ConfigDiagnostic> warnings)
     {
-        if (warning is not null) Log.WarnOnce(warning);
+        warnings.ForEach(Log.WarnOnce);
         Adopt([new WatchedFile(WritableFile.RequestIn(Reloader!.Latest), TextFile.Read(fullPath))]);
     }
 

@@ -55,6 +55,8 @@ internal sealed record LoadPlan
 
     public string[][] ListSections { get; init; } = [];
 
+    public KeyRename[] Renames { get; init; } = [];
+
     public KeyPattern[] SecretKeys { get; init; } = [];
 
     public Func<IConfigurationProvider, bool>[] SecretSources { get; init; } = [];
@@ -137,7 +139,8 @@ internal sealed record LoadPlan
         get
         {
             var hasSources = Sources.Length + Prefixes.Length + ProjectFileNames.Length > 0 || ReadsUnprefixed || UsesProfiles;
-            return hasSources || Bindings.Length + ListSections.Length > 0 || Expands || Reloads || IgnoresEmptyVariables || HasConfigCommand;
+            var hasMergeRules = ListSections.Length + Renames.Length > 0 || Expands || IgnoresEmptyVariables;
+            return hasSources || hasMergeRules || Bindings.Length > 0 || Reloads || HasConfigCommand;
         }
     }
 
@@ -176,6 +179,7 @@ internal sealed record LoadPlan
             HasHost = HasHost,
             LeavesUnknownKeysToApp = HasHost && ChecksAllOptions,
             SecretKeys = SecretKeys,
+            Renames = Renames,
             CanSave = writable is not null,
             Files = writable is null && ProjectFileNames.Length == 0 ? [] : [.. ListedFiles(writable), .. ListedProjectFiles()],
             HasProfiles = UsesProfiles,
@@ -183,6 +187,7 @@ internal sealed record LoadPlan
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
         };
+        if (Renames.Length > 0) KeyRename.Check(Renames, schema);
         return this with { Schema = schema, Options = options.ToArray(), Families = families, Writable = writable };
     }
 

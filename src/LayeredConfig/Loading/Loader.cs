@@ -1,6 +1,7 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
+using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;
@@ -53,8 +54,17 @@ internal static class Loader
             : null;
         var skipped = plan.Recovers ? PassOverMistakes(invocation, layers, outside) : null;
         var merged = Merge(invocation, layers, invocation.Report, outside, skipped);
+        WarnOfPathsAsOldNames(plan.Schema, invocation.Report);
         if (inputs.Host.Sources.Count > 0) new StockDifferences(merged).Warn();
         return merged;
+    }
+
+    private static void WarnOfPathsAsOldNames(ConfigSchema schema, Report report)
+    {
+        foreach (var path in schema.MemberPaths)
+        {
+            if (path.Member.HasPathAsOldName) report.Add(Problem.OldNameIsPath($"{path.Member.Owner.Type.Name}.{path.Member.ClrName}"));
+        }
     }
 
     // Takes out of the writable file's layer whatever would stop the start.

@@ -45,6 +45,9 @@ internal sealed class MergedConfig(
     /// <summary>The load as the layers give it; null unless some key is pending.</summary>
     public MergedConfig? AfterRestart { get; set; }
 
+    /// <summary>The program has asked for the options of this load, which is not yet in use.</summary>
+    public bool HasBeenShown { get; set; }
+
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);

@@ -29,6 +29,8 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
 
     public UnknownKeys UnknownKeys { get; } = new();
 
+    public OldKeys OldKeys { get; } = new();
+
     public List<KeyAlias> Aliases { get; } = [];
 
     public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath, UnknownKeys);

@@ -11,18 +11,18 @@ namespace LayeredConfig.Saving;
 /// <summary>Stores the bound settings that the command line gives as flags, for <c>--save-config</c>.</summary>
 internal sealed class FlagSaver(Evaluation evaluation)
 {
-    private readonly List<string> _keys = [];
+    private List<string> _keys = [];
 
     /// <summary>Saves them, and says which keys went into which file.</summary>
     /// <exception cref="ConfigException">A flag cannot be stored, or a higher layer would hide it on the next run.</exception>
     public string Save()
     {
-        ConfigDiagnostic? warning = null;
-        new Saver(() => evaluation.Merged, evaluation.Maker) { LastGood = () => evaluation.Merged, Saved = (_, given) => warning = given }.Save(Change);
+        List<ConfigDiagnostic> warnings = [];
+        new Saver(() => evaluation.Merged, evaluation.Maker) { LastGood = () => evaluation.Merged, Saved = (_, given) => warnings = given }.Save(Change);
         if (_keys.Count == 0 && UnboundFlags(evaluation.Merged) is [var first, ..])
             throw EditRefusal.Of(first, "no options type has such a key, so nothing was saved");
         var path = Display.Escape(WritableFile.RequestIn(evaluation.Merged).FullPath);
-        return WhatWasSaved(path) + WhatWasNot() + (warning is null ? "" : $"{warning}\n");
+        return WhatWasSaved(path) + WhatWasNot() + string.Concat(warnings.Select(warning => $"{warning}\n"));
     }
 
     private string WhatWasSaved(string path)
@@ -57,17 +57,8 @@ internal sealed class FlagSaver(Evaluation evaluation)
 
     private Action<Evaluation> Change(WritableFile file)
     {
-        _keys.Clear();
-        var withFlags = TreeWithFlags(file.Load);
-        var withoutFlags = TreeWithoutFlags(file.Load);
-        var updates = new List<SectionUpdate>();
-        foreach (var section in file.Load.Options.Select(options => options.BoundSection))
-        {
-            if (SectionUpdate.OfGivenValues(file, section, withoutFlags, withFlags, IsFlag) is not { } update) continue;
-            update.Write(secretsOfObjects: null);
-            updates.Add(update);
-            _keys.AddRange([.. update.GivenKeys.Except(_keys)]);
-        }
+        var updates = SectionUpdate.WriteGivenValues(file, TreeWithoutFlags(file.Load), (TreeWithFlags(file.Load), file.Load.Options), IsFlag, secretsOfObjects: null);
+        _keys = [.. updates.SelectMany(update => update.GivenKeys).Distinct()];
 
         return _ => updates.ForEach(update => update.Check(TreeWithoutFlags(file.Load)));
     }

@@ -19,6 +19,8 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var schema = file.Load.Plan.Schema;
         if (TreeSearch.Find(file.Load.Tree.Root, key, schema) is not { LastShape: not null } keyPath) throw WritableFile.NoSuchKey(key, schema);
 
+        if (keyPath.Steps.Any(step => step.Member is { IsSaved: false })) throw EditRefusal.Of(key, "the program marks it as never to be saved");
+
         // Otherwise the new elements would be added to the saved ones.
         if (keyPath.Last.Member?.ListMerge is not null) file.Remove("", key);
 
@@ -27,13 +29,7 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, flags)]));
         Check(after);
 
-        var updates = new List<SectionUpdate>();
-        foreach (var section in after.Options.Select(options => options.BoundSection))
-        {
-            if (SectionUpdate.OfGivenValues(file, section, before, after.Tree, IsGiven) is not { } update) continue;
-            update.Write(secretsOfObjects: []);
-            updates.Add(update);
-        }
+        var updates = SectionUpdate.WriteGivenValues(file, before, (after.Tree, after.Options), IsGiven, secretsOfObjects: []);
 
         if (updates.Count == 0) throw EditRefusal.Of(key, "it is not one value; set the keys in it");
         return evaluation => updates.ForEach(update => update.Check(evaluation.Merged.Tree));

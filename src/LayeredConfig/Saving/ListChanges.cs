@@ -56,7 +56,7 @@ internal sealed class ListChanges
     public void Make()
     {
         _changes.OnlyReplacesValues &= !HasOthers;
-        if (!TryKeepOthers() && !TryMakeWhole()) _changes.Write(_path, _wanted);
+        if (!TryKeepOthers() && !TryAddByIndex() && !TryMakeWhole()) _changes.Write(_path, _wanted);
         if (_firstOwn.Count > 0) _editor.Extend(_path, _firstOwn);
     }
 
@@ -67,6 +67,26 @@ internal sealed class ListChanges
         ChangeInPlace(_wanted.Children);
         return true;
     }
+
+    // The whole list would have another file's secret in it. Each added element gets all its keys, in case that file gains one at its index.
+    private bool TryAddByIndex()
+    {
+        if (HasUnknownPlaces() || _othersAfter > 0 || OthersInPlace() is not { } others || !others.TrueForAll(CanChangeOthers)) return false;
+        if (others.TrueForAll(element => _guard.Allows(_path, element))) return false;
+        ChangeInPlace(others);
+        foreach (var stored in _list.Children.Skip(_wanted.Children.Count)) _editor.Remove([.. _path, stored]);
+        foreach (var (index, element) in _wanted.Children.Index().Skip(others.Count))
+        {
+            var stored = _list.Children.ElementAtOrDefault(index);
+            if (stored is not null && _storedOf.GetValueOrDefault(element) == stored) _changes.Change([.. _path, stored], element);
+            else _changes.Write([.. _path, stored ?? element.AsAbsent()], WithEveryKey(element));
+        }
+
+        _wanted.Descendants().Settle();
+        return true;
+    }
+
+    private static Setting WithEveryKey(Setting setting) => setting.WithChildren(setting.Children.ConvertAll(WithEveryKey));
 
     private bool IsOthers(Setting element) => !_editor.IsOwn(element.Node);
 

@@ -19,8 +19,8 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     /// <summary>The load that is in use, which tells a file that has been blanked from one that never had text.</summary>
     public required Func<MergedConfig> LastGood { get; init; }
 
-    /// <summary>Is told the file's full path once it has been saved, to load it, and any warning about that.</summary>
-    public Action<string, ConfigDiagnostic?>? Saved { get; init; }
+    /// <summary>Is told the file's full path once it has been saved, to load it, and any warnings about that.</summary>
+    public Action<string, List<ConfigDiagnostic>>? Saved { get; init; }
 
     /// <summary>A user is mending the configuration key by key, so a change is refused only for a mistake that it brings in.</summary>
     public bool ToleratesMistakes { get; init; }
@@ -39,8 +39,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     {
         var load = file.Load;
         load.Report.ThrowIfFailed();
-        var report = load.NewReport();
-        var copy = make(options, load.Tree, report) ?? throw report.ToException();
+        var copy = Make(options, load);
         var section = options.BoundSection;
         var before = SettingReader.ForSaving(load.Tree).Read(section, copy);
         var unsaved = new UnsavedMembers(before);
@@ -48,6 +47,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
         file.Objects.Add((section, updated));
         var after = SettingReader.ForSaving(load.Tree, IdentityMap.ObjectsIn(before)).Read(section, updated);
+        after = WaitingChanges.KeepIn(after, before, section, LastGood(), file.Warnings);
         var change = new SectionUpdate(file, section, load.Tree, before, after, isGiven: _ => false);
         change.Write(secrets);
         return evaluation =>
@@ -66,12 +66,17 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     public Snapshot Reset(NamedOptions? options, string key)
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
-        return Save(file =>
-        {
-            var section = options?.BoundSection.DottedKey(file.Load.Plan.Schema) ?? "";
-            file.Remove(section, key);
-            return _ => { };
-        });
+        return Remove(file => file.Remove(options?.BoundSection.DottedKey(file.Load.Plan.Schema) ?? "", key));
+    }
+
+    public Snapshot ResetAll() => Remove(file => file.RemoveWhere((_, _) => true));
+
+    /// <summary>A new object of the options, as a load gives them.</summary>
+    /// <exception cref="ConfigException">It cannot be made.</exception>
+    public object Make(NamedOptions options, MergedConfig load)
+    {
+        var report = load.NewReport();
+        return make(options, load.Tree, report) ?? throw report.ToException();
     }
 
     /// <param name="change">Changes the file, and gives the check to make once the result is known to be valid.</param>
@@ -95,18 +100,26 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         }
     }
 
+    // Whatever the layers beneath then give is right.
+    private Snapshot Remove(Action<WritableFile> remove) => Save(file =>
+    {
+        remove(file);
+        return _ => { };
+    });
+
     // Null if another writer has saved first.
     private Snapshot? Attempt(WritableFile file, Func<WritableFile, Action<Evaluation>> change)
     {
+        new KeyUpgrade(file).Apply();
         var mistakesBefore = ToleratesMistakes ? MistakesIn(file.Load) : null;
         var check = change(file);
         file.RefuseWhatIsNewlyPassedOver();
         var evaluation = new Evaluation(file.Load, make);
         var snapshot = mistakesBefore is null ? evaluation.Finish() : WithNoNewMistake(evaluation, mistakesBefore);
         check(evaluation);
-        if (!file.TryCommit(out var warning)) return null;
-        Saved?.Invoke(file.FullPath, warning);
-        return warning is null ? snapshot : snapshot with { Warnings = [.. snapshot.Warnings, warning] };
+        if (!file.TryCommit()) return null;
+        Saved?.Invoke(file.FullPath, file.Warnings);
+        return snapshot with { Warnings = [.. snapshot.Warnings, .. file.Warnings] };
     }
 
     private static Snapshot WithNoNewMistake(Evaluation evaluation, List<Problem> before)

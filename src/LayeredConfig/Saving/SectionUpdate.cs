@@ -1,3 +1,4 @@
+using LayeredConfig.Loading;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
@@ -48,16 +49,23 @@ internal sealed class SectionUpdate
 
     public IEnumerable<string> GivenKeys => _after.Leaves(Key).Where(leaf => leaf.Setting.HasPart(_isGiven)).Select(leaf => leaf.Key);
 
-    /// <summary>The update that stores the values which one more layer gives; null if it gives none in this section.</summary>
+    /// <summary>Stores the values that one more layer gives, and gives the update of each section that has any.</summary>
     /// <param name="file">The writable file.</param>
-    /// <param name="section">The section.</param>
     /// <param name="without">The tree without that layer.</param>
-    /// <param name="with">The tree with it.</param>
+    /// <param name="with">The tree with it, and the options that it has.</param>
     /// <param name="isGiven">Picks out its values.</param>
-    public static SectionUpdate? OfGivenValues(WritableFile file, BoundSection section, ConfigTree without, ConfigTree with, Predicate<Setting> isGiven)
+    /// <param name="secretsOfObjects">As for <see cref="Write"/>.</param>
+    public static List<SectionUpdate> WriteGivenValues(WritableFile file, ConfigTree without, (ConfigTree Tree, NamedOptions[] Options) with, Predicate<Setting> isGiven, List<string>? secretsOfObjects)
     {
-        if (StoredSettings.Read(section, with) is not { } wanted || !wanted.HasPart(isGiven)) return null;
-        return new SectionUpdate(file, section, without, StoredSettings.Read(section, without), wanted, isGiven);
+        var updates = new List<SectionUpdate>();
+        foreach (var section in with.Options.Select(options => options.BoundSection))
+        {
+            if (StoredSettings.Read(section, with.Tree) is not { } wanted || !wanted.HasPart(isGiven)) continue;
+            updates.Add(new SectionUpdate(file, section, without, StoredSettings.Read(section, without), wanted, isGiven));
+            updates[^1].Write(secretsOfObjects);
+        }
+
+        return updates;
     }
 
     /// <param name="secretsOfObjects">The secrets that the options held, from wherever; null when it is flags that are saved.</param>

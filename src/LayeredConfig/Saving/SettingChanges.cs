@@ -30,7 +30,7 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
         {
             if (key is null) editor.Remove([.. path, old!]);
             else if (old is not null) Change([.. path, old], key);
-            else if (!key.Notes.IsUnset) Write([.. path, key.AsAbsent()], key);
+            else if (WriteGuard.MustBeSaid(key, wanted)) Write([.. path, key.AsAbsent()], key);
         }
     }
 

@@ -50,6 +50,13 @@ internal static class StoredSettings
         return settings;
     }
 
+    /// <summary>Two readings differ at most in defaults that differ each time.</summary>
+    public static bool AreSame(Setting? first, Setting? second)
+    {
+        if (first is null || second is null || first.SameAs(second)) return first is null == second is null;
+        return first.IsFlat ? first.Notes.IsUnset && second.Notes.IsUnset : first.PairChildren(second).All(pair => AreSame(pair.Own, pair.Other));
+    }
+
     private static bool HasFailed(Setting value, Entry entry) =>
         !entry.IsNull && !entry.Text.SequenceEqual(value.Text) && value.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);
 

@@ -20,8 +20,8 @@ internal sealed class WritableFile
     private readonly FileRequest _request;
     private readonly TextFile _onDisk;
     private readonly string _original;
-    private readonly MergedConfig _first;
     private readonly List<string> _writtenSecrets = [];
+    private MergedConfig _first;
     private string _text;
 
     // Of the present text. The settings are of the section that was last asked for.
@@ -46,9 +46,14 @@ internal sealed class WritableFile
     /// <summary>The options that are being saved, whose secrets a refusal must not show.</summary>
     public List<(BoundSection Section, object? Instance)> Objects { get; } = [];
 
+    /// <summary>About the save itself, such as that others can read a secret that it has added.</summary>
+    public List<ConfigDiagnostic> Warnings { get; } = [];
+
     public string FullPath => _request.FullPath;
 
-    private SourceText OwnText => Load.Files.TextOf(FullPath)!;
+    public SourceText OwnText => Load.Files.TextOf(FullPath)!;
+
+    public List<BoundSection> Sections => [.. Load.Options.Select(options => options.BoundSection)];
 
     private bool IsJson => _request.Format is JsonFormat;
 
@@ -105,6 +110,49 @@ internal sealed class WritableFile
         return onlyReplacesValues;
     }
 
+    /// <summary>Makes a change of form that the save can do without. It is undone if it is refused, or if any value would differ.</summary>
+    public void EditIfValuesStay(Action edit)
+    {
+        var (text, before) = (_text, Sections.ConvertAll(section => StoredSettings.Read(section, StoredTree())));
+        try
+        {
+            edit();
+            var after = Sections.ConvertAll(section => StoredSettings.Read(section, StoredTree()));
+            var isSame = !HasBrokenSyntax(Load) && before.Count == after.Count && before.Zip(after).All(pair => StoredSettings.AreSame(pair.First, pair.Second));
+            if (!isSame) Show(text);
+        }
+        catch (ConfigException)
+        {
+            Show(text);
+        }
+
+        _first = Load;
+    }
+
+    /// <summary>Takes out each outermost key that meets a condition, and leaves the comments. Gives the entries that it had.</summary>
+    public HashSet<Entry> RemoveWhere(Func<KeyPathStack, List<Entry>, bool> isToGo)
+    {
+        var removed = new HashSet<Entry>();
+        Edit("", (editor, tree) => Visit(editor, tree.Root, new KeyPathStack(tree.Schema)));
+        return removed;
+
+        void Visit(SettingsEditor editor, Branch section, KeyPathStack keyPath)
+        {
+            foreach (var (_, _, node) in keyPath.Visit(section))
+            {
+                if (editor.OwnEntries(node) is var own && isToGo(keyPath, own))
+                {
+                    removed.UnionWith(own);
+                    editor.Remove(Array.ConvertAll(keyPath.Steps, Setting.Of));
+                }
+                else if (node is Branch below && !editor.IsInline(below))
+                {
+                    Visit(editor, below, keyPath);
+                }
+            }
+        }
+    }
+
     /// <summary>Takes out whatever the file says at and below a key of a section.</summary>
     /// <exception cref="ConfigException">There is no such key.</exception>
     public void Remove(string section, string keyInSection)
@@ -121,10 +169,8 @@ internal sealed class WritableFile
     }
 
     /// <summary>False, with nothing written, if another writer has changed the file since it was read.</summary>
-    /// <param name="warning">Says if others can read a secret that has just been added.</param>
-    public bool TryCommit(out ConfigDiagnostic? warning)
+    public bool TryCommit()
     {
-        warning = null;
         if (_text == _original) return true;
         if (WouldStopStockProvider()) throw EditRefusal.Of(_request.Name, WhyStockProviderStops);
 
@@ -133,7 +179,7 @@ internal sealed class WritableFile
         var ending = _onDisk.Text?[_original.Length..];
         if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: _writtenSecrets.Count > 0)) return false;
         var addsSecret = _writtenSecrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
-        if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) warning = Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics[0];
+        if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) Warnings.AddRange(Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics);
         return true;
     }
 
@@ -168,8 +214,8 @@ internal sealed class WritableFile
         return isLoadedFirst && StockReading.Of(_text, _request.Format) is null;
     }
 
-    // With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.
-    private ConfigTree StoredTree()
+    /// <summary>With all that the file has, passed over or not. A reference in it means what it does in the whole configuration.</summary>
+    public ConfigTree StoredTree()
     {
         if (_storedTree is not null) return _storedTree;
 
@@ -214,7 +260,8 @@ internal sealed class WritableFile
         return new JsonSettingsEditor(file, tree) { IsIncluded = IsIncluded };
     }
 
-    private void Show(string text)
+    /// <summary>Makes this the file's text, and loads it.</summary>
+    public void Show(string text)
     {
         (_text, _storedTree, _stored) = (text, null, null);
         var cache = Load.Inputs.Cache.With(FullPath, new TextFile(text, FileEncoding.Default, null));

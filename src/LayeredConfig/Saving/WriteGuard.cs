@@ -73,6 +73,19 @@ internal sealed class WriteGuard
         return Pass(WithSecretsMarked(path, wanted), SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
     }
 
+    /// <summary>Whether <see cref="Pass(Setting[], Setting)"/> would let it through.</summary>
+    public bool Allows(Setting[] path, Setting wanted)
+    {
+        try
+        {
+            return Pass(path, wanted) is not null;
+        }
+        catch (ConfigException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>A dictionary's key may hold a secret too, and no reference can stand in one.</summary>
     /// <exception cref="ConfigException">One of these names holds a secret that is not this file's.</exception>
     public void PassKeys(Setting[] path)
@@ -91,8 +104,8 @@ internal sealed class WriteGuard
     private bool NamesOthersSecret(Setting setting) =>
         setting.Member is null && HoldsOthersSecret(setting.Name) && !_file.Text.Contains(setting.Name, StringComparison.Ordinal);
 
-    // A list's elements all stay, to keep their places.
-    private static bool MustBeSaid(Setting child, Setting parent)
+    /// <summary>A default need not be written. A list's elements all stay, to keep their places.</summary>
+    public static bool MustBeSaid(Setting child, Setting parent)
     {
         if (parent.Kind == SettingKind.List) return true;
         if (child.Notes.IsUnset) return false;

@@ -73,6 +73,8 @@ internal sealed class ConfigSchema
     /// <summary>The paths given to <c>ListSection</c>.</summary>
     public string[][] Lists { get; }
 
+    public KeyRename[] Renames { get; init; } = [];
+
     /// <summary>Null until the program chooses, because the default depends on the source.</summary>
     public UnknownKeyPolicy? UnknownKeys { get; init; }
 

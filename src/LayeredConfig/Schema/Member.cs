@@ -123,6 +123,10 @@ internal sealed class Member
 
     public bool HasOtherName(ReadOnlySpan<char> name) => WasCalled(name) || IsSynonym(name);
 
+    public bool HasPathAsOldName => OldNames.Length > 0 && Array.Exists(OldNames, old => old.AsSpan().ContainsAny('.', ':'));
+
+    public bool IsOldName(ReadOnlySpan<char> name) => OldNames.Length > 0 && WasCalled(name) && !Spelling.Matches(name, Relaxed);
+
     public bool WasCalled(ReadOnlySpan<char> name)
     {
         foreach (var old in OldNames)

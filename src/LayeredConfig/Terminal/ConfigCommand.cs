@@ -26,7 +26,7 @@ internal sealed class ConfigCommand(Evaluation evaluation)
     {
         LastGood = () => _load,
         ToleratesMistakes = true,
-        Saved = (_, warning) => ConsoleCommands.PrintWarnings(warning is null ? [] : [warning]),
+        Saved = (_, warnings) => ConsoleCommands.PrintWarnings(warnings),
     };
 
     /// <summary>Prints the answer, and gives the exit code.</summary>

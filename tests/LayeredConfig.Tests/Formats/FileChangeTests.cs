@@ -109,6 +109,22 @@ public sealed class FileChangeTests : IDisposable
     }
 
     [Fact]
+    public void A_replacement_is_tried_again_while_a_reader_has_the_file_and_a_backup_that_stays_is_no_failure()
+    {
+        var (temporary, target) = (_box.Write("new", "new"), _box.Write("a.ini", "old"));
+        var attempts = 0;
+        AtomicFile.ReplaceWithBackup(temporary, target, (source, destination, backup) =>
+        {
+            if (++attempts < 3) throw new IOException("The file is being used by another process.");
+            File.Move(source, destination, overwrite: true);
+
+            // File.Delete refuses a folder everywhere, as it does an open file on Windows.
+            Directory.CreateDirectory(backup);
+        });
+        Assert.Equal("new", File.ReadAllText(target));
+    }
+
+    [Fact]
     public void Saving_over_an_outside_edit_is_refused()
     {
         var document = IniDocument.Load(_box.Write("a.ini", "a = 1\n"));

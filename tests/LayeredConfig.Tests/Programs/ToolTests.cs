@@ -44,6 +44,7 @@ public sealed class ToolTests : IDisposable
     [Theory]
     [InlineData("get slave.2.port a.ini", 1, "unknown key")]
     [InlineData("unset a.ini nope", 1, "unknown key")]
+    [InlineData("unset a.ini slave.0", 2, "it is a section")]
     [InlineData("get password a.ini", 2, "--include-secrets")]
     [InlineData("set a.ini slave.port 1", 2, "ambiguous")]
     [InlineData("parse b.json", 2, "it is JSON")]

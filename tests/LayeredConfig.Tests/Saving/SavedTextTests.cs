@@ -83,7 +83,7 @@ public sealed class SavedTextTests : IDisposable
     [Fact]
     public void A_key_is_found_by_its_old_name_and_inside_another_value()
     {
-        Assert.Equal("colour = b\n", Saved<Rich>("colour = a\n", rich => rich.Theme = "b"));
+        Assert.Equal("theme = b\n", Saved<Rich>("colour = a\n", rich => rich.Theme = "b"));
         Assert.Equal("[slave]\naddress = a\nport = 2\n", Saved<App>("slave = --address a --port 1\n", app => app.Slave[0].Port = 2));
     }
 

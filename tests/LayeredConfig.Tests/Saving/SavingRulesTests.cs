@@ -188,7 +188,7 @@ public sealed class SavingRulesTests : IDisposable
     public void A_secret_is_stored_only_if_the_update_sets_it_and_a_new_file_is_then_private()
     {
         EffectiveConfig With(string name) => _box.Load(config => config.AddIniText("[value]\npassword = hunter2").AddWritableFile(name).Bind<One<List<Server>>>());
-        Assert.Contains("secret", Assert.Throws<ConfigException>(() => With("a.ini").Update<One<List<Server>>>(servers => servers.Value.Add(new()))).Message);
+        Assert.Contains("secret", Assert.Throws<ConfigException>(() => With("a.ini").Update<One<List<Server>>>(servers => servers.Value.Insert(0, new()))).Message);
         With("b.ini").Update<One<List<Server>>>(servers => servers.Value[0].Port = 1);
         With("c.ini").Update<One<List<Server>>>(servers => servers.Value[0].Password = "new");
         Assert.Equal("[value.0]\nport = 1\n", File.ReadAllText(_box["b.ini"]));

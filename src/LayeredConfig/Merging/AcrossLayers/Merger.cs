@@ -32,7 +32,13 @@ internal sealed class Merger
         if (outside is not null && SectionCopies.MayBeIn(layers)) layers = WithCopiesWrittenOut(layers, context);
         var merged = MergeLayers(layers, context) ?? ConfigTree.Empty(context.Schema).Root;
         if (outside is not null) new Expander(merged, context, outside).Run();
-        var tree = new ConfigTree(merged, context.Schema, context.History) { Substitutions = context.Substitutions, UnknownKeys = context.UnknownKeys, Aliases = context.Aliases };
+        var tree = new ConfigTree(merged, context.Schema, context.History)
+        {
+            Substitutions = context.Substitutions,
+            UnknownKeys = context.UnknownKeys,
+            OldKeys = context.OldKeys,
+            Aliases = context.Aliases,
+        };
         context.Report.Redaction = tree.Redaction;
         return tree;
     }

@@ -13,6 +13,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
 {
     private readonly KeyPathStack _keyPath = context.KeyPath;
     private readonly KeyParts _parts = new(context, rules, lower);
+    private RenamedKeys? _renamed;
     private int _nextMember;
 
     /// <summary>Some list is addressed by index or has a merge mode.</summary>
@@ -61,6 +62,17 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         return Follow(from, _parts.Split(from, name, style), entry);
     }
 
+    /// <summary>The last step in building a layer's tree: what it says under old names goes under the new ones.</summary>
+    public void JoinRenamedKeys(Branch root)
+    {
+        if (_renamed is null && !HasRenames) return;
+        Renamed.Join((key, entry) =>
+        {
+            _keyPath.Clear();
+            return Follow(root, [.. key.Select(name => new KeyPart(name))], entry);
+        }, root);
+    }
+
     /// <summary>A new element at the end of a list.</summary>
     public ChildRef Append(Branch list)
     {
@@ -88,6 +100,10 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         _nextMember = 0;
         return branch;
     }
+
+    private bool HasRenames => context.Schema.Renames.Length > 0;
+
+    private RenamedKeys Renamed => _renamed ??= new RenamedKeys(context);
 
     // In a dictionary of text, a comment is an entry like any other, as it is in the stock stack.
     private static bool IsCommentInDictionary(Branch section, Entry entry)
@@ -145,6 +161,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     private ChildRef Step(Branch from, string name, bool isExact, Entry entry, List<KeyPart> rest)
     {
         if (MeansLatestOccurrence(from, name, entry)) from = EnterLatest(from) ?? from;
+        if (HasRenames && StepToOldKey(from, name, entry) is { } renamed) return renamed;
         return from.Shape?.Kind switch
         {
             ShapeKind.List => StepIntoList(from, name, entry, rest),
@@ -152,6 +169,14 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
             ShapeKind.Dictionary => EnterChild(from, FindOrAddKey(from, name, isExact || IsKeyOfValueInFile(from, entry, rest))),
             _ => EnterChild(from, FindOrAddUnbound(from, name, isExact || IsKeyOfValueInFile(from, entry, rest), entry)),
         };
+    }
+
+    // Dots nest only where a bound type has such keys, and none has an old one.
+    private ChildRef? StepToOldKey(Branch from, string name, Entry entry)
+    {
+        var isPath = from.Shape?.Kind == ShapeKind.Object && name.Contains('.') && Renamed.ReachOldKey(name.Split('.'));
+        if (isPath) return Follow(from, [.. name.Split('.').Select(part => new KeyPart(part))], entry);
+        return Renamed.SetAside(name, entry) is { Exists: true } place ? place : null;
     }
 
     private bool IsExact(Entry entry) => entry.Kind == EntryKind.Header ? rules.HasExactSections : entry.IsStructured;
@@ -188,9 +213,18 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         if (element.Exists) return element;
 
         var position = from.Find(name);
+        var isOldSection = HasRenames && (rest.Count > 0 || entry.Kind is EntryKind.Header or EntryKind.BeginObject) && Renamed.LeadsToOldKey(name);
+        if (isOldSection) return EnterOldSection(from, position < 0 ? from.Add(name) : position);
         var isReportedAlready = position >= 0 && from[position] is not Entry && !rules.ReportsEachUnknownKey;
         if (!isReportedAlready) context.KeyNames.ReportUnknown(from.Shape, name, rest, entry);
         return EnterChild(from, position < 0 ? from.Add(name) : position);
+    }
+
+    // It has no members, so any key in it that was not renamed is unknown.
+    private ChildRef EnterOldSection(Branch from, int position)
+    {
+        _keyPath.PushChild(from, position);
+        return new ChildRef(from, position, KeyShapes.PrefixOnly());
     }
 
     private ChildRef StepIntoList(Branch list, string name, Entry entry, List<KeyPart> rest)
@@ -252,7 +286,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
         _keyPath.PushMember(member, from[member.Index]);
         HasUnresolvedLists |= member.ListMerge is not null;
         if (member.Obsolete is not null || member.OldNames.Length > 0) context.KeyNames.ReportDeprecated(member, written, entry);
-        return new ChildRef(from, member.Index, member.Shape);
+        return member.IsOldName(written) ? Renamed.SetAside(from, member, written, entry) : new ChildRef(from, member.Index, member.Shape);
     }
 
     private ChildRef EnterChild(Branch from, int position)

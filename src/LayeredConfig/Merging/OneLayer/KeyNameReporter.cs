@@ -13,9 +13,15 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     {
         var key = keyPath.Spell(entry);
         var span = entry.KeySpan;
-        var usesOldName = !Spelling.Matches(written, member.Relaxed) && member.WasCalled(written);
-        if (usesOldName) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), span, key);
+        if (member.IsOldName(written)) report.Add(Problem.Renamed(key, InSpellingOf(entry, keyPath.Key)), span, key);
         if (member.Obsolete is { } advice) report.Add(Problem.Obsolete(key, advice), span, key);
+    }
+
+    /// <summary>The key path ends at the new key.</summary>
+    public void ReportRenamed(string oldKey, Entry entry, bool isOverridden)
+    {
+        var key = InSpellingOf(entry, keyPath.Key);
+        report.Add(isOverridden ? Problem.OldNameOverridden(oldKey, key) : Problem.Renamed(oldKey, key), entry.KeySpan, oldKey);
     }
 
     /// <param name="owner">The type at the end of the key path.</param>

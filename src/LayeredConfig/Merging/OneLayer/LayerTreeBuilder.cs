@@ -42,6 +42,7 @@ internal sealed class LayerTreeBuilder
         var style = _layer.Rules.KeyStyle;
         ReadUntilEnd(new EntryCursor(_layer.Entries), _root, style);
         _inheritance?.Apply((section, entry) => _values.Place(section, entry, style));
+        _locator.JoinRenamedKeys(_root);
         if (_sections.HasUnboundRepeats) RepeatedSections.Resolve(_root);
         _keyPath.Clear();
         return _root;

@@ -22,6 +22,8 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public UnknownKeys UnknownKeys { get; init; } = new();
 
+    public OldKeys OldKeys { get; init; } = new();
+
     public List<KeyAlias> Aliases { get; init; } = [];
 
     public FileSpelling Spelling => field ??= new FileSpelling(this);

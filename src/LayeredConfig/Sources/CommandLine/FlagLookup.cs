@@ -81,6 +81,14 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
         return firstUnbound?.Parent!.Shape is { } owner ? NonSettingNames.Explain(owner, firstUnbound.Name) : null;
     }
 
+    /// <summary>A key that <c>RenameKey</c> has moved. It keeps its old name until the layers are merged.</summary>
+    public FlagTarget? ByOldKey(string name)
+    {
+        var key = name.Split('.', ':');
+        var isOld = schema is not null && Array.Exists(schema.Renames, rename => KeyRename.StartsWith(key, rename.From));
+        return isOld ? new FlagTarget(name, KeyRename.ShapeOfNewKey(key, schema!)) : null;
+    }
+
     /// <summary>A key that passes with no bound type: the host's, an allowed one, or any when nothing is bound.</summary>
     public FlagTarget? Unbound(string name)
     {

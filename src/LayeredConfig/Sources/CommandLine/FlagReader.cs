@@ -76,7 +76,7 @@ internal sealed class FlagReader(
         if (TrySetOneOf(given, _lookup.ByAlias("--" + name))) return;
         if (TrySetMapped(given)) return;
         if (builtIns.TryRead(given, name)) return;
-        if (TrySet(given, byPath)) return;
+        if (TrySet(given, byPath ?? _lookup.ByOldKey(name))) return;
         if (TrySet(given, UnboundKey(name))) return;
         if (TryReadShorthand(given, name)) return;
         if (TrySet(given, GeneratedKey(name) ?? KeyLeftToApp(name))) return;

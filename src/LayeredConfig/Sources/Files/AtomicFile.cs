@@ -15,6 +15,9 @@ internal static class AtomicFile
 {
     private const int MountPointIsBusy = 16;
 
+    // On Windows a file cannot be replaced while a provider or a virus scanner reads it. These attempts take about half a second.
+    private const int MostReplacements = 10;
+
     /// <summary>Only for <see cref="FileChange"/>, which finds the real path and holds the lock.</summary>
     public static void Write(string target, byte[] bytes, Privacy privacy)
     {
@@ -58,14 +61,28 @@ internal static class AtomicFile
     public static void ReplaceWithBackup(string temporary, string target, Action<string, string, string> replace)
     {
         var backup = temporary + ".old";
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                replace(temporary, target, backup);
+                break;
+            }
+            catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+            {
+                if (!File.Exists(target)) File.Move(backup, target);
+                if (attempt == MostReplacements || !File.Exists(temporary)) throw;
+                Thread.Sleep(attempt * 10);
+            }
+        }
+
         try
         {
-            replace(temporary, target, backup);
+            File.Delete(backup);
         }
-        finally
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            if (File.Exists(target)) File.Delete(backup);
-            else File.Move(backup, target);
+            // The file has been saved. A reader that still has the old one open only leaves a hidden file behind.
         }
     }
 

@@ -13,6 +13,8 @@ internal sealed class Deployment : IDisposable
 
     private readonly Sandbox _box = new();
     private readonly Random _random;
+    // Apart from the other, so that a seed gives the same settings under either name.
+    private readonly Random _spelling;
     private readonly bool _isJson;
     private readonly List<string> _variables = [];
     private readonly StringBuilder _lower = new();
@@ -21,9 +23,9 @@ internal sealed class Deployment : IDisposable
     private bool _hasProvider;
     private int _names;
 
-    public Deployment(Random random, bool isJson)
+    public Deployment(Random random, Random spelling, bool isJson)
     {
-        (_random, _isJson) = (random, isJson);
+        (_random, _spelling, _isJson) = (random, spelling, isJson);
         List<string> own = [Hosts(), .. Words("account peer mirror remote").Select(Collection)];
         own.RemoveAll(part => part.Length == 0);
         if (_included.Length > 0) own.Insert(0, "!include included.ini\n");
@@ -67,7 +69,10 @@ internal sealed class Deployment : IDisposable
     public override string ToString() => $"lower:\n{_lower}\nincluded:\n{_included}\nvariables: {string.Join(' ', _variables)}, provider: {_hasProvider}";
 
     private void Configure(LayeredConfigBuilder config) => config.SetBasePath(_box.Root).AddIniFile("lower.ini").AddWritableFile(FileName)
-        .AddEnvironment("APP_", Variables([.. _variables])).ExpandVariables().OnUnknownKey(UnknownKeyPolicy.Ignore).Bind<Site>();
+        .AddEnvironment("APP_", Variables([.. _variables])).ExpandVariables().OnUnknownKey(UnknownKeyPolicy.Ignore).Bind<Site>()
+        .RenameKey("net.names", "hosts");
+
+    private string OldOrNew(string old, string current) => _spelling.Next(3) == 0 ? old : current;
 
     private bool Chance(int oneIn) => _random.Next(oneIn) == 0;
 
@@ -79,10 +84,11 @@ internal sealed class Deployment : IDisposable
 
     private string Hosts()
     {
-        if (Chance(2)) _lower.Append(CultureInfo.InvariantCulture, $"hosts = {Reference($"l-{Foreign}")}, l2\n");
+        if (Chance(2)) _lower.Append(CultureInfo.InvariantCulture, $"{OldOrNew("net.names", "hosts")} = {Reference($"l-{Foreign}")}, l2\n");
         if (Chance(2)) return "";
         var first = Reference($"h-{Foreign}");
-        return _isJson ? $"  \"hosts\": [\"{first}\", \"h2\"]" : $"hosts = {first}, h2\n";
+        if (!_isJson) return $"{OldOrNew("net.names", "hosts")} = {first}, h2\n";
+        return OldOrNew($"  \"net\": {{ \"names\": [\"{first}\", \"h2\"] }}", $"  \"hosts\": [\"{first}\", \"h2\"]");
     }
 
     private string Collection(string collection)
@@ -117,7 +123,7 @@ internal sealed class Deployment : IDisposable
     {
         var name = $"n{++_names:D2}";
         List<(string, string)> keys = [("name", name)];
-        if (Chance(2)) keys.Add(("port", Chance(4) ? Reference($"{100 + _names}") : $"{_random.Next(2, 5)}"));
+        if (Chance(2)) keys.Add((OldOrNew("number", "port"), Chance(4) ? Reference($"{100 + _names}") : $"{_random.Next(2, 5)}"));
         var isPlain = Chance(isOwn ? 3 : 10);
         if (isPlain) keys.Add(("password", isOwn ? $"own-secret-{name}" : $"plain-{name}-{Foreign}"));
         else if (Chance(2)) keys.Add(("password", Reference($"{name}-{Foreign}")));

@@ -3,8 +3,10 @@ using System.Text.Json;
 namespace LayeredConfig.Tests.Saving.Generated;
 
 /// <summary>What an admin page does to a site, several things at once.</summary>
-internal sealed class Edits(Random random)
+internal sealed class Edits(Random random, Random extras)
 {
+    public const string Session = "SESSION";
+
     private int _names;
 
     public List<string> Done { get; } = [];
@@ -21,6 +23,8 @@ internal sealed class Edits(Random random)
     public Site Apply(Site site)
     {
         Done.Clear();
+        if (extras.Next(3) == 0) ChangeState(site.State);
+        site.Account.ForEach(account => account.Session = Session);
         if (Transfers) Transfer(site.Lists()[random.Next(3)], site.Lists()[random.Next(3)]);
         for (var count = random.Next(1, 4); count > 0; count--)
         {
@@ -96,6 +100,13 @@ internal sealed class Edits(Random random)
                 break;
             default: Edit(entries[key]); break;
         }
+    }
+
+    private void ChangeState(Dictionary<string, object> state)
+    {
+        object[] values = [5, 0.5, true, "5", "a, b", new List<object> { 1, "x" }, new Dictionary<string, object> { ["k"] = 1 }, new Account { Name = "kept" }];
+        var value = state[$"k{extras.Next(2)}"] = values[extras.Next(values.Length)];
+        Done.Add($"state {value.GetType().Name}");
     }
 
     private void ChangeHosts(List<string> hosts)

@@ -38,8 +38,8 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
     private void Run(int seed, bool isJson, bool transfers = false)
     {
         var random = new Random(seed);
-        using var deployment = new Deployment(random, isJson);
-        var edits = new Edits(random) { Transfers = transfers };
+        using var deployment = new Deployment(random, spelling: new Random(seed), isJson);
+        var edits = new Edits(random, extras: new Random(seed)) { Transfers = transfers };
         for (var update = 0; update < UpdatesOfEach; update++)
         {
             var before = deployment.Text;
@@ -68,7 +68,10 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
         var text = deployment.Text;
         Assert.Equal(wanted.Describe(), deployment.Load().Get<Site>().Describe());
         Assert.DoesNotContain(Deployment.Foreign, text);
-        Assert.DoesNotMatch(@"(?i)\[\w+\.\d\][^\[]*password = [^!]", text);
+        Assert.DoesNotMatch($@"{Edits.Session}|\b(names|number|net)\b", text);
+
+        // A password under an index alone would belong to a neighbour once the lower file gained an element.
+        Assert.DoesNotMatch(@"(?i)\[\w+\.\d\](?![^\[]*\bname = )[^\[]*password = [^!]", text);
         if (before.Contains('\r')) Assert.DoesNotMatch("(?<!\r)\n", text);
         var survivors = deployment.Annotated.Keys.Except(edits.Removed).ToList();
         foreach (var name in survivors.Except(edits.Transferred)) AssertKeepsNotes(name, text, wanted);
@@ -82,6 +85,7 @@ public sealed class GeneratedUpdateTests(ITestOutputHelper output)
         var collection = refusal.Key.Split('.')[0];
         var sources = edits.Transfers ? Words("account peer mirror").Append(collection).ToList() : [collection];
         var isOverridden = deployment.Overridden.Overlaps(sources);
+        if (collection == "state" && edits.Done.Contains("state Account")) return "an object would not come back as one";
         if (refusal.Code == "LC1016" && isOverridden) return "a higher layer would hide it";
         if (refusal.Message.Contains("a secret that", StringComparison.Ordinal) && (isOverridden || deployment.WithPlainSecret.Overlaps(sources)))
             return "it would copy another source's secret";

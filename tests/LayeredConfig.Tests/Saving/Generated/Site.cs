@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace LayeredConfig.Tests.Saving.Generated;
 
@@ -18,18 +19,26 @@ public sealed class Site
 
     public Dictionary<string, Account> Remote { get; set; } = [];
 
+    public Dictionary<string, object> State { get; set; } = [];
+
     public List<Account>[] Lists() => [Account, Peer, Mirror];
 
-    public string Describe() => JsonSerializer.Serialize(new { Title, Hosts, Account, Peer, Mirror, Remote = Remote.OrderBy(pair => pair.Key, StringComparer.Ordinal) });
+    public string Describe() => JsonSerializer.Serialize(new { Title, Hosts, Account, Peer, Mirror, Remote = Sorted(Remote), State = Sorted(State) });
+
+    private static SortedDictionary<string, T> Sorted<T>(Dictionary<string, T> entries) => new(entries, StringComparer.Ordinal);
 }
 
 public sealed record Account
 {
     public string Name { get; set; } = "";
 
+    [RenamedFrom("number")]
     public int Port { get; set; } = 1;
 
     public string? Password { get; set; }
+
+    [JsonIgnore]
+    public string? Session { get; set; }
 
     public List<string> Tags { get; set; } = [];
 }
