@@ -1,5 +1,6 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
+using LayeredConfig.Output;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Tool.Editing;

@@ -1,9 +1,10 @@
 using System.Text;
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 
-namespace LayeredConfig.Formats;
+namespace LayeredConfig.Output;
 
 /// <summary>Writes settings as the variables of a <c>.env</c> file. What no variable can say becomes a comment.</summary>
 internal sealed class EnvWriter(ConfigSchema schema)

@@ -2,11 +2,12 @@ using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Loading;
 using LayeredConfig.Merging;
+using LayeredConfig.Saving;
 using LayeredConfig.Schema;
 using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 
-namespace LayeredConfig.Saving;
+namespace LayeredConfig.Terminal;
 
 /// <summary>Stores the bound settings that the command line gives as flags, for <c>--save-config</c>.</summary>
 internal sealed class FlagSaver(Evaluation evaluation)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
+using LayeredConfig.Settings;
 
-namespace LayeredConfig.Settings;
+namespace LayeredConfig.Output;
 
 /// <summary>Finds settings by key in a tree that no longer changes, without searching a large section each time.</summary>
 internal sealed class SettingIndex(Setting root)
