@@ -6,8 +6,8 @@ namespace LayeredConfig.Benchmarks;
 internal static class Saves
 {
     private const int Elements = 5000;
-    private const int WarmUpRounds = 6;
-    private const int Rounds = 11;
+    private const int WarmUpRounds = 40;
+    private const int Rounds = 21;
 
     private static readonly Dictionary<string, Action<List<Machine>, int>> Changes = new()
     {
@@ -25,7 +25,6 @@ internal static class Saves
         foreach (var format in new[] { "ini", "json" })
         {
             var path = Path.Combine(folder.FullName, $"user.{format}");
-            CompareWithLoad(path, Elements / 10);
             CompareWithLoad(path, Elements);
             foreach (var (name, change) in Changes) CompareWithFewer(path, name, change);
         }

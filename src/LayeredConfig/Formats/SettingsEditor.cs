@@ -23,7 +23,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     protected Branch Root => tree.Root;
 
     // As in appsettings.json, where MaxBody is at home and max-body is not.
-    private bool HasCapitalisedKeys => _hasCapitalisedKeys ??= AreMostCapitalised(OwnEntries(Root));
+    private bool HasCapitalisedKeys => _hasCapitalisedKeys ??= AreMostCapitalised(OwnEntries(Root, enough: 1000));
 
     /// <summary>The node starts in this file.</summary>
     public bool IsOwn(Node? node) => node?.Start.Source == file;
@@ -34,8 +34,8 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     /// <summary>This file has the element as one of a list, and not under its index.</summary>
     public bool IsOwnElement(Setting element) => OwnStart(element.Node) is { } start && IsElement(start);
 
-    /// <summary>What this file says at and below a node, whether that won or not.</summary>
-    public List<Entry> OwnEntries(Node? node)
+    /// <summary>What this file says at and below a node, whether that won or not. It stops soon after it has found enough.</summary>
+    public List<Entry> OwnEntries(Node? node, int enough = int.MaxValue)
     {
         var entries = new List<Entry>();
         Collect(node);
@@ -46,7 +46,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
             if (version is Entry entry && IsOwn(entry)) entries.Add(entry);
             if (version is Branch branch)
             {
-                for (var position = 0; position < branch.Count; position++) Collect(branch[position]);
+                for (var position = 0; position < branch.Count && entries.Count < enough; position++) Collect(branch[position]);
                 Collect(branch.Value);
                 entries.AddRange(tree.StartsOf(branch).Where(IsOwn));
             }

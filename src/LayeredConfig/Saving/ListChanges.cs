@@ -18,7 +18,7 @@ internal sealed class ListChanges
     private readonly Setting _wanted;
 
     // For each wanted element that has one, the stored element whose text it keeps.
-    private readonly Dictionary<Setting, Setting> _storedOf = [];
+    private readonly Dictionary<Setting, Setting> _storedOf;
 
     // Where the file has no element to put them beside, new ones go in together.
     private readonly List<Setting> _firstOwn = [];
@@ -30,10 +30,12 @@ internal sealed class ListChanges
     public ListChanges(SettingChanges changes, SettingsEditor editor, WriteGuard guard, Setting[] path, Setting wanted)
     {
         (_changes, _editor, _guard, _path, _list, _wanted) = (changes, editor, guard, path, path[^1], wanted);
-        var unclaimed = _list.Children.ToHashSet();
+        _storedOf = new(wanted.Children.Count);
+        var isClaimed = new bool[_list.Children.Count];
         foreach (var element in wanted.Children.Where(element => !element.Notes.IsNew))
         {
-            if (_list.Children.ElementAtOrDefault(element.StoredIndex()) is { } stored && unclaimed.Remove(stored)) _storedOf[element] = stored;
+            var index = element.StoredIndex();
+            if (index < isClaimed.Length && !isClaimed[index]) (_storedOf[element], isClaimed[index]) = (_list.Children[index], true);
         }
 
         _othersBefore = _list.Children.TakeWhile(IsOthers).Count();
@@ -63,7 +65,7 @@ internal sealed class ListChanges
     private bool TryKeepOthers()
     {
         if (HasUnknownPlaces() || OthersInPlace() is not { } others || !others.TrueForAll(CanChangeOthers)) return false;
-        if (!KeepsEveryPlace || !OwnStored.TrueForAll(IsSectionApart)) return (!HasOthers || AddsToOthers) && TryChangeOwn(others);
+        if (!KeepsEveryPlace || !OwnWanted.TrueForAll(element => IsUntouched(element) || IsSectionApart(_storedOf[element]))) return (!HasOthers || AddsToOthers) && TryChangeOwn(others);
         ChangeInPlace(_wanted.Children);
         return true;
     }
@@ -87,6 +89,8 @@ internal sealed class ListChanges
     }
 
     private static Setting WithEveryKey(Setting setting) => setting.WithChildren(setting.Children.ConvertAll(WithEveryKey));
+
+    private bool IsUntouched(Setting wanted) => wanted.IsObject && wanted.Children == _storedOf[wanted].Children;
 
     private bool IsOthers(Setting element) => !_editor.IsOwn(element.Node);
 
@@ -140,7 +144,7 @@ internal sealed class ListChanges
     private void ChangeInPlace(List<Setting> elements)
     {
         var overrides = new List<Setting>();
-        foreach (var element in elements)
+        foreach (var element in elements.Where(element => !IsUntouched(element)))
         {
             if (!NeedsOverride(element))
             {

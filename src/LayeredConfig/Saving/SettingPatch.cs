@@ -71,8 +71,8 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
     {
         var unclaimed = basis.Children.ToHashSet();
         var elements = after.Children.Select(child => WithFormerPlace(child, unclaimed)).OfType<Setting>().ToList();
-        var held = before.Children.Select(counterpartOf).ToHashSet();
-        foreach (var (index, unheld) in basis.Children.Index().Where(each => !held.Contains(each.Item)))
+        unclaimed.ExceptWith(before.Children.Select(counterpartOf).OfType<Setting>());
+        foreach (var (index, unheld) in basis.Children.Index().Where(each => unclaimed.Count > 0 && unclaimed.Contains(each.Item)))
             elements.Insert(Math.Min(index, elements.Count), unheld.WithName(unheld.Name));
 
         // A set keeps the order that it has in the file.

@@ -227,6 +227,7 @@ internal sealed class Setting(string name, SettingKind kind)
         if (other is null || other == this) return other == this;
         if (Kind != other.Kind || Text != other.Text || Unsaid != other.Unsaid) return false;
         if (IsUntyped && other.IsUntyped && NeedsQuotes != other.NeedsQuotes) return false;
+        if (Children == other.Children) return true;
         if (Children.Count != other.Children.Count) return false;
         if (IsUnordered && IsFlatList && other.IsFlatList) return Children.Select(child => child.Text).ToHashSet().SetEquals(other.Children.Select(child => child.Text));
         if (!HasSameNames(other)) return Kind == SettingKind.Section && PairChildren(other).All(pair => pair.Own?.SameAs(pair.Other) == true);
