@@ -52,9 +52,10 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         change.Write(secrets);
         return evaluation =>
         {
-            change.Check(file.Load.Tree);
             var (reader, loaded) = (SettingReader.ForSaving(file.Load.Tree), evaluation.Make(options)!);
-            if (reader.WouldGive(after, loaded) && !after.HasPart(unsaved.AreIn)) return;
+            var isAsWanted = reader.WouldGive(after, loaded);
+            change.Check(file.Load.Tree, isAsWanted);
+            if (isAsWanted && !after.HasPart(unsaved.AreIn)) return;
             SavedResult.CheckCallbacks(change.Key, before, after, reader.Read(section, loaded), change.Formers, unsaved);
         };
     });

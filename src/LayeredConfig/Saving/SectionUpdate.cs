@@ -87,12 +87,17 @@ internal sealed class SectionUpdate
     }
 
     /// <param name="layers">The tree of the next load.</param>
+    /// <param name="optionsAreAsWanted">The options that it gives have been found equal to the updated ones.</param>
     /// <exception cref="ConfigException">The update would not take effect.</exception>
-    public void Check(ConfigTree layers)
+    public void Check(ConfigTree layers, bool optionsAreAsWanted = false)
     {
         var wanted = _replacedValues ?? new SettingPatch(Formers, InLayers, _isGiven).Apply(_after);
         var movesElements = wanted?.HasPart(part => part.HasMoved()) == true;
-        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, _replacedValues is null ? _file.Given(_section, layers) : StoredSettings.Read(_section, layers, held: wanted));
+        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, Loaded());
+
+        // Where no callback changes the options, they are what the layers give.
+        Setting? Loaded() => _replacedValues is null ? _file.Given(_section, layers)
+            : optionsAreAsWanted && _inLayers is null ? wanted : StoredSettings.Read(_section, layers, held: wanted);
     }
 
     private Setting? InLayers(Setting part) => _inLayers is null ? part : _inLayers.Of(part);

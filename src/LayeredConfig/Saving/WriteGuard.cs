@@ -20,6 +20,7 @@ internal sealed class WriteGuard
     private readonly Dictionary<string, List<KnownReference>> _references = [];
     private readonly ILookup<string, Substitution> _substitutions;
     private readonly HashSet<string> _othersSecrets;
+    private readonly List<Entry> _ownValues = [];
     private readonly List<string> _ownTexts = [];
     private readonly List<string> _secretKeys = [];
     private readonly SecretTexts _searched;
@@ -44,7 +45,7 @@ internal sealed class WriteGuard
         ];
 
         // An edited connection string still has its password.
-        var own = secrets.Count == 0 ? [] : _ownTexts.SelectMany(text => EmbeddedPasswords.PasswordsIn(text).Append(text));
+        var own = secrets.Count == 0 ? [] : _ownTexts.Concat(_ownValues.Select(entry => entry.Text.ToString())).SelectMany(text => EmbeddedPasswords.PasswordsIn(text).Append(text));
         _othersSecrets = [.. secrets.Concat(secrets.SelectMany(EmbeddedPasswords.PasswordsIn)).Except(own).Where(text => text.Length > 0)];
         _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
     }
@@ -188,7 +189,7 @@ internal sealed class WriteGuard
         }
         else if (node is Entry own && IsOwn(own))
         {
-            _ownTexts.Add(own.Text.ToString());
+            _ownValues.Add(own);
         }
 
         if (node is not Branch branch) return;

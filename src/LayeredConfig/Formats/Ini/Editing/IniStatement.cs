@@ -9,9 +9,16 @@ namespace LayeredConfig.Formats;
 /// </summary>
 /// <param name="text">Its text.</param>
 /// <param name="line">Its parts, as offsets into that text.</param>
-internal sealed class IniStatement(string text, IniLine line)
+internal sealed class IniStatement(ReadOnlyMemory<char> text, IniLine line)
 {
-    public string Text { get; set; } = text;
+    /// <summary>Its text with no copy made, which is all that an edit needs of the statements that it leaves alone.</summary>
+    public ReadOnlyMemory<char> Characters { get; private set; } = text;
+
+    public string Text
+    {
+        get => field ??= Characters.ToString();
+        set => Characters = (field = value).AsMemory();
+    }
 
     public IniLine Line { get; set; } = line;
 
@@ -60,12 +67,12 @@ internal sealed class IniStatement(string text, IniLine line)
 
             var earliest = open.Kind == IniLineKind.Header ? open.ValueStart : open.End;
             var next = earliest + text.AsSpan(earliest, line.KeyStart - earliest).LastIndexOfAny('\n', '\r') + 1;
-            statements.Add(new IniStatement(text[start..next], open.Shifted(-start)) { Offset = start });
+            statements.Add(new IniStatement(text.AsMemory(start..next), open.Shifted(-start)) { Offset = start });
             open = line;
             start = next;
         }
 
-        statements.Add(new IniStatement(text[start..], open.Shifted(-start)) { Offset = start });
+        statements.Add(new IniStatement(text.AsMemory(start), open.Shifted(-start)) { Offset = start });
         return statements;
     }
 

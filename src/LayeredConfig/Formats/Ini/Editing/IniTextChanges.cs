@@ -56,7 +56,8 @@ internal sealed class IniTextChanges(IniOutline outline)
     public void AddSections(IniStatement after, string lines) => AdditionsAfter(after).Sections.Append(after.IsPreamble ? lines + "\n" : "\n" + lines);
 
     /// <summary>The whole text, changed.</summary>
-    public string Apply() => WithSectionsAtEnd(string.Concat(outline.Statements().Select(Changed)));
+    public string Apply() => WithSectionsAtEnd(outline.Statements()
+        .Aggregate(new StringBuilder(capacity: outline.Last.Offset), (text, statement) => IsAffected(statement) ? text.Append(Changed(statement)) : text.Append(statement.Characters)).ToString());
 
     /// <summary>The text of one statement, where every change is at that one.</summary>
     public string ApplyTo(IniStatement statement) => WithSectionsAtEnd(Changed(statement));
@@ -80,8 +81,6 @@ internal sealed class IniTextChanges(IniOutline outline)
     // New lines go right after the statement's own, since the comments that follow it speak of the next.
     private string Changed(IniStatement statement)
     {
-        if (!IsAffected(statement)) return statement.Text;
-
         var nextComment = StartOfNextComment(statement);
         var ofNext = statement.Next is { } next && _texts.ContainsKey(next) ? "" : statement.Text[nextComment..];
         if (_texts.TryGetValue(statement, out var moved)) return moved + AddedAfter(statement) + ofNext;
