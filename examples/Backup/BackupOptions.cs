@@ -63,7 +63,7 @@ public sealed class RestoreOptions
     public DirectoryInfo Target { get; set; } = new("restored");
 
     /// <summary>Replace files that are there</summary>
-    [Option("-f")]
+    [Option("-f", CommandLineOnly = true)]
     public bool Force { get; set; }
 }
 
@@ -89,4 +89,4 @@ public sealed class ListOptions;
 public sealed record AddOptions([Positional] string Name, [Positional] DirectoryInfo Folder);
 
 /// <param name="Name">What it is called</param>
-public sealed record RemoveOptions([Positional] string Name);
+public sealed record RemoveOptions([Positional, Option(CommandLineOnly = true)] string Name);

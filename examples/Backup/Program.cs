@@ -1,16 +1,7 @@
 using Backup;
 using LayeredConfig;
 
-var config = EffectiveConfig.Load(args, builder => builder
-    .AddStandardFiles("backup")
-    .AddProjectFile("backup.ini")
-    .AddEnvironment("BACKUP_")
-#if NATIVE
-    .BindGenerated<BackupOptions>()
-#else
-    .Bind<BackupOptions>()   // starts sooner where generated code would first have to be compiled
-#endif
-    .AddConfigCommand());
+var config = EffectiveConfig.Load(args, BackupConfig.Describe);
 
 var options = config.Get<BackupOptions>();
 try

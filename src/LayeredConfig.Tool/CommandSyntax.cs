@@ -57,7 +57,7 @@ internal sealed class CommandSyntax(string[] args)
         if (parsed.Errors.Count == 0) return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 
         var errors = parsed.Errors.Select(error => Display.Escape(error.Message));
-        ConsoleCommands.PrintProblems(string.Join('\n', errors.Append("Run 'layeredconfig --help' to see the commands.")));
+        Screen.Standard.PrintProblems(string.Join('\n', errors.Append("Run 'layeredconfig --help' to see the commands.")));
         return Commands.Failed;
     }
 
@@ -118,12 +118,12 @@ internal sealed class CommandSyntax(string[] args)
         }
         catch (Exception e) when (e is ConfigException or ArgumentException or CannotCheckException)
         {
-            ConsoleCommands.PrintProblems(e.Message);
+            Screen.Standard.PrintProblems(e.Message);
             return Commands.Failed;
         }
         catch (OutOfMemoryException)
         {
-            ConsoleCommands.PrintProblems(Report.Failure(Problem.OutOfMemory()).Message);
+            Screen.Standard.PrintProblems(Report.Failure(Problem.OutOfMemory()).Message);
             return Commands.Failed;
         }
     }

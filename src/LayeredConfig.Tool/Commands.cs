@@ -90,7 +90,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
         var json = new IniAsJson(source, dialect);
         json.Check(report);
         report.ThrowIfFailed();
-        ConsoleCommands.PrintWarnings(report.ToDiagnostics());
+        Screen.Standard.PrintWarnings(report.ToDiagnostics());
         json.Print();
         return Done;
     }
@@ -99,13 +99,13 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
 
     private static int Print(string text)
     {
-        ConsoleCommands.Print(text);
+        Screen.Standard.Print(text);
         return Done;
     }
 
     private static int NotFound(ConfigException problem)
     {
-        ConsoleCommands.PrintProblems(problem.Message);
+        Screen.Standard.PrintProblems(problem.Message);
         return NotFoundOrDifferent;
     }
 
@@ -116,7 +116,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
             var tree = LoadQuietly([file]).Tree;
             var winner = TreeSearch.Find(tree.Root, key, tree.Schema)?.LastNode?.OwnValue;
             if (winner is null || winner.Source.Name == file || EnvFileReader.IsEnvFile(file)) return;
-            ConsoleCommands.PrintProblems(Report.Failure(Problem.EditOverridden(Display.Shorten(key)), winner.ValueSpan, key).Message.Split('\n')[0]);
+            Screen.Standard.PrintProblems(Report.Failure(Problem.EditOverridden(Display.Shorten(key)), winner.ValueSpan, key).Message.Split('\n')[0]);
         }
         catch (ConfigException)
         {
@@ -127,7 +127,7 @@ internal sealed class Commands(IniDialect dialect, string? prefix, string[] over
     private EffectiveConfig Load(string[] files)
     {
         var config = LoadQuietly(files);
-        ConsoleCommands.PrintWarnings(config.Warnings);
+        Screen.Standard.PrintWarnings(config.Warnings);
         return config;
     }
 

@@ -51,7 +51,7 @@ internal sealed class IniAsJson(SourceText source, IniDialect dialect)
         EndSection(json);
         json.WriteEndArray();
         PrintPiece(json);
-        ConsoleCommands.Print("\n");
+        Screen.Standard.Print("\n");
     }
 
     private static bool IsInSection(Utf8JsonWriter json) => json.CurrentDepth > 1;
@@ -98,7 +98,7 @@ internal sealed class IniAsJson(SourceText source, IniDialect dialect)
     private void PrintPiece(Utf8JsonWriter json)
     {
         json.Flush();
-        ConsoleCommands.Print(Encoding.UTF8.GetString(_buffer.WrittenSpan));
+        Screen.Standard.Print(Encoding.UTF8.GetString(_buffer.WrittenSpan));
         _buffer.ResetWrittenCount();
     }
 }

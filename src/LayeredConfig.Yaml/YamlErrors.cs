@@ -11,6 +11,7 @@ internal static partial class YamlErrors
     // The group "at" is where the mistake is.
     private static readonly (Regex Line, string Cause)[] Slips =
     [
+        (NoBreakSpaceAtColon(), NoBreakSpaceCause),
         (ColonWithoutSpace(), "a ':' needs a space after it"),
         (Apostrophe(), "inside single quotes, write an apostrophe twice: ''"),
         (ReservedStart(), "text that starts with '@', '`' or '%' goes in quotes"),
@@ -68,6 +69,9 @@ internal static partial class YamlErrors
 
     [GeneratedRegex(@"^ *\t", RegexOptions.Multiline)]
     private static partial Regex TabInIndentation();
+
+    [GeneratedRegex(@"^ *(- +)?[\w.-]+:?(?<at>\u00A0)")]
+    private static partial Regex NoBreakSpaceAtColon();
 
     [GeneratedRegex("escape|hexadecimal")]
     private static partial Regex BadEscape();

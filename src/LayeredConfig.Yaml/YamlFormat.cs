@@ -101,7 +101,8 @@ internal sealed class YamlFormat() : ConfigFormat("YAML", ".yaml", ".yml")
             if (scalar.Style != ScalarStyle.Plain) return;
             var value = scalar.Value;
             var standsForSpace = value.StartsWith(NoBreakSpace, StringComparison.Ordinal) || value.EndsWith(NoBreakSpace, StringComparison.Ordinal);
-            if (standsForSpace || value.StartsWith("-" + NoBreakSpace, StringComparison.Ordinal))
+            var followsSyntax = value.Contains(":" + NoBreakSpace, StringComparison.Ordinal) || value.Contains(NoBreakSpace + "#", StringComparison.Ordinal);
+            if (standsForSpace || followsSyntax || value.StartsWith("-" + NoBreakSpace, StringComparison.Ordinal))
                 throw SyntaxError(YamlErrors.NoBreakSpaceCause, StartOf(scalar));
         }
 

@@ -71,7 +71,7 @@ public sealed class EffectiveConfig
     /// <param name="configure">
     /// Names the sources and the types. If it names no file, <c>appsettings.ini</c> and <c>appsettings.json</c> are read.
     /// </param>
-    /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole"/> was not called.</exception>
+    /// <exception cref="ConfigException">The configuration was refused, and <see cref="LayeredConfigBuilder.UseConsole()"/> was not called.</exception>
     /// <example>
     /// <code>
     /// var config = EffectiveConfig.Load(args, builder => builder.AddIniFile("app.ini").Bind&lt;AppOptions&gt;().UseConsole());
@@ -102,15 +102,14 @@ public sealed class EffectiveConfig
     public T Get<T>(string? section = null)
         where T : class => (T)Snapshot.InstanceOf(Snapshot.Merged.Require(typeof(T), section, mayBeNew: false))!;
 
-    /// <summary>A new copy of the options as they are saved, for a dialog to show. Unlike <see cref="Get"/>, it has the values that wait for a restart.</summary>
+    /// <summary>
+    /// Reads the writable file again, and gives a new copy of the options for a dialog to show. Unlike <see cref="Get"/>, it has what was saved
+    /// since this configuration was loaded, and the values that wait for a restart.
+    /// </summary>
     /// <inheritdoc cref="Get" path="/param|/exception"/>
+    /// <exception cref="ConfigException">The file has been broken since.</exception>
     public T GetSaved<T>(string? section = null)
-        where T : class
-    {
-        var saved = Snapshot.Merged.AfterRestart ?? Snapshot.Merged;
-        saved.HasBeenShown = true;
-        return (T)Saver.Make(saved.Require(typeof(T), section, mayBeNew: false), saved);
-    }
+        where T : class => (T)Saver.Read(Snapshot.Merged.Require(typeof(T), section, mayBeNew: true));
 
     /// <summary>
     /// Changes a copy of the options, validates the whole configuration as it would be, and writes the keys that changed to the
@@ -201,7 +200,7 @@ public sealed class EffectiveConfig
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToIni(bool includeSecrets = false, bool includeOrigins = false, bool includeDescriptions = false, bool onlyChanged = false)
     {
-        var root = Writable(Settings(includeSecrets, onlyChanged));
+        var root = ForFile(Settings(includeSecrets, onlyChanged));
         return _plan.WithDialectMark(new IniWriter(includeOrigins, includeDescriptions).Write(root)) + NoteOn(root);
     }
 
@@ -227,7 +226,7 @@ public sealed class EffectiveConfig
     /// <param name="includeSecrets">Writes secrets. Otherwise they are left out.</param>
     /// <param name="onlyChanged">Keeps only what differs from the defaults.</param>
     public string ToJson(bool includeSecrets = false, bool onlyChanged = false) =>
-        JsonWriter.Write(Writable(Settings(includeSecrets, onlyChanged)));
+        JsonWriter.Write(ForFile(Settings(includeSecrets, onlyChanged)));
 
     /// <summary>
     /// Arguments that give a child process the same settings. Pass them as a list, such as <c>ProcessStartInfo.ArgumentList</c>: they are
@@ -258,7 +257,7 @@ public sealed class EffectiveConfig
     internal string Dump(string? format, bool includeSecrets = false, bool includeOrigins = false) => format switch
     {
         "json" => ToJson(includeSecrets),
-        "env" => new EnvWriter(_plan.Schema).Write(Writable(Settings(includeSecrets))),
+        "env" => new EnvWriter(_plan.Schema).Write(ForFile(Settings(includeSecrets))),
         _ => ToIni(includeSecrets, includeOrigins),
     };
 
@@ -291,6 +290,12 @@ public sealed class EffectiveConfig
         _plan.Schema.Secrets.Others.AreUnknown && shown.Descendants().Any(part => part is { IsWithheld: true, Shape: null })
             ? "; Keys that other code binds are withheld, because a native program cannot see which of them are marked as secret.\n"
             : "";
+
+    private Setting ForFile(Setting root)
+    {
+        root.RemoveCommandLineOnly();
+        return Writable(root);
+    }
 
     private Setting Writable(Setting root)
     {

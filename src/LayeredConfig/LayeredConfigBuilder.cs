@@ -48,6 +48,15 @@ public sealed class LayeredConfigBuilder
         return With(Plan with { Formats = [.. others, format] });
     }
 
+    /// <summary>Reads a file only if the command line has no <c>--config</c>, as a daemon does. It need not exist, and help names it.</summary>
+    /// <param name="path">Relative to the base path. Its extension decides the format.</param>
+    public LayeredConfigBuilder AddDefaultFile(string path) => AddPath(path, PlannedKind.DefaultFile, format: null, optional: true);
+
+    /// <summary>The same, for an INI file in another dialect.</summary>
+    /// <param name="path">Relative to the base path.</param>
+    /// <param name="dialect">That of this file, and of one that <c>--config</c> names in its place.</param>
+    public LayeredConfigBuilder AddDefaultFile(string path, IniDialect dialect) => AddPath(path, PlannedKind.DefaultFile, IniFormat.Of(dialect), optional: true);
+
     /// <summary>Reads INI text as if it were a file in the base path.</summary>
     /// <param name="text">The text.</param>
     /// <param name="dialect">Null for <see cref="IniDialect.Default"/>.</param>
@@ -94,15 +103,15 @@ public sealed class LayeredConfigBuilder
     }
 
     /// <summary>
-    /// Reads the nearest file of this name, from the working folder upwards, above the user's file. None need exist. One that another user
-    /// owns is passed over with a warning.
+    /// Reads the nearest file of this name, from the working folder upwards, above the user's file. None need exist. On Linux, one that another
+    /// user owns is passed over with a warning.
     /// </summary>
     /// <param name="name">Such as <c>backup.ini</c>. Its extension decides the format.</param>
     public LayeredConfigBuilder AddProjectFile(string name)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         if (Path.IsPathRooted(name)) throw new ArgumentException("A project file is looked for by a relative path.", nameof(name));
-        _sources.AddRange(ProjectFile.Find(name));
+        _sources.AddRange(ProjectFile.Find(name, Plan.Variables));
         return With(Plan with { ProjectFileNames = [.. Plan.ProjectFileNames, name] });
     }
 
@@ -302,9 +311,19 @@ public sealed class LayeredConfigBuilder
     /// </summary>
     public LayeredConfigBuilder UseConsole() => With(Plan with { Terminal = ConsoleCommands.Steps });
 
+    /// <summary>The same, with other names for built-in flags, or with the console of a test. Several calls add up.</summary>
+    /// <example><code>config.UseConsole(console => console.Alias("--config", "-c").Remove("--completion"));</code></example>
+    public LayeredConfigBuilder UseConsole(Action<ConfigConsoleOptions> configure)
+    {
+        ArgumentNullException.ThrowIfNull(configure);
+        var console = Plan.Console ?? new ConfigConsoleOptions();
+        configure(console);
+        return With(Plan with { Console = console }).UseConsole();
+    }
+
     /// <summary>
     /// Adds the commands <c>config get</c>, <c>set</c>, <c>unset</c>, <c>list</c> and <c>path</c>, which use the writable file.
-    /// It also does what <see cref="UseConsole"/> does.
+    /// It also does what <see cref="UseConsole()"/> does.
     /// </summary>
     /// <example><code>config.AddStandardFiles("backup").Bind&lt;Backup&gt;().AddConfigCommand();   // backup config set run.jobs 4</code></example>
     public LayeredConfigBuilder AddConfigCommand() => With(Plan with { HasConfigCommand = true }).UseConsole();

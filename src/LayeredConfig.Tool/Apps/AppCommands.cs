@@ -30,7 +30,7 @@ internal sealed class AppCommands(AppOptions options, bool includeSecrets)
     {
         var answer = _target.Ask(new Request(Question.Explain, OneEnvironment("Production")) { Argument = Surroundings.KeyOf(key), IncludesSecrets = includeSecrets });
         if (answer.Failure is not { Code: "LC3001" } noSuchKey) return Print(Answered(answer));
-        ConsoleCommands.PrintProblems(CheckReports.TextOf(noSuchKey));
+        Screen.Standard.PrintProblems(CheckReports.TextOf(noSuchKey));
         return Commands.NotFoundOrDifferent;
     }
 
@@ -46,13 +46,13 @@ internal sealed class AppCommands(AppOptions options, bool includeSecrets)
             if (now is not null) text.Append("+ ").Append(Display.Escape(key)).Append(" = ").Append(now.Shown).Append('\n');
         }
 
-        ConsoleCommands.Print(text.ToString());
+        Screen.Standard.Print(text.ToString());
         return text.Length == 0 ? Commands.Done : Commands.NotFoundOrDifferent;
     }
 
     private static int Print(Answer answer)
     {
-        ConsoleCommands.Print(answer.Text!);
+        Screen.Standard.Print(answer.Text!);
         return Commands.Done;
     }
 
@@ -87,7 +87,7 @@ internal sealed class AppCommands(AppOptions options, bool includeSecrets)
     private Dictionary<string, EffectiveValue> ValuesIn(string environment)
     {
         if (environment != "Production" && !_target.App.Environments.Contains(environment))
-            ConsoleCommands.PrintProblems($"{Display.Escape(environment)} has no file of its own.");
+            Screen.Standard.PrintProblems($"{Display.Escape(environment)} has no file of its own.");
         return Ask(Question.Values, environment).Values.DistinctBy(value => value.Key, StringComparer.OrdinalIgnoreCase).ToDictionary(value => value.Key, StringComparer.OrdinalIgnoreCase);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class FileEditor(string path, IniDialect dialect)
     private string EditIni(TextFile file, Action<IniDocument> edit)
     {
         var document = IniDocument.Of(path, file, dialect);
-        if (document.LegacyWarning is { } warning) ConsoleCommands.PrintProblems(warning.ToString());
+        if (document.LegacyWarning is { } warning) Screen.Standard.PrintProblems(warning.ToString());
         edit(document);
         return document.ToString();
     }

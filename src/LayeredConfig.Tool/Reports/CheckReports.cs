@@ -24,7 +24,7 @@ internal static partial class CheckReports
             "json" => [AsJson(result).ToJsonString(Readable)],
             _ => [.. result.Findings.Select(shared => TextOf(shared.Finding with { Message = MessageOf(shared, result) })), .. result.Verdict],
         };
-        ConsoleCommands.Print(string.Concat(lines.Select(line => line + "\n")));
+        Screen.Standard.Print(string.Concat(lines.Select(line => line + "\n")));
     }
 
     /// <summary>As the library prints a problem.</summary>

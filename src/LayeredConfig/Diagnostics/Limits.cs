@@ -9,6 +9,7 @@ internal static class Limits
     public const int Includes = 1000;
     public const int FilesOfSecrets = 10_000;
     public const int ExpandedText = 16 << 20;
+    public const int CopiedKeys = 65_536;
     public const int InheritedKeys = 1_000_000;
     public const int ProblemsShown = 100;
     public const int ProblemsKept = 10_000;

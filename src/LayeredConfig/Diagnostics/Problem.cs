@@ -54,6 +54,9 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem IsFile(string fullPath) => Unreadable(fullPath, "it is a file, not a folder");
 
+    public static Problem MixesUtf16(string fullPath, int line) =>
+        Unreadable(fullPath, $"from line {line} on it is UTF-16, as '>>' in Windows PowerShell appends it; write those lines again in UTF-8");
+
     public static Problem IsBinary(string fullPath) => Unreadable(fullPath, "it is a binary file, not text");
 
     public static Problem BadEncoding(string fullPath, string encoding) =>
@@ -114,7 +117,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem IncludesTooLarge() => Limit("the included files are together larger than the limit of 64 MiB");
 
-    public static Problem OutOfMemory() => Limit("there is not enough memory for these files");
+    public static Problem OutOfMemory(string? fullPath = null) => Limit($"there is not enough memory for {(fullPath is null ? "these files" : $"these files, of which {fullPath} is the largest")}");
 
     public static Problem TooDeep() => Limit($"the nesting is deeper than the limit of {Limits.Depth} levels");
 
@@ -128,6 +131,12 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         $"reading this {format} file could take {needed >> 20} MiB of memory, and the process may use {available >> 20} MiB; split it, or raise that limit");
 
     public static Problem TooMuchInherited() => Limit("sections inherit more keys than the limit of 1,000,000");
+
+    public static Problem TooManyCopies() => Limit("references to lists and sections copy more than the limit of 65,536 keys");
+
+    public static Problem DollarKept(string name, bool isDoubled) => Warning("LC1008", isDoubled
+        ? $"{name}: '$$' was kept, though Compose reads it as one '$'; put the value in single quotes, and both read it as it is written"
+        : $"{name}: '$' and a variable's name were kept as text, though Compose replaces them; write ${{NAME}} with ExpandVariables(), or use single quotes");
 
     public static Problem ExpansionTooLarge() => Limit("the expanded text is larger than the limit of 16 MiB");
 
@@ -209,7 +218,7 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem NeverReloads() => Warning(
         "LC1021", "ReloadOnChange() does nothing in EffectiveConfig.Load, whose result never changes; call AddLayeredConfig on a host or a ConfigurationBuilder");
 
-    public static Problem OwnedByAnother(string fullPath) => Warning("LC1020", $"{fullPath} belongs to another user, so it was passed over");
+    public static Problem OwnedByAnother(string fullPath) => Warning("LC1020", $"{fullPath} belongs to another user, so it was passed over; to trust it, name its folder in LAYEREDCONFIG_TRUSTED_FOLDERS");
 
     public static Problem NoFileForProfile(string profile, string? example) =>
         Error("LC1001", $"the profile '{Display.Shorten(profile)}' has no file{(example is null ? "" : $", such as {example}")}");
@@ -441,6 +450,13 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem TakesNextArgument(string flag) =>
         Error("LC5001", $"the host's own reader takes the next argument as the value of {flag}, and would miss it; write {flag} last");
 
+    public static Problem DashedValue(string flag, string value) => Error("LC5001", $"{flag} needs a value; one that starts with a dash is written {flag}={value}");
+
+    public static Problem ResponseFileMissing(string fullPath) =>
+        Error("LC1001", $"the file {fullPath} does not exist; an argument that starts with @ names a response file, unless it comes after --");
+
+    public static Problem OnlyOnCommandLine(string key) => Warning("LC5008", $"'{key}' can be given only on the command line, so it was passed over here");
+
     public static Problem UnwantedArgument(string flag) => Error("LC5003", $"{flag} takes no value");
 
     public static Problem SwitchTookNoValue(string flag, string word) =>
@@ -456,6 +472,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
 
     public static Problem OptionOfOtherCommand(ConfigSeverity severity, string flag, IReadOnlyList<string> owners) =>
         new("LC5007", severity, $"{flag} is an option of {Display.List([.. owners.Select(owner => $"'{owner}'")], "and")}, and goes after that command");
+
+    public static Problem OfCommandNotChosen(string flag, string owner) => Warning("LC5007", $"{flag} is an option of '{owner}', which is not the command that runs");
 
     public static Problem MissingOperand(string usage) => Error("LC5001", $"an argument is missing: {usage}");
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 
@@ -43,6 +44,7 @@ internal sealed record DetectedFormat(IniFormat Fallback) : FileFormat
         if (KnownFormat.OfFile(name) is { } known) return known;
         if (name.EndsWith(".ini", StringComparison.OrdinalIgnoreCase)) return null;
         if (Punctuation.Encloses(text.AsSpan().Trim(), '<', '>')) return KnownFormat.Xml;
+        if (text.Contains("[[", StringComparison.Ordinal) && Regex.IsMatch(text, @"(?m)^\s*\[\[[\w.-]+\]\]\s*(#.*)?$")) return KnownFormat.Toml;
         return LooksLikeYaml(text) ? KnownFormat.Yaml : null;
     }
 

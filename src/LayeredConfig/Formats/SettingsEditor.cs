@@ -81,6 +81,9 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
 
     public abstract void Remove(Setting[] path);
 
+    /// <summary>The same, but the comments on its lines and inside it stay too.</summary>
+    public abstract void RemoveButComments(Setting[] path);
+
     /// <summary>Adds elements to a list, before one that stays or else at the end.</summary>
     public void Insert(Setting[] path, List<Setting> elements, Setting? before) => InsertAsNamed(path, elements.ConvertAll(AllNamedAsInFile), before);
 
@@ -123,6 +126,9 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
         section.Children.Add(value);
         return section;
     }
+
+    /// <summary>It stands under an old key, and so says nothing of where its new section is.</summary>
+    protected bool HasMoved(Entry entry) => tree.OldKeys.Moves.Exists(move => move.Entry.Source == entry.Source && move.Entry.KeyStart == entry.KeyStart);
 
     protected IEnumerable<Entry> StartsOf(Node node) => tree.StartsOf(node);
 

@@ -30,6 +30,7 @@ internal sealed class ReloadCoordinator : ILiveConfig, IDisposable
     private readonly OptionsCallbacks? _callbacks;
     private readonly SubscriberList<ReloadCoordinator> _ofRoot;
     private readonly IDisposable _subscription;
+    private readonly WaitingChanges _waiting = new();
     private readonly ChangeNotices _notices;
     private readonly Ambient<ReloadContext> _context = new();
 
@@ -95,7 +96,7 @@ internal sealed class ReloadCoordinator : ILiveConfig, IDisposable
     /// <summary>No change is waiting to be loaded, and the calling code is no part of a reload.</summary>
     public bool IsSettled => _state is { Reloader: { } reloader, Token.HasChanged: false } && Candidate is null && !LacksWrites(reloader);
 
-    public Saver Saver => new(() => _loader.Load(Plan), Maker) { LastGood = () => Current.Merged, Saved = OnSaved };
+    public Saver Saver => new(() => _loader.Load(Plan), Maker) { LastGood = () => Current.Merged, Saved = OnSaved, Waiting = _waiting };
 
     /// <summary>The last good evaluation or, for a callback in a reload, the one that it is part of.</summary>
     public Evaluation Current => Candidate ?? (CatchUp(withAllWrites: true) ?? Start()).Current;

@@ -46,7 +46,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     }
 
     /// <summary>The exception is one to report, and not to pass on.</summary>
-    public static bool IsProgramsFault(Exception exception) => exception is not (ConfigException or OutOfMemoryException);
+    public static bool IsProgramsFault(Exception exception) => exception is not (ConfigException or ConfigExitException or OutOfMemoryException);
 
     public static Problem Refusal(NamedOptions options, Exception exception) =>
         Problem.CodeRefused(options.Label, (exception is TargetInvocationException ? exception.GetBaseException() : exception).Message);

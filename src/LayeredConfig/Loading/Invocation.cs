@@ -38,7 +38,7 @@ internal sealed class Invocation
     /// <summary>Where the problems of every stage go.</summary>
     public Report Report { get; } = new();
 
-    public FileRequest? WritableFile => _order.Writable;
+    public FileRequest? WritableFile => _order.SavedTo;
 
     /// <summary>What <c>--environment</c> said.</summary>
     public string? EnvironmentArgument => _commandLines.FindLast(line => line.EnvironmentName is not null)?.EnvironmentName;

@@ -17,6 +17,9 @@ internal enum PlannedKind
     Secrets,
     ProjectFile,
 
+    /// <summary>Read only if the arguments name no file.</summary>
+    DefaultFile,
+
     /// <summary>Stands for several, until the builder has been told everything.</summary>
     StandardFiles,
 }
@@ -115,6 +118,9 @@ internal sealed record LoadPlan
     /// <summary>Null unless the library may print and end the process.</summary>
     public TerminalSteps? Terminal { get; init; }
 
+    /// <summary>Null unless the program has shaped the console.</summary>
+    public ConfigConsoleOptions? Console { get; init; }
+
     /// <summary>Checks the program's files, prints the result and ends the process.</summary>
     public Action<LoadPlan, HostLayout>? CheckFiles { get; init; }
 
@@ -130,6 +136,9 @@ internal sealed record LoadPlan
 
     /// <summary>Of several, the last is written, and the others are only read.</summary>
     public PlannedSource? Writable { get; init; }
+
+    /// <summary>The project file that is written in its place, for <c>config set --project</c>.</summary>
+    public PlannedSource? SavesTo { get; init; }
 
     public bool NamesFiles => ProjectFileNames.Length > 0 || Array.Exists(Sources, source => source.Kind is not (PlannedKind.EnvFile or PlannedKind.Secrets));
 
@@ -173,6 +182,7 @@ internal sealed record LoadPlan
         var writable = Array.FindLast(Sources, source => source.Kind == PlannedKind.WritableFile);
         if (HasConfigCommand && writable is null)
             throw new InvalidOperationException("AddConfigCommand needs a file to save to. Call AddWritableFile or AddStandardFiles.");
+        var defaults = Array.FindAll(Sources, source => source.Kind == PlannedKind.DefaultFile);
         var schema = new ConfigSchema(sections, AllowedSections, ListSections, HasConfigCommand)
         {
             UnknownKeys = UnknownKeys,
@@ -181,8 +191,12 @@ internal sealed record LoadPlan
             SecretKeys = SecretKeys,
             Renames = Renames,
             CanSave = writable is not null,
-            Files = writable is null && ProjectFileNames.Length == 0 ? [] : [.. ListedFiles(writable), .. ListedProjectFiles()],
+            ListFiles = () => [.. defaults.Select(file => new ListedFile(file.Value, "(unless --config is given)")), .. ListedFiles(writable), .. ListedProjectFiles()],
             HasProfiles = UsesProfiles,
+            HasProjectFile = ProjectFileNames.Length > 0,
+            DefaultFile = defaults.Length == 0 ? null : defaults[^1].Value,
+            BuiltInAliases = Console?.Aliases ?? [],
+            RemovedFlags = Console?.Removed ?? [],
             AddedFormats = Array.ConvertAll(Formats, format => format.Name),
             RelaxesUnboundNames = IsLiteral,
             VariablePrefix = AsWrittenBeforeName(Prefixes.Length > 0 ? Prefixes[^1] : hostPrefix),
@@ -258,7 +272,7 @@ internal sealed record LoadPlan
 
     private IEnumerable<ListedFile> ListedProjectFiles() => ProjectFileNames.Select(name =>
         Array.FindLast(Sources, source => source.Kind == PlannedKind.ProjectFile && source.Value.EndsWith(name, StringComparison.Ordinal)) is { } found
-        && !FileOwner.IsAnothers(found.Value)
+        && ProjectFile.IsTrusted(found.Value, Variables)
             ? new ListedFile(found.Value, "(the project's)")
             : new ListedFile(name, "(not found in this folder or above)"));
 

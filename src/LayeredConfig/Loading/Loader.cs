@@ -21,7 +21,7 @@ internal static class Loader
         }
         catch (OutOfMemoryException)
         {
-            invocation.Report.Add(Problem.OutOfMemory());
+            invocation.Report.Add(Problem.OutOfMemory(invocation.Sources.Select(source => source.File?.FullPath).Where(File.Exists).MaxBy(path => new FileInfo(path!).Length)));
             invocation.Report.IsIncomplete = true;
             return Merge(invocation, [], invocation.Report, outside: null);
         }

@@ -45,9 +45,6 @@ internal sealed class MergedConfig(
     /// <summary>The load as the layers give it; null unless some key is pending.</summary>
     public MergedConfig? AfterRestart { get; set; }
 
-    /// <summary>The program has asked for the options of this load, which is not yet in use.</summary>
-    public bool HasBeenShown { get; set; }
-
     public TreeView View => field ??= new TreeView(tree);
 
     public LayerContents Contents => field ??= new LayerContents(this);
@@ -64,11 +61,11 @@ internal sealed class MergedConfig(
     public ConfigTree TreeOf(IEnumerable<Layer> some, ConfigTree? referents = null) =>
         Merger.Merge([.. some], new MergeContext(plan.Schema, new Report(), new InlineValues()) { Referents = referents?.Root }, Outside);
 
-    /// <summary>The same load with one more layer on top, and no command chosen. Its report has only the problems of merging.</summary>
-    public MergedConfig WithTopLayer(Layer top)
+    /// <summary>The same load with other layers, and no command chosen. Its report has only the problems of merging.</summary>
+    public MergedConfig WithLayers(IEnumerable<Layer> others)
     {
         var problems = new Report();
-        var merged = Merger.Merge([.. layers.Select(loaded => loaded.Layer), top], new MergeContext(plan.Schema, problems, new InlineValues()), Outside);
+        var merged = Merger.Merge([.. others], new MergeContext(plan.Schema, problems, new InlineValues()), Outside);
         return new MergedConfig(plan, inputs, merged, layers, files, problems, command);
     }
 

@@ -15,6 +15,9 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
     /// <summary>The file that is saved to, which is read above the program's other files, and only there.</summary>
     public FileRequest? Writable => field ??= plan.Writable is { } planned ? RequestForWritable(planned) : null;
 
+    /// <summary>The file that a save changes.</summary>
+    public FileRequest? SavedTo => plan.SavesTo is { } project ? Request(project.Value, SourceKind.NamedFile) with { IsOptional = true, Format = project.Format } : Writable;
+
     /// <summary>Lowest first. A folder is listed only when its turn comes, so that its problems keep their place in the report.</summary>
     /// <param name="commandLines">The arguments, which may name files.</param>
     /// <param name="overlays">Says which files follow each one.</param>
@@ -46,8 +49,11 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var source in sources) yield return source;
 
         sources.Clear();
+        var hasConfigFile = commandLines.Exists(line => line.ConfigFiles.Count > 0);
         foreach (var planned in plan.Sources)
         {
+            if (planned.Kind == PlannedKind.DefaultFile && hasConfigFile) continue;
+
             // A file that is also the writable one goes above the others, and its overlay for the environment stays above it.
             var isWritable = planned.Kind == PlannedKind.File && Writable is not null && IsWritable(new FileSource(Request(planned.Value, SourceKind.NamedFile)));
             foreach (var source in ProgramFiles(planned, overlays))
@@ -132,7 +138,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         var request = Request(planned.Value, isShared ? SourceKind.SharedFile : SourceKind.NamedFile) with { IsOptional = planned.IsOptional, Format = planned.Format };
         if (planned.Kind == PlannedKind.Folder) return SourcesOf(overlays.Arrange(FilesIn(request)));
         if (FileListing.IsPattern(request)) return SourcesOf(overlays.Arrange(FilesMatching(request)));
-        if (planned.Kind == PlannedKind.WritableFile) return [new FileSource(request)];
+        if (planned.Kind is PlannedKind.WritableFile or PlannedKind.DefaultFile) return [new FileSource(request)];
         return [new FileSource(request), .. SourcesOf(overlays.Of(request)).FindAll(overlay => !IsAlsoNamed(overlay) && !IsWritable(overlay))];
     }
 
@@ -143,7 +149,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var file in all.FindAll(IsAnothers)) report.Add(Problem.OwnedByAnother(file.FullPath));
         return SourcesOf(all.FindAll(file => !IsAnothers(file)));
 
-        static bool IsAnothers(FileRequest file) => FileOwner.IsAnothers(file.FullPath);
+        bool IsAnothers(FileRequest file) => !ProjectFile.IsTrusted(file.FullPath, plan.Variables);
     }
 
     private bool IsWritable(LayerSource source) => Writable is not null && source is FileSource file && file.IsAt(Writable.FullPath);

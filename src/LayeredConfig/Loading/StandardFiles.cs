@@ -15,7 +15,9 @@ internal static class StandardFiles
         var machine = Path.Combine(MachineFolder(), name);
         yield return new PlannedSource(PlannedKind.File, Path.Combine(machine, name + ".ini"), ini, isOptional: true) { IsStandard = true };
         yield return new PlannedSource(PlannedKind.Folder, Path.Combine(machine, "conf.d"), null, isOptional: true) { IsStandard = true };
-        if (UserFolder(variables ?? Variable.OfProcess()) is not { } user) yield break;
+        variables ??= Variable.OfProcess();
+        foreach (var shared in SharedFolders(variables, name)) yield return new PlannedSource(PlannedKind.File, Path.Combine(shared, name, name + ".ini"), ini, isOptional: true) { IsStandard = true };
+        if (UserFolder(variables) is not { } user) yield break;
         yield return new PlannedSource(PlannedKind.WritableFile, Path.Combine(user, name, name + ".ini"), ini, isOptional: true) { IsStandard = true };
     }
 
@@ -23,6 +25,13 @@ internal static class StandardFiles
     {
         if (OperatingSystem.IsWindows()) return Special(Environment.SpecialFolder.CommonApplicationData);
         return OperatingSystem.IsMacOS() ? "/Library/Application Support" : "/etc";
+    }
+
+    // The first of XDG_CONFIG_DIRS is the most important. Few machines have the default, so help names it only where it has files.
+    private static IEnumerable<string> SharedFolders(List<Variable> variables, string name)
+    {
+        if (Variable.Find(variables, "XDG_CONFIG_DIRS") is { Value.Length: > 0 } list) return Enumerable.Reverse(list.Value.Split(Path.PathSeparator)).Where(Path.IsPathFullyQualified);
+        return OperatingSystem.IsLinux() && Directory.Exists($"/etc/xdg/{name}") ? ["/etc/xdg"] : [];
     }
 
     private static string? UserFolder(List<Variable> variables)

@@ -119,7 +119,8 @@ internal sealed class StockDifferences(MergedConfig merged)
     {
         var node = merged.View.NodeAt(key);
         if (merged.Plan.UsesProfiles && key.Equals(BuiltInFlag.Profile.Name, StringComparison.OrdinalIgnoreCase)) return false;
-        if (node is null) return !key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) && merged.Command is null;
+        var namesFile = key.Equals(BuiltInFlag.Config.Name, StringComparison.OrdinalIgnoreCase) || merged.Plan.Schema.BuiltInAliases.ContainsKey($"--{key}");
+        if (node is null) return !namesFile && merged.Command is null;
         var entry = node.OwnValue;
         if (entry is null || !arguments.Id.Equals(merged.SourceOf(entry.Source)?.Id)) return false;
         var isExpanded = merged.Plan.Expands && entry.IsLiteral;

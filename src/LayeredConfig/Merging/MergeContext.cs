@@ -29,6 +29,9 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
 
     public UnknownKeys UnknownKeys { get; } = new();
 
+    /// <summary>Some layer gives a member that only the command line may set.</summary>
+    public bool HasPassedOverKeys { get; set; }
+
     public OldKeys OldKeys { get; } = new();
 
     public List<KeyAlias> Aliases { get; } = [];

@@ -13,6 +13,9 @@ internal sealed record Candidate(string Name, string About, IReadOnlyList<string
     /// <summary>It is followed when it is typed, but not offered.</summary>
     public bool IsHidden { get; init; }
 
+    /// <summary>It needs no value, but takes the next word if that is one of its choices.</summary>
+    public bool MayTakeChoice { get; init; }
+
     public bool IsFlag => Name.StartsWith('-');
 }
 
@@ -22,6 +25,9 @@ internal sealed record Candidate(string Name, string About, IReadOnlyList<string
 /// </summary>
 internal sealed class CompletionStates
 {
+    /// <summary>Stands for any word that is no flag and no other candidate.</summary>
+    public const string AnyWord = "*";
+
     // No state has this number, so nothing is offered after "--".
     private static readonly Candidate EndOfFlags = Word("--", "", next: -1) with { IsHidden = true };
 
@@ -33,7 +39,7 @@ internal sealed class CompletionStates
         _schema = schema;
 
         // A key in a collection has an index or a name in it, which only the user knows.
-        _options = HelpOption.ListFor(schema).FindAll(option => !option.IsInCollection);
+        _options = HelpOption.ListFor(schema).FindAll(option => !option.IsInCollection || option.TakesEntries);
         AddCommand(null);
     }
 
@@ -46,6 +52,7 @@ internal sealed class CompletionStates
 
     private static IEnumerable<Candidate> CandidatesOf(HelpOption option)
     {
+        if (option.TakesEntries) return option.Aliases.Prepend("--" + option.DictionaryFlagName).Select(name => new Candidate(name, OnOneLine(option.Member!.Description), [], TakesValue: true));
         var choices = option.Choices.Select(Display.Escape).ToList();
         var takesValue = !option.Shape.IsSwitch && !option.IsCounter && option.ImplicitValue is null;
         List<string> names = ["--" + option.FlagName, .. option.Aliases];
@@ -53,7 +60,8 @@ internal sealed class CompletionStates
         return names.Select(name => new Candidate(name, OnOneLine(option.Member?.Description), choices, takesValue));
     }
 
-    private static Candidate CandidateOf(BuiltInFlag flag) => new("--" + flag.Name, flag.Description, flag.Choices ?? [], flag.NeedsValue || flag.Choices is not null);
+    private IEnumerable<Candidate> CandidatesOf(BuiltInFlag flag) => HelpWriter.AliasesOf(flag, _schema).Where(alias => alias != "-h").Prepend("--" + flag.Name)
+        .Select(name => new Candidate(name, flag.Description, flag.Choices ?? [], flag.NeedsValue) { MayTakeChoice = !flag.NeedsValue });
 
     private int Add(IEnumerable<Candidate> candidates)
     {
@@ -65,9 +73,20 @@ internal sealed class CompletionStates
 
     private int AddCommand(MemberPath? command)
     {
-        var flags = HelpOption.FlagsAfter(_schema.Commands?.WithDefaults(command), _options).SelectMany(CandidatesOf);
-        return Add(flags.Concat(HelpWriter.BuiltIn(_schema, command).Select(CandidateOf)).Concat(WordsAfter(command)).Append(EndOfFlags));
+        var chosen = _schema.Commands?.WithDefaults(command);
+        List<Candidate> flags = [.. HelpOption.FlagsAfter(chosen, _options).SelectMany(CandidatesOf), .. HelpWriter.BuiltIn(_schema, command).SelectMany(CandidatesOf), EndOfFlags];
+        var beforeRest = new FlagLookup(_schema.Root, _schema).Enter(chosen, chosen).Positionals().FindIndex(flag => flag.Member.Positional!.TakesRest);
+        return Add(flags.Concat(WordsAfter(command)).Concat(WayToRest(flags, beforeRest)));
     }
+
+    // Each positional leads to a state with the same flags, until the first word of the rest ends them.
+    private IEnumerable<Candidate> WayToRest(List<Candidate> flags, int wordsBefore)
+    {
+        if (wordsBefore >= 0) yield return EndOfFlags with { Name = AnyWord, Next = wordsBefore == 0 ? EndOfFlags.Next : Add(flags.Concat(WayToRest(flags, wordsBefore - 1))) };
+    }
+
+    private int AddNamesUnder(MemberPath? command) => Add(_schema.Commands!.Under(command).Where(inner => !inner.Member.IsHidden)
+        .Select(inner => Word(inner.Member.Name, HelpRow.DescriptionOf(inner), AddNamesUnder(inner))));
 
     private IEnumerable<Candidate> WordsAfter(MemberPath? command)
     {
@@ -79,14 +98,17 @@ internal sealed class CompletionStates
         }
 
         if (command is null && commands.HasConfigCommand) yield return Word(CommandSet.ConfigWord, BuiltInFlag.ConfigCommand.Description, AddConfigCommand());
+        if (command is null && BuiltInFlag.HasHelpCommand(_schema)) yield return Word(BuiltInFlag.Help.Name, BuiltInFlag.HelpCommandDescription, AddNamesUnder(null));
     }
 
     private int AddConfigCommand()
     {
-        var end = Add([]);
-        var keys = Add(_options.Select(option => Word(option.Key, option.Member?.Description, end)));
-        var keysToSet = Add(_options.Select(option => Word(option.Key, option.Member?.Description, AddValuesOf(option, end))));
-        var origins = Add([new Candidate(ConfigVerb.OriginsFlag, "Show where each value came from.", [], TakesValue: false)]);
+        var scopes = (_schema.HasProjectFile ? ConfigVerb.Scopes : []).Select(scope => Word(scope.Name, scope.Description, next: null)).ToList();
+        var settings = _options.FindAll(option => !option.IsCommandLineOnly && !option.IsInCollection);
+        var end = Add(scopes);
+        var keys = Add(settings.Select(option => Word(option.Key, option.Member?.Description, end)).Concat(scopes));
+        var keysToSet = Add(settings.Select(option => Word(option.Key, option.Member?.Description, AddValuesOf(option, end))).Concat(scopes));
+        var origins = Add([new Candidate(ConfigVerb.OriginsFlag, "Show where each value came from.", [], TakesValue: false), .. scopes]);
         int After(ConfigVerb verb) => verb.Operands.Length switch
         {
             0 => verb == ConfigVerb.List ? origins : end,

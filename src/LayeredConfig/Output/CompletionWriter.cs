@@ -41,7 +41,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         var choices = string.Join(", ", flag.Choices.Select(PowerShellText.Literal));
         var takesValue = flag.TakesValue ? "$true" : "$false";
         var name = PowerShellText.Literal(flag.Name);
-        return $"        @{{ State = {state}; Name = {name}; About = {about}; TakesValue = {takesValue}; Choices = @({choices}); Next = {flag.Next ?? state} }}";
+        return $"        @{{ State = {state}; Name = {name}; About = {about}; TakesValue = {takesValue}; Optional = ${flag.MayTakeChoice}; Choices = @({choices}); Next = {flag.Next ?? state} }}";
     }
 
     // Zsh's _describe takes "name:description", in which a backslash escapes.
@@ -54,9 +54,11 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
 
     private static string Words(IEnumerable<string> words) => string.Join(' ', words.Select(Posix));
 
+    private static string PatternOf(int state, Candidate offer) => offer.Name == CompletionStates.AnyWord ? $"'{state} '[^-]*" : Posix($"{state} {offer.Name}");
+
     // The arms of a case on "$state $word", for one word before the cursor.
     private string Moves() => string.Join('\n', _all.Where(each => each.Offer.Next is not null || each.Offer.TakesValue).Select(each =>
-        $"            {Posix($"{each.State} {each.Offer.Name}")}) {(each.Offer.TakesValue ? "skip=1" : $"state={each.Offer.Next}")} ;;"));
+        $"            {PatternOf(each.State, each.Offer)}) {(each.Offer.TakesValue ? "skip=1" : $"state={each.Offer.Next}")} ;;"));
 
     // The arms of a case on "$state $flag".
     private string Choices(string variable) => string.Join('\n', _all.Where(each => each.Offer.Choices.Count > 0).Select(each =>
@@ -67,18 +69,26 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         $"        {state.Key}) flags=({string.Join(' ', state.Where(offer => offer.IsFlag).Select(spell))})\n"
         + $"           names=({string.Join(' ', state.Where(offer => !offer.IsFlag).Select(spell))}) ;;"));
 
-    // Bash splits --flag=value into three words.
+    // Bash splits --flag=value into three words, and a:b too. It replaces only what follows the last colon.
     private string Bash() => $$"""
         {{Function}}() {
-            local current=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD-1]} word state=0 skip=0
-            local -a words=() flags=() names=()
-            for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+            local word last= state=0 skip=0
+            local -a typed=() words=() flags=() names=()
+            for word in "${COMP_WORDS[@]:0:COMP_CWORD+1}"; do
+                if [[ $word == : || ($last == : && -n $word) ]]; then typed[${#typed[@]}-1]+=$word; else typed+=("$word"); fi
+                last=$word
+            done
+            local at=$((${#typed[@]} - 1))
+            local current=${typed[at]} flag=${typed[at-1]} kept= quote=
+            if [[ $current == [\'\"]* ]]; then quote=1 current=${current:1}; else current=${current//\\/}; fi
+            if [[ -z $quote && $current == *:* && $COMP_WORDBREAKS == *:* ]]; then kept=${current%:*}:; fi
+            for word in "${typed[@]:1:at-1}"; do
                 if [[ $word == = ]]; then skip=1; continue; elif ((skip)); then skip=0; continue; fi
                 case "$state $word" in
         {{Moves()}}
                 esac
             done
-            if [[ $current == = ]]; then current= skip=1; elif [[ $flag == = ]]; then flag=${COMP_WORDS[COMP_CWORD-2]}; fi
+            if [[ $current == = ]]; then current= skip=1; elif [[ $flag == = ]]; then flag=${typed[at-2]}; fi
             case $state in
         {{Offers(offer => Posix(offer.Name))}}
             esac
@@ -88,7 +98,9 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
             if [[ $current == -* ]]; then words=("${flags[@]}"); elif ((!skip)); then words+=("${names[@]}"); fi
             COMPREPLY=()
             for word in "${words[@]}"; do
-                if [[ $word == "$current"* ]]; then printf -v word %q "$word"; COMPREPLY+=("$word"); fi
+                [[ $word == "$current"* ]] || continue
+                [[ -n $quote ]] || printf -v word %q "${word#"$kept"}"
+                COMPREPLY+=("$word")
             done
         }
         complete -o default -F {{Function}} {{Posix(program)}}
@@ -112,7 +124,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
         {{Choices("choices")}}
             esac
             if [[ $PREFIX == -* ]]; then _describe option flags
-            elif (( $#choices )); then compadd -a choices
+            elif (( $#choices )); then compadd -a choices; (( !skip && $#names )) && _describe command names
             else { (( !skip && $#names )) && _describe command names } || _files; fi
         }
         compdef {{Function}} {{Posix(program)}}
@@ -130,7 +142,9 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
                 set -l move ''
                 for word in (commandline -opc)[2..]
                     if test "$move" = skip; set move ''; continue; end
-                    set -l at (contains -i -- "$state $word" $from); or continue
+                    set -l at (contains -i -- "$state $word" $from)
+                    or begin; not string match -q -- '-*' $word; and set at (contains -i -- "$state *" $from); end
+                    or continue
                     set move $to[$at]
                     test $move = skip; or set state $move
                 end
@@ -144,7 +158,9 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
     {
         var start = $"complete -c {FishQuote(program)} -n '{Function} {state}' -d {FishQuote(offer.About)}";
         if (!offer.IsFlag) return $"{start} -a {FishQuote(FishQuote(offer.Name))}";
-        return $"{start} {(offer.Name.Length == 2 ? "-s" : "-l")} {FishQuote(offer.Name.TrimStart('-'))}{FishValueOptions(offer)}";
+        var flag = $"{start} {(offer.Name.Length == 2 ? "-s" : "-l")} {FishQuote(offer.Name.TrimStart('-'))}{FishValueOptions(offer)}";
+        if (!offer.MayTakeChoice || offer.Choices.Count == 0) return flag;
+        return $"{flag}\n{start} -n {FishQuote($"__fish_prev_arg_in {FishQuote(offer.Name)}")} -f -a {FishQuote(string.Join(' ', offer.Choices))}";
     }
 
     // -r requires a value, -f offers no file names, and -x does both.
@@ -185,9 +201,10 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
                 $before = Unquoted $element
                 if ($skip) { $skip = $false; continue }
                 $move = $offers | Where-Object { $_.State -eq $state -and $_.Name -ceq $before }
+                if (-not $move -and $before -notlike '-*') { $move = $offers | Where-Object { $_.State -eq $state -and $_.Name -eq '*' } }
                 if ($move) { $state, $skip = $move.Next, $move.TakesValue }
             }
-            foreach ($flag in $offers | Where-Object { $_.State -eq $state -and $_.Name -ne '--' }) {
+            foreach ($flag in $offers | Where-Object { $_.State -eq $state -and $_.Name -notin '--', '*' }) {
                 if (-not $flag.Name.StartsWith('-')) {
                     if (-not $skip) { Offer $flag.Name $flag.Name 'ParameterValue' $flag.About }
                     continue
@@ -195,7 +212,7 @@ internal sealed class CompletionWriter(ConfigSchema schema, string program)
                 $attached = $flag.Name + '='
                 if ($typed.StartsWith($attached, [StringComparison]::Ordinal)) {
                     foreach ($choice in $flag.Choices) { Offer ($attached + $choice) $choice 'ParameterValue' $flag.About }
-                } elseif ($flag.TakesValue -and $flag.Name -ceq $before) {
+                } elseif (($flag.TakesValue -or $flag.Optional) -and $flag.Name -ceq $before) {
                     foreach ($choice in $flag.Choices) { Offer $choice $choice 'ParameterValue' $flag.About }
                 }
                 if ($typed -like '-*') { Offer $flag.Name $flag.Name 'ParameterName' $flag.About }

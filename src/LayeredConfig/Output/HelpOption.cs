@@ -30,6 +30,9 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     /// <summary>Its flag with no dashes, as it is written after that command.</summary>
     public string FlagName => Command.Length == 0 ? Key : Key[(Command.Length + 1)..];
 
+    /// <summary>For the entries of a dictionary: the flag of the whole.</summary>
+    public string DictionaryFlagName => FlagName[..^(AnyName.Length + 1)];
+
     /// <summary>Its default as a file would give it; null if that is secret or cannot be written.</summary>
     public Setting? DefaultSetting { get; init; }
 
@@ -39,6 +42,8 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
 
     public bool RequiresRestart { get; init; }
 
+    public bool IsCommandLineOnly { get; init; }
+
     public bool IsSecret { get; init; }
 
     public string ValueName => ArgumentValues.ValueName(Shape, Member);
@@ -46,6 +51,9 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     public bool IsInCollection => Key.Contains('<');
 
     public bool IsPositional => Member?.Positional is not null && !IsInCollection;
+
+    /// <summary>It stands for the entries of a dictionary whose aliases take <c>KEY=VALUE</c>.</summary>
+    public bool TakesEntries => Member is { TakesEntries: true } && Path.Count(part => part.StartsWith('<')) == 1;
 
     public bool IsCounter => Member?.Option is { Count: true };
 
@@ -66,7 +74,7 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
     {
         get
         {
-            if (IsInCollection) return [];
+            if (IsInCollection && !TakesEntries) return [];
             return Member?.Option?.Aliases ?? [];
         }
     }
@@ -80,6 +88,9 @@ internal sealed record HelpOption(string Key, string Section, Member? Member, Sh
             return converter?.Choices ?? [];
         }
     }
+
+    /// <summary>What <c>[Range]</c> allows, such as <c>1 to 64</c>.</summary>
+    public string? Range => Member?.Rules.OfType<RangeAttribute>().FirstOrDefault() is { } range ? FormattableString.Invariant($"{range.Minimum} to {range.Maximum}") : null;
 
     public bool IsRequired
     {

@@ -75,6 +75,7 @@ internal sealed class HelpOptionFinder(ConfigSchema schema, MemberPath? asked)
         {
             OnlyForTags = OnlyForTags(),
             IsSecret = _keyPath.IsSecret(),
+            IsCommandLineOnly = _keyPath.IsCommandLineOnly(),
             RequiresRestart = _keyPath.Steps.Any(step => step.Member is { } each && (each.RequiresRestart || each.Owner.RequiresRestart)),
             Path = place.Path,
             Command = place.Command,

@@ -26,6 +26,13 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width,
         return BuiltInFlag.Of(schema).Where(flag => !IsTaken(flag.Name, lookup));
     }
 
+    /// <summary>The other names of a built-in flag that none of the program's own options has taken.</summary>
+    public static IEnumerable<string> AliasesOf(BuiltInFlag flag, ConfigSchema schema)
+    {
+        var given = schema.BuiltInAliases.Where(pair => pair.Value == flag.Name).Select(pair => pair.Key);
+        return (flag == BuiltInFlag.Help ? given.Prepend("-h") : given).Distinct().Where(alias => new FlagLookup(schema.Root, schema).ByAlias(alias).Count == 0);
+    }
+
     /// <exception cref="ConfigException">There is no such section.</exception>
     public string Write(string? description, string? section)
     {
@@ -37,7 +44,8 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width,
     {
         var page = Start(BuiltInFlag.ConfigCommand.Description, [$"{program} {CommandSet.ConfigWord} <command>"]);
         page.WriteGroups([new HelpGroup("Commands", About: null, [.. ConfigVerb.All.Select(verb => new HelpRow(verb.Usage, verb.Description))])]);
-        page.WriteFiles(schema.Files);
+        if (schema.HasProjectFile) page.WriteGroups([new HelpGroup("Options", About: null, [.. ConfigVerb.Scopes.Select(scope => new HelpRow(scope.Name, scope.Description))])]);
+        page.WriteFiles(schema.ListFiles());
         return page.ToString();
     }
 
@@ -55,16 +63,17 @@ internal sealed class HelpWriter(ConfigSchema schema, string program, int width,
     {
         var page = Start(schema.Root?.Description ?? description, Usage());
         var general = new HelpGroup("General", About: null, [.. BuiltIn(schema, null).Select(flag => HelpRow.For(flag, schema))]);
+        if (BuiltInFlag.HasHelpCommand(schema)) general.Rows.Add(new HelpRow("help <command>", BuiltInFlag.HelpCommandDescription));
         page.WriteGroups([.. OwnGroups(), general]);
-        page.WriteFiles(schema.Files);
+        page.WriteFiles(schema.ListFiles());
         return page.ToString();
     }
 
-    // The built-in flags are on the program's page only, so that a command's own stand out.
+    // The built-in flags and the outer sections are on the program's page only, so that a command's own stand out.
     private string WriteCommand(MemberPath asked)
     {
         var page = Start(HelpRow.DescriptionOf(asked), Usage());
-        var outer = HelpOption.FlagsAfter(asked, _options).FindAll(option => option.Command != _commandKey);
+        var outer = HelpOption.FlagsAfter(asked, _options).FindAll(option => option.Command != _commandKey && (option.Section == option.Command || option.Aliases.Count > 0));
         var help = HelpRow.For(BuiltInFlag.Help, schema) with { About = $"Show this help. '{program} --help' has the other general options." };
         page.WriteGroups([.. OwnGroups(), new HelpGroup("General", About: null, [.. RowsFor(outer), help])]);
         return page.ToString();

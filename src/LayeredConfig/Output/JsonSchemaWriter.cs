@@ -164,7 +164,8 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
     {
         var properties = new JsonObject();
         var patterns = new JsonObject { [CommentKeys.Pattern] = true };
-        foreach (var member in shape.Members)
+        foreach (var member in shape.Members.Where(member => member.IsCommandLineOnly)) patterns[$"^({AnyNamePattern([member.Relaxed, .. member.OtherNames])})$"] = false;
+        foreach (var member in shape.Members.Where(member => !member.IsCommandLineOnly))
         {
             var memberPointer = $"{pointer}/properties/{PointerSegment(schema.NameOf(member))}";
             properties[schema.NameOf(member)] = DescribeMember(member, memberPointer);
@@ -172,6 +173,11 @@ internal sealed class JsonSchemaWriter(ConfigSchema schema, bool expands)
         }
 
         var path = _keyPath.Names();
+        foreach (var old in schema.Renames.Where(rename => rename.IsMove && KeyRename.StartsWith(rename.From[..^1], path)).Select(rename => rename.From[path.Count]))
+        {
+            if (shape.Find(old) is null) patterns[$"^({AnyNamePattern([old])})([.:]|$)"] = new JsonObject { ["deprecated"] = true };
+        }
+
         var unboundNames = AllowedUnboundNames(path);
         if (unboundNames.Count > 0) patterns[$"^({AnyNamePattern(unboundNames)})([.:]|$)"] = true;
         return new JsonObject

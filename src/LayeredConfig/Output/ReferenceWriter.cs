@@ -17,6 +17,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
         _page.Append("# ").Append(Text(program)).Append(" configuration\n");
         WriteParagraph(schema.Root?.Description ?? description);
         _page.Append(schema.IsOfApp ? "\nA key can be set in a file, where each colon is one level, or by its variable.\n" : "\nA key can be set in a file, and as a flag with `--` before it.\n");
+        if (schema.DefaultFile is { } file) _page.Append("\nThe file is ").Append(Code(file)).Append(", unless `--config` names another.\n");
         if (schema.Commands is { All.Length: > 0 } commands) WriteCommands(commands);
         foreach (var section in HelpOption.ListFor(schema).GroupBy(option => option.Section).OrderBy(group => group.Key.Length > 0))
             WriteSection(section);
@@ -39,7 +40,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
 
     private string KeyCell(HelpOption option)
     {
-        if (option.IsPositional) return Code(option.Key) + " (positional)";
+        if (option.IsPositional) return Code(option.Key) + (option.Member!.Positional!.TakesRest ? " (the rest of the line)" : " (positional)");
         return string.Join(", ", option.Aliases.Prepend(schema.IsOfApp ? string.Join(':', option.Path) : option.Key).Select(Code));
     }
 
@@ -48,7 +49,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
         var value = option.Choices.Count > 0 ? string.Join(", ", option.Choices.Select(Code)) : Text(option.ValueName);
         if (option.IsList) value = $"list of {value}";
         if (!schema.IsOfApp) return value;
-        if (option.Member?.Rules.OfType<RangeAttribute>().FirstOrDefault() is { } range) value += Text(FormattableString.Invariant($"{range.Minimum} to {range.Maximum}")).Insert(0, ", ");
+        if (option.Range is { } range) value += $", {Text(range)}";
         return option.IsSecret ? $"{value}, **secret**" : value;
     }
 
@@ -61,6 +62,7 @@ internal sealed class ReferenceWriter(ConfigSchema schema, string program)
     private static string DescriptionCell(HelpOption option)
     {
         var description = Text(option.Member?.Description);
+        if (option.IsCommandLineOnly) description = $"{description} (command line only)".TrimStart();
         if (option.RequiresRestart) description = $"{description} (needs restart)".TrimStart();
         return option.OnlyForTags is { } tags ? $"{description} Only for {string.Join(", ", tags.Select(Code))}.".TrimStart() : description;
     }

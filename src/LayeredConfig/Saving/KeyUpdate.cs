@@ -19,6 +19,7 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var schema = file.Load.Plan.Schema;
         if (TreeSearch.Find(file.Load.Tree.Root, key, schema) is not { LastShape: not null } keyPath) throw WritableFile.NoSuchKey(key, schema);
 
+        if (keyPath.IsCommandLineOnly()) throw EditRefusal.Of(key, "it can be given only on the command line");
         if (keyPath.Steps.Any(step => step.Member is { IsSaved: false })) throw EditRefusal.Of(key, "the program marks it as never to be saved");
 
         // Otherwise the new elements would be added to the saved ones.
@@ -26,7 +27,7 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
 
         var flags = text == IniText.Null ? EntryFlags.Null : EntryFlags.Literal;
         var before = file.Load.Tree;
-        var after = file.Load.WithTopLayer(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, flags)]));
+        var after = file.Load.WithLayers(file.Load.Layers.Select(loaded => loaded.Layer).Append(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, flags)])));
         Check(after);
 
         var updates = SectionUpdate.WriteGivenValues(file, before, (after.Tree, after.Options), IsGiven, secretsOfObjects: []);

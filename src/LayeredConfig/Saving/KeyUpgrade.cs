@@ -44,7 +44,7 @@ internal sealed class KeyUpgrade(WritableFile file)
             file.Change(section, wanted, secretsOfObjects: []);
         }
 
-        if (!Moves.Any()) file.RemoveWhere((keyPath, _) => keyPath.Last.Member is null && IsEmptiedOldSection(keyPath.LastNode!));
+        if (!Moves.Any() && file.Load.SkippedEntries.WholeLayer is null) file.RemoveWhere((keyPath, _) => keyPath.Last.Member is null && IsEmptiedOldSection(keyPath.LastNode!));
     }
 
     private static bool IsEmptiedOldSection(Node node) => node is Branch { Shape.IsPrefixOnly: true } section && section.Children().All(IsEmptiedOldSection);

@@ -98,6 +98,7 @@ internal sealed class SavedResult(WritableFile file, bool movesElements)
         if (isSame && (higher is null || !wanted!.HasChosenPart())) return;
         higher ??= wanted is { Notes.IsChosen: false, Node.Start: var given } && file.IsHiddenBy(given) ? given : null;
         if (higher is not null) throw Report.Failure(Problem.ChangeHidden(key, higher.Origin), key: key);
-        throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : "the file would not read back as meant");
+        var why = wanted is { IsUntyped: true } ? "it would come back as another type or value from a member of type object; store text, a plain number or a JsonNode" : "the file would not read back as meant";
+        throw EditRefusal.Of(key, wanted is null ? WhyNotRemoved(loaded!) : why);
     }
 }

@@ -25,6 +25,8 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     /// <summary>A user is mending the configuration key by key, so a change is refused only for a mistake that it brings in.</summary>
     public bool ToleratesMistakes { get; init; }
 
+    public WaitingChanges Waiting { get; init; } = new();
+
     public static Func<T, T> AsFunction<T>(Action<T> update)
     {
         ArgumentNullException.ThrowIfNull(update);
@@ -38,7 +40,6 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     public Snapshot Update(NamedOptions options, Func<object, object?> update) => Save(file =>
     {
         var load = file.Load;
-        load.Report.ThrowIfFailed();
         var copy = Make(options, load);
         var section = options.BoundSection;
         var before = SettingReader.ForSaving(load.Tree).Read(section, copy);
@@ -47,7 +48,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         var updated = update(copy) ?? throw new InvalidOperationException("An update must give an object.");
         file.Objects.Add((section, updated));
         var after = SettingReader.ForSaving(load.Tree, IdentityMap.ObjectsIn(before)).Read(section, updated);
-        after = WaitingChanges.KeepIn(after, before, section, LastGood(), file.Warnings);
+        after = Waiting.KeepIn(after, before, section, LastGood(), file.Warnings);
         var change = new SectionUpdate(file, section, load.Tree, before, after, isGiven: _ => false);
         change.Write(secrets);
         return evaluation =>
@@ -72,12 +73,12 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
 
     public Snapshot ResetAll() => Remove(file => file.RemoveWhere((_, _) => true));
 
-    /// <summary>A new object of the options, as a load gives them.</summary>
+    /// <summary>A new object of the options, as an update would get it now.</summary>
     /// <exception cref="ConfigException">It cannot be made.</exception>
-    public object Make(NamedOptions options, MergedConfig load)
+    public object Read(NamedOptions options)
     {
-        var report = load.NewReport();
-        return make(options, load.Tree, report) ?? throw report.ToException();
+        Waiting.AreShown = true;
+        return Make(options, latest().WritableFile is null ? latest() : LoadAfresh());
     }
 
     /// <param name="change">Changes the file, and gives the check to make once the result is known to be valid.</param>
@@ -99,6 +100,13 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
             if (attempt == MostAttempts) throw Report.Failure(Problem.ChangedMeanwhile(file.FullPath));
             Thread.Sleep(Random.Shared.Next(Math.Min(attempt, LongestPauseMilliseconds)));
         }
+    }
+
+    private object Make(NamedOptions options, MergedConfig load)
+    {
+        load.Report.ThrowIfFailed();
+        var report = load.NewReport();
+        return make(options, load.Tree, report) ?? throw report.ToException();
     }
 
     // Whatever the layers beneath then give is right.

@@ -50,12 +50,15 @@ internal static class StoredSettings
         return settings;
     }
 
-    /// <summary>Two readings differ at most in defaults that differ each time.</summary>
-    public static bool AreSame(Setting? first, Setting? second)
+    /// <summary>Two readings have the same values and as many unknown keys, but for defaults that differ each time.</summary>
+    public static bool HaveSameKeys(Setting? first, Setting? second)
     {
-        if (first is null || second is null || first.SameAs(second)) return first is null == second is null;
-        return first.IsFlat ? first.Notes.IsUnset && second.Notes.IsUnset : first.PairChildren(second).All(pair => AreSame(pair.Own, pair.Other));
+        if (first is null || second is null || UnknownValuesIn(first) != UnknownValuesIn(second)) return false;
+        if (first.IsFlat) return first.SameAs(second) || (first.Notes.IsUnset && second.Notes.IsUnset);
+        return first.PairChildren(second).All(pair => HaveSameKeys(pair.Own, pair.Other));
     }
+
+    private static int UnknownValuesIn(Setting section) => section.Notes.UnknownKeys.Sum(key => key.Descendants().Count(part => part.IsLeaf));
 
     private static bool HasFailed(Setting value, Entry entry) =>
         !entry.IsNull && !entry.Text.SequenceEqual(value.Text) && value.Shape?.Converter is { } converter && !converter.TryParseObject(entry.TextFor(converter), out _);

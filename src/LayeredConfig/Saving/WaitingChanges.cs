@@ -6,19 +6,25 @@ using LayeredConfig.Settings;
 namespace LayeredConfig.Saving;
 
 /// <summary>A form that was filled from the running options has the old value of a setting that waits for a restart. Saving it is no wish to go back.</summary>
-internal static class WaitingChanges
+internal sealed class WaitingChanges
 {
-    /// <summary>The update without such old values. They stay if it changes nothing else, or if the program has asked for the saved options.</summary>
+    /// <summary>The program has asked for the saved options, so its forms have the waiting values.</summary>
+    public bool AreShown { get; set; }
+
+    /// <summary>The update without such old values.</summary>
     /// <param name="after">The options as the update left them.</param>
     /// <param name="saved">As it got them.</param>
     /// <param name="section">Their section.</param>
     /// <param name="running">The load that is in use.</param>
-    /// <param name="warnings">Gets one for each value that is kept.</param>
-    public static Setting KeepIn(Setting after, Setting saved, BoundSection section, MergedConfig running, List<ConfigDiagnostic> warnings)
+    /// <param name="warnings">Gets one if any value is kept.</param>
+    public Setting KeepIn(Setting after, Setting saved, BoundSection section, MergedConfig running, List<ConfigDiagnostic> warnings)
     {
-        if (running.AfterRestart is not { HasBeenShown: false }) return after;
-        var kept = Keep(after, saved, StoredSettings.Read(section, running.Tree), isMarked: false);
-        if (kept!.SameAs(saved) || kept.SameAs(after)) return after;
+        if (AreShown || running.AfterRestart is null) return after;
+        var kept = Keep(after, saved, StoredSettings.Read(section, running.Tree), isMarked: false)!;
+
+        // Code that changes nothing else in its copy, or in a record, means to go back.
+        var isEdit = after.Instance == saved.Instance || Array.Exists(section.Shape.Members, member => member.IsArgument);
+        if (kept.SameAs(after) || (isEdit && kept.SameAs(saved))) return after;
         warnings.AddRange(Report.Failure(Problem.WaitingChangeKept(running.PendingRestart)).Diagnostics);
         return kept;
     }

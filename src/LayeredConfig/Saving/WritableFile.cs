@@ -113,12 +113,12 @@ internal sealed class WritableFile
     /// <summary>Makes a change of form that the save can do without. It is undone if it is refused, or if any value would differ.</summary>
     public void EditIfValuesStay(Action edit)
     {
-        var (text, before) = (_text, Sections.ConvertAll(section => StoredSettings.Read(section, StoredTree())));
+        var (text, before) = (_text, Sections.ConvertAll(Stored));
         try
         {
             edit();
-            var after = Sections.ConvertAll(section => StoredSettings.Read(section, StoredTree()));
-            var isSame = !HasBrokenSyntax(Load) && before.Count == after.Count && before.Zip(after).All(pair => StoredSettings.AreSame(pair.First, pair.Second));
+            var after = Sections.ConvertAll(Stored);
+            var isSame = !HasBrokenSyntax(Load) && before.Count == after.Count && before.Zip(after).All(pair => StoredSettings.HaveSameKeys(pair.First, pair.Second));
             if (!isSame) Show(text);
         }
         catch (ConfigException)
@@ -143,7 +143,7 @@ internal sealed class WritableFile
                 if (editor.OwnEntries(node) is var own && isToGo(keyPath, own))
                 {
                     removed.UnionWith(own);
-                    editor.Remove(Array.ConvertAll(keyPath.Steps, Setting.Of));
+                    editor.RemoveButComments(Array.ConvertAll(keyPath.Steps, Setting.Of));
                 }
                 else if (node is Branch below && !editor.IsInline(below))
                 {
@@ -177,6 +177,7 @@ internal sealed class WritableFile
         // A file that becomes blank is taken as half-written by those who watch it.
         var text = string.IsNullOrWhiteSpace(_text) ? $"{_text}; Saved settings.{TextEdit.LineBreakOf(_original)}" : _text;
         var ending = _onDisk.Text?[_original.Length..];
+        if (Load.Plan is { Writable.IsStandard: true, SavesTo: null }) PrivateFile.MakeFolder(Path.GetDirectoryName(FullPath));
         if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: _writtenSecrets.Count > 0)) return false;
         var addsSecret = _writtenSecrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
         if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) Warnings.AddRange(Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics);
@@ -220,11 +221,18 @@ internal sealed class WritableFile
         if (_storedTree is not null) return _storedTree;
 
         var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource).Select(loaded => loaded.Layer).ToList();
-        if (Load.SkippedEntries.WholeLayer is { } whole) files[^1] = whole;
-        var isWholeLoad = Load.Tree.Command is null && files.Where(HasEntries).SequenceEqual(Load.Layers.Select(loaded => loaded.Layer).Where(HasEntries));
+        if (Load.SkippedEntries.WholeLayer is { } whole) files[^1] = WithoutBadOldKeys(whole);
+        var isWholeLoad = Load.Tree is { Command: null, HasPassedOverKeys: false } && files.Where(HasEntries).SequenceEqual(Load.Layers.Select(loaded => loaded.Layer).Where(HasEntries));
         return _storedTree = isWholeLoad ? Load.Tree : Load.TreeOf(files, referents: Load.Tree);
 
         static bool HasEntries(Layer layer) => layer.Entries.Count > 0;
+    }
+
+    // A bad value under an old key is no text for the new key. Its line stays as it is until the new key is set.
+    private Layer WithoutBadOldKeys(Layer whole)
+    {
+        var bad = Load.TreeOf([whole]).OldKeys.Moves.Select(move => move.Entry).Where(entry => entry.Kind == EntryKind.Value && Load.SkippedEntries.Covers(entry)).ToHashSet();
+        return new Layer(whole.Rules, whole.Entries.FindAll(entry => !bad.Contains(entry)));
     }
 
     // A missing file is no layer, so it is first given an empty text.

@@ -85,10 +85,21 @@ internal sealed class ConfigSchema
     public string VariablePrefix { get; init; } = "";
 
     /// <summary>The files that help lists, lowest first.</summary>
-    public List<ListedFile> Files { get; init; } = [];
+    public Func<List<ListedFile>> ListFiles { get; init; } = () => [];
 
     /// <summary>The program has a writable file.</summary>
     public bool CanSave { get; init; }
+
+    /// <summary>What <c>AddDefaultFile</c> named last.</summary>
+    public string? DefaultFile { get; init; }
+
+    public bool HasProjectFile { get; init; }
+
+    /// <summary>From each alias that the program gave a built-in flag, to that flag's name.</summary>
+    public Dictionary<string, string> BuiltInAliases { get; init; } = [];
+
+    /// <summary>The names of the built-in flags that the program has taken away.</summary>
+    public HashSet<string> RemovedFlags { get; init; } = [];
 
     public bool HasProfiles { get; init; }
 

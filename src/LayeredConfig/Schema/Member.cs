@@ -76,8 +76,10 @@ internal sealed class Member
 
     public bool RequiresRestart { get; set; }
 
-    /// <summary>A save writes it. It does not if a serializer is told to leave it out.</summary>
-    public bool IsSaved { get; init; } = true;
+    /// <summary>A save writes it. It does not if a serializer is told to leave it out, or if only the command line sets it.</summary>
+    public bool IsSaved { get => field && !IsCommandLineOnly; init; } = true;
+
+    public bool IsCommandLineOnly => Option is { CommandLineOnly: true };
 
     /// <summary>What the secret policy has found, which every value of a long list would otherwise ask again.</summary>
     public bool? IsKnownSecret { get; set; }
@@ -110,6 +112,9 @@ internal sealed class Member
 
     /// <summary>Each value given for the list is one element, whatever is in it.</summary>
     public bool NeverSplits => Option is { Split: false };
+
+    /// <summary>A dictionary of values with an alias, whose flag takes <c>KEY=VALUE</c>.</summary>
+    public bool TakesEntries => Option is { Aliases.Count: > 0 } && Shape is { Kind: ShapeKind.Dictionary, Converter: null } && (Shape.Element.IsFlat || Shape.HoldsAny);
 
     public bool HasOwnRules => MayBeRequired || Rules.Length > 0;
 

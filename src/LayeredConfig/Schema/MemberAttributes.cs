@@ -72,6 +72,7 @@ internal static class MemberAttributes
                 ListMergeAttribute merge => CheckListMerge(member.Shape, merge),
                 CommandAttribute => CheckCommand(member),
                 OptionAttribute option when member.Command is null => CheckOption(member.Shape, option),
+                PositionalAttribute { TakesRest: true } when !member.Shape.IsPlainList => "[Positional(TakesRest = true)] needs a list",
                 PositionalAttribute => CheckPositional(member.Shape),
                 _ => null,
             };
@@ -156,7 +157,7 @@ internal static class MemberAttributes
         return element.Members.Length == 0 || element.FindByCodeName(name)?.Shape.Converter is not null;
     }
 
-    private static bool IsFlag(string alias)
+    public static bool IsFlag(string alias)
     {
         if (alias.AsSpan().ContainsAny('=', ' ')) return false;
         var name = alias.TrimStart('-');

@@ -1,4 +1,6 @@
 using System.ComponentModel.DataAnnotations;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Values;
 using Microsoft.Extensions.Configuration;
@@ -154,6 +156,7 @@ internal sealed class Shape(Type type, ShapeKind kind)
     private bool CanBuildCollection => Kind == ShapeKind.List ? List.CanBuild : Dictionary.CanBuild;
 
     /// <summary>Why keys cannot make a new value of this type; null if they can.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "It looks for just that.")]
     public string? WhyNotMade()
     {
         if (WhyNoSubtypes is not null && Create is null) return WhyNoSubtypes;
@@ -161,6 +164,8 @@ internal sealed class Shape(Type type, ShapeKind kind)
         if (IsCollection) return CanBuildCollection ? null : $"{Type} is a collection that cannot be built";
         if (this is not { IsSection: true, Create: null, Subtypes: null }) return null;
         if (Type.IsAbstract) return $"{Type} is abstract, and declares no [JsonDerivedType]";
+        if (!RuntimeFeature.IsDynamicCodeSupported && Type.GetConstructors().Length == 0)
+            return $"trimming has removed the constructor of {Type}; call BindGenerated from LayeredConfig.Aot, or set PublishAot=false (in app.cs: #:property PublishAot=false)";
         return $"{Type} has neither a public parameterless constructor nor a single public one whose parameters match its properties";
     }
 

@@ -265,6 +265,12 @@ internal sealed class Setting(string name, SettingKind kind)
         foreach (var child in Children) child.RemoveUnsetPartsOfOtherCommands(isInOne || child.IsOtherCommand);
     }
 
+    public void RemoveCommandLineOnly()
+    {
+        Children.RemoveAll(child => child.Member is { IsCommandLineOnly: true });
+        foreach (var child in Children) child.RemoveCommandLineOnly();
+    }
+
     /// <summary>Names each element of a list by where it now stands.</summary>
     public void RenumberChildren()
     {

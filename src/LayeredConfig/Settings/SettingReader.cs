@@ -175,7 +175,7 @@ internal sealed class SettingReader
         if (IsWrittenAsText(shape, value)) return ScalarSettings.Read(bound, IsForSaving);
 
         // Code can make a child point back at its parent.
-        if (_keyPath.Depth > Limits.Depth || !_ancestors.Add(value)) return null;
+        if (_keyPath.IsTooDeepForObjects() || !_ancestors.Add(value)) return null;
         try
         {
             return shape.Kind switch

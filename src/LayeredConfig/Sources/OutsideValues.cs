@@ -46,8 +46,9 @@ internal sealed class OutsideValues(List<Variable> variables, FileStore files, S
     {
         if (name.Split(':', 2) is not [var scheme, { Length: > 0 } argument]) return null;
         if (scheme.Equals(FileScheme, StringComparison.OrdinalIgnoreCase)) return $"the file {TextFile.FullPath(argument, asker.Source.Directory)} does not exist";
+        if (scheme.Equals(VariableScheme, StringComparison.OrdinalIgnoreCase)) return null;
         if (Resolvers.ContainsKey(scheme)) return $"the resolver for '{scheme}' does not know it";
-        return Spelling.Closest(scheme, Resolvers.Keys, allowPrefix: false) is { } meant ? $"did you mean '{meant}:'?" : null;
+        return Spelling.Closest(scheme, Resolvers.Keys, allowPrefix: false) is { } meant ? $"did you mean '{meant}:'?" : $"for a default, write ${{{Display.Shorten(scheme)}:-…}}";
     }
 
     private static int Compare(Entry line, Entry asker) =>

@@ -10,7 +10,8 @@ internal static class FileCheckCommand
     public static void Run(LoadPlan plan, HostLayout host)
     {
         var folder = Environment.GetEnvironmentVariable(Invocation.BuildCheckVariable);
-        Environment.Exit(string.IsNullOrEmpty(folder) ? AnswerPerson(plan, host) : AnswerBuild(plan, host, folder));
+        var screen = string.IsNullOrEmpty(folder) ? new Screen(plan.Console) : Screen.Standard;
+        screen.Exit(string.IsNullOrEmpty(folder) ? AnswerPerson(plan, host, screen) : AnswerBuild(plan, host, folder));
     }
 
     // The program ends inside its first call of AddLayeredConfig. Null with no host, where there is no other.
@@ -24,14 +25,14 @@ internal static class FileCheckCommand
     private static int ExitCodeFor(List<ConfigDiagnostic> problems) =>
         problems.Exists(problem => problem.Severity == ConfigSeverity.Error) ? ConsoleCommands.Refused : 0;
 
-    private static int AnswerPerson(LoadPlan plan, HostLayout host)
+    private static int AnswerPerson(LoadPlan plan, HostLayout host, Screen screen)
     {
         var check = new FileCheck(plan, host, nameOf: null);
         var problems = check.Run();
-        ConsoleCommands.PrintWarnings([.. problems.OrderBy(problem => problem.Severity != ConfigSeverity.Error)]);
+        screen.PrintWarnings([.. problems.OrderBy(problem => problem.Severity != ConfigSeverity.Error)]);
         var exitCode = ExitCodeFor(problems);
-        if (exitCode == 0) Console.Out.Write(check.Files.Count == 1 ? "1 file is valid.\n" : $"{check.Files.Count} files are valid.\n");
-        if (exitCode == 0 && LeftOut(plan) is { } gap) Console.Out.Write($"{gap}\n");
+        if (exitCode == 0) screen.Print(check.Files.Count == 1 ? "1 file is valid.\n" : $"{check.Files.Count} files are valid.\n");
+        if (exitCode == 0 && LeftOut(plan) is { } gap) screen.Print($"{gap}\n");
         return exitCode;
     }
 
@@ -49,7 +50,7 @@ internal static class FileCheckCommand
 
         // MSBuild would take a quoted line that says "error:" for another error.
         foreach (var problem in problems.OrderBy(problem => problem.Severity != ConfigSeverity.Error).Take(Limits.ProblemsShown))
-            ConsoleCommands.Print(problem.ToString().Split('\n')[0] + "\n");
+            Screen.Standard.Print(problem.ToString().Split('\n')[0] + "\n");
         return ExitCodeFor(problems);
     }
 

@@ -23,12 +23,12 @@ internal sealed class FlagSaver(Evaluation evaluation)
         if (_keys.Count == 0 && UnboundFlags(evaluation.Merged) is [var first, ..])
             throw EditRefusal.Of(first, "no options type has such a key, so nothing was saved");
         var path = Display.Escape(WritableFile.RequestIn(evaluation.Merged).FullPath);
-        return WhatWasSaved(path) + WhatWasNot() + string.Concat(warnings.Select(warning => $"{warning}\n"));
+        return WhatWasSaved(path) + WhatWasNot() + WhatIsNeverSaved() + string.Concat(warnings.Select(warning => $"{warning}\n"));
     }
 
     private string WhatWasSaved(string path)
     {
-        if (_keys.Count == 0) return $"No setting was given as a flag, so {path} is unchanged.\n";
+        if (_keys.Count == 0) return $"No setting {(WhatIsNeverSaved().Length > 0 ? "that can be saved " : "")}was given as a flag, so {path} is unchanged.\n";
         return $"Saved {Display.List(_keys, "and")} in {path}.\n";
     }
 
@@ -39,6 +39,13 @@ internal sealed class FlagSaver(Evaluation evaluation)
         return $"Not saved, since no options type has such a key: {string.Join(", ", unbound)}.\n";
     }
 
+    private string WhatIsNeverSaved()
+    {
+        var tree = TreeWithFlags(evaluation.Merged);
+        var given = tree.Schema.MemberPaths.Where(flag => !flag.Member.IsSaved && TreeSearch.Find(tree.Root, flag.Path, tree.Schema)?.LastNode is { Start.Source.Kind.IsFlag: true }).ToList();
+        return given.Count == 0 ? "" : $"Not saved, since it holds only for one run: {string.Join(", ", given.Select(flag => flag.Path))}.\n";
+    }
+
     private static bool IsFlag(Setting setting) => setting.IsFlat && setting.Node is { Start.Source.Kind.IsFlag: true };
 
     private static List<string> UnboundFlags(MergedConfig load) => [.. load.Layers
@@ -46,6 +53,7 @@ internal sealed class FlagSaver(Evaluation evaluation)
         .SelectMany(loaded => loaded.Layer.Entries)
         .Select(entry => entry.Key.ToString())
         .Where(key => !load.Plan.Schema.Binds(string.Join(':', key.Split('.'))) && !ConfigSchema.IsHostIdentity(key))
+        .Where(key => new FlagLookup(load.Plan.Schema.Root, load.Plan.Schema).ByOldKey(key)?.Shape is null)
         .Select(key => Display.Shorten(key))
         .Distinct()];
 

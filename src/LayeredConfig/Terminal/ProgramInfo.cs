@@ -1,4 +1,6 @@
 using System.Reflection;
+using System.Runtime.InteropServices;
+using LayeredConfig.Sources;
 
 namespace LayeredConfig.Terminal;
 
@@ -19,11 +21,18 @@ internal static class ProgramInfo
         get
         {
             var executable = Path.GetFileName(Environment.ProcessPath);
-            if (executable is null) return Name;
-            if (executable is "dotnet" or "dotnet.exe") return Name;
-            return OperatingSystem.IsWindows() ? Path.GetFileNameWithoutExtension(executable) : executable;
+            if (executable is null or "dotnet" or "dotnet.exe") return Name;
+            return OperatingSystem.IsWindows() ? Path.GetFileNameWithoutExtension(executable) : NameAsStarted() ?? executable;
         }
     }
 
     private static Assembly? EntryAssembly => Assembly.GetEntryAssembly();
+
+    // .NET gives only the file that a link leads to, and "dotnet tool" installs a link.
+    private static string? NameAsStarted()
+    {
+        if (OperatingSystem.IsMacOS()) return Marshal.PtrToStringUTF8(Libc.ProgramName());
+        const string Arguments = "/proc/self/cmdline";
+        return File.Exists(Arguments) && Path.GetFileName(File.ReadAllText(Arguments).Split('\0')[0]) is { Length: > 0 } name ? name : null;
+    }
 }

@@ -9,7 +9,7 @@ namespace LayeredConfig.Terminal;
 internal sealed class Verdict(Evaluation evaluation, bool isStrict)
 {
     /// <summary>The result is the exit code.</summary>
-    public int Print()
+    public int Print(Screen screen)
     {
         var warnings = evaluation.Finish().Warnings;
         var coverage = new Coverage(evaluation.Merged, evaluation.App);
@@ -25,9 +25,9 @@ internal sealed class Verdict(Evaluation evaluation, bool isStrict)
         lines.Add($"Checked: {Display.Escape(coverage.Checked)}.");
         lines.AddRange(coverage.NotChecked.Select(gap => $"Not checked: {gap}."));
 
-        ConsoleCommands.PrintWarnings(warnings);
-        if (fails) ConsoleCommands.PrintProblems(string.Join('\n', lines));
-        else ConsoleCommands.Print(string.Join('\n', lines) + "\n");
+        screen.PrintWarnings(warnings);
+        if (fails) screen.PrintProblems(string.Join('\n', lines));
+        else screen.Print(string.Join('\n', lines) + "\n");
         return fails ? ConsoleCommands.Refused : 0;
     }
 }

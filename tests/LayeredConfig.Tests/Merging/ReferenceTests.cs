@@ -125,7 +125,7 @@ public sealed class ReferenceTests : IDisposable
     public void Copies_of_copies_stay_within_the_limit()
     {
         var json = "{\"a0\": [1]," + string.Concat(Enumerable.Range(0, 40).Select(i => $"\"a{i + 1}\": [\"${{a{i}}}\", \"${{a{i}}}\"],")) + "}";
-        Assert.Contains("limit of 16 MiB", Assert.Throws<ConfigException>(() => Given.Load(c => c.AddJsonText(json).ExpandVariables())).Message);
+        Assert.Contains("limit of 65,536 keys", Assert.Throws<ConfigException>(() => Given.Load(c => c.AddJsonText(json).ExpandVariables())).Message);
     }
 
     [Theory]

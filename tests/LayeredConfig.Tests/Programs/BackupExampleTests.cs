@@ -52,6 +52,46 @@ public sealed class BackupExampleTests : IDisposable
     [InlineData("--check-config", "valid")]
     public void The_built_in_flags_know_the_commands(string args, string expected) => Assert.Contains(expected, Succeed(args));
 
+    [Theory]
+    [InlineData("restore 1 --forec", 2, "did you mean '--force'?")]
+    [InlineData("help restore", 0, "[command line only]")]
+    [InlineData("help run", 0, "[range: 1 to 64]")]
+    [InlineData("config set restore.force true", 2, "only on the command line")]
+    [InlineData("restore 1 -f --save-config", 0, "Not saved, since it holds only for one run: restore.force.")]
+    [InlineData("restore 1 --run.jobs 2", -1, "--run.jobs is an option of 'run', which is not the command that runs")]
+    public void Its_console_can_be_tested_in_this_process(string args, int exitCode, string expected)
+    {
+        var outcome = TestConsole.Run(config => Backup.BackupConfig.Describe(config.AddEnvironment("BACKUP_", Variables($"XDG_CONFIG_HOME={_box.Root}"))), Words(args));
+        Assert.Equal(exitCode, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Output + outcome.Error);
+    }
+
+    [Fact]
+    public void Config_writes_either_file()
+    {
+        string InSubfolder(string args) => _box.RunIn("docs", Processes.Backup, Words(args)) is { ExitCode: 0 } outcome ? outcome.Output : "failed";
+        _box.Write("docs/a.txt", "");
+        Assert.Equal("", Succeed("config set --project run.jobs 2") + InSubfolder("config set verbose true --project") + Succeed("config --user set run.compression fastest"));
+        Assert.Equal("verbose = true\n[run]\njobs = 2\n", File.ReadAllText(_box["backup.ini"]));
+        Assert.Equal(("verbose = true\nrun.jobs = 2\n", "run.compression = fastest\n"), (Succeed("config list --project"), Succeed("config list --user")));
+        Assert.Equal(_box["backup.ini"] + "\n", InSubfolder("config path --project"));
+        Assert.Equal((1, "1\n"), (_box.Run(Processes.Backup, "config get --user verbose").ExitCode, Succeed("config unset --project run.jobs") + Succeed("config get run.jobs")));
+    }
+
+    [Fact]
+    public void A_parent_folders_file_cannot_force_a_restore_and_config_can_take_the_key_out()
+    {
+        _box.Write("backup.ini", "repository = snapshots\n[restore]\nforce = true\n");
+        _box.Write("docs/a.txt", "old");
+        Assert.Equal(0, _box.Run(Processes.Backup, "run docs").ExitCode);
+        _box.Write("docs/a.txt", "new");
+        var outcome = _box.Run(Processes.Backup, "restore 1 -t .");
+        Assert.Equal((1, "new"), (outcome.ExitCode, File.ReadAllText(_box["docs/a.txt"])));
+        Assert.Contains("backup.ini(3,1): warning LC5008", outcome.Error);
+        _box.Run(Processes.Backup, "config unset --project restore.force");
+        Assert.DoesNotContain("force", File.ReadAllText(_box["backup.ini"]));
+    }
+
     [Fact]
     public void Config_mends_one_mistake_at_a_time()
     {

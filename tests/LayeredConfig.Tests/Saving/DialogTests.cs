@@ -88,6 +88,22 @@ public sealed class DialogTests : IDisposable
     }
 
     [Fact]
+    public void So_does_one_that_the_user_left_as_it_was()
+    {
+        using var app = HostWhosePortWaits();
+        app.Get<IWritableOptions<Desk>>().Update(_ => app.Get<IOptionsMonitor<Desk>>().CurrentValue with { });
+        Assert.Equal("port = 90\n", File.ReadAllText(_box["user.ini"]));
+    }
+
+    [Fact]
+    public void The_saved_options_are_those_of_the_file_as_it_is_now()
+    {
+        var config = Fresh("user.ini");
+        _box.Write("user.ini", "theme = dark\n");
+        Assert.Equal(("light", "dark"), (config.Get<Desk>().Theme, config.GetSaved<Desk>().Theme));
+    }
+
+    [Fact]
     public void An_update_that_only_takes_a_waiting_change_back_does_so()
     {
         using var app = HostWhosePortWaits();

@@ -108,6 +108,47 @@ public sealed class UpgradeTests : IDisposable
         Assert.Empty(Fresh().Warnings);
     }
 
+    [Theory]
+    [InlineData("user.ini", "; c1\n[frame] ; c2\n; c3\nwidth = 2 ; c4\n")]
+    [InlineData("user.ini", "; c1\n[old.frame] ; c2\n; c3\nwidth = 2 ; c4\n")]
+    [InlineData("user.json", "{\n  // c1\n  \"frame\": { // c2\n    /* c3 */\n    \"width\": 2 // c4\n  }\n}")]
+    [InlineData("user.json", "{ // c1\n  \"old\": { // c2\n    \"frame\": { /* c3 */ \"width\": 2 // c4\n  } }\n}")]
+    public void No_comment_is_lost_with_an_old_key(string name, string text)
+    {
+        _box.Write(name, text);
+        EffectiveConfig Fresh() => _box.Load(config => config.AddWritableFile(name).Bind<Second>().RenameKey("frame", "window").RenameKey("old.frame", "window"));
+        Fresh().Update<Second>(second => second.Zoom = 3);
+        Assert.Equal((2, 0), (Fresh().Get<Second>().Window.Width, Fresh().Warnings.Count));
+        Assert.Matches("(?s)c1.*c2.*c3.*c4", File.ReadAllText(_box[name]));
+    }
+
+    [Theory]
+    [InlineData("[frame]\nwidth = 2\nfuture = 1\n", "future = 1")]
+    [InlineData("[old.frame]\nwidth = 2\nfuture = 1\n", "future = 1")]
+    [InlineData("timeout-ms = 5s\n[win]\nwidth = wide\n", "timeout-ms = 5s\nzoom = 3\ndelay = 2s\n[win]\nwidth = wide\n")]
+    public void What_is_passed_over_under_an_old_key_stays_and_stops_no_save(string text, string kept)
+    {
+        _box.Write("user.ini", text);
+        EffectiveConfig Fresh() => _box.Load(config => Renames(config).AddWritableFile("user.ini").RecoverWritableFile()
+            .RenameKey("frame", "window").RenameKey("old.frame", "window").RenameKey("timeout-ms", "delay", number => number + "ms"));
+        Fresh().Update<Second>(second => second.Zoom = 3);
+        Fresh().Update<Second>(second => (second.Window.Height, second.Delay) = (5, TimeSpan.FromSeconds(2)));
+        Assert.Equal(5, Fresh().Get<Second>().Window.Height);
+        Assert.Contains(kept, File.ReadAllText(_box["user.ini"]));
+    }
+
+    [Theory]
+    [InlineData("user.ini", "window = 5\n")]
+    [InlineData("user.json", """{"window": 5}""")]
+    public void A_value_becomes_a_section_of_the_same_name(string name, string text)
+    {
+        _box.Write(name, text);
+        EffectiveConfig Fresh() => _box.Load(config => config.AddWritableFile(name).Bind<Second>().RenameKey("window", "window.width"));
+        Fresh().Update<Second>(second => second.Window.Height = 6);
+        Assert.Equal(new Size { Width = 5, Height = 6 }, Fresh().Get<Second>().Window);
+        Assert.Empty(Fresh().Warnings);
+    }
+
     [Fact]
     public void A_key_beside_an_old_one_is_still_unknown() =>
         Assert.Contains("'win.hight'", Assert.Single(Assert.Throws<ConfigException>(() => Load(c => Renames(c).AddIniText("[win]\nhight = 1"))).Diagnostics).Message);

@@ -224,6 +224,16 @@ public sealed class FoldersAndProfilesTests : IDisposable
         Assert.Contains("warning LC1020", outcome.Error);
     }
 
+    [RootFact]
+    public void It_is_read_for_the_user_who_called_sudo_and_in_a_trusted_folder()
+    {
+        _box.Write("a/probe.ini", "text = theirs");
+        Assert.Equal(0, _box.Run("chown", "12345 a/probe.ini").ExitCode);
+        string With(string variable) => _box.RunIn("a", Processes.Probe, [], "PROBE_MODE=project", variable).Output;
+        Assert.All(["SUDO_UID=12345", $"LAYEREDCONFIG_TRUSTED_FOLDERS=/none:{_box.Root}"], variable => Assert.Equal("theirs", With(variable)));
+        Assert.All(["SUDO_UID=1", $"LAYEREDCONFIG_TRUSTED_FOLDERS={_box["a/probe"]}"], variable => Assert.NotEqual("theirs", With(variable)));
+    }
+
     [Fact]
     public void Other_codes_sections_pass_in_appsettings_yaml()
     {

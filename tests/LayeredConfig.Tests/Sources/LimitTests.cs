@@ -49,7 +49,7 @@ public sealed class LimitTests : IDisposable
     {
         _box.Write("a.ini", Repeat(1_000_000, i => $"k{i} = 1\n"));
         var outcome = _box.Run(Processes.Tool, "dump a.ini", "DOTNET_GCHeapHardLimit=0x4000000");
-        Assert.Equal(new Outcome(2, "", "error LC1007: there is not enough memory for these files\n"), outcome);
+        Assert.Equal(new Outcome(2, "", $"error LC1007: there is not enough memory for these files, of which {_box["a.ini"]} is the largest\n"), outcome);
     }
 
     [UnixTheory]

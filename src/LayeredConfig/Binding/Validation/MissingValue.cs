@@ -31,6 +31,8 @@ internal static class MissingValue
             member.Positional is null || isInList ? "--" + flagName : $"the <{member.Name}> argument",
         ];
 
+        if (member.IsCommandLineOnly || keyPath.IsCommandLineOnly()) ways = ways[^1..];
+
         // Inside a list, the element's own header says which one it is.
         var element = isInList ? keyPath.LastNode?.Start : null;
         report.Add(Problem.Required(inDocument is null ? key : string.Join('.', inDocument), [.. ways.OfType<string>()]), element?.KeySpan ?? default, key);

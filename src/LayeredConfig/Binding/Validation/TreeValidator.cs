@@ -85,7 +85,7 @@ internal sealed class TreeValidator(TreeBinder binder, Report report)
     private void Visit(Shape shape, object? value, Node? node)
     {
         if (value is null || !shape.HasRules) return;
-        if (binder.HasFailed(node) || _keyPath.Depth > Limits.Depth) return;
+        if (binder.HasFailed(node) || _keyPath.IsTooDeepForObjects()) return;
         if (!shape.IsCollection)
         {
             if (!IsOwnAncestor(value)) VisitObject(shape.Of(value), value, node);

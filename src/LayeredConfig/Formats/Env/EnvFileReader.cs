@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Sources;
 using LayeredConfig.Values;
@@ -17,6 +18,7 @@ internal sealed class EnvFileReader
 
     // The end of the line being read. A quoted value may move it to a later line.
     private int _lineEnd;
+    private readonly HashSet<string> _namesAbove = [];
 
     private EnvFileReader(SourceText source, Report report, bool expands)
     {
@@ -97,7 +99,9 @@ internal sealed class EnvFileReader
             _lineEnd = Lines.End(_text, start);
             var line = WithoutExport(RestOfLine(start).TrimStart('\uFEFF').TrimStart());
             if (IsBlankOrComment(line) || IsBareName(line)) continue;
-            if (ReadVariable(_lineEnd - line.Length) is { } entry) entries.Add(entry);
+            if (ReadVariable(_lineEnd - line.Length) is not { } entry) continue;
+            WarnOfComposesDollar(entry);
+            entries.Add(entry);
         }
 
         return entries;
@@ -108,7 +112,8 @@ internal sealed class EnvFileReader
     private Entry? ReadVariable(int start)
     {
         var line = RestOfLine(start);
-        var equals = line.IndexOf('=');
+        var (equals, colon) = (line.IndexOf('='), line.IndexOf(": "));
+        if (colon > 0 && (equals < 0 || colon < equals) && IsName(line[..colon])) equals = colon;
         var name = equals < 0 ? [] : line[..equals].TrimEnd();
         if (!IsName(name)) return Fail(IsShellCommand(line) ? SyntaxFault.ShellCommand : SyntaxFault.BadVariable, start, line.Length);
 
@@ -169,13 +174,31 @@ internal sealed class EnvFileReader
         }
 
         var isRaw = _text[start] == '\'';
-        var close = isRaw ? _text.IndexOf('\'', start + 1) : Escapes.FindClose(_text, start + 1, _text.Length);
+        var close = isRaw ? CloseOfRaw(start) : Escapes.FindClose(_text, start + 1, _text.Length);
         if (close < 0) return null;
 
         var inside = _text[(start + 1)..close].Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        if (isRaw) value.AddLiteral(inside);
+        if (isRaw) value.AddLiteral(inside.Replace("\\'", "'", StringComparison.Ordinal));
         else value.AddEscaped(inside);
         return close + 1;
+    }
+
+    // As in Compose, \' is an apostrophe. Where the value could end there, as in 'C:\dir\', it does.
+    private int CloseOfRaw(int after)
+    {
+        var close = _text.IndexOf('\'', after + 1);
+        if (close < 0 || _text[close - 1] != '\\') return close;
+        var rest = _text.AsSpan(close + 1, Lines.End(_text, close) - close - 1);
+        return !IsBlankOrComment(rest.TrimStart()) && rest is not ['\\', '\'', ..] && rest.Contains('\'') ? CloseOfRaw(close) : close;
+    }
+
+    // Compose reads $NAME as that variable and $$ as one dollar, outside single quotes. Here both are text.
+    private void WarnOfComposesDollar(Entry entry)
+    {
+        var mayDiffer = entry.RawValue is not ['\'', ..] && entry.RawValue.Contains('$');
+        if (mayDiffer && Regex.Matches(entry.RawValue.ToString(), @"(?<!\\)\$(\$(?!\{)|\w+)").FirstOrDefault(found => found.Value == "$$" || _namesAbove.Contains(found.Value[1..])) is { } dollar)
+            _report.Add(Problem.DollarKept(entry.Key.ToString(), isDoubled: dollar.Value == "$$"), entry.KeySpan);
+        _namesAbove.Add(entry.Key.ToString());
     }
 
     private Entry? Fail(SyntaxFault fault, int start, int length)

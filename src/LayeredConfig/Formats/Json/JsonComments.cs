@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats.Json;
 
@@ -18,11 +19,8 @@ internal static class JsonComments
     /// <summary>The comment after an element and its comma, with the space before it. It is empty if there is none.</summary>
     public static (int Start, int End) Trailing(string text, JsonOutline element) => Trailing(text, AfterComma(text, element));
 
-    public static bool AreIn(string text, JsonOutline container)
-    {
-        var outsideValues = container.Values().Select(value => TextEdit.Removal(value.Entry.ValueStart, value.End)).Append(TextEdit.Removal(container.End, text.Length));
-        return TextEdit.ApplyAll(text, outsideValues.Prepend(TextEdit.Removal(0, container.Entry.ValueStart))).Contains('/');
-    }
+    public static IEnumerable<string> In(string text, JsonOutline value) =>
+        Regex.Matches(text[value.Entry.ValueStart..value.End], @"""(?:\\.|[^""\\])*""|//[^\r\n]*|/\*(?s:.*?)\*/").Select(match => match.Value).Where(found => found[0] == '/');
 
     private static (int Start, int End) Trailing(string text, int at)
     {

@@ -51,6 +51,8 @@ internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : Set
         foreach (var part in WrittenParts(path)) _changes.Remove(part);
     }
 
+    public override void RemoveButComments(Setting[] path) => WrittenParts(path).ForEach(_changes.RemoveButComments);
+
     protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
     {
         var last = path[^1].Children.Where(IsOwnElement).Select(ValueOf).MaxBy(value => value.Start)!;
@@ -76,7 +78,7 @@ internal sealed class JsonSettingsEditor(SourceText file, ConfigTree tree) : Set
         var starts = elements.ConvertAll(element => OwnStart(element.Node)!);
         if (!starts.TrueForAll(start => start.Kind == EntryKind.BeginObject && StandsAlone(start))) return false;
         var (values, parts) = (starts.ConvertAll(At), WrittenParts(path));
-        var hasComment = parts.Exists(part => JsonComments.AreIn(Text, part));
+        var hasComment = parts.Exists(part => JsonComments.In(Text, part).Any());
         var isWholeAlready = !mustClear && parts is [{ IsArray: true }];
         if (!hasComment || isWholeAlready) return false;
 

@@ -20,6 +20,15 @@ internal sealed class JsonTextChanges(string original)
 
     public void Remove(JsonOutline member) => _removed.Add(member);
 
+    /// <summary>The comments inside the member take its place, each on a line of its own.</summary>
+    public void RemoveButComments(JsonOutline member)
+    {
+        Remove(member);
+        var newLine = Layout.StyleOf(member.Parent!).NewLine;
+        var comments = JsonComments.In(original, member).Select(comment => newLine is null ? comment + Layout.LineBreak : newLine + comment);
+        _edits.Add((member.Parent!, TextEdit.Insertion(member.Start, string.Concat(comments))));
+    }
+
     /// <summary>Adds members at the end of an object or an array.</summary>
     public void Append(JsonOutline parent, string members) => _appended.Add((parent, members));
 

@@ -37,6 +37,7 @@ internal sealed class Merger
             Substitutions = context.Substitutions,
             UnknownKeys = context.UnknownKeys,
             OldKeys = context.OldKeys,
+            HasPassedOverKeys = context.HasPassedOverKeys,
             Aliases = context.Aliases,
         };
         context.Report.Redaction = tree.Redaction;

@@ -25,7 +25,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     /// </summary>
     public bool TryPlaceAtNextMember(Branch section, Entry entry)
     {
-        if (section.MemberAt(_nextMember) is not { Shape.Kind: ShapeKind.Scalar, Obsolete: null } member) return false;
+        if (section.MemberAt(_nextMember) is not { Shape.Kind: ShapeKind.Scalar, Obsolete: null, IsCommandLineOnly: false } member) return false;
         if (section[_nextMember] is not null || !entry.Key.SequenceEqual(member.Name)) return false;
         section[_nextMember++] = entry;
         return true;
@@ -72,6 +72,9 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
             return Follow(root, [.. key.Select(name => new KeyPart(name))], entry);
         }, root);
     }
+
+    /// <inheritdoc cref="RenamedKeys.TrySetAsideValue"/>
+    public bool TrySetAsideValue(Entry value) => HasRenames && Renamed.TrySetAsideValue(value);
 
     /// <summary>A new element at the end of a list.</summary>
     public ChildRef Append(Branch list)
@@ -284,9 +287,22 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     {
         _nextMember = member.Index + 1;
         _keyPath.PushMember(member, from[member.Index]);
+        if (member.IsCommandLineOnly && !MaySetGuardedMember(entry)) return PassOver(member, entry);
         HasUnresolvedLists |= member.ListMerge is not null;
         if (member.Obsolete is not null || member.OldNames.Length > 0) context.KeyNames.ReportDeprecated(member, written, entry);
         return member.IsOldName(written) ? Renamed.SetAside(from, member, written, entry) : new ChildRef(from, member.Index, member.Shape);
+    }
+
+    // The tree that a save edits has all that the file says. A copy of a section comes from whichever layers gave that section.
+    private bool MaySetGuardedMember(Entry entry) => context.Referents is not null || (entry.Source.Kind.IsFlag && !entry.Has(EntryFlags.Copied));
+
+    // What the entry gives goes into a list that nothing reads.
+    private ChildRef PassOver(Member member, Entry entry)
+    {
+        context.HasPassedOverKeys = true;
+        if (!entry.Has(EntryFlags.Copied) || entry.Source.Kind.IsFlag) context.Report.Add(Problem.OnlyOnCommandLine(_keyPath.Spell(entry)), entry.KeySpan, _keyPath.Key);
+        var unread = Branch.UnboundList(entry, firstElement: null);
+        return new ChildRef(unread, unread.Append(null), member.Shape);
     }
 
     private ChildRef EnterChild(Branch from, int position)

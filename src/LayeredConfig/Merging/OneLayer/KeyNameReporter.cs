@@ -18,9 +18,10 @@ internal sealed class KeyNameReporter(ConfigSchema schema, Report report, KeyPat
     }
 
     /// <summary>The key path ends at the new key.</summary>
-    public void ReportRenamed(string oldKey, Entry entry, bool isOverridden)
+    public void ReportRenamed(string oldKey, Entry entry, bool isOverridden, bool isSection)
     {
-        var key = InSpellingOf(entry, keyPath.Key);
+        // A flag or a variable names a key inside the section.
+        var key = isSection && !entry.Source.HasLines ? InSpellingOf(entry, $"{keyPath.Key}.…") : InSpellingOf(entry, keyPath.Key);
         report.Add(isOverridden ? Problem.OldNameOverridden(oldKey, key) : Problem.Renamed(oldKey, key), entry.KeySpan, oldKey);
     }
 

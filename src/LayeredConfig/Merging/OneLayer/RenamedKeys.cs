@@ -19,7 +19,7 @@ internal sealed class RenamedKeys(MergeContext context)
     public ChildRef SetAside(Branch section, Member member, ReadOnlySpan<char> written, Entry entry)
     {
         if (!_ofMembers.TryGetValue((section, member), out var aside)) _ofMembers[(section, member)] = aside = new Aside(entry, _keyPath);
-        aside.Names.Add((entry, written.ToString(), written.ContainsAnyInRange('A', 'Z') ? member.Key : member.Name));
+        aside.Names.Add((entry, written.ToString(), NameLike(written, member)));
         _keyPath.LastNode = aside.Holder[0];
         return new ChildRef(aside.Holder, 0, member.Shape);
     }
@@ -28,10 +28,21 @@ internal sealed class RenamedKeys(MergeContext context)
     public ChildRef SetAside(string name, Entry entry)
     {
         List<string> key = [.. _keyPath.Names(), name];
-        if (Array.Find(_renames, rename => !rename.IsInPlace && KeyRename.AreSame(rename.From, key)) is not { } first) return ChildRef.None;
+        if (Array.Find(_renames, rename => rename.IsMove && KeyRename.AreSame(rename.From, key)) is not { } first) return ChildRef.None;
         _keyPath.PushName(name, _ofKeys.GetValueOrDefault(first)?.Holder[0]);
         _ofKeys.TryAdd(first, new Aside(entry, _keyPath));
+        var member = context.Schema.RootPath.Child(first.To).Member;
+        var isRespelt = first.IsRespelling && _renames.Count(rename => KeyRename.AreSame(rename.From, key)) == 1;
+        if (isRespelt) _ofKeys[first].Names.Add((entry, name, member is null ? first.To[^1] : NameLike(name, member)));
         return new ChildRef(_ofKeys[first].Holder, 0, KeyRename.ShapeOfNewKey(first.To, context.Schema));
+    }
+
+    /// <summary>Takes a value whose key, at the end of the key path, has become a section. False if no rename says so.</summary>
+    public bool TrySetAsideValue(Entry value)
+    {
+        if (Array.Find(_renames, rename => !rename.IsInPlace && KeyRename.AreSame(rename.From, _keyPath.Names())) is not { } first) return false;
+        (_ofKeys[first] = new Aside(value, _keyPath)).Holder[0] = value;
+        return true;
     }
 
     /// <summary>These names, after those of the key path, are at, in or on the way to an old key.</summary>
@@ -63,6 +74,8 @@ internal sealed class RenamedKeys(MergeContext context)
         }
     }
 
+    private static string NameLike(ReadOnlySpan<char> written, Member member) => written.ContainsAnyInRange('A', 'Z') ? member.Key : member.Name;
+
     private void Move(Aside aside, KeyRename rename, Func<string[], Entry, ChildRef> locate)
     {
         var place = locate(rename.To, aside.Start);
@@ -78,14 +91,13 @@ internal sealed class RenamedKeys(MergeContext context)
 
     private void Join(Aside aside, Node? old, ChildRef place)
     {
-        var isMember = aside.Names.Count > 0;
-        if (isMember && place.Node is null) context.OldKeys.Names.AddRange(aside.Names);
+        if (aside.Names.Count > 0 && place.Node is null) context.OldKeys.Names.AddRange(aside.Names);
         else context.OldKeys.Moves.Add((aside.Start, _keyPath.Depth));
         if (old is null) return;
 
         // Each use of a member's old name has been reported already.
         var isOverridden = Underlay(old, place);
-        if (isOverridden || !isMember) context.KeyNames.ReportRenamed(aside.AsWritten, aside.Start, isOverridden);
+        if (isOverridden || aside.Steps[^1].Member is null || aside.Names.Count == 0) context.KeyNames.ReportRenamed(aside.AsWritten, aside.Start, isOverridden, isSection: old is Branch);
     }
 
     // True if the new name hides any of it.

@@ -79,7 +79,7 @@ internal sealed class ValuePlacer(
         {
             locator.Open(child, entry);
         }
-        else
+        else if (!locator.TrySetAsideValue(entry))
         {
             var example = shape.Members.FirstOrDefault()?.Name ?? "name";
             context.Fail(Problem.NotAValue(_keyPath.Key, example), entry);

@@ -47,7 +47,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         foreach (var (position, _, node) in keyPath.Visit(branch))
         {
             if (node is Branch child) Replace(child, keyPath, replace);
-            else if (node is Entry entry && HasReferences(entry)) branch[position] = replace(entry, keyPath);
+            else if (node is Entry entry && HasReferences(entry) && !keyPath.IsCommandLineOnly()) branch[position] = replace(entry, keyPath);
         }
     }
 

@@ -10,14 +10,12 @@ namespace LayeredConfig.Merging;
 /// </summary>
 internal sealed class SectionCopies(ConfigSchema schema, Report report)
 {
-    // What an entry counts for beside its text, so that many small ones meet the limit too.
-    private const int CostOfEntry = 256;
-
     private const EntryFlags KeptFromReference = EntryFlags.Structured | EntryFlags.QuotedKey | EntryFlags.ArrayElement | EntryFlags.SharesLine | EntryFlags.Inherited;
 
-    private long _cost;
+    private long _characters;
+    private int _keys;
 
-    private bool IsPastLimit => _cost > Limits.ExpandedText;
+    private bool IsPastLimit => _keys > Limits.CopiedKeys || _characters > Limits.ExpandedText;
 
     public static bool MayBeIn(List<Layer> layers) => layers.Exists(layer => layer.Entries.Exists(entry => NameIn(entry) is not null));
 
@@ -97,7 +95,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
         if (IsPastLimit) return [reference.As(EntryKind.FailedValue)];
         var entries = new List<Entry>();
         Add(entries, reference, target, reference.Key.ToString(), reference.Flags & KeptFromReference);
-        return IsPastLimit ? Fail(Problem.ExpansionTooLarge(), reference) : entries;
+        return IsPastLimit ? Fail(_keys > Limits.CopiedKeys ? Problem.TooManyCopies() : Problem.ExpansionTooLarge(), reference) : entries;
     }
 
     private void Add(List<Entry> entries, Entry reference, KeyPathStack source, string key, EntryFlags flags)
@@ -124,7 +122,7 @@ internal sealed class SectionCopies(ConfigSchema schema, Report report)
 
         void AddEntry(EntryKind kind, EntryFlags own, string text)
         {
-            _cost += CostOfEntry + key.Length + text.Length;
+            (_keys, _characters) = (_keys + 1, _characters + key.Length + text.Length);
             entries.Add(Entry.Create(
                 reference.Source, kind, reference.KeyStart, reference.KeyLength, reference.ValueStart, reference.ValueLength, own | EntryFlags.Copied, key, text));
         }

@@ -22,6 +22,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
 
     public UnknownKeys UnknownKeys { get; init; } = new();
 
+    /// <inheritdoc cref="MergeContext.HasPassedOverKeys"/>
+    public bool HasPassedOverKeys { get; init; }
+
     public OldKeys OldKeys { get; init; } = new();
 
     public List<KeyAlias> Aliases { get; init; } = [];

@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
@@ -10,6 +11,7 @@ namespace LayeredConfig.Merging;
 internal sealed class KeyPathStack(ConfigSchema schema)
 {
     private KeyStep[] _steps = new KeyStep[8];
+    private bool _hasBeenTooDeep;
 
     public int Depth { get; private set; }
 
@@ -146,6 +148,19 @@ internal sealed class KeyPathStack(ConfigSchema schema)
         for (var depth = 0; depth < Depth; depth++) names.Add(_steps[depth].Text);
         return names;
     }
+
+    /// <summary>
+    /// For a walk over the program's objects. A member that makes an object of its owner's type whenever it is read has no end. Once the walk has met
+    /// one, it follows nothing far that no layer gave, since two such members would double its work at each level.
+    /// </summary>
+    public bool IsTooDeepForObjects()
+    {
+        const int LevelsOfDefaults = 6;
+        _hasBeenTooDeep |= Depth > Limits.Depth;
+        return _hasBeenTooDeep && (Depth > Limits.Depth || Steps.Count(step => step.Node is null) > LevelsOfDefaults);
+    }
+
+    public bool IsCommandLineOnly() => Array.Exists(Steps, step => step.Member is { IsCommandLineOnly: true });
 
     public bool IsSecret() => schema.Secrets.IsSecret(Path);
 }

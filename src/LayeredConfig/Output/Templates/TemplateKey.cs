@@ -38,7 +38,7 @@ internal sealed record TemplateKey(HelpOption Option, List<string> Notes)
     private bool IsPath => (Option.Shape.Element ?? Option.Shape).Converter is { IsPath: true };
 
     public static List<TemplateKey> ListFor(ConfigSchema schema) =>
-        HelpOption.ListFor(schema).ConvertAll(option => new TemplateKey(option, Wrap(HelpRow.For(option, schema).About)));
+        HelpOption.ListFor(schema).FindAll(option => !option.IsCommandLineOnly).ConvertAll(option => new TemplateKey(option, Wrap(HelpRow.For(option, schema).About)));
 
     public static List<string> Wrap(string? text)
     {

@@ -23,6 +23,12 @@ public sealed class OptionAttribute(params string[] aliases) : Attribute
     /// <summary>For an integer: the flag takes no value, and counts how often it is given. <c>-vvv</c> is 3.</summary>
     public bool Count { get; set; }
 
+    /// <summary>
+    /// For <c>--force</c> and its like: only the command line sets it. A file, a variable or a provider that tries gets a warning. It is never saved,
+    /// and is left out of dumps and templates.
+    /// </summary>
+    public bool CommandLineOnly { get; set; }
+
     /// <summary>Leaves the member out of help, completion and suggestions. It still works.</summary>
     public bool Hidden { get; set; }
 

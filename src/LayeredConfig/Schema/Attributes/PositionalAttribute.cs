@@ -7,4 +7,7 @@ public sealed class PositionalAttribute(int order = 0) : Attribute
 {
     /// <summary>Its place among the positionals.</summary>
     public int Order { get; } = order;
+
+    /// <summary>For a list that comes last: from its first word on, every argument is its own, as in <c>run IMAGE ls -la</c>.</summary>
+    public bool TakesRest { get; set; }
 }

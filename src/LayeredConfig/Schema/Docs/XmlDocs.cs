@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Xml;
@@ -22,6 +23,11 @@ internal static class XmlDocs
     public static string? SummaryOf(Type owner, string property) => FirstOf(
         [.. SelfAndBases(owner), .. owner.GetInterfaces()],
         (type, inherited) => Summary(type.Assembly, $"P:{NameOf(type)}.{property}", MostReferences, inherited) ?? Parameter(type, property));
+
+    /// <summary>The <c>[Description]</c> of an enum's member, or else its summary.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The fields of an enum are kept.")]
+    public static string? SummaryOf(Enum member) => member.GetType().GetField(member.ToString())?.GetCustomAttribute<DescriptionAttribute>()?.Description
+        ?? Summary(member.GetType().Assembly, $"F:{NameOf(member.GetType())}.{member}", MostReferences, () => null);
 
     // Each type is also given the way to what the later ones say, for an <inheritdoc/> inside its summary.
     private static string? FirstOf(Type[] types, Func<Type, Func<string?>, string?> summaryOf) =>

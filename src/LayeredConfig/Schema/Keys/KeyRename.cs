@@ -10,6 +10,12 @@ internal sealed record KeyRename(string[] From, string[] To, Func<string, string
 {
     public bool IsInPlace => AreSame(From, To);
 
+    /// <summary>The old key is gone: it is neither the new one, nor the section of the new one.</summary>
+    public bool IsMove => !StartsWith(To, From);
+
+    /// <summary>Only the last name is another.</summary>
+    public bool IsRespelling => Convert is null && AreSame(From[..^1], To[..^1]);
+
     public static bool AreSame(IReadOnlyList<string> first, IReadOnlyList<string> second) => first.Count == second.Count && StartsWith(first, second);
 
     public static bool StartsWith(IReadOnlyList<string> key, IReadOnlyList<string> start) =>
@@ -18,7 +24,7 @@ internal sealed record KeyRename(string[] From, string[] To, Func<string, string
     /// <summary>What the bound types have where a key ends up after every rename; null for nothing.</summary>
     public static Shape? ShapeOfNewKey(string[] key, ConfigSchema schema)
     {
-        var next = Array.Find(schema.Renames, rename => !rename.IsInPlace && StartsWith(key, rename.From));
+        var next = Array.Find(schema.Renames, rename => rename.IsMove && StartsWith(key, rename.From));
         if (next is not null) return ShapeOfNewKey([.. next.To, .. key[next.From.Length..]], schema);
         var path = schema.RootPath.Child(key);
         return path.Member?.Shape ?? path.Shape;
@@ -29,7 +35,7 @@ internal sealed record KeyRename(string[] From, string[] To, Func<string, string
     {
         foreach (var (index, rename) in renames.Index())
         {
-            var isRenamedLater = renames[(index + 1)..].Any(later => !later.IsInPlace && StartsWith(rename.To, later.From));
+            var isRenamedLater = renames[(index + 1)..].Any(later => later.IsMove && StartsWith(rename.To, later.From));
             if (rename.WhyNot(schema, renames[..index], isRenamedLater) is not { } why) continue;
             throw new InvalidOperationException($"RenameKey(\"{string.Join('.', rename.From)}\", \"{string.Join('.', rename.To)}\") cannot work: {why}.");
         }
@@ -39,9 +45,10 @@ internal sealed record KeyRename(string[] From, string[] To, Func<string, string
     {
         var isNewKeyKnown = schema.Root is null || isRenamedLater || schema.RootPath.Child(To).Shape is not null || schema.IsAllowed(To);
         if (!isNewKeyKnown) return "no bound type has the new key, and no AllowSection covers it";
-        if (IsInPlace) return null;
-        if (schema.RootPath.Child(From).Member is not null) return "the old key is still a setting. To change only its values, give it as the new key too";
-        if (StartsWith(To, From)) return "the new key is inside the old one";
-        return earlier.Any(other => !other.IsInPlace && StartsWith(To, other.From)) ? "an earlier call renames the new key. Make the calls in the order of the changes" : null;
+        var old = schema.RootPath.Child(From);
+        if (IsInPlace || (!IsMove && old.Shape is { IsSection: true })) return null;
+        if (old.Member is not null || !IsMove) return "the old key is still a setting. To change only its values, give it as the new key too";
+        if (old.Upwards.Any(step => step.Shape?.Kind == ShapeKind.Scalar)) return "the old key is inside what is now a single value; give that value another name";
+        return earlier.Any(other => other.IsMove && StartsWith(To, other.From)) ? "an earlier call renames the new key. Make the calls in the order of the changes" : null;
     }
 }

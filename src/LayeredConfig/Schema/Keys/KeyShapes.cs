@@ -78,11 +78,11 @@ internal static class KeyShapes
             Dictionary = first.Dictionary,
         };
 
-        // A real property speaks for the key rather than a mere prefix, and a secret one rather than a plain one.
+        // A real property speaks for the key rather than a mere prefix, and a secret or guarded one rather than a plain one.
         private static Member Leading(Member first, Member second)
         {
             var isOnlySecondSecret = SecretPolicy.IsSecret(second) && !SecretPolicy.IsSecret(first);
-            return first.Property is null || isOnlySecondSecret ? second : first;
+            return first.Property is null || isOnlySecondSecret || second.IsCommandLineOnly ? second : first;
         }
 
         private Member[] JoinMembers(Shape first, Shape second)

@@ -65,11 +65,12 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
 
     public void Read()
     {
-        if (schema?.Commands is { } commands) _commands = new CommandReader(commands, Rules.Lookup, stream, Values, report);
+        if (schema?.Commands is { } commands) _commands = new CommandReader(commands, Rules, stream, Values, report);
         var flagsEnded = false;
         while (stream.Take() is { } token)
         {
             Values.StartArgument();
+            flagsEnded |= Bare.HasReachedRest;
             if (flagsEnded) ReadAfterFlags(token);
             else if (token.Text == EndOfFlags) flagsEnded = true;
             else ReadArgument(token);

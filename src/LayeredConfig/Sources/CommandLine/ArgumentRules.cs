@@ -41,7 +41,13 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     public bool OwnsFileFlags => IsStrictOrBound && !IsGenerated;
 
     /// <summary>These are a program's arguments, and not flags inside a value.</summary>
-    public bool MayCheckFiles => schema is not null;
+    public bool MayCheckFiles => schema?.RemovedFlags.Contains(BuiltInFlag.Check.Name) == false;
+
+    public bool HasHelpCommand => UsesConsole && BuiltInFlag.HasHelpCommand(schema!);
+
+    public bool HasDefaultFile => schema?.DefaultFile is not null;
+
+    public bool HasProjectFile => schema?.HasProjectFile == true;
 
     public bool LeavesUnknownKeysToApp => schema?.LeavesUnknownKeysToApp == true;
 
@@ -64,7 +70,7 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
     /// <summary>Null if there is none of this name, or if <c>AllowSection</c> has freed the name for the program.</summary>
     public BuiltInFlag? FindBuiltIn(string name)
     {
-        var found = Array.Find(BuiltInFlags, flag => flag.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var found = Array.Find(BuiltInFlags, flag => flag.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? BuiltInByAlias($"--{name}");
         if (found is null) return null;
         return schema!.IsAllowed([found.Name]) ? null : found;
     }
@@ -101,13 +107,21 @@ internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
         return isConfigWord || commands.Find(Lookup.NamedCommand, token.Text) is not null;
     }
 
-    public bool IsShortHelp(string flag) => UsesConsole && flag is "-h" or "-?";
+    /// <summary>The built-in flag that an alias such as <c>-h</c> or <c>--conf</c> stands for, unless an option of the program's own has that alias.</summary>
+    public BuiltInFlag? BuiltInByAlias(string flag)
+    {
+        var name = schema?.BuiltInAliases.GetValueOrDefault(flag) ?? (flag is "-h" or "-?" or "/?" ? BuiltInFlag.Help.Name : null);
+        return name is not null && Lookup.ByAlias(flag).Count == 0 ? Array.Find(BuiltInFlags, known => known.Name == name) : null;
+    }
+
+    /// <summary>The argument is one of the library's flags, most of which would end the program with nothing done.</summary>
+    public bool IsBuiltIn(Token token) => (BuiltInByAlias(token.BeforeEquals) ?? FindBuiltIn(token.BeforeEquals.TrimStart('-'))) is not null;
 
     /// <summary>Whether an argument such as <c>-x</c> is one of the program's flags.</summary>
     public bool IsKnownShortFlag(Token token)
     {
         var flag = token.Text[..2];
-        if (IsShortHelp(flag)) return true;
+        if (BuiltInByAlias(flag) is not null) return true;
         return Lookup.ByAlias(flag).Count > 0 || MappedKey(token.BeforeEquals) is not null;
     }
 

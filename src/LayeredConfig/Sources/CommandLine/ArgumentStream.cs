@@ -51,7 +51,8 @@ internal sealed class ArgumentStream(List<Token> tokens, FileStore? files, Repor
             return;
         }
 
-        if (store.Read(request, report) is not { } source) return;
+        if (!Path.Exists(request.FullPath)) report.Add(Problem.ResponseFileMissing(request.FullPath), request.NamedAt);
+        if (store.Read(request, Path.Exists(request.FullPath) ? report : new Report()) is not { } source) return;
         var arguments = Token.Split(source, out var unclosedAt);
         _frames.Add(new Frame(new Queue<Token>(arguments), request));
         if (unclosedAt >= 0) report.Add(Problem.Syntax(SyntaxFault.UnclosedQuote), SourceSpan.Unparsed(source, unclosedAt, 1));

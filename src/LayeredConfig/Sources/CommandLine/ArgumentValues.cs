@@ -136,6 +136,9 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     {
         if (stream.Peek() is not { } next) return false;
 
+        // No flag has a space in its name, as "-fix the dash" has.
+        if (next.BeforeEquals.Contains(' ') && !next.BeforeEquals.Contains('"')) return true;
+
         // As in the stock stack, a key with no bound type takes the -x of "--pattern -x".
         if (shape is null) return next.Text is ['-', not '-', ..] && !rules.IsKnownShortFlag(next);
 
@@ -159,12 +162,18 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
         while (stream.Peek() is { IsFlag: false, LooksLikeResponseFile: false }) Add(given, target, stream.Take()!);
     }
 
+    private bool IsUnlikeAnyFlag(Token token) => token.Text is ['-', not '-', ..] && (token.Text.Length > 2 || !rules.IsKnownShortFlag(token));
+
     private void AddMissing(GivenFlag given, FlagTarget target)
     {
         var isShort = given.Flag.Length == 2;
         var longFlag = isShort ? "--" + (target.NameInCommand ?? target.Key) : given.Flag;
-        var problem = Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: rules.MayBeSecret(target));
-        report.Add(problem, given.FlagSpan(stream.Order), given.Flag);
+        var (span, isSecret) = (given.FlagSpan(stream.Order), rules.MayBeSecret(target));
+
+        // Left in the stream, "-size" would be more errors, and "-h" would hide this one.
+        var meant = stream.Peek() is { } next && (rules.IsBuiltIn(next) || IsUnlikeAnyFlag(next)) ? stream.Take() : null;
+        var isShown = meant is not null && !isSecret && !RandomText.LooksRandom(meant.Text) && !EmbeddedPasswords.AreIn(meant.Text);
+        report.Add(isShown ? Problem.DashedValue(longFlag, Display.Shorten(meant!.Text)) : Problem.MissingArgument(longFlag, ValueName(target.Shape, target.Member), attached: isSecret), span, given.Flag);
         AddImplied(given, target, "");
         Entries[^1] = Entries[^1].As(EntryKind.FailedValue);
     }
@@ -172,6 +181,12 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     private void Add(GivenFlag given, FlagTarget target, Token value)
     {
         _currentFlag = new ResolvedFlag(given.Flag, target) { HasAttachedValue = given.HasAttachedValue };
+        if (target is { Member.TakesEntries: true, Shape.Kind: ShapeKind.Dictionary } && value.Text.Split('=', 2) is [[not '{', ..] name, _])
+        {
+            target = target with { Key = $"{target.Key}.{Escapes.Quote(name)}" };
+            value = AttachedValueOf(new GivenFlag(value, name, name.Length + 1));
+        }
+
         var flags = value.Text == "!null" ? EntryFlags.Null : EntryFlags.None;
         if (DecodeEscaped(value.Text) is { } decoded)
         {

@@ -9,6 +9,9 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
     private readonly Queue<BareArgument> _waiting = new();
     private ResolvedFlag? _flagOfLatest;
 
+    /// <summary>The latest argument has gone to a member that takes the rest of the line.</summary>
+    public bool HasReachedRest => _waiting.Count > 0 && rules.Lookup.Positionals().FindIndex(TakesRest) is >= 0 and var before && _waiting.Count > before;
+
     public void Add(Token token, int order)
     {
         var flag = values.PreviousFlag;
@@ -43,9 +46,12 @@ internal sealed class BareArguments(ArgumentRules rules, ArgumentValues values, 
         return Display.Value(token.Text);
     }
 
+    private static bool TakesRest(MemberPath positional) => positional.Member.Positional!.TakesRest;
+
     private int ShareOf(MemberPath positional, List<MemberPath> later)
     {
-        if (!positional.Member.Shape.IsPlainList) return 1;
+        if (TakesRest(positional)) return _waiting.Count;
+        if (!positional.Member.Shape.IsPlainList || later.Exists(TakesRest)) return 1;
         return _waiting.Count - later.FindAll(flag => flag.Member.Shape.Kind != ShapeKind.List).Count;
     }
 

@@ -13,6 +13,8 @@ internal sealed record BuiltInFlag(
     /// <summary>The value of <see cref="Check"/> that also fails on a warning.</summary>
     public const string Strict = "strict";
 
+    public const string HelpCommandDescription = "Show the help of a command.";
+
     public static readonly BuiltInFlag Help = new("help", "Show this help, or one section of it.", "section");
     public static readonly BuiltInFlag Version = new("version", "Show the version.");
     public static readonly BuiltInFlag Config =
@@ -41,10 +43,18 @@ internal sealed record BuiltInFlag(
     private static readonly BuiltInFlag[] All = [Help, Version, Config, Profile, Save, Dump, Check, Explain, Template, Reference, Schema, Completion];
 
     /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
-    public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => flag.IsIn(schema));
+    public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => flag.IsIn(schema) && !schema.RemovedFlags.Contains(flag.Name));
+
+    /// <summary>The word <c>help</c> stands for the flag in a program with commands, unless one of those is called so.</summary>
+    public static bool HasHelpCommand(ConfigSchema schema) => schema.Commands is { } commands && commands.Find(null, Help.Name) is null && !schema.RemovedFlags.Contains(Help.Name);
+
+    /// <summary>The name of the built-in flag that is written so.</summary>
+    /// <exception cref="ArgumentException">There is none.</exception>
+    public static string NameOf(string flag) => Array.Find(All, known => flag == $"--{known.Name}")?.Name
+        ?? throw new ArgumentException($"A built-in flag is {Display.List([.. All.Select(known => $"--{known.Name}")], "or")}.", nameof(flag));
 
     public string DescriptionIn(ConfigSchema schema) =>
-        ReferenceEquals(this, Config) ? $"Read this {Display.List(["INI", "JSON", .. schema.AddedFormats], "or")} file too. May be repeated." : Description;
+        ReferenceEquals(this, Config) ? $"Read this {Display.List(["INI", "JSON", .. schema.AddedFormats], "or")} file {(schema.DefaultFile is null ? "too" : "instead of the default one")}. May be repeated." : Description;
 
     private bool IsIn(ConfigSchema schema) => ReferenceEquals(this, Save) ? schema.CanSave : schema.HasProfiles || !ReferenceEquals(this, Profile);
 }
@@ -57,6 +67,9 @@ internal sealed record BuiltInCommand(BuiltInFlag Flag, string? Value)
 
     /// <summary>The arguments after <c>config</c>; null if they do not name that command.</summary>
     public List<string>? ConfigWords { get; init; }
+
+    /// <summary>The file that <c>config</c> is to use; null if the arguments chose none.</summary>
+    public ConfigVerb? Scope { get; init; }
 
     public bool ChecksFiles => ReferenceEquals(Flag, BuiltInFlag.Check) && Value == BuiltInFlag.FilesOnly;
 

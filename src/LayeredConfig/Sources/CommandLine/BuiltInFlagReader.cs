@@ -17,7 +17,7 @@ internal sealed class BuiltInFlagReader(
 
     public bool TryReadWindowsHelp(Token token)
     {
-        if (!rules.UsesConsole || token.Text != "/?") return false;
+        if (token.Text != "/?") return false;
         return TryRead(new GivenFlag(token, token.Text), BuiltInFlag.Help.Name);
     }
 
@@ -26,7 +26,7 @@ internal sealed class BuiltInFlagReader(
     {
         var checksFiles = rules.MayCheckFiles && name == BuiltInFlag.Check.Name && given.AttachedValue == BuiltInFlag.FilesOnly;
         if ((checksFiles ? BuiltInFlag.Check : rules.FindBuiltIn(name)) is not { } flag) return false;
-        if (flag == BuiltInFlag.Config && !rules.OwnsFileFlags) return TryReadExistingConfigFile(given);
+        if (flag == BuiltInFlag.Config && !rules.OwnsFileFlags && !rules.HasDefaultFile) return TryReadExistingConfigFile(given);
         if (rules.IsGenerated && flag != BuiltInFlag.Profile) return false;
 
         Read(given, flag);

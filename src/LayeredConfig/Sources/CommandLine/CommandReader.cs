@@ -7,16 +7,19 @@ namespace LayeredConfig.Sources;
 internal sealed class CommandReader
 {
     private readonly CommandSet _commands;
+    private readonly ArgumentRules _rules;
     private readonly FlagLookup _lookup;
     private readonly ArgumentStream _stream;
     private readonly ArgumentValues _values;
     private readonly Report _report;
     private bool _hasEnded;
+    private bool _asksForHelp;
+    private ConfigVerb? _scope;
 
-    public CommandReader(CommandSet commands, FlagLookup lookup, ArgumentStream stream, ArgumentValues values, Report report)
+    public CommandReader(CommandSet commands, ArgumentRules rules, ArgumentStream stream, ArgumentValues values, Report report)
     {
-        (_commands, _lookup, _stream, _values, _report) = (commands, lookup, stream, values, report);
-        lookup.Enter(named: null, commands.WithDefaults(null));
+        (_commands, _rules, _lookup, _stream, _values, _report) = (commands, rules, rules.Lookup, stream, values, report);
+        _lookup.Enter(named: null, commands.WithDefaults(null));
     }
 
     /// <summary>The arguments after <c>config</c>; null unless that is the command.</summary>
@@ -29,6 +32,7 @@ internal sealed class CommandReader
     {
         var isValue = Verb == ConfigVerb.Set && ConfigWords!.Count == ConfigVerb.Set.Operands.Length && token.Text != "--help";
         var isOwnFlag = Verb == ConfigVerb.List && token.Text == ConfigVerb.OriginsFlag;
+        if (TryReadScope(token)) return true;
         if (isValue || isOwnFlag) ConfigWords!.Add(token.Text);
         return isValue || isOwnFlag;
     }
@@ -44,7 +48,8 @@ internal sealed class CommandReader
 
         if (_hasEnded) return false;
         if (TryEnter(token.Text)) return true;
-
+        var expectsCommand = _lookup.NamedCommand is null || _commands.Under(_lookup.NamedCommand).Length > 0;
+        if (token.Text == BuiltInFlag.Help.Name && expectsCommand && _rules.HasHelpCommand) return _asksForHelp = true;
         _hasEnded = true;
         var named = _lookup.NamedCommand;
         var known = _commands.VisibleNamesUnder(named);
@@ -59,13 +64,37 @@ internal sealed class CommandReader
     /// <summary>What the arguments ask of the library, given the built-in flag among them.</summary>
     public BuiltInCommand? Conclude(BuiltInCommand? flag)
     {
+        if (_asksForHelp) flag = new BuiltInCommand(BuiltInFlag.Help, null);
+        if (flag is null && ConfigWords is null) WarnOfOtherCommandsFlags();
         if (ConfigWords is null) return flag is null ? null : flag with { NamedCommand = _lookup.NamedCommand };
         if (flag?.Flag == BuiltInFlag.Help) return flag with { ConfigWords = ConfigWords };
         if (flag is not null) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"'--{flag.Flag.Name}' with {CommandSet.ConfigWord}", null), new Token(""));
 
         var lacksOperand = Verb is not null && ConfigWords.Count <= Verb.Operands.Length;
         if (lacksOperand) Fail(Problem.MissingOperand($"{CommandSet.ConfigWord} {Verb!.Usage}"), new Token(""));
-        return new BuiltInCommand(Verb is null ? BuiltInFlag.NoCommand : BuiltInFlag.ConfigCommand, null) { ConfigWords = ConfigWords };
+        return new BuiltInCommand(Verb is null ? BuiltInFlag.NoCommand : BuiltInFlag.ConfigCommand, null) { ConfigWords = ConfigWords, Scope = _scope };
+    }
+
+    // An option of the program's own with that name wins.
+    private bool TryReadScope(Token token)
+    {
+        if (ConfigWords is null || Array.Find(ConfigVerb.Scopes, scope => scope.Name == token.Text) is not { } chosen) return false;
+        if (!_rules.HasProjectFile || _lookup.ByPath(token.Text[2..]) is not null) return false;
+        if (_scope is not null && _scope != chosen) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"'{chosen.Name}' with {_scope.Name}", null), token);
+        _scope = chosen;
+        return true;
+    }
+
+    // By its whole path, such a flag is a valid setting, which only a dump or a save would use.
+    private void WarnOfOtherCommandsFlags()
+    {
+        foreach (var entry in _values.Entries)
+        {
+            var owner = KeyPath.Root(_rules.Root).Follow(entry.Key.ToString(), FlagLookup.Style).Upwards.FirstOrDefault(step => step.Member?.Command is not null);
+            var command = owner is null ? null : Array.Find(_commands.All, known => Spelling.Matches(string.Join('.', owner.Names), Spelling.Relax(known.Path)));
+            if (command is null || _lookup.ChosenCommand?.IsAtOrUnder(command.Path) == true || _report.HasErrors) continue;
+            _report.Add(Problem.OfCommandNotChosen($"--{entry.Key}", CommandSet.WordsOf(command)), entry.KeySpan, entry.Key.ToString());
+        }
     }
 
     // The commands inside a default one can be named without it.
@@ -117,6 +146,7 @@ internal sealed class CommandReader
     {
         Fail(Problem.UnknownCommand(Shown(token), Suggest(token.Text, known, allowPrefix: true), known), token);
         while (_stream.Peek() is not null) _stream.Take();
+        _asksForHelp = false;
         return true;
     }
 

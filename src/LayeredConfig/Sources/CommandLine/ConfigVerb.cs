@@ -13,6 +13,10 @@ internal sealed record ConfigVerb(string Name, string[] Operands, string Descrip
 
     public static readonly ConfigVerb[] All = [Get, Set, Unset, List, Path];
 
+    public static readonly ConfigVerb Project = new("--project", [], "Use only the project's file.");
+    public static readonly ConfigVerb User = new("--user", [], "Use only the user's file.");
+    public static readonly ConfigVerb[] Scopes = [Project, User];
+
     public static List<string> Names => [.. All.Select(verb => verb.Name)];
 
     public string Usage => ReferenceEquals(this, List) ? $"{Name} [{OriginsFlag}]" : string.Join(' ', [Name, .. Operands]);

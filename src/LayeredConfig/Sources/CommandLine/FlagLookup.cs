@@ -85,7 +85,7 @@ internal sealed class FlagLookup(Shape? root, ConfigSchema? schema)
     public FlagTarget? ByOldKey(string name)
     {
         var key = name.Split('.', ':');
-        var isOld = schema is not null && Array.Exists(schema.Renames, rename => KeyRename.StartsWith(key, rename.From));
+        var isOld = schema is not null && Array.Exists(schema.Renames, rename => KeyRename.StartsWith(key, rename.From) && rename.IsMove);
         return isOld ? new FlagTarget(name, KeyRename.ShapeOfNewKey(key, schema!)) : null;
     }
 

@@ -172,13 +172,12 @@ internal sealed class FlagReader(
     {
         var flag = "-" + token.Text[at];
         var candidates = _lookup.ByAlias(flag);
-        var isHelp = candidates.Count == 0 && rules.IsShortHelp(flag);
-        var namesSwitch = candidates.Count == 1 && candidates[0].Member.IsSwitchOrCounter;
-        var isSwitch = isHelp || namesSwitch;
+        var builtIn = rules.BuiltInByAlias(flag);
+        var isSwitch = builtIn is { NeedsValue: false } || (candidates.Count == 1 && candidates[0].Member.IsSwitchOrCounter);
         var given = LetterWithValue(token, flag, at + 1, isSwitch);
 
-        if (isHelp) builtIns.TryRead(given, BuiltInFlag.Help.Name);
-        else if (!TrySetOneOf(given, candidates)) Unknown.RefuseLetter(given);
+        var isBuiltIn = builtIn is not null && builtIns.TryRead(given, builtIn.Name);
+        if (!isBuiltIn && !TrySetOneOf(given, candidates)) Unknown.RefuseLetter(given);
         return isSwitch && !given.HasAttachedValue;
     }
 

@@ -42,7 +42,7 @@ internal sealed class FileEncoding
         encoding = Detect(bytes);
         var content = bytes[encoding._byteOrderMark.Length..];
         var text = encoding.IsUtf8 ? DecodeNarrow(content, ref encoding) : encoding.DecodeWide(content);
-        problem = encoding.CheckDecoded(text, path);
+        problem = LineOfAppendedUtf16(bytes) is { } line ? Problem.MixesUtf16(path, line) : encoding.CheckDecoded(text, path);
         return problem is null ? text : null;
     }
 
@@ -57,6 +57,15 @@ internal sealed class FileEncoding
 
     // IndexOf, because the runtime ships it precompiled for bytes, where Contains would be compiled at start-up.
     private static bool HasZero(ReadOnlySpan<byte> bytes) => bytes.IndexOf((byte)0) >= 0;
+
+    // Null unless some lines with no zero byte are followed by one in which every other byte is zero.
+    private static int? LineOfAppendedUtf16(ReadOnlySpan<byte> bytes)
+    {
+        var zero = bytes.IndexOf((byte)0);
+        if (zero < 6 || bytes[zero..] is not [0, not 0, 0, not 0, 0, ..]) return null;
+        var before = bytes[..zero];
+        return before is [.., (byte)'\n', _] or [.., (byte)'\n', 0xFF, 0xFE, _] ? before.Count((byte)'\n') + 1 : null;
+    }
 
     private static FileEncoding Detect(ReadOnlySpan<byte> bytes)
     {

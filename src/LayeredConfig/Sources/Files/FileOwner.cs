@@ -10,9 +10,6 @@ internal sealed record FileOwner(uint User, uint Group)
     /// <summary>Null where it cannot be learnt.</summary>
     public static FileOwner? Of(string path) => FileStatus.Of(path)?.Owner;
 
-    /// <summary>False where the owner cannot be learnt.</summary>
-    public static bool IsAnothers(string path) => Of(path) is { } owner && owner.User != Libc.EffectiveUser();
-
     /// <summary>Only root may give a file away. Another writer keeps the group if it is one of that writer's own; if not, this gives false.</summary>
     public bool TryGiveTo(SafeFileHandle file)
     {

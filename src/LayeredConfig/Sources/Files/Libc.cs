@@ -32,6 +32,13 @@ internal static class Libc
     [DllImport("libc", EntryPoint = "geteuid")]
     public static extern uint EffectiveUser();
 
+    /// <summary>Only macOS and the BSDs have it.</summary>
+    [DllImport("libc", EntryPoint = "getprogname")]
+    public static extern nint ProgramName();
+
+    [DllImport("libc", EntryPoint = "mkdir")]
+    public static extern int MakeFolder(byte[] path, uint mode);
+
     [DllImport("libc", EntryPoint = "fchown")]
     public static extern int ChangeOwner(int descriptor, uint owner, uint group);
 

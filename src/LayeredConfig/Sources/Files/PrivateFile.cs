@@ -62,4 +62,12 @@ internal static class PrivateFile
         security.AddAccessRule(new FileSystemAccessRule(identity.User!, FileSystemRights.FullControl, AccessControlType.Allow));
         return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.Write, FileShare.None, UsualBuffer, FileOptions.None, security);
     }
+
+    /// <summary>Makes each missing folder of a path for its owner only, as the XDG specification asks. The write that follows reports a failure.</summary>
+    public static void MakeFolder(string? folder)
+    {
+        if (OperatingSystem.IsWindows() || folder is null || Path.Exists(folder)) return;
+        MakeFolder(Path.GetDirectoryName(folder));
+        _ = Libc.MakeFolder(Libc.Text(folder), (uint)(Mode | UnixFileMode.UserExecute));
+    }
 }

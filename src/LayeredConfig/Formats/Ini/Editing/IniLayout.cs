@@ -26,12 +26,12 @@ internal sealed class IniLayout(IniOutline outline, IniTextChanges changes)
         return TextEdit.Removal(statement.Line.KeyStart, statement.End);
     }
 
-    /// <summary>Null unless a key's line ends in a comment.</summary>
+    /// <summary>Null unless the line ends in a comment.</summary>
     public static TextEdit? RemovalButComment(IniStatement statement)
     {
-        if (!statement.IsKey || statement.Line.ValueEnd >= statement.End) return null;
+        if (statement.Line.ValueEnd >= statement.End) return null;
         var comment = statement.Text.AsSpan(statement.Line.ValueEnd..statement.End).TrimStart();
-        return comment is [';' or '#', ..] ? TextEdit.Removal(statement.Line.KeyStart, statement.End - comment.Length) : null;
+        return comment is [';' or '#', ..] ? TextEdit.Removal(statement.IsKey ? statement.Line.KeyStart : 0, statement.End - comment.Length) : null;
     }
 
     /// <summary>Adds a key to the section that has most of its path, or to a new section at the end. Gives the statement that it follows.</summary>

@@ -47,8 +47,7 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
         // An included file's elements are in the same layer, so these would be added to them.
         var followsIncluded = value is { IsNonEmptyList: true, ExtendsList: false } && path[^1].Children.Exists(element => element.Node is { } node && IsIncluded(node.Start));
         if (!followsIncluded && TryReplace(path, value)) return;
-        Remove(path);
-        foreach (var entry in OwnEntries(path[^1].Node)) Changes.KeepComment(StatementAt(entry));
+        RemoveButComments(path);
         if (followsIncluded || (IniWriter.IsEmptiedFirst(value) && !IniWriter.IsWrittenAsKey(value)))
         {
             Add(path, value.WithChildren([]));
@@ -63,6 +62,12 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
         foreach (var entry in OwnEntries(path[^1].Node)) Changes.Remove(StatementAt(entry));
 
         if (!path[^1].IsLeaf || path[^1].Node is Branch) _removedSections.Add(NamesOf(path));
+    }
+
+    public override void RemoveButComments(Setting[] path)
+    {
+        Remove(path);
+        foreach (var entry in OwnEntries(path[^1].Node)) Changes.KeepComment(StatementAt(entry));
     }
 
     protected override void InsertAsNamed(Setting[] path, List<Setting> elements, Setting? before)
@@ -263,7 +268,7 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
     private KeyPlace? FindByEntries(Branch section)
     {
         if (OwnHeaderOf(section) is { } header) return new KeyPlace(StatementAt(header).Block, "");
-        if (section.Children().OfType<Entry>().LastOrDefault(IsOwn) is not { } sibling) return null;
+        if (section.Children().OfType<Entry>().LastOrDefault(entry => IsOwn(entry) && !HasMoved(entry)) is not { } sibling) return null;
 
         // Beside "server.port", a new key is "server.timeout". The dots of a dictionary's key may be its own.
         var line = StatementAt(sibling);
