@@ -450,6 +450,11 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem TakesNextArgument(string flag) =>
         Error("LC5001", $"the host's own reader takes the next argument as the value of {flag}, and would miss it; write {flag} last");
 
+    public static Problem NeedsEntry(string flag) => Error("LC5001", $"{flag} needs a name and a value: {flag} <name>=<value>");
+
+    public static Problem HostReadsRest(string flag) =>
+        Warning("LC5004", $"{flag} is in the rest of the line, but the host may have taken it too; write -- before the first word of the rest");
+
     public static Problem DashedValue(string flag, string value) => Error("LC5001", $"{flag} needs a value; one that starts with a dash is written {flag}={value}");
 
     public static Problem ResponseFileMissing(string fullPath) =>

@@ -84,7 +84,11 @@ internal sealed class Explanation(ConfigTree tree, bool includeSecrets)
         var byDefault = DefaultAt(keyPath);
         var isGiven = keyPath.LastNode is not null;
         var firstOfLayers = rows.Count;
-        foreach (var node in History(tree.Root, keyPath, depth: 0).ToList()) AddRows(node, keyPath, rows);
+        var versions = History(tree.Root, keyPath, depth: 0).ToList();
+
+        // A key that is also a section has its value beside the keys in it.
+        if (setting.IsLeaf && keyPath.LastNode is Branch { Value: { } own, IsList: false }) versions = [own, .. tree.Beneath(own)];
+        foreach (var node in versions) AddRows(node, keyPath, rows);
 
         // A key goes back to its default when a list is replaced by one whose element lacks it.
         var wasReplaced = !isGiven && rows.Count > firstOfLayers;

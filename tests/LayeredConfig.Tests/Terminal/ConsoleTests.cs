@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace LayeredConfig.Tests.Terminal;
@@ -47,7 +48,7 @@ public sealed class ConsoleTests : IDisposable
     [InlineData("run --name -h", 2, "one that starts with a dash is written --name=-h")]
     [InlineData("run --name --version", 2, "--name=--version")]
     [InlineData("run @scope/pkg", 2, "names a response file, unless it comes after --")]
-    [InlineData("run -e A img", 2, "is a section, not a value")]
+    [InlineData("run -e A img", 2, "-e <name>=<value>")]
     public void The_console_answers(string args, int exitCode, string expected)
     {
         var outcome = TestConsole.Run(Docker, Words(args));
@@ -65,6 +66,24 @@ public sealed class ConsoleTests : IDisposable
     [Fact]
     public void A_commands_help_leaves_the_programs_sections_to_the_programs() =>
         Assert.Equal((false, true), (TestConsole.Run(Docker, ["help", "run"]).Output.Contains("registry.url"), TestConsole.Run(Docker, ["help"]).Output.Contains("registry.url")));
+
+    [Fact]
+    public void An_entry_changes_no_key_that_is_only_like_it() =>
+        Assert.Equal(["FOO_BAR", "FOOBAR"], Load(config => Docker(config.AddIniText("[run.env]\nFOO_BAR = a")), Words("run -e FOOBAR=b img")).Get<Tool>().Run!.Env.Keys);
+
+    [Fact]
+    public void A_section_called_user_leaves_config_its_flag() => Assert.Equal(
+        new Outcome(0, _box["user.ini"] + "\n", ""),
+        TestConsole.Run(config => config.AddWritableFile(_box["user.ini"]).AddProjectFile("none.ini").Bind<Registry>("user").AddConfigCommand(), Words("config path --user")));
+
+    [Fact]
+    public void A_hosts_switch_in_the_rest_gets_a_warning()
+    {
+        var builder = _box.HostBuilder();
+        builder.AddLayeredConfig(Words("run img web --environment Staging"), config => config.Bind<Tool>());
+        using var host = builder.Build();
+        Assert.Contains("write -- before", Assert.Single(host.Services.GetRequiredService<EffectiveConfig>().Warnings).Message);
+    }
 
     [Fact]
     public void A_command_called_help_is_the_programs() => Assert.Equal(-1, TestConsole.Run(config => config.Bind<OwnHelp>(), ["help"]).ExitCode);

@@ -70,8 +70,8 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
         while (stream.Take() is { } token)
         {
             Values.StartArgument();
-            flagsEnded |= Bare.HasReachedRest;
             if (flagsEnded) ReadAfterFlags(token);
+            else if (Bare.HasReachedRest) ReadRest(token);
             else if (token.Text == EndOfFlags) flagsEnded = true;
             else ReadArgument(token);
         }
@@ -84,6 +84,14 @@ internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, Argument
     {
         if (_commands?.ConfigWords is not null) _commands.TryRead(token);
         else Bare.Add(token, stream.Order);
+    }
+
+    // The host has read the arguments already, with no knowledge of where the rest starts.
+    private void ReadRest(Token token)
+    {
+        var isHostsSwitch = schema?.HasHost == true && token.IsFlag && ConfigSchema.IsHostIdentity(token.BeforeEquals.TrimStart('-'));
+        if (isHostsSwitch) report.Add(Problem.HostReadsRest(token.BeforeEquals), token.SpanOf(token.BeforeEquals.Length, stream.Order));
+        Bare.Add(token, stream.Order);
     }
 
     private void ReadArgument(Token token)

@@ -181,9 +181,15 @@ internal sealed class ArgumentValues(ArgumentRules rules, ArgumentStream stream,
     private void Add(GivenFlag given, FlagTarget target, Token value)
     {
         _currentFlag = new ResolvedFlag(given.Flag, target) { HasAttachedValue = given.HasAttachedValue };
-        if (target is { Member.TakesEntries: true, Shape.Kind: ShapeKind.Dictionary } && value.Text.Split('=', 2) is [[not '{', ..] name, _])
+        var isEntry = target is { Member.TakesEntries: true, Shape.Kind: ShapeKind.Dictionary } && value.Text.TrimStart() is [not ('{' or '!' or '$'), ..];
+        if (isEntry && value.Text.Split('=', 2) is not [[_, ..], _])
         {
-            target = target with { Key = $"{target.Key}.{Escapes.Quote(name)}" };
+            report.Add(Problem.NeedsEntry(given.Flag), given.FlagSpan(stream.Order), given.Flag);
+            value = value with { Text = "" };
+        }
+        else if (isEntry && value.BeforeEquals is var name)
+        {
+            target = target with { Key = $"{target.Key}.{Escapes.Quote(name)}", Flags = EntryFlags.ExactKey };
             value = AttachedValueOf(new GivenFlag(value, name, name.Length + 1));
         }
 

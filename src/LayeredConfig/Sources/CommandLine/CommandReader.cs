@@ -75,11 +75,11 @@ internal sealed class CommandReader
         return new BuiltInCommand(Verb is null ? BuiltInFlag.NoCommand : BuiltInFlag.ConfigCommand, null) { ConfigWords = ConfigWords, Scope = _scope };
     }
 
-    // An option of the program's own with that name wins.
+    // An option of the program's own with that name wins, but a section such as Git's [user] does not.
     private bool TryReadScope(Token token)
     {
         if (ConfigWords is null || Array.Find(ConfigVerb.Scopes, scope => scope.Name == token.Text) is not { } chosen) return false;
-        if (!_rules.HasProjectFile || _lookup.ByPath(token.Text[2..]) is not null) return false;
+        if (!_rules.HasProjectFile || _lookup.ByPath(token.Text[2..]) is { IsSection: false, Shape.Kind: not ShapeKind.Dictionary }) return false;
         if (_scope is not null && _scope != chosen) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"'{chosen.Name}' with {_scope.Name}", null), token);
         _scope = chosen;
         return true;
