@@ -39,11 +39,11 @@ public static class AspNetCoreExtensions
         var monitor = MonitorIn(services);
         var environment = services.GetRequiredService<IWebHostEnvironment>();
         var route = endpoints.MapGet(pattern, new ConfigEndpoint(monitor, environment).Answer).WithMetadata(new OutputCacheAttribute { NoStore = true });
-        if (environment.IsDevelopment()) return route;
+        route.Finally(endpoint => RequireKnownPolicies(endpoint, services, pattern));
+        if (!environment.IsDevelopment()) route.Finally(endpoint => RequirePolicy(endpoint, pattern));
 
         // Routing builds its endpoints at the first request, unless it is asked for them sooner. Only the app itself lets that be done
         // before the port is opened.
-        route.Finally(endpoint => RequirePolicy(endpoint, pattern));
         void BuildEndpoints() => _ = services.GetRequiredService<EndpointDataSource>().Endpoints;
         monitor.OnStarted(BuildEndpoints);
         (endpoints as IApplicationBuilder)?.Use(next =>
@@ -60,6 +60,18 @@ public static class AspNetCoreExtensions
         if (hasPolicy && !endpoint.Metadata.OfType<IAllowAnonymous>().Any()) return;
         throw new InvalidOperationException(
             $"Outside Development, MapLayeredConfig(\"{pattern}\") needs .RequireAuthorization(policy) and no AllowAnonymous, since it shows the configuration.");
+    }
+
+    // Otherwise a mistyped name would show only as an error 500, at the first request.
+    private static void RequireKnownPolicies(EndpointBuilder endpoint, IServiceProvider services, string pattern)
+    {
+        using var scope = services.CreateScope();
+        var policies = scope.ServiceProvider.GetService<IAuthorizationPolicyProvider>();
+        foreach (var name in endpoint.Metadata.OfType<IAuthorizeData>().Select(data => data.Policy).Where(name => !string.IsNullOrWhiteSpace(name)))
+        {
+            if (policies?.GetPolicyAsync(name!).GetAwaiter().GetResult() is null)
+                throw new InvalidOperationException($"MapLayeredConfig(\"{pattern}\") requires the policy '{name}', which AddAuthorization has not been given.");
+        }
     }
 
     private static ConfigMonitor MonitorIn(IServiceProvider services) =>

@@ -9,7 +9,14 @@ namespace LayeredConfig.AspNetCore;
 /// </summary>
 internal sealed class ConfigEndpoint(ConfigMonitor monitor, IHostEnvironment environment)
 {
-    private const string Policy = "default-src 'none'; style-src 'self'; script-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    private const string Policy = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+    // Each keystroke in the filter is a request, so the rows are made once for a configuration.
+    private Overview? _latest;
+
+    private Overview Overview => _latest is { } latest && latest.Config == monitor.Current ? latest : _latest = new Overview(monitor.Current, environment);
+
+    private IReadOnlyList<ConfigDiagnostic> Refusal => monitor.LastRejection?.Diagnostics ?? [];
 
     public Task Answer(HttpContext context)
     {
@@ -19,13 +26,14 @@ internal sealed class ConfigEndpoint(ConfigMonitor monitor, IHostEnvironment env
         response.Headers["Referrer-Policy"] = "no-referrer";
         response.Headers.Append("Content-Security-Policy", Policy);
 
+        var filter = new Filter(request.Query["filter"].ToString(), OnlyChanged: request.Query.ContainsKey("changed"), ShowsAll: request.Query.ContainsKey("all"));
         var prefersJson = request.GetTypedHeaders().Accept is [{ MediaType.Value: "application/json" }, ..];
         return (request.Query["format"].ToString(), prefersJson) switch
         {
             ("css", _) => SendResource(response, "page.css", "text/css"),
             ("js", _) => SendResource(response, "page.js", "text/javascript"),
-            ("json", _) or ("", true) => Send(response, "application/json", JsonPage.Write(new Overview(monitor, environment))),
-            _ => Send(response, "text/html", HtmlPage.Write(new Overview(monitor, environment))),
+            ("json", _) or ("", true) => Send(response, "application/json", JsonPage.Write(Overview, Refusal)),
+            _ => Send(response, "text/html", HtmlPage.Write(Overview, Refusal, filter)),
         };
     }
 

@@ -8,14 +8,14 @@ internal static class JsonPage
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
-    public static string Write(Overview overview) => new JsonObject
+    public static string Write(Overview overview, IReadOnlyList<ConfigDiagnostic> refusal) => new JsonObject
     {
         ["application"] = overview.Application,
         ["environment"] = overview.Environment,
-        ["fingerprint"] = overview.Fingerprint,
-        ["refusal"] = ArrayOf(overview.Refusal, Of),
-        ["warnings"] = ArrayOf(overview.Warnings, Of),
-        ["pendingRestart"] = ArrayOf(overview.PendingRestart, next => new JsonObject { ["key"] = next.Key, ["value"] = next.Text, ["origin"] = next.Origin }),
+        ["fingerprint"] = overview.Config.Fingerprint,
+        ["refusal"] = ArrayOf(refusal, Of),
+        ["warnings"] = ArrayOf(overview.Config.Warnings, Of),
+        ["pendingRestart"] = ArrayOf(overview.PendingRestart, next => new JsonObject { ["key"] = next.Key, ["value"] = next.Value.Text, ["origin"] = next.Value.Origin is [_, ..] origin ? origin : "default" }),
         ["layers"] = ArrayOf(overview.Layers, name => name),
         ["settings"] = ArrayOf(overview.Rows, Of),
     }.ToJsonString(Indented);
@@ -36,7 +36,7 @@ internal static class JsonPage
         ["value"] = row.Text,
         ["isSecret"] = row.IsSecret,
         ["isDefault"] = row.IsDefault,
-        ["isPending"] = row.IsPending,
+        ["isPending"] = row.Waiting is not null,
         ["sources"] = ArrayOf(row.Values, value => new JsonObject { ["layer"] = value.Layer, ["value"] = value.Text, ["origin"] = value.Origin }),
     };
 }

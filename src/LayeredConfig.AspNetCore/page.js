@@ -1,43 +1,38 @@
 "use strict";
 
+const form = document.querySelector("form");
 const filter = document.getElementById("filter");
-const onlyChanged = document.getElementById("changed");
-const count = document.getElementById("count");
+const narrowestColumn = 125;
+let latest;
 
-const layersOf = row => [...row.cells].map(cell => cell.dataset.layer ?? "").join(" ");
-const sections = [...document.querySelectorAll("tbody")].map(body => ({
-  body,
-  rows: [...body.querySelectorAll(".key")].map(row => ({
-    row,
-    text: `${row.dataset.key} ${row.textContent} ${layersOf(row)}`.toLowerCase(),
-    isDefault: row.classList.contains("default"),
-  })),
-}));
-const total = sections.reduce((sum, section) => sum + section.rows.length, 0);
-
-// IConfiguration writes a key with colons, and the page with dots.
-const matches = (text, word) => text.includes(word) || text.includes(word.replaceAll(":", "."));
-
-function apply() {
-  const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
-  let shown = 0;
-  for (const { body, rows } of sections) {
-    const shownBefore = shown;
-    for (const { row, text, isDefault } of rows) {
-      const isShown = !(onlyChanged.checked && isDefault) && words.every(word => matches(text, word));
-      row.toggleAttribute("hidden", !isShown);
-      if (isShown) shown++;
-    }
-    body.toggleAttribute("hidden", shown === shownBefore);
-  }
-  count.textContent = `${shown} of ${total} keys`;
+// With no room for columns, each key becomes a card that names its layers.
+function layOut() {
+  const columns = Math.max(5, document.querySelectorAll("thead th").length);
+  document.body.classList.toggle("cards", window.innerWidth < columns * narrowestColumn);
 }
 
-filter.addEventListener("input", apply);
-onlyChanged.addEventListener("change", apply);
+// The filter is in the address, so Back and Reload keep it. The server picks the rows.
+async function apply() {
+  const address = `?${new URLSearchParams(new FormData(form))}`;
+  history.replaceState(null, "", address);
+  latest?.abort();
+  latest = new AbortController();
+  try {
+    const response = await fetch(address, { signal: latest.signal });
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    document.getElementById("count").textContent = page.getElementById("count").textContent;
+    document.getElementById("rows").replaceWith(page.getElementById("rows"));
+    layOut();
+  } catch (error) {
+    if (error.name !== "AbortError") document.getElementById("count").textContent = "The service did not answer. Reload the page.";
+  }
+}
+
+form.addEventListener("input", apply);
+window.addEventListener("resize", layOut);
 document.addEventListener("keydown", event => {
   if (event.key !== "/" || event.target === filter) return;
   event.preventDefault();
   filter.focus();
 });
-apply();
+layOut();

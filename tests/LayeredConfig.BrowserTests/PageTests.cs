@@ -42,7 +42,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IAsy
         await _page.Keyboard.PressAsync("Space");
         await Expect(Keys.Locator("th")).ToHaveTextAsync(["port", "timeout"]);
         await Expect(Keys.Last.Locator("s")).ToHaveTextAsync(["30s", "20s"]);
-        await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("2 of 7 keys");
+        await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("2 of 8 keys");
         Assert.Empty(_complaints);
     }
 
