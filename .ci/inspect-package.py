@@ -1,11 +1,15 @@
 """Checks what is inside the packages: which assemblies are precompiled, the symbols, and the README's links."""
+import os
 import re
 import struct
 import sys
 import uuid
 import zipfile
 
-PRECOMPILED_PLATFORMS = ["linux-x64", "win-x64"]
+# The machine in a ReadyToRun image's header is the processor's number, XORed with one for the system.
+X64, ARM64, LINUX, APPLE = 0x8664, 0xAA64, 0x7B79, 0x4644
+PRECOMPILED_PLATFORMS = {"linux-x64": X64 ^ LINUX, "linux-musl-x64": X64 ^ LINUX, "linux-arm64": ARM64 ^ LINUX, "osx-arm64": ARM64 ^ APPLE, "win-x64": X64}
+LARGEST_PACKAGE = 12_000_000
 EMBEDDED_SOURCE = uuid.UUID("0E8A571B-6926-466E-B4AD-8AB04611F5FE").bytes_le
 
 
@@ -30,15 +34,22 @@ def is_precompiled(image: bytes) -> bool:
     sys.exit("not a .NET assembly")
 
 
+def check_image(image: bytes, platform: str) -> None:
+    require(is_precompiled(image) == (platform in PRECOMPILED_PLATFORMS), f"{platform} has the wrong kind of image")
+    machine = struct.unpack_from("<H", image, struct.unpack_from("<I", image, 0x3C)[0] + 4)[0]
+    require(machine == PRECOMPILED_PLATFORMS.get(platform, machine), f"the image for {platform} is for the machine {machine:#x}")
+
+
 def check_library(stem: str) -> None:
     package = zipfile.ZipFile(f"{stem}.nupkg")
     require(not is_precompiled(package.read("lib/net10.0/LayeredConfig.dll")), "lib/ must hold IL")
     require("lib/net10.0/LayeredConfig.xml" in package.namelist(), "the XML documentation is missing")
     platforms = sorted({name.split("/")[1] for name in package.namelist() if name.startswith("runtimes/")})
-    require(platforms == sorted([*PRECOMPILED_PLATFORMS, "linux-musl-x64"]), f"images for {platforms}")
+    require(platforms == sorted([*PRECOMPILED_PLATFORMS, "linux-musl-arm64"]), f"images for {platforms}")
     for platform in platforms:
-        image = package.read(f"runtimes/{platform}/lib/net10.0/LayeredConfig.dll")
-        require(is_precompiled(image) == (platform in PRECOMPILED_PLATFORMS), f"{platform} has the wrong kind of image")
+        check_image(package.read(f"runtimes/{platform}/lib/net10.0/LayeredConfig.dll"), platform)
+    size = os.path.getsize(f"{stem}.nupkg")
+    require(size <= LARGEST_PACKAGE, f"the package has {size} bytes; leave out a platform")
 
     # A package gallery cannot follow a relative link.
     links = re.findall(r"\]\(([^)]*)\)", package.read("README.md").decode())
@@ -52,7 +63,7 @@ def check_tool(stem: str, version: str) -> None:
     for platform in [*PRECOMPILED_PLATFORMS, "any"]:
         package = zipfile.ZipFile(f"{stem}.{platform}.{version}.nupkg")
         library = next(name for name in package.namelist() if name.endswith("/LayeredConfig.dll"))
-        require(is_precompiled(package.read(library)) == (platform != "any"), f"the tool for {platform} holds the wrong kind of image")
+        check_image(package.read(library), platform)
 
 
 if sys.argv[1] == "--tool":
