@@ -1,4 +1,3 @@
-using LayeredConfig.Formats;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 

@@ -1,4 +1,3 @@
-using System.ComponentModel.DataAnnotations;
 using System.Text;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using LayeredConfig.Formats;
 using LayeredConfig.Merging;
-using LayeredConfig.Settings;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;

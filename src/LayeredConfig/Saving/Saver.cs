@@ -1,7 +1,6 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Settings;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Saving;
 

@@ -15,7 +15,7 @@ internal static class UnwritableDefaults
     public static bool HoldsMoreThanKeys(Shape shape, object instance)
     {
         if (AddsSettings(instance.GetType(), shape.Type)) return true;
-        return shape.NonSettings.Any( member => member is { IsUnbindable: true, IsSaved: true } && IsSetOnlyHere(member, instance));
+        return shape.NonSettings.Any(member => member is { IsUnbindable: true, IsSaved: true } && IsSetOnlyHere(member, instance));
     }
 
     /// <summary>Decides what becomes of a list that has been read.</summary>

@@ -99,7 +99,7 @@ internal sealed class ConfigCommand(Evaluation evaluation, BuiltInCommand comman
 
     // A value that could not be read is left out, since the object holds the default in its place.
     private string Lines(string key, Setting section, bool withOrigins) => string.Concat(section.Leaves(key)
-        .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false} && leaf.Setting.HasPart(IsInScope) && MistakesIn(leaf.Key).Count == 0)
+        .Where(leaf => leaf.Setting is { IsFlat: true, HasNoValue: false } && leaf.Setting.HasPart(IsInScope) && MistakesIn(leaf.Key).Count == 0)
         .Select(leaf => $"{leaf.Key} = {SettingText.Show(leaf.Setting)}{(withOrigins ? $"  ; {SettingText.OriginOf(leaf.Setting)}" : "")}\n"));
 
     private List<Report.Item> MistakesIn(string key)

@@ -1,12 +1,9 @@
-using System.Globalization;
 using System.Runtime.ExceptionServices;
-using System.Text;
 using LayeredConfig.Cataloging;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Loading;
 using LayeredConfig.Output;
-using LayeredConfig.Saving;
 using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
-using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 using LayeredConfig.Tool.Editing;
 

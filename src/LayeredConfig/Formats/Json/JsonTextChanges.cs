@@ -1,6 +1,5 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats.Json;
-using LayeredConfig.Settings;
 
 namespace LayeredConfig.Formats;
 

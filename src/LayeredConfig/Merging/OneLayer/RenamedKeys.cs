@@ -116,7 +116,9 @@ internal sealed class RenamedKeys(MergeContext context)
         }
 
         context.History.AddStart(keys, oldKeys.Start);
-        return oldKeys.Given().Count(child => Underlay(child.Node, new ChildRef(keys, keys.FindOrAdd(child.Name), shape: null))) > 0;
+        var isAnyHidden = false;
+        foreach (var (_, name, child) in oldKeys.Given()) isAnyHidden |= Underlay(child, new ChildRef(keys, keys.FindOrAdd(name), shape: null));
+        return isAnyHidden;
     }
 
     private Node? Converted(Node? node, KeyRename rename, bool keepsFailure)

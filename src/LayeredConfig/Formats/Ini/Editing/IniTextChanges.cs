@@ -1,6 +1,5 @@
 using System.Text;
 using LayeredConfig.Diagnostics;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Formats;
 
