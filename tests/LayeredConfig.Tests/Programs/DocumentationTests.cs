@@ -53,7 +53,7 @@ public sealed class DocumentationTests
             .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly));
         var attributes = types.Where(type => type.IsSubclassOf(typeof(Attribute))).Select(type => $"[{type.Name[..^nameof(Attribute).Length]}]");
         var page = new ManualPage("docs/api.md").Text;
-        Assert.All(methods.Select(method => method.Name).Concat(attributes), name => Assert.Contains($"`{name}`", page));
+        Assert.All(methods.Select(method => method.Name).Concat(attributes), name => Assert.Matches($"`{Regex.Escape(name)}[`(<]", page));
     }
 
     [Fact]

@@ -15,6 +15,7 @@ internal sealed class ManualPage(string path)
     public static readonly string[] AllPaths =
     [
         "README.md",
+        "CONTRIBUTING.md",
         .. Directory.GetFiles(Path.Combine(Repository, "docs"), "*.md", SearchOption.AllDirectories)
             .Select(file => Path.GetRelativePath(Repository, file)).Order(StringComparer.Ordinal),
     ];
