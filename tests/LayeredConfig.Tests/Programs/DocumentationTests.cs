@@ -51,9 +51,9 @@ public sealed class DocumentationTests
         var types = ofEachPackage.SelectMany(type => type.Assembly.GetExportedTypes()).ToList();
         var methods = types.Where(type => type == typeof(LayeredConfigBuilder) || type.Name.EndsWith("Extensions", StringComparison.Ordinal))
             .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly));
-        var attributes = types.Where(type => type.IsSubclassOf(typeof(Attribute))).Select(type => $"[{type.Name[..^nameof(Attribute).Length]}]");
+        var attributes = types.Where(type => type.IsSubclassOf(typeof(Attribute))).Select(type => $"[{type.Name[..^nameof(Attribute).Length]}");
         var page = new ManualPage("docs/api.md").Text;
-        Assert.All(methods.Select(method => method.Name).Concat(attributes), name => Assert.Matches($"`{Regex.Escape(name)}[`(<]", page));
+        Assert.All(methods.Select(method => method.Name).Concat(attributes), name => Assert.Matches($@"[`.]{Regex.Escape(name)}[(<\]]", page));
     }
 
     [Fact]
