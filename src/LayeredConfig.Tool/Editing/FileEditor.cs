@@ -1,3 +1,4 @@
+using LayeredConfig.Diagnostics;
 using LayeredConfig.Formats;
 using LayeredConfig.Sources;
 using LayeredConfig.Terminal;
@@ -44,7 +45,12 @@ internal sealed class FileEditor(string path, IniDialect dialect)
     private string EditIni(TextFile file, Action<IniDocument> edit)
     {
         var document = IniDocument.Of(path, file, dialect);
-        if (document.LegacyWarning is { } warning) Screen.Standard.PrintProblems(warning.ToString());
+        if (file.Encoding!.LegacyAt >= 0)
+        {
+            var source = new SourceText(path, file.Text!, SourceKind.NamedFile) { HasLines = true };
+            var warning = new Report.Item(Problem.LegacyEncoding(), new SourceSpan(source, file.Encoding.LegacyAt, 0), "");
+            Screen.Standard.PrintWarnings([new ConfigDiagnostic(warning, Redaction.WithoutTree)]);
+        }
         edit(document);
         return document.ToString();
     }

@@ -56,7 +56,7 @@ internal sealed class JsonEditor(string name, string text)
     private static ConfigException WouldChangeOthers(string key) => EditRefusal.Of(key, "the file would not read back as meant");
 
     private static IEnumerable<string> TextsOf(JsonOutline root, JsonOutline? leftOut) =>
-        root.Values().Except(leftOut?.Values() ?? []).Select(value => $"{value.Entry.Key}:{value.Entry.RawValue}");
+        ValuesIn(root).Except(leftOut is null ? [] : ValuesIn(leftOut)).Select(value => $"{value.Entry.Key}:{value.Entry.RawValue}");
 
     // The deepest value on the way to a key, and the parts of the key that lie beyond it. A name may have dots or colons in it.
     private static (JsonOutline Found, List<string> Beyond) Find(JsonOutline root, string key)
@@ -110,4 +110,6 @@ internal sealed class JsonEditor(string name, string text)
         var next = parent.Children.Count.ToString(CultureInfo.InvariantCulture);
         return path[0] == next ? nested : throw EditRefusal.Of(key, $"the next element of that list is number {next}");
     }
+
+    private static IEnumerable<JsonOutline> ValuesIn(JsonOutline value) => value.IsValue ? [value] : value.Children.SelectMany(ValuesIn);
 }

@@ -44,9 +44,14 @@ internal sealed record DetectedFormat(IniFormat Fallback) : FileFormat
         if (KnownFormat.OfFile(name) is { } known) return known;
         if (name.EndsWith(".ini", StringComparison.OrdinalIgnoreCase)) return null;
         if (Punctuation.Encloses(text.AsSpan().Trim(), '<', '>')) return KnownFormat.Xml;
-        if (text.Contains("[[", StringComparison.Ordinal) && Regex.IsMatch(text, @"(?m)^\s*\[\[[\w.-]+\]\]\s*(#.*)?$")) return KnownFormat.Toml;
+        if (Fallback.Dialect.HasOwnSyntax && LooksLikeToml(text)) return KnownFormat.Toml;
         return LooksLikeYaml(text) ? KnownFormat.Yaml : null;
     }
+
+    // A [[table]] or an array on several lines, neither of which the default dialect allows.
+    private static bool LooksLikeToml(string text) =>
+        (text.Contains("[[", StringComparison.Ordinal) || text.Contains("= [", StringComparison.Ordinal))
+        && Regex.IsMatch(text, @"(?m)^\s*\[\[[\w.-]+\]\]\s*(#.*)?$|^[\w.-]+ = \[\s*\n\s+[""'{\d]");
 
     // It starts with "---" or "key:", which the dialect does not allow, and goes on so with no header.
     private bool LooksLikeYaml(string text)

@@ -52,11 +52,11 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
         change.Write(secrets);
         return evaluation =>
         {
-            var (reader, loaded) = (SettingReader.ForSaving(file.Load.Tree), evaluation.Make(options)!);
-            var isAsWanted = reader.WouldGive(after, loaded);
+            var loaded = evaluation.Make(options)!;
+            var isAsWanted = after.Describes(loaded, file.Load.Tree);
             change.Check(file.Load.Tree, isAsWanted);
             if (isAsWanted && !after.HasPart(unsaved.AreIn)) return;
-            SavedResult.CheckCallbacks(change.Key, before, after, reader.Read(section, loaded), change.Formers, unsaved);
+            SavedResult.CheckCallbacks(change.Key, before, after, SettingReader.ForSaving(file.Load.Tree).Read(section, loaded), change.Formers, unsaved);
         };
     });
 

@@ -20,7 +20,7 @@ internal static class StoredSettings
     {
         if (new TreeBinder(tree, new Report()).Bind(section) is not { } instance) return null;
         var reader = SettingReader.ForSaving(tree);
-        if (held is not null && reader.WouldGive(held, instance)) return held;
+        if (held is not null && held.Describes(instance, tree)) return held;
         var settings = reader.Read(section, instance);
         if (settings.HasPart(part => part is { Node: null, IsDefault: false, IsFlat: true })) MarkVolatileDefaults(settings, reader.Read(section, new TreeBinder(tree, new Report()).Bind(section)!));
         return settings;

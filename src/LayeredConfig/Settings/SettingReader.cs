@@ -106,20 +106,8 @@ internal sealed class SettingReader
     /// <summary>An object as if no layer had said anything, so that what differs from its type's defaults is the program's doing. No secret is marked.</summary>
     public Setting? ReadBesideDefaults(Shape shape, object? instance) => TryRead(() => Read("", shape, instance, shape.Prototype, node: null));
 
-    /// <summary>Whether an object reads as an earlier one did. Plain objects, lists and values are compared with no new setting made.</summary>
-    public bool WouldGive(Setting earlier, object? value)
-    {
-        if (value is null) return earlier.Kind == SettingKind.Null;
-        if (earlier.IsLeaf && value is string or int or long or bool or Enum) return value.Equals(earlier.Instance);
-        if (earlier.IsObject && HasSameMembers(earlier, value)) return true;
-        var isOrderedList = earlier is { Kind: SettingKind.List, IsUnordered: false, IsUntyped: false };
-        return isOrderedList ? HasSameElements(earlier, earlier.Shape!.List.Read(value)) : ReadsAs(earlier, value);
-    }
-
-    private bool HasSameElements(Setting list, List<object?> elements) =>
-        elements.Count == list.Children.Count && list.Children.Zip(elements).All(pair => WouldGive(pair.First, pair.Second));
-
-    private bool ReadsAs(Setting earlier, object value) => earlier.SameAs(TryRead(() => Read("", earlier.Shape!, value, byDefault: null, earlier.Node)));
+    /// <summary>Another object in the place of one that has been read; null if it cannot be read.</summary>
+    public Setting? ReadInPlaceOf(Setting earlier, object value) => TryRead(() => Read("", earlier.Shape!, value, byDefault: null, earlier.Node));
 
     private Setting Marked(Setting setting) => Secrets?.Mark(setting, _keyPath.Path) ?? setting;
 
@@ -150,22 +138,10 @@ internal sealed class SettingReader
         if (value is null) return NullSetting(name, shape, byDefault, node);
 
         var known = value is string or ValueType ? null : Known?.GetValueOrDefault(value);
-        var isUnchangedElement = known is { Member: null, IsObject: true } && known.Shape == shape && byDefault is null && HasSameMembers(known, value);
+        var isUnchangedElement = known is { Member: null, IsObject: true } && known.Shape == shape && byDefault is null && known.Describes(value, _tree);
         var setting = isUnchangedElement ? known!.WithName(name) : Read(new BoundValue(name, shape, value, byDefault, known is null ? node : known.Node));
         setting?.Instance = value;
         return setting;
-    }
-
-    // A member that is null has no setting, so an object with one is read again.
-    private bool HasSameMembers(Setting section, object value)
-    {
-        if (section.Shape is not { Subtypes: null } shape || section.Children.Count != shape.Members.Length || value.GetType() != section.Instance?.GetType()) return false;
-        foreach (var child in section.Children)
-        {
-            if (!child.Member!.Accessor.TryGet(value, out var member) || child.Shape != child.Member.Shape || !WouldGive(child, member)) return false;
-        }
-
-        return true;
     }
 
     private Setting? Read(BoundValue bound)

@@ -59,6 +59,15 @@ public sealed class DialogTests : IDisposable
     }
 
     [Fact]
+    public void A_change_at_the_bottom_of_a_deep_tree_is_saved()
+    {
+        _box.Write("user.json", string.Concat(Enumerable.Repeat("""{"inner": [""", 28)) + "{}" + string.Concat(Enumerable.Repeat("]}", 28)));
+        static Folder Bottom(Folder folder) => folder.Inner is [var inner] ? Bottom(inner) : folder;
+        var saved = _box.Load(config => config.AddWritableFile("user.json").Bind<Folder>()).Update<Folder>(top => Bottom(top).Size = 1);
+        Assert.Equal(1, Bottom(saved.Get<Folder>()).Size);
+    }
+
+    [Fact]
     public void Setting_a_subtype_writes_only_that_key()
     {
         Fresh("user.ini").SetText("main.type", "s3");
@@ -144,6 +153,13 @@ public sealed class DialogTests : IDisposable
         public List<Login> Login { get; set; } = [];
 
         public Store Main { get; set; } = new Disk();
+    }
+
+    public sealed class Folder
+    {
+        public List<Folder> Inner { get; set; } = [];
+
+        public int Size { get; set; }
     }
 
     public sealed class Login

@@ -30,6 +30,7 @@ public sealed class HiddenCauseTests : IDisposable
     [Theory]
     [InlineData("a.ini", "offset = ${PORT:8080}", "for a default, write ${PORT:-…}")]
     [InlineData("a.conf", "[[slave]]\nport = 1\n", "TOML")]
+    [InlineData("a.conf", "tags = [\n  \"a\",\n]\n", "TOML")]
     [InlineData("a.yaml", "name:\u00A0a\noffset: 1", "no-break space")]
     [InlineData("a.yaml", "server:\n  port:\u00A080", "no-break space")]
     [InlineData("a.yaml", "name\u00A0: a", "no-break space")]

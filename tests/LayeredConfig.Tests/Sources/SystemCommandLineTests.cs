@@ -14,10 +14,10 @@ public sealed class SystemCommandLineTests
         "commit -m größe", "commit -m ${HOME}", "commit -m a;b#c", "commit -a", "commit --all", "commit --all=true", "commit --all=false", "commit -a -m hi", "commit -am hi",
         "commit -amhi", "commit -av", "commit -a -a", "-v commit", "commit -v", "--verbose commit -a", "commit a.txt", "commit a.txt b.txt", "commit a.txt -a b.txt",
         "commit -m hi a.txt", "commit a,b", "commit two~words", "commit -", "commit -- -a", "commit -- --help", "commit -- @x", "commit -a -- a.txt", "commit --", "commit log",
-        "commit all=true", "commit /tmp/a", "log", "log -n 5", "log -n5", "log -n=5", "log -n -5", "log --count 007", "log --count=-5", "log --format short", "log --format=Full",
+        "commit all=true", "commit /tmp/a", "log", "log -n 5", "log -n5", "log -n=5", "log -n -5", "log --count 007", "log --count=-5", "log --format brief", "log --format=Full",
         "log --author a --author b", "log --author a,b", "log --author=a~b", "-h", "--help", "-?", "commit --help", "commit -h", "log -n 5 -h", "--version",
         "", "comit", "Commit", "--nope", "-x", "log --nope", "log -x", "log extra", "log -n", "log -n x", "log -n 1.5", "log -n 99999999999", "log -n \"\"", "log --format tiny", "log --format",
-        "log --form short", "log -format short", "log -m hi", "log -a", "-a commit", "commit -m", "log --verbose=maybe", "log —count 5", "commit @missing",
+        "log --form brief", "log -format brief", "log -m hi", "log -a", "-a commit", "commit -m", "log --verbose=maybe", "log —count 5", "commit @missing",
     ];
 
     // Each heading is a row of the manual's table.
@@ -36,7 +36,7 @@ public sealed class SystemCommandLineTests
         ["`--version` after a command"] = ["log --version"],
     };
 
-    public enum Format { Short, Full }
+    public enum Format { Brief, Full }
 
     [Fact]
     public void Both_read_most_lines_alike() => Assert.All(Agreed, line => Assert.Equal(Theirs(line), Ours(line, out _)));

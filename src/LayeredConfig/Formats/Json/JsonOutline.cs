@@ -60,9 +60,6 @@ internal sealed class JsonOutline(Entry entry, JsonOutline? parent)
         return $"{emptyText}{{{lineBreak}}}{lineBreak}";
     }
 
-    /// <summary>Every value below this one, in order, as it is written.</summary>
-    public IEnumerable<JsonOutline> Values() => IsValue ? [this] : Children.SelectMany(child => child.Values());
-
     /// <summary>The innermost value, this one or below it, that starts at or before an offset.</summary>
     public JsonOutline At(int offset)
     {

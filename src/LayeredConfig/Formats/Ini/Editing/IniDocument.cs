@@ -29,15 +29,10 @@ public sealed class IniDocument
         _encoding = encoding;
         _ending = text[body.Length..];
         _editor = new IniEditor(new IniOutline(name, body, dialect?.For(text) ?? IniDialect.Default, _faults).IndexNames(), encoding);
-        if (encoding.LegacyAt < 0) return;
-        var source = new SourceText(name, text, SourceKind.NamedFile) { HasLines = true };
-        LegacyWarning = new ConfigDiagnostic(new Report.Item(Problem.LegacyEncoding(), new SourceSpan(source, encoding.LegacyAt, 0), ""), Redaction.WithoutTree);
     }
 
     /// <summary>Where a line cannot be read, neither can it be told which lines are keys.</summary>
     internal IniEditor Editor => _faults.Errors == 0 ? _editor : throw _faults.ToException();
-
-    internal ConfigDiagnostic? LegacyWarning { get; }
 
     /// <summary>Reads a file, in any encoding that layers may have.</summary>
     /// <exception cref="ConfigException">The file cannot be read as text.</exception>
