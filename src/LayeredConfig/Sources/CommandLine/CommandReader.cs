@@ -65,7 +65,7 @@ internal sealed class CommandReader
     public BuiltInCommand? Conclude(BuiltInCommand? flag)
     {
         if (_asksForHelp) flag = new BuiltInCommand(BuiltInFlag.Help, null);
-        if (flag is null && ConfigWords is null) WarnOfOtherCommandsFlags();
+        if (flag is null && ConfigWords is null && _values.Entries.Exists(IsGivenByPath)) WarnOfOtherCommandsFlags();
         if (ConfigWords is null) return flag is null ? null : flag with { NamedCommand = _lookup.NamedCommand };
         if (flag?.Flag == BuiltInFlag.Help) return flag with { ConfigWords = ConfigWords };
         if (flag is not null) Fail(Problem.StrayArgument(ConfigSeverity.Error, $"'--{flag.Flag.Name}' with {CommandSet.ConfigWord}", null), new Token(""));
@@ -84,6 +84,8 @@ internal sealed class CommandReader
         _scope = chosen;
         return true;
     }
+
+    private static bool IsGivenByPath(Entry entry) => entry.Source.HasLines || entry.Source.Name.Contains('.') || entry.Source.Name.Contains(':');
 
     // By its whole path, such a flag is a valid setting, which only a dump or a save would use.
     private void WarnOfOtherCommandsFlags()
