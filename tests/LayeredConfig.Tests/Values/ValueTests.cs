@@ -108,8 +108,10 @@ public sealed class ValueTests
         RoundTrips(Gen.OneOf(Gen.Long, Gen.Long[-100_000_000_000, 100_000_000_000]).Select(TimeSpan.FromTicks), TimeSpan.MinValue, TimeSpan.MaxValue);
         RoundTrips(Gen.Select(Gen.Long[0, 99_999], Gen.OneOfConst(1L, 1000, 1 << 9, 1 << 20, 1L << 39, 1_000_000_000),
             (n, unit) => new ByteSize(n * unit)), new ByteSize(long.MaxValue), new ByteSize(15L << 59));
-        RoundTrips(Gen.Select(Gen.DateTime, Gen.Enum<DateTimeKind>(), DateTime.SpecifyKind), DateTime.MinValue,
+        RoundTrips(Gen.Select(Gen.DateTime, Gen.OneOfConst(DateTimeKind.Unspecified, DateTimeKind.Utc), DateTime.SpecifyKind), DateTime.MinValue,
             DateTime.MaxValue, DateTime.SpecifyKind(DateTime.MaxValue, DateTimeKind.Utc));
+        ForAll(Gen.DateTime[new(2000, 1, 1), new(2100, 1, 1)].Where(moment => moment.TimeOfDay.Ticks > 0).Select(moment => DateTime.SpecifyKind(moment, DateTimeKind.Local)),
+            local => Assert.Equal(local.ToUniversalTime(), ConfigValue.Parse<DateTime>(ConfigValue.Format(local))));
         RoundTrips(Gen.DateTimeOffset, DateTimeOffset.MinValue, DateTimeOffset.MaxValue);
         RoundTrips(Gen.DateOnly, DateOnly.MinValue, DateOnly.MaxValue);
         RoundTrips(Gen.TimeOnly, TimeOnly.MinValue, TimeOnly.MaxValue);
