@@ -88,12 +88,8 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     public void Insert(Setting[] path, List<Setting> elements, Setting? before) => InsertAsNamed(path, elements.ConvertAll(AllNamedAsInFile), before);
 
     /// <summary>Adds elements to a list of which this file has none, and keeps whatever else the file says of the list.</summary>
-    public void Extend(Setting[] path, List<Setting> elements)
-    {
-        var added = path[^1].WithChildren(elements);
-        (added.ExtendsList, added.NeedsClearing) = (true, false);
-        ExtendAsNamed(Array.ConvertAll(path, NamedAsInFile), AllNamedAsInFile(added));
-    }
+    public void Extend(Setting[] path, List<Setting> elements) =>
+        ExtendAsNamed(Array.ConvertAll(path, NamedAsInFile), AllNamedAsInFile(path[^1].WithChildren(elements) with { ExtendsList = true, NeedsClearing = false }));
 
     /// <summary>Puts the text of each of <paramref name="moved"/>, with its comments, where that of the element beside it in <paramref name="places"/> is.</summary>
     public abstract void Reorder(List<Setting> places, List<Setting> moved);

@@ -23,31 +23,15 @@ internal sealed class SettingPatch(IdentityMap formers, Func<Setting, Setting?> 
         if (!after.IsOfSameType(basis)) basis = after.WithChildren([]);
         var children = after.Kind == SettingKind.Section ? Keys(basis!, former!, after) : Elements(basis!, former!, after);
         var result = InPlaceOf(after, basis!.WithChildren(children));
-        result.Notes = result.Notes with { IsChosen = result.IsFlatList };
-        return result;
+        return result with { Notes = result.Notes with { IsChosen = result.IsFlatList } };
     }
 
-    private static Setting InPlaceOf(Setting after, Setting basis)
-    {
-        var placed = basis.WithName(after.Name);
-        (placed.Member, placed.IsCaseVariant) = (after.Member, after.IsCaseVariant);
-        placed.IsDefault = basis.IsDefault && after.IsDefault;
-        return placed;
-    }
+    private static Setting InPlaceOf(Setting after, Setting basis) =>
+        basis with { Name = after.Name, Member = after.Member, IsCaseVariant = after.IsCaseVariant, IsDefault = basis.IsDefault && after.IsDefault };
 
-    private static Setting Chosen(Setting setting)
-    {
-        var chosen = setting.WithName(setting.Name);
-        chosen.Notes = chosen.Notes with { IsChosen = true };
-        return chosen;
-    }
+    private static Setting Chosen(Setting setting) => setting with { Notes = setting.Notes with { IsChosen = true } };
 
-    private static Setting Unset(Setting after)
-    {
-        var unset = after.AsAbsent();
-        unset.Notes = new SaveNotes { IsUnset = true };
-        return unset;
-    }
+    private static Setting Unset(Setting after) => after.AsAbsent() with { Notes = SaveNotes.None with { IsUnset = true } };
 
     // Inside a new object, what equals its default need not be written.
     private Setting InNewParent(Setting child) => child.IsDefault && !isGiven(child) ? child : Apply(child) ?? Chosen(child);

@@ -76,7 +76,7 @@ internal static class StoredSettings
         foreach (var key in unknown.Where(key => isJson || !CommentKeys.IsComment(key.Node!.Start)))
         {
             var part = key.WithChildren(OwnParts(key.Children, file, isJson));
-            if (key.Node is Entry entry) part.Notes = new SaveNotes { AsWritten = AsWritten(key, entry, file, SkippedEntries.Nothing) };
+            if (key.Node is Entry entry) part.Notes = SaveNotes.None with { AsWritten = AsWritten(key, entry, file, SkippedEntries.Nothing) };
             if (part.Children.Count > 0 || (key.Children.Count == 0 && key.Node!.Start.Source == file)) own.Add(part);
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Schema;
@@ -18,13 +19,11 @@ internal enum SettingKind : byte
 /// <summary>
 /// What the program really holds, reduced to text. Every writer reads this, so they agree on values and on secrets.
 /// </summary>
-internal sealed class Setting(string name, SettingKind kind)
+internal sealed record Setting(string Name, SettingKind Kind)
 {
     private static readonly List<Setting> NoChildren = [];
 
-    public string Name { get; set; } = name;
-
-    public SettingKind Kind { get; } = kind;
+    public string Name { get; set; } = Name;
 
     public string Text { get; init; } = "";
 
@@ -36,7 +35,7 @@ internal sealed class Setting(string name, SettingKind kind)
     public bool NeedsQuotes { get; init; }
 
     /// <summary>Most settings are values, which share one list that stays empty.</summary>
-    public List<Setting> Children { get; private set; } = kind is SettingKind.Value or SettingKind.Null ? NoChildren : [];
+    public List<Setting> Children { get; private set; } = Kind is SettingKind.Value or SettingKind.Null ? NoChildren : [];
 
     /// <summary>Null for a key with no bound type.</summary>
     public Shape? Shape { get; init; }
@@ -152,21 +151,9 @@ internal sealed class Setting(string name, SettingKind kind)
     public void Add(Setting child) => (Children = Children == NoChildren ? [] : Children).Add(child);
 
     /// <summary>A copy with other children, which is therefore no default.</summary>
-    public Setting WithChildren(List<Setting> children)
-    {
-        var copy = (Setting)MemberwiseClone();
-        copy.Children = children;
-        copy.IsDefault = false;
-        copy.IsLeftToDefault = false;
-        return copy;
-    }
+    public Setting WithChildren(List<Setting> children) => this with { Children = children, IsDefault = false, IsLeftToDefault = false };
 
-    public Setting WithName(string other)
-    {
-        var copy = (Setting)MemberwiseClone();
-        copy.Name = other;
-        return copy;
-    }
+    public Setting WithName(string other) => this with { Name = other };
 
     /// <summary>This value with another text, which is written as text whatever the member's type.</summary>
     public Setting WithText(string text, bool isReference) =>
@@ -220,6 +207,14 @@ internal sealed class Setting(string name, SettingKind kind)
 
     /// <summary>The dotted key of this setting, given that of its parent.</summary>
     public string KeyUnder(string parentKey) => parentKey.Length == 0 ? Part : $"{parentKey}.{Part}";
+
+    /// <summary>Each setting is one place in a tree, and so equals only itself. <see cref="SameAs"/> compares values.</summary>
+    public bool Equals(Setting? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
+
+    /// <summary>Only the name, since the value may be a secret.</summary>
+    public override string ToString() => Name;
 
     /// <summary>The same values, whatever the order of keys.</summary>
     public bool SameAs(Setting? other)

@@ -66,7 +66,7 @@ internal static class PrivateFile
     /// <summary>Makes each missing folder of a path for its owner only, as the XDG specification asks. The write that follows reports a failure.</summary>
     public static void MakeFolder(string? folder)
     {
-        if (OperatingSystem.IsWindows() || folder is null || Path.Exists(folder)) return;
+        if (OperatingSystem.IsWindows() || FileErrors.IsWebAssembly || folder is null || Path.Exists(folder)) return;
         MakeFolder(Path.GetDirectoryName(folder));
         _ = Libc.MakeFolder(Libc.Text(folder), (uint)(Mode | UnixFileMode.UserExecute));
     }

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Schema;
-using LayeredConfig.Sources;
 
 namespace LayeredConfig.Formats;
 
@@ -75,19 +74,6 @@ internal sealed class IniOutline
     /// <summary>The statement at an offset of the text as it was read.</summary>
     public IniStatement StatementAt(int offset) => _asRead[~CollectionsMarshal.AsSpan(_asRead).BinarySearch(new StartsAfter(offset)) - 1];
 
-    /// <summary>Each header and key, with its place in the whole text.</summary>
-    public IEnumerable<(IniStatement Statement, Entry Entry)> Entries()
-    {
-        var source = SourceOf(Text);
-        var offset = 0;
-        foreach (var statement in Statements())
-        {
-            var isEntry = statement is { IsKey: true } or { IsPreamble: false, Line.Kind: IniLineKind.Header };
-            if (isEntry) yield return (statement, statement.Line.Shifted(offset).ToEntry(source));
-            offset += statement.Text.Length;
-        }
-    }
-
     /// <summary>The blocks that a key may be in. <see cref="IniBlock.Match"/> tells for sure.</summary>
     public IEnumerable<IniBlock> Candidates(List<string> parts) => IndexNames()._index.Candidates(parts);
 
@@ -120,7 +106,8 @@ internal sealed class IniOutline
         var repeated = Math.Max(0, block.Path.FindIndex(part => part.Headers.Count > 1));
         string WithIndex(string index) => string.Join('.', [.. parts[..(repeated + 1)], index, .. parts[(repeated + 1)..]]);
 
-        var header = Entries().FirstOrDefault(each => each.Statement == block.Header).Entry;
+        var offset = block.Header.Backwards().Skip(1).Sum(statement => statement.Text.Length);
+        var header = block.Header.IsPreamble ? null : block.Header.Line.Shifted(offset).ToEntry(SourceOf(Text));
         var problem = Problem.Ambiguous(ConfigSeverity.Error, key, [WithIndex("0"), WithIndex("1")]);
         return Report.Failure(problem, header?.KeySpan ?? default, key);
     }

@@ -127,9 +127,7 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
         var dialect = Outline.Dialect;
         if (dialect.HasOwnSyntax || value.Kind != SettingKind.Value) return value;
         bool ReadsBack(string spelling) => IniStatement.Split($"[s]\nk = {spelling}\n", dialect, _ => { }) is [_, _, var key] && key.Entry.Text.SequenceEqual(value.Text);
-        var spelt = value.WithName(value.Name);
-        spelt.Notes = value.Notes with { InDialect = Array.Find(IniSpellings.Of(value.Text, dialect, wasQuoted: false, "\n"), ReadsBack) };
-        return spelt;
+        return value with { Notes = value.Notes with { InDialect = Array.Find(IniSpellings.Of(value.Text, dialect, wasQuoted: false, "\n"), ReadsBack) } };
     }
 
     protected override bool IsElement(Entry start) => !IsNumbered(start) && StandsAlone(start);
