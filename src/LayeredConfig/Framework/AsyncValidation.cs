@@ -21,11 +21,8 @@ internal static class AsyncValidation
     private static bool IsInRuntime => Environment.Version.Major >= 11;
 
     /// <summary>What a validation attribute of either kind says of a value.</summary>
-    public static ValidationResult? Ask(ValidationAttribute rule, object? value, ValidationContext context)
-    {
-        if (!IsInRuntime || rule.GetType().GetMethod("GetValidationResultAsync") is not { } method) return rule.GetValidationResult(value, context);
-        return Wait(() => Call<Task<ValidationResult?>>(method, rule, value, context));
-    }
+    public static ValidationResult? Ask(ValidationAttribute rule, object? value, ValidationContext context) =>
+        IsInRuntime && rule.GetType().GetMethod("GetValidationResultAsync") is { } method ? Await(method, rule, value, context) : rule.GetValidationResult(value, context);
 
     /// <summary>What an object of either kind says of itself.</summary>
     public static IEnumerable<ValidationResult?> Ask(IValidatableObject self, ValidationContext context)
@@ -70,6 +67,10 @@ internal static class AsyncValidation
             Task.Run(() => Call<Task>(MethodOf(validator!, Name)!, validator!)).GetAwaiter().GetResult();
         return true;
     }
+
+    // It stands apart so that a start on .NET 10 loads none of these types.
+    private static ValidationResult? Await(MethodInfo method, ValidationAttribute rule, object? value, ValidationContext context) =>
+        Wait(() => Call<Task<ValidationResult?>>(method, rule, value, context));
 
     private static MethodInfo? ValidatorMethod(object validator) => MethodOf(validator, "IAsyncValidateOptions`1");
 

@@ -41,7 +41,7 @@ internal sealed class OverlayFiles(string? environment, List<string>? profiles)
     /// <summary>The files of a folder or a pattern, each followed by its overlays, and without those for other environments or profiles.</summary>
     public List<FileRequest> Arrange(List<FileRequest> listed)
     {
-        if (environment is null) return listed;
+        if (environment is null || listed.Count == 0) return listed;
         var withBases = WithBasesOfProfiles(listed);
         var standIns = withBases.Except(listed).ToHashSet();
         return ArrangeBehindBases(withBases).FindAll(file => !standIns.Contains(file));

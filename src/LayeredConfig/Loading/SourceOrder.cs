@@ -170,6 +170,9 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
 
     private List<FileRequest> FilesIn(FileRequest folder)
     {
+        // An optional folder is mostly absent, and is then only watched.
+        if (folder.IsOptional && files.Listing(folder, new Report()).IsMissing) return [];
+
         var found = FileListing.InFolder(folder, DetectedFormat.ExtensionsWith(plan.Formats), files, report);
         if (found.Count == 0 && FileListing.HoldsOneFileAKey(folder, files, plan.Schema)) report.Add(Problem.FolderOfSecrets(), files.SpanOf(folder));
         return found;

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using LayeredConfig.Diagnostics;
@@ -15,10 +14,11 @@ internal sealed class ShapeBuilder
 {
     private const string HoldsNoSettings = "has no text form and holds no settings";
 
-    private static readonly ConcurrentDictionary<Type, Shape> Reflected = new();
-    private static readonly ConcurrentDictionary<Type, Shape> Generated = new();
+    // These are plain dictionaries under a lock, since loading the concurrent ones would add a millisecond to a start.
+    private static readonly Dictionary<Type, Shape> Reflected = [];
+    private static readonly Dictionary<Type, Shape> Generated = [];
 
-    private static readonly ConcurrentDictionary<Type, Shape?> Stock = new();
+    private static readonly Dictionary<Type, Shape> Stock = [];
 
     private readonly Dictionary<Type, Converter>? _converters;
     private readonly Dictionary<Type, Shape> _shapes = [];
@@ -39,15 +39,14 @@ internal sealed class ShapeBuilder
     public static Shape? BuildForStock(Type type)
     {
         if (!RuntimeFeature.IsDynamicCodeSupported) return null;
-        if (Stock.TryGetValue(type, out var known)) return known;
         try
         {
-            return Stock[type] = new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(new ReflectedType(type), type.Name, 0);
+            return Cached(Stock, type, () => new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(new ReflectedType(type), type.Name, 0));
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
             // A package's options may refer to an assembly that the app does not ship.
-            return Stock[type] = null;
+            return null;
         }
     }
 
@@ -56,9 +55,7 @@ internal sealed class ShapeBuilder
     {
         // A program's own converters make a shape that is not for others.
         if (converters is not null) return new ShapeBuilder(converters).BuildRoot(model);
-        var cache = model is ReflectedType ? Reflected : Generated;
-        if (cache.TryGetValue(model.Type, out var known)) return known;
-        return cache.GetOrAdd(model.Type, new ShapeBuilder(null).BuildRoot(model));
+        return Cached(model is ReflectedType ? Reflected : Generated, model.Type, () => new ShapeBuilder(null).BuildRoot(model));
     }
 
     public static NotSupportedException Refuse(string where, string why) => new($"Cannot bind {where}: {why}.");
@@ -133,6 +130,18 @@ internal sealed class ShapeBuilder
     {
         if (collection.List is not { } list || type.IsInterface || Machinery.IsOfFramework(type)) return false;
         return !list.IsCollection && !list.CanBuild;
+    }
+
+    // Building runs the program's constructors, so it is done under no lock.
+    private static Shape Cached(Dictionary<Type, Shape> cache, Type type, Func<Shape> build)
+    {
+        lock (cache)
+        {
+            if (cache.TryGetValue(type, out var known)) return known;
+        }
+
+        var built = build();
+        lock (cache) return cache.TryAdd(type, built) ? built : cache[type];
     }
 
     private Shape BuildRoot(TypeModel model)

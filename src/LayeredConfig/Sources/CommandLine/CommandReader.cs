@@ -52,11 +52,10 @@ internal sealed class CommandReader
         if (token.Text == BuiltInFlag.Help.Name && expectsCommand && _rules.HasHelpCommand) return _asksForHelp = true;
         _hasEnded = true;
         var named = _lookup.NamedCommand;
-        var known = _commands.VisibleNamesUnder(named);
-        if (_lookup.Positionals().Count == 0) return known.Count > 0 && Refuse(token, known);
+        if (_lookup.Positionals().Count == 0) return _commands.VisibleNamesUnder(named) is [_, ..] known && Refuse(token, known);
 
         var isTakenByDefaultCommand = _lookup.ChosenCommand != named;
-        if (isTakenByDefaultCommand && Suggest(token.Text, known, allowPrefix: false) is { } meant)
+        if (isTakenByDefaultCommand && Suggest(token.Text, _commands.VisibleNamesUnder(named), allowPrefix: false) is { } meant)
             _report.Add(Problem.MayMeanCommand(Shown(token), CommandSet.WordsOf(_lookup.ChosenCommand), meant), token.SpanOf(token.Text.Length, _stream.Order));
         return false;
     }
