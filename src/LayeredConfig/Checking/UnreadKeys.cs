@@ -175,7 +175,7 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
     private static bool SharesWord(string first, string second) => Spelling.Kebab(first).Split('-').Intersect(Spelling.Kebab(second).Split('-')).Any();
 
     private void Add(Candidate key, Func<string, string, Problem> describe) =>
-        new KeyNameReporter(_schema, report, _keyPath, merged.Tree.UnknownKeys).Add(key.Name, key.Node.Start, describe);
+        new KeyNameReporter(_schema, report, _keyPath, merged.Tree.Notes.UnknownKeys).Add(key.Name, key.Node.Start, describe);
 
     // The key as its source spells it, with the part that differs mended.
     private string Respell(string written, Candidate key, List<string> meant)

@@ -124,7 +124,7 @@ internal abstract class SettingsEditor(SourceText file, ConfigTree tree)
     }
 
     /// <summary>It stands under an old key, and so says nothing of where its new section is.</summary>
-    protected bool HasMoved(Entry entry) => tree.OldKeys.Moves.Exists(move => move.Entry.Source == entry.Source && move.Entry.KeyStart == entry.KeyStart);
+    protected bool HasMoved(Entry entry) => tree.Notes.MovedKeys.Exists(move => move.Entry.Source == entry.Source && move.Entry.KeyStart == entry.KeyStart);
 
     protected IEnumerable<Entry> StartsOf(Node node) => tree.StartsOf(node);
 

@@ -13,7 +13,7 @@ internal sealed class StockDifferences(MergedConfig merged)
     public void Warn()
     {
         if (_tree.HasOverrides || merged.Layers.Any(HasNullVariable)) Walk(_tree.Root, []);
-        foreach (var alias in _tree.Aliases) WarnOfAlias(alias);
+        foreach (var alias in _tree.Notes.Aliases) WarnOfAlias(alias);
         if (_tree.Schema.Root is not null) return;
         foreach (var arguments in merged.Inputs.Host.Arguments) WarnOfArguments(arguments);
     }

@@ -73,7 +73,7 @@ internal sealed class TreeView(ConfigTree tree)
     // Most keys that are asked for and absent have no other spelling, and are spared the walk down the tree.
     private bool MayBeRelaxedName(string key)
     {
-        if (tree.Aliases.Count > 0) return true;
+        if (tree.Notes.Aliases.Count > 0) return true;
         if (tree.Schema.Root is null) return false;
         return Flat.HasOtherNames || key.AsSpan().ContainsAny('-', '_', ' ');
     }
@@ -84,7 +84,7 @@ internal sealed class TreeView(ConfigTree tree)
         return Flat.Sections.GetValueOrDefault(path) ?? NodeAt(path) as Branch;
     }
 
-    private Node? Find(string key, out Shape? shape) => FindExactly(key, out shape) ?? (tree.Aliases.Count > 0 ? FindExactly(MeantBy(key), out shape) : null);
+    private Node? Find(string key, out Shape? shape) => FindExactly(key, out shape) ?? (tree.Notes.Aliases.Count > 0 ? FindExactly(MeantBy(key), out shape) : null);
 
     // An alias may stand for a section, and one inside that for a key.
     private string MeantBy(string key)
@@ -93,7 +93,7 @@ internal sealed class TreeView(ConfigTree tree)
         foreach (var name in key.Split(':'))
         {
             meant = meant.Length == 0 ? name : $"{meant}:{name}";
-            meant = tree.Aliases.FindLast(alias => alias.Written.Equals(meant, StringComparison.OrdinalIgnoreCase))?.Meant ?? meant;
+            meant = tree.Notes.Aliases.FindLast(alias => alias.Written.Equals(meant, StringComparison.OrdinalIgnoreCase))?.Meant ?? meant;
         }
 
         return meant;

@@ -19,24 +19,14 @@ internal sealed class MergeContext(ConfigSchema schema, Report report, IInlineRe
     /// <summary>Where the merge is now.</summary>
     public KeyPathStack KeyPath { get; } = new(schema);
 
-    public OverrideHistory History { get; } = new();
+    public MergeNotes Notes { get; } = new();
 
-    /// <summary>The references that have been replaced.</summary>
-    public List<Substitution> Substitutions { get; } = [];
+    public OverrideHistory History => Notes.History;
 
     /// <summary>If it is not null, gets the key of each value that is only a reference.</summary>
     public Dictionary<Entry, KeyStep[]>? KeysOfReferences { get; init; }
 
-    public UnknownKeys UnknownKeys { get; } = new();
-
-    /// <summary>Some layer gives a member that only the command line may set.</summary>
-    public bool HasPassedOverKeys { get; set; }
-
-    public OldKeys OldKeys { get; } = new();
-
-    public List<KeyAlias> Aliases { get; } = [];
-
-    public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath, UnknownKeys);
+    public KeyNameReporter KeyNames => field ??= new KeyNameReporter(Schema, Report, KeyPath, Notes.UnknownKeys);
 
     /// <summary>The key path ends at a section that <c>ListSection</c> named.</summary>
     public bool IsAtListSection => Schema.Lists.Length > 0 && Schema.IsList(KeyPath.Names());

@@ -11,12 +11,12 @@ namespace LayeredConfig.Saving;
 /// </summary>
 internal sealed class KeyUpgrade(WritableFile file)
 {
-    private IEnumerable<(Entry Entry, int Depth)> Moves => file.StoredTree().OldKeys.Moves.Where(move => move.Entry.Source == file.OwnText);
+    private IEnumerable<MovedKey> Moves => file.StoredTree().Notes.MovedKeys.Where(move => move.Entry.Source == file.OwnText);
 
     public void Apply()
     {
-        if (file.Load.Tree.OldKeys.IsEmpty && file.Load.SkippedEntries.WholeLayer is null) return;
-        if (file.StoredTree().OldKeys.Names.Exists(name => name.Entry.Source == file.OwnText)) file.EditIfValuesStay(ReplaceNames);
+        if (!file.Load.Tree.Notes.HasOldKeys && file.Load.SkippedEntries.WholeLayer is null) return;
+        if (file.StoredTree().Notes.OldNames.Exists(name => name.Entry.Source == file.OwnText)) file.EditIfValuesStay(ReplaceNames);
         if (Moves.Any()) file.EditIfValuesStay(MoveKeys);
     }
 
@@ -27,7 +27,7 @@ internal sealed class KeyUpgrade(WritableFile file)
 
     private void ReplaceNames()
     {
-        var names = file.StoredTree().OldKeys.Names.Where(name => name.Entry.Source == file.OwnText);
+        var names = file.StoredTree().Notes.OldNames.Where(name => name.Entry.Source == file.OwnText);
         file.Show(TextEdit.ApplyAll(file.OwnText.Text, names.Select(name => Replacement(name.Entry, name.Written, name.Current)).OfType<TextEdit>().Distinct()));
     }
 

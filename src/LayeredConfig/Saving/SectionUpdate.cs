@@ -40,7 +40,7 @@ internal sealed class SectionUpdate
         Formers = new IdentityMap(before, after);
         _ofLayers = file.Given(section, layers, held: before);
         if (before is not null && before != _ofLayers) _inLayers = new IdentityMap(_ofLayers, before);
-        if (before is not null && layers.Substitutions.Count > 0) NoteOutsideTexts(before, layers);
+        if (before is not null && layers.Notes.Substitutions.Count > 0) NoteOutsideTexts(before, layers);
     }
 
     public string Key { get; }
@@ -106,7 +106,7 @@ internal sealed class SectionUpdate
     private void NoteOutsideTexts(Setting before, ConfigTree layers)
     {
         bool NamesSetting(Substitution reference) => reference.Name.Length > 0 && TreeSearch.Find(layers.Root, reference.Name, layers.Schema) is not null;
-        var ofSettings = layers.Substitutions.Where(NamesSetting).Select(each => each.Template).Distinct().ToList();
+        var ofSettings = layers.Notes.Substitutions.Where(NamesSetting).Select(each => each.Template).Distinct().ToList();
         foreach (var value in before.Descendants())
         {
             if (value is not { Instance: string { Length: > 0 } text, Node: Entry { Template: { } template } }) continue;

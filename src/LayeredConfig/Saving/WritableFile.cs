@@ -222,7 +222,7 @@ internal sealed class WritableFile
 
         var files = LayersUpToWritable().Where(loaded => loaded.Source is FileSource or TextSource).Select(loaded => loaded.Layer).ToList();
         if (Load.SkippedEntries.WholeLayer is { } whole) files[^1] = WithoutBadOldKeys(whole);
-        var isWholeLoad = Load.Tree is { Command: null, HasPassedOverKeys: false } && files.Where(HasEntries).SequenceEqual(Load.Layers.Select(loaded => loaded.Layer).Where(HasEntries));
+        var isWholeLoad = Load.Tree is { Command: null, Notes.HasPassedOverKeys: false } && files.Where(HasEntries).SequenceEqual(Load.Layers.Select(loaded => loaded.Layer).Where(HasEntries));
         return _storedTree = isWholeLoad ? Load.Tree : Load.TreeOf(files, referents: Load.Tree);
 
         static bool HasEntries(Layer layer) => layer.Entries.Count > 0;
@@ -231,7 +231,7 @@ internal sealed class WritableFile
     // A bad value under an old key is no text for the new key. Its line stays as it is until the new key is set.
     private Layer WithoutBadOldKeys(Layer whole)
     {
-        var bad = Load.TreeOf([whole]).OldKeys.Moves.Select(move => move.Entry).Where(entry => entry.Kind == EntryKind.Value && Load.SkippedEntries.Covers(entry)).ToHashSet();
+        var bad = Load.TreeOf([whole]).Notes.MovedKeys.Select(move => move.Entry).Where(entry => entry.Kind == EntryKind.Value && Load.SkippedEntries.Covers(entry)).ToHashSet();
         return new Layer(whole.Rules, whole.Entries.FindAll(entry => !bad.Contains(entry)));
     }
 

@@ -36,10 +36,10 @@ internal sealed class WriteGuard
         (_file, _trees) = (file, trees);
         _savesFlags = secretsOfObjects is null;
         foreach (var tree in trees) Collect(tree.Root, memberKey: null);
-        _substitutions = trees.SelectMany(tree => tree.Substitutions).ToLookup(substitution => substitution.Text);
+        _substitutions = trees.SelectMany(tree => tree.Notes.Substitutions).ToLookup(substitution => substitution.Text);
         List<string> secrets =
         [
-            .. trees.SelectMany(tree => tree.Redaction.Findings.WinningTexts.Concat(tree.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
+            .. trees.SelectMany(tree => tree.Redaction.Findings.WinningTexts.Concat(tree.Notes.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
             .. secretsOfObjects ?? [],
             .. _secretKeys,
         ];

@@ -32,14 +32,7 @@ internal sealed class Merger
         if (outside is not null && SectionCopies.MayBeIn(layers)) layers = WithCopiesWrittenOut(layers, context);
         var merged = MergeLayers(layers, context) ?? ConfigTree.Empty(context.Schema).Root;
         if (outside is not null) new Expander(merged, context, outside).Run();
-        var tree = new ConfigTree(merged, context.Schema, context.History)
-        {
-            Substitutions = context.Substitutions,
-            UnknownKeys = context.UnknownKeys,
-            OldKeys = context.OldKeys,
-            HasPassedOverKeys = context.HasPassedOverKeys,
-            Aliases = context.Aliases,
-        };
+        var tree = new ConfigTree(merged, context.Schema, context.Notes);
         context.Report.Redaction = tree.Redaction;
         return tree;
     }
@@ -74,7 +67,7 @@ internal sealed class Merger
         {
             var builder = new LayerTreeBuilder(context, layer, merged);
             var upper = builder.Build();
-            context.Aliases.AddRange(layer.Aliases);
+            context.Notes.Aliases.AddRange(layer.Aliases);
             (merger._hasUnresolvedLists, merger._onlyAddsKeys) = (builder.HasUnresolvedLists, layer.Rules.OnlyAddsKeys);
             merged = (Branch)merger.Merge(merged, upper, member: null);
         }
@@ -238,7 +231,7 @@ internal sealed class Merger
         var names = LooseNames.MeantBy(name, target.NamesLike(name)).FindAll(other => upper.Find(other) < 0);
         if (names.Count > 1) _context.Fail(Problem.SeveralKeysMeant(entry.Source.Name, names), entry);
         if (names is not [var meant]) return name;
-        if (target.Shape?.Kind != ShapeKind.Dictionary) _context.Aliases.Add(new KeyAlias(_keyPath.Path.Child(name).WithColons, _keyPath.Path.Child(meant).WithColons, entry));
+        if (target.Shape?.Kind != ShapeKind.Dictionary) _context.Notes.Aliases.Add(new KeyAlias(_keyPath.Path.Child(name).WithColons, _keyPath.Path.Child(meant).WithColons, entry));
         return meant;
     }
 

@@ -299,7 +299,7 @@ internal sealed class KeyLocator(MergeContext context, LayerRules rules, Branch?
     // What the entry gives goes into a list that nothing reads.
     private ChildRef PassOver(Member member, Entry entry)
     {
-        context.HasPassedOverKeys = true;
+        context.Notes.HasPassedOverKeys = true;
         if (!entry.Has(EntryFlags.Copied) || entry.Source.Kind.IsFlag) context.Report.Add(Problem.OnlyOnCommandLine(_keyPath.Spell(entry)), entry.KeySpan, _keyPath.Key);
         var unread = Branch.UnboundList(entry, firstElement: null);
         return new ChildRef(unread, unread.Append(null), member.Shape);

@@ -19,7 +19,7 @@ internal sealed class RenamedKeys(MergeContext context)
     public ChildRef SetAside(Branch section, Member member, ReadOnlySpan<char> written, Entry entry)
     {
         if (!_ofMembers.TryGetValue((section, member), out var aside)) _ofMembers[(section, member)] = aside = new Aside(entry, _keyPath);
-        aside.Names.Add((entry, written.ToString(), NameLike(written, member)));
+        aside.Names.Add(new OldName(entry, written.ToString(), NameLike(written, member)));
         _keyPath.LastNode = aside.Holder[0];
         return new ChildRef(aside.Holder, 0, member.Shape);
     }
@@ -33,7 +33,7 @@ internal sealed class RenamedKeys(MergeContext context)
         _ofKeys.TryAdd(first, new Aside(entry, _keyPath));
         var member = context.Schema.RootPath.Child(first.To).Member;
         var isRespelt = first.IsRespelling && _renames.Count(rename => KeyRename.AreSame(rename.From, key)) == 1;
-        if (isRespelt) _ofKeys[first].Names.Add((entry, name, member is null ? first.To[^1] : NameLike(name, member)));
+        if (isRespelt) _ofKeys[first].Names.Add(new OldName(entry, name, member is null ? first.To[^1] : NameLike(name, member)));
         return new ChildRef(_ofKeys[first].Holder, 0, KeyRename.ShapeOfNewKey(first.To, context.Schema));
     }
 
@@ -91,8 +91,8 @@ internal sealed class RenamedKeys(MergeContext context)
 
     private void Join(Aside aside, Node? old, ChildRef place)
     {
-        if (aside.Names.Count > 0 && place.Node is null) context.OldKeys.Names.AddRange(aside.Names);
-        else context.OldKeys.Moves.Add((aside.Start, _keyPath.Depth));
+        if (aside.Names.Count > 0 && place.Node is null) context.Notes.OldNames.AddRange(aside.Names);
+        else context.Notes.MovedKeys.Add(new MovedKey(aside.Start, _keyPath.Depth));
         if (old is null) return;
 
         // Each use of a member's old name has been reported already.
@@ -165,6 +165,6 @@ internal sealed class RenamedKeys(MergeContext context)
         public Branch Holder { get; }
 
         /// <summary>For a member, each use of an old name.</summary>
-        public List<(Entry Entry, string Written, string Current)> Names { get; } = [];
+        public List<OldName> Names { get; } = [];
     }
 }

@@ -128,7 +128,7 @@ internal sealed class Expander(Branch root, MergeContext context, OutsideValues 
         if (!isSet) return reference.Operator == '-' ? AppendExpanded(reference.Word, expansion) : Fail(WhyUnset(reference, name, referent, expansion), expansion);
 
         expansion.UsesSecret |= referent.IsSecret;
-        if (_chain.Count == 1) context.Substitutions.Add(new Substitution($"${{{written}}}", name, referent.Text!, referent.IsSecret));
+        if (_chain.Count == 1) context.Notes.Substitutions.Add(new Substitution($"${{{written}}}", name, referent.Text!, referent.IsSecret));
         return AppendText(referent.Text, expansion);
     }
 

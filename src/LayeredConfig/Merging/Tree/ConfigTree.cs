@@ -7,40 +7,30 @@ namespace LayeredConfig.Merging;
 /// <summary>All layers merged. Nothing changes it once it is built.</summary>
 /// <param name="root">The top level.</param>
 /// <param name="schema">What is bound.</param>
-/// <param name="history">What each winner replaced.</param>
-internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHistory history)
+/// <param name="notes">What the merge found out.</param>
+internal sealed class ConfigTree(Branch root, ConfigSchema schema, MergeNotes notes)
 {
     public Branch Root { get; } = root;
 
     public ConfigSchema Schema { get; } = schema;
 
-    /// <summary>The references that were replaced in it.</summary>
-    public List<Substitution> Substitutions { get; init; } = [];
-
     /// <summary>The command that the arguments chose; null for none.</summary>
     public MemberPath? Command { get; private set; }
 
-    public UnknownKeys UnknownKeys { get; init; } = new();
-
-    /// <inheritdoc cref="MergeContext.HasPassedOverKeys"/>
-    public bool HasPassedOverKeys { get; init; }
-
-    public OldKeys OldKeys { get; init; } = new();
-
-    public List<KeyAlias> Aliases { get; init; } = [];
+    public MergeNotes Notes => notes;
 
     public FileSpelling Spelling => field ??= new FileSpelling(this);
 
     public TreeRedaction Redaction => field ??= new TreeRedaction(this);
 
     /// <summary>Some node replaced another.</summary>
-    public bool HasOverrides => !history.IsEmpty;
+    public bool HasOverrides => !notes.History.IsEmpty;
 
     /// <summary>The tree of a program that no layer says anything to.</summary>
     public static ConfigTree Empty(ConfigSchema schema)
     {
         var nothing = Entry.Whole(new SourceText("", "", SourceKind.Provider), "");
-        return new ConfigTree(new Branch(schema.Root, nothing), schema, new OverrideHistory());
+        return new ConfigTree(new Branch(schema.Root, nothing), schema, new MergeNotes());
     }
 
     /// <summary>The last step in building the tree. It gives the command a section even if no layer has, so that its member is made.</summary>
@@ -78,21 +68,21 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, OverrideHisto
     public bool IsChosen(string commandKey) => Command?.IsAtOrUnder(commandKey) == true;
 
     /// <inheritdoc cref="OverrideHistory.StartsOf"/>
-    public IEnumerable<Entry> StartsOf(Node node) => history.StartsOf(node);
+    public IEnumerable<Entry> StartsOf(Node node) => notes.History.StartsOf(node);
 
-    public bool Overrides(Node node) => history.Beneath(node) is not null;
+    public bool Overrides(Node node) => notes.History.Beneath(node) is not null;
 
     /// <summary>The nodes that this one replaced, latest first.</summary>
     public IEnumerable<Node> Beneath(Node node)
     {
-        for (var lower = history.Beneath(node); lower is not null; lower = history.Beneath(lower)) yield return lower;
+        for (var lower = notes.History.Beneath(node); lower is not null; lower = notes.History.Beneath(lower)) yield return lower;
     }
 
     private void CopyHistory(Node node, ConfigTree from)
     {
         foreach (var child in (node as Branch)?.Children() ?? []) CopyHistory(child, from);
         if (from.Beneath(node).FirstOrDefault() is not { } lower) return;
-        history.Add(lower, node);
+        notes.History.Add(lower, node);
         CopyHistory(lower, from);
     }
 }

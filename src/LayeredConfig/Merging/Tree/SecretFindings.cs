@@ -119,7 +119,7 @@ internal sealed class SecretFindings
         }
 
         var isSwitchBelowSecret = entry is { Source.HasLines: false, Text: "true" } && _policy.IsMarked(path.Parent!) == true;
-        var isUnknown = path.Shape is null && (HasNoValueOfItsOwn(entry) || isSwitchBelowSecret || _tree.UnknownKeys.Covers(path));
+        var isUnknown = path.Shape is null && (HasNoValueOfItsOwn(entry) || isSwitchBelowSecret || _tree.Notes.UnknownKeys.Covers(path));
         if (!isUnknown) return;
         var first = path.Upwards.Last(step => step.Shape is null);
         var key = string.Join(':', path.Names.Skip(first.Parent!.Names.Count));
@@ -136,7 +136,7 @@ internal sealed class SecretFindings
 
     private bool IsUnattributed(Placed value)
     {
-        if (_withSecretName.ContainsKey(value.Entry) || (value.Path.Shape is null && _tree.UnknownKeys.Covers(value.Path))) return true;
+        if (_withSecretName.ContainsKey(value.Entry) || (value.Path.Shape is null && _tree.Notes.UnknownKeys.Covers(value.Path))) return true;
         return value.Entry.Has(EntryFlags.Misplaced) && (_policy.HasSecrets || SecretNames.IsMentioned(value.Entry.Key) || SecretNames.IsMentioned(value.Text));
     }
 
@@ -151,7 +151,7 @@ internal sealed class SecretFindings
             var entry = value.Entry;
             if (!above.TryGetValue((entry.Source, entry.KeyStart - IndentOf(entry)), out var secret)) continue;
             var looksLikeRest = secret.Text.IsEmpty || entry.Text is "=" || RandomText.LooksRandom(entry.Key);
-            if (IndentOf(entry) <= IndentOf(secret) && !(looksLikeRest && _tree.UnknownKeys.Covers(value.Path))) continue;
+            if (IndentOf(entry) <= IndentOf(secret) && !(looksLikeRest && _tree.Notes.UnknownKeys.Covers(value.Path))) continue;
             HideName(value.Path.Name, entry);
             withheld.Add(value);
             NoteAbove(entry, secret);

@@ -13,9 +13,9 @@ internal sealed class TreeRedaction(ConfigTree tree) : Redaction
     /// <summary>They are found when first asked for, and again once more is known.</summary>
     public SecretFindings Findings => Latest.Findings;
 
-    private Known Latest => _known is { } known && known.UnknownKeys == tree.UnknownKeys.Count && known.Findings.Others == tree.Schema.Secrets.Others
+    private Known Latest => _known is { } known && known.UnknownKeys == tree.Notes.UnknownKeys.Count && known.Findings.Others == tree.Schema.Secrets.Others
         ? known
-        : _known = new Known(tree.UnknownKeys.Count, new SecretFindings(tree));
+        : _known = new Known(tree.Notes.UnknownKeys.Count, new SecretFindings(tree));
 
     public bool Withholds(Node? node) => node?.OwnValue is { } entry && Findings.Withheld.Contains(entry);
 
