@@ -7,23 +7,13 @@ using LayeredConfig.Sources;
 namespace LayeredConfig.Loading;
 
 /// <summary>One list of arguments, read.</summary>
-internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report Report)
+/// <param name="Given">What they say.</param>
+/// <param name="Source">The arguments.</param>
+/// <param name="Report">What is wrong with them.</param>
+/// <param name="DependsOnLowerLayers">Some flag may mean a key that only a lower layer has, so the arguments must be read again once those are known.</param>
+internal sealed record CommandLine(GivenArguments Given, ArgumentsSource Source, Report Report, bool DependsOnLowerLayers)
 {
-    public List<FileRequest> ConfigFiles { get; private init; } = [];
-
-    public BuiltInCommand? Command { get; private init; }
-
-    /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public MemberPath? NamedCommand { get; private init; }
-
-    /// <summary>The values of <c>--profile</c>.</summary>
-    public List<string> Profiles { get; private init; } = [];
-
-    /// <summary>What <c>--environment</c> said.</summary>
-    public string? EnvironmentName { get; private init; }
-
-    /// <summary>Some flag may mean a key that only a lower layer has, so the arguments must be read again once those are known.</summary>
-    public bool DependsOnLowerLayers { get; private init; }
+    public Layer Layer { get; } = new(LayerRules.Arguments, Given.Entries);
 
     /// <summary>The builder's lists of arguments, and the program's own unless it is one of those.</summary>
     public static List<ArgumentsSource> SourcesOf(LoadPlan plan, HostLayout host)
@@ -47,7 +37,7 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
         var report = new Report();
         var tokens = new List<string>(source.Args).ConvertAll(text => new Token(text ?? ""));
         var wasAsked = false;
-        var reader = new ArgumentReader(plan.Schema.Root, plan.Schema, new ArgumentStream(tokens, files, report), report)
+        var rules = new ArgumentRules(plan.Schema.Root, plan.Schema)
         {
             UsesConsole = plan.Terminal is not null,
             Mappings = source.Mappings,
@@ -59,16 +49,8 @@ internal sealed record CommandLine(ArgumentsSource Source, Layer Layer, Report R
                 return lower is not null && HasKey(lower, key);
             },
         };
-        reader.Read();
-        return new CommandLine(source, new Layer(LayerRules.Arguments, reader.Entries), report)
-        {
-            ConfigFiles = reader.ConfigFiles,
-            Profiles = reader.Profiles,
-            Command = reader.Command,
-            NamedCommand = reader.NamedCommand,
-            EnvironmentName = reader.EnvironmentName,
-            DependsOnLowerLayers = wasAsked,
-        };
+        var given = new ArgumentReader(rules, new ArgumentStream(tokens, files, report), report).Read();
+        return new CommandLine(given, source, report, wasAsked);
     }
 
     // A variable such as USER or PORT is some other program's, and makes no key.

@@ -41,7 +41,7 @@ internal sealed class Invocation
     public FileRequest? WritableFile => _order.SavedTo;
 
     /// <summary>What <c>--environment</c> said.</summary>
-    public string? EnvironmentArgument => _commandLines.FindLast(line => line.EnvironmentName is not null)?.EnvironmentName;
+    public string? EnvironmentArgument => _commandLines.FindLast(line => line.Given.EnvironmentName is not null)?.Given.EnvironmentName;
 
     /// <summary>Lowest first.</summary>
     public IEnumerable<LayerSource> Sources => _order.List(_commandLines, OverlayFiles);
@@ -49,14 +49,14 @@ internal sealed class Invocation
     public BuiltInCommand? Command => GivenCommand ?? (Plan.Schema.Commands is { } commands ? LackOfCommand(commands) : null);
 
     /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public MemberPath? NamedCommand => _commandLines.FindLast(line => line.NamedCommand is not null)?.NamedCommand ?? Inputs.Host.WrappedNamedCommand;
+    public MemberPath? NamedCommand => _commandLines.FindLast(line => line.Given.NamedCommand is not null)?.Given.NamedCommand ?? Inputs.Host.WrappedNamedCommand;
 
     /// <summary>The program's command whose options are to be made; null if there is none, or <c>config</c> was asked for.</summary>
     public MemberPath? ChosenCommand => GivenCommand?.ConfigWords is null ? Plan.Schema.Commands?.WithDefaults(NamedCommand) : null;
 
     public OverlayFiles OverlayFiles => field ??= new(Plan.IsLiteral ? null : EnvironmentName(), Plan.UsesProfiles ? Profiles() : null);
 
-    private BuiltInCommand? GivenCommand => _commandLines.Find(line => line.Command is not null)?.Command ?? Inputs.Host.WrappedCommand;
+    private BuiltInCommand? GivenCommand => _commandLines.Find(line => line.Given.Command is not null)?.Given.Command ?? Inputs.Host.WrappedCommand;
 
     /// <summary>Answers <c>--help</c> and the like, if the program allows that.</summary>
     public void AnswerEarly()
@@ -82,7 +82,7 @@ internal sealed class Invocation
 
     private List<string> Profiles()
     {
-        var given = _commandLines.SelectMany(line => line.Profiles).ToList();
+        var given = _commandLines.SelectMany(line => line.Given.Profiles).ToList();
         if (given.Count == 0 && Variables.Profiles() is { } variable) given.Add(variable.Value);
         return [.. given.SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
     }

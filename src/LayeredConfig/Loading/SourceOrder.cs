@@ -49,7 +49,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var source in sources) yield return source;
 
         sources.Clear();
-        var hasConfigFile = commandLines.Exists(line => line.ConfigFiles.Count > 0);
+        var hasConfigFile = commandLines.Exists(line => line.Given.ConfigFiles.Count > 0);
         foreach (var planned in plan.Sources)
         {
             if (planned.Kind == PlannedKind.DefaultFile && hasConfigFile) continue;
@@ -67,7 +67,7 @@ internal sealed class SourceOrder(LoadPlan plan, HostLayout host, FileStore file
         foreach (var planned in Planned(PlannedKind.ProjectFile)) sources.AddRange(ProjectFiles(planned, overlays));
         foreach (var line in commandLines)
         {
-            foreach (var request in line.ConfigFiles) sources.AddRange(ConfigFiles(request, overlays));
+            foreach (var request in line.Given.ConfigFiles) sources.AddRange(ConfigFiles(request, overlays));
         }
 
         AddOfApp(Precedence.EarlierProviders, sources);

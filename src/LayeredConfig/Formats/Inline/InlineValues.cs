@@ -40,9 +40,8 @@ internal sealed class InlineValues : IInlineReader
         var problems = new Report();
         var tokens = Token.Split(new SourceText(entry.Source.Name, entry.Text.ToString(), SourceKind.Argument), out var unclosedAt);
         if (unclosedAt >= 0) problems.Add(Problem.Syntax(SyntaxFault.UnclosedQuote));
-        var stream = new ArgumentStream(tokens, null, problems);
-        var reader = new ArgumentReader(shape.KeyShape, null, stream, problems) { UnknownKeys = context.Schema.UnknownKeys };
-        reader.Read();
+        var rules = new ArgumentRules(shape.KeyShape, schema: null) { UnknownKeys = context.Schema.UnknownKeys };
+        var given = new ArgumentReader(rules, new ArgumentStream(tokens, null, problems), problems).Read();
 
         // For a type that parses, "-x" may be its own text.
         var mayBeText = shape.Converter is not null && !entry.Text.TrimStart().StartsWith("--");
@@ -50,6 +49,6 @@ internal sealed class InlineValues : IInlineReader
 
         // The reader's report points into the value alone, so its problems are moved to the whole value.
         foreach (var problem in problems.Problems) context.Report.Add(problem, entry.ValueSpan, context.KeyPath.Spell(entry));
-        return reader.Entries.ConvertAll(entry.Nest);
+        return given.Entries.ConvertAll(entry.Nest);
     }
 }

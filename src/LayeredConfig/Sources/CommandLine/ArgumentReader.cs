@@ -3,107 +3,83 @@ using LayeredConfig.Schema;
 
 namespace LayeredConfig.Sources;
 
+/// <summary>What a list of arguments says.</summary>
+/// <param name="Entries">The settings that it gives.</param>
+/// <param name="ConfigFiles">The values of <c>--config</c>.</param>
+/// <param name="Profiles">The values of <c>--profile</c>.</param>
+/// <param name="Command">The built-in flag to answer.</param>
+/// <param name="NamedCommand">The program's own command that it names.</param>
+/// <param name="EnvironmentName">The value of <c>--environment</c>.</param>
+internal sealed record GivenArguments(
+    List<Entry> Entries, List<FileRequest> ConfigFiles, List<string> Profiles, BuiltInCommand? Command, MemberPath? NamedCommand, string? EnvironmentName);
+
 /// <summary>
 /// Reads arguments into a layer. The bound type says which flags are switches, which is why no fixed-option parser will do.
 /// </summary>
-/// <param name="root">The type that the flags name.</param>
-/// <param name="schema">The whole schema; null for the options inside one value, which have no built-in or host flags.</param>
-/// <param name="stream">The arguments.</param>
-/// <param name="report">Where problems go.</param>
-internal sealed class ArgumentReader(Shape? root, ConfigSchema? schema, ArgumentStream stream, Report report)
+internal sealed class ArgumentReader
 {
     private const string EndOfFlags = "--";
 
-    private CommandReader? _commands;
+    private readonly ArgumentRules _rules;
+    private readonly ArgumentStream _stream;
+    private readonly Report _report;
+    private readonly ArgumentValues _values;
+    private readonly BuiltInFlagReader _builtIns;
+    private readonly FlagReader _flags;
+    private readonly BareArguments _bare;
+    private readonly CommandReader? _commands;
 
-    public bool UsesConsole { get; init; }
-
-    /// <inheritdoc cref="ArgumentRules.Mappings"/>
-    public IDictionary<string, string>? Mappings { get; init; }
-
-    /// <inheritdoc cref="ArgumentRules.IsGenerated"/>
-    public bool IsGenerated { get; init; }
-
-    public UnknownKeyPolicy? UnknownKeys { get; init; } = schema?.UnknownKeys;
-
-    /// <summary>Finds the file that <c>--config</c> names.</summary>
-    public Func<FileRequest, FileRequest> LocateConfigFile { get; init; } = request => request;
-
-    /// <inheritdoc cref="ArgumentRules.IsKeyOfLowerLayer"/>
-    public Func<string, bool> IsKeyOfLowerLayer { get; init; } = _ => false;
-
-    public List<Entry> Entries => Values.Entries;
-
-    public List<FileRequest> ConfigFiles => BuiltIns.ConfigFiles;
-
-    public List<string> Profiles => BuiltIns.Profiles;
-
-    public BuiltInCommand? Command { get; private set; }
-
-    /// <inheritdoc cref="FlagLookup.NamedCommand"/>
-    public MemberPath? NamedCommand => Rules.Lookup.NamedCommand;
-
-    public string? EnvironmentName => Flags.EnvironmentName;
-
-    // The parts are made on first use, because they need the properties that an object initializer sets.
-    private ArgumentRules Rules => field ??= new(root, schema)
+    public ArgumentReader(ArgumentRules rules, ArgumentStream stream, Report report)
     {
-        UsesConsole = UsesConsole,
-        Mappings = Mappings,
-        IsGenerated = IsGenerated,
-        UnknownKeys = UnknownKeys,
-        IsKeyOfLowerLayer = IsKeyOfLowerLayer,
-    };
+        (_rules, _stream, _report) = (rules, stream, report);
+        _values = new ArgumentValues(rules, stream, report);
+        _builtIns = new BuiltInFlagReader(rules, stream, _values, report);
+        _flags = new FlagReader(rules, stream, _values, _builtIns, report);
+        _bare = new BareArguments(rules, _values, report);
+        if (rules.Schema?.Commands is { } commands) _commands = new CommandReader(commands, rules, stream, _values, report);
+    }
 
-    private ArgumentValues Values => field ??= new(Rules, stream, report);
-
-    private BuiltInFlagReader BuiltIns => field ??= new(Rules, stream, Values, LocateConfigFile, report);
-
-    private FlagReader Flags => field ??= new(Rules, stream, Values, BuiltIns, report);
-
-    private BareArguments Bare => field ??= new(Rules, Values, report);
-
-    public void Read()
+    public GivenArguments Read()
     {
-        if (schema?.Commands is { } commands) _commands = new CommandReader(commands, Rules, stream, Values, report);
         var flagsEnded = false;
-        while (stream.Take() is { } token)
+        while (_stream.Take() is { } token)
         {
-            Values.StartArgument();
+            _values.StartArgument();
             if (flagsEnded) ReadAfterFlags(token);
-            else if (Bare.HasReachedRest) ReadRest(token);
+            else if (_bare.HasReachedRest) ReadRest(token);
             else if (token.Text == EndOfFlags) flagsEnded = true;
             else ReadArgument(token);
         }
 
-        Bare.AssignToPositionals();
-        Command = _commands is null ? BuiltIns.Command : _commands.Conclude(BuiltIns.Command);
+        _bare.AssignToPositionals();
+        var command = _commands is null ? _builtIns.Command : _commands.Conclude(_builtIns.Command);
+        return new GivenArguments(_values.Entries, _builtIns.ConfigFiles, _builtIns.Profiles, command, _rules.Lookup.NamedCommand, _flags.EnvironmentName);
     }
 
     private void ReadAfterFlags(Token token)
     {
         if (_commands?.ConfigWords is not null) _commands.TryRead(token);
-        else Bare.Add(token, stream.Order);
+        else _bare.Add(token, _stream.Order);
     }
 
     // The host has read the arguments already, with no knowledge of where the rest starts.
     private void ReadRest(Token token)
     {
-        var isHostsSwitch = schema?.HasHost == true && token.IsFlag && ConfigSchema.IsHostIdentity(token.BeforeEquals.TrimStart('-'));
-        if (isHostsSwitch) report.Add(Problem.HostReadsRest(token.BeforeEquals), token.SpanOf(token.BeforeEquals.Length, stream.Order));
-        Bare.Add(token, stream.Order);
+        var isHostsSwitch = _rules.Schema?.HasHost == true && token.IsFlag && ConfigSchema.IsHostIdentity(token.BeforeEquals.TrimStart('-'));
+        if (isHostsSwitch) _report.Add(Problem.HostReadsRest(token.BeforeEquals), token.SpanOf(token.BeforeEquals.Length, _stream.Order));
+        _bare.Add(token, _stream.Order);
     }
 
     private void ReadArgument(Token token)
     {
         if (_commands?.TryReadConfigWord(token) == true) return;
-        if (Flags.TryReadDashed(token)) return;
-        if (BuiltIns.TryReadWindowsHelp(token)) return;
-        if (stream.TryOpenResponseFile(token, mustExist: Rules.OwnsFileFlags)) return;
-        if (_commands?.ConfigWords is null && Flags.TryReadStockForm(token)) return;
+        if (_flags.TryReadDashed(token)) return;
+        if (_builtIns.TryReadWindowsHelp(token)) return;
+        if (_stream.TryOpenResponseFile(token, mustExist: _rules.OwnsFileFlags)) return;
+        if (_commands?.ConfigWords is null && _flags.TryReadStockForm(token)) return;
         if (_commands?.TryRead(token) == true) return;
 
-        Bare.Add(token, stream.Order);
-        Values.KeepPreviousFlag();
+        _bare.Add(token, _stream.Order);
+        _values.KeepPreviousFlag();
     }
 }

@@ -4,25 +4,31 @@ using LayeredConfig.Schema;
 namespace LayeredConfig.Sources;
 
 /// <summary>Which flags a program has, and how strictly its arguments are judged.</summary>
+/// <param name="root">The type that the flags name; null if nothing is bound.</param>
+/// <param name="schema">The whole schema; null for the options inside one value, which have no built-in or host flags.</param>
 internal sealed class ArgumentRules(Shape? root, ConfigSchema? schema)
 {
-    /// <summary>The type that the flags name; null if nothing is bound.</summary>
+    public ConfigSchema? Schema => schema;
+
     public Shape? Root { get; } = root;
 
     public FlagLookup Lookup { get; } = new(root, schema);
 
-    public required bool UsesConsole { get; init; }
+    public bool UsesConsole { get; init; }
 
     /// <summary>The stock provider's switch mappings, from a flag to a key.</summary>
-    public required IDictionary<string, string>? Mappings { get; init; }
+    public IDictionary<string, string>? Mappings { get; init; }
 
     /// <summary>A test host made these arguments from its settings, so they are judged as a provider's keys are.</summary>
-    public required bool IsGenerated { get; init; }
+    public bool IsGenerated { get; init; }
 
-    public required UnknownKeyPolicy? UnknownKeys { get; init; }
+    public UnknownKeyPolicy? UnknownKeys { get; init; } = schema?.UnknownKeys;
 
     /// <summary>Whether a layer beneath the arguments has a key that no bound type has.</summary>
-    public required Func<string, bool> IsKeyOfLowerLayer { get; init; }
+    public Func<string, bool> IsKeyOfLowerLayer { get; init; } = _ => false;
+
+    /// <summary>Finds the file that <c>--config</c> names.</summary>
+    public Func<FileRequest, FileRequest> LocateConfigFile { get; init; } = request => request;
 
     /// <summary>How an unknown flag or a stray argument is reported; null if it is not.</summary>
     public ConfigSeverity? UnknownSeverity => UnknownKeys switch

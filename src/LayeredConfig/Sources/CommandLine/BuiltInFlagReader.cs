@@ -3,8 +3,7 @@ using LayeredConfig.Diagnostics;
 namespace LayeredConfig.Sources;
 
 /// <summary>Reads the library's own flags. They set no key, but name a file to read or a command to run.</summary>
-internal sealed class BuiltInFlagReader(
-    ArgumentRules rules, ArgumentStream stream, ArgumentValues values, Func<FileRequest, FileRequest> locateConfigFile, Report report)
+internal sealed class BuiltInFlagReader(ArgumentRules rules, ArgumentStream stream, ArgumentValues values, Report report)
 {
     public List<FileRequest> ConfigFiles { get; } = [];
 
@@ -99,6 +98,6 @@ internal sealed class BuiltInFlagReader(
     private FileRequest RequestFor(string path, GivenFlag given)
     {
         var fullPath = TextFile.FullPath(path, given.Token.Source?.Directory);
-        return locateConfigFile(new FileRequest(path, fullPath, SourceKind.NamedFile));
+        return rules.LocateConfigFile(new FileRequest(path, fullPath, SourceKind.NamedFile));
     }
 }
