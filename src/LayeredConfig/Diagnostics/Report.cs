@@ -114,21 +114,8 @@ internal sealed class Report
     // Warnings never crowd out the errors that stopped the program.
     private List<ConfigDiagnostic> ChooseShown(IReadOnlyList<ConfigDiagnostic> all)
     {
-        var roomForWarnings = Limits.ProblemsShown - Errors;
-        var shown = new List<ConfigDiagnostic>();
-        foreach (var diagnostic in all)
-        {
-            if (shown.Count == Limits.ProblemsShown) break;
-            if (diagnostic.Severity == ConfigSeverity.Warning)
-            {
-                if (roomForWarnings <= 0) continue;
-                roomForWarnings--;
-            }
-
-            shown.Add(diagnostic);
-        }
-
-        return shown;
+        var warnings = all.Where(diagnostic => diagnostic.Severity == ConfigSeverity.Warning).Take(Limits.ProblemsShown - Errors).ToList();
+        return [.. all.Where(diagnostic => diagnostic.Severity == ConfigSeverity.Error || warnings.Contains(diagnostic)).Take(Limits.ProblemsShown)];
     }
 
     private static string Footer(int notShown) => notShown switch

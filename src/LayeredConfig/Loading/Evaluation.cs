@@ -37,11 +37,14 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
     public bool HasErrors => merged.Report.HasErrors || _hasFailedObject;
 
     /// <summary>The <see cref="OptionsMaker"/> of a program with no callbacks.</summary>
-    public static object? BindAndValidate(NamedOptions options, ConfigTree tree, Report report)
+    public static object? BindAndValidate(NamedOptions options, ConfigTree tree, Report report) => BindAndValidate(options, tree, report, onlyGivenValues: false);
+
+    /// <summary>The same, for a check that may ask nothing of the values that no layer gives.</summary>
+    public static object? BindAndValidate(NamedOptions options, ConfigTree tree, Report report, bool onlyGivenValues)
     {
         var binder = new TreeBinder(tree, report);
         var instance = binder.Bind(options.BoundSection);
-        if (instance is not null) new TreeValidator(binder, report).Validate(options.BoundSection, instance);
+        if (instance is not null) new TreeValidator(binder, report) { ValidatesOnlyGivenValues = onlyGivenValues }.Validate(options.BoundSection, instance);
         return instance;
     }
 

@@ -1,4 +1,3 @@
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
@@ -56,17 +55,8 @@ internal sealed class FileCheck(LoadPlan plan, HostLayout host, Func<string, str
         Files.UnionWith(merged.Files.Paths);
         if (environment is null) FindEnvironments(invocation.Sources);
 
-        var evaluation = new Evaluation(merged, BindAndValidateGiven);
-        foreach (var options in merged.Options) evaluation.Make(options);
+        var evaluation = new Evaluation(merged, (options, tree, report) => Evaluation.BindAndValidate(options, tree, report, onlyGivenValues: true));
         return [.. evaluation.ReportOf(evaluation.AllProblems().Items.Where(item => !IsDeploymentsBusiness(item.Problem))).ToDiagnostics()];
-    }
-
-    private static object? BindAndValidateGiven(NamedOptions options, ConfigTree tree, Report report)
-    {
-        var binder = new TreeBinder(tree, report);
-        var instance = binder.Bind(options.BoundSection);
-        if (instance is not null) new TreeValidator(binder, report) { ValidatesOnlyGivenValues = true }.Validate(options.BoundSection, instance);
-        return instance;
     }
 
     // The host has chosen the file of its own environment, which gives way to that of the one being checked.

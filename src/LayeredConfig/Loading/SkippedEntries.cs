@@ -1,4 +1,3 @@
-using LayeredConfig.Binding;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Merging;
 using LayeredConfig.Sources;
@@ -78,13 +77,11 @@ internal sealed class SkippedEntries
 
     private static void Validate(MergedConfig merged, Report problems, bool hasLostValues)
     {
-        foreach (var section in merged.Options.Select(options => options.BoundSection))
+        foreach (var options in merged.Options)
         {
             try
             {
-                var binder = new TreeBinder(merged.Tree, problems);
-                if (binder.Bind(section) is not { } instance) continue;
-                new TreeValidator(binder, problems) { ValidatesOnlyGivenValues = !hasLostValues }.Validate(section, instance);
+                Evaluation.BindAndValidate(options, merged.Tree, problems, onlyGivenValues: !hasLostValues);
             }
             catch (Exception e) when (Evaluation.IsProgramsFault(e))
             {

@@ -77,7 +77,7 @@ internal sealed class Saver(Func<MergedConfig> latest, OptionsMaker make)
     public object Read(NamedOptions options)
     {
         Waiting.AreShown = true;
-        return Make(options, latest().WritableFile is null ? latest() : LoadAfresh());
+        return Make(options, latest() is { WritableFile: null } load ? load : LoadAfresh());
     }
 
     /// <param name="change">Changes the file, and gives the check to make once the result is known to be valid.</param>

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace LayeredConfig.Terminal;
 
 /// <summary>Prints a report to standard error with each problem's severity and code in colour.</summary>
@@ -20,36 +22,17 @@ internal static class ColouredReport
     /// <summary>Prints nothing if the console cannot show colour.</summary>
     public static bool TryPrint(string report)
     {
-        var coloured = string.Join('\n', report.Split('\n').Select(ColourLine));
+        // An indented line goes on from the problem above it, and may quote a file. A message may mention another code, so the first one counts.
+        var coloured = Regex.Replace(report, @"^(?! )(?<place>.*?)(?<code>(error|warning) LC\d{4})", Paint, RegexOptions.Multiline);
         if (OperatingSystem.IsWindows())
             return WindowsConsole.OfStandardError().TryWithEscapes(() => Console.Error.WriteLine(coloured));
         Console.Error.WriteLine(coloured);
         return true;
     }
 
-    private static string ColourLine(string line)
+    private static string Paint(Match line)
     {
-        // An indented line goes on from the problem above it, and may quote a file.
-        if (line.StartsWith(' ')) return line;
-
-        // The message may mention another code, so the first one counts.
-        var error = line.IndexOf("error LC", StringComparison.Ordinal);
-        var warning = line.IndexOf("warning LC", StringComparison.Ordinal);
-        if (ComesFirst(error, warning)) return Paint(line, error, "error LC0000".Length, BoldRed);
-        if (warning >= 0) return Paint(line, warning, "warning LC0000".Length, BoldYellow);
-        return line;
-    }
-
-    private static bool ComesFirst(int index, int otherIndex)
-    {
-        if (index < 0) return false;
-        return otherIndex < 0 || index < otherIndex;
-    }
-
-    private static string Paint(string line, int start, int length, string colour)
-    {
-        var end = start + length;
-        if (end > line.Length) return line;
-        return $"{line[..start]}{colour}{line[start..end]}{Reset}{line[end..]}";
+        var code = line.Groups["code"].Value;
+        return line.Groups["place"].Value + (code.StartsWith("error", StringComparison.Ordinal) ? BoldRed : BoldYellow) + code + Reset;
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
@@ -86,17 +87,7 @@ internal static class Escapes
     }
 
     /// <summary>Takes the character after each backslash as it stands. A backslash at the very end is kept.</summary>
-    public static string DropBackslashes(string text)
-    {
-        var result = new StringBuilder(text.Length);
-        for (var i = 0; i < text.Length; i++)
-        {
-            if (text[i] == '\\' && i + 1 < text.Length) i++;
-            result.Append(text[i]);
-        }
-
-        return result.ToString();
-    }
+    public static string DropBackslashes(string text) => text.Contains('\\') ? Regex.Replace(text, @"\\(.)", "$1", RegexOptions.Singleline) : text;
 
     /// <summary>The first <c>"</c> from <paramref name="start"/> that no backslash protects, or -1.</summary>
     public static int FindClose(ReadOnlySpan<char> text, int start, int end)
@@ -119,7 +110,7 @@ internal static class Escapes
     }
 
     /// <summary>Reads the escape whose backslash starts <paramref name="text"/>.</summary>
-    private static bool TryReadEscape(ReadOnlySpan<char> text, out char meaning, out int length)
+    public static bool TryReadEscape(ReadOnlySpan<char> text, out char meaning, out int length)
     {
         meaning = default;
         length = ShortLength;
@@ -134,7 +125,8 @@ internal static class Escapes
 
         if (text[1] != 'u' || text.Length < UnicodeLength) return false;
         var digits = text[ShortLength..UnicodeLength];
-        if (!ushort.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code)) return false;
+        // The base library passes over a trailing NUL.
+        if (digits.Contains('\0') || !ushort.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code)) return false;
 
         meaning = (char)code;
         length = UnicodeLength;

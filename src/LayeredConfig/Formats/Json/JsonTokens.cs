@@ -1,4 +1,5 @@
 using LayeredConfig.Diagnostics;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Formats;
 
@@ -8,8 +9,6 @@ namespace LayeredConfig.Formats;
 /// </summary>
 internal sealed class JsonTokens(string text, int start = 0)
 {
-    private const int HexEscapeLength = 6;
-
     /// <summary>The next character to read or, after a fault, the one to blame.</summary>
     public int Position { get; private set; } = start;
 
@@ -98,23 +97,9 @@ internal sealed class JsonTokens(string text, int start = 0)
 
     private bool TakeEscape()
     {
-        var escape = Rest;
-        if (escape.Length < 2) return false;
-        var isHex = escape[1] == 'u';
-        var isValid = isHex ? HasFourHexDigits(escape[2..]) : "\"\\/bfnrt".Contains(escape[1]);
-        if (isValid) Position += isHex ? HexEscapeLength : 2;
+        var isValid = Escapes.TryReadEscape(Rest, out _, out var length);
+        if (isValid) Position += length;
         return isValid;
-    }
-
-    private static bool HasFourHexDigits(ReadOnlySpan<char> digits)
-    {
-        if (digits.Length < 4) return false;
-        foreach (var digit in digits[..4])
-        {
-            if (!char.IsAsciiHexDigit(digit)) return false;
-        }
-
-        return true;
     }
 
     private bool TakeNumber()
