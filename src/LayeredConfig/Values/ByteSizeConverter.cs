@@ -51,19 +51,47 @@ internal sealed class ByteSizeConverter(string defaultUnit = "B") : SpanConverte
     /// <summary>Writes the size in the unit that gives the smallest whole number.</summary>
     protected override void Write(ByteSize value, ref SpanWriter writer)
     {
-        var (binary, metric) = (Reduce(value.Bytes, 1024), Reduce(value.Bytes, 1000));
-
-        // 1536MiB reads better as 1.5GiB.
-        var endsInHalf = binary.Number > 1024 && binary.Number % 512 == 0;
-        var (number, rest) = binary switch
+        var binary = Reduce(value.Bytes, 1024);
+        var metric = Reduce(value.Bytes, 1000);
+        if (metric.Number < binary.Number)
         {
-            _ when metric.Number < binary.Number => (metric.Number, metric.Power == 1 ? "kB" : $"{PrefixOf(metric.Power)}B"),
-            { Power: 0 } => (value.Bytes, BareNumberIsBytes ? "" : "B"),
-            _ when endsInHalf => (binary.Number / 1024, $".5{PrefixOf(binary.Power + 1)}iB"),
-            _ => (binary.Number, $"{PrefixOf(binary.Power)}iB"),
-        };
-        writer.AddFormatted(number);
-        writer.Add(rest);
+            WriteMetric(metric, ref writer);
+        }
+        else if (binary.Power > 0)
+        {
+            WriteBinary(binary, ref writer);
+        }
+        else
+        {
+            writer.AddFormatted(value.Bytes);
+            if (!BareNumberIsBytes) writer.Add('B');
+        }
+    }
+
+    private static void WriteMetric(Multiple size, ref SpanWriter writer)
+    {
+        writer.AddFormatted(size.Number);
+        writer.Add(size.Power == 1 ? 'k' : PrefixOf(size.Power));
+        writer.Add('B');
+    }
+
+    private static void WriteBinary(Multiple size, ref SpanWriter writer)
+    {
+        // 1536MiB reads better as 1.5GiB.
+        var endsInHalf = size.Number > 1024 && size.Number % 512 == 0;
+        if (endsInHalf)
+        {
+            writer.AddFormatted(size.Number / 1024);
+            writer.Add(".5");
+            writer.Add(PrefixOf(size.Power + 1));
+        }
+        else
+        {
+            writer.AddFormatted(size.Number);
+            writer.Add(PrefixOf(size.Power));
+        }
+
+        writer.Add("iB");
     }
 
     private static char PrefixOf(int power) => Prefixes[power - 1];
