@@ -272,7 +272,10 @@ internal sealed class WritableFile
     public void Show(string text)
     {
         (_text, _storedTree, _stored) = (text, null, null);
-        var cache = Load.Inputs.Cache.With(FullPath, new TextFile(text, FileEncoding.Default, null));
+
+        // An empty JSON file would get a warning, which a missing one does not deserve.
+        var shown = text.Length == 0 && IsJson && _onDisk.IsMissing ? "{}" : text;
+        var cache = Load.Inputs.Cache.With(FullPath, new TextFile(shown, FileEncoding.Default, null));
         Load = Load.LoadAgain(Load.Inputs with { Cache = cache });
     }
 }

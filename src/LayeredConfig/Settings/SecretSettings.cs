@@ -99,7 +99,10 @@ internal sealed class SecretSettings(ConfigTree tree, bool withholds)
     private void MarkValue(Setting value, KeyPath path, bool isInSecret)
     {
         var isAsGiven = value.Node is Entry entry && entry.Text.SequenceEqual(value.Text);
-        value.IsSecret = isInSecret || (!isAsGiven && _policy.HoldsSecret(path, value.Text));
+
+        // A value that is about to be saved may have its node from a tree that is not this one.
+        var isJudgedByTree = isAsGiven && withholds;
+        value.IsSecret = isInSecret || (!isJudgedByTree && _policy.HoldsSecret(path, value.Text));
         value.IsWithheld = value.IsSecret && withholds;
         if (value.IsSecret) Texts.Add(value.Text);
         else if (withholds && (value.IsFromCode || value.Node is null || (value.IsUntyped && !isAsGiven))) _fromProgram.Add(value);

@@ -75,6 +75,35 @@ public sealed class WritableFileTests : IDisposable
         Assert.Equal(Private | UnixFileMode.OtherRead, File.GetUnixFileMode(_box["other.ini"]));
     }
 
+    [UnixTheory]
+    [InlineData("config set server.password hunter2")]
+    [InlineData("config set server {\"password\":\"hunter2\"}")]
+    [InlineData("config set name postgres://ann:hunter2@db")]
+    [InlineData("--server.password hunter2 --save-config")]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void A_secret_that_is_given_as_text_is_kept_from_others_too(string args)
+    {
+        string Run(string name, string line)
+        {
+            var outcome = TestConsole.Run(config => config.AddWritableFile(_box[name]).Bind<App>().AddConfigCommand(), Words(line));
+            Assert.Equal(0, outcome.ExitCode);
+            return outcome.Output + outcome.Error;
+        }
+
+        Run("made.ini", "config set offset 1");
+        foreach (var name in new[] { "new.ini", "new.json", "made.ini" })
+        {
+            Run(name, args);
+            Assert.Equal(Private, File.GetUnixFileMode(_box[name]));
+        }
+
+        File.SetUnixFileMode(_box.Write("other.ini", "offset = 1\n"), Private | UnixFileMode.OtherRead);
+        Assert.Contains("LC1017", Run("other.ini", args));
+    }
+
+    [Fact]
+    public void A_save_that_leaves_a_JSON_file_absent_does_not_call_it_empty() => Assert.Empty(Load("user.json").ResetAll().Warnings);
+
     [UnixFact("setfacl", "getfacl", "setfattr", "getfattr")]
     public void A_save_keeps_the_access_list_and_the_extended_attributes_and_inherits_none()
     {
