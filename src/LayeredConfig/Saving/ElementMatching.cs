@@ -58,7 +58,7 @@ internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
     }
 
     // Where several values have all gone, it is another element, which must not get keys that the program knows nothing of.
-    private static bool IsReplaced(Setting old) => old.HasPart(HasUnknownKey) && Likeness(old, old) > 1;
+    private static bool IsReplaced(Setting old, Setting now) => (old.HasPart(HasUnknownKey) && Likeness(old, old) > 1) || UnsavedKeys.AreLeftBehind(old, now);
 
     private static bool HasUnknownKey(Setting part) => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount;
 
@@ -90,7 +90,8 @@ internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
     // An object's place is its index. A value's is after the element that it followed.
     private void PairInPlace()
     {
-        PairAll(LeftBefore.Where(old => !old.IsLeaf && !IsReplaced(old)).Join(LeftAfter, old => (old.Name, old.Kind), now => (now.Name, now.Kind), (old, now) => (old, now)));
+        var inSamePlace = LeftBefore.Where(old => !old.IsLeaf).Join(LeftAfter, old => (old.Name, old.Kind), now => (now.Name, now.Kind), (old, now) => (Old: old, Now: now));
+        PairAll(inSamePlace.Where(pair => !IsReplaced(pair.Old, pair.Now)));
         if (!LeftBefore.Exists(old => old.IsLeaf)) return;
 
         var following = before.Zip(before.Skip(1)).ToDictionary();

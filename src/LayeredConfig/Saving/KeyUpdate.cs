@@ -30,6 +30,9 @@ internal sealed class KeyUpdate(WritableFile file, OptionsMaker make, string key
         var after = file.Load.WithLayers(file.Load.Layers.Select(loaded => loaded.Layer).Append(new Layer(LayerRules.Arguments, [Entry.Whole(_given, key, flags)])));
         Check(after);
 
+        var given = after.Options.Select(options => StoredSettings.Read(options.BoundSection, after.Tree)).OfType<Setting>();
+        if (given.SelectMany(UnsavedKeys.In).Any(node => node.Start.Source == _given)) throw EditRefusal.Of(key, "the program marks a key in it as never to be saved");
+
         var updates = SectionUpdate.WriteGivenValues(file, before, (after.Tree, after.Options), IsGiven, secretsOfObjects: []);
 
         if (updates.Count == 0) throw EditRefusal.Of(key, "it is not one value; set the keys in it");

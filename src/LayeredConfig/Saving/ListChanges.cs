@@ -61,11 +61,11 @@ internal sealed class ListChanges(SettingChanges changes, SettingsEditor editor,
         return true;
     }
 
-    // The whole list would have another file's secret in it. Each added element gets all its keys, in case that file gains one at its index.
+    // The whole list would have another file's secret in it, or lack a key that is never saved. Each added element gets all its keys, in case that file gains one at its index.
     private bool TryAddByIndex()
     {
         if (HasUnknownPlaces() || _othersAfter > 0 || OthersInPlace() is not { } others || !others.TrueForAll(CanChangeOthers)) return false;
-        if (others.TrueForAll(element => guard.Allows(path, element))) return false;
+        if (others.TrueForAll(element => guard.Allows(path, element) && !UnsavedKeys.In(element).Any())) return false;
         ChangeInPlace(others);
         foreach (var stored in Stored.Children.Skip(wantedList.Children.Count)) editor.Remove([.. path, stored]);
         foreach (var (index, element) in wantedList.Children.Index().Skip(others.Count))

@@ -93,7 +93,9 @@ internal sealed class SectionUpdate
     {
         var wanted = _replacedValues ?? new SettingPatch(Formers, InLayers, _isGiven).Apply(_after);
         var movesElements = wanted?.HasPart(part => part.HasMoved()) == true;
-        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, Loaded());
+        var loaded = Loaded();
+        new SavedResult(_file, movesElements).CheckLayers(Key, wanted, loaded);
+        if (_replacedValues is null && wanted is not null && loaded is not null) UnsavedKeys.Check(Key, wanted, loaded);
 
         // Where no callback changes the options, they are what the layers give.
         Setting? Loaded() => _replacedValues is null ? _file.Given(_section, layers)

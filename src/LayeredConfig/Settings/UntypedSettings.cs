@@ -62,7 +62,8 @@ internal static class UntypedSettings
         var text = converter?.FormatObject(bound.Value) ?? InvariantText(bound.Value);
         var kind = converter?.Kind ?? ValueKind.Text;
 
-        var comesBackAsText = kind == ValueKind.Text && bound.Value is not string;
+        var isTooLarge = kind == ValueKind.Integer && ConfigValue.Infer(text) is not long;
+        var comesBackAsText = (kind == ValueKind.Text && bound.Value is not string) || isTooLarge;
         var wouldReadAsInteger = kind == ValueKind.Number && IntegerText.IsDigits(text.TrimStart('-'));
         if (wouldReadAsInteger) text += ".0";
         return new Setting(bound.Name, SettingKind.Value)

@@ -92,6 +92,10 @@ public sealed class UntypedMemberTests : IDisposable
     }, cases: 100);
 
     [Fact]
+    public void A_number_that_would_come_back_as_text_is_refused() =>
+        Assert.Throws<ConfigException>(() => _box.Load(c => c.AddWritableFile("user.ini").Bind<One<object>>()).Update<One<object>>(one => one.Value = ulong.MaxValue));
+
+    [Fact]
     public void A_number_from_a_reference_never_becomes_text()
     {
         var refusal = Assert.Throws<ConfigException>(() => Update("user.ini", "[value]\nlist = ${env:N}\nlist = 1", node => node["list"]!.AsArray().Add(new JsonObject())));

@@ -108,7 +108,7 @@ public abstract class CommandLineOnlyTests(bool isGenerated) : BothWays(isGenera
         var config = Load(Configure, args);
         if (way == 0) Assert.Equal(0, TestConsole.Run(Configure, [.. args, "--save-config"]).ExitCode);
         if (way == 1) Load(Configure).Update<Cleaner>(_ => config.Get<Cleaner>());
-        if (way == 2) Load(Configure).SetText("step", $"[{{\"depth\": 1, \"paths\": [\"{Harm}\"]}}]");
+        if (way == 2) Assert.Throws<ConfigException>(() => Load(Configure).SetText("step", $"[{{\"depth\": 1, \"paths\": [\"{Harm}\"]}}]"));
         if (way == 3) Assert.Throws<ConfigException>(() => config.SetText("sweep.paths", Harm));
 
         Assert.DoesNotContain(Harm, File.ReadAllText(_box[name]) + config.ToIni(includeSecrets: true) + config.ToJson(includeSecrets: true) + config.Dump("env"));
