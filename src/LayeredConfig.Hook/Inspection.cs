@@ -1,7 +1,11 @@
 using LayeredConfig.Cataloging;
 using LayeredConfig.Checking;
+using LayeredConfig.Diagnostics;
+using LayeredConfig.Formats;
 using LayeredConfig.Hosting;
 using LayeredConfig.Loading;
+using LayeredConfig.Merging;
+using LayeredConfig.Sources;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -99,7 +103,8 @@ internal sealed class Inspection(Request request, RunningApp app)
         foreach (var name in UsualFiles.Where(File.Exists))
         {
             // The library's reader gives the line of what the stock one would refuse.
-            EffectiveConfig.Load(config => config.AddJsonFile(name).AddEnvironment(variables: []));
+            var file = EffectiveConfig.Load(config => config.AddJsonFile(name).AddEnvironment(variables: [])).Tree;
+            if (StockReading.Of(File.ReadAllText(name), JsonFormat.Instance) is null) RefuseCaseVariants(file.Root, file);
             manager.AddJsonFile(name);
         }
 
@@ -110,6 +115,18 @@ internal sealed class Inspection(Request request, RunningApp app)
         return (observer, manager);
     }
 
+    // The library takes such keys as two entries of a dictionary.
+    private static void RefuseCaseVariants(Branch section, ConfigTree file)
+    {
+        foreach (var (position, name, node) in section.Given())
+        {
+            if (node is Branch below) RefuseCaseVariants(below, file);
+            if (node is not Entry entry || !section.IsCaseVariant(position)) continue;
+            var first = section.Given().First(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Node.Start;
+            throw Report.Of([new(Problem.Duplicate(name, first.Origin, entry.Origin), entry.KeySpan, name)], file.Redaction).ToException();
+        }
+    }
+
     private OutsideKnowledge KnowledgeOf(IConfiguration root, MergedConfig merged)
     {
         var knowledge = new NamedKeys(request.Keys, root, merged.View, ScopeOfApp() is null ? null : app.Descriptors).Learn();
@@ -117,6 +134,7 @@ internal sealed class Inspection(Request request, RunningApp app)
         knowledge.Readers.Add(SerilogKeys.KeysIn(merged.View));
         var hasStoppedAtBuild = app is { End: null, Services: not null, Descriptors: not null } && !request.RunsUntilStart;
         if (hasStoppedAtBuild && new ReverseProxy(app.Services!, app.Descriptors!).Step() is { } proxy) knowledge.Steps.Add(proxy);
+        if (app is { End: null, Descriptors: { } descriptors } && ListenAddresses.Step(root, descriptors) is { } server) knowledge.Steps.Add(server);
         return knowledge;
     }
 }

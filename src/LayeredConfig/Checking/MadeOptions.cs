@@ -5,6 +5,8 @@ using LayeredConfig.Cataloging;
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Loading;
 using LayeredConfig.Schema;
+using LayeredConfig.Sources;
+using LayeredConfig.Values;
 
 namespace LayeredConfig.Checking;
 
@@ -19,7 +21,7 @@ internal sealed class MadeOptions
     private readonly HashSet<object> _seen = new(ReferenceEqualityComparer.Instance);
     private readonly MergedConfig _merged;
     private readonly List<OptionsSection> _sections;
-    private readonly List<string> _listsWithDefaults = [];
+    private readonly List<(string Key, Func<string, Problem> Describe)> _traps = [];
 
     public MadeOptions(List<OptionsSection> sections, MergedConfig merged)
     {
@@ -34,7 +36,7 @@ internal sealed class MadeOptions
     {
         if (_sections.TrueForAll(section => Machinery.IsMicrosofts(section.Shape.Type))) return;
         foreach (var (key, message) in Broken) Warn(key, shown => Problem.RuleNotValidated(shown, message));
-        foreach (var key in _listsWithDefaults) Warn(key, Problem.AddedToDefault);
+        foreach (var (key, describe) in _traps) Warn(key, describe);
 
         void Warn(string key, Func<string, Problem> describe)
         {
@@ -85,12 +87,21 @@ internal sealed class MadeOptions
             Broken.Add(new BrokenAnnotation(names.Aggregate(key, Below), result.ErrorMessage ?? "it is not valid"));
         }
 
+        foreach (var member in shape.NonSettings.Where(member => IsGivenInVain(member, instance, Below(key, member.Key))))
+            _traps.Add((Below(key, member.Key), shown => Problem.NotASetting(ConfigSeverity.Warning, shown, member.WhyNoSetting!)));
         foreach (var member in shape.Members)
         {
             var value = member.Accessor.TryGet(instance);
-            if (value is not null && member.Shape.IsPlainList && IsAddedToDefault(member, value, Below(key, member.Key))) _listsWithDefaults.Add(Below(key, member.Key));
+            if (value is not null && member.Shape.IsPlainList && IsAddedToDefault(member, value, Below(key, member.Key))) _traps.Add((Below(key, member.Key), Problem.AddedToDefault));
             Visit(member.Shape, value, Below(key, member.Key));
         }
+    }
+
+    // The object shows whether the binder was told to use a setter that is not public.
+    private bool IsGivenInVain(Member member, object instance, string key)
+    {
+        if (member.Property is not { Accessor.CanSet: false } property || _merged.View.NodeAt(key) is not Entry { IsNull: false, IsPlainVariable: false, Text.IsEmpty: false } entry) return false;
+        return StockConverter.For(property.Type.Type) is { } converter && converter.TryParseObject(entry.Text, out var given) && !Equals(given, member.Accessor.TryGet(instance));
     }
 
     private bool IsAddedToDefault(Member member, object list, string key)

@@ -100,6 +100,7 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
         var isWhole = !IsRemark(key.Name, node) && IsKnownWhole(key);
         if (entry.Source.Kind.IsVariable && LikelyMeanings.OfUnderscores(key.Name, key.Section, key.Here, node) is { } nested)
             return ReportUnderscores(key, nested);
+        if (entry.Source.Kind.IsFile && key.Known is null && ReportIfMeantToNest(key)) return true;
         if (entry.IsPlainVariable || (key.Known is { IsUnheard: true } && !isWhole)) return false;
 
         // The framework reads every name under Logging, so there only a level is out of place.
@@ -160,6 +161,15 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
         if (nested.Aggregate((Node?)key.Section, TreeSearch.Child) is Entry { Source.Kind.IsVariable: true }) return false;
         var meant = string.Join(':', [.. _keyPath.Names(), .. nested]);
         Add(key, (_, written) => Problem.OneUnderscore(written, meant, Respell(written, key, [.. _keyPath.Names(), .. nested])));
+        return true;
+    }
+
+    // People carry the spelling of a variable, or of a message, into a file.
+    private bool ReportIfMeantToNest(Candidate key)
+    {
+        var asVariable = key.Name.Replace("__", "_", StringComparison.Ordinal).Replace('.', '_');
+        if (asVariable == key.Name || LikelyMeanings.OfUnderscores(asVariable, key.Section, key.Here, key.Node) is not [_, _, ..] nested) return false;
+        Add(key, (_, _) => Problem.NotNested(Display.Shorten(key.Name), string.Join(':', [.. _keyPath.Names(), .. nested])));
         return true;
     }
 

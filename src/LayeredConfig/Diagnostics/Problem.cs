@@ -46,6 +46,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
     public static Problem ConfigFileMissing(string fullPath) =>
         Warning("LC1001", $"the file {fullPath} does not exist, so --config is taken as one of the program's own keys");
 
+    public static Problem DefaultFileMissing(string fullPath) => Warning("LC1001", $"the default file {fullPath} does not exist; make it, or name another with --config");
+
     public static Problem NoFileMatches(string pattern) => Error("LC1001", $"no file matches {pattern}");
 
     public static Problem PatternInFolder(string pattern) => Unreadable(pattern, "'*' may stand only in the file's name, not in a folder's");
@@ -365,6 +367,8 @@ internal sealed record Problem(string Code, ConfigSeverity Severity, string Mess
         var advice = instead is null ? "" : $"; write {instead}";
         return Warning("LC3007", $"{name} does not set {key}, because it has neither a prefix nor '__'{advice}");
     }
+
+    public static Problem NotNested(string name, string key) => Warning("LC3007", $"'{name}' is one name here, and does not set {key}; in this file only sections and colons nest");
 
     public static Problem OneUnderscore(string name, string key, string instead) =>
         Warning("LC3007", $"{name} does not set {key}, because only two underscores nest; write {instead}");

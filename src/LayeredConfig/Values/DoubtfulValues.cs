@@ -1,4 +1,5 @@
 using System.Globalization;
+using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
 
@@ -17,6 +18,14 @@ internal static class DoubtfulValues
         var namesDays = parts[0].Contains('.') || parts.Length > 3;
         if (namesDays || !TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var duration) || duration.Days == 0) return null;
         return $"is read as a number of days; write {StockDurationForm}, or 1.00:00:00 for a day";
+    }
+
+    /// <summary>An enum takes any number. The framework's own, such as that of HTTP's status codes, do not name all that are meant.</summary>
+    public static string? OfStockChoice(Type type, string text)
+    {
+        var takesOtherNumbers = type.IsDefined(typeof(FlagsAttribute), inherit: false) || type.Namespace?.Split('.')[0] == "System";
+        if (takesOtherNumbers || !IntegerText.IsDigits(text) || !Enum.TryParse(type, text, out var value) || Enum.IsDefined(type, value)) return null;
+        return $"is the number of no choice; write {Display.List(Enum.GetNames(type), "or")}";
     }
 
     /// <summary>Nearly any text is a relative address, so a placeholder or a broken URL passes as one.</summary>

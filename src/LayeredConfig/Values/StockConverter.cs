@@ -30,7 +30,12 @@ internal sealed class StockConverter(Type type, Func<string, object?> parse, Fun
         if (type == typeof(string) || type == typeof(byte[])) return BuiltInConverters.For(type);
         var converter = TypeDescriptor.GetConverter(type);
         if (!converter.CanConvertFrom(typeof(string))) return null;
-        var doubt = type == typeof(TimeSpan) ? DoubtfulValues.OfStockDuration : BuiltInConverters.For(type)?.Doubt;
+        var doubt = type switch
+        {
+            { IsEnum: true } => text => DoubtfulValues.OfStockChoice(type, text),
+            _ when type == typeof(TimeSpan) => DoubtfulValues.OfStockDuration,
+            _ => BuiltInConverters.For(type)?.Doubt,
+        };
         return new StockConverter(type, converter.ConvertFromInvariantString, converter.ConvertToInvariantString) { Doubt = doubt };
     }
 

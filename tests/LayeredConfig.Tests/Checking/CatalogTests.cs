@@ -45,6 +45,12 @@ public sealed class CatalogTests : IDisposable
     [InlineData("""{"ConnectionStrings": {"Todo": "a"}}""", "did you mean 'ConnectionStrings.Todos'?")]
     [InlineData("""{"Logging": {"Default": "Warning"}}""", "did you mean 'Logging.LogLevel.Default'?")]
     [InlineData("""{"Logging": {"LogLevel": "Warning"}}""", "LC2004: Logging.LogLevel is not read as one value")]
+    [InlineData("""{"Shop": {"Region": "us"}}""", "LC3001: 'Shop.Region' does not bind: ShopOptions.Region has no public setter")]
+    [InlineData("""{"Shop": {"Floor": 2}}""", "LC3001: 'Shop.Floor' does not bind")]
+    [InlineData("""{"Shop": {"Kind": 7}}""", "LC2009: Shop.Kind: 7 is the number of no choice; write Retail or Online")]
+    [InlineData("""{"Shop__Name": "a"}""", "LC3007: 'Shop__Name' is one name here, and does not set Shop:Name")]
+    [InlineData("""{"Shop": {"Main.City": "a"}}""", "LC3007: 'Main.City' is one name here, and does not set Shop:Main:City")]
+    [InlineData("""{"AllowedHosts": ["a", "b"]}""", "LC2004: AllowedHosts takes one value")]
     public void What_the_stock_stack_lets_pass_is_a_warning_at_its_line(string settings, string expected)
     {
         foreach (var observes in new[] { false, true })
@@ -60,6 +66,7 @@ public sealed class CatalogTests : IDisposable
     [InlineData("""{"Cache": {"Name": "a", "Url": "b"}, "Logging": {"IncludeScopes": false, "File": {"Path": "a"}}}""")]
     [InlineData("""{"ConnectionStrings": {"Reports": "a"}, "ConnectionString": "b"}""")]
     [InlineData("""{"Jwt": {"Issuer": "a", "Minutes": 5}, "ByHand": {"Wait": 30}}""")]
+    [InlineData("""{"Shop": {"Region": "eu", "Kind": 1}, "shop.example.com": "a"}""")]
     public void A_key_that_may_be_read_later_or_in_another_way_gets_no_alarm(string settings)
     {
         using var app = App(settings, observes: true).Services((services, configuration) =>
@@ -208,6 +215,12 @@ public sealed class CatalogTests : IDisposable
             });
     }
 
+    public enum ShopKind
+    {
+        Retail,
+        Online,
+    }
+
     public sealed class ShopOptions
     {
         public string? Name { get; set; }
@@ -232,6 +245,12 @@ public sealed class CatalogTests : IDisposable
         public Store? Main { get; set; }
 
         public string? To { get; set; }
+
+        public string Region { get; } = "eu";
+
+        public int Floor { get; private set; }
+
+        public ShopKind Kind { get; set; }
     }
 
     public sealed class Store

@@ -85,7 +85,7 @@ internal sealed class IniWriter(bool origins, bool descriptions)
         if (descriptions) WriteComment(setting.Member?.Description);
         if (origins) WriteComment(OriginOf(setting));
         if (setting.HidesSomething) WriteComment($"{key} = {IniText.Withheld(setting)}");
-        if (setting.IsLeftToDefault) WriteComment(setting.IsLeaf ? $"{key} is left to the program" : $"{key} is left to its default, which has elements that keys cannot make");
+        if (setting.IsLeftToDefault) WriteComment(setting.IsLeaf || setting.Shape is { FollowsStock: true } ? $"{key} is left to the program" : $"{key} is left to its default, which has elements that keys cannot make");
         if (setting.IsOmitted) return;
         if (setting is { Kind: SettingKind.List, Member.NeverSplits: true })
         {

@@ -59,6 +59,27 @@ public sealed class CannotCheckTests
         Assert.StartsWith("appsettings.json(2,", outcome.Output);
     }
 
+    [UnixTheory]
+    [InlineData("\"Mail\": {\"Port\": 25, \"port\": 26}")]
+    [InlineData("\"Kestrel\": {\"Endpoints\": {\"Http\": {\"Url\": \"127.0.0.1:0\"}}}")]
+    [InlineData("\"Kestrel\": {\"Endpoints\": {\"Http\": {\"Url\": \"htp://127.0.0.1:0\"}}}")]
+    [InlineData("\"Urls\": \"http://127.0.0.1:0;127.0.0.1:0\"")]
+    public void What_would_stop_the_host_is_a_mistake_at_its_line(string member)
+    {
+        using var app = new PlainApp(PlainApp.Web, $"{{\n{member}}}");
+        Assert.NotEqual(0, app.Box.Run("dotnet", ["app.dll"]).ExitCode);
+        var outcome = app.Check();
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.StartsWith("appsettings.json(2,", outcome.Output);
+    }
+
+    [UnixFact]
+    public void Every_form_of_address_that_Kestrel_takes_passes()
+    {
+        using var app = new PlainApp(PlainApp.Web, """{"Urls": "unused", "Kestrel": {"Endpoints": {"A": {"Url": "HTTP://*:80/"}, "B": {"Url": "http://unix:/run/a.sock"}, "C": {"Url": "https://[::1]"}}}}""");
+        Assert.Empty(app.Findings());
+    }
+
     [UnixFact("sleep")]
     public void An_app_that_hangs_is_ended_with_its_children()
     {
