@@ -149,6 +149,7 @@ internal sealed class Evaluation(MergedConfig merged, OptionsMaker make)
 
         if (App is not null) report.Absorb(App.Report);
         else if (merged.Plan is { ChecksAllOptions: true, HasHost: false } && merged.Command?.Flag == BuiltInFlag.Check) report.Add(Problem.NoHostToCheck());
+        if (report.HasErrors && report.Problems.Any(problem => problem.IsOfMissingValue) && merged.MissingDefaultFile() is { } path) report.Add(Problem.DefaultFileMissing(path));
         AmbiguousTextWarnings.WarnUnbound(merged.Tree.Root, new KeyPathStack(merged.Tree.Schema), report);
         if (report.HasErrors) report.Redaction = new ObjectRedaction(merged.Tree, merged.Options.Select(options => (options.BoundSection, ObjectBehind(options))));
         return report;

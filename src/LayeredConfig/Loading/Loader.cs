@@ -37,6 +37,7 @@ internal static class Loader
     {
         var tree = Merger.Merge(layers.ConvertAll(loaded => loaded.Layer), new MergeContext(invocation.Plan.Schema, report, new InlineValues()), outside);
         if (invocation.ChosenCommand is { } chosen) tree.Choose(chosen);
+        tree.IsOnlyInspected = invocation.Command is not null;
         return new MergedConfig(invocation.Plan, invocation.Inputs, tree, layers, invocation.Files, report, invocation.Command)
         {
             Outside = outside,

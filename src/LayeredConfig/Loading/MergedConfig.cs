@@ -49,6 +49,10 @@ internal sealed class MergedConfig(
 
     public LayerContents Contents => field ??= new LayerContents(this);
 
+    /// <summary>The full path of the file of <c>AddDefaultFile</c>, if this load looked for it in vain; else null.</summary>
+    public string? MissingDefaultFile() => plan.Schema.DefaultFile is not { } name ? null
+        : new Invocation(plan, inputs).Sources.FirstOrDefault(source => source.File?.Name == name && files.TextOf(source.File.FullPath) is null)?.File!.FullPath;
+
     /// <summary>A new load of the same plan, from these inputs.</summary>
     public MergedConfig LoadAgain(LoadInputs others) => Loader.Load(new Invocation(plan, others));
 

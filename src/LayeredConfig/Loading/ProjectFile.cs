@@ -35,6 +35,9 @@ internal static class ProjectFile
         return isOfSudoCaller || folders.Any(folder => path.StartsWith(folder.TrimEnd('/') + "/", StringComparison.Ordinal));
     }
 
+    /// <summary>The plan that reads no project file, so that one neither hides a change to the user's file nor stands in its way.</summary>
+    public static LoadPlan WithoutIt(LoadPlan plan) => plan with { Sources = Array.FindAll(plan.Sources, source => source.Kind != PlannedKind.ProjectFile) };
+
     /// <summary>The plan that saves to the nearest project file, or else to a new one in the working folder.</summary>
     /// <exception cref="ConfigException">Its format cannot be written.</exception>
     public static LoadPlan SavingToIt(LoadPlan plan)

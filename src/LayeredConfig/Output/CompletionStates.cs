@@ -85,8 +85,8 @@ internal sealed class CompletionStates
         if (wordsBefore >= 0) yield return EndOfFlags with { Name = AnyWord, Next = wordsBefore == 0 ? EndOfFlags.Next : Add(flags.Concat(WayToRest(flags, wordsBefore - 1))) };
     }
 
-    private int AddNamesUnder(MemberPath? command) => Add(_schema.Commands!.Under(command).Where(inner => !inner.Member.IsHidden)
-        .Select(inner => Word(inner.Member.Name, HelpRow.DescriptionOf(inner), AddNamesUnder(inner))));
+    private int AddNamesUnder(MemberPath? command) => Add(_schema.Commands!.VisibleNamesUnder(command).Select(name =>
+        _schema.Commands.Find(command, name) is { } inner ? Word(name, HelpRow.DescriptionOf(inner), AddNamesUnder(inner)) : Word(name, BuiltInFlag.ConfigCommand.Description, EndOfFlags.Next)));
 
     private IEnumerable<Candidate> WordsAfter(MemberPath? command)
     {

@@ -56,8 +56,8 @@ internal sealed class CommandSet
         }
 
         if (command.Member.Command!.IsDefault && DefaultUnder(command.Command) != command) return "another command beside it is the default";
-        if (Array.Exists(flags, flag => flag.Command == command.Command && flag.Member.Positional is not null))
-            return "a [Positional] member stands beside it, and would take its name; move that into a default command";
+        if (Array.Find(flags, flag => flag.Command == command.Command && flag.Member.Positional is not null)?.Member is { } positional)
+            return $"a [Positional] member stands beside it, and would take its name; move {positional.Owner.Type.Name}.{positional.ClrName} into a default command";
         for (var outer = command; outer is not null; outer = outer.Command)
         {
             if (outer.Member.Owner.Type == command.Member.Shape.Type) return "a command cannot contain itself";

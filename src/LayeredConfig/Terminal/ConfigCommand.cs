@@ -21,7 +21,8 @@ internal sealed class ConfigCommand(Evaluation evaluation, BuiltInCommand comman
     private EffectiveConfig Config => field ??= new EffectiveConfig((command.Scope is null ? evaluation : new Evaluation(UpToChosenFile(), evaluation.Maker)).FinishDespiteMistakes());
 
     // The load whose writable file is the one that the arguments chose.
-    private MergedConfig Chosen => field ??= command.Scope == ConfigVerb.Project ? Loader.Load(new Invocation(ProjectFile.SavingToIt(_load.Plan), _load.Inputs)) : _load;
+    private MergedConfig Chosen => field ??= command.Scope is null ? _load
+        : Loader.Load(new Invocation(command.Scope == ConfigVerb.Project ? ProjectFile.SavingToIt(_load.Plan) : ProjectFile.WithoutIt(_load.Plan), _load.Inputs));
 
     private string ChosenPath => WritableFile.RequestIn(Chosen).FullPath;
 

@@ -78,6 +78,15 @@ public sealed class BackupExampleTests : IDisposable
         Assert.Equal((1, "1\n"), (_box.Run(Processes.Backup, "config get --user verbose").ExitCode, Succeed("config unset --project run.jobs") + Succeed("config get run.jobs")));
     }
 
+    [Theory]
+    [InlineData("[run]\njobs = 2\n")]
+    [InlineData("[run\n")]
+    public void The_users_file_can_be_changed_whatever_the_projects_says(string project)
+    {
+        _box.Write("backup.ini", project);
+        Assert.Equal("5\n", Succeed("config set --user run.jobs 5") + Succeed("config get --user run.jobs"));
+    }
+
     [Fact]
     public void A_parent_folders_file_cannot_force_a_restore_and_config_can_take_the_key_out()
     {

@@ -89,6 +89,34 @@ public sealed class ConsoleTests : IDisposable
     public void A_command_called_help_is_the_programs() => Assert.Equal(-1, TestConsole.Run(config => config.Bind<OwnHelp>(), ["help"]).ExitCode);
 
     [Fact]
+    public void Help_is_an_operand_of_a_program_that_has_only_the_config_command() => Assert.Equal(
+        -1, TestConsole.Run(config => config.AddWritableFile("user.ini").Bind<RunOptions>().AddConfigCommand(), ["help", "b"], config => Assert.Equal("help", config.Get<RunOptions>().Image)).ExitCode);
+
+    [Fact]
+    public void A_flag_that_was_removed_is_not_suggested() =>
+        Assert.DoesNotContain("--help", TestConsole.Run(config => Docker(config.UseConsole(console => console.Remove("--help"))), ["help"]).Error);
+
+    [Theory]
+    [InlineData("--dump-config")]
+    [InlineData("--check-config")]
+    [InlineData("--explain-config jobs")]
+    [InlineData("--jobs 2 --save-config")]
+    public void A_built_in_flag_needs_nothing_that_only_the_command_line_gives(string args)
+    {
+        int ExitCodeOf<T>(string line)
+            where T : class => TestConsole.Run(config => config.AddWritableFile(_box["user.ini"]).Bind<T>(), Words(line)).ExitCode;
+        Assert.Equal((0, 0, 2, 2), (ExitCodeOf<CopyClass>(args), ExitCodeOf<CopyRecord>(args), ExitCodeOf<CopyClass>(""), ExitCodeOf<CopyRecord>("")));
+    }
+
+    [Fact]
+    public void A_missing_value_is_told_of_the_default_file_that_is_missing()
+    {
+        string Refusal(params string[] args) => TestConsole.Run(config => config.AddDefaultFile(_box["daemon.conf"]).Bind<RunOptions>(), args).Error;
+        Assert.Contains($"the default file {_box["daemon.conf"]} does not exist", Refusal());
+        Assert.DoesNotContain("daemon.conf", Refusal("--config", _box.Write("other.conf", "name = a")) + Refusal("img"));
+    }
+
+    [Fact]
     public void A_flag_that_is_not_built_in_cannot_be_aliased_or_removed()
     {
         Assert.Contains("--config", Assert.Throws<ArgumentException>(() => Load(config => config.UseConsole(console => console.Remove("--conf")))).Message);
@@ -129,10 +157,10 @@ public sealed class ConsoleTests : IDisposable
 
     [UnixFact("bash")]
     public void Bash_completes_the_additions() => Assert.Equal(
-        "-e\n--env\n\nrun\nrun\njson\nb\na\\ c\na c\n",
+        "-e\n--env\n\nrun config\nrun\njson\nb\na\\ c\na c\n",
         Complete("bash", "-c", $"""
             source ./script; {Lines}
-            try run -e; try run img --en; try run img ls --en; try help r; try --dump-config ru; try --dump-config j
+            try run -e; try run img --en; try run img ls --en; try help ''; try --dump-config ru; try --dump-config j
             COMP_WORDBREAKS=' :='; try run --tag a :; try run --tag 'a\ '; try run --tag "'a "
             """));
 
@@ -184,6 +212,19 @@ public sealed class ConsoleTests : IDisposable
     public sealed record Registry(string Url = "");
 
     public sealed record OwnHelp([Command] Registry? Help);
+
+    public sealed record CopyRecord([Positional, Option(CommandLineOnly = true)] string Target, int Jobs = 1);
+
+    public sealed class CopyClass
+    {
+        [Positional, Option(CommandLineOnly = true)]
+        public required string Target { get; set; }
+
+        [Option(CommandLineOnly = true), System.ComponentModel.DataAnnotations.Required]
+        public string? Reason { get; set; }
+
+        public int Jobs { get; set; } = 1;
+    }
 
     public sealed class RunOptions
     {

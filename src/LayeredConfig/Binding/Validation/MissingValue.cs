@@ -14,6 +14,8 @@ internal static class MissingValue
 
         // The value may well be in the part that could not be read.
         if (report.IsIncomplete) return;
+        var isCommandLineOnly = member.IsCommandLineOnly || keyPath.IsCommandLineOnly();
+        if (isCommandLineOnly && tree.IsOnlyInspected) return;
         keyPath.PushMember(member);
         var key = keyPath.Key;
         keyPath.Pop();
@@ -31,7 +33,7 @@ internal static class MissingValue
             member.Positional is null || isInList ? "--" + flagName : $"the <{member.Name}> argument",
         ];
 
-        if (member.IsCommandLineOnly || keyPath.IsCommandLineOnly()) ways = ways[^1..];
+        if (isCommandLineOnly) ways = ways[^1..];
 
         // Inside a list, the element's own header says which one it is.
         var element = isInList ? keyPath.LastNode?.Start : null;

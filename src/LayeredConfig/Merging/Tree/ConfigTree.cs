@@ -17,6 +17,9 @@ internal sealed class ConfigTree(Branch root, ConfigSchema schema, MergeNotes no
     /// <summary>The command that the arguments chose; null for none.</summary>
     public MemberPath? Command { get; private set; }
 
+    /// <summary>A built-in flag will end the program, which therefore needs nothing that only the command line gives.</summary>
+    public bool IsOnlyInspected { get; set; }
+
     public MergeNotes Notes => notes;
 
     public FileSpelling Spelling => field ??= new FileSpelling(this);

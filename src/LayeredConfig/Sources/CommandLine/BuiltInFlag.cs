@@ -45,8 +45,15 @@ internal sealed record BuiltInFlag(
     /// <summary>Those that a program with <c>UseConsole()</c> has.</summary>
     public static BuiltInFlag[] Of(ConfigSchema schema) => Array.FindAll(All, flag => flag.IsIn(schema) && !schema.RemovedFlags.Contains(flag.Name));
 
-    /// <summary>The word <c>help</c> stands for the flag in a program with commands, unless one of those is called so.</summary>
-    public static bool HasHelpCommand(ConfigSchema schema) => schema.Commands is { } commands && commands.Find(null, Help.Name) is null && !schema.RemovedFlags.Contains(Help.Name);
+    /// <summary>
+    /// The word <c>help</c> stands for the flag in a program with commands, unless one of those is called so. Where <c>config</c> is the only
+    /// command, the word is left to any positional.
+    /// </summary>
+    public static bool HasHelpCommand(ConfigSchema schema)
+    {
+        if (schema.Commands is not { } commands || commands.Find(null, Help.Name) is not null || schema.RemovedFlags.Contains(Help.Name)) return false;
+        return commands.All.Length > 0 || !Array.Exists(schema.MemberPaths, path => path.Member.Positional is not null);
+    }
 
     /// <summary>The name of the built-in flag that is written so.</summary>
     /// <exception cref="ArgumentException">There is none.</exception>

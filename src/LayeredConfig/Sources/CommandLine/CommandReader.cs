@@ -164,6 +164,6 @@ internal sealed class CommandReader
         return mayBeSecret ? "(withheld)" : Display.Value(token.BeforeEquals);
     }
 
-    private static string? Suggest(string word, List<string> known, bool allowPrefix) =>
-        word == BuiltInFlag.Help.Name ? "--help" : Spelling.Closest(word, known, allowPrefix);
+    private string? Suggest(string word, List<string> known, bool allowPrefix) =>
+        word == BuiltInFlag.Help.Name && _rules.FindBuiltIn(word) is not null ? "--help" : Spelling.Closest(word, known, allowPrefix);
 }
