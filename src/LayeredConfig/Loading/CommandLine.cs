@@ -1,7 +1,6 @@
 using LayeredConfig.Diagnostics;
 using LayeredConfig.Framework;
 using LayeredConfig.Merging;
-using LayeredConfig.Schema;
 using LayeredConfig.Sources;
 
 namespace LayeredConfig.Loading;

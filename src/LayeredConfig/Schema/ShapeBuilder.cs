@@ -41,7 +41,8 @@ internal sealed class ShapeBuilder
         if (!RuntimeFeature.IsDynamicCodeSupported) return null;
         try
         {
-            return Cached(Stock, type, () => new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(new ReflectedType(type), type.Name, 0));
+            var model = new ReflectedType(type);
+            return Cached(Stock, type, () => new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(model, type.Name, 0));
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
