@@ -6,6 +6,8 @@ namespace LayeredConfig.Formats;
 /// <summary>What the formats share about text in quotes.</summary>
 internal static class QuotedText
 {
+    private delegate bool AfterBackslash(ReadOnlySpan<char> rest);
+
     /// <param name="written">A document's text, with its quotes and escapes.</param>
     /// <param name="isDecoded">Its value is not simply what stands between the quotes.</param>
     public static EntryFlags MeaningOf(ReadOnlySpan<char> written, bool isDecoded)
@@ -48,25 +50,16 @@ internal static class QuotedText
     }
 
     // A tab or a line break before a word is common. A carriage return, as in "bin\release", or a backspace is not.
-    private static bool HasRareEscapeInWord(ReadOnlySpan<char> text)
-    {
-        for (var at = 0; at < text.Length - 2; at++)
-        {
-            if (text[at] != '\\') continue;
-            at++;
-            if ("abefrv".Contains(text[at]) && char.IsAsciiLetter(text[at + 1])) return true;
-        }
+    private static bool HasRareEscapeInWord(ReadOnlySpan<char> text) => HasEscape(text, rest => rest is [var letter, var next, ..] && "abefrv".Contains(letter) && char.IsAsciiLetter(next));
 
-        return false;
-    }
+    private static bool HasLetterEscape(ReadOnlySpan<char> text) => HasEscape(text, rest => char.IsAsciiLetter(rest[0]) && !"uUx".Contains(rest[0]));
 
-    private static bool HasLetterEscape(ReadOnlySpan<char> text)
+    // The condition gets all that follows a backslash.
+    private static bool HasEscape(ReadOnlySpan<char> text, AfterBackslash condition)
     {
         for (var at = 0; at < text.Length - 1; at++)
         {
-            if (text[at] != '\\') continue;
-            at++;
-            if (char.IsAsciiLetter(text[at]) && !"uUx".Contains(text[at])) return true;
+            if (text[at] == '\\' && condition(text[++at..])) return true;
         }
 
         return false;

@@ -15,9 +15,6 @@ internal sealed class SettingChanges(SettingsEditor editor, WriteGuard guard)
     /// <summary>So far values have only been given other texts, which leaves nothing for a further pass.</summary>
     public bool OnlyReplacesValues { get; set; } = true;
 
-    /// <summary>The dotted key of a path.</summary>
-    public static string KeyOf(IEnumerable<Setting> path) => string.Join('.', path.Select(step => step.Part));
-
     public static bool IsOneValue(Setting setting) => setting.IsLeaf || setting.IsUntyped;
 
     /// <summary>For a section, at the end of the path unless it is the root.</summary>

@@ -71,7 +71,7 @@ internal sealed class WriteGuard
     public Setting Pass(Setting[] path, Setting wanted)
     {
         PassKeys(path);
-        return Pass(WithSecretsMarked(path, wanted), SettingChanges.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+        return Pass(WithSecretsMarked(path, wanted), Setting.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
     }
 
     /// <summary>Whether <see cref="Pass(Setting[], Setting)"/> would let it through.</summary>
@@ -92,7 +92,7 @@ internal sealed class WriteGuard
     public void PassKeys(Setting[] path)
     {
         var at = Array.FindIndex(path, NamesOthersSecret);
-        if (at >= 0) throw RefusalOfKeyIn(SettingChanges.KeyOf(path[..at]));
+        if (at >= 0) throw RefusalOfKeyIn(Setting.KeyOf(path[..at]));
     }
 
     private static ConfigException RefusalOfKeyIn(string dictionary) =>

@@ -132,6 +132,9 @@ internal sealed record Setting(string Name, SettingKind Kind)
         }
     }
 
+    /// <summary>The dotted key of a path.</summary>
+    public static string KeyOf(IEnumerable<Setting> path) => string.Join('.', path.Select(step => step.Part));
+
     /// <summary>The name of a list's element.</summary>
     public static string NameOfIndex(int index) => index.ToString(CultureInfo.InvariantCulture);
 

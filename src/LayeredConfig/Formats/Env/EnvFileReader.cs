@@ -184,13 +184,15 @@ internal sealed class EnvFileReader
     }
 
     // As in Compose, \' is an apostrophe. Where the value could end there, as in 'C:\dir\', it does.
-    private int CloseOfRaw(int after)
+    private int CloseOfRaw(int open)
     {
-        var close = _text.IndexOf('\'', after + 1);
-        if (close < 0 || _text[close - 1] != '\\') return close;
-        var rest = _text.AsSpan(close + 1, Lines.End(_text, close) - close - 1);
-        return !IsBlankOrComment(rest.TrimStart()) && rest is not ['\\', '\'', ..] && rest.Contains('\'') ? CloseOfRaw(close) : close;
+        var close = _text.IndexOf('\'', open + 1);
+        var lineEnd = Lines.End(_text, Math.Max(close, open));
+        while (close >= 0 && _text[close - 1] == '\\' && GoesOnInQuotes(_text.AsSpan((close + 1)..lineEnd))) close = _text.IndexOf('\'', close + 1);
+        return close;
     }
+
+    private static bool GoesOnInQuotes(ReadOnlySpan<char> restOfLine) => !IsBlankOrComment(restOfLine.TrimStart()) && restOfLine is not ['\\', '\'', ..] && restOfLine.Contains('\'');
 
     // Compose reads $NAME as that variable and $$ as one dollar, outside single quotes. Here both are text.
     private void WarnOfComposesDollar(Entry entry)

@@ -98,15 +98,7 @@ public sealed record IniDialect
 
     internal KeyStyle KeyStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes;
 
-    internal KeyStyle HeaderStyle
-    {
-        get
-        {
-            if (HasPlainNames) return KeyStyle.Plain;
-            const KeyStyle Dotted = KeyStyle.Quotes | KeyStyle.Dots;
-            return IsGit ? Dotted | KeyStyle.Backslashes : Dotted;
-        }
-    }
+    internal KeyStyle HeaderStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (IsGit ? KeyStyle.Backslashes : KeyStyle.Plain);
 
     /// <summary>What the dialect means for the merger.</summary>
     internal LayerRules Rules => new()

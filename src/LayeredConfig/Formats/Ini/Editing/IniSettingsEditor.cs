@@ -194,10 +194,8 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
     {
         var emptied = path[^1].WithChildren([]);
         if (path.Length == 1) Add(path, emptied);
-        else Changes.AddSections(firstElement.Previous!, $"[{SettingKeys(path[..^1])}]\n{IniWriter.Key(emptied.Part, " = ", emptied)}");
+        else Changes.AddSections(firstElement.Previous!, $"[{Setting.KeyOf(path[..^1])}]\n{IniWriter.Key(emptied.Part, " = ", emptied)}");
     }
-
-    private static string SettingKeys(Setting[] path) => string.Join('.', path.Select(step => step.Part));
 
     // One line that gives just this setting keeps its place, its spelling and its comment.
     private bool TryReplace(Setting[] path, Setting value)
@@ -249,7 +247,7 @@ internal sealed class IniSettingsEditor(SourceText file, ConfigTree tree, IniDia
 
     private void AddKey(KeyPlace place, Setting section, Setting[] rest, Setting value)
     {
-        var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : SettingKeys(rest);
+        var name = rest.Length == 1 ? IniWriter.KeyOf(section, value) : Setting.KeyOf(rest);
         new IniLayout(Outline, Changes).AddKeys(place.Block, place.Prefix + name, (key, separator) => IniWriter.Key(key, separator, value));
     }
 
