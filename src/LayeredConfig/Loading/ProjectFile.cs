@@ -32,7 +32,7 @@ internal static class ProjectFile
         variables ??= Variable.OfProcess();
         var isOfSudoCaller = Libc.EffectiveUser() == 0 && Variable.Find(variables, "SUDO_UID")?.Value == owner.ToString(CultureInfo.InvariantCulture);
         var folders = (Variable.Find(variables, TrustVariable)?.Value ?? "").Split(':', StringSplitOptions.RemoveEmptyEntries);
-        return isOfSudoCaller || folders.Any(folder => path.StartsWith(folder.TrimEnd('/') + "/", StringComparison.Ordinal));
+        return isOfSudoCaller || Array.Exists(folders, folder => path.StartsWith(folder.TrimEnd('/') + "/", StringComparison.Ordinal));
     }
 
     /// <summary>The plan that reads no project file, so that one neither hides a change to the user's file nor stands in its way.</summary>

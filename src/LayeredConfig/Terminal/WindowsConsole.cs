@@ -8,7 +8,7 @@ namespace LayeredConfig.Terminal;
 /// </summary>
 /// <param name="readMode">Gives the console's mode, or null if there is no console.</param>
 /// <param name="trySetMode">Says whether the console accepted a mode.</param>
-internal sealed class WindowsConsole(Func<uint?> readMode, Func<uint, bool> trySetMode)
+internal sealed partial class WindowsConsole(Func<uint?> readMode, Func<uint, bool> trySetMode)
 {
     private const int StandardErrorHandle = -12;
     private const uint ProcessedOutput = 0x1;
@@ -40,13 +40,12 @@ internal sealed class WindowsConsole(Func<uint?> readMode, Func<uint, bool> tryS
         }
     }
 
-    // Every type here is blittable, so Native AOT needs no marshalling at run time.
-    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
-    private static extern nint GetStdHandle(int which);
+    [LibraryImport("kernel32.dll"), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static partial nint GetStdHandle(int which);
 
-    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
-    private static extern int GetConsoleMode(nint handle, out uint mode);
+    [LibraryImport("kernel32.dll"), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static partial int GetConsoleMode(nint handle, out uint mode);
 
-    [DllImport("kernel32.dll", ExactSpelling = true), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
-    private static extern int SetConsoleMode(nint handle, uint mode);
+    [LibraryImport("kernel32.dll"), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static partial int SetConsoleMode(nint handle, uint mode);
 }

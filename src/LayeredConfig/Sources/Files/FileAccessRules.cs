@@ -27,12 +27,12 @@ internal static class FileAccessRules
     {
         if (!OperatingSystem.IsLinux()) return null;
         var value = new byte[MostBytes];
-        var length = (int)Libc.GetAttribute(Libc.Text(path), Libc.Text(name), value, value.Length);
+        var length = (int)Libc.GetAttribute(path, name, value, value.Length);
         return length < 0 ? null : value[..length];
     }
 
     public static bool TrySetAttribute(SafeFileHandle file, string name, byte[] value) =>
-        OperatingSystem.IsLinux() && Libc.SetAttribute(Libc.DescriptorOf(file), Libc.Text(name), value, value.Length, flags: 0) == 0;
+        OperatingSystem.IsLinux() && Libc.SetAttribute(Libc.DescriptorOf(file), name, value, value.Length, flags: 0) == 0;
 
     public static bool HasAccessList(string path) => AttributeOf(path, AccessList) is not null;
 
@@ -44,9 +44,9 @@ internal static class FileAccessRules
     private static void CopyAttributes(string from, SafeFileHandle to)
     {
         // The new file may have inherited a list from its folder.
-        _ = Libc.RemoveAttribute(Libc.DescriptorOf(to), Libc.Text(AccessList));
+        _ = Libc.RemoveAttribute(Libc.DescriptorOf(to), AccessList);
         var names = new byte[MostBytes];
-        var length = (int)Math.Max(0, Libc.ListAttributes(Libc.Text(from), names, names.Length));
+        var length = (int)Math.Max(0, Libc.ListAttributes(from, names, names.Length));
         foreach (var name in Encoding.UTF8.GetString(names, 0, length).Split('\0', StringSplitOptions.RemoveEmptyEntries).OrderBy(name => name == AccessList))
         {
             if (IsSystems(name) && name != "security.selinux") continue;

@@ -32,7 +32,7 @@ internal sealed record FileStatus(FileOwner Owner, ulong Inode, ulong Changed)
     public static FileStatus? Of(string path)
     {
         var status = new byte[Size];
-        if (!OperatingSystem.IsLinux() || Libc.Status(StatusCall, WorkingFolder, Libc.Text(path), 0, BasicFields, status) != 0) return null;
+        if (!OperatingSystem.IsLinux() || Libc.Status(StatusCall, WorkingFolder, path, 0, BasicFields, status) != 0) return null;
         var owner = new FileOwner(BitConverter.ToUInt32(status, UserAt), BitConverter.ToUInt32(status, GroupAt));
         var changed = (BitConverter.ToUInt64(status, ChangedSecondsAt) * 1_000_000_000) + BitConverter.ToUInt32(status, ChangedNanosecondsAt);
         return new FileStatus(owner, BitConverter.ToUInt64(status, InodeAt), changed);

@@ -1,63 +1,64 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text;
 using Microsoft.Win32.SafeHandles;
+
+// Only then can the calls be precompiled. The source generator does the marshalling instead.
+[assembly: DisableRuntimeMarshalling]
 
 namespace LayeredConfig.Sources;
 
 /// <summary>The calls of Unix that .NET does not offer.</summary>
-internal static class Libc
+internal static partial class Libc
 {
     /// <summary>Android has the kernel, and so the numbers, of Linux.</summary>
     public static bool HasLinuxKernel => OperatingSystem.IsLinux() || OperatingSystem.IsAndroid();
 
     private static int CloseOnExec => HasLinuxKernel ? 0x80000 : OperatingSystem.IsFreeBSD() ? 0x100000 : 0x1000000;
 
-    public static byte[] Text(string text) => Encoding.UTF8.GetBytes(text + "\0");
-
     /// <summary>Null if it cannot be opened.</summary>
     public static SafeFileHandle? OpenFolder(string folder)
     {
-        var descriptor = Open(Text(folder), CloseOnExec);
+        var descriptor = Open(folder, CloseOnExec);
         return descriptor < 0 ? null : new SafeFileHandle(descriptor, ownsHandle: true);
     }
 
     public static int DescriptorOf(SafeFileHandle handle) => (int)handle.DangerousGetHandle();
 
-    [DllImport("libc", EntryPoint = "flock", SetLastError = true)]
-    public static extern int Lock(int descriptor, int operation);
+    [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
+    public static partial int Lock(int descriptor, int operation);
 
-    [DllImport("libc", EntryPoint = "fsync")]
-    public static extern int Flush(int descriptor);
+    [LibraryImport("libc", EntryPoint = "fsync")]
+    public static partial int Flush(int descriptor);
 
-    [DllImport("libc", EntryPoint = "geteuid")]
-    public static extern uint EffectiveUser();
+    [LibraryImport("libc", EntryPoint = "geteuid")]
+    public static partial uint EffectiveUser();
 
     /// <summary>Only macOS and the BSDs have it.</summary>
-    [DllImport("libc", EntryPoint = "getprogname")]
-    public static extern nint ProgramName();
+    [LibraryImport("libc", EntryPoint = "getprogname")]
+    public static partial nint ProgramName();
 
-    [DllImport("libc", EntryPoint = "mkdir")]
-    public static extern int MakeFolder(byte[] path, uint mode);
+    [LibraryImport("libc", EntryPoint = "mkdir", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int MakeFolder(string path, uint mode);
 
-    [DllImport("libc", EntryPoint = "fchown")]
-    public static extern int ChangeOwner(int descriptor, uint owner, uint group);
+    [LibraryImport("libc", EntryPoint = "fchown")]
+    public static partial int ChangeOwner(int descriptor, uint owner, uint group);
 
     /// <summary><c>statx</c> by its number, since musl before 1.2.5 has no function for it.</summary>
-    [DllImport("libc", EntryPoint = "syscall")]
-    public static extern nint Status(nint number, nint folder, byte[] path, nint flags, nint mask, [Out] byte[] status);
+    [LibraryImport("libc", EntryPoint = "syscall", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint Status(nint number, nint folder, string path, nint flags, nint mask, [Out] byte[] status);
 
-    [DllImport("libc", EntryPoint = "listxattr")]
-    public static extern nint ListAttributes(byte[] path, [Out] byte[] names, nint size);
+    [LibraryImport("libc", EntryPoint = "listxattr", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint ListAttributes(string path, [Out] byte[] names, nint size);
 
-    [DllImport("libc", EntryPoint = "getxattr")]
-    public static extern nint GetAttribute(byte[] path, byte[] name, [Out] byte[] value, nint size);
+    [LibraryImport("libc", EntryPoint = "getxattr", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint GetAttribute(string path, string name, [Out] byte[] value, nint size);
 
-    [DllImport("libc", EntryPoint = "fsetxattr")]
-    public static extern int SetAttribute(int descriptor, byte[] name, byte[] value, nint size, int flags);
+    [LibraryImport("libc", EntryPoint = "fsetxattr", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetAttribute(int descriptor, string name, byte[] value, nint size, int flags);
 
-    [DllImport("libc", EntryPoint = "fremovexattr")]
-    public static extern int RemoveAttribute(int descriptor, byte[] name);
+    [LibraryImport("libc", EntryPoint = "fremovexattr", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int RemoveAttribute(int descriptor, string name);
 
-    [DllImport("libc", EntryPoint = "open")]
-    private static extern int Open(byte[] path, int flags);
+    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
 }

@@ -68,6 +68,6 @@ internal static class PrivateFile
     {
         if (OperatingSystem.IsWindows() || FileErrors.IsWebAssembly || folder is null || Path.Exists(folder)) return;
         MakeFolder(Path.GetDirectoryName(folder));
-        _ = Libc.MakeFolder(Libc.Text(folder), (uint)(Mode | UnixFileMode.UserExecute));
+        _ = Libc.MakeFolder(folder, (uint)(Mode | UnixFileMode.UserExecute));
     }
 }
