@@ -168,6 +168,19 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Theory]
+    [InlineData("user.ini", "zoom = 9\nzoom = 10\n")]
+    [InlineData("user.ini", "[window]\nwidth = 9\nwidth = 10\n")]
+    [InlineData("user.json", """{"zoom": 9, "zoom": 10, "window": {"width": 9, "width": 10}}""")]
+    public void A_key_that_stands_twice_can_be_saved_in_a_file_that_is_recovered(string name, string text)
+    {
+        _box.Write(name, text);
+        EffectiveConfig Fresh() => _box.Load(config => config.AddWritableFile(name).RecoverWritableFile().Bind<Second>());
+        Fresh().Update<Second>(second => (second.Zoom, second.Window.Width) = (3, 4));
+        Assert.Equal((3, 4), (Fresh().Get<Second>().Zoom, Fresh().Get<Second>().Window.Width));
+        Assert.Empty(Fresh().Warnings);
+    }
+
+    [Theory]
     [InlineData("zoom", "typeface", "still a setting")]
     [InlineData("old", "window.wide", "no bound type has the new key")]
     public void A_rename_that_cannot_work_is_refused_at_once(string oldKey, string newKey, string why) =>

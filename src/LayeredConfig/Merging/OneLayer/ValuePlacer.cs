@@ -229,6 +229,6 @@ internal sealed class ValuePlacer(
         if (earlier is null) return;
         var isMistake = rules.RepeatedKey == RepeatedKey.IsError && IsElsewhereInSameSource(earlier.Start, entry);
         if (isMistake && !CommentKeys.IsCommentAmongKeys(entry)) context.FailDuplicate(earlier.Start, entry);
-        else context.History.Add(earlier, entry);
+        context.History.Add(earlier, entry);
     }
 }
