@@ -5,8 +5,8 @@ using LayeredConfig.Settings;
 namespace LayeredConfig.Saving;
 
 /// <summary>
-/// Tells which element each one of a changed list was before: the same object, else the one with its key, else an equal one, else the most
-/// alike, else the one in its place.
+/// Tells which element each one of a changed list was before: the same object, else the one with its key, else the one with its unsaved
+/// values, else an equal one, else the most alike, else the one in its place.
 /// </summary>
 internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
 {
@@ -31,6 +31,7 @@ internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
     {
         PairBy(element => element.IsLeaf && element.Instance is not string { Length: > 0 } ? null : element.Instance, ReferenceEqualityComparer.Instance);
         if (list?.ListMerge is { Mode: ListMergeMode.ByKey }) PairBy(element => KeyOf(element, list)?.Text, StringComparer.Ordinal);
+        PairByUnsavedValues();
 
         // Of several equal elements, those at the ends are the ones that stayed.
         PairAll(LeftBefore.Zip(LeftAfter).TakeWhile(AreEqual));
@@ -62,8 +63,14 @@ internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
 
     private static bool HasUnknownKey(Setting part) => part is { IsObject: true, Node: Branch section } && section.Count > section.MemberCount;
 
-    // An element's first key, such as Name or Id, mostly says what it is.
-    private static bool HaveSameFirstKey(Setting old, Setting now) => old.Children is [var first, ..] && first.SameAs(now.Children.FirstOrDefault());
+    // An element's first key, such as Name or Id, mostly says what it is. A subtype's tag does not.
+    private static Setting? FirstKey(Setting element) => element.Children.Find(child => child.Member is not { } member || member != member.Owner.Subtypes?.TagMember);
+
+    private static bool HaveSameFirstKey(Setting old, Setting now) => FirstKey(old)?.SameAs(FirstKey(now)) == true;
+
+    // One value in common, such as a port, is too little to be given another element's password.
+    private static bool IsAlikeEnough(Setting old, Setting now, int likeness) =>
+        likeness > 0 && (HaveSameFirstKey(old, now) || likeness * 2 > Likeness(old, old) || !UnsavedKeys.AreLeftBehind(old, now));
 
     private void PairBy<T>(Func<Setting, T?> identityOf, IEqualityComparer<T> comparer)
         where T : class
@@ -76,13 +83,19 @@ internal sealed class ElementMatching(List<Setting> before, List<Setting> after)
         }
     }
 
+    private void PairByUnsavedValues()
+    {
+        var onlyHolders = LeftBefore.Where(old => UnsavedKeys.In(old).Any()).GroupBy(UnsavedKeys.HeldBy).Where(holders => holders.Count() == 1);
+        PairAll(onlyHolders.Join(LeftAfter, holders => holders.Key, UnsavedKeys.HeldBy, (holders, now) => (holders.Single(), now)));
+    }
+
     private void PairByLikeness()
     {
         var (leftBefore, leftAfter) = (LeftBefore, LeftAfter);
         if ((long)leftBefore.Count * leftAfter.Count > MostComparisons) return;
 
         PairAll(leftBefore.SelectMany(_ => leftAfter, (old, now) => (Old: old, Now: now, Likeness: Likeness(old, now)))
-            .Where(each => each.Likeness > 0)
+            .Where(each => IsAlikeEnough(each.Old, each.Now, each.Likeness))
             .OrderByDescending(each => (each.Likeness, HaveSameFirstKey(each.Old, each.Now), each.Old.Name == each.Now.Name))
             .Select(each => (each.Old, each.Now)));
     }

@@ -76,6 +76,38 @@ public sealed class UnsavedKeyTests : IDisposable
         Assert.InRange(saves, 10, int.MaxValue);
     }
 
+    [Theory]
+    [InlineData("user.ini", Ini)]
+    [InlineData("user.json", Json)]
+    public void A_new_element_that_shares_a_value_with_a_removed_one_is_still_new(string name, string text)
+    {
+        _box.Write(name, text);
+        Load(name).Update<Mail>(mail => mail.Accounts = [mail.Accounts[1], new Account("c", "ann")]);
+        Assert.Equal("b:of-b c:", Logins(name));
+
+        Load(name).Update<Mail>(mail => mail.Accounts = [new Account("b", "robert"), mail.Accounts[1]]);
+        Assert.Equal("b:of-b c:", Logins(name));
+    }
+
+    [Fact]
+    public void A_copy_that_holds_such_a_value_is_the_element_that_was_given_it()
+    {
+        _box.Write("user.ini", Ini);
+        Load("user.ini").Update<Mail>(mail => mail.Accounts = [mail.Accounts[1] with { Host = "d", User = "ann" }]);
+        Assert.Equal("d:of-b", Logins("user.ini"));
+    }
+
+    [Fact]
+    public void A_save_that_would_cross_the_values_of_two_dictionary_entries_is_refused()
+    {
+        _box.Write("lower.ini", "[named.x]\nhost = a\nlogin = of-a\n[named.y]\nhost = b\nlogin = of-b\n");
+        var refusal = Assert.Throws<ConfigException>(() => Load("user.ini").Update<Mail>(mail => (mail.Named["x"], mail.Named["y"]) = (mail.Named["y"], mail.Named["x"])));
+        Assert.Contains("lower.ini", refusal.Message);
+
+        Load("user.ini").Update<Mail>(mail => (mail.Named["x"], mail.Named["z"]) = (new Account("a", "ann"), new Account("c")));
+        Assert.Equal("a:of-a b:of-b c:", Show([.. Load("user.ini").Get<Mail>().Named.Values]));
+    }
+
     [Fact]
     public void Text_that_gives_such_a_member_inside_an_element_is_refused()
     {
@@ -106,6 +138,8 @@ public sealed class UnsavedKeyTests : IDisposable
     public sealed class Mail
     {
         public List<Account> Accounts { get; set; } = [];
+
+        public Dictionary<string, Account> Named { get; set; } = [];
     }
 
     public sealed record Account(string Host, string User = "")
