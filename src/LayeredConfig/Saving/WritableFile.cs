@@ -20,7 +20,7 @@ internal sealed class WritableFile
     private readonly FileRequest _request;
     private readonly TextFile _onDisk;
     private readonly string _original;
-    private readonly List<string> _writtenSecrets = [];
+    private readonly MergedConfig _opened;
     private MergedConfig _first;
     private string _text;
 
@@ -37,7 +37,7 @@ internal sealed class WritableFile
         if (_onDisk is { Problem: { } problem, IsMissing: false }) throw Report.Failure(problem);
         _original = _onDisk.Text?.TrimEnd('\x1A') ?? "";
         _text = _original;
-        Load = _first = load;
+        Load = _first = _opened = load;
     }
 
     /// <summary>The whole configuration as it would be with the changes so far.</summary>
@@ -106,7 +106,6 @@ internal sealed class WritableFile
             if (!Edit(section.DottedKey(Load.Plan.Schema), MakePass) || onlyReplacesValues) break;
         }
 
-        _writtenSecrets.AddRange(guard.Written);
         return onlyReplacesValues;
     }
 
@@ -178,8 +177,9 @@ internal sealed class WritableFile
         var text = string.IsNullOrWhiteSpace(_text) ? $"{_text}; Saved settings.{TextEdit.LineBreakOf(_original)}" : _text;
         var ending = _onDisk.Text?[_original.Length..];
         if (Load.Plan is { Writable.IsStandard: true, SavesTo: null }) PrivateFile.MakeFolder(Path.GetDirectoryName(FullPath));
-        if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: _writtenSecrets.Count > 0)) return false;
-        var addsSecret = _writtenSecrets.Exists(secret => !_original.Contains(secret, StringComparison.Ordinal));
+        var secrets = SecretsAt(Load).ToList();
+        if (!FileChange.TryReplace(FullPath, _onDisk, text + ending, isPrivate: secrets.Count > 0)) return false;
+        var addsSecret = secrets.Count > 0 && secrets.Except(SecretsAt(_opened)).Any();
         if (addsSecret && PrivateFile.IsReadableByAll(FullPath)) Warnings.AddRange(Report.Failure(Problem.SecretReadable(FullPath)).Diagnostics);
         return true;
     }
@@ -201,6 +201,8 @@ internal sealed class WritableFile
         wanted.Name = path[^1].Name;
         changes.Change([.. path[..^1], stored], wanted);
     }
+
+    private IEnumerable<string> SecretsAt(MergedConfig load) => load.Tree.Redaction.Findings.WrittenIn(load.Files.TextOf(FullPath));
 
     private Setting NoteStored(BoundSection section, Setting? settings)
     {

@@ -50,9 +50,6 @@ internal sealed class WriteGuard
         _searched = new SecretTexts(_othersSecrets, ShortestToSearchFor);
     }
 
-    /// <summary>The secrets that have been let into the file.</summary>
-    public List<string> Written { get; } = [];
-
     /// <summary>The setting, with <see cref="Setting.IsSecret"/> set on its parts. Only what may be written is worth that work.</summary>
     /// <param name="path">Where it goes, or the list that it goes into.</param>
     /// <param name="wanted">The setting.</param>
@@ -127,7 +124,6 @@ internal sealed class WriteGuard
     private Setting PassValue(Setting value, string key, string? memberKey, bool isAlone)
     {
         var written = value.Notes.AsWritten is { } known ? value.WithText(known.Text, known.IsReference) : AsReference(value, memberKey, isAlone) ?? value;
-        if (value.IsSecret && !written.IsReference) Written.Add(written.Text);
         if (!HoldsOthersSecret(written)) return written;
         throw EditRefusal.Of(key, value.Notes.IsChosen
             ? "the new value holds a secret that another source gives, and a secret is never copied into this file"

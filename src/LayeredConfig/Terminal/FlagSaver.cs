@@ -29,7 +29,7 @@ internal sealed class FlagSaver(Evaluation evaluation)
     private string WhatWasSaved(string path)
     {
         if (_keys.Count == 0) return $"No setting {(WhatIsNeverSaved().Length > 0 ? "that can be saved " : "")}was given as a flag, so {path} is unchanged.\n";
-        return $"Saved {Display.List(_keys, "and")} in {path}.\n";
+        return $"Saved {Display.List(_keys.ConvertAll(evaluation.Merged.Tree.Redaction.Scrub), "and")} in {path}.\n";
     }
 
     private string WhatWasNot()
@@ -54,7 +54,7 @@ internal sealed class FlagSaver(Evaluation evaluation)
         .Select(entry => entry.Key.ToString())
         .Where(key => !load.Plan.Schema.Binds(string.Join(':', key.Split('.'))) && !ConfigSchema.IsHostIdentity(key))
         .Where(key => new FlagLookup(load.Plan.Schema.Root, load.Plan.Schema).ByOldKey(key)?.Shape is null)
-        .Select(key => Display.Shorten(key))
+        .Select(key => Display.Shorten(load.Tree.Redaction.Scrub(key)))
         .Distinct()];
 
     // Positionals say what this run works on, and are no preference.

@@ -80,7 +80,7 @@ public sealed class WritableFileTests : IDisposable
     [InlineData("config set server {\"password\":\"hunter2\"}")]
     [InlineData("config set name postgres://ann:hunter2@db")]
     [InlineData("--server.password hunter2 --save-config")]
-    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    [UnsupportedOSPlatform("windows")]
     public void A_secret_that_is_given_as_text_is_kept_from_others_too(string args)
     {
         string Run(string name, string line)
@@ -99,6 +99,40 @@ public sealed class WritableFileTests : IDisposable
 
         File.SetUnixFileMode(_box.Write("other.ini", "offset = 1\n"), Private | UnixFileMode.OtherRead);
         Assert.Contains("LC1017", Run("other.ini", args));
+    }
+
+    [UnixTheory]
+    [InlineData("", "--polls.imaps://me:hunter2@mail 5 --save-config")]
+    [InlineData("", "--grants.hunter2 admin --save-config")]
+    [InlineData("", "--run fetch --run=--password --run hunter2 --save-config")]
+    [InlineData("phrase = hunter2\n", "--run fetch --save-config")]
+    [UnsupportedOSPlatform("windows")]
+    public void A_secret_is_kept_from_others_wherever_it_stands(string before, string args)
+    {
+        string Run(string name)
+        {
+            var outcome = TestConsole.Run(config => config.AddWritableFile(_box[name]).Bind<Fetcher>().RenameKey("phrase", "password"), Words(args));
+            Assert.Equal(0, outcome.ExitCode);
+            Assert.Contains("hunter2", File.ReadAllText(_box[name]));
+            Assert.DoesNotContain("hunter2", outcome.Output + outcome.Error);
+            return outcome.Output;
+        }
+
+        File.SetUnixFileMode(_box.Write("other.ini", $"; mine\n{before}"), Private | UnixFileMode.OtherRead);
+        Assert.Equal(before.Length == 0, Run("other.ini").Contains("LC1017"));
+        if (before.Length > 0) return;
+        Run("new.ini");
+        Assert.Equal(Private, File.GetUnixFileMode(_box["new.ini"]));
+    }
+
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
+    public void A_file_that_the_library_made_is_closed_when_an_upgrade_makes_a_value_secret()
+    {
+        _box.Load(config => config.AddWritableFile("user.ini").Bind<OlderFetcher>()).Update<OlderFetcher>(fetcher => fetcher with { Phrase = "hunter2" });
+
+        _box.Load(config => config.AddWritableFile("user.ini").Bind<Fetcher>().RenameKey("phrase", "password")).Update<Fetcher>(fetcher => fetcher.Run = ["fetch"]);
+        Assert.Equal(Private, File.GetUnixFileMode(_box["user.ini"]));
     }
 
     [Fact]
@@ -261,4 +295,18 @@ public sealed class WritableFileTests : IDisposable
 
     [ExactlyOneOf(nameof(Path), nameof(Url))]
     public sealed record Target(string? Path = null, string? Url = null);
+
+    public sealed record OlderFetcher(string Phrase = "");
+
+    public sealed class Fetcher
+    {
+        public Dictionary<string, int> Polls { get; set; } = [];
+
+        [Secret]
+        public Dictionary<string, string> Grants { get; set; } = [];
+
+        public List<string> Run { get; set; } = [];
+
+        public string? Password { get; set; }
+    }
 }

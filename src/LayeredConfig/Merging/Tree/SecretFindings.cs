@@ -58,6 +58,15 @@ internal sealed class SecretFindings
 
     public bool IsSecretName(string name) => _names.Contains(name);
 
+    /// <summary>The secrets that a file spells out, in its values and its keys. A reference to a secret is none.</summary>
+    public IEnumerable<string> WrittenIn(SourceText? file)
+    {
+        var own = _values.FindAll(value => value.Entry.Source == file);
+        var values = own.Where(value => IsSpelledOut(value) && (value.IsSecret || (value.Path.Shape is not null && Withheld.Contains(value.Entry))));
+        var keys = own.SelectMany(value => value.Path.Upwards).Where(step => step is { Member: null, Parent: not null }).Select(step => step.Name);
+        return values.Select(value => value.Text).Concat(keys.Where(key => IsSecretName(key) || EmbeddedPasswords.AreIn(key)));
+    }
+
     /// <summary>Where the secret starts in a withheld entry.</summary>
     public int StartOfSecretIn(Entry entry) => _withSecretName.TryGetValue(entry, out var start) ? start : entry.KeySpan.Setting!.Value.ValueStart;
 
@@ -68,6 +77,9 @@ internal sealed class SecretFindings
         var isMixed = text.Any(char.IsLetter) && text.Any(char.IsDigit);
         return isMixed || (text.Length >= LongPhrase && !text.Contains('/'));
     }
+
+    private static bool IsSpelledOut(Placed value) =>
+        value.Text.Length > 0 && (value.Entry.Template is not { } template || template.Replace("$${", "${", StringComparison.Ordinal) == value.Text);
 
     // A line that has no '=', or only those that pad Base64.
     private static bool HasNoValueOfItsOwn(Entry entry) => entry.IsBare || entry.Text.Trim('=').IsEmpty;
