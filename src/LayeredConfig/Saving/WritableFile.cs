@@ -62,15 +62,14 @@ internal sealed class WritableFile
         load.WritableFile ?? throw new InvalidOperationException("There is no file to save to. Call AddWritableFile or AddStandardFiles.");
 
     /// <summary>What the writable file and the files beneath it say of one section, with no callback run.</summary>
-    public Setting Stored(BoundSection section) => _stored?.Section == section ? _stored.Value.Settings : NoteStored(section, StoredSettings.Read(section, StoredTree()));
+    public Setting Stored(BoundSection section) => ReadStored(section, held: null);
 
     /// <summary>What some layers say of one section, with no callback run. Where only files speak, that is also what is <see cref="Stored"/>.</summary>
     /// <inheritdoc cref="StoredSettings.Read" path="/param"/>
     public Setting? Given(BoundSection section, ConfigTree tree, Setting? held = null)
     {
         if (tree != StoredTree()) return StoredSettings.Read(section, tree, held);
-        var stored = _stored?.Section == section ? _stored.Value.Settings : NoteStored(section, StoredSettings.Read(section, tree, held));
-        return stored.Instance is null ? null : stored;
+        return ReadStored(section, held) is { Instance: not null } stored ? stored : null;
     }
 
     public bool IsPassedOver(Setting stored) => stored.Node is { } node && Load.SkippedEntries.Covers(node.Start);
@@ -204,9 +203,10 @@ internal sealed class WritableFile
 
     private IEnumerable<string> SecretsAt(MergedConfig load) => load.Tree.Redaction.Findings.WrittenIn(load.Files.TextOf(FullPath));
 
-    private Setting NoteStored(BoundSection section, Setting? settings)
+    private Setting ReadStored(BoundSection section, Setting? held)
     {
-        _stored = (section, StoredSettings.AsWritten(settings, section, StoredTree(), OwnText, Load.SkippedEntries, IsJson));
+        if (_stored?.Section != section)
+            _stored = (section, StoredSettings.AsWritten(StoredSettings.Read(section, StoredTree(), held), section, StoredTree(), OwnText, Load.SkippedEntries, IsJson));
         return _stored.Value.Settings;
     }
 

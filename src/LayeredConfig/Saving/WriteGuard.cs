@@ -28,6 +28,9 @@ internal sealed class WriteGuard
     private readonly ConfigTree[] _trees;
     private readonly bool _savesFlags;
 
+    // Where the file spells out every value itself, as a desktop program's mostly does, the trees need not be searched for secrets.
+    private bool _isAllOwn = true;
+
     /// <param name="file">The writable file, before any change.</param>
     /// <param name="trees">The whole configuration, and what the files alone say.</param>
     /// <param name="secretsOfObjects">Those that defaults and callbacks have put into the options; null when it is flags that are saved.</param>
@@ -39,7 +42,8 @@ internal sealed class WriteGuard
         _substitutions = trees.SelectMany(tree => tree.Notes.Substitutions).ToLookup(substitution => substitution.Text);
         List<string> secrets =
         [
-            .. trees.SelectMany(tree => tree.Redaction.Findings.WinningTexts.Concat(tree.Notes.Substitutions.Where(each => each.IsSecret).Select(each => each.Text))),
+            .. _isAllOwn ? [] : trees.SelectMany(tree => tree.Redaction.Findings.WinningTexts),
+            .. trees.SelectMany(tree => tree.Notes.Substitutions).Where(each => each.IsSecret).Select(each => each.Text),
             .. secretsOfObjects ?? [],
             .. _secretKeys,
         ];
@@ -68,7 +72,7 @@ internal sealed class WriteGuard
     public Setting Pass(Setting[] path, Setting wanted)
     {
         PassKeys(path);
-        return Pass(WithSecretsMarked(path, wanted), Setting.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+        return Pass(_othersSecrets.Count == 0 ? wanted : WithSecretsMarked(path, wanted), Setting.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
     }
 
     /// <summary>Whether <see cref="Pass(Setting[], Setting)"/> would let it through.</summary>
@@ -175,6 +179,7 @@ internal sealed class WriteGuard
 
     private void Collect(Node? node, string? memberKey)
     {
+        _isAllOwn &= node is null or Branch { Value: null } || (node is Entry { Template: null } value && IsOwn(value));
         if (node is Entry { Template: not null } entry)
         {
             var template = Reference.AsSeenFrom(_file, entry.Template, entry.Source);

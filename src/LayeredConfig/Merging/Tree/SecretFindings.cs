@@ -61,9 +61,9 @@ internal sealed class SecretFindings
     /// <summary>The secrets that a file spells out, in its values and its keys. A reference to a secret is none.</summary>
     public IEnumerable<string> WrittenIn(SourceText? file)
     {
-        var own = _values.FindAll(value => value.Entry.Source == file);
-        var values = own.Where(value => IsSpelledOut(value) && (value.IsSecret || (value.Path.Shape is not null && Withheld.Contains(value.Entry))));
-        var keys = own.SelectMany(value => value.Path.Upwards).Where(step => step is { Member: null, Parent: not null }).Select(step => step.Name);
+        var own = _values.Where(value => value.Entry.Source == file);
+        var values = own.Where(value => (value.IsSecret || (value.Path.Shape is not null && Withheld.Contains(value.Entry))) && IsSpelledOut(value));
+        var keys = own.Where(value => HasFreeName(value.Path)).SelectMany(value => value.Path.Upwards).Where(step => step.Member is null).Select(step => step.Name);
         return values.Select(value => value.Text).Concat(keys.Where(key => IsSecretName(key) || EmbeddedPasswords.AreIn(key)));
     }
 
@@ -77,6 +77,9 @@ internal sealed class SecretFindings
         var isMixed = text.Any(char.IsLetter) && text.Any(char.IsDigit);
         return isMixed || (text.Length >= LongPhrase && !text.Contains('/'));
     }
+
+    // A part of the key is text that the user chose, and is neither a member nor an index.
+    private static bool HasFreeName(KeyPath path) => path.Parent is { } parent && ((path.Member is null && parent.Shape?.Kind != ShapeKind.List) || HasFreeName(parent));
 
     private static bool IsSpelledOut(Placed value) =>
         value.Text.Length > 0 && (value.Entry.Template is not { } template || template.Replace("$${", "${", StringComparison.Ordinal) == value.Text);
