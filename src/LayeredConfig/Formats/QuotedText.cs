@@ -6,8 +6,6 @@ namespace LayeredConfig.Formats;
 /// <summary>What the formats share about text in quotes.</summary>
 internal static class QuotedText
 {
-    private delegate bool AfterBackslash(ReadOnlySpan<char> rest);
-
     /// <param name="written">A document's text, with its quotes and escapes.</param>
     /// <param name="isDecoded">Its value is not simply what stands between the quotes.</param>
     public static EntryFlags MeaningOf(ReadOnlySpan<char> written, bool isDecoded)
@@ -55,11 +53,13 @@ internal static class QuotedText
     private static bool HasLetterEscape(ReadOnlySpan<char> text) => HasEscape(text, rest => char.IsAsciiLetter(rest[0]) && !"uUx".Contains(rest[0]));
 
     // The condition gets all that follows a backslash.
-    private static bool HasEscape(ReadOnlySpan<char> text, AfterBackslash condition)
+    private static bool HasEscape(ReadOnlySpan<char> text, Func<ReadOnlySpan<char>, bool> condition)
     {
         for (var at = 0; at < text.Length - 1; at++)
         {
-            if (text[at] == '\\' && condition(text[++at..])) return true;
+            if (text[at] != '\\') continue;
+            at++;
+            if (condition(text[at..])) return true;
         }
 
         return false;

@@ -1,4 +1,5 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
+using System.Text;
 
 namespace LayeredConfig.Output;
 
@@ -11,14 +12,28 @@ internal static class PowerShellText
     /// <summary>An expression that is pure ASCII, such as <c>'it''s'</c> or <c>('caf' + [char]0x00e9)</c>.</summary>
     public static string Literal(string text)
     {
-        // The split gives each character that is not printable ASCII, between two runs of those that are.
-        var pieces = Regex.Split(text, "([^ -~])").Index();
+        var terms = new List<string>();
+        var run = new StringBuilder();
+        foreach (var c in text)
+        {
+            if (IsPrintableAscii(c))
+            {
+                run.Append(c);
+                continue;
+            }
 
-        // The first term decides the type of the sum, so it is a string even when empty.
-        var terms = pieces.Where(piece => piece.Index == 0 || piece.Item.Length > 0)
-            .Select(piece => int.IsEvenInteger(piece.Index) ? Quote(piece.Item) : $"[char]0x{(int)piece.Item[0]:x4}").ToList();
-        return terms is [var only] ? only : $"({string.Join(" + ", terms)})";
+            // The first term decides the type of the sum, so it is a string even when empty.
+            if (run.Length > 0 || terms.Count == 0) terms.Add(Quote(run));
+            run.Clear();
+            terms.Add("[char]0x" + ((int)c).ToString("x4", CultureInfo.InvariantCulture));
+        }
+
+        if (terms.Count == 0) return Quote(run);
+        if (run.Length > 0) terms.Add(Quote(run));
+        return $"({string.Join(" + ", terms)})";
     }
 
-    private static string Quote(string run) => $"'{run.Replace("'", "''", StringComparison.Ordinal)}'";
+    private static bool IsPrintableAscii(char c) => char.IsBetween(c, ' ', '~');
+
+    private static string Quote(StringBuilder run) => $"'{run.ToString().Replace("'", "''", StringComparison.Ordinal)}'";
 }

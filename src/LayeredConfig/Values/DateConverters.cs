@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace LayeredConfig.Values;
 
@@ -61,8 +60,17 @@ internal static class DateConverters
         FormatMomentWithOffset);
 
     // K is an optional offset or Z.
-    private static IEnumerable<string> DatesWithTimes() =>
-        Dates.SelectMany(date => TimesAfterADate.SelectMany(time => new[] { $"{date} {time}K", $"{date} {time} K" }));
+    private static IEnumerable<string> DatesWithTimes()
+    {
+        foreach (var date in Dates)
+        {
+            foreach (var time in TimesAfterADate)
+            {
+                yield return $"{date} {time}K";
+                yield return $"{date} {time} K";
+            }
+        }
+    }
 
     // One with an offset becomes UTC, and one without stays unspecified.
     private static bool TryParseMoment(string text, out DateTime value) =>
@@ -93,5 +101,12 @@ internal static class DateConverters
     }
 
     // Go and TOML write nanoseconds, and .NET holds hundreds of them.
-    private static string CutToTicks(string text) => text.Contains('.') ? Regex.Replace(text, @"^([^.]*\.[0-9]{7})[0-9]+", "$1") : text;
+    private static string CutToTicks(string text)
+    {
+        const int TickDigits = 7;
+        var start = text.IndexOf('.') + 1;
+        var end = start;
+        while (end < text.Length && char.IsAsciiDigit(text[end])) end++;
+        return start > 0 && end - start > TickDigits ? text.Remove(start + TickDigits, end - start - TickDigits) : text;
+    }
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using LayeredConfig.Diagnostics;
 
 namespace LayeredConfig.Values;
@@ -87,7 +86,17 @@ internal static class Escapes
     }
 
     /// <summary>Takes the character after each backslash as it stands. A backslash at the very end is kept.</summary>
-    public static string DropBackslashes(string text) => text.Contains('\\') ? Regex.Replace(text, @"\\(.)", "$1", RegexOptions.Singleline) : text;
+    public static string DropBackslashes(string text)
+    {
+        var result = new StringBuilder(text.Length);
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '\\' && i + 1 < text.Length) i++;
+            result.Append(text[i]);
+        }
+
+        return result.ToString();
+    }
 
     /// <summary>The first <c>"</c> from <paramref name="start"/> that no backslash protects, or -1.</summary>
     public static int FindClose(ReadOnlySpan<char> text, int start, int end)

@@ -8,18 +8,26 @@ namespace LayeredConfig.Values;
 /// <summary>Addresses, end points and networks, read more strictly than the base library reads them.</summary>
 internal static class NetworkConverters
 {
-    public static Converter? For(Type type) => type switch
+    public static Converter? For(Type type)
     {
-        _ when type == typeof(IPAddress) =>
-            new ParsedConverter<IPAddress>("address", "an IP address, such as 10.0.0.1 or ::1", TryParseAddress, value => value.ToString()),
-        _ when type == typeof(IPEndPoint) =>
-            new ParsedConverter<IPEndPoint>("address:port", "an IP address and port, such as 10.0.0.1:80 or [::1]:80", TryParseIPEndPoint, value => value.ToString()),
-        _ when type == typeof(DnsEndPoint) =>
-            new ParsedConverter<DnsEndPoint>("host:port", "a host and port, such as example.com:80", TryParseDnsEndPoint, FormatDnsEndPoint),
-        _ when type == typeof(IPNetwork) =>
-            new ParsedConverter<IPNetwork>("network", "a network with no host bits set, such as 10.0.0.0/8", TryParseNetwork, value => value.ToString()),
-        _ => null,
-    };
+        if (type == typeof(IPAddress)) return Address();
+        if (type == typeof(IPEndPoint)) return AddressAndPort();
+        if (type == typeof(DnsEndPoint)) return HostAndPort();
+        if (type == typeof(IPNetwork)) return Network();
+        return null;
+    }
+
+    private static ParsedConverter<IPAddress> Address() =>
+        new("address", "an IP address, such as 10.0.0.1 or ::1", TryParseAddress, value => value.ToString());
+
+    private static ParsedConverter<IPEndPoint> AddressAndPort() => new(
+        "address:port", "an IP address and port, such as 10.0.0.1:80 or [::1]:80", TryParseIPEndPoint, value => value.ToString());
+
+    private static ParsedConverter<DnsEndPoint> HostAndPort() =>
+        new("host:port", "a host and port, such as example.com:80", TryParseDnsEndPoint, FormatDnsEndPoint);
+
+    private static ParsedConverter<IPNetwork> Network() =>
+        new("network", "a network with no host bits set, such as 10.0.0.0/8", TryParseNetwork, value => value.ToString());
 
     private static bool TryParseAddress(string text, [MaybeNullWhen(false)] out IPAddress value)
     {
@@ -34,14 +42,22 @@ internal static class NetworkConverters
 
     private static bool TryParseIPEndPoint(string text, [MaybeNullWhen(false)] out IPEndPoint value)
     {
-        value = TrySplitPort(text, out var host, out var port) && TryParseAddress(host, out var address) ? new IPEndPoint(address, port) : null;
-        return value is not null;
+        value = null;
+        if (!TrySplitPort(text, out var host, out var port)) return false;
+        if (!TryParseAddress(host, out var address)) return false;
+
+        value = new IPEndPoint(address, port);
+        return true;
     }
 
     private static bool TryParseDnsEndPoint(string text, [MaybeNullWhen(false)] out DnsEndPoint value)
     {
-        value = TrySplitPort(text, out var host, out var port) && Uri.CheckHostName(host) != UriHostNameType.Unknown ? new DnsEndPoint(host, port) : null;
-        return value is not null;
+        value = null;
+        if (!TrySplitPort(text, out var host, out var port)) return false;
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown) return false;
+
+        value = new DnsEndPoint(host, port);
+        return true;
     }
 
     private static bool TryParseNetwork(string text, out IPNetwork value)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace LayeredConfig.Values;
 
@@ -12,7 +11,11 @@ internal static class PlainValue
 
     public static bool IsNumberOrBoolean(string text) => IsBoolean(text) || IsNumber(text);
 
-    public static bool IsNumber(string text) => Regex.IsMatch(text, @"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?\z");
+    public static bool IsNumber(string text)
+    {
+        if (FloatText.FormOf(text) is not (NumberForm.Fixed or NumberForm.Scientific)) return false;
+        return HasPlainWholePart(text.AsSpan().TrimStart('-')) && !HasPointWithoutDigit(text);
+    }
 
     /// <summary>JSON's spelling of a number or a boolean that YAML 1.2 or TOML spells otherwise, such as <c>0x1F</c> or <c>True</c>; else null.</summary>
     public static string? FromDocumentWord(string text)
@@ -40,4 +43,19 @@ internal static class PlainValue
     }
 
     private static string WithPoint(string number) => number.AsSpan().ContainsAny(PointOrExponent) ? number : number + ".0";
+
+    // Neither ".5", "+5" nor "007".
+    private static bool HasPlainWholePart(ReadOnlySpan<char> digits)
+    {
+        if (digits.IsEmpty || !char.IsAsciiDigit(digits[0])) return false;
+        if (digits[0] != '0' || digits.Length == 1) return true;
+        return PointOrExponent.Contains(digits[1]);
+    }
+
+    private static bool HasPointWithoutDigit(string text)
+    {
+        var point = text.IndexOf('.');
+        if (point < 0) return false;
+        return point + 1 == text.Length || !char.IsAsciiDigit(text[point + 1]);
+    }
 }

@@ -98,7 +98,15 @@ public sealed record IniDialect
 
     internal KeyStyle KeyStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes;
 
-    internal KeyStyle HeaderStyle => HasPlainNames ? KeyStyle.Plain : KeyStyle.Quotes | KeyStyle.Dots | (IsGit ? KeyStyle.Backslashes : KeyStyle.Plain);
+    internal KeyStyle HeaderStyle
+    {
+        get
+        {
+            if (HasPlainNames) return KeyStyle.Plain;
+            const KeyStyle Dotted = KeyStyle.Quotes | KeyStyle.Dots;
+            return IsGit ? Dotted | KeyStyle.Backslashes : Dotted;
+        }
+    }
 
     /// <summary>What the dialect means for the merger.</summary>
     internal LayerRules Rules => new()

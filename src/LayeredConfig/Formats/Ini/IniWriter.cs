@@ -146,7 +146,12 @@ internal sealed class IniWriter(bool origins, bool descriptions)
             _text.Append(("; " + Display.Escape(line)).TrimEnd()).Append('\n');
     }
 
-    private static string OriginOf(Setting setting) => setting.IsFromCode ? "set by the program" : setting.Node is null ? "default" : "from " + setting.ShownOrigin;
+    private static string OriginOf(Setting setting)
+    {
+        if (setting.IsFromCode) return "set by the program";
+        if (setting.Node is null) return "default";
+        return "from " + setting.ShownOrigin;
+    }
 
     /// <summary>All else is written under a header.</summary>
     public static bool IsWrittenAsKey(Setting setting)

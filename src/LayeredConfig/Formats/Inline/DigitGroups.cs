@@ -24,5 +24,10 @@ internal static class DigitGroups
         return hasTightComma && hasSpacedComma;
     }
 
-    private static bool IsPaddedGroup(ReadOnlySpan<char> text) => text is ['0', >= '0' and <= '9', >= '0' and <= '9', .. var rest] && rest is not [>= '0' and <= '9', ..];
+    private static bool IsPaddedGroup(ReadOnlySpan<char> text)
+    {
+        var digits = 0;
+        while (digits < text.Length && char.IsAsciiDigit(text[digits])) digits++;
+        return digits == 3 && text[0] == '0';
+    }
 }
