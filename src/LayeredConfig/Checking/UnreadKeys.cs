@@ -22,6 +22,8 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
     private const int AbsentNamesOfWholeSection = 3;
     private const int MostNamesShown = 12;
 
+    private static readonly string[] NamesOfRemarks = ["comment", "note", "description", "remark"];
+
     private readonly ConfigSchema _schema = merged.Plan.Schema;
     private readonly KeyPathStack _keyPath = new(merged.Plan.Schema);
 
@@ -42,8 +44,11 @@ internal sealed class UnreadKeys(MergedConfig merged, Catalog catalog, HashSet<s
     }
 
     // JSON has no comments, so people write them as values.
-    private static bool IsRemark(string name, Node node) =>
-        node is Entry { IsStructured: true } entry && entry.Text.Contains(' ') && Spelling.Relax(name).TrimEnd('s') is "comment" or "note" or "description" or "remark";
+    private static bool IsRemark(string name, Node node)
+    {
+        var isProse = node is Entry { IsStructured: true } entry && entry.Text.Contains(' ');
+        return isProse && NamesOfRemarks.Contains(Spelling.Relax(name).TrimEnd('s'));
+    }
 
     private void Walk(Branch section, KnownKey here)
     {

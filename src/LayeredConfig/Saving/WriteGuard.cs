@@ -72,7 +72,8 @@ internal sealed class WriteGuard
     public Setting Pass(Setting[] path, Setting wanted)
     {
         PassKeys(path);
-        return Pass(_othersSecrets.Count == 0 ? wanted : WithSecretsMarked(path, wanted), Setting.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
+        var marked = _othersSecrets.Count == 0 ? wanted : WithSecretsMarked(path, wanted);
+        return Pass(marked, Setting.KeyOf(path), path.LastOrDefault(step => step.Member is not null)?.Member!.Key, isAlone: wanted.IsLeaf);
     }
 
     /// <summary>Whether <see cref="Pass(Setting[], Setting)"/> would let it through.</summary>

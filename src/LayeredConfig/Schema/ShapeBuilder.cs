@@ -18,7 +18,7 @@ internal sealed class ShapeBuilder
     private static readonly Dictionary<Type, Shape> Reflected = [];
     private static readonly Dictionary<Type, Shape> Generated = [];
 
-    private static readonly Dictionary<Type, Shape> Stock = [];
+    private static readonly Dictionary<Type, Shape?> Stock = [];
 
     private readonly Dictionary<Type, Converter>? _converters;
     private readonly Dictionary<Type, Shape> _shapes = [];
@@ -35,21 +35,7 @@ internal sealed class ShapeBuilder
     public bool FollowsStock { get; private init; }
 
     /// <summary>What the stock binder makes of a type; null if that cannot be learnt, as in a native program.</summary>
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A shape that lacks members fits no section, and so is not used.")]
-    public static Shape? BuildForStock(Type type)
-    {
-        if (!RuntimeFeature.IsDynamicCodeSupported) return null;
-        try
-        {
-            var model = new ReflectedType(type);
-            return Cached(Stock, type, () => new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(model, type.Name, 0));
-        }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            // A package's options may refer to an assembly that the app does not ship.
-            return null;
-        }
-    }
+    public static Shape? BuildForStock(Type type) => Cached(Stock, type, () => TryBuildForStock(type));
 
     /// <exception cref="NotSupportedException">The type cannot be made, or has an attribute that does not fit.</exception>
     public static Shape Build(TypeModel model, Dictionary<Type, Converter>? converters)
@@ -133,8 +119,24 @@ internal sealed class ShapeBuilder
         return !list.IsCollection && !list.CanBuild;
     }
 
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A shape that lacks members fits no section, and so is not used.")]
+    private static Shape? TryBuildForStock(Type type)
+    {
+        if (!RuntimeFeature.IsDynamicCodeSupported) return null;
+        try
+        {
+            return new ShapeBuilder(null) { FollowsStock = true }.ShapeOf(new ReflectedType(type), type.Name, 0);
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // A package's options may refer to an assembly that the app does not ship.
+            return null;
+        }
+    }
+
     // Building runs the program's constructors, so it is done under no lock.
-    private static Shape Cached(Dictionary<Type, Shape> cache, Type type, Func<Shape> build)
+    private static T Cached<T>(Dictionary<Type, T> cache, Type type, Func<T> build)
+        where T : class?
     {
         lock (cache)
         {

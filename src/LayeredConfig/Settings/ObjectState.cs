@@ -2,6 +2,7 @@ using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Reflection;
+using LayeredConfig.Schema;
 
 namespace LayeredConfig.Settings;
 
@@ -25,7 +26,7 @@ internal static class ObjectState
     };
 
     // Such a type says itself in its text, and its fields are mostly caches. A pair or a tuple holds the program's objects.
-    private static bool IsFrameworks(Type type) => !type.IsGenericType && type.Namespace?.Split('.')[0] == "System";
+    private static bool IsFrameworks(Type type) => !type.IsGenericType && Machinery.IsOfFramework(type);
 
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is not noticed, which the manual says.")]
     private static FieldInfo[] FieldsOf(Type? type) => type is null

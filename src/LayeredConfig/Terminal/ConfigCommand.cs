@@ -21,8 +21,9 @@ internal sealed class ConfigCommand(Evaluation evaluation, BuiltInCommand comman
     private EffectiveConfig Config => field ??= new EffectiveConfig((command.Scope is null ? evaluation : new Evaluation(UpToChosenFile(), evaluation.Maker)).FinishDespiteMistakes());
 
     // The load whose writable file is the one that the arguments chose.
-    private MergedConfig Chosen => field ??= command.Scope is null ? _load
-        : Loader.Load(new Invocation(command.Scope == ConfigVerb.Project ? ProjectFile.SavingToIt(_load.Plan) : ProjectFile.WithoutIt(_load.Plan), _load.Inputs));
+    private MergedConfig Chosen => field ??= command.Scope is null ? _load : Loader.Load(new Invocation(PlanOfScope, _load.Inputs));
+
+    private LoadPlan PlanOfScope => command.Scope == ConfigVerb.Project ? ProjectFile.SavingToIt(_load.Plan) : ProjectFile.WithoutIt(_load.Plan);
 
     private string ChosenPath => WritableFile.RequestIn(Chosen).FullPath;
 

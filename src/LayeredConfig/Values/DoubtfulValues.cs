@@ -32,9 +32,30 @@ internal static class DoubtfulValues
     public static string? OfAddress(string text)
     {
         if (text.Length == 0 || Uri.TryCreate(text, UriKind.Absolute, out _)) return null;
-        var isPlaceholder = text is ['"' or '\'' or '<' or '$', ..] or ['#'] or ['#' or '{', '{', ..];
-        var hasBrokenScheme = text.Split('/')[0].TrimEnd(':', ';').ToLowerInvariant() is "http" or "https" && text.Contains('/');
-        var startsWithHost = text.Split('/') is [var host, _, ..] && host.Split('.') is [_, .., [>= 'a' and <= 'z', _, ..]] && Uri.CheckHostName(host) == UriHostNameType.Dns;
-        return isPlaceholder || hasBrokenScheme || startsWithHost ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
+        var isMeantAsWholeUrl = IsPlaceholder(text) || StartsLikeWholeUrl(text);
+        return isMeantAsWholeUrl ? "is read as a relative address; write a whole URL, such as https://example.com/path" : null;
+    }
+
+    // As in <url>, $URL, {{url}}, #{url} or a lone #. Quotes that were left in count too.
+    private static bool IsPlaceholder(string text)
+    {
+        string[] starts = ["<", "$", "{{", "#{", "\"", "'"];
+        return text == "#" || Array.Exists(starts, start => text.StartsWith(start, StringComparison.Ordinal));
+    }
+
+    // As in http//a or example.com/a.
+    private static bool StartsLikeWholeUrl(string text)
+    {
+        if (text.Split('/') is not [var first, _, ..]) return false;
+        var isBrokenScheme = first.TrimEnd(':', ';').ToLowerInvariant() is "http" or "https";
+        return isBrokenScheme || IsHostName(first);
+    }
+
+    // The last label tells a host from a folder such as v1.2.
+    private static bool IsHostName(string name)
+    {
+        if (name.Split('.') is not [_, .., var lastLabel]) return false;
+        var endsLikeDomain = lastLabel.Length > 1 && char.IsAsciiLetterLower(lastLabel[0]);
+        return endsLikeDomain && Uri.CheckHostName(name) == UriHostNameType.Dns;
     }
 }

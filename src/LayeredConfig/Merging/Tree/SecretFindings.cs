@@ -62,7 +62,7 @@ internal sealed class SecretFindings
     public IEnumerable<string> WrittenIn(SourceText? file)
     {
         var own = _values.Where(value => value.Entry.Source == file);
-        var values = own.Where(value => (value.IsSecret || (value.Path.Shape is not null && Withheld.Contains(value.Entry))) && IsSpelledOut(value));
+        var values = own.Where(value => IsKnownSecret(value) && IsSpelledOut(value));
         var keys = own.Where(value => HasFreeName(value.Path)).SelectMany(value => value.Path.Upwards).Where(step => step.Member is null).Select(step => step.Name);
         return values.Select(value => value.Text).Concat(keys.Where(key => IsSecretName(key) || EmbeddedPasswords.AreIn(key)));
     }
@@ -120,6 +120,9 @@ internal sealed class SecretFindings
             Collect(child, path.Child(branch.NameAt(position)), hasWon, followsSecretFlag);
         }
     }
+
+    // The value of an unknown key is withheld too, but only as a precaution.
+    private bool IsKnownSecret(Placed value) => value.IsSecret || (value.Path.Shape is not null && Withheld.Contains(value.Entry));
 
     private bool IsUnderSecretName(KeyPath path) => path.Parent is { } parent && (_policy.HidesNamesIn(parent) || IsUnderSecretName(parent));
 
